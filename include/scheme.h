@@ -1,0 +1,74 @@
+/* The discrete equations on a stretch of a uniform grid in x = ln r. Arrays in, arrays out: no PETSc, no MPI.
+
+     W_t = convection + diffusion,   convection = -(2A - 1) W_x - f(W)_x / r^2 + W (1 - W^2),   diffusion = max(A, 0) W_xx
+     A_i = alpha_i A_{i-1} + beta_i                                                                                          */
+#pragma once
+#include <stddef.h>
+
+enum {
+  EYM_REACH        = 3,  /* W_t at a point reads W this far to each side */
+  EYM_HALO         = 8,  /* alpha and beta read W this far to the left; also the fewest points a patch may start the grid with */
+  EYM_START_REACH  = 5,  /* the starter formula makes points 1 to 3 read W this far to the right */
+  EYM_TANGENT_TILE = 128 /* the most points that EymLinearizePatch takes */
+};
+
+typedef enum { EYM_WENO, EYM_LAX_FRIEDRICHS } EymSchemeKind;
+typedef enum { EYM_WENO5_Z, EYM_WENO5_JS, EYM_WENO5_MAPPED } EymWeno5;
+typedef enum { EYM_WENO4_PLAIN, EYM_WENO4_MAPPED, EYM_WENO4_LIMITED } EymWeno4;
+typedef enum { EYM_THREE_STENCIL, EYM_SCALED, EYM_TWO_STENCIL, EYM_TWO_STENCIL_CELL, EYM_LINEAR } EymQuadrature;
+
+typedef struct {
+  EymSchemeKind kind;
+  EymWeno5      weno5;
+  EymWeno4      weno4;
+  double        xi; /* threshold of the limited WENO4; 0 stands for h^2 */
+  EymQuadrature quadrature;
+} EymScheme;
+
+/* Points first .. first + n - 1 of the grid 0 .. cells. Arrays are indexed from the patch's first point;
+   W and inv_r2 also hold EYM_HALO points on each side. */
+typedef struct {
+  double        h;
+  ptrdiff_t     cells, first, n;
+  const double *inv_r2;
+} EymPatch;
+
+/* The part of a patch that begins `offset` points in and has at most `most` points. */
+static inline EymPatch EymSubpatch(const EymPatch *patch, ptrdiff_t offset, ptrdiff_t most)
+{
+  const ptrdiff_t left = patch->n - offset;
+  return (EymPatch){patch->h, patch->cells, patch->first + offset, left < most ? left : most, patch->inv_r2 + offset};
+}
+
+/* The constraint's affine maps; point 0 gets the identity. dq, if not NULL, gets the integral of 1 + 2 W_x^2 / r^2 over each cell. */
+void EymConstraintMaps(const EymScheme *scheme, const EymPatch *patch, const double *W, double *alpha, double *beta, double *dq);
+
+/* The explicit terms. Only Lax-Friedrichs reads `viscosity`, the largest speed on the whole grid. */
+void EymConvection(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double viscosity, double *out);
+
+/* diffusion_i = near_i (W_{i+1} - 2 W_i + W_{i-1}) + far_i (W_{i+2} - 2 W_i + W_{i-2}) */
+void EymDiffusionWeights(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double *near, double *far);
+void EymDiffusion(ptrdiff_t n, const double *near, const double *far, const double *W, double *out);
+
+/* The largest speed |2A - 1| + (1 - W^2)^2 / r^2 on the patch, and the first point that has it. */
+double    EymMaxSpeed(const EymPatch *patch, const double *W, const double *A);
+ptrdiff_t EymFastestPoint(const EymPatch *patch, const double *W, const double *A);
+
+typedef enum { EYM_DIFFUSION_ONLY, EYM_ALL_TERMS } EymTerms;
+
+/* Exact partial derivatives at each point i of a patch. W on and beyond the grid's ends is fixed and has none. */
+typedef struct {
+  double rate_W[2 * EYM_REACH + 1][EYM_TANGENT_TILE];           /* d W_t / d W_{i + k - EYM_REACH} */
+  double rate_A[EYM_TANGENT_TILE];                              /* d W_t / d A_i */
+  double rate_viscosity[EYM_TANGENT_TILE];                      /* d W_t / d viscosity */
+  double A_W[EYM_HALO + EYM_START_REACH + 1][EYM_TANGENT_TILE]; /* d A_i / d W_{i + k - EYM_HALO} at fixed A_{i-1} */
+  double A_A[EYM_TANGENT_TILE];                                 /* d A_i / d A_{i-1} */
+} EymDerivatives;
+
+/* A also holds the point before the patch. */
+void EymLinearizePatch(const EymScheme *scheme, const EymPatch *patch, EymTerms terms, const double *W, const double *A, double viscosity,
+                       EymDerivatives *d);
+void EymLinearizeSpeed(double W, double A, double inv_r2, double *speed_W, double *speed_A);
+
+/* f(W) + 8/15, where f' = (1 - W^2)^2. */
+double EymFlux(double W);

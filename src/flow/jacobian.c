@@ -1,0 +1,296 @@
+#include "jacobian.h"
+#include "band.h"
+
+/* Unknown 2i is A_i and unknown 2i + 1 is W_i. The rows are the linearised
+     A_i - alpha_i A_{i-1} - beta_i = 0,      shift W_i - (W_t)_i = b_i.      */
+enum { LOWER = 2 * EYM_HALO - 1, UPPER = 2 * EYM_START_REACH + 1, WIDTH = LOWER + 1 + UPPER };
+
+struct EymJacobian {
+  EymFlow *flow;
+  EymTerms terms;
+  double   shift;
+  double  *diagonal, *alpha, *dA; /* of the W rows without the shift; and work space for a product */
+  Mat      shifted;
+
+  EymBand *band;
+  KSP      ksp;
+  Vec      b, x;
+
+  /* Lax-Friedrichs: the viscosity, the speed at one point, adds the term `column` * d viscosity to every row.
+     Sherman and Morrison's formula takes care of it, with response = (band matrix)^{-1} column. */
+  Vec       column, response;
+  PetscBool have_response;
+  ptrdiff_t fastest; /* negative on the ranks that do not own that point */
+  double    speed_W, speed_A, feedback;
+
+  PetscLogEvent log;
+};
+
+/* Both point at the diagonal. */
+static double *RowA(const EymJacobian *jacobian, ptrdiff_t i)
+{
+  return EymBandRows(jacobian->band) + 2 * i * WIDTH + LOWER;
+}
+
+static double *RowW(const EymJacobian *jacobian, ptrdiff_t i)
+{
+  return RowA(jacobian, i) + WIDTH;
+}
+
+static PetscErrorCode ViscosityChange(const EymJacobian *jacobian, const double *dA, const double *dW, ptrdiff_t stride, double *change)
+{
+  const ptrdiff_t i = jacobian->fastest;
+
+  PetscFunctionBeginUser;
+  *change = i < 0 ? 0 : jacobian->speed_A * dA[i * stride] + jacobian->speed_W * dW[i * stride];
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, change, 1, MPI_DOUBLE, MPI_SUM, jacobian->flow->grid->comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymJacobianMult(EymJacobian *jacobian, Vec V, Vec JV)
+{
+  const EymPatch *patch = &jacobian->flow->grid->patch;
+  double         *dA    = jacobian->dA + 1, *out, change = 0;
+  const double   *dW, *v;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymFlowHalo(jacobian->flow, V, EYM_HALO_ZERO, &dW));
+  for (ptrdiff_t i = 0; i < patch->n; i++) {
+    const double *row  = RowA(jacobian, i);
+    jacobian->alpha[i] = -row[-2];
+    dA[i]              = 0;
+    for (ptrdiff_t k = -EYM_HALO; k <= EYM_START_REACH; k++) dA[i] -= row[2 * k + 1] * dW[i + k];
+  }
+  PetscCall(EymFlowScan(jacobian->flow, 0, jacobian->alpha, dA));
+  if (jacobian->column) PetscCall(ViscosityChange(jacobian, dA, dW, 1, &change));
+
+  PetscCall(VecGetArrayRead(V, &v));
+  PetscCall(VecGetArrayWrite(JV, &out));
+  for (ptrdiff_t i = 0; i < patch->n; i++) {
+    const double *row = RowW(jacobian, i);
+    double        sum = row[-1] * dA[i] + jacobian->diagonal[i] * v[i];
+    for (ptrdiff_t k = 1; k <= EYM_REACH; k++) sum += row[-2 * k] * dW[i - k] + row[2 * k] * dW[i + k];
+    out[i] = -sum;
+  }
+  PetscCall(VecRestoreArrayWrite(JV, &out));
+  PetscCall(VecRestoreArrayRead(V, &v));
+  if (jacobian->column) PetscCall(VecAXPY(JV, change, jacobian->column));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* One solve with the band matrix. `change`, if not NULL, gets the viscosity's change that goes with the solution. */
+static PetscErrorCode SolveBand(EymJacobian *jacobian, Vec B, Vec X, double *change, PetscBool *solved)
+{
+  const ptrdiff_t    n = jacobian->flow->grid->patch.n;
+  const double      *in;
+  double            *out;
+  KSPConvergedReason reason;
+
+  PetscFunctionBeginUser;
+  PetscCall(VecGetArrayRead(B, &in));
+  PetscCall(VecGetArrayWrite(jacobian->b, &out));
+  for (ptrdiff_t i = 0; i < n; i++) {
+    out[2 * i]     = 0;
+    out[2 * i + 1] = in[i];
+  }
+  PetscCall(VecRestoreArrayWrite(jacobian->b, &out));
+  PetscCall(VecRestoreArrayRead(B, &in));
+
+  PetscCall(KSPSolve(jacobian->ksp, jacobian->b, jacobian->x));
+  PetscCall(KSPGetConvergedReason(jacobian->ksp, &reason));
+  if (reason < 0) *solved = PETSC_FALSE;
+
+  PetscCall(VecGetArrayRead(jacobian->x, &in));
+  PetscCall(VecGetArrayWrite(X, &out));
+  for (ptrdiff_t i = 0; i < n; i++) out[i] = in[2 * i + 1];
+  if (change) PetscCall(ViscosityChange(jacobian, in, in + 1, 2, change));
+  PetscCall(VecRestoreArrayWrite(X, &out));
+  PetscCall(VecRestoreArrayRead(jacobian->x, &in));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymJacobianSolve(EymJacobian *jacobian, Vec b, Vec x, PetscBool *solved)
+{
+  double change = 0;
+
+  PetscFunctionBeginUser;
+  *solved = PETSC_TRUE;
+  PetscCall(SolveBand(jacobian, b, x, jacobian->column ? &change : NULL, solved));
+  if (!jacobian->column) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!jacobian->have_response) PetscCall(SolveBand(jacobian, jacobian->column, jacobian->response, &jacobian->feedback, solved));
+  jacobian->have_response = *solved;
+  PetscCall(VecAXPY(x, change / (1 - jacobian->feedback), jacobian->response));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ShiftedMult(Mat mat, Vec v, Vec out)
+{
+  EymJacobian *jacobian;
+
+  PetscFunctionBeginUser;
+  PetscCall(MatShellGetContext(mat, &jacobian));
+  PetscCall(EymJacobianMult(jacobian, v, out));
+  PetscCall(VecAXPBY(out, jacobian->shift, -1, v));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ShiftedSolve(PC pc, Vec b, Vec x)
+{
+  EymJacobian *jacobian;
+  PetscBool    solved;
+
+  PetscFunctionBeginUser;
+  PetscCall(PCShellGetContext(pc, &jacobian));
+  PetscCall(EymJacobianSolve(jacobian, b, x, &solved));
+  PetscCall(PCSetFailedReason(pc, solved ? PC_NOERROR : PC_SUBPC_ERROR));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ViewBandSolver(PC pc, PetscViewer viewer)
+{
+  EymJacobian *jacobian;
+
+  PetscFunctionBeginUser;
+  PetscCall(PCShellGetContext(pc, &jacobian));
+  PetscCall(KSPView(jacobian->ksp, viewer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, KSP outer, EymJacobian **out)
+{
+  const PetscInt n = (PetscInt)flow->grid->patch.n;
+  EymJacobian   *jacobian;
+  const char    *prefix;
+  Mat            banded;
+  PC             pc;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscNew(&jacobian));
+  jacobian->flow  = flow;
+  jacobian->terms = terms;
+  PetscCall(PetscLogEventRegister("EymJacobian", MAT_CLASSID, &jacobian->log));
+  PetscCall(PetscMalloc3(n, &jacobian->diagonal, n, &jacobian->alpha, n + 1, &jacobian->dA));
+  if (flow->problem.scheme.kind == EYM_LAX_FRIEDRICHS && terms == EYM_ALL_TERMS) {
+    PetscCall(DMCreateGlobalVector(flow->grid->da, &jacobian->column));
+    PetscCall(VecDuplicate(jacobian->column, &jacobian->response));
+  }
+
+  PetscCall(KSPGetOptionsPrefix(outer, &prefix));
+  PetscCall(KSPCreate(flow->grid->comm, &jacobian->ksp));
+  PetscCall(KSPSetOptionsPrefix(jacobian->ksp, prefix));
+  PetscCall(EymBandCreate(jacobian->ksp, 2 * n, LOWER, UPPER, &jacobian->band, &banded));
+  PetscCall(KSPSetOperators(jacobian->ksp, banded, banded));
+  PetscCall(KSPSetFromOptions(jacobian->ksp));
+  PetscCall(MatCreateVecs(banded, &jacobian->x, &jacobian->b));
+
+  PetscCall(MatCreateShell(flow->grid->comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, jacobian, &jacobian->shifted));
+  PetscCall(MatShellSetOperation(jacobian->shifted, MATOP_MULT, EYM_MAT_OPERATION(ShiftedMult)));
+  PetscCall(KSPAppendOptionsPrefix(outer, "schur_"));
+  PetscCall(KSPSetType(outer, KSPPREONLY));
+  PetscCall(KSPGetPC(outer, &pc));
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetName(pc, "exact inverse through the band system in (A, W)"));
+  PetscCall(PCShellSetContext(pc, jacobian));
+  PetscCall(PCShellSetApply(pc, ShiftedSolve));
+  PetscCall(PCShellSetView(pc, ViewBandSolver));
+  *out = jacobian;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymJacobianDestroy(EymJacobian **pointer)
+{
+  EymJacobian *jacobian = *pointer;
+
+  PetscFunctionBeginUser;
+  if (!jacobian) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatDestroy(&jacobian->shifted));
+  PetscCall(KSPDestroy(&jacobian->ksp));
+  PetscCall(EymBandDestroy(&jacobian->band));
+  PetscCall(VecDestroy(&jacobian->b));
+  PetscCall(VecDestroy(&jacobian->x));
+  PetscCall(VecDestroy(&jacobian->column));
+  PetscCall(VecDestroy(&jacobian->response));
+  PetscCall(PetscFree3(jacobian->diagonal, jacobian->alpha, jacobian->dA));
+  PetscCall(PetscFree(*pointer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+Mat EymJacobianOperator(const EymJacobian *jacobian)
+{
+  return jacobian->shifted;
+}
+
+static void StoreRows(EymJacobian *jacobian, ptrdiff_t offset, ptrdiff_t n, const EymDerivatives *d)
+{
+  for (ptrdiff_t i = 0; i < n; i++) {
+    double *row_A = RowA(jacobian, offset + i), *row_W = RowW(jacobian, offset + i);
+
+    row_A[0]  = 1;
+    row_A[-2] = -d->A_A[i];
+    for (ptrdiff_t k = -EYM_HALO; k <= EYM_START_REACH; k++) row_A[2 * k + 1] = -d->A_W[k + EYM_HALO][i];
+    row_W[-1] = -d->rate_A[i];
+    for (ptrdiff_t k = -EYM_REACH; k <= EYM_REACH; k++) row_W[2 * k] = -d->rate_W[k + EYM_REACH][i];
+    jacobian->diagonal[offset + i] = row_W[0];
+  }
+}
+
+static PetscErrorCode LinearizeViscosity(EymJacobian *jacobian)
+{
+  const EymFlow  *flow  = jacobian->flow;
+  const EymPatch *patch = &flow->grid->patch;
+  const ptrdiff_t i     = EymFastestPoint(patch, flow->W, flow->A);
+  struct {
+    double speed;
+    int    point;
+  } fastest = {EymMaxSpeed(patch, flow->W, flow->A), (int)(patch->first + i)};
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &fastest, 1, MPI_DOUBLE_INT, MPI_MAXLOC, flow->grid->comm));
+  jacobian->fastest = fastest.point == patch->first + i ? i : -1;
+  EymLinearizeSpeed(flow->W[i], flow->A[i], patch->inv_r2[i], &jacobian->speed_W, &jacobian->speed_A);
+  if (fastest.point == 0 || fastest.point == patch->cells) jacobian->speed_W = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymJacobianUpdate(EymJacobian *jacobian, Vec W)
+{
+  EymFlow        *flow   = jacobian->flow;
+  const EymPatch *patch  = &flow->grid->patch;
+  double         *column = NULL;
+  EymDerivatives  d;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymFlowSetState(flow, W));
+  PetscCall(PetscLogEventBegin(jacobian->log, 0, 0, 0, 0));
+  if (jacobian->column) PetscCall(VecGetArrayWrite(jacobian->column, &column));
+  for (ptrdiff_t i = 0; i < patch->n; i += EYM_TANGENT_TILE) {
+    const EymPatch tile = EymSubpatch(patch, i, EYM_TANGENT_TILE);
+    EymLinearizePatch(&flow->problem.scheme, &tile, jacobian->terms, flow->W + i, flow->A + i, flow->viscosity, &d);
+    StoreRows(jacobian, i, tile.n, &d);
+    if (column) PetscCall(PetscArraycpy(column + i, d.rate_viscosity, tile.n));
+  }
+  if (jacobian->column) PetscCall(VecRestoreArrayWrite(jacobian->column, &column));
+  PetscCall(PetscLogEventEnd(jacobian->log, 0, 0, 0, 0));
+  if (jacobian->column) PetscCall(LinearizeViscosity(jacobian));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void EymJacobianDampEnds(EymJacobian *jacobian, double rate)
+{
+  const EymPatch *patch = &jacobian->flow->grid->patch;
+
+  if (patch->first == 0) jacobian->diagonal[0] = rate;
+  if (patch->first + patch->n > patch->cells) jacobian->diagonal[patch->n - 1] = rate;
+}
+
+PetscErrorCode EymJacobianSetShift(EymJacobian *jacobian, double shift)
+{
+  PetscFunctionBeginUser;
+  jacobian->shift         = shift;
+  jacobian->have_response = PETSC_FALSE;
+  for (ptrdiff_t i = 0; i < jacobian->flow->grid->patch.n; i++) *RowW(jacobian, i) = jacobian->diagonal[i] + shift;
+  PetscCall(EymBandAssemble(jacobian->band));
+  PetscCall(MatAssemblyBegin(jacobian->shifted, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(jacobian->shifted, MAT_FINAL_ASSEMBLY));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,51 @@
+/* The kernels with real numbers. */
+#include "tiles.h"
+
+void EymConstraintMaps(const EymScheme *scheme, const EymPatch *patch, const double *W, double *alpha, double *beta, double *dq)
+{
+  for (ptrdiff_t i = 0; i < patch->n; i += TILE) {
+    const EymPatch tile = EymSubpatch(patch, i, TILE);
+    ConstraintTile(scheme, &tile, W + i, alpha + i, beta + i, dq ? dq + i : NULL);
+  }
+}
+
+void EymConvection(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double viscosity, double *out)
+{
+  for (ptrdiff_t i = 0; i < patch->n; i += TILE) {
+    const EymPatch tile = EymSubpatch(patch, i, TILE);
+    ConvectionTile(scheme, &tile, W + i, A + i, viscosity, out + i);
+  }
+}
+
+void EymDiffusionWeights(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double *near, double *far)
+{
+  DiffusionWeightsTile(scheme, patch, W, A, near, far);
+}
+
+void EymDiffusion(ptrdiff_t n, const double *near, const double *far, const double *W, double *out)
+{
+  ApplyDiffusion(n, near, far, W, out);
+}
+
+double EymMaxSpeed(const EymPatch *patch, const double *W, const double *A)
+{
+  double largest = 0;
+
+#pragma omp simd reduction(max : largest)
+  for (ptrdiff_t i = 0; i < patch->n; i++) largest = Max(largest, Speed(W[i], A[i], patch->inv_r2[i]));
+  return largest;
+}
+
+ptrdiff_t EymFastestPoint(const EymPatch *patch, const double *W, const double *A)
+{
+  ptrdiff_t fastest = 0;
+
+  for (ptrdiff_t i = 1; i < patch->n; i++)
+    if (Speed(W[i], A[i], patch->inv_r2[i]) > Speed(W[fastest], A[fastest], patch->inv_r2[fastest])) fastest = i;
+  return fastest;
+}
+
+double EymFlux(double W)
+{
+  return Flux(W);
+}

@@ -1,0 +1,93 @@
+/* The kernels with complex numbers, which gives their exact derivatives. Points further apart than a stencil
+   is wide are perturbed together, so the number of evaluations is the stencil's width. */
+#define EYM_COMPLEX_STEP
+#include "tiles.h"
+#include <string.h>
+
+/* Far below the smallest scale on which the weights bend, and a power of two, so that dividing by it is exact. */
+static const double STEP = 0x1p-100, PER_STEP = 0x1p100;
+
+static Scalar Perturbed(double value)
+{
+  return __builtin_complex(value, STEP);
+}
+
+/* Sets the imaginary part of every stride-th free W, beginning at point `from`. */
+static void Seed(const EymPatch *tile, ptrdiff_t from, int stride, double step, Scalar *W)
+{
+  for (ptrdiff_t i = from; i < tile->n + EYM_REACH; i += stride)
+    if (tile->first + i > 0 && tile->first + i < tile->cells) W[i] = __builtin_complex(creal(W[i]), step);
+}
+
+static void RateSlope(const EymScheme *scheme, const EymPatch *tile, EymTerms terms, const Scalar *W, const Scalar *A, Scalar viscosity,
+                      double *slope)
+{
+  Scalar near[TILE], far[TILE], term[TILE];
+
+  DiffusionWeightsTile(scheme, tile, W, A, near, far);
+  ApplyDiffusion(tile->n, near, far, W, term);
+  for (ptrdiff_t i = 0; i < tile->n; i++) slope[i] = cimag(term[i]) * PER_STEP;
+  if (terms == EYM_DIFFUSION_ONLY) return;
+  ConvectionTile(scheme, tile, W, A, viscosity, term);
+  for (ptrdiff_t i = 0; i < tile->n; i++) slope[i] += cimag(term[i]) * PER_STEP;
+}
+
+static void LinearizeRate(const EymScheme *scheme, const EymPatch *tile, EymTerms terms, Scalar *W, const double *real_A, double viscosity,
+                          EymDerivatives *d)
+{
+  enum { WIDTH = 2 * EYM_REACH + 1 };
+  Scalar A[TILE] = {0};
+  double slope[TILE];
+
+  for (ptrdiff_t i = 0; i < tile->n; i++) A[i] = Perturbed(real_A[i]);
+  RateSlope(scheme, tile, terms, W, A, viscosity, d->rate_A);
+  for (ptrdiff_t i = 0; i < tile->n; i++) A[i] = real_A[i];
+  if (scheme->kind == EYM_LAX_FRIEDRICHS) RateSlope(scheme, tile, terms, W, A, Perturbed(viscosity), d->rate_viscosity);
+  else memset(d->rate_viscosity, 0, sizeof d->rate_viscosity);
+
+  for (int colour = 0; colour < WIDTH; colour++) {
+    Seed(tile, colour - EYM_REACH, WIDTH, STEP, W);
+    RateSlope(scheme, tile, terms, W, A, viscosity, slope);
+    Seed(tile, colour - EYM_REACH, WIDTH, 0, W);
+    for (int i = 0, k = colour; i < tile->n; i++, k = k ? k - 1 : WIDTH - 1) d->rate_W[k][i] = slope[i];
+  }
+}
+
+static void LinearizeConstraint(const EymScheme *scheme, const EymPatch *tile, Scalar *W, const double *A, EymDerivatives *d)
+{
+  enum { WIDTH = EYM_HALO + EYM_REACH + 1 };
+  Scalar alpha[TILE], beta[TILE];
+
+  for (int colour = 0; colour < WIDTH; colour++) {
+    Seed(tile, colour - EYM_HALO, WIDTH, STEP, W);
+    ConstraintTile(scheme, tile, W, alpha, beta, NULL);
+    Seed(tile, colour - EYM_HALO, WIDTH, 0, W);
+    for (int i = 0, k = colour; i < tile->n; i++, k = k ? k - 1 : WIDTH - 1) d->A_W[k][i] = cimag(alpha[i] * A[i - 1] + beta[i]) * PER_STEP;
+  }
+  for (ptrdiff_t i = 0; i < tile->n; i++) d->A_A[i] = tile->first + i > 0 ? creal(alpha[i]) : 0;
+
+  /* What the starter's points seem to owe to a W left of the grid comes from the W of the same colour on their right. */
+  for (int k = WIDTH; k <= EYM_HALO + EYM_START_REACH; k++) {
+    memset(d->A_W[k], 0, sizeof d->A_W[k]);
+    for (int i = 1; tile->first == 0 && i <= 3; i++) {
+      d->A_W[k][i]         = d->A_W[k - WIDTH][i];
+      d->A_W[k - WIDTH][i] = 0;
+    }
+  }
+}
+
+void EymLinearizePatch(const EymScheme *scheme, const EymPatch *patch, EymTerms terms, const double *W, const double *A, double viscosity,
+                       EymDerivatives *d)
+{
+  SCRATCH(complex_W);
+
+  for (ptrdiff_t i = -EYM_HALO; i < patch->n + EYM_HALO; i++) complex_W[i] = W[i];
+  LinearizeRate(scheme, patch, terms, complex_W, A, viscosity, d);
+  LinearizeConstraint(scheme, patch, complex_W, A, d);
+}
+
+void EymLinearizeSpeed(double W, double A, double inv_r2, double *speed_W, double *speed_A)
+{
+  *speed_W = cimag(Speed(Perturbed(W), A, inv_r2)) * PER_STEP;
+  *speed_A = cimag(Speed(W, Perturbed(A), inv_r2)) * PER_STEP;
+}

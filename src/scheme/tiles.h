@@ -1,0 +1,176 @@
+/* The schemes on one tile: a patch of at most TILE points, whose intermediate arrays stay in the first-level cache.
+   Each `switch` turns an option into a constant, so that the loop inlined behind it has no branch. */
+#pragma once
+#include "adams.h"
+#include "equations.h"
+
+#ifdef EYM_COMPLEX_STEP
+enum { TILE = EYM_TANGENT_TILE };
+#else
+enum { TILE = 512 };
+#endif
+#define SCRATCH(name) \
+  _Alignas(64) Scalar name##_storage[TILE + 2 * EYM_HALO]; \
+  Scalar *const name = name##_storage + EYM_HALO
+
+/* The first cells have too few points on their left. e^q is measured from the end of the cell in hand. */
+KERNEL Scalar StarterOffset(double h, const Scalar *S, const Scalar *decay)
+{
+  return h * AdamsStarter(S[-1] * decay[0], S[0], S[1] * Inv(decay[1]), S[2] * Inv(decay[1] * decay[2]));
+}
+
+/* Integrates (A e^q)_x = S e^q over the cell that ends at each point. e^q itself overflows across the jump,
+   so only decay = e^{-dq} appears. */
+KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *restrict W, Scalar *restrict alpha, Scalar *restrict beta,
+                      Scalar *restrict dq_out)
+{
+  const double    h = tile->h, inv_h2 = 1 / (h * h), *restrict inv_r2 = tile->inv_r2;
+  const ptrdiff_t n = tile->n;
+  int             large = 0;
+  SCRATCH(qx);
+  SCRATCH(S);
+  SCRATCH(dq);
+  SCRATCH(decay);
+
+  for (ptrdiff_t i = -5; i < n; i++) {
+    qx[i] = Damping(MinmodSlopeSquared(W + i) * inv_h2, inv_r2[i]);
+    S[i]  = Source(W[i], inv_r2[i]);
+  }
+  for (ptrdiff_t i = -2; i < n; i++) dq[i] = h * Adams(kind, h, qx[i - 3], qx[i - 2], qx[i - 1], qx[i]);
+  if (tile->first == 0) {
+    dq[0] = 0;
+    for (int i = 1; i <= 2; i++) dq[i] = h * AdamsStarter(qx[i - 1], qx[i], qx[i + 1], qx[i + 2]);
+  }
+
+  for (ptrdiff_t i = -2; i < n; i++) {
+    decay[i] = ExpSmall(-dq[i]);
+    large |= fabs(Re(dq[i])) > SMALL_EXPONENT;
+  }
+  for (ptrdiff_t i = -2; large && i < n; i++)
+    if (fabs(Re(dq[i])) > SMALL_EXPONENT) decay[i] = Exp(-dq[i]);
+
+  for (ptrdiff_t i = 0; i < n; i++) {
+    const Scalar e1 = decay[i], e2 = e1 * decay[i - 1], e3 = e2 * decay[i - 2];
+    alpha[i] = e1;
+    beta[i]  = h * Adams(kind, h, S[i - 3] * e3, S[i - 2] * e2, S[i - 1] * e1, S[i]);
+  }
+  for (int i = 1; tile->first == 0 && i <= 2; i++) beta[i] = StarterOffset(h, S + i, decay + i);
+  for (ptrdiff_t i = 0; dq_out && i < n; i++) dq_out[i] = dq[i];
+}
+
+/* The first-order scheme's constraint: backward Euler in the damping, the trapezoidal rule in the source. */
+KERNEL void EulerMaps(const EymPatch *tile, const Scalar *restrict W, Scalar *restrict alpha, Scalar *restrict beta, Scalar *restrict dq_out)
+{
+  const double h = tile->h, inv_h2 = 1 / (h * h), *restrict inv_r2 = tile->inv_r2;
+  SCRATCH(dq);
+
+  for (ptrdiff_t i = 0; i < tile->n; i++) {
+    dq[i]    = h * Damping(Sq(W[i] - W[i - 1]) * inv_h2, inv_r2[i - 1]);
+    alpha[i] = Inv(1 + dq[i]);
+    beta[i]  = h / 2 * (Source(W[i - 1], inv_r2[i - 1]) + Source(W[i], inv_r2[i])) * alpha[i];
+  }
+  for (ptrdiff_t i = 0; dq_out && i < tile->n; i++) dq_out[i] = dq[i];
+}
+
+static inline void ConstraintTile(const EymScheme *scheme, const EymPatch *tile, const Scalar *W, Scalar *alpha, Scalar *beta, Scalar *dq)
+{
+  if (scheme->kind == EYM_LAX_FRIEDRICHS) EulerMaps(tile, W, alpha, beta, dq);
+  else switch (scheme->quadrature) {
+    case EYM_THREE_STENCIL: AdamsMaps(EYM_THREE_STENCIL, tile, W, alpha, beta, dq); break;
+    case EYM_SCALED: AdamsMaps(EYM_SCALED, tile, W, alpha, beta, dq); break;
+    case EYM_TWO_STENCIL: AdamsMaps(EYM_TWO_STENCIL, tile, W, alpha, beta, dq); break;
+    case EYM_TWO_STENCIL_CELL: AdamsMaps(EYM_TWO_STENCIL_CELL, tile, W, alpha, beta, dq); break;
+    case EYM_LINEAR: AdamsMaps(EYM_LINEAR, tile, W, alpha, beta, dq); break;
+    }
+  if (tile->first > 0) return;
+  alpha[0] = 1;
+  beta[0]  = 0;
+  if (dq) dq[0] = 0;
+}
+
+/* W at the grid's two ends does not move. */
+KERNEL void ClearEnds(const EymPatch *tile, Scalar *values)
+{
+  if (tile->first == 0) values[0] = 0;
+  if (tile->first + tile->n > tile->cells) values[tile->n - 1] = 0;
+}
+
+/* Upwind in a = 2A - 1; f is always taken from the left because f' >= 0. */
+KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *restrict W, const Scalar *restrict A, Scalar *restrict out)
+{
+  const double    inv_h = 1 / tile->h, *restrict inv_r2 = tile->inv_r2;
+  const ptrdiff_t n = tile->n;
+  SCRATCH(f);
+  SCRATCH(f_right);
+  SCRATCH(W_right);
+  SCRATCH(W_left);
+
+  for (ptrdiff_t i = -3; i < n + 2; i++) f[i] = Flux(W[i]);
+  for (ptrdiff_t i = -1; i < n; i++) f_right[i] = Weno5Right(kind, Weno5Prepare(kind, f + i));
+  for (ptrdiff_t i = -1; i <= n; i++) {
+    const Weno5Stencil stencil = Weno5Prepare(kind, W + i);
+    W_right[i] = Weno5Right(kind, stencil);
+    W_left[i]  = Weno5Left(kind, stencil);
+  }
+  for (ptrdiff_t i = 0; i < n; i++) {
+    const Scalar a = Drift(A[i]), df = (f[i] - f[i - 1]) + (f_right[i] - f_right[i - 1]);
+    const Scalar from_left = (W[i] - W[i - 1]) + (W_right[i] - W_right[i - 1]), from_right = (W[i + 1] - W[i]) + (W_left[i + 1] - W_left[i]);
+    out[i] = Reaction(W[i]) - inv_h * (a * Select(Re(a) > 0, from_left, from_right) + inv_r2[i] * df);
+  }
+}
+
+KERNEL void LaxFriedrichsConvection(const EymPatch *tile, const Scalar *restrict W, const Scalar *restrict A, Scalar viscosity,
+                                    Scalar *restrict out)
+{
+  const double half_inv_h = .5 / tile->h, *restrict inv_r2 = tile->inv_r2;
+
+  for (ptrdiff_t i = 0; i < tile->n; i++) {
+    const Scalar central = Drift(A[i]) * (W[i + 1] - W[i - 1]) + inv_r2[i] * (Flux(W[i + 1]) - Flux(W[i - 1]));
+    out[i] = Reaction(W[i]) + half_inv_h * (viscosity * SecondDifference(W + i, 1) - central);
+  }
+}
+
+static inline void ConvectionTile(const EymScheme *scheme, const EymPatch *tile, const Scalar *W, const Scalar *A, Scalar viscosity,
+                                  Scalar *out)
+{
+  if (scheme->kind == EYM_LAX_FRIEDRICHS) LaxFriedrichsConvection(tile, W, A, viscosity, out);
+  else switch (scheme->weno5) {
+    case EYM_WENO5_Z: WenoConvection(EYM_WENO5_Z, tile, W, A, out); break;
+    case EYM_WENO5_JS: WenoConvection(EYM_WENO5_JS, tile, W, A, out); break;
+    case EYM_WENO5_MAPPED: WenoConvection(EYM_WENO5_MAPPED, tile, W, A, out); break;
+    }
+  ClearEnds(tile, out);
+}
+
+KERNEL void StencilWeights(EymSchemeKind scheme, EymWeno4 kind, double xi, const EymPatch *tile, const Scalar *restrict W,
+                           const Scalar *restrict A, Scalar *restrict near, Scalar *restrict far)
+{
+  const double inv_h2 = 1 / (tile->h * tile->h);
+
+  for (ptrdiff_t i = 0; i < tile->n; i++) {
+    const Scalar scale = Max(A[i], 0) * inv_h2, omega = scheme == EYM_WENO ? Weno4Weight(kind, xi, W + i) : 1;
+    near[i] = scale * omega;
+    far[i]  = scale * .25 * (1 - omega);
+  }
+}
+
+static inline void DiffusionWeightsTile(const EymScheme *scheme, const EymPatch *tile, const Scalar *W, const Scalar *A, Scalar *near,
+                                        Scalar *far)
+{
+  const double xi = scheme->xi > 0 ? scheme->xi : tile->h * tile->h;
+
+  if (scheme->kind == EYM_LAX_FRIEDRICHS) StencilWeights(EYM_LAX_FRIEDRICHS, EYM_WENO4_PLAIN, xi, tile, W, A, near, far);
+  else switch (scheme->weno4) {
+    case EYM_WENO4_PLAIN: StencilWeights(EYM_WENO, EYM_WENO4_PLAIN, xi, tile, W, A, near, far); break;
+    case EYM_WENO4_MAPPED: StencilWeights(EYM_WENO, EYM_WENO4_MAPPED, xi, tile, W, A, near, far); break;
+    case EYM_WENO4_LIMITED: StencilWeights(EYM_WENO, EYM_WENO4_LIMITED, xi, tile, W, A, near, far); break;
+    }
+  ClearEnds(tile, near);
+  ClearEnds(tile, far);
+}
+
+KERNEL void ApplyDiffusion(ptrdiff_t n, const Scalar *restrict near, const Scalar *restrict far, const Scalar *restrict W,
+                           Scalar *restrict out)
+{
+  for (ptrdiff_t i = 0; i < n; i++) out[i] = near[i] * SecondDifference(W + i, 1) + far[i] * SecondDifference(W + i, 2);
+}
