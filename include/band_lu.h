@@ -1,6 +1,6 @@
 /* LU factors of a band matrix on one rank, without pivoting. No PETSc, no MPI.
    A matrix is n rows of lower + 1 + upper numbers, each from its leftmost band to its rightmost. Entries that
-   lie outside the n columns are ignored. A zero pivot shows as infinity or NaN in the solution. */
+   lie outside the n columns must be finite, and are ignored. A zero pivot shows as infinity or NaN in the solution. */
 #pragma once
 #include <stddef.h>
 

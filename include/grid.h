@@ -35,5 +35,6 @@ PetscErrorCode EymGridDestroy(EymGrid **grid);
 /* A new vector with the curve's W. */
 PetscErrorCode EymGridSample(const EymGrid *grid, EymCurve curve, Vec *W);
 
-/* A new vector interpolated from `from`, which spans the same domain with any number of points, on this communicator or on each rank. */
-PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, Vec *W);
+/* A new vector interpolated from `from`, which spans the same domain with any number of points, on this communicator or on each rank.
+   Each point takes its value from `offset` cells, at most one, further out. */
+PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec *W);

@@ -7,13 +7,13 @@
 
 typedef struct EymJacobian EymJacobian;
 
-/* Makes `ksp` solve with shift * I - J. Its options (-ksp_type, -pc_type, behind its prefix) pass to the solver of the band
-   system, and its own prefix gains "schur_". */
-PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, KSP ksp, EymJacobian **jacobian);
+/* The solver of the band system reads -ksp_type and -pc_type behind `prefix`. */
+PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *prefix, EymJacobian **jacobian);
 PetscErrorCode EymJacobianDestroy(EymJacobian **jacobian);
 
-/* The operator shift * I - J. The Jacobian owns it. */
-Mat EymJacobianOperator(const EymJacobian *jacobian);
+/* Makes `ksp` solve with the operator shift * I - J, which the Jacobian owns. Its prefix gains "schur_", which leaves
+   the plain options to the band system. */
+PetscErrorCode EymJacobianServe(EymJacobian *jacobian, KSP ksp, Mat *shifted);
 
 /* After an update, a shift must be set before the next use. A new shift alone does not evaluate J again. */
 PetscErrorCode EymJacobianUpdate(EymJacobian *jacobian, Vec W);

@@ -42,6 +42,11 @@ PetscErrorCode EymMarch(EymFlow *flow, const EymControl *control, EymState *stat
 /* Takes at most `steps` forward-backward Euler steps, whatever the -ts options say. */
 PetscErrorCode EymMarchSteps(EymFlow *flow, const EymControl *control, PetscInt steps, EymState *state);
 
-/* Solves on ever finer grids up to the flow's. state->W may live on any of these grids, and is replaced by a vector on
-   the grid where the run ends. If `coarsen` is set, a start that is far from steady goes to the coarsest grid first. */
-PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, PetscBool coarsen, EymState *state);
+typedef enum {
+  EYM_FAR_START,  /* begin on the coarsest grid, unless W is nearly steady already */
+  EYM_NEAR_START, /* begin on the flow's grid with full Newton steps, which also reach unstable states */
+  EYM_RESUME      /* go on with an interrupted solve, on the grid and with the dt that it had */
+} EymNewtonStart;
+
+/* Solves on ever finer grids up to the flow's. state->W is replaced by a vector on the grid where the run ends. */
+PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStart start, EymState *state);

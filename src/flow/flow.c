@@ -204,18 +204,19 @@ PetscErrorCode EymFlowRate(const EymFlow *flow, double scale, Vec out)
 PetscErrorCode EymFlowMeasure(const EymFlow *flow, int flag, EymMeasures *measures)
 {
   const EymPatch *patch = &flow->grid->patch;
+  const double   *convection = flow->convection, *diffusion = flow->diffusion, *W = flow->W, *A = flow->A;
   double          residual = 0, max_W = 0, min_A = INFINITY, max_A = 0, sum = 0;
 
   PetscFunctionBeginUser;
   /* A maximum can drop a NaN; a sum cannot. */
 #pragma omp simd reduction(max : residual, max_W, max_A) reduction(min : min_A) reduction(+ : sum)
   for (ptrdiff_t i = 0; i < patch->n; i++) {
-    const double rate = fabs(flow->convection[i] + flow->diffusion[i]), W = fabs(flow->W[i]), A = flow->A[i];
+    const double rate = fabs(convection[i] + diffusion[i]), size_W = fabs(W[i]), size_A = fabs(A[i]), A_i = A[i];
     residual = PetscMax(residual, rate);
-    max_W    = PetscMax(max_W, W);
-    max_A    = PetscMax(max_A, fabs(A));
-    min_A    = PetscMin(min_A, A);
-    sum += rate + A;
+    max_W    = PetscMax(max_W, size_W);
+    max_A    = PetscMax(max_A, size_A);
+    min_A    = PetscMin(min_A, A_i);
+    sum += rate + size_A;
   }
   const double mass = OwnsLastPoint(patch) ? exp(flow->problem.domain.xmax) / 2 * (1 - flow->A[patch->n - 1]) : -INFINITY;
   double       all[] = {isfinite(sum) ? residual : INFINITY, EymMaxSpeed(patch, flow->W, flow->A), max_W, -min_A, max_A, mass, flag != 0};
@@ -228,11 +229,12 @@ PetscErrorCode EymFlowMeasure(const EymFlow *flow, int flag, EymMeasures *measur
 PetscErrorCode EymFlowVariation(const EymFlow *flow, double *variation)
 {
   const EymPatch *patch = &flow->grid->patch;
+  const double   *W     = flow->W;
   double          sum   = 0;
 
   PetscFunctionBeginUser;
 #pragma omp simd reduction(+ : sum)
-  for (ptrdiff_t i = patch->first == 0; i < patch->n; i++) sum += fabs(flow->W[i] - flow->W[i - 1]);
+  for (ptrdiff_t i = patch->first == 0; i < patch->n; i++) sum += fabs(W[i] - W[i - 1]);
   *variation = sum;
   PetscCall(Reduce(flow, 1, MPI_SUM, variation));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -42,7 +42,7 @@ PetscErrorCode EymGridSample(const EymGrid *grid, EymCurve curve, Vec *W)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, Vec *W)
+PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec *W)
 {
   const EymPatch *patch = &grid->patch;
   PetscInt        points;
@@ -71,7 +71,7 @@ PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, Vec *W)
   PetscCall(DMCreateGlobalVector(grid->da, W));
   PetscCall(VecGetArray(local, &samples.W));
   PetscCall(VecGetArrayWrite(*W, &w));
-  for (ptrdiff_t i = 0; i < patch->n; i++) w[i] = EymInterpolate(&samples, ratio * (double)(patch->first + i));
+  for (ptrdiff_t i = 0; i < patch->n; i++) w[i] = EymInterpolate(&samples, ratio * ((double)(patch->first + i) + offset));
   PetscCall(VecRestoreArrayWrite(*W, &w));
   PetscCall(VecRestoreArray(local, &samples.W));
   PetscCall(PetscFree(samples.x));

@@ -85,7 +85,8 @@ static PetscErrorCode FormIFunction(TS ts, PetscReal t, Vec W, Vec Wdot, Vec F, 
   }
   integrator->guess_is_start = PETSC_FALSE;
   for (ptrdiff_t i = 0; i < n; i++) f[i] = wdot[i] - diffusion[i];
-  for (ptrdiff_t i = 0; integrator->split == EYM_IMPLICIT && i < n; i++) f[i] -= flow->convection[i];
+  if (integrator->split == EYM_IMPLICIT)
+    for (ptrdiff_t i = 0; i < n; i++) f[i] -= flow->convection[i];
   PetscCall(VecRestoreArrayWrite(F, &f));
   PetscCall(VecRestoreArrayRead(Wdot, &wdot));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -150,7 +151,7 @@ static PetscErrorCode ChooseType(EymIntegrator *integrator, const char *prefix)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SetUpImplicitPart(EymIntegrator *integrator)
+static PetscErrorCode SetUpImplicitPart(EymIntegrator *integrator, const char *prefix)
 {
   EymFlow       *flow = integrator->flow;
   SNES           snes;
@@ -165,8 +166,8 @@ static PetscErrorCode SetUpImplicitPart(EymIntegrator *integrator)
     PetscCall(SNESSetType(snes, SNESKSPONLY));
     PetscCall(EymBandCreate(ksp, (PetscInt)flow->grid->patch.n, 2, 2, &integrator->band, &J));
   } else {
-    PetscCall(EymJacobianCreate(flow, integrator->split == EYM_IMEX ? EYM_DIFFUSION_ONLY : EYM_ALL_TERMS, ksp, &integrator->jacobian));
-    J = EymJacobianOperator(integrator->jacobian);
+    PetscCall(EymJacobianCreate(flow, integrator->split == EYM_IMEX ? EYM_DIFFUSION_ONLY : EYM_ALL_TERMS, prefix, &integrator->jacobian));
+    PetscCall(EymJacobianServe(integrator->jacobian, ksp, &J));
     /* A stage that Newton's method does not solve quickly is cheaper to repeat with a shorter step. */
     PetscCall(SNESGetLineSearch(snes, &search));
     PetscCall(SNESLineSearchSetType(search, SNESLINESEARCHNONE));
@@ -196,7 +197,7 @@ PetscErrorCode EymIntegratorCreate(EymFlow *flow, const char *prefix, EymIntegra
   PetscCall(ChooseType(integrator, prefix));
   if (integrator->split == EYM_FROZEN_IMEX) PetscCall(TSSetPreStage(integrator->ts, PreStage));
   if (integrator->split != EYM_IMPLICIT) PetscCall(TSSetRHSFunction(integrator->ts, NULL, FormRHSFunction, integrator));
-  if (integrator->split != EYM_EXPLICIT) PetscCall(SetUpImplicitPart(integrator));
+  if (integrator->split != EYM_EXPLICIT) PetscCall(SetUpImplicitPart(integrator, prefix));
   *out = integrator;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -156,13 +156,11 @@ static PetscErrorCode ViewBandSolver(PC pc, PetscViewer viewer)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, KSP outer, EymJacobian **out)
+PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *prefix, EymJacobian **out)
 {
   const PetscInt n = (PetscInt)flow->grid->patch.n;
   EymJacobian   *jacobian;
-  const char    *prefix;
   Mat            banded;
-  PC             pc;
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&jacobian));
@@ -175,7 +173,6 @@ PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, KSP outer, EymJa
     PetscCall(VecDuplicate(jacobian->column, &jacobian->response));
   }
 
-  PetscCall(KSPGetOptionsPrefix(outer, &prefix));
   PetscCall(KSPCreate(flow->grid->comm, &jacobian->ksp));
   PetscCall(KSPSetOptionsPrefix(jacobian->ksp, prefix));
   PetscCall(EymBandCreate(jacobian->ksp, 2 * n, LOWER, UPPER, &jacobian->band, &banded));
@@ -185,14 +182,6 @@ PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, KSP outer, EymJa
 
   PetscCall(MatCreateShell(flow->grid->comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, jacobian, &jacobian->shifted));
   PetscCall(MatShellSetOperation(jacobian->shifted, MATOP_MULT, EYM_MAT_OPERATION(ShiftedMult)));
-  PetscCall(KSPAppendOptionsPrefix(outer, "schur_"));
-  PetscCall(KSPSetType(outer, KSPPREONLY));
-  PetscCall(KSPGetPC(outer, &pc));
-  PetscCall(PCSetType(pc, PCSHELL));
-  PetscCall(PCShellSetName(pc, "exact inverse through the band system in (A, W)"));
-  PetscCall(PCShellSetContext(pc, jacobian));
-  PetscCall(PCShellSetApply(pc, ShiftedSolve));
-  PetscCall(PCShellSetView(pc, ViewBandSolver));
   *out = jacobian;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -215,9 +204,21 @@ PetscErrorCode EymJacobianDestroy(EymJacobian **pointer)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-Mat EymJacobianOperator(const EymJacobian *jacobian)
+PetscErrorCode EymJacobianServe(EymJacobian *jacobian, KSP ksp, Mat *shifted)
 {
-  return jacobian->shifted;
+  PC pc;
+
+  PetscFunctionBeginUser;
+  PetscCall(KSPAppendOptionsPrefix(ksp, "schur_"));
+  PetscCall(KSPSetType(ksp, KSPPREONLY));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetName(pc, "exact inverse through the band system in (A, W)"));
+  PetscCall(PCShellSetContext(pc, jacobian));
+  PetscCall(PCShellSetApply(pc, ShiftedSolve));
+  PetscCall(PCShellSetView(pc, ViewBandSolver));
+  *shifted = jacobian->shifted;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static void StoreRows(EymJacobian *jacobian, ptrdiff_t offset, ptrdiff_t n, const EymDerivatives *d)

@@ -37,37 +37,61 @@ INLINE void FactorRow(int lower, int upper, int skip, const double *restrict ent
   UNROLL for (int j = 0; j < upper; j++) U[j] = row[lower + 1 + j] * L[lower];
 }
 
+/* The march spends its solve here, waiting for one division after another, so the last two rows of U stay in registers. */
+static void FactorFiveBands(ptrdiff_t n, const double *restrict a, double *restrict L, double *restrict U)
+{
+  double older[2] = {0, 0}, last[2] = {0, 0};
+
+  for (ptrdiff_t i = 0; i < n; i++, a += 5, L += 3, U += 2) {
+    const double near = a[1] - a[0] * older[0], pivot = (a[2] - a[0] * older[1]) - near * last[0];
+    older[0] = last[0];
+    older[1] = last[1];
+    U[0] = last[0] = (a[3] - near * last[1]) / pivot;
+    L[2]           = 1 / pivot;
+    U[1] = last[1] = a[4] * L[2];
+    L[0]           = a[0];
+    L[1]           = near;
+  }
+}
+
 INLINE void Factor(EymBandLU *lu, int lower, int upper, const double *matrix)
 {
   const ptrdiff_t width = lower + 1 + upper;
   ptrdiff_t       i     = 0;
 
+  if (lower == 2 && upper == 2) {
+    FactorFiveBands(lu->n, matrix, lu->L, lu->U);
+    return;
+  }
   for (; i < lower && i < lu->n; i++) FactorRow(lower, upper, lower - (int)i, matrix + i * width, lu->L + i * (lower + 1), lu->U + i * upper);
   for (; i < lu->n; i++) FactorRow(lower, upper, 0, matrix + i * width, lu->L + i * (lower + 1), lu->U + i * upper);
 }
 
-/* Far bands come first in each sum, so that only its last term waits for the row before. */
+INLINE void Push(int count, double *recent, double value)
+{
+  UNROLL for (int k = count - 1; k > 0; k--) recent[k] = recent[k - 1];
+  recent[0] = value;
+}
+
+/* The latest unknowns stay in registers, and the very latest enters each sum last: only one operation waits for the row before. */
 INLINE void Solve(const EymBandLU *lu, int lower, int upper, const double *b, double *x)
 {
-  const ptrdiff_t n = lu->n;
+  double before[MAX_BANDS] = {0}, after[MAX_BANDS] = {0};
 
-  for (ptrdiff_t i = 0; i < n; i++) {
+  for (ptrdiff_t i = 0; i < lu->n; i++) {
     const double *L   = lu->L + i * (lower + 1);
     double        sum = b[i];
-    if (i >= lower) {
-      UNROLL for (int k = 0; k < lower; k++) sum -= L[k] * x[i - lower + k];
-    } else
-      for (ptrdiff_t k = lower - i; k < lower; k++) sum -= L[k] * x[i - lower + k];
-    x[i] = sum * L[lower];
+    UNROLL for (int k = 0; k < lower - 1; k++) sum -= L[k] * before[lower - 1 - k];
+    const double partial = sum * L[lower], weight = L[lower - 1] * L[lower];
+    x[i] = -weight * before[0] + partial;
+    Push(lower, before, x[i]);
   }
-  for (ptrdiff_t i = n - 1; i >= 0; i--) {
+  for (ptrdiff_t i = lu->n - 1; i >= 0; i--) {
     const double *U   = lu->U + i * upper;
     double        sum = x[i];
-    if (i + upper < n) {
-      UNROLL for (int j = upper - 1; j >= 0; j--) sum -= U[j] * x[i + 1 + j];
-    } else
-      for (ptrdiff_t j = n - i - 2; j >= 0; j--) sum -= U[j] * x[i + 1 + j];
+    UNROLL for (int j = upper - 1; j >= 0; j--) sum -= U[j] * after[j];
     x[i] = sum;
+    Push(upper, after, sum);
   }
 }
 

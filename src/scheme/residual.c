@@ -29,10 +29,11 @@ void EymDiffusion(ptrdiff_t n, const double *near, const double *far, const doub
 
 double EymMaxSpeed(const EymPatch *patch, const double *W, const double *A)
 {
-  double largest = 0;
+  const double *inv_r2  = patch->inv_r2;
+  double        largest = 0;
 
 #pragma omp simd reduction(max : largest)
-  for (ptrdiff_t i = 0; i < patch->n; i++) largest = Max(largest, Speed(W[i], A[i], patch->inv_r2[i]));
+  for (ptrdiff_t i = 0; i < patch->n; i++) largest = Max(largest, Speed(W[i], A[i], inv_r2[i]));
   return largest;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 #include "adams.h"
 #include "equations.h"
+#include <stdint.h>
 
 #ifdef EYM_COMPLEX_STEP
 enum { TILE = EYM_TANGENT_TILE };
@@ -13,7 +14,13 @@ enum { TILE = 512 };
   _Alignas(64) Scalar name##_storage[TILE + 2 * EYM_HALO]; \
   Scalar *const name = name##_storage + EYM_HALO
 
-/* The first cells have too few points on their left. e^q is measured from the end of the cell in hand. */
+/* The integral of S e^q over the cell that ends at S[0], with q = 0 there. */
+KERNEL Scalar Offset(EymQuadrature kind, int wide, double h, const Scalar *S, const Scalar *decay)
+{
+  const Scalar e1 = decay[0], e2 = e1 * decay[-1], e3 = e2 * decay[-2];
+  return h * Adams(kind, wide, h, S[-3] * e3, S[-2] * e2, S[-1] * e1, S[0]);
+}
+
 KERNEL Scalar StarterOffset(double h, const Scalar *S, const Scalar *decay)
 {
   return h * AdamsStarter(S[-1] * decay[0], S[0], S[1] * Inv(decay[1]), S[2] * Inv(decay[1] * decay[2]));
@@ -26,7 +33,7 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
 {
   const double    h = tile->h, inv_h2 = 1 / (h * h), *restrict inv_r2 = tile->inv_r2;
   const ptrdiff_t n = tile->n;
-  int             large = 0;
+  int64_t         large = 0; /* as wide as a double, to share its vector lanes */
   SCRATCH(qx);
   SCRATCH(S);
   SCRATCH(dq);
@@ -36,7 +43,7 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
     qx[i] = Damping(MinmodSlopeSquared(W + i) * inv_h2, inv_r2[i]);
     S[i]  = Source(W[i], inv_r2[i]);
   }
-  for (ptrdiff_t i = -2; i < n; i++) dq[i] = h * Adams(kind, h, qx[i - 3], qx[i - 2], qx[i - 1], qx[i]);
+  for (ptrdiff_t i = -2; i < n; i++) dq[i] = h * Adams(kind, 0, h, qx[i - 3], qx[i - 2], qx[i - 1], qx[i]);
   if (tile->first == 0) {
     dq[0] = 0;
     for (int i = 1; i <= 2; i++) dq[i] = h * AdamsStarter(qx[i - 1], qx[i], qx[i + 1], qx[i + 2]);
@@ -46,14 +53,13 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
     decay[i] = ExpSmall(-dq[i]);
     large |= fabs(Re(dq[i])) > SMALL_EXPONENT;
   }
-  for (ptrdiff_t i = -2; large && i < n; i++)
-    if (fabs(Re(dq[i])) > SMALL_EXPONENT) decay[i] = Exp(-dq[i]);
-
-  for (ptrdiff_t i = 0; i < n; i++) {
-    const Scalar e1 = decay[i], e2 = e1 * decay[i - 1], e3 = e2 * decay[i - 2];
-    alpha[i] = e1;
-    beta[i]  = h * Adams(kind, h, S[i - 3] * e3, S[i - 2] * e2, S[i - 1] * e1, S[i]);
-  }
+  if (large) {
+    for (ptrdiff_t i = -2; i < n; i++)
+      if (fabs(Re(dq[i])) > SMALL_EXPONENT) decay[i] = Exp(-dq[i]);
+    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 1, h, S + i, decay + i);
+  } else
+    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 0, h, S + i, decay + i);
+  for (ptrdiff_t i = 0; i < n; i++) alpha[i] = decay[i];
   for (int i = 1; tile->first == 0 && i <= 2; i++) beta[i] = StarterOffset(h, S + i, decay + i);
   for (ptrdiff_t i = 0; dq_out && i < n; i++) dq_out[i] = dq[i];
 }

@@ -1,0 +1,9 @@
+/* The root of a function of one variable, from a bracket. */
+#pragma once
+#include "compat.h"
+
+/* Negative below the root and positive above it; infinite where only the side is known. */
+typedef PetscErrorCode RootFunction(void *context, double parameter, double *value);
+
+/* Needs no values at `low` and `high`. If a root is found, the function's last call was at the root. */
+PetscErrorCode FindRoot(RootFunction *function, void *context, double low, double high, double *root, PetscBool *found);

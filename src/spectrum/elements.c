@@ -1,0 +1,241 @@
+/* With ' = d/d rho, d rho = dr / (sigma A) and k = sigma sqrt(2A) / r, omega^2 makes U - omega^2 T stationary:
+
+     even   T = int psi^2            U = int psi'^2 + k^2/2 [3W^2 - 1 + 8 W W_r (W^2 - 1) / r - 4 W_r^2 S] psi^2
+     odd    T = int a^2 + beta^2     U = int (beta' - k W a)^2 + 2 k W' a beta + k^2/2 (W^2 - 1) beta^2 + G^2
+
+   Here alpha = k a. G = a' - (k'/k) a - k W beta is Gauss's law. It vanishes on physical modes, so adding its square
+   leaves them alone, and lifts the pure-gauge modes from omega^2 = 0 to positive values. */
+#include "elements.h"
+#include <petscdt.h>
+
+enum { DEGREE = 7, BASIS = DEGREE + 1, POINTS = DEGREE + 3 };
+
+/* Below this y the background is that of the horizon, to rounding. */
+static const double FROZEN = -60;
+
+typedef struct {
+  EymPoint point;
+  double   sigma, k, rho_y;
+} Background;
+
+static PetscBool HasHorizon(const Elements *elements)
+{
+  return EymExactSolution(elements->exact).family == EYM_BLACK_HOLE;
+}
+
+static Background BackgroundAt(const Elements *elements, double y)
+{
+  const double   distance = HasHorizon(elements) ? exp(fmax(y, FROZEN)) : sinh(y), r_y = HasHorizon(elements) ? distance : cosh(y);
+  const EymPoint point = EymExactAtDistance(elements->exact, distance);
+  const double   sigma = EymExactInvariants(elements->exact).sigma_0 * exp(-point.delta);
+
+  return (Background){point, sigma, sigma * sqrt(2 * point.A) / point.r, r_y / (sigma * point.A)};
+}
+
+static PetscErrorCode AppendEdge(Elements *elements, double y)
+{
+  PetscFunctionBeginUser;
+  PetscCall(PetscRealloc((++elements->count + 1) * sizeof y, &elements->edges));
+  elements->edges[elements->count] = y;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* How much the background changes from y to y + step: in tau, in which W is smooth, and in the logarithms of the metric's
+   coefficients, which peak sharply where A nearly vanishes. */
+static double Change(const Elements *elements, double y, double step)
+{
+  const Background a = BackgroundAt(elements, y + step / 100), b = BackgroundAt(elements, y + step);
+
+  return fmax(step * fmax(a.rho_y * a.k, b.rho_y * b.k) / sqrt(2), fmax(fabs(log(a.rho_y / b.rho_y)), fabs(log(a.sigma / b.sigma))));
+}
+
+/* The shallowest mode decays over a length of about c, on the way to the horizon as on the way to infinity.
+   Elements grow geometrically where the background is frozen. */
+static PetscErrorCode PlaceEdges(Elements *elements, int refinements)
+{
+  const double length = 300 * pow(10, refinements) * EymExactInvariants(elements->exact).c, size = ldexp(0.6, -refinements);
+  double       y = HasHorizon(elements) ? FROZEN - length / BackgroundAt(elements, FROZEN).rho_y : 0;
+
+  PetscFunctionBeginUser;
+  elements->count = -1;
+  PetscCall(AppendEdge(elements, y));
+  while (y < log(length)) {
+    double step = size * fmax(1, -y / 2 - 8);
+    while (y != 0 && Change(elements, y, step) > size) step *= 0.7;
+    y += y == 0 ? size / 4 : step; /* tau is infinite at the centre, but r is a smooth coordinate there */
+    PetscCall(AppendEdge(elements, y));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void EvaluateBasis(const double *nodes, double t, double *values, double *slopes)
+{
+  for (int j = 0; j < BASIS; j++) {
+    values[j] = 1;
+    slopes[j] = 0;
+    for (int k = 0; k < BASIS; k++) {
+      if (k == j) continue;
+      slopes[j] = (slopes[j] * (t - nodes[k]) + values[j]) / (nodes[j] - nodes[k]);
+      values[j] *= (t - nodes[k]) / (nodes[j] - nodes[k]);
+    }
+  }
+}
+
+/* The index of a field's coefficient, or -1 at the two ends. */
+static PetscInt Unknown(const Elements *elements, PetscInt element, int node, int field)
+{
+  const PetscInt inner = element * DEGREE + node - 1;
+  return inner < 0 || inner >= elements->count * DEGREE - 1 ? -1 : inner * elements->fields + field;
+}
+
+/* The integrand of U is the sum over fields f of (v_f' + sum_g connection[f][g] v_g)^2, plus v^T potential v. */
+typedef struct {
+  double connection[2][2], potential[2][2];
+} Form;
+
+static Form FormAt(EymSector sector, const Background *background)
+{
+  const EymPoint p = background->point;
+  const double   k = background->k, W = p.W, W_r = p.W_x / p.r, field = (W * W - 1) / p.r, S = 1 - field * field;
+
+  if (sector == EYM_EVEN) return (Form){.potential = {{k * k / 2 * (3 * W * W - 1 + 8 * W * W_r * field - 4 * W_r * W_r * S)}}};
+  const double log_k_slope = background->sigma / p.r * (S / 2 + p.A * (W_r * W_r - 1.5)), mixed = k * background->sigma * p.A * W_r;
+  return (Form){.connection = {{-log_k_slope, -k * W}, {-k * W, 0}}, .potential = {{0, mixed}, {mixed, k * k / 2 * (W * W - 1)}}};
+}
+
+struct QuadraturePoint {
+  Form   form;
+  double weight, values[BASIS], slopes[BASIS]; /* in rho */
+};
+
+static void PlacePoints(Elements *elements, PetscInt element, const double *points, const double *weights)
+{
+  const double left = elements->edges[element], half = (elements->edges[element + 1] - left) / 2;
+
+  for (int q = 0; q < POINTS; q++) {
+    QuadraturePoint *point      = &elements->points[element * POINTS + q];
+    const Background background = BackgroundAt(elements, left + half * (1 + points[q]));
+
+    point->form   = FormAt(elements->sector, &background);
+    point->weight = weights[q] * half * background.rho_y;
+    EvaluateBasis(elements->nodes, points[q], point->values, point->slopes);
+    for (int j = 0; j < BASIS; j++) point->slopes[j] /= half * background.rho_y;
+  }
+}
+
+/* A pair of fields at a quadrature point, and what U squares. */
+typedef struct {
+  double value[2], derivative[2];
+} Jet;
+
+static void AddBasisFunction(const QuadraturePoint *point, int node, int field, double coefficient, Jet *jet)
+{
+  jet->value[field] += coefficient * point->values[node];
+  jet->derivative[field] += coefficient * point->slopes[node];
+  for (int f = 0; f < 2; f++) jet->derivative[f] += point->form.connection[f][field] * coefficient * point->values[node];
+}
+
+static void AddIntegrands(const QuadraturePoint *point, const Jet *u, const Jet *v, double *U, double *T)
+{
+  for (int f = 0; f < 2; f++) {
+    const double *potential = point->form.potential[f];
+    *U += point->weight * (u->derivative[f] * v->derivative[f] + u->value[f] * (potential[0] * v->value[0] + potential[1] * v->value[1]));
+    *T += point->weight * u->value[f] * v->value[f];
+  }
+}
+
+static PetscErrorCode AddElement(Elements *elements, PetscInt element)
+{
+  const int fields = elements->fields, size = BASIS * fields;
+  double    K[4 * BASIS * BASIS] = {0}, M[4 * BASIS * BASIS] = {0};
+  PetscInt  unknowns[2 * BASIS];
+
+  PetscFunctionBeginUser;
+  for (int q = 0; q < POINTS; q++) {
+    const QuadraturePoint *point           = &elements->points[element * POINTS + q];
+    Jet                    jets[2 * BASIS] = {0};
+
+    for (int i = 0; i < size; i++) AddBasisFunction(point, i / fields, i % fields, 1, &jets[i]);
+    for (int i = 0; i < size; i++)
+      for (int j = 0; j < size; j++) AddIntegrands(point, &jets[i], &jets[j], &K[i * size + j], &M[i * size + j]);
+  }
+  for (int i = 0; i < size; i++) unknowns[i] = Unknown(elements, element, i / fields, i % fields);
+  PetscCall(MatSetValues(elements->K, size, unknowns, size, unknowns, K, ADD_VALUES));
+  PetscCall(MatSetValues(elements->M, size, unknowns, size, unknowns, M, ADD_VALUES));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+double ElementsQuotient(const Elements *elements, const double *coefficients)
+{
+  double U = 0, T = 0;
+
+  for (PetscInt q = 0; q < elements->count * POINTS; q++) {
+    Jet jet = {0};
+    for (int node = 0; node < BASIS; node++)
+      for (int field = 0; field < elements->fields; field++) {
+        const PetscInt unknown = Unknown(elements, q / POINTS, node, field);
+        if (unknown >= 0) AddBasisFunction(&elements->points[q], node, field, coefficients[unknown], &jet);
+      }
+    AddIntegrands(&elements->points[q], &jet, &jet, &U, &T);
+  }
+  return U / T;
+}
+
+PetscErrorCode ElementsCreate(const EymExact *exact, EymSector sector, int refinements, Elements *elements)
+{
+  Mat *const matrices[] = {&elements->K, &elements->M};
+  double     points[POINTS], weights[POINTS];
+
+  PetscFunctionBeginUser;
+  *elements = (Elements){.exact = exact, .sector = sector, .fields = sector == EYM_ODD ? 2 : 1};
+  PetscCall(PlaceEdges(elements, refinements));
+  for (int j = 0; j < BASIS; j++) elements->nodes[j] = -cos(PETSC_PI * j / DEGREE);
+  PetscCall(PetscDTGaussQuadrature(POINTS, -1, 1, points, weights));
+
+  const PetscInt size = (elements->count * DEGREE - 1) * elements->fields;
+  for (int k = 0; k < 2; k++) PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, size, size, (2 * DEGREE + 1) * elements->fields, NULL, matrices[k]));
+  PetscCall(PetscMalloc1(elements->count * POINTS, &elements->points));
+  for (PetscInt element = 0; element < elements->count; element++) {
+    PlacePoints(elements, element, points, weights);
+    PetscCall(AddElement(elements, element));
+  }
+  for (int k = 0; k < 2; k++) {
+    PetscCall(MatAssemblyBegin(*matrices[k], MAT_FINAL_ASSEMBLY));
+    PetscCall(MatAssemblyEnd(*matrices[k], MAT_FINAL_ASSEMBLY));
+    PetscCall(MatSetOption(*matrices[k], MAT_SYMMETRIC, PETSC_TRUE));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ElementsDestroy(Elements *elements)
+{
+  PetscFunctionBeginUser;
+  PetscCall(MatDestroy(&elements->K));
+  PetscCall(MatDestroy(&elements->M));
+  PetscCall(PetscFree(elements->edges));
+  PetscCall(PetscFree(elements->points));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void ElementsEvaluate(const Elements *elements, const double *coefficients, double x, double out[2])
+{
+  const double r_horizon = EymExactSolution(elements->exact).horizon_radius;
+  const double y         = HasHorizon(elements) ? log(r_horizon * expm1(x - log(r_horizon))) : asinh(exp(x));
+  PetscInt     low = 0, high = elements->count;
+  double       values[BASIS], slopes[BASIS];
+
+  out[0] = out[1] = 0;
+  if (!(y > elements->edges[low] && y < elements->edges[high])) return;
+  while (high - low > 1) {
+    const PetscInt middle = (low + high) / 2;
+    if (elements->edges[middle] <= y) low = middle;
+    else high = middle;
+  }
+  EvaluateBasis(elements->nodes, 2 * (y - elements->edges[low]) / (elements->edges[high] - elements->edges[low]) - 1, values, slopes);
+  for (int j = 0; j < BASIS; j++)
+    for (int f = 0; f < elements->fields; f++) {
+      const PetscInt unknown = Unknown(elements, low, j, f);
+      if (unknown >= 0) out[f] += values[j] * coefficients[unknown];
+    }
+  if (elements->sector == EYM_ODD) out[0] *= BackgroundAt(elements, y).k;
+}

@@ -1,0 +1,220 @@
+/* The flow's eigenvalues by shift-and-invert, and a guard against a growing mode that lies far from the shift. */
+#include "jacobian.h"
+#include "spectrum.h"
+#include <slepceps.h>
+
+enum { DEFAULT_MODES = 6, SEARCHES = 3, FILTER_CYCLES = 12, SOLVES_A_RUNG = 8 };
+static const double RUNG_RATIO = 6, MISS_PROBABILITY = 1e-6;
+
+typedef struct {
+  EymFlow     *flow;
+  EymJacobian *jacobian;
+  Mat          J;
+  ST           transformation; /* of the eigensolver that is running */
+  double       shift;          /* of the factors in hand */
+  double       stiffest;       /* no eigenvalue is much larger than this */
+} Linearization;
+
+static PetscErrorCode Multiply(Mat J, Vec v, Vec Jv)
+{
+  Linearization *linear;
+
+  PetscFunctionBeginUser;
+  PetscCall(MatShellGetContext(J, &linear));
+  PetscCall(EymJacobianMult(linear->jacobian, v, Jv));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* x = (shift - J)^{-1} b */
+static PetscErrorCode Resolve(Linearization *linear, double shift, Vec b, Vec x, PetscBool *solved)
+{
+  PetscFunctionBeginUser;
+  if (shift != linear->shift) PetscCall(EymJacobianSetShift(linear->jacobian, shift));
+  linear->shift = shift;
+  PetscCall(EymJacobianSolve(linear->jacobian, b, x, solved));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode InvertShifted(PC pc, Vec b, Vec x)
+{
+  Linearization *linear;
+  double         shift;
+  PetscBool      solved;
+
+  PetscFunctionBeginUser;
+  PetscCall(PCShellGetContext(pc, &linear));
+  PetscCall(STGetShift(linear->transformation, &shift));
+  PetscCall(Resolve(linear, shift, b, x, &solved));
+  PetscCheck(solved, PetscObjectComm((PetscObject)pc), PETSC_ERR_NOT_CONVERGED, "the linear solver chosen by -st_ksp_type and -st_pc_type failed");
+  PetscCall(VecScale(x, -1));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CreateEigensolver(Linearization *linear, const char *prefix, double target, EPS *eps)
+{
+  KSP ksp;
+  PC  pc;
+
+  PetscFunctionBeginUser;
+  PetscCall(EPSCreate(linear->flow->grid->comm, eps));
+  if (prefix) PetscCall(EPSSetOptionsPrefix(*eps, prefix));
+  PetscCall(EPSSetOperators(*eps, linear->J, NULL));
+  PetscCall(EPSSetProblemType(*eps, EPS_NHEP));
+  PetscCall(EPSSetTarget(*eps, target));
+  PetscCall(EPSSetTolerances(*eps, 1e-12, 200));
+  PetscCall(EPSGetST(*eps, &linear->transformation));
+  PetscCall(STSetType(linear->transformation, STSINVERT));
+  PetscCall(STSetMatMode(linear->transformation, ST_MATMODE_SHELL));
+  PetscCall(STGetKSP(linear->transformation, &ksp));
+  PetscCall(KSPAppendOptionsPrefix(ksp, "schur_"));
+  PetscCall(KSPSetType(ksp, KSPPREONLY));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetName(pc, "exact inverse through the band system in (A, W)"));
+  PetscCall(PCShellSetContext(pc, linear));
+  PetscCall(PCShellSetApply(pc, InvertShifted));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Adds the converged modes right of `line`, and keeps the `keep` rightmost. */
+static PetscErrorCode Collect(Linearization *linear, EPS eps, double line, PetscInt keep, EymSpectrum *spectrum)
+{
+  PetscInt converged;
+
+  PetscFunctionBeginUser;
+  PetscCall(EPSGetConverged(eps, &converged));
+  for (PetscInt k = 0; k < converged; k++) {
+    EymMode mode;
+    PetscCall(EPSGetEigenvalue(eps, k, &mode.re, &mode.im));
+    if (mode.re <= line) continue;
+    PetscCall(MatCreateVecs(linear->J, &mode.parts[0], &mode.parts[1]));
+    PetscCall(EPSGetEigenvector(eps, k, mode.parts[0], mode.parts[1]));
+    PetscCall(EPSComputeError(eps, k, EPS_ERROR_ABSOLUTE, &mode.error));
+    PetscCall(EymSpectrumAdd(spectrum, EYM_FLOW, mode));
+    PetscCall(EymSpectrumTruncate(spectrum, keep));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+typedef struct {
+  PetscBool clear;  /* no eigenvalue lies right of the line */
+  double    target; /* otherwise, the shift at which the vector grew most */
+} Finding;
+
+/* The Cayley factor (c + s - J)^{-1} (J - c + s) with s > 0 shrinks every mode left of the line Re = c and no mode right of it.
+   A ladder of s over all scales shrinks all the former quickly. If that takes a vector of random entries of size 1 down to
+   the norm p, a mode right of the line had a coefficient below p in it, which has probability about p. This holds however
+   far from normal J is. Otherwise v is left with the modes that did not shrink. */
+static PetscErrorCode Filter(Linearization *linear, double line, double first_rung, Vec v, Finding *finding)
+{
+  PetscRandom random;
+  Vec         resolved;
+  PetscBool   solved = PETSC_TRUE;
+  double      norm, start, best_growth = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscRandomCreate(linear->flow->grid->comm, &random));
+  PetscCall(PetscRandomSetInterval(random, -1, 1));
+  PetscCall(VecSetRandom(v, random));
+  PetscCall(PetscRandomDestroy(&random));
+  PetscCall(VecDuplicate(v, &resolved));
+  PetscCall(VecNorm(v, NORM_2, &start));
+  norm            = start;
+  finding->target = line + first_rung;
+
+  const int rungs = 2 + (int)fmax(log(linear->stiffest / first_rung) / log(RUNG_RATIO), 0);
+  for (int step = 0; step < FILTER_CYCLES * rungs && solved && norm > MISS_PROBABILITY && norm < 1e30 * start; step++) {
+    const double s = first_rung * pow(RUNG_RATIO, step % rungs), before = norm;
+    for (int k = 0; k < SOLVES_A_RUNG && solved; k++) {
+      PetscCall(Resolve(linear, line + s, v, resolved, &solved));
+      PetscCall(VecAXPBY(v, 2 * s, -1, resolved));
+    }
+    PetscCall(VecNorm(v, NORM_2, &norm));
+    if (norm / before > best_growth) {
+      best_growth     = norm / before;
+      finding->target = line + s;
+    }
+  }
+  finding->clear = solved && norm <= MISS_PROBABILITY;
+  if (!solved || !isfinite(norm)) finding->target = NAN;
+  PetscCall(VecDestroy(&resolved));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RightmostFirst(PetscScalar a_re, PetscScalar a_im, PetscScalar b_re, PetscScalar b_im, PetscInt *order, void *context)
+{
+  PetscFunctionBeginUser;
+  *order = (a_re < b_re) - (a_re > b_re);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Looks right of the known modes until nothing is left there, or nothing more can be found. */
+static PetscErrorCode Guard(Linearization *linear, PetscInt keep, EymSpectrum *spectrum, PetscBool *clear)
+{
+  Finding finding = {PETSC_FALSE, 0};
+  Vec     survivor;
+  EPS     eps;
+
+  PetscFunctionBeginUser;
+  PetscCall(MatCreateVecs(linear->J, &survivor, NULL));
+  for (int search = 0; search < SEARCHES; search++) {
+    const double rightmost = spectrum->modes[0].re, line = fmax(1.25 * rightmost, 0);
+    PetscCall(Filter(linear, line, PetscClipInterval((line - rightmost) / 2, 1e-6, 1), survivor, &finding));
+    if (finding.clear || isnan(finding.target)) break;
+    PetscCall(CreateEigensolver(linear, "guard_", finding.target, &eps));
+    PetscCall(EPSSetEigenvalueComparison(eps, RightmostFirst, NULL));
+    PetscCall(EPSSetInitialSpace(eps, 1, &survivor));
+    PetscCall(EPSSolve(eps));
+    PetscCall(Collect(linear, eps, line, keep, spectrum));
+    PetscCall(EPSDestroy(&eps));
+    if (spectrum->modes[0].re == rightmost) break;
+  }
+  *clear = finding.clear;
+  PetscCall(VecDestroy(&survivor));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void Judge(EymSpectrum *spectrum, PetscBool clear)
+{
+  spectrum->verdict = EYM_UNDECIDED;
+  if (!spectrum->count) spectrum->doubt = "the eigensolver did not converge";
+  else if (!(fabs(spectrum->modes[0].re) > 10 * spectrum->modes[0].error + 1e-9)) spectrum->doubt = "the rightmost eigenvalue is too close to 0 for its residual";
+  else if (spectrum->modes[0].re > 0) spectrum->verdict = EYM_UNSTABLE;
+  else if (!clear) spectrum->doubt = "a growing mode far from the eigenvalues found could not be ruled out";
+  else spectrum->verdict = EYM_STABLE;
+}
+
+PetscErrorCode EymFlowSpectrum(EymFlow *flow, Vec W, EymSpectrum *spectrum)
+{
+  const PetscInt n      = (PetscInt)flow->grid->patch.n;
+  const double   h      = flow->grid->patch.h;
+  Linearization  linear = {.flow = flow, .shift = NAN};
+  EymMeasures    measures;
+  EPS            eps;
+  PetscInt       wanted;
+  PetscBool      clear = PETSC_FALSE;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymJacobianCreate(flow, EYM_ALL_TERMS, "st_", &linear.jacobian));
+  PetscCall(EymJacobianUpdate(linear.jacobian, W));
+  PetscCall(EymFlowMeasure(flow, 0, &measures));
+  linear.stiffest = 6 * measures.max_A / (h * h) + 3 * measures.speed / h;
+  EymJacobianDampEnds(linear.jacobian, linear.stiffest);
+  PetscCall(MatCreateShell(flow->grid->comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, &linear, &linear.J));
+  PetscCall(MatShellSetOperation(linear.J, MATOP_MULT, EYM_MAT_OPERATION(Multiply)));
+
+  PetscCall(CreateEigensolver(&linear, NULL, 0, &eps));
+  PetscCall(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
+  PetscCall(EPSSetDimensions(eps, DEFAULT_MODES, PETSC_DEFAULT, PETSC_DEFAULT));
+  PetscCall(EPSSetFromOptions(eps));
+  PetscCall(EPSSolve(eps));
+  PetscCall(EPSGetDimensions(eps, &wanted, NULL, NULL));
+  PetscCall(Collect(&linear, eps, -INFINITY, wanted, spectrum));
+  PetscCall(EPSDestroy(&eps));
+
+  if (spectrum->count) PetscCall(Guard(&linear, wanted, spectrum, &clear));
+  Judge(spectrum, clear);
+  PetscCall(MatDestroy(&linear.J));
+  PetscCall(EymJacobianDestroy(&linear.jacobian));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,46 @@
+#include "spectrum.h"
+
+static PetscErrorCode Normalize(EymMode *mode)
+{
+  double extreme = 0;
+
+  PetscFunctionBeginUser;
+  for (int k = 0; k < 2 && mode->parts[k]; k++) {
+    double least, most;
+    PetscCall(VecMin(mode->parts[k], NULL, &least));
+    PetscCall(VecMax(mode->parts[k], NULL, &most));
+    if (fabs(most) > fabs(extreme)) extreme = most;
+    if (fabs(least) > fabs(extreme)) extreme = least;
+  }
+  for (int k = 0; k < 2 && mode->parts[k] && extreme != 0; k++) PetscCall(VecScale(mode->parts[k], 1 / extreme));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSpectrumAdd(EymSpectrum *spectrum, EymSector sector, EymMode mode)
+{
+  const double growth = sector == EYM_FLOW ? 1 : -1;
+  PetscInt     place  = spectrum->count++;
+
+  PetscFunctionBeginUser;
+  PetscCall(Normalize(&mode));
+  PetscCall(PetscRealloc(spectrum->count * sizeof mode, &spectrum->modes));
+  for (; place > 0 && growth * spectrum->modes[place - 1].re < growth * mode.re; place--) spectrum->modes[place] = spectrum->modes[place - 1];
+  spectrum->modes[place] = mode;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSpectrumTruncate(EymSpectrum *spectrum, PetscInt count)
+{
+  PetscFunctionBeginUser;
+  for (; spectrum->count > count; spectrum->count--)
+    for (int k = 0; k < 2; k++) PetscCall(VecDestroy(&spectrum->modes[spectrum->count - 1].parts[k]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSpectrumDestroy(EymSpectrum *spectrum)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymSpectrumTruncate(spectrum, 0));
+  PetscCall(PetscFree(spectrum->modes));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
