@@ -22,9 +22,9 @@
 
 /* "Leave this setting as it is." */
 #if PETSC_VERSION_LT(3, 22, 0)
-#define PETSC_CURRENT   PETSC_DEFAULT
+#define PETSC_CURRENT PETSC_DEFAULT
 #define PETSC_UNLIMITED (-1)
-#define PETSC_INT_MAX   PETSC_MAX_INT
+#define PETSC_INT_MAX PETSC_MAX_INT
 #endif
 
 /* A counter that changes whenever the vector does. */
@@ -42,8 +42,8 @@
 /* The time step's option has two names. eym takes either and hands PETSc the one it knows. */
 #if PETSC_VERSION_LT(3, 25, 0)
 #define EYM_TIME_STEP_OPTION "-ts_dt"
-#define EYM_TIME_STEP_ALIAS  "-ts_time_step"
+#define EYM_TIME_STEP_ALIAS "-ts_time_step"
 #else
 #define EYM_TIME_STEP_OPTION "-ts_time_step"
-#define EYM_TIME_STEP_ALIAS  "-ts_dt"
+#define EYM_TIME_STEP_ALIAS "-ts_dt"
 #endif

@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
   double cfl;
-  double tolerance; /* on max |W_t|; negative for the default, which depends on h */
+  double tolerance; /* on max |W_t|; NaN for the default, which depends on h */
 
   /* Optional. `observe` sees every finite state, the first and the last included. */
   PetscErrorCode (*observe)(void *context, const EymFlow *flow, const EymState *state, const EymMeasures *measures);
@@ -39,6 +39,9 @@ void           EymEnd(EymState *state, EymStatus status, const char *format, ...
 /* Marches state->W, which lives on the flow's grid, with the integrator that the options name. */
 PetscErrorCode EymMarch(EymFlow *flow, const EymControl *control, EymState *state);
 
+/* Reads the -ts options as a march would, which is how -help lists them. */
+PetscErrorCode EymMarchCheckOptions(EymFlow *flow);
+
 /* Takes at most `steps` forward-backward Euler steps, whatever the -ts options say. */
 PetscErrorCode EymMarchSteps(EymFlow *flow, const EymControl *control, PetscInt steps, EymState *state);
 
@@ -48,5 +51,6 @@ typedef enum {
   EYM_RESUME      /* go on with an interrupted solve, on the grid and with the dt that it had */
 } EymNewtonStart;
 
-/* Solves on ever finer grids up to the flow's. state->W is replaced by a vector on the grid where the run ends. */
+/* Solves on ever finer grids up to the flow's. state->W is replaced by a vector on the grid where the run ends.
+   A state that was steady is only checked. */
 PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStart start, EymState *state);

@@ -21,7 +21,7 @@ typedef struct {
   EymSchemeKind kind;
   EymWeno5      weno5;
   EymWeno4      weno4;
-  double        xi; /* threshold of the limited WENO4; 0 stands for h^2 */
+  double        xi; /* threshold of the limited WENO4; NaN stands for h^2 */
   EymQuadrature quadrature;
 } EymScheme;
 

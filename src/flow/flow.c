@@ -12,7 +12,8 @@ static void ComposeMaps(void *earlier, void *later, int *count, MPI_Datatype *ty
   AffineMap       *second = later;
 
   (void)type;
-  for (int i = 0; i < *count; i++) second[i] = (AffineMap){second[i].alpha * first[i].alpha, second[i].alpha * first[i].beta + second[i].beta};
+  for (int i = 0; i < *count; i++)
+    second[i] = (AffineMap){second[i].alpha * first[i].alpha, second[i].alpha * first[i].beta + second[i].beta};
 }
 
 static PetscBool OwnsLastPoint(const EymPatch *patch)
@@ -137,7 +138,7 @@ PetscErrorCode EymFlowScan(const EymFlow *flow, double start, double *restrict a
   unsigned saved = EymFlushSubnormals();
   for (ptrdiff_t i = 0; i < patch->n; i++) {
     y[i] = mine.beta = alpha[i] * mine.beta + y[i];
-    alpha[i] = mine.alpha *= alpha[i];
+    alpha[i]         = mine.alpha *= alpha[i];
   }
   EymRestoreSubnormals(saved);
   PetscCall(PetscLogEventEnd(flow->log.constraint, 0, 0, 0, 0));
@@ -203,7 +204,7 @@ PetscErrorCode EymFlowRate(const EymFlow *flow, double scale, Vec out)
 
 PetscErrorCode EymFlowMeasure(const EymFlow *flow, int flag, EymMeasures *measures)
 {
-  const EymPatch *patch = &flow->grid->patch;
+  const EymPatch *patch      = &flow->grid->patch;
   const double   *convection = flow->convection, *diffusion = flow->diffusion, *W = flow->W, *A = flow->A;
   double          residual = 0, max_W = 0, min_A = INFINITY, max_A = 0, sum = 0;
 
@@ -218,7 +219,7 @@ PetscErrorCode EymFlowMeasure(const EymFlow *flow, int flag, EymMeasures *measur
     min_A    = PetscMin(min_A, A_i);
     sum += rate + size_A;
   }
-  const double mass = OwnsLastPoint(patch) ? exp(flow->problem.domain.xmax) / 2 * (1 - flow->A[patch->n - 1]) : -INFINITY;
+  const double mass  = OwnsLastPoint(patch) ? exp(flow->problem.domain.xmax) / 2 * (1 - flow->A[patch->n - 1]) : -INFINITY;
   double       all[] = {isfinite(sum) ? residual : INFINITY, EymMaxSpeed(patch, flow->W, flow->A), max_W, -min_A, max_A, mass, flag != 0};
 
   PetscCall(Reduce(flow, PETSC_STATIC_ARRAY_LENGTH(all), MPI_MAX, all));

@@ -7,7 +7,7 @@ static const double BLOW_UP = 10;
 /* Rounding W leaves a residual of about 5e-16 / h^2. */
 double EymSteadyTolerance(const EymControl *control, double h)
 {
-  return control->tolerance >= 0 ? control->tolerance : fmax(1e-10, 2e-15 / (h * h));
+  return isnan(control->tolerance) ? fmax(1e-10, 2e-15 / (h * h)) : control->tolerance;
 }
 
 void EymEnd(EymState *state, EymStatus status, const char *format, ...)

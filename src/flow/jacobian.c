@@ -50,7 +50,7 @@ static PetscErrorCode ViscosityChange(const EymJacobian *jacobian, const double 
 PetscErrorCode EymJacobianMult(EymJacobian *jacobian, Vec V, Vec JV)
 {
   const EymPatch *patch = &jacobian->flow->grid->patch;
-  double         *dA    = jacobian->dA + 1, *out, change = 0;
+  double         *dA = jacobian->dA + 1, *out, change = 0;
   const double   *dW, *v;
 
   PetscFunctionBeginUser;

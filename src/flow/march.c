@@ -111,7 +111,9 @@ static PetscErrorCode IgnorePseudoTolerance(TS ts, const EymClock *clock)
   PetscFunctionBeginUser;
   PetscCall(TSGetMaxSteps(ts, &max_steps));
   PetscCall(TSGetMaxTime(ts, &max_time));
-  PetscCall(TSSetConvergedReason(ts, clock->step >= max_steps ? TS_CONVERGED_ITS : clock->time >= max_time ? TS_CONVERGED_TIME : TS_CONVERGED_ITERATING));
+  PetscCall(TSSetConvergedReason(ts, clock->step >= max_steps  ? TS_CONVERGED_ITS
+                                     : clock->time >= max_time ? TS_CONVERGED_TIME
+                                                               : TS_CONVERGED_ITERATING));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -161,7 +163,8 @@ static PetscErrorCode Configure(March *march, const char *prefix, PetscInt max_s
   PetscFunctionBeginUser;
   PetscCall(PetscOptionsGetReal(NULL, prefix, EYM_TIME_STEP_OPTION, &march->fixed_dt, NULL));
   PetscCall(PetscOptionsGetString(NULL, prefix, "-ts_adapt_type", adapt_type, sizeof adapt_type, NULL));
-  PetscCall(HasAny(prefix, (const char *[]){"-ts_adapt_type", "-ts_rtol", "-ts_atol", "-ts_pseudo_increment", "-ts_pseudo_max_dt", NULL}, &march->adaptive));
+  PetscCall(HasAny(prefix, (const char *[]){"-ts_adapt_type", "-ts_rtol", "-ts_atol", "-ts_pseudo_increment", "-ts_pseudo_max_dt", NULL},
+                   &march->adaptive));
   PetscCall(HasAny(prefix, (const char *[]){"-ts_max_time", "-ts_max_steps", NULL}, &march->limited));
   PetscCall(HasAny(prefix, (const char *[]){"-ts_pseudo_fatol", "-ts_pseudo_frtol", NULL}, &march->pseudo_tolerance));
   if (!strcmp(adapt_type, TSADAPTNONE)) march->adaptive = PETSC_FALSE;
@@ -199,7 +202,9 @@ static PetscErrorCode NameTheEnd(March *march)
   } else {
     PetscCall(TSGetSolveTime(ts, &state->clock.time));
     EymEnd(state, EYM_STOPPED, "the run reached %s",
-           reason == TS_CONVERGED_TIME ? "-ts_max_time" : reason == TS_CONVERGED_ITS ? "-ts_max_steps" : "a tolerance of -ts_type pseudo");
+           reason == TS_CONVERGED_TIME  ? "-ts_max_time"
+           : reason == TS_CONVERGED_ITS ? "-ts_max_steps"
+                                        : "a tolerance of -ts_type pseudo");
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -226,6 +231,17 @@ PetscErrorCode EymMarch(EymFlow *flow, const EymControl *control, EymState *stat
 {
   PetscFunctionBeginUser;
   PetscCall(Run(flow, control, NULL, PETSC_INT_MAX - 1, state));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymMarchCheckOptions(EymFlow *flow)
+{
+  EymIntegrator *integrator;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymIntegratorCreate(flow, NULL, &integrator));
+  PetscCall(TSSetFromOptions(integrator->ts));
+  PetscCall(EymIntegratorDestroy(&integrator));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

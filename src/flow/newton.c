@@ -13,8 +13,8 @@ enum {
   ROUNDS         = 6
 };
 static const double COARSEST_SPACING = 0.2;
-static const double NEARLY_STEADY = 1e-3; /* in max |W_t|: such a start needs no coarse grids */
-static const double COARSE_UPDATE = 1e-3; /* ends the solve on a coarse grid */
+static const double NEARLY_STEADY    = 1e-3; /* in max |W_t|: such a start needs no coarse grids */
+static const double COARSE_UPDATE    = 1e-3; /* ends the solve on a coarse grid */
 static const double LARGEST_DT = 1e6, LARGEST_CHANGE = 0.2;
 
 /* A step is taken if the next correction is at most ACCEPT times its size, and dt is set to make that share AIM. */
@@ -22,7 +22,7 @@ static const double ACCEPT = 0.7, AIM = 0.3;
 
 /* A fine grid pins the jump anywhere in a band several cells wide. Plain interpolation hands on the coarse grid's outward
    error, which doubles when counted in cells, and ends at the band's outer edge. Starting this many cells inward offsets that. */
-static const double INWARD = 0.25;
+static const double INWARD = 0.3;
 
 typedef struct {
   EymFlow     *flow;
@@ -112,8 +112,8 @@ static PetscErrorCode ControlStep(SNESLineSearch search, Vec W, Vec Y, PetscBool
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, PetscReal ynorm, PetscReal fnorm, SNESConvergedReason *reason,
-                                void *context)
+static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, PetscReal ynorm, PetscReal fnorm,
+                                SNESConvergedReason *reason, void *context)
 {
   Newton     *newton = context;
   EymState   *state  = newton->state;
@@ -232,13 +232,17 @@ PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStar
 {
   PetscInt    max_steps = PETSC_INT_MAX;
   PetscMPIInt ranks;
-  int         first;
+  int         first = 0;
 
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_size(flow->grid->comm, &ranks));
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-ts_max_steps", &max_steps, NULL));
   PetscCall(FirstLevel(flow, start, state->W, &first));
-  state->status = EYM_RUNNING;
+  if (state->status == EYM_STEADY) {
+    EymMeasures measures;
+    state->status = EYM_RUNNING;
+    PetscCall(EymInspect(flow, control, PETSC_TRUE, state, &measures));
+  }
   for (int level = first; level >= 0 && state->status == EYM_RUNNING; level--) {
     EymProblem problem = flow->problem;
     Newton     newton  = {.flow = flow, .control = *control, .state = state, .is_finest = level == 0, .max_steps = max_steps};
@@ -255,7 +259,8 @@ PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStar
     PetscCall(VecDestroy(&state->W));
     state->W = W;
     PetscCall(EymFlowImposeEnds(newton.flow, W));
-    if (level < first || start != EYM_RESUME) state->clock.dt = start == EYM_NEAR_START ? LARGEST_DT : FirstStep(&newton);
+    if (level < first || start != EYM_RESUME || !(state->clock.dt > 0))
+      state->clock.dt = start == EYM_NEAR_START ? LARGEST_DT : FirstStep(&newton);
     PetscCall(SolveOnGrid(&newton));
     if (alone) state->status = EYM_RUNNING;
     if (level > 0) PetscCall(EymFlowDestroy(&newton.flow));

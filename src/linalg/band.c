@@ -123,16 +123,19 @@ static PetscErrorCode Multiply(Mat mat, Vec X, Vec Y)
   PetscFunctionBeginUser;
   PetscCall(MatShellGetContext(mat, &band));
   const int         lower = band->lower, upper = band->upper, width = lower + 1 + upper;
-  const PetscMPIInt before = band->rank > 0 ? band->rank - 1 : MPI_PROC_NULL, after = band->rank < band->size - 1 ? band->rank + 1 : MPI_PROC_NULL;
-  PetscMPIInt       tag;
+  const PetscMPIInt before = band->rank > 0 ? band->rank - 1 : MPI_PROC_NULL,
+                    after  = band->rank < band->size - 1 ? band->rank + 1 : MPI_PROC_NULL;
+  PetscMPIInt tag;
 
   PetscCall(PetscObjectGetNewTag((PetscObject)mat, &tag));
   const MPI_Comm comm = PetscObjectComm((PetscObject)mat);
   PetscCall(PetscCalloc1(band->n + lower + upper, &padded));
   PetscCall(VecGetArrayRead(X, &x));
   PetscCall(PetscArraycpy(padded + lower, x, band->n));
-  PetscCallMPI(MPI_Sendrecv(x + band->n - lower, lower, MPI_DOUBLE, after, tag, padded, lower, MPI_DOUBLE, before, tag, comm, MPI_STATUS_IGNORE));
-  PetscCallMPI(MPI_Sendrecv(x, upper, MPI_DOUBLE, before, tag, padded + lower + band->n, upper, MPI_DOUBLE, after, tag, comm, MPI_STATUS_IGNORE));
+  PetscCallMPI(
+      MPI_Sendrecv(x + band->n - lower, lower, MPI_DOUBLE, after, tag, padded, lower, MPI_DOUBLE, before, tag, comm, MPI_STATUS_IGNORE));
+  PetscCallMPI(
+      MPI_Sendrecv(x, upper, MPI_DOUBLE, before, tag, padded + lower + band->n, upper, MPI_DOUBLE, after, tag, comm, MPI_STATUS_IGNORE));
   PetscCall(VecRestoreArrayRead(X, &x));
   PetscCall(VecGetArrayWrite(Y, &y));
   for (ptrdiff_t i = 0; i < band->n; i++) {

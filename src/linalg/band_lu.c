@@ -8,13 +8,13 @@
 
 /* The two shapes that carry the work get code with their loops unrolled: the diffusion, and the Jacobian in (A, W). */
 enum { JACOBIAN_LOWER = 2 * EYM_HALO - 1, JACOBIAN_UPPER = 2 * EYM_START_REACH + 1 };
-#define WITH_SHAPE(lu, function, ...) \
-  do { \
-    const unsigned saved = EymFlushSubnormals(); \
-    if ((lu)->lower == 2 && (lu)->upper == 2) function(lu, 2, 2, __VA_ARGS__); \
-    else if ((lu)->lower == JACOBIAN_LOWER && (lu)->upper == JACOBIAN_UPPER) function(lu, JACOBIAN_LOWER, JACOBIAN_UPPER, __VA_ARGS__); \
-    else function(lu, (lu)->lower, (lu)->upper, __VA_ARGS__); \
-    EymRestoreSubnormals(saved); \
+#define WITH_SHAPE(lu, function, ...)                                                                                                      \
+  do {                                                                                                                                     \
+    const unsigned saved = EymFlushSubnormals();                                                                                           \
+    if ((lu)->lower == 2 && (lu)->upper == 2) function(lu, 2, 2, __VA_ARGS__);                                                             \
+    else if ((lu)->lower == JACOBIAN_LOWER && (lu)->upper == JACOBIAN_UPPER) function(lu, JACOBIAN_LOWER, JACOBIAN_UPPER, __VA_ARGS__);    \
+    else function(lu, (lu)->lower, (lu)->upper, __VA_ARGS__);                                                                              \
+    EymRestoreSubnormals(saved);                                                                                                           \
   } while (0)
 
 enum { MAX_BANDS = 128 };
@@ -28,12 +28,13 @@ INLINE void FactorRow(int lower, int upper, int skip, const double *restrict ent
   double row[MAX_BANDS];
 
   UNROLL for (int k = 0; k <= lower + upper; k++) row[k] = k < skip ? 0 : entries[k];
-  UNROLL for (int k = 0; k < lower; k++) {
+  UNROLL for (int k = 0; k < lower; k++)
+  {
     L[k] = row[k];
     if (k < skip || (lower > 2 && row[k] == 0)) continue;
     UNROLL for (int j = 0; j < upper; j++) row[k + 1 + j] -= row[k] * U[(k - lower) * upper + j];
   }
-  L[lower] = 1 / row[lower];
+  L[lower]                                    = 1 / row[lower];
   UNROLL for (int j = 0; j < upper; j++) U[j] = row[lower + 1 + j] * L[lower];
 }
 
@@ -63,14 +64,15 @@ INLINE void Factor(EymBandLU *lu, int lower, int upper, const double *matrix)
     FactorFiveBands(lu->n, matrix, lu->L, lu->U);
     return;
   }
-  for (; i < lower && i < lu->n; i++) FactorRow(lower, upper, lower - (int)i, matrix + i * width, lu->L + i * (lower + 1), lu->U + i * upper);
+  for (; i < lower && i < lu->n; i++)
+    FactorRow(lower, upper, lower - (int)i, matrix + i * width, lu->L + i * (lower + 1), lu->U + i * upper);
   for (; i < lu->n; i++) FactorRow(lower, upper, 0, matrix + i * width, lu->L + i * (lower + 1), lu->U + i * upper);
 }
 
 INLINE void Push(int count, double *recent, double value)
 {
   UNROLL for (int k = count - 1; k > 0; k--) recent[k] = recent[k - 1];
-  recent[0] = value;
+  recent[0]                                            = value;
 }
 
 /* The latest unknowns stay in registers, and the very latest enters each sum last: only one operation waits for the row before. */

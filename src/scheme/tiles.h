@@ -10,9 +10,9 @@ enum { TILE = EYM_TANGENT_TILE };
 #else
 enum { TILE = 512 };
 #endif
-#define SCRATCH(name) \
-  _Alignas(64) Scalar name##_storage[TILE + 2 * EYM_HALO]; \
-  Scalar *const name = name##_storage + EYM_HALO
+#define SCRATCH(name)                                                                                                                      \
+  _Alignas(64) Scalar name##_storage[TILE + 2 * EYM_HALO];                                                                                 \
+  Scalar *const       name = name##_storage + EYM_HALO
 
 /* The integral of S e^q over the cell that ends at S[0], with q = 0 there. */
 KERNEL Scalar Offset(EymQuadrature kind, int wide, double h, const Scalar *S, const Scalar *decay)
@@ -32,7 +32,7 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
                       Scalar *restrict dq_out)
 {
   const double    h = tile->h, inv_h2 = 1 / (h * h), *restrict inv_r2 = tile->inv_r2;
-  const ptrdiff_t n = tile->n;
+  const ptrdiff_t n     = tile->n;
   int64_t         large = 0; /* as wide as a double, to share its vector lanes */
   SCRATCH(qx);
   SCRATCH(S);
@@ -65,7 +65,8 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
 }
 
 /* The first-order scheme's constraint: backward Euler in the damping, the trapezoidal rule in the source. */
-KERNEL void EulerMaps(const EymPatch *tile, const Scalar *restrict W, Scalar *restrict alpha, Scalar *restrict beta, Scalar *restrict dq_out)
+KERNEL void EulerMaps(const EymPatch *tile, const Scalar *restrict W, Scalar *restrict alpha, Scalar *restrict beta,
+                      Scalar *restrict dq_out)
 {
   const double h = tile->h, inv_h2 = 1 / (h * h), *restrict inv_r2 = tile->inv_r2;
   SCRATCH(dq);
@@ -115,13 +116,14 @@ KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *re
   for (ptrdiff_t i = -1; i < n; i++) f_right[i] = Weno5Right(kind, Weno5Prepare(kind, f + i));
   for (ptrdiff_t i = -1; i <= n; i++) {
     const Weno5Stencil stencil = Weno5Prepare(kind, W + i);
-    W_right[i] = Weno5Right(kind, stencil);
-    W_left[i]  = Weno5Left(kind, stencil);
+    W_right[i]                 = Weno5Right(kind, stencil);
+    W_left[i]                  = Weno5Left(kind, stencil);
   }
   for (ptrdiff_t i = 0; i < n; i++) {
     const Scalar a = Drift(A[i]), df = (f[i] - f[i - 1]) + (f_right[i] - f_right[i - 1]);
-    const Scalar from_left = (W[i] - W[i - 1]) + (W_right[i] - W_right[i - 1]), from_right = (W[i + 1] - W[i]) + (W_left[i + 1] - W_left[i]);
-    out[i] = Reaction(W[i]) - inv_h * (a * Select(Re(a) > 0, from_left, from_right) + inv_r2[i] * df);
+    const Scalar from_left  = (W[i] - W[i - 1]) + (W_right[i] - W_right[i - 1]),
+                 from_right = (W[i + 1] - W[i]) + (W_left[i + 1] - W_left[i]);
+    out[i]                  = Reaction(W[i]) - inv_h * (a * Select(Re(a) > 0, from_left, from_right) + inv_r2[i] * df);
   }
 }
 
@@ -132,7 +134,7 @@ KERNEL void LaxFriedrichsConvection(const EymPatch *tile, const Scalar *restrict
 
   for (ptrdiff_t i = 0; i < tile->n; i++) {
     const Scalar central = Drift(A[i]) * (W[i + 1] - W[i - 1]) + inv_r2[i] * (Flux(W[i + 1]) - Flux(W[i - 1]));
-    out[i] = Reaction(W[i]) + half_inv_h * (viscosity * SecondDifference(W + i, 1) - central);
+    out[i]               = Reaction(W[i]) + half_inv_h * (viscosity * SecondDifference(W + i, 1) - central);
   }
 }
 
@@ -163,7 +165,7 @@ KERNEL void StencilWeights(EymSchemeKind scheme, EymWeno4 kind, double xi, const
 static inline void DiffusionWeightsTile(const EymScheme *scheme, const EymPatch *tile, const Scalar *W, const Scalar *A, Scalar *near,
                                         Scalar *far)
 {
-  const double xi = scheme->xi > 0 ? scheme->xi : tile->h * tile->h;
+  const double xi = isnan(scheme->xi) ? tile->h * tile->h : scheme->xi;
 
   if (scheme->kind == EYM_LAX_FRIEDRICHS) StencilWeights(EYM_LAX_FRIEDRICHS, EYM_WENO4_PLAIN, xi, tile, W, A, near, far);
   else switch (scheme->weno4) {

@@ -37,9 +37,9 @@ KERNEL Scalar Weno5Right(EymWeno5 kind, Weno5Stencil w)
 
   if (kind == EYM_WENO5_MAPPED) {
     const Scalar scale = Inv(a0 + a1 + a2);
-    a0 = MapWeight(a0 * scale, .1);
-    a1 = MapWeight(a1 * scale, .6);
-    a2 = MapWeight(a2 * scale, .3);
+    a0                 = MapWeight(a0 * scale, .1);
+    a1                 = MapWeight(a1 * scale, .6);
+    a2                 = MapWeight(a2 * scale, .3);
   }
   return (a0 * (5 * w.d1 - 2 * w.d0) + a1 * (w.d1 + 2 * w.d2) + a2 * (4 * w.d2 - w.d3)) * Inv(6 * (a0 + a1 + a2));
 }

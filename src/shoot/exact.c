@@ -77,7 +77,7 @@ static PetscErrorCode ShootAtInfinity(void *context, double parameter, double *m
       const double   z   = exact->outer.length / point.r;
       const EymPoint fit = SeriesEvaluate(&exact->outer, z);
       /* The unwanted mode grows like r^2, so this is nearly the same wherever a step ends: the misfit at z = 0.1. */
-      *mismatch = copysign(100, W) * z * z * (fit.W_x - point.W_x);
+      *mismatch             = copysign(100, W) * z * z * (fit.W_x - point.W_x);
       exact->end            = *node;
       exact->delta_infinity = point.delta - fit.delta;
       break;

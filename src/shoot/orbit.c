@@ -149,7 +149,8 @@ OrbitNode OrbitAt(const Orbit *orbit, double tau)
       derivative += inverse;
     }
     const double t = tau - nodes[j].tau;
-    for (int c = 0; c < ORBIT_SIZE; c++) out.y[c] += lagrange * lagrange * ((1 - 2 * derivative * t) * nodes[j].y[c] + t * nodes[j].slope[c]);
+    for (int c = 0; c < ORBIT_SIZE; c++)
+      out.y[c] += lagrange * lagrange * ((1 - 2 * derivative * t) * nodes[j].y[c] + t * nodes[j].slope[c]);
   }
   Slope(out.y, out.slope);
   return out;

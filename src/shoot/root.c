@@ -60,7 +60,8 @@ static PetscErrorCode FormJacobian(SNES snes, Vec X, Mat J, Mat P, void *context
 
   PetscFunctionBeginUser;
   /* The first value gives no secant yet; this slope sends the step to the middle of the bracket. */
-  PetscCall(MatSetValue(P, 0, 0, search->slope > 0 ? search->slope : 2 * fabs(search->value) / (search->high - search->low), INSERT_VALUES));
+  PetscCall(
+      MatSetValue(P, 0, 0, search->slope > 0 ? search->slope : 2 * fabs(search->value) / (search->high - search->low), INSERT_VALUES));
   PetscCall(MatAssemblyBegin(P, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(P, MAT_FINAL_ASSEMBLY));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -82,8 +83,8 @@ static PetscErrorCode KeepInBracket(SNESLineSearch line_search, Vec X, Vec Y, Pe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, PetscReal ynorm, PetscReal fnorm, SNESConvergedReason *reason,
-                                void *context)
+static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, PetscReal ynorm, PetscReal fnorm,
+                                SNESConvergedReason *reason, void *context)
 {
   const Search *search = context;
 

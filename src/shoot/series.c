@@ -44,7 +44,8 @@ static void DivideByR2(const Series *series, const double *a, int order, double 
     for (int k = 1; k <= order; k++) inv_r2[k] = inv_r2[k - 1] * -2 / k;
     Multiply(a, inv_r2, order, quotient);
   } else
-    for (int k = 0; k <= order; k++) quotient[k] = series->kind == SERIES_CENTRE ? a[k + 2] : k >= 2 ? a[k - 2] / (series->length * series->length) : 0;
+    for (int k = 0; k <= order; k++)
+      quotient[k] = series->kind == SERIES_CENTRE ? a[k + 2] : k >= 2 ? a[k - 2] / (series->length * series->length) : 0;
 }
 
 static Residuals ResidualsAt(const Series *series, int k)
@@ -136,7 +137,9 @@ EymPoint SeriesEvaluate(const Series *series, double z)
   for (int k = SERIES_TERMS - 1; k > 0; k--) W_z = W_z * z + k * series->W[k];
   return (EymPoint){.r     = r,
                     .W     = Horner(series->W, 0, z),
-                    .W_x   = kind == SERIES_CENTRE ? z * W_z : kind == SERIES_HORIZON ? W_z : -z * W_z,
+                    .W_x   = kind == SERIES_CENTRE    ? z * W_z
+                             : kind == SERIES_HORIZON ? W_z
+                                                      : -z * W_z,
                     .A     = series->A[0] + rise,
                     .delta = Horner(series->delta, 0, z),
                     .m     = r / 2 * (1 - series->A[0] - rise)};

@@ -10,7 +10,7 @@ typedef enum { SERIES_CENTRE, SERIES_HORIZON, SERIES_INFINITY } SeriesKind;
 typedef struct {
   SeriesKind kind;
   double     length; /* the horizon's radius, or c */
-  double     reach; /* the series holds to rounding for |z| up to this */
+  double     reach;  /* the series holds to rounding for |z| up to this */
   double     W[SERIES_TERMS], A[SERIES_TERMS], delta[SERIES_TERMS];
 } Series;
 

@@ -193,7 +193,8 @@ PetscErrorCode ElementsCreate(const EymExact *exact, EymSector sector, int refin
   PetscCall(PetscDTGaussQuadrature(POINTS, -1, 1, points, weights));
 
   const PetscInt size = (elements->count * DEGREE - 1) * elements->fields;
-  for (int k = 0; k < 2; k++) PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, size, size, (2 * DEGREE + 1) * elements->fields, NULL, matrices[k]));
+  for (int k = 0; k < 2; k++)
+    PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, size, size, (2 * DEGREE + 1) * elements->fields, NULL, matrices[k]));
   PetscCall(PetscMalloc1(elements->count * POINTS, &elements->points));
   for (PetscInt element = 0; element < elements->count; element++) {
     PlacePoints(elements, element, points, weights);

@@ -7,14 +7,14 @@
 typedef struct QuadraturePoint QuadraturePoint;
 
 typedef struct {
-  const EymExact *exact;
-  EymSector       sector;
-  int             fields;
-  PetscInt        count; /* of elements */
-  double         *edges;
-  double          nodes[16]; /* of the basis, in [-1, 1] */
+  const EymExact  *exact;
+  EymSector        sector;
+  int              fields;
+  PetscInt         count; /* of elements */
+  double          *edges;
+  double           nodes[16]; /* of the basis, in [-1, 1] */
   QuadraturePoint *points;
-  Mat             K, M;
+  Mat              K, M;
 } Elements;
 
 /* Each refinement halves the elements and makes the domain ten times longer. */

@@ -45,7 +45,8 @@ static PetscErrorCode InvertShifted(PC pc, Vec b, Vec x)
   PetscCall(PCShellGetContext(pc, &linear));
   PetscCall(STGetShift(linear->transformation, &shift));
   PetscCall(Resolve(linear, shift, b, x, &solved));
-  PetscCheck(solved, PetscObjectComm((PetscObject)pc), PETSC_ERR_NOT_CONVERGED, "the linear solver chosen by -st_ksp_type and -st_pc_type failed");
+  PetscCheck(solved, PetscObjectComm((PetscObject)pc), PETSC_ERR_NOT_CONVERGED,
+             "the linear solver chosen by -st_ksp_type and -st_pc_type failed");
   PetscCall(VecScale(x, -1));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -178,7 +179,8 @@ static void Judge(EymSpectrum *spectrum, PetscBool clear)
 {
   spectrum->verdict = EYM_UNDECIDED;
   if (!spectrum->count) spectrum->doubt = "the eigensolver did not converge";
-  else if (!(fabs(spectrum->modes[0].re) > 10 * spectrum->modes[0].error + 1e-9)) spectrum->doubt = "the rightmost eigenvalue is too close to 0 for its residual";
+  else if (!(fabs(spectrum->modes[0].re) > 10 * spectrum->modes[0].error + 1e-9))
+    spectrum->doubt = "the rightmost eigenvalue is too close to 0 for its residual";
   else if (spectrum->modes[0].re > 0) spectrum->verdict = EYM_UNSTABLE;
   else if (!clear) spectrum->doubt = "a growing mode far from the eigenvalues found could not be ruled out";
   else spectrum->verdict = EYM_STABLE;

@@ -181,7 +181,8 @@ PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, cons
   spectrum->verdict = fine.count ? EYM_UNSTABLE : EYM_STABLE;
   if (!coarse.complete || !fine.complete || coarse.count != fine.count) {
     spectrum->verdict = EYM_UNDECIDED;
-    spectrum->doubt   = fine.complete && coarse.complete ? "two meshes disagree on the number of modes" : "the eigensolver did not find every mode";
+    spectrum->doubt =
+        fine.complete && coarse.complete ? "two meshes disagree on the number of modes" : "the eigensolver did not find every mode";
   }
   for (PetscInt k = 0; k < MOST_MODES; k++) {
     PetscCall(VecDestroy(&coarse.vectors[k]));

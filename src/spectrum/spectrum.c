@@ -1,4 +1,16 @@
 #include "spectrum.h"
+#include <slepceps.h>
+
+PetscErrorCode EymSpectrumCheckOptions(MPI_Comm comm)
+{
+  EPS eps;
+
+  PetscFunctionBeginUser;
+  PetscCall(EPSCreate(comm, &eps));
+  PetscCall(EPSSetFromOptions(eps));
+  PetscCall(EPSDestroy(&eps));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
 static PetscErrorCode Normalize(EymMode *mode)
 {
@@ -24,7 +36,8 @@ PetscErrorCode EymSpectrumAdd(EymSpectrum *spectrum, EymSector sector, EymMode m
   PetscFunctionBeginUser;
   PetscCall(Normalize(&mode));
   PetscCall(PetscRealloc(spectrum->count * sizeof mode, &spectrum->modes));
-  for (; place > 0 && growth * spectrum->modes[place - 1].re < growth * mode.re; place--) spectrum->modes[place] = spectrum->modes[place - 1];
+  for (; place > 0 && growth * spectrum->modes[place - 1].re < growth * mode.re; place--)
+    spectrum->modes[place] = spectrum->modes[place - 1];
   spectrum->modes[place] = mode;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,0 +1,190 @@
+#include "folder.h"
+#include "program.h"
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const struct {
+  const char *name, *temporary;
+} FILES[EYM_FILES] = {
+#define NAMES(name)                                                                                                                        \
+  {                                                                                                                                        \
+    name, "." name ".part"                                                                                                                 \
+  }
+    NAMES("checkpoint.bin"), NAMES("profile.csv"),   NAMES("history.csv"),  NAMES("modes_flow.csv"),
+    NAMES("modes_even.csv"), NAMES("modes_odd.csv"), NAMES("eym-plot.png"), NAMES("summary.json"),
+};
+
+struct EymFolder {
+  MPI_Comm   comm;
+  char       path[PETSC_MAX_PATH_LEN];
+  int        descriptor; /* negative except on rank 0 */
+  bool       written[EYM_FILES], owned;
+  EymFile    current;
+  FILE      *stream;
+  EymMessage why;
+};
+
+static bool Fail(EymFolder *folder, const char *action, const char *name)
+{
+  if (folder->why.text[0]) return false;
+  return EymFail(&folder->why, "-eym_output: cannot %s %s%s%s: %s", action, folder->path, *name ? "/" : "", name,
+                 strerror(errno ? errno : EIO));
+}
+
+static void Discard(EymFolder *folder)
+{
+  for (int k = 0; k < EYM_FILES; k++) {
+    unlinkat(folder->descriptor, FILES[k].temporary, 0);
+    folder->written[k] = false;
+  }
+}
+
+static PetscErrorCode Agree(EymFolder *folder)
+{
+  PetscFunctionBeginUser;
+  if (folder->why.text[0] && folder->descriptor >= 0) Discard(folder);
+  PetscCall(EymShareFailure(folder->comm, &folder->why));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static bool MakeAndLock(EymFolder *folder)
+{
+  for (char *slash = folder->path; (slash = strchr(slash + 1, '/'));) {
+    *slash = '\0';
+    mkdir(folder->path, 0777); /* what matters shows in the last one */
+    *slash = '/';
+  }
+  if (mkdir(folder->path, 0777) && errno != EEXIST) return Fail(folder, "create", "");
+  const int descriptor = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0) return Fail(folder, "open the folder", "");
+  /* Some network file systems have no locks; that is no reason to refuse them. */
+  if (flock(descriptor, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK) {
+    close(descriptor);
+    return EymFail(&folder->why, "-eym_output: another run is writing to %s", folder->path);
+  }
+  folder->descriptor = descriptor;
+  for (int k = 0; k < EYM_FILES; k++) {
+    struct stat status;
+    const bool  exists = !fstatat(descriptor, FILES[k].name, &status, AT_SYMLINK_NOFOLLOW);
+    errno              = EISDIR;
+    if (exists && S_ISDIR(status.st_mode)) return Fail(folder, "write", FILES[k].name);
+  }
+  return true;
+}
+
+PetscErrorCode EymFolderOpen(MPI_Comm comm, const char *path, EymFolder **out)
+{
+  EymFolder  *folder;
+  FILE       *probe;
+  PetscMPIInt rank;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscNew(&folder));
+  folder->comm       = comm;
+  folder->descriptor = -1;
+  PetscCall(PetscStrncpy(folder->path, path, sizeof folder->path));
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  if (rank == 0 && MakeAndLock(folder)) Discard(folder); /* what a killed run left */
+  PetscCall(Agree(folder));
+  PetscCall(EymFolderBegin(folder, EYM_FILE_SUMMARY, &probe));
+  if (probe) (void)fputs("{}\n", probe);
+  PetscCall(EymFolderEnd(folder));
+  if (rank == 0) Discard(folder);
+  *out = folder;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymFolderClose(EymFolder **folder)
+{
+  PetscFunctionBeginUser;
+  if (*folder && (*folder)->descriptor >= 0) close((*folder)->descriptor);
+  PetscCall(PetscFree(*folder));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymFolderBegin(EymFolder *folder, EymFile file, FILE **stream)
+{
+  PetscFunctionBeginUser;
+  folder->current = file;
+  folder->stream  = NULL;
+  if (folder->descriptor >= 0) {
+    const int descriptor = openat(folder->descriptor, FILES[file].temporary, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (descriptor < 0 || !(folder->stream = fdopen(descriptor, "wb"))) Fail(folder, "write", FILES[file].name);
+  }
+  PetscCall(Agree(folder));
+  *stream = folder->stream;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymFolderEnd(EymFolder *folder)
+{
+  FILE *stream = folder->stream;
+
+  PetscFunctionBeginUser;
+  if (stream) {
+    if (fflush(stream) || ferror(stream) || (fsync(fileno(stream)) && errno != EINVAL)) Fail(folder, "write", FILES[folder->current].name);
+    if (fclose(stream)) Fail(folder, "write", FILES[folder->current].name);
+    folder->written[folder->current] = true;
+  }
+  PetscCall(Agree(folder));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The checkpoint is replaced in one step, so there is one at every moment. */
+static bool PutInPlace(EymFolder *folder)
+{
+  for (int k = EYM_FILES - 1; !folder->owned && k >= 0; k--) {
+    if (k == EYM_FILE_CHECKPOINT && folder->written[k]) continue;
+    if (unlinkat(folder->descriptor, FILES[k].name, 0) && errno != ENOENT) return Fail(folder, "replace", FILES[k].name);
+  }
+  folder->owned = true;
+  for (int k = 0; k < EYM_FILES; k++) {
+    if (folder->written[k] && renameat(folder->descriptor, FILES[k].temporary, folder->descriptor, FILES[k].name))
+      return Fail(folder, "replace", FILES[k].name);
+    folder->written[k] = false;
+  }
+  fsync(folder->descriptor);
+  return true;
+}
+
+PetscErrorCode EymFolderCommit(EymFolder *folder)
+{
+  PetscFunctionBeginUser;
+  if (folder->descriptor >= 0) PutInPlace(folder);
+  PetscCall(Agree(folder));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A message shorter than CHUNK rows ends a rank's turn. Synchronous sends keep rank 0 from being flooded. */
+PetscErrorCode EymStreamRows(MPI_Comm outer, EymRows rows, EymRowSink *sink, void *context)
+{
+  enum { CHUNK = 4096 };
+  MPI_Comm    comm;
+  MPI_Status  status;
+  PetscMPIInt rank, size, tag, count = CHUNK;
+  double     *buffer;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscCommDuplicate(outer, &comm, &tag));
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCallMPI(MPI_Comm_size(comm, &size));
+  PetscCall(PetscMalloc1((size_t)CHUNK * rows.columns, &buffer));
+  for (PetscInt first = 0; count == CHUNK; first += count) {
+    count = (PetscMPIInt)PetscMin(rows.rows - first, CHUNK);
+    for (ptrdiff_t i = 0; i < count; i++) rows.fill(rows.source, first + (PetscInt)i, buffer + i * rows.columns);
+    if (rank == 0) sink(context, buffer, count, rows.columns);
+    else PetscCallMPI(MPI_Ssend(buffer, count * rows.columns, MPI_DOUBLE, 0, tag, comm));
+  }
+  for (PetscMPIInt from = 1; rank == 0 && from < size; from += count < CHUNK) {
+    PetscCallMPI(MPI_Recv(buffer, CHUNK * rows.columns, MPI_DOUBLE, from, tag, comm, &status));
+    PetscCallMPI(MPI_Get_count(&status, MPI_DOUBLE, &count));
+    count /= rows.columns;
+    sink(context, buffer, count, rows.columns);
+  }
+  PetscCall(PetscFree(buffer));
+  PetscCall(PetscCommDestroy(&comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
