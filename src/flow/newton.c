@@ -20,10 +20,6 @@ static const double LARGEST_DT = 1e6, LARGEST_CHANGE = 0.2;
 /* A step is taken if the next correction is at most ACCEPT times its size, and dt is set to make that share AIM. */
 static const double ACCEPT = 0.7, AIM = 0.3;
 
-/* A fine grid pins the jump anywhere in a band several cells wide. Plain interpolation hands on the coarse grid's outward
-   error, which doubles when counted in cells, and ends at the band's outer edge. Starting this many cells inward offsets that. */
-static const double INWARD = 0.3;
-
 typedef struct {
   EymFlow     *flow;
   EymControl   control;
@@ -33,6 +29,7 @@ typedef struct {
   EymJacobian *jacobian;
   Vec          trial, defect, correction;
   double       update; /* max norm of the last step; infinite if that was not nearly Newton's */
+  double       min_A;
   PetscBool    stuck;  /* no dt gave a usable step */
 } Newton;
 
@@ -122,6 +119,7 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, 
   PetscFunctionBeginUser;
   if (iteration > 0) state->clock.step++;
   PetscCall(EymInspect(newton->flow, &newton->control, newton->is_finest && newton->update <= Noise(newton), state, &measures));
+  newton->min_A = measures.min_A;
   if (state->status == EYM_RUNNING && state->clock.step >= newton->max_steps) EymEnd(state, EYM_STOPPED, "the run reached -ts_max_steps");
 
   if (state->status == EYM_STEADY || (!newton->is_finest && newton->update <= COARSE_UPDATE)) *reason = SNES_CONVERGED_SNORM_RELATIVE;
@@ -209,6 +207,14 @@ static PetscErrorCode SolveOnGrid(Newton *newton)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A fine grid pins the jump anywhere in a band several cells wide. Plain interpolation hands on the coarse grid's outward error,
+   which doubles when counted in cells, and ends at the band's outer edge. So the next grid starts a little inward; by a whole
+   cell if the jump is at that edge already, where A hardly dips below zero. */
+static double InwardOffset(const Newton *coarse)
+{
+  return coarse->min_A > -coarse->flow->grid->patch.h / 2 ? 1 : 0.3;
+}
+
 /* The grid of level k has cells >> k cells. */
 static PetscErrorCode FirstLevel(EymFlow *flow, EymNewtonStart start, Vec W, int *level)
 {
@@ -233,6 +239,7 @@ PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStar
   PetscInt    max_steps = PETSC_INT_MAX;
   PetscMPIInt ranks;
   int         first = 0;
+  double      offset = 0;
 
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_size(flow->grid->comm, &ranks));
@@ -255,13 +262,14 @@ PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStar
       newton.max_steps = PETSC_INT_MAX;
     }
     if (level > 0) PetscCall(EymFlowCreate(alone ? PETSC_COMM_SELF : flow->grid->comm, &problem, &newton.flow));
-    PetscCall(EymGridTransfer(newton.flow->grid, state->W, level < first ? INWARD : 0, &W));
+    PetscCall(EymGridTransfer(newton.flow->grid, state->W, offset, &W));
     PetscCall(VecDestroy(&state->W));
     state->W = W;
     PetscCall(EymFlowImposeEnds(newton.flow, W));
     if (level < first || start != EYM_RESUME || !(state->clock.dt > 0))
       state->clock.dt = start == EYM_NEAR_START ? LARGEST_DT : FirstStep(&newton);
     PetscCall(SolveOnGrid(&newton));
+    offset = InwardOffset(&newton);
     if (alone) state->status = EYM_RUNNING;
     if (level > 0) PetscCall(EymFlowDestroy(&newton.flow));
   }

@@ -1,0 +1,57 @@
+/* Preloaded into eym, counts each rank's messages and collective calls through MPI's profiling interface. At the end rank 0 prints
+   the largest counts over the ranks, and the largest peak of resident memory. */
+#include <mpi.h>
+#include <stdio.h>
+#include <sys/resource.h>
+
+enum { MESSAGES, REDUCTIONS, SCANS, GATHERS, KILOBYTES, COUNTERS };
+static long counts[COUNTERS];
+
+int MPI_Isend(const void *buf, int count, MPI_Datatype datatype, int dest, int tag, MPI_Comm comm, MPI_Request *request)
+{
+  counts[MESSAGES]++;
+  return PMPI_Isend(buf, count, datatype, dest, tag, comm, request);
+}
+
+/* PETSc's ghost exchange starts one persistent receive for each persistent send. */
+static long started;
+
+int MPI_Startall(int count, MPI_Request array_of_requests[])
+{
+  started += count;
+  return PMPI_Startall(count, array_of_requests);
+}
+
+int MPI_Allreduce(const void *sendbuf, void *recvbuf, int count, MPI_Datatype datatype, MPI_Op op, MPI_Comm comm)
+{
+  counts[REDUCTIONS]++;
+  return PMPI_Allreduce(sendbuf, recvbuf, count, datatype, op, comm);
+}
+
+int MPI_Exscan(const void *sendbuf, void *recvbuf, int count, MPI_Datatype datatype, MPI_Op op, MPI_Comm comm)
+{
+  counts[SCANS]++;
+  return PMPI_Exscan(sendbuf, recvbuf, count, datatype, op, comm);
+}
+
+int MPI_Allgather(const void *sendbuf, int sendcount, MPI_Datatype sendtype, void *recvbuf, int recvcount, MPI_Datatype recvtype, MPI_Comm comm)
+{
+  counts[GATHERS]++;
+  return PMPI_Allgather(sendbuf, sendcount, sendtype, recvbuf, recvcount, recvtype, comm);
+}
+
+int MPI_Finalize(void)
+{
+  struct rusage usage;
+  int           rank;
+
+  getrusage(RUSAGE_SELF, &usage);
+  counts[KILOBYTES] = usage.ru_maxrss;
+  counts[MESSAGES] += started / 2;
+  PMPI_Allreduce(MPI_IN_PLACE, counts, COUNTERS, MPI_LONG, MPI_MAX, MPI_COMM_WORLD);
+  PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  if (rank == 0)
+    printf("counts {\"messages\": %ld, \"reductions\": %ld, \"scans\": %ld, \"gathers\": %ld, \"kilobytes\": %ld}\n", counts[MESSAGES], counts[REDUCTIONS],
+           counts[SCANS], counts[GATHERS], counts[KILOBYTES]);
+  return PMPI_Finalize();
+}

@@ -1,0 +1,88 @@
+import random
+
+import pytest
+
+from harness import cells
+
+NEWTON = "-eym_method newton"
+
+
+def test_same_steady_states_as_the_march(eym, reference):
+    for scheme in ("weno", "lax_friedrichs"):
+        for count, mass in reference["grid_mass"][scheme].items():
+            assert eym(NEWTON, cells(int(count)), "-eym_scheme", scheme)["mass"] == pytest.approx(mass, abs=1e-8)
+
+
+@pytest.mark.parametrize("count", [*(round(10 ** random.Random(seed).uniform(2, 4.5)) for seed in range(6)), 59487])
+def test_any_cell_count(eym, reference, count):
+    """59487 cells end at the outer edge of the band of steady states, unless each grid starts inward."""
+    run = eym(NEWTON, cells(count))
+    assert (run["status"], run["horizon"]) == ("steady", True)
+    assert abs(run["mass"] - reference["shock"]["mass"]) < 1.8 * 10 / count
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        f"{cells(25600)} -eym_scheme lax_friedrichs",
+        f"{cells(12800)} -eym_quadrature scaled",
+        "-eym_weno5 js",
+        "-eym_weno5 mapped",
+        "-eym_weno4 mapped",
+        "-eym_weno4 limited",
+        "-eym_initial exact",
+        "-eym_boundary exact",
+        "-eym_xmin -10 -eym_xmax 12",
+    ],
+)
+def test_other_schemes_and_starts(eym, reference, options):
+    run = eym(NEWTON, options)
+    assert (run["status"], run["horizon"]) == ("steady", True)
+    assert 0 < run["mass"] - reference["shock"]["mass"] < 0.013
+
+
+@pytest.mark.parametrize("count", [777, 6400])
+def test_the_march_finds_its_solution_steady(eym, count):
+    solved = eym(NEWTON, cells(count))
+    for start in (["-eym_initial", solved.folder / "profile.csv", cells(count)], ["-eym_restart", solved.checkpoint, "-eym_method march"]):
+        marched = eym(*start)
+        assert (marched["status"], marched["steps"], marched["mass"]) == ("steady", 0, solved["mass"])
+
+
+@pytest.mark.parametrize("scheme", ["weno", "lax_friedrichs"])
+@pytest.mark.parametrize("ranks", [2, 3, 7])
+def test_ranks_agree(eym, on_mpich, scheme, ranks):
+    options = [NEWTON, cells(200 if on_mpich and ranks > 2 else 1600), "-eym_scheme", scheme]
+    assert eym(*options, ranks=ranks)["mass"] == pytest.approx(eym(*options)["mass"], abs=1e-9)
+
+
+def test_a_loose_residual_alone_does_not_end_it(eym, reference):
+    assert eym(NEWTON, cells(400), "-eym_steady_tol 1")["mass"] == pytest.approx(reference["grid_mass"]["weno"]["400"], abs=1e-8)
+
+
+def test_marches_when_it_stalls(eym, reference):
+    """A linear solver that always fails makes Newton's method stall at once; only the march can move W."""
+    run = eym(NEWTON, cells(64), "-pc_type none -ksp_max_it 1 -fallback_ts_monitor", code=2)
+    assert run["status"] == "failed"
+    assert "TS dt" in run.stdout
+    assert run["mass"] == pytest.approx(eym(cells(64))["mass"], abs=1e-8)
+
+
+def test_an_unreachable_tolerance_fails(eym):
+    run = eym(NEWTON, cells(100), "-eym_steady_tol 1e-20", code=2)
+    assert run["status"] == "failed"
+    assert "-eym_steady_tol" in run.stderr
+
+
+@pytest.mark.parametrize("limit", ["-snes_max_it 2", "-ts_max_steps 30"])
+def test_limits_stop_it(eym, limit):
+    run = eym(NEWTON, cells(400), limit)
+    assert run["status"] == "stopped"
+    assert limit.split()[0] in run["reason"]
+    assert len(run.table()) == 401
+
+
+def test_landing_on_another_solution_is_a_failure(eym):
+    run = eym(NEWTON, cells(400), "-eym_solution soliton -eym_nodes 4", code=2)
+    assert run["status"] == "failed"
+    assert "-da_grid_x" in run.stderr

@@ -1,0 +1,44 @@
+import itertools
+import json
+
+import pytest
+
+import harness
+
+
+@pytest.fixture(scope="session")
+def reference():
+    return json.loads((harness.ROOT / "tests/reference.json").read_text())
+
+
+@pytest.fixture(scope="session")
+def on_mpich():
+    """MPICH's ranks spin while they wait, so with more ranks than cores each message costs a time slice."""
+    return "MPICH" in harness.execute(harness.command("-version")).stdout
+
+
+@pytest.fixture
+def eym(tmp_path):
+    """Runs the program, each time into a new folder."""
+    numbers = itertools.count()
+
+    def run(*arguments, folder=None, **more):
+        return harness.run(folder or tmp_path / f"run{next(numbers)}", *arguments, **more)
+
+    return run
+
+
+@pytest.fixture
+def refused(eym):
+    """Runs the program on bad input, and returns its one message."""
+
+    def run(*arguments, **more):
+        result = eym(*arguments, code=1, timeout=120, **more)
+        messages = [line for line in result.stderr.splitlines() if line.startswith("eym:")]
+        assert len(messages) == 1, result.stderr
+        assert "PETSC ERROR" not in result.stderr
+        assert "mass" not in result.stdout
+        assert not (result.folder / "summary.json").exists()
+        return messages[0]
+
+    return run

@@ -1,0 +1,64 @@
+/* The partitioned band solver, on any number of ranks. */
+#include "band.h"
+#include "check.h"
+
+/* A large `dominance` makes the spikes die out within a rank, and a small one makes them cross it. */
+static void CheckSolve(PetscInt n, int lower, int upper, double dominance)
+{
+  const int   width = lower + 1 + upper;
+  PetscMPIInt rank;
+  EymBand    *band;
+  KSP         ksp;
+  Mat         mat;
+  Vec         x, b, expected;
+  double      error;
+
+  MPI_Comm_rank(PETSC_COMM_WORLD, &rank);
+  uint64_t seed = (uint64_t)rank;
+  n += rank;
+  assert_ok(KSPCreate(PETSC_COMM_WORLD, &ksp));
+  assert_ok(EymBandCreate(ksp, n, lower, upper, &band, &mat));
+  assert_ok(KSPSetOperators(ksp, mat, mat));
+  assert_ok(MatCreateVecs(mat, &x, &b));
+  assert_ok(VecDuplicate(x, &expected));
+  for (int refill = 0; refill < 2; refill++) {
+    for (double *row = EymBandRows(band); row < EymBandRows(band) + (ptrdiff_t)n * width; row += width) {
+      double sum = 0;
+      for (int k = 0; k < width; k++) sum += row[k] = k == lower ? 0 : Uniform(&seed, -1, 0);
+      row[lower] = dominance - sum;
+    }
+    assert_ok(EymBandAssemble(band));
+    assert_ok(VecSetRandom(expected, NULL));
+    assert_ok(MatMult(mat, expected, b));
+    assert_ok(KSPSolve(ksp, b, x));
+    assert_ok(VecAXPY(x, -1, expected));
+    assert_ok(VecNorm(x, NORM_1, &error));
+    assert_at_most(error, 1e-13 * (double)n * width / fmin(dominance, 1));
+  }
+  assert_ok(VecDestroy(&x));
+  assert_ok(VecDestroy(&b));
+  assert_ok(VecDestroy(&expected));
+  assert_ok(KSPDestroy(&ksp));
+  assert_ok(EymBandDestroy(&band));
+}
+
+static void SolvesEveryShape(void **state)
+{
+  const int shapes[][2] = {{2, 2}, {15, 11}, {1, 1}, {3, 7}};
+
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(shapes); k++) {
+    CheckSolve(PetscMax(shapes[k][0], shapes[k][1]), shapes[k][0], shapes[k][1], 0.1);
+    CheckSolve(1000, shapes[k][0], shapes[k][1], 1e-3);
+    CheckSolve(1000, shapes[k][0], shapes[k][1], 100);
+  }
+}
+
+int main(int argc, char **argv)
+{
+  const struct CMUnitTest tests[] = {cmocka_unit_test(SolvesEveryShape)};
+
+  PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
+  const int failed = cmocka_run_group_tests(tests, NULL, NULL);
+  PetscCall(PetscFinalize());
+  return failed;
+}

@@ -1,0 +1,17 @@
+"""Runs the cmocka programs."""
+
+from pathlib import Path
+
+import pytest
+
+from harness import BUILD, command, execute
+
+SERIAL = [(path.stem, 1) for path in sorted(Path(__file__).parent.glob("test_*.c"))]
+PARALLEL = [("test_band", 2), ("test_band", 3), ("test_jacobian", 2), ("test_jacobian", 3)]
+
+
+@pytest.mark.parametrize(("name", "ranks"), SERIAL + PARALLEL)
+def test_unit(name, ranks):
+    result = execute(command("-trials 1" if ranks > 2 else "", ranks=ranks, program=BUILD / "tests" / name))
+    assert result.code == 0, result.stdout + result.stderr
+    assert "PASSED" in result.stderr
