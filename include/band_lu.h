@@ -4,6 +4,8 @@
 #pragma once
 #include <stddef.h>
 
+enum { EYM_MOST_BANDS = 128 };
+
 typedef struct {
   ptrdiff_t n;
   int       lower, upper;
@@ -16,10 +18,11 @@ void EymBandLUFactor(EymBandLU *lu, const double *matrix);
 /* x may be b. */
 void EymBandLUSolve(const EymBandLU *lu, const double *b, double *x);
 
-/* How the solution responds to unknowns outside the n columns: rows begin .. end - 1, each with one number per outside
-   unknown. Elsewhere the response is below rounding, and `values` is left untouched. */
+/* How the solution responds to the unknowns outside the n columns. Only rows begin .. end - 1 and the `count` unknowns listed
+   in `which` are stored; elsewhere the response is below rounding. `values` needs room for all, but the rest is not touched. */
 typedef struct {
   ptrdiff_t begin, end;
+  int       count, which[EYM_MOST_BANDS];
   double   *values;
 } EymSpike;
 
@@ -27,5 +30,8 @@ typedef struct {
 void EymBandLULeftSpike(const EymBandLU *lu, const double *matrix, EymSpike *spike);
 void EymBandLURightSpike(const EymBandLU *lu, const double *matrix, EymSpike *spike);
 
+/* One row's response to each of the `outside` unknowns. */
+void EymSpikeRow(const EymSpike *spike, ptrdiff_t row, int outside, double *response);
+
 /* x -= spike * outside */
-void EymSpikeSubtract(const EymSpike *spike, int columns, const double *outside, double *x);
+void EymSpikeSubtract(const EymSpike *spike, const double *outside, double *x);

@@ -94,10 +94,14 @@ static PetscErrorCode FormIFunction(TS ts, PetscReal t, Vec W, Vec Wdot, Vec F, 
 
 static void StoreDiffusionRows(ptrdiff_t n, double shift, const double *restrict near, const double *restrict far, double *restrict rows)
 {
-  for (ptrdiff_t i = 0; i < n; i++) {
-    rows[5 * i] = rows[5 * i + 4] = -far[i];
-    rows[5 * i + 1] = rows[5 * i + 3] = -near[i];
-    rows[5 * i + 2]                   = shift + 2 * (near[i] + far[i]);
+  /* Spelling out the pairs keeps the compiler from vectorising across rows, which is twice as slow. */
+  typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
+
+  for (ptrdiff_t i = 0; i < n; i++, rows += 5) {
+    const Pair left     = -(Pair){far[i], near[i]};
+    *(Pair *)rows       = left;
+    rows[2]             = shift + 2 * (near[i] + far[i]);
+    *(Pair *)(rows + 3) = (Pair){left[1], left[0]};
   }
 }
 

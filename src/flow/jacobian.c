@@ -13,6 +13,7 @@ struct EymJacobian {
   Mat      shifted;
 
   EymBand *band;
+  double  *rows;
   KSP      ksp;
   Vec      b, x;
 
@@ -29,7 +30,7 @@ struct EymJacobian {
 /* Both point at the diagonal. */
 static double *RowA(const EymJacobian *jacobian, ptrdiff_t i)
 {
-  return EymBandRows(jacobian->band) + 2 * i * WIDTH + LOWER;
+  return jacobian->rows + 2 * i * WIDTH + LOWER;
 }
 
 static double *RowW(const EymJacobian *jacobian, ptrdiff_t i)
@@ -176,6 +177,7 @@ PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *pref
   PetscCall(KSPCreate(flow->grid->comm, &jacobian->ksp));
   PetscCall(KSPSetOptionsPrefix(jacobian->ksp, prefix));
   PetscCall(EymBandCreate(jacobian->ksp, 2 * n, LOWER, UPPER, &jacobian->band, &banded));
+  jacobian->rows = EymBandRows(jacobian->band);
   PetscCall(KSPSetOperators(jacobian->ksp, banded, banded));
   PetscCall(KSPSetFromOptions(jacobian->ksp));
   PetscCall(MatCreateVecs(banded, &jacobian->x, &jacobian->b));

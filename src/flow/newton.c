@@ -30,7 +30,7 @@ typedef struct {
   Vec          trial, defect, correction;
   double       update; /* max norm of the last step; infinite if that was not nearly Newton's */
   double       min_A;
-  PetscBool    stuck;  /* no dt gave a usable step */
+  PetscBool    stuck; /* no dt gave a usable step */
 } Newton;
 
 /* Steps this small are lost in rounding errors, which grow like 1 / h. */
@@ -238,7 +238,7 @@ PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStar
 {
   PetscInt    max_steps = PETSC_INT_MAX;
   PetscMPIInt ranks;
-  int         first = 0;
+  int         first  = 0;
   double      offset = 0;
 
   PetscFunctionBeginUser;

@@ -34,11 +34,6 @@ static PetscInt TipRow(const EymBand *band, int tip)
   return tip < band->upper ? tip : band->n - band->tips + tip;
 }
 
-static void CopySpikeRow(const EymSpike *spike, int columns, PetscInt row, double *out)
-{
-  for (int c = 0; c < columns; c++) out[c] = row >= spike->begin && row < spike->end ? spike->values[(ptrdiff_t)row * columns + c] : 0;
-}
-
 static PetscErrorCode ShareTips(EymBand *band, int count, double *all)
 {
   PetscFunctionBeginUser;
@@ -56,8 +51,8 @@ static PetscErrorCode FactorCuts(EymBand *band)
   PetscFunctionBeginUser;
   for (int t = 0; t < tips; t++) {
     double *mine = band->spike_tips + (band->rank * tips + t) * tips;
-    CopySpikeRow(&band->left, band->lower, TipRow(band, t), mine);
-    CopySpikeRow(&band->right, band->upper, TipRow(band, t), mine + band->lower);
+    EymSpikeRow(&band->left, TipRow(band, t), band->lower, mine);
+    EymSpikeRow(&band->right, TipRow(band, t), band->upper, mine + band->lower);
   }
   PetscCall(ShareTips(band, band->tips * band->tips, band->spike_tips));
   for (ptrdiff_t i = 0; i < band->cuts.n; i++) {
@@ -104,8 +99,8 @@ static PetscErrorCode Solve(PC pc, Vec B, Vec X)
     PetscCall(ShareTips(band, band->tips, band->solution_tips));
     PetscCall(PetscLogEventBegin(band->solve, 0, 0, 0, 0));
     EymBandLUSolve(&band->cuts, band->solution_tips, band->solution_tips);
-    if (band->rank > 0) EymSpikeSubtract(&band->left, band->lower, mine - band->lower, x);
-    if (band->rank < band->size - 1) EymSpikeSubtract(&band->right, band->upper, mine + band->tips, x);
+    if (band->rank > 0) EymSpikeSubtract(&band->left, mine - band->lower, x);
+    if (band->rank < band->size - 1) EymSpikeSubtract(&band->right, mine + band->tips, x);
     PetscCall(PetscLogEventEnd(band->solve, 0, 0, 0, 0));
   }
   PetscCall(VecRestoreArrayWrite(X, &x));

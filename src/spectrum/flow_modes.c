@@ -88,9 +88,10 @@ static PetscErrorCode Collect(Linearization *linear, EPS eps, double line, Petsc
     EymMode mode;
     PetscCall(EPSGetEigenvalue(eps, k, &mode.re, &mode.im));
     if (mode.re <= line) continue;
+    PetscCall(EPSComputeError(eps, k, EPS_ERROR_ABSOLUTE, &mode.error));
+    if (!(mode.error < 0.1 * fmax(hypot(mode.re, mode.im), 1))) continue; /* converged only in the transformed problem */
     PetscCall(MatCreateVecs(linear->J, &mode.parts[0], &mode.parts[1]));
     PetscCall(EPSGetEigenvector(eps, k, mode.parts[0], mode.parts[1]));
-    PetscCall(EPSComputeError(eps, k, EPS_ERROR_ABSOLUTE, &mode.error));
     PetscCall(EymSpectrumAdd(spectrum, EYM_FLOW, mode));
     PetscCall(EymSpectrumTruncate(spectrum, keep));
   }

@@ -86,7 +86,7 @@ def test_other_cases_solve_the_equations_and_fit_the_default_range(eym, solution
     assert profile["m"][-1] == pytest.approx(run["mass"], abs=1e-6)
     start = np.argmax((profile["r"] > 1.5) & (profile["A"] > 0.1))
     for first in range(start, len(profile) - 200, 200):
-        assert_solves_the_equations(profile, first, first + 200, 1e-10)
+        assert_solves_the_equations(profile, first, first + 200, max(1e-10, 1e-15 * 6**nodes))  # each node magnifies rounding sixfold
 
 
 def test_large_black_holes_approach_the_magnetic_reissner_nordstrom_mass(eym):

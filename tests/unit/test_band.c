@@ -48,8 +48,8 @@ static void SolvesEveryShape(void **state)
 
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(shapes); k++) {
     CheckSolve(PetscMax(shapes[k][0], shapes[k][1]), shapes[k][0], shapes[k][1], 0.1);
-    CheckSolve(1000, shapes[k][0], shapes[k][1], 1e-3);
-    CheckSolve(1000, shapes[k][0], shapes[k][1], 100);
+    CheckSolve(1100, shapes[k][0], shapes[k][1], 1e-3);
+    CheckSolve(1100, shapes[k][0], shapes[k][1], 100);
   }
 }
 

@@ -3,7 +3,7 @@
 
 static void NeverLeavesTheRangeOfItsNeighbours(void **state)
 {
-  uint64_t seed = 1;
+  uint64_t seed  = 1;
   double   x[12] = {0}, W[12];
 
   for (int trial = 0; trial < 500; trial++) {
@@ -14,7 +14,8 @@ static void NeverLeavesTheRangeOfItsNeighbours(void **state)
     const EymSamples samples = {12, x, W};
     for (int i = 0; i < 11; i++) {
       assert_near(EymInterpolate(&samples, x[i]), W[i], 0);
-      for (int k = 0; k < 10; k++) assert_near(EymInterpolate(&samples, Uniform(&seed, x[i], x[i + 1])), (W[i] + W[i + 1]) / 2, fabs(W[i + 1] - W[i]) / 2 + 1e-15);
+      for (int k = 0; k < 10; k++)
+        assert_near(EymInterpolate(&samples, Uniform(&seed, x[i], x[i + 1])), (W[i] + W[i + 1]) / 2, fabs(W[i + 1] - W[i]) / 2 + 1e-15);
     }
     assert_near(EymInterpolate(&samples, -1), W[0], 0);
     assert_near(EymInterpolate(&samples, 100), W[11], 0);

@@ -48,8 +48,8 @@ static double Distance(Vec value, Vec expected)
 
 static void CheckState(EymScheme scheme, EymTerms terms, bool jump, uint64_t *seed)
 {
-  const Front      front   = {jump ? 60 : 1.5, Uniform(seed, -0.2, 0.3), Uniform(seed, 0.005, 0.01), Uniform(seed, 0, 6)};
-  const EymProblem problem = {scheme, {-1, 2, CELLS}, {FrontAt, &front}};
+  const Front      front      = {jump ? 60 : 1.5, Uniform(seed, -0.2, 0.3), Uniform(seed, 0.005, 0.01), Uniform(seed, 0, 6)};
+  const EymProblem problem    = {scheme, {-1, 2, CELLS}, {FrontAt, &front}};
   const double     wavenumber = Uniform(seed, 5, 50), step = 1e-8, shift = 500;
   EymFlow         *flow;
   EymJacobian     *jacobian;
@@ -117,7 +117,8 @@ static void LaxFriedrichs(void **state)
 
 int main(int argc, char **argv)
 {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(EveryWeno5), cmocka_unit_test(EveryWeno4), cmocka_unit_test(EveryQuadrature), cmocka_unit_test(LaxFriedrichs)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(EveryWeno5), cmocka_unit_test(EveryWeno4), cmocka_unit_test(EveryQuadrature),
+                                     cmocka_unit_test(LaxFriedrichs)};
 
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   const int failed = cmocka_run_group_tests(tests, NULL, NULL);

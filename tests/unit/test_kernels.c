@@ -193,7 +193,8 @@ static void OnlyTheLinearRuleFeelsAStepBehindIt(void **state)
 /* Beside the jump S e^q has samples like these. The rule must neither overflow nor keep their rounding error. */
 static void AHugeSampleDoesNotLeakIntoTheSmoothStencil(void **state)
 {
-  for (int exponent = 10; exponent <= 280; exponent += 30) assert_near(Adams(EYM_THREE_STENCIL, 1, 0, 1, 1, pow(10, exponent), 0), 1, 1e-14);
+  for (int exponent = 10; exponent <= 280; exponent += 30)
+    assert_near(Adams(EYM_THREE_STENCIL, 1, 0, 1, 1, pow(10, exponent), 0), 1, 1e-14);
 }
 
 static void FluxKeepsItsDigitsNearMinusOne(void **state)
@@ -212,19 +213,19 @@ static void SmallExponentialIsExactToRounding(void **state)
 int main(void)
 {
   const struct CMUnitTest tests[] = {
-    cmocka_unit_test(Weno5IsFifthOrder),
-    cmocka_unit_test(OnlyJiangShuWeightsLoseOrderAtCriticalPoints),
-    cmocka_unit_test(Weno4IsFourthOrderAlsoAtCriticalPoints),
-    cmocka_unit_test(AdamsRulesAreFourthOrder),
-    cmocka_unit_test(AdamsRulesAtCriticalPoints),
-    cmocka_unit_test(MinmodIsFifthOrder),
-    cmocka_unit_test(Weno5DoesNotOvershootAtAStep),
-    cmocka_unit_test(Weno4DropsTheWideStencilAtAStep),
-    cmocka_unit_test(MappedWeno4StaysBoundedOnFronts),
-    cmocka_unit_test(OnlyTheLinearRuleFeelsAStepBehindIt),
-    cmocka_unit_test(AHugeSampleDoesNotLeakIntoTheSmoothStencil),
-    cmocka_unit_test(FluxKeepsItsDigitsNearMinusOne),
-    cmocka_unit_test(SmallExponentialIsExactToRounding),
+      cmocka_unit_test(Weno5IsFifthOrder),
+      cmocka_unit_test(OnlyJiangShuWeightsLoseOrderAtCriticalPoints),
+      cmocka_unit_test(Weno4IsFourthOrderAlsoAtCriticalPoints),
+      cmocka_unit_test(AdamsRulesAreFourthOrder),
+      cmocka_unit_test(AdamsRulesAtCriticalPoints),
+      cmocka_unit_test(MinmodIsFifthOrder),
+      cmocka_unit_test(Weno5DoesNotOvershootAtAStep),
+      cmocka_unit_test(Weno4DropsTheWideStencilAtAStep),
+      cmocka_unit_test(MappedWeno4StaysBoundedOnFronts),
+      cmocka_unit_test(OnlyTheLinearRuleFeelsAStepBehindIt),
+      cmocka_unit_test(AHugeSampleDoesNotLeakIntoTheSmoothStencil),
+      cmocka_unit_test(FluxKeepsItsDigitsNearMinusOne),
+      cmocka_unit_test(SmallExponentialIsExactToRounding),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -8,9 +8,9 @@ enum { CELLS = 100, SIZE = CELLS + 1 + 2 * EYM_HALO };
 static const double H = 10. / CELLS, ROUNDING = 1e-13;
 
 typedef struct {
-  double W_storage[SIZE], inv_r2_storage[SIZE];
+  double  W_storage[SIZE], inv_r2_storage[SIZE];
   double *W, *inv_r2;
-  double old[CELLS + 1], A[CELLS + 1], viscosity, dt; /* of the last step */
+  double  old[CELLS + 1], A[CELLS + 1], viscosity, dt; /* of the last step */
 } Line;
 
 static double X(int i)
@@ -34,9 +34,10 @@ static double ViscosityBetweenValues(const Line *line)
   double largest = 0;
 
   for (int i = 1; i < CELLS; i++) {
-    const double low = fmin(line->W[i], fmin(line->W[i - 1], line->W[i + 1])), high = fmax(line->W[i], fmax(line->W[i - 1], line->W[i + 1]));
-    const double W = fmin(fmax(0, low), high);
-    largest        = fmax(largest, fabs(2 * line->A[i] - 1) + line->inv_r2[i] * pow(1 - W * W, 2));
+    const double low  = fmin(line->W[i], fmin(line->W[i - 1], line->W[i + 1])),
+                 high = fmax(line->W[i], fmax(line->W[i - 1], line->W[i + 1]));
+    const double W    = fmin(fmax(0, low), high);
+    largest           = fmax(largest, fabs(2 * line->A[i] - 1) + line->inv_r2[i] * pow(1 - W * W, 2));
   }
   return largest;
 }
@@ -133,7 +134,8 @@ static void LemmasHoldOnAnyDataWithTheLargerViscosity(void **state)
   for (int trial = 0; trial < 400; trial++) {
     const bool monotone = trial % 2;
     Start(&line);
-    for (int i = 1; i < CELLS; i++) line.W[i] = monotone ? line.W[i - 1] + pow(Uniform(&seed, 0, 1), 30) * (1 - line.W[i - 1]) : Uniform(&seed, -1, 1);
+    for (int i = 1; i < CELLS; i++)
+      line.W[i] = monotone ? line.W[i - 1] + pow(Uniform(&seed, 0, 1), 30) * (1 - line.W[i - 1]) : Uniform(&seed, -1, 1);
     CheckLemmas(&line, 20, true, monotone, &seed);
   }
 }
@@ -166,10 +168,10 @@ static void EntropyInequalityFailsAsStatedWhereWCrossesC(void **state)
 int main(void)
 {
   const struct CMUnitTest tests[] = {
-    cmocka_unit_test(LemmasHoldOnResolvedFronts),
-    cmocka_unit_test(LemmasHoldOnAnyDataWithTheLargerViscosity),
-    cmocka_unit_test(BoundsFailAsStatedAtAnUnresolvedStep),
-    cmocka_unit_test(EntropyInequalityFailsAsStatedWhereWCrossesC),
+      cmocka_unit_test(LemmasHoldOnResolvedFronts),
+      cmocka_unit_test(LemmasHoldOnAnyDataWithTheLargerViscosity),
+      cmocka_unit_test(BoundsFailAsStatedAtAnUnresolvedStep),
+      cmocka_unit_test(EntropyInequalityFailsAsStatedWhereWCrossesC),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }
