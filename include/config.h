@@ -25,7 +25,8 @@ typedef struct {
 
 extern const char *const EYM_SECTOR_NAMES[];
 
-/* Refuses any option with "eym" in its name that is not one of eym's. Gives the checkpoint to restart from, or "". */
+/* Refuses any option with "eym" in its name that is not one of eym's, and bad values of PETSc's limits.
+   Gives the checkpoint to restart from, or "". */
 PetscErrorCode EymConfigCheckNames(char restart[PETSC_MAX_PATH_LEN]);
 
 /* `stored` is a checkpoint's options, or NULL. They stand in for the defaults, and those that define the problem may not change. */

@@ -22,8 +22,8 @@ static bool EndsWith(const char *text, const char *end)
   return strlen(text) >= strlen(end) && !strcasecmp(text + strlen(text) - strlen(end), end);
 }
 
-/* PETSc keeps its default where such an option has no value. */
-static bool NeedsValue(const char *name)
+/* PETSc keeps its default where such an option has no value, and does not always read the value. */
+static bool TakesOneValue(const char *name)
 {
   static const char *const ends[] = {"_type", "tol", "_max_it", "_nev", "_ncv", "_target", "_order", "_theta", "options_file"};
 
@@ -69,7 +69,9 @@ static bool Flush(Parser *parser) /* NOLINT(misc-no-recursion) */
   bool        good;
 
   if (!*name) return true;
-  if (!*value && NeedsValue(name)) good = EymFail(parser->why, "%s%s needs a value", parser->place, name);
+  if (!*value && TakesOneValue(name)) good = EymFail(parser->why, "%s%s needs a value", parser->place, name);
+  else if (TakesOneValue(name) && strchr(value, ',') && !EndsWith(name, "_file"))
+    good = EymFail(parser->why, "%s%s %s: give one value; the decimal mark is a point", parser->place, name, value);
   else if (EymParseNumber(value, &number) && !isfinite(number))
     good = EymFail(parser->why, "%s%s %s: the value must be finite", parser->place, name, value);
   else if (!strcasecmp(name, "-options_file") && !EndsWith(value, ".yaml") && !EndsWith(value, ".yml")) good = IncludeFile(parser);

@@ -43,6 +43,9 @@ PetscErrorCode EymConfigCheckNames(char restart[PETSC_MAX_PATH_LEN])
     const Option   *nearest = OptionNearest(name, &distance);
     const PetscBool is_typo = !strncmp(nearest->name, "-eym_", 5) && name[1] == 'e' && strncmp(name, "-eps_", 5) != 0 && distance <= 2;
     REQUIRE(!strstr(name, "eym") && !is_typo, "%s is not an option of eym; the nearest is %s", name, nearest->name);
+    /* Looking these up would hide that no solver used them. */
+    for (const Option *option = OPTIONS; option->name; option++)
+      if (option->role == OF_PETSC && !strcmp(name, option->name)) PetscCall(OptionParse(option, values[k] ? values[k] : "", NULL));
   }
   PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
   PetscCall(UserText("-eym_restart", &text));
@@ -170,7 +173,7 @@ PetscErrorCode EymConfigFromOptions(const json_t *stored, EymConfig *config)
   const char *dt;
 
   PetscFunctionBeginUser;
-  for (const Option *option = OPTIONS; option->name; option++) PetscCall(ReadOption(option, stored, config));
+  for (const Option *option = OPTIONS; option->role != OF_PETSC; option++) PetscCall(ReadOption(option, stored, config));
   PetscCall(WorkOutDefaults(stored, config));
   PetscCall(CheckCombinations(config));
   PetscCall(CountCells(stored, config));

@@ -144,7 +144,7 @@ const Option *OptionNearest(const char *name, int *distance)
     /* The prefix may be missing, misplaced, or put before one of PETSc's names; the rest may be cut short. */
     const char *stem = own ? own + 4 : name + 1, *tail = strchr(option->name, '_') + 1;
     int         d = PetscMin(EditDistance(name, option->name), PetscMin(EditDistance(stem, tail), EditDistance(stem, option->name + 1)));
-    if (strlen(stem) >= 3 && strstr(tail, stem)) d = PetscMin(d, 2);
+    if (strlen(stem) >= 3 && strstr(tail, stem)) d = PetscMin(d, 1);
     if (d >= *distance) continue;
     *distance = d;
     nearest   = option;

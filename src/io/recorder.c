@@ -72,8 +72,10 @@ PetscErrorCode EymRecorderStart(EymRecorder *recorder, const EymClock *clock, Ey
   recorder->started                           = MPI_Wtime();
   recorder->max_steps                         = PETSC_INT_MAX;
   recorder->max_time                          = INFINITY;
-  PetscCall(PetscOptionsGetInt(NULL, NULL, "-ts_max_steps", &recorder->max_steps, NULL));
-  PetscCall(PetscOptionsGetReal(NULL, NULL, "-ts_max_time", &recorder->max_time, NULL));
+  if (recorder->config->method == EYM_MARCH) {
+    PetscCall(PetscOptionsGetInt(NULL, NULL, "-ts_max_steps", &recorder->max_steps, NULL));
+    PetscCall(PetscOptionsGetReal(NULL, NULL, "-ts_max_time", &recorder->max_time, NULL));
+  }
   control->observe = Observe;
   control->context = recorder;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -50,11 +50,11 @@ static PetscErrorCode NameLikelyCause(const EymConfig *config, const EymExact *e
 {
   const PetscBool marched = config->method == EYM_MARCH;
   const char     *cause   = NULL;
-  PetscBool       has_dt;
+  PetscBool       has_dt  = PETSC_FALSE;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscOptionsHasName(NULL, NULL, EYM_TIME_STEP_OPTION, &has_dt));
-  if (marched && has_dt) cause = "a time step -ts_dt above the CFL limit; leave it out";
+  if (marched) PetscCall(PetscOptionsHasName(NULL, NULL, EYM_TIME_STEP_OPTION, &has_dt));
+  if (has_dt) cause = "a time step -ts_dt above the CFL limit; leave it out";
   else if (marched && config->cfl > 0.5) cause = "a time step above the CFL limit; lower -eym_cfl to 0.5";
   else if (result->warnings) cause = "named in the warning above";
   else if (config->steady_tol < EymSteadyTolerance(&(EymControl){.tolerance = NAN}, EymSpacing(config->domain)))

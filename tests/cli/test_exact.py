@@ -8,7 +8,10 @@ from harness import cells
 
 OUTSIDE_THE_REFERENCE = [
     *(f"soliton -eym_nodes {n}" for n in (4, 6, 8)),
-    *(f"black_hole -eym_nodes {n} -eym_horizon_radius {r}" for n, r in [(1, 0.05), (4, 0.1), (3, 0.97), (4, 1), (2, 7), (4, 50), (6, 1000)]),
+    *(
+        f"black_hole -eym_nodes {n} -eym_horizon_radius {r}"
+        for n, r in [(1, 0.05), (4, 0.1), (3, 0.97), (4, 1), (2, 7), (4, 50), (6, 1000)]
+    ),
 ]
 
 
@@ -110,7 +113,9 @@ def test_fourth_order_on_smooth_problems(eym, problem):
         assert fine["W_max"] < 2.94e-10
 
 
-@pytest.mark.parametrize(("quadrature", "error"), [("three_stencil", 2.8e-7), ("scaled", 6.9e-10), ("two_stencil", 1.2e-10), ("linear", 1.1e-10)])
+@pytest.mark.parametrize(
+    ("quadrature", "error"), [("three_stencil", 2.8e-7), ("scaled", 6.9e-10), ("two_stencil", 1.2e-10), ("linear", 1.1e-10)]
+)
 def test_the_quadrature_sets_the_error(eym, quadrature, error):
     assert eym(SMOOTH, SOLITON, "-eym_quadrature", quadrature)["error"]["A_max"] == pytest.approx(error, rel=0.1)
 

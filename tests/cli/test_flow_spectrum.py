@@ -75,7 +75,9 @@ def test_no_verdict_unless_steady(eym):
     assert "no verdict" in run.stderr
 
 
-@pytest.mark.parametrize("options", ["-eps_type arnoldi", "-st_pc_type lu", "-st_type cayley -st_cayley_antishift 1", "-eps_monitor -eps_view"])
+@pytest.mark.parametrize(
+    "options", ["-eps_type arnoldi", "-st_pc_type lu", "-st_type cayley -st_cayley_antishift 1", "-eps_monitor -eps_view"]
+)
 def test_slepc_options(eym, reference, options):
     run = eym(FLOW, cells(400), options)
     assert eigenvalues(run)[:3] == pytest.approx(reference["flow_eigenvalues"]["400"], abs=1e-6)

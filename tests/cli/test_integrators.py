@@ -81,14 +81,22 @@ def test_monitors_and_views(eym):
     solved = [float(norm) for norm in re.findall(r"1 SNES Function norm (\S+)", out)]
     assert len(solved) == 3
     assert max(solved) < 1e-11
-    for word in ["type: arkimex", "fbeuler", "partitioned band LU"] + [f"Eym{part}" for part in ("Constraint", "Convection", "Diffusion", "Solve", "Communicate")]:
+    for word in ["type: arkimex", "fbeuler", "partitioned band LU"] + [
+        f"Eym{part}" for part in ("Constraint", "Convection", "Diffusion", "Solve", "Communicate")
+    ]:
         assert word in out
 
 
 @pytest.mark.parametrize("method", ["-ts_max_steps 20", "-ts_max_steps 20 -ts_type beuler", "-eym_method newton"])
 @pytest.mark.parametrize(
     ("solver", "ranks"),
-    [("-pc_type lu -ksp_type preonly", 1), ("-ksp_type bcgs", 2), ("-pc_type bjacobi", 2), ("-pc_type redundant", 2), ("-snes_type newtonls", 1)],
+    [
+        ("-pc_type lu -ksp_type preonly", 1),
+        ("-ksp_type bcgs", 2),
+        ("-pc_type bjacobi", 2),
+        ("-pc_type redundant", 2),
+        ("-snes_type newtonls", 1),
+    ],
 )
 def test_other_linear_solvers_give_the_same(eym, method, solver, ranks):
     run = eym(cells(100), method, solver, ranks=ranks)

@@ -1,0 +1,91 @@
+"""The two MPI stacks, other builds of PETSc, and installation."""
+
+import os
+import shutil
+import tarfile
+
+import pytest
+
+from harness import BUILD, EYM, ROOT, cells, command, execute
+
+STACKS = {"Open MPI": ROOT / "build", "MPICH": ROOT / "build/mpich"}
+needs_both = pytest.mark.skipif(not all((build / "eym").exists() for build in STACKS.values()), reason="needs `make` and `make MPI=mpich`")
+plain_build_only = pytest.mark.skipif("sanitize" in BUILD.parts, reason="compiles without sanitizers anyway")
+
+
+def succeed(*words, **more):
+    result = execute([str(word) for word in words], **more)
+    assert result.code == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def test_only_one_mpi_is_linked(on_mpich):
+    libraries = succeed("ldd", EYM)
+    assert ("libmpich" in libraries, "libopen-pal" in libraries) == (on_mpich, not on_mpich)
+
+
+@needs_both
+@pytest.mark.parametrize("options", [cells(400), "-eym_method newton", "-eym_solution soliton"])
+def test_both_stacks_agree(eym, options):
+    one, other = (eym(options, program=build / "eym")["mass"] for build in STACKS.values())
+    assert one == pytest.approx(other, abs=1e-9)
+
+
+@needs_both
+def test_the_other_launcher_is_detected(on_mpich, tmp_path):
+    launcher = STACKS["Open MPI" if on_mpich else "MPICH"] / "mpiexec"
+    result = execute([str(launcher), "-n", "2", *command("-eym_output", tmp_path / "out")])
+    assert result.code != 0
+    assert result.stderr.count("the launcher started 2 separate copies") == 1
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(("macro", "message"), [("USE_COMPLEX", "real scalars"), ("USE_REAL_SINGLE", "double precision")])
+def test_unsuitable_petsc_is_refused_at_compile_time(tmp_path, macro, message):
+    (tmp_path / "petscconf.h").write_text(f"#define PETSC_{macro} 1\n")
+    (tmp_path / "petscversion.h").touch()
+    result = execute(["cc", "-fsyntax-only", "-I", str(tmp_path), str(ROOT / "include/compat.h")])
+    assert result.code != 0
+    assert f"eym needs PETSc {'with' if 'real' in message else 'in'} {message}" in result.stderr
+
+
+def test_a_wrong_petsc_dir_is_not_ignored(tmp_path):
+    result = execute(["make", "-C", str(ROOT), "MPI=", "SANITIZE=", f"PETSC_DIR={tmp_path}"])
+    assert result.code != 0
+    assert f"PETSC_DIR={tmp_path} has no" in result.stderr
+
+
+@plain_build_only
+@pytest.mark.parametrize("source", ["tarball", "clone"])
+def test_installed_program_works_without_its_sources(tmp_path, source):
+    """The switches of the calling make, such as MPI, reach these through MAKEFLAGS."""
+    tree, stage, elsewhere = tmp_path / "source", tmp_path / "stage", tmp_path / "elsewhere"
+    if source == "tarball":
+        succeed("make", "-C", ROOT, "dist")
+        with tarfile.open(ROOT / f"build/eym-{succeed(EYM, '-version').split()[1]}.tar.gz") as tarball:
+            tarball.extractall(tmp_path)
+        next(tmp_path.glob("eym-*")).rename(tree)
+    elif (ROOT / ".git").exists():
+        succeed("git", "clone", "--quiet", ROOT.as_uri(), tree)
+    else:
+        pytest.skip("not a git checkout")
+    succeed("make", "-C", tree, "install", "PREFIX=/opt/eym", f"DESTDIR={stage}", "ARCH=portable" if source == "clone" else "ARCH=native")
+    shutil.rmtree(tree)
+
+    prefix = stage / "opt/eym"
+    elsewhere.mkdir()
+    here = {"cwd": elsewhere, "environment": {"PATH": f"{prefix}/bin:{os.environ['PATH']}", "PYTHONPATH": ""}}
+    assert "0.39553250" in succeed("eym", "-options_file", prefix / "share/eym/options/paper.opts", "-eym_output", "paper", **here)
+    succeed("eym-plot", "paper", **here)
+    assert (elsewhere / "paper/eym-plot.png").stat().st_size > 10000
+    assert ".TH EYM 1" in (prefix / "share/man/man1/eym.1").read_text()
+
+
+def test_the_slurm_example_starts_and_resumes(tmp_path):
+    """With a stand-in for srun that only runs its arguments."""
+    (tmp_path / "srun").write_text('#!/bin/sh\nexec "$@"\n')
+    (tmp_path / "srun").chmod(0o755)
+    environment = {"PATH": f"{tmp_path}:{BUILD}:{os.environ['PATH']}", "POINTS": "201"}
+    for resumed in (False, True):
+        assert "stable" in succeed("bash", ROOT / "options/slurm.sbatch", cwd=tmp_path, environment=environment)
+        assert ("-eym_restart" in (tmp_path / "eym-run/summary.json").read_text()) == resumed

@@ -1,0 +1,60 @@
+"""Each case in options/ against its expected summary in output/, and its picture."""
+
+import json
+import sys
+
+import pytest
+from matplotlib.image import imread
+
+from harness import ROOT, execute
+
+CASES = sorted(path.stem for path in (ROOT / "options").glob("*.opts"))
+PLOT = [sys.executable, str(ROOT / "src/plot/eym_plot.py")]
+
+# These depend on the machine, the build or rounding.
+VARIABLE = {"version", "versions", "-eym_output", "solve_seconds", "residual", "steps", "time"}
+
+
+def assert_matches(found, expected, path="summary"):
+    if isinstance(expected, dict):
+        assert found.keys() - VARIABLE == expected.keys() - VARIABLE, path
+        for key in expected.keys() - VARIABLE:
+            assert_matches(found[key], expected[key], f"{path}.{key}")
+    elif isinstance(expected, list):
+        assert len(found) == len(expected), path
+        for pair in zip(found, expected):
+            assert_matches(*pair, path)
+    elif isinstance(expected, float):
+        tolerance = {"rel": 1e-3, "abs": 2e-13} if ".error." in path else {"abs": 1e-6 if ".flow." in path else 1e-8}
+        assert found == pytest.approx(expected, **tolerance), path
+    else:
+        assert found == expected, path
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_case(eym, reference, case):
+    run = eym("-options_file", ROOT / f"options/{case}.opts")
+    assert run.stderr == ""
+    assert_matches(run.summary, json.loads((ROOT / f"output/{case}.json").read_text()))
+    if case in ("paper", "lax_friedrichs"):
+        assert run["mass"] == pytest.approx(reference["grid_mass"][run["options"]["-eym_scheme"]]["3200"], abs=1e-8)
+    assert execute([*PLOT, str(run.folder)]).code == 0
+    assert imread(run.folder / "eym-plot.png").std() > 0.05
+
+
+def test_the_bare_program_solves_the_papers_problem(eym):
+    paper = json.loads((ROOT / "output/paper.json").read_text())["options"]
+    assert_matches(eym("-ts_max_steps 0")["options"] | {"-eym_spectrum": ["flow"]}, paper | {"-ts_max_steps": "0"})
+
+
+def test_plots_of_several_and_of_failed_runs(eym, tmp_path):
+    folders = [str(eym("-eym_cfl 5", code=2).folder), str(eym("-eym_method shoot").folder)]
+    assert execute([*PLOT, *folders, "-o", str(tmp_path / "both.pdf")]).code == 0
+    assert (tmp_path / "both.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_plot_of_an_empty_folder(tmp_path):
+    result = execute([*PLOT, str(tmp_path)])
+    assert result.code == 1
+    assert "summary.json" in result.stderr
+    assert "Traceback" not in result.stderr

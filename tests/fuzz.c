@@ -1,0 +1,43 @@
+/* libFuzzer's entry point for the text parsers; `make fuzz` runs it. The first byte picks the parser. */
+#include "arguments.h"
+#include "table.h"
+#include <math.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void FuzzTable(char *text)
+{
+  EymSamples samples;
+  EymMessage why = {""};
+
+  if (EymParseTable("table", text, (EymTableFrame){-1, 1, -1, 1}, &samples, &why)) {
+    for (int k = -10; k <= 10; k++)
+      if (!(fabs(EymInterpolate(&samples, k / 10.)) <= 2 + 1e-9)) abort();
+  } else if (strncmp(why.text, "table:", 6) != 0) abort();
+  free(samples.x);
+  free(samples.W);
+}
+
+static void FuzzOptions(char *text)
+{
+  EymArguments arguments = {0};
+  EymMessage   why       = {""};
+
+  /* At this depth no other file is opened. */
+  if (EymParseOptionsText("options", text, 100, &arguments, &why)) {
+    for (const char *name = NULL, *value = NULL; EymNextArgument(&arguments, &name, &value);)
+      if (name[0] != '-' || strlen(value) > EYM_OPTIONS_LINE) abort();
+  } else if (strncmp(why.text, "options:", 8) != 0) abort();
+  free(arguments.bytes);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+  EymMessage why;
+  char      *text = size ? EymDecodeText("input", (const char *)data + 1, size - 1, &why) : NULL;
+
+  if (text) (data[0] == 't' ? FuzzTable : FuzzOptions)(text);
+  free(text);
+  return 0;
+}
