@@ -17,3 +17,6 @@ double *EymBandRows(EymBand *band);
 
 /* Call after changing the rows. */
 PetscErrorCode EymBandAssemble(EymBand *band);
+
+/* Whether the matrix last solved with has a negative determinant. With the user's -pc_type this is unknown, and false. */
+PetscErrorCode EymBandIsNegative(const EymBand *band, PetscBool *negative);

@@ -15,6 +15,8 @@ typedef struct {
 
 void EymBandLUFactor(EymBandLU *lu, const double *matrix);
 
+int EymBandLUNegativePivots(const EymBandLU *lu);
+
 /* x may be b. */
 void EymBandLUSolve(const EymBandLU *lu, const double *b, double *x);
 

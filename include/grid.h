@@ -36,5 +36,5 @@ PetscErrorCode EymGridDestroy(EymGrid **grid);
 PetscErrorCode EymGridSample(const EymGrid *grid, EymCurve curve, Vec *W);
 
 /* A new vector interpolated from `from`, which spans the same domain with any number of points, on this communicator or on each rank.
-   Each point takes its value from `offset` cells, at most one, further out. */
+   Each point takes its value from `offset` cells, at most two, further out. */
 PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec *W);

@@ -24,3 +24,6 @@ void EymJacobianDampEnds(EymJacobian *jacobian, double rate);
 
 PetscErrorCode EymJacobianMult(EymJacobian *jacobian, Vec v, Vec Jv);
 PetscErrorCode EymJacobianSolve(EymJacobian *jacobian, Vec b, Vec x, PetscBool *solved); /* (shift * I - J) x = b */
+
+/* After a solve: whether an odd number of real eigenvalues lie above the shift, as far as the band solver can tell. */
+PetscErrorCode EymJacobianOutgrowsShift(const EymJacobian *jacobian, PetscBool *outgrows);

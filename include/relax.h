@@ -21,8 +21,9 @@ typedef struct {
 } EymState;
 
 typedef struct {
-  double cfl;
-  double tolerance; /* on max |W_t|; NaN for the default, which depends on h */
+  double    cfl;
+  double    tolerance;      /* on max |W_t|; NaN for the default, which depends on h */
+  PetscBool seeks_unstable; /* Newton's method may end on a state that the flow leaves */
 
   /* Optional. `observe` sees every finite state, the first and the last included. */
   PetscErrorCode (*observe)(void *context, const EymFlow *flow, const EymState *state, const EymMeasures *measures);

@@ -6,9 +6,9 @@
 #include <stddef.h>
 
 enum {
-  EYM_REACH        = 3,  /* W_t at a point reads W this far to each side */
-  EYM_HALO         = 8,  /* alpha and beta read W this far to the left; also the fewest points a patch may start the grid with */
-  EYM_START_REACH  = 5,  /* the starter formula makes points 1 to 3 read W this far to the right */
+  EYM_REACH = 3,         /* W_t at a point reads W this far to each side */
+  EYM_HALO = 8,          /* alpha and beta read W this far to the left; also the fewest points a patch may start the grid with */
+  EYM_START_REACH = 5,   /* the starter formula makes points 1 to 3 read W this far to the right */
   EYM_TANGENT_TILE = 128 /* the most points that EymLinearizePatch takes */
 };
 

@@ -7,8 +7,8 @@ typedef struct {
   char text[5000];
 } EymMessage;
 
-/* Writes the message and returns false. */
-bool EymFail(EymMessage *why, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void EymSay(EymMessage *why, const char *format, ...) __attribute__((format(printf, 2, 3)));
+#define EymFail(...) (EymSay(__VA_ARGS__), false)
 
 /* UTF-8 with "\n" for line ends, from UTF-8, UTF-16 or UTF-32, marked or not, or else Windows-1252. NULL if that fails.
    `name` is for messages. */

@@ -87,9 +87,9 @@ $(TIDY:%=tidy/%): tidy/%:
 	@clang-tidy --quiet $* -- $(INCLUDES) $(patsubst -I%,-isystem %,$(filter -I%,$(shell $(MPICC) -show))) 2>&1 | { ! grep -v 'warnings\? generated'; }
 
 lint: $(TIDY:%=tidy/%)
-	clang-format --dry-run --Werror $(C_FILES)
+	@clang-format --dry-run --Werror $(C_FILES)
 
 format:
-	clang-format -i $(C_FILES)
+	@clang-format -i $(C_FILES)
 
 -include $(wildcard $(BUILD)/objects/*/*.d $(BUILD)/objects/*/*/*.d)

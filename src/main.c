@@ -36,7 +36,7 @@ static PetscErrorCode ReadOptions(Run *run)
 /* All that can still turn out to be bad input, the output folder last, so that a refused run creates nothing. */
 static PetscErrorCode SetUp(Run *run)
 {
-  EymConfig   *config  = &run->config;
+  EymConfig   *config = &run->config;
   const double started = MPI_Wtime();
 
   PetscFunctionBeginUser;
@@ -55,11 +55,12 @@ static PetscErrorCode SetUp(Run *run)
 
 static PetscErrorCode Relax(Run *run, const volatile sig_atomic_t *interrupt)
 {
-  const EymConfig *config    = &run->config;
-  EymState        *state     = &run->result.state;
-  EymControl       control   = {.cfl = config->cfl, .tolerance = config->steady_tol, .interrupt = interrupt};
-  const double     started   = MPI_Wtime();
-  PetscBool        continues = PETSC_FALSE;
+  const EymConfig *config = &run->config;
+  EymState        *state = &run->result.state;
+  EymControl       control = {
+            .cfl = config->cfl, .tolerance = config->steady_tol, .seeks_unstable = config->solution.family != EYM_SHOCK, .interrupt = interrupt};
+  const double started = MPI_Wtime();
+  PetscBool    continues = PETSC_FALSE;
 
   PetscFunctionBeginUser;
   if (run->stored) PetscCall(EymAdoptState(config, run->stored, run->flow, state, &continues));
@@ -123,7 +124,7 @@ static PetscErrorCode PrintHelp(void)
 
   PetscFunctionBeginUser;
   PetscCall(EymConfigFromOptions(NULL, &config));
-  config.domain   = (EymDomain){-5, 5, config.domain.cells};
+  config.domain = (EymDomain){-5, 5, config.domain.cells};
   config.boundary = EYM_VACUUM;
   PetscCall(EymFlowCreate(PETSC_COMM_WORLD, &(EymProblem){config.scheme, config.domain, EymBoundaryCurve(&config, NULL)}, &flow));
   PetscCall(EymMarchCheckOptions(flow));

@@ -22,7 +22,7 @@ static void FuzzTable(char *text)
 static void FuzzOptions(char *text)
 {
   EymArguments arguments = {0};
-  EymMessage   why       = {""};
+  EymMessage   why = {""};
 
   /* At this depth no other file is opened. */
   if (EymParseOptionsText("options", text, 100, &arguments, &why)) {

@@ -8,7 +8,7 @@ typedef struct {
 /* MPI hands over the earlier ranks' map first. */
 static void ComposeMaps(void *earlier, void *later, int *count, MPI_Datatype *type) /* NOLINT(readability-non-const-parameter) */
 {
-  const AffineMap *first  = earlier;
+  const AffineMap *first = earlier;
   AffineMap       *second = later;
 
   (void)type;
@@ -24,7 +24,7 @@ static PetscBool OwnsLastPoint(const EymPatch *patch)
 PetscErrorCode EymFlowCreate(MPI_Comm comm, const EymProblem *problem, EymFlow **out)
 {
   const EymCurve  boundary = problem->boundary;
-  const EymDomain domain   = problem->domain;
+  const EymDomain domain = problem->domain;
   EymFlow        *flow;
 
   PetscFunctionBeginUser;
@@ -43,8 +43,8 @@ PetscErrorCode EymFlowCreate(MPI_Comm comm, const EymProblem *problem, EymFlow *
   /* No stencil that counts reaches more than EYM_REACH points beyond an end. */
   for (int k = 0; k <= EYM_HALO; k++) {
     const double distance = PetscMin(k, EYM_REACH) * EymSpacing(domain);
-    flow->left[k]         = boundary.at(boundary.context, domain.xmin - distance).W;
-    flow->right[k]        = boundary.at(boundary.context, domain.xmax + distance).W;
+    flow->left[k] = boundary.at(boundary.context, domain.xmin - distance).W;
+    flow->right[k] = boundary.at(boundary.context, domain.xmax + distance).W;
   }
   flow->A_first = boundary.at(boundary.context, domain.xmin).A;
 
@@ -138,7 +138,7 @@ PetscErrorCode EymFlowScan(const EymFlow *flow, double start, double *restrict a
   unsigned saved = EymFlushSubnormals();
   for (ptrdiff_t i = 0; i < patch->n; i++) {
     y[i] = mine.beta = alpha[i] * mine.beta + y[i];
-    alpha[i]         = mine.alpha *= alpha[i];
+    alpha[i] = mine.alpha *= alpha[i];
   }
   EymRestoreSubnormals(saved);
   PetscCall(PetscLogEventEnd(flow->log.constraint, 0, 0, 0, 0));
@@ -158,8 +158,8 @@ PetscErrorCode EymFlowScan(const EymFlow *flow, double start, double *restrict a
 PetscErrorCode EymFlowSetState(EymFlow *flow, Vec W)
 {
   const EymScheme *scheme = &flow->problem.scheme;
-  const EymPatch  *patch  = &flow->grid->patch;
-  double          *alpha  = flow->convection; /* free until the convection is computed */
+  const EymPatch  *patch = &flow->grid->patch;
+  double          *alpha = flow->convection; /* free until the convection is computed */
   PetscObjectId    id;
   PetscObjectState state;
 
@@ -167,7 +167,7 @@ PetscErrorCode EymFlowSetState(EymFlow *flow, Vec W)
   PetscCall(PetscObjectGetId((PetscObject)W, &id));
   PetscCall(VecGetState(W, &state));
   if (id == flow->id && state == flow->state) PetscFunctionReturn(PETSC_SUCCESS);
-  flow->id    = id;
+  flow->id = id;
   flow->state = state;
   PetscCall(FillHalo(flow, W, EYM_HALO_BOUNDARY, flow->halo, NULL));
 
@@ -204,7 +204,7 @@ PetscErrorCode EymFlowRate(const EymFlow *flow, double scale, Vec out)
 
 PetscErrorCode EymFlowMeasure(const EymFlow *flow, int flag, EymMeasures *measures)
 {
-  const EymPatch *patch      = &flow->grid->patch;
+  const EymPatch *patch = &flow->grid->patch;
   const double   *convection = flow->convection, *diffusion = flow->diffusion, *W = flow->W, *A = flow->A;
   double          residual = 0, max_W = 0, min_A = INFINITY, max_A = 0, sum = 0;
 
@@ -214,12 +214,12 @@ PetscErrorCode EymFlowMeasure(const EymFlow *flow, int flag, EymMeasures *measur
   for (ptrdiff_t i = 0; i < patch->n; i++) {
     const double rate = fabs(convection[i] + diffusion[i]), size_W = fabs(W[i]), size_A = fabs(A[i]), A_i = A[i];
     residual = PetscMax(residual, rate);
-    max_W    = PetscMax(max_W, size_W);
-    max_A    = PetscMax(max_A, size_A);
-    min_A    = PetscMin(min_A, A_i);
+    max_W = PetscMax(max_W, size_W);
+    max_A = PetscMax(max_A, size_A);
+    min_A = PetscMin(min_A, A_i);
     sum += rate + size_A;
   }
-  const double mass  = OwnsLastPoint(patch) ? exp(flow->problem.domain.xmax) / 2 * (1 - flow->A[patch->n - 1]) : -INFINITY;
+  const double mass = OwnsLastPoint(patch) ? exp(flow->problem.domain.xmax) / 2 * (1 - flow->A[patch->n - 1]) : -INFINITY;
   double       all[] = {isfinite(sum) ? residual : INFINITY, EymMaxSpeed(patch, flow->W, flow->A), max_W, -min_A, max_A, mass, flag != 0};
 
   PetscCall(Reduce(flow, PETSC_STATIC_ARRAY_LENGTH(all), MPI_MAX, all));
@@ -230,8 +230,8 @@ PetscErrorCode EymFlowMeasure(const EymFlow *flow, int flag, EymMeasures *measur
 PetscErrorCode EymFlowVariation(const EymFlow *flow, double *variation)
 {
   const EymPatch *patch = &flow->grid->patch;
-  const double   *W     = flow->W;
-  double          sum   = 0;
+  const double   *W = flow->W;
+  double          sum = 0;
 
   PetscFunctionBeginUser;
 #pragma omp simd reduction(+ : sum)

@@ -7,13 +7,13 @@ PetscErrorCode EymGridCreate(MPI_Comm comm, EymDomain domain, EymGrid **out)
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&grid));
-  grid->comm   = comm;
+  grid->comm = comm;
   grid->domain = domain;
   PetscCall(DMDACreate1d(comm, DM_BOUNDARY_GHOSTED, domain.cells + 1, 1, EYM_HALO, NULL, &grid->da));
   PetscCall(DMSetUp(grid->da));
   PetscCall(DMDASetFieldName(grid->da, 0, "W"));
   PetscCall(DMDAGetCorners(grid->da, &first, NULL, NULL, &n, NULL, NULL));
-  PetscCall(PetscMalloc1(n + 2 * EYM_HALO, &grid->storage));
+  PetscCall(PetscMalloc1(n + EYM_HALO + EYM_HALO, &grid->storage));
   grid->patch = (EymPatch){EymSpacing(domain), domain.cells, first, n, grid->storage + EYM_HALO};
   for (PetscInt i = -EYM_HALO; i < n + EYM_HALO; i++) grid->storage[i + EYM_HALO] = exp(-2 * EymGridX(grid, i));
   *out = grid;
@@ -57,7 +57,7 @@ PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec
   /* Positions are counted in the source's cells, so that equal grids give an exact copy. */
   const double   ratio = (double)(points - 1) / (double)patch->cells;
   const PetscInt begin = PetscMax((PetscInt)(ratio * (double)patch->first) - 2, 0);
-  const PetscInt end   = PetscMin((PetscInt)(ratio * (double)(patch->first + patch->n)) + 4, points);
+  const PetscInt end = PetscMin((PetscInt)(ratio * (double)(patch->first + patch->n)) + 4, points);
 
   samples.n = end - begin;
   PetscCall(ISCreateStride(PETSC_COMM_SELF, end - begin, begin, 1, &needed));

@@ -40,7 +40,7 @@ static PetscErrorCode PreStage(TS ts, PetscReal stage_time)
   PetscCall(TSGetSolution(ts, &W));
   PetscCall(TSGetTime(ts, &time));
   PetscCall(EymFlowSetState(integrator->flow, W));
-  integrator->at_start       = stage_time == time;
+  integrator->at_start = stage_time == time;
   integrator->guess_is_start = !integrator->extrapolates;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -48,7 +48,7 @@ static PetscErrorCode PreStage(TS ts, PetscReal stage_time)
 static PetscErrorCode FormRHSFunction(TS ts, PetscReal t, Vec W, Vec G, void *context)
 {
   EymIntegrator *integrator = context;
-  EymFlow       *flow       = integrator->flow;
+  EymFlow       *flow = integrator->flow;
   double        *g;
 
   PetscFunctionBeginUser;
@@ -66,9 +66,9 @@ static PetscErrorCode FormRHSFunction(TS ts, PetscReal t, Vec W, Vec G, void *co
 static PetscErrorCode FormIFunction(TS ts, PetscReal t, Vec W, Vec Wdot, Vec F, void *context)
 {
   EymIntegrator  *integrator = context;
-  EymFlow        *flow       = integrator->flow;
-  const ptrdiff_t n          = flow->grid->patch.n;
-  const PetscBool frozen     = integrator->split == EYM_FROZEN_IMEX;
+  EymFlow        *flow = integrator->flow;
+  const ptrdiff_t n = flow->grid->patch.n;
+  const PetscBool frozen = integrator->split == EYM_FROZEN_IMEX;
   const double   *wdot, *w, *diffusion = flow->diffusion;
   double         *f;
 
@@ -98,9 +98,9 @@ static void StoreDiffusionRows(ptrdiff_t n, double shift, const double *restrict
   typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
 
   for (ptrdiff_t i = 0; i < n; i++, rows += 5) {
-    const Pair left     = -(Pair){far[i], near[i]};
-    *(Pair *)rows       = left;
-    rows[2]             = shift + 2 * (near[i] + far[i]);
+    const Pair left = -(Pair){far[i], near[i]};
+    *(Pair *)rows = left;
+    rows[2] = shift + 2 * (near[i] + far[i]);
     *(Pair *)(rows + 3) = (Pair){left[1], left[0]};
   }
 }
@@ -108,7 +108,7 @@ static void StoreDiffusionRows(ptrdiff_t n, double shift, const double *restrict
 static PetscErrorCode FormIJacobian(TS ts, PetscReal t, Vec W, Vec Wdot, PetscReal shift, Mat J, Mat P, void *context)
 {
   EymIntegrator *integrator = context;
-  const EymFlow *flow       = integrator->flow;
+  const EymFlow *flow = integrator->flow;
 
   PetscFunctionBeginUser;
   if (integrator->band) {
@@ -128,17 +128,17 @@ static PetscErrorCode FormIJacobian(TS ts, PetscReal t, Vec W, Vec Wdot, PetscRe
 /* The split decides which callbacks a TS may have, so the type is read ahead of TSSetFromOptions. */
 static PetscErrorCode ChooseType(EymIntegrator *integrator, const char *prefix)
 {
-  const MPI_Comm comm     = integrator->flow->grid->comm;
+  const MPI_Comm comm = integrator->flow->grid->comm;
   char           type[64] = TSARKIMEX, scheme[64] = EYM_FORWARD_BACKWARD_EULER;
   PetscBool      fully_implicit = PETSC_FALSE;
-  size_t         k              = 0;
+  size_t         k = 0;
 
   PetscFunctionBeginUser;
   PetscCall(PetscOptionsGetString(NULL, prefix, "-ts_type", type, sizeof type, NULL));
   while (k < PETSC_STATIC_ARRAY_LENGTH(TYPES) && strcmp(TYPES[k].type, type) != 0) k++;
   PetscCheck(k < PETSC_STATIC_ARRAY_LENGTH(TYPES), comm, PETSC_ERR_USER_INPUT,
              "-ts_type %s: choose one of arkimex, euler, rk, ssp, beuler, bdf, theta, cn, rosw, pseudo", type);
-  integrator->split             = TYPES[k].split;
+  integrator->split = TYPES[k].split;
   integrator->damps_stiff_modes = TYPES[k].damps_stiff_modes;
   PetscCall(TSSetType(integrator->ts, type));
   PetscCall(PetscStrncpy(integrator->name, type, sizeof integrator->name));

@@ -57,9 +57,9 @@ PetscErrorCode EymJacobianMult(EymJacobian *jacobian, Vec V, Vec JV)
   PetscFunctionBeginUser;
   PetscCall(EymFlowHalo(jacobian->flow, V, EYM_HALO_ZERO, &dW));
   for (ptrdiff_t i = 0; i < patch->n; i++) {
-    const double *row  = RowA(jacobian, i);
+    const double *row = RowA(jacobian, i);
     jacobian->alpha[i] = -row[-2];
-    dA[i]              = 0;
+    dA[i] = 0;
     for (ptrdiff_t k = -EYM_HALO; k <= EYM_START_REACH; k++) dA[i] -= row[2 * k + 1] * dW[i + k];
   }
   PetscCall(EymFlowScan(jacobian->flow, 0, jacobian->alpha, dA));
@@ -91,7 +91,7 @@ static PetscErrorCode SolveBand(EymJacobian *jacobian, Vec B, Vec X, double *cha
   PetscCall(VecGetArrayRead(B, &in));
   PetscCall(VecGetArrayWrite(jacobian->b, &out));
   for (ptrdiff_t i = 0; i < n; i++) {
-    out[2 * i]     = 0;
+    out[2 * i] = 0;
     out[2 * i + 1] = in[i];
   }
   PetscCall(VecRestoreArrayWrite(jacobian->b, &out));
@@ -121,6 +121,14 @@ PetscErrorCode EymJacobianSolve(EymJacobian *jacobian, Vec b, Vec x, PetscBool *
   if (!jacobian->have_response) PetscCall(SolveBand(jacobian, jacobian->column, jacobian->response, &jacobian->feedback, solved));
   jacobian->have_response = *solved;
   PetscCall(VecAXPY(x, change / (1 - jacobian->feedback), jacobian->response));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymJacobianOutgrowsShift(const EymJacobian *jacobian, PetscBool *outgrows)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymBandIsNegative(jacobian->band, outgrows));
+  if (jacobian->feedback > 1) *outgrows = !*outgrows;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -165,7 +173,7 @@ PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *pref
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&jacobian));
-  jacobian->flow  = flow;
+  jacobian->flow = flow;
   jacobian->terms = terms;
   PetscCall(PetscLogEventRegister("EymJacobian", MAT_CLASSID, &jacobian->log));
   PetscCall(PetscMalloc3(n, &jacobian->diagonal, n, &jacobian->alpha, n + 1, &jacobian->dA));
@@ -228,7 +236,7 @@ static void StoreRows(EymJacobian *jacobian, ptrdiff_t offset, ptrdiff_t n, cons
   for (ptrdiff_t i = 0; i < n; i++) {
     double *row_A = RowA(jacobian, offset + i), *row_W = RowW(jacobian, offset + i);
 
-    row_A[0]  = 1;
+    row_A[0] = 1;
     row_A[-2] = -d->A_A[i];
     for (ptrdiff_t k = -EYM_HALO; k <= EYM_START_REACH; k++) row_A[2 * k + 1] = -d->A_W[k + EYM_HALO][i];
     row_W[-1] = -d->rate_A[i];
@@ -239,9 +247,9 @@ static void StoreRows(EymJacobian *jacobian, ptrdiff_t offset, ptrdiff_t n, cons
 
 static PetscErrorCode LinearizeViscosity(EymJacobian *jacobian)
 {
-  const EymFlow  *flow  = jacobian->flow;
+  const EymFlow  *flow = jacobian->flow;
   const EymPatch *patch = &flow->grid->patch;
-  const ptrdiff_t i     = EymFastestPoint(patch, flow->W, flow->A);
+  const ptrdiff_t i = EymFastestPoint(patch, flow->W, flow->A);
   struct {
     double speed;
     int    point;
@@ -257,8 +265,8 @@ static PetscErrorCode LinearizeViscosity(EymJacobian *jacobian)
 
 PetscErrorCode EymJacobianUpdate(EymJacobian *jacobian, Vec W)
 {
-  EymFlow        *flow   = jacobian->flow;
-  const EymPatch *patch  = &flow->grid->patch;
+  EymFlow        *flow = jacobian->flow;
+  const EymPatch *patch = &flow->grid->patch;
   double         *column = NULL;
   EymDerivatives  d;
 
@@ -289,7 +297,7 @@ void EymJacobianDampEnds(EymJacobian *jacobian, double rate)
 PetscErrorCode EymJacobianSetShift(EymJacobian *jacobian, double shift)
 {
   PetscFunctionBeginUser;
-  jacobian->shift         = shift;
+  jacobian->shift = shift;
   jacobian->have_response = PETSC_FALSE;
   for (ptrdiff_t i = 0; i < jacobian->flow->grid->patch.n; i++) *RowW(jacobian, i) = jacobian->diagonal[i] + shift;
   PetscCall(EymBandAssemble(jacobian->band));

@@ -43,7 +43,7 @@ static PetscErrorCode LongStep(March *march, double last_dt, double *dt)
 
 static PetscErrorCode ChooseStep(March *march, double last_dt)
 {
-  const TS               ts    = march->integrator->ts;
+  const TS               ts = march->integrator->ts;
   EymClock              *clock = &march->state->clock;
   TSExactFinalTimeOption final_time;
   double                 max_time;
@@ -65,13 +65,13 @@ static PetscErrorCode ChooseStep(March *march, double last_dt)
 
 static void CheckProgress(March *march)
 {
-  EymState    *state    = march->state;
-  EymClock    *clock    = &state->clock;
+  EymState    *state = march->state;
+  EymClock    *clock = &state->clock;
   const double residual = march->measures.residual;
 
   if (clock->best_residual == 0 || residual < clock->best_residual / 2) {
     clock->best_residual = residual;
-    clock->best_time     = clock->time;
+    clock->best_time = clock->time;
   }
   if (!march->limited && clock->time - clock->best_time > PATIENCE)
     EymEnd(state, EYM_FAILED, "the flow did not settle: max |W_t| has not fallen below %.1e since t = %.3g", clock->best_residual / 2,
@@ -82,7 +82,7 @@ static void CheckProgress(March *march)
 /* Looks at the state between two steps. The terms that it computes for this are the ones that the next step needs. */
 static PetscErrorCode BetweenSteps(March *march, double last_dt)
 {
-  EymState  *state   = march->state;
+  EymState  *state = march->state;
   EymControl control = *march->control;
 
   PetscFunctionBeginUser;
@@ -124,8 +124,8 @@ static PetscErrorCode PostStep(TS ts)
 
   PetscFunctionBeginUser;
   PetscCall(TSGetApplicationContext(ts, &integrator));
-  March       *march     = integrator->owner;
-  EymClock    *clock     = &march->state->clock;
+  March       *march = integrator->owner;
+  EymClock    *clock = &march->state->clock;
   const double last_time = clock->time;
 
   PetscCall(TSGetConvergedReason(ts, &reason));
@@ -155,7 +155,7 @@ static PetscErrorCode HasAny(const char *prefix, const char *const *names, Petsc
 
 static PetscErrorCode Configure(March *march, const char *prefix, PetscInt max_steps)
 {
-  const TS  ts             = march->integrator->ts;
+  const TS  ts = march->integrator->ts;
   char      adapt_type[64] = "";
   PetscBool is_pseudo;
   TSAdapt   adapt;
@@ -191,7 +191,7 @@ static PetscErrorCode Configure(March *march, const char *prefix, PetscInt max_s
 static PetscErrorCode NameTheEnd(March *march)
 {
   EymState         *state = march->state;
-  const TS          ts    = march->integrator->ts;
+  const TS          ts = march->integrator->ts;
   TSConvergedReason reason;
 
   PetscFunctionBeginUser;

@@ -7,14 +7,14 @@
 
 enum {
   COARSEST_CELLS = 50,
-  POINTS_A_RANK  = 64,  /* on a coarse grid with fewer, every rank solves all of it by itself */
-  STALL_STEPS    = 150, /* on one grid, before the march takes over for a while */
-  MARCH_STEPS    = 100, /* the first time; each further round doubles them */
-  ROUNDS         = 6
+  POINTS_A_RANK = 64, /* on a coarse grid with fewer, every rank solves all of it by itself */
+  STALL_STEPS = 150,  /* on one grid, before the march takes over for a while */
+  MARCH_STEPS = 100,  /* the first time; each further round doubles them */
+  ROUNDS = 6
 };
 static const double COARSEST_SPACING = 0.2;
-static const double NEARLY_STEADY    = 1e-3; /* in max |W_t|: such a start needs no coarse grids */
-static const double COARSE_UPDATE    = 1e-3; /* ends the solve on a coarse grid */
+static const double NEARLY_STEADY = 1e-3; /* in max |W_t|: such a start needs no coarse grids */
+static const double COARSE_UPDATE = 1e-3; /* ends the solve on a coarse grid */
 static const double LARGEST_DT = 1e6, LARGEST_CHANGE = 0.2;
 
 /* A step is taken if the next correction is at most ACCEPT times its size, and dt is set to make that share AIM. */
@@ -28,9 +28,9 @@ typedef struct {
   PetscInt     max_steps; /* the user's limit on the steps over all grids */
   EymJacobian *jacobian;
   Vec          trial, defect, correction;
-  double       update; /* max norm of the last step; infinite if that was not nearly Newton's */
-  double       min_A;
-  PetscBool    stuck; /* no dt gave a usable step */
+  double       update;   /* max norm of the last step; infinite if that was not nearly Newton's */
+  EymMeasures  measures; /* of the latest state */
+  PetscBool    stuck;    /* no dt gave a usable step */
 } Newton;
 
 /* Steps this small are lost in rounding errors, which grow like 1 / h. */
@@ -80,7 +80,7 @@ static PetscErrorCode NextCorrection(Newton *newton, Vec W, Vec Y, double *size)
 static PetscErrorCode ControlStep(SNESLineSearch search, Vec W, Vec Y, PetscBool *changed, void *context)
 {
   Newton   *newton = context;
-  double   *dt     = &newton->state->clock.dt;
+  double   *dt = &newton->state->clock.dt;
   PetscBool solved = PETSC_TRUE;
   Vec       F;
 
@@ -88,22 +88,25 @@ static PetscErrorCode ControlStep(SNESLineSearch search, Vec W, Vec Y, PetscBool
   *changed = PETSC_TRUE;
   PetscCall(SNESLineSearchGetVecs(search, NULL, &F, NULL, NULL, NULL));
   while (*dt > 1e-4 * newton->flow->grid->patch.h) {
-    double size, correction = INFINITY;
+    double    size, correction = INFINITY;
+    PetscBool backward = PETSC_FALSE;
 
     PetscCall(VecNorm(Y, NORM_INFINITY, &size));
-    if (solved && size <= LARGEST_CHANGE) PetscCall(NextCorrection(newton, W, Y, &correction));
+    /* A step longer than a mode's growth time runs against the flow, towards the saddle between two steady states. */
+    if (!newton->control.seeks_unstable) PetscCall(EymJacobianOutgrowsShift(newton->jacobian, &backward));
+    if (solved && !backward && size <= LARGEST_CHANGE) PetscCall(NextCorrection(newton, W, Y, &correction));
     const PetscBool is_noise = isfinite(correction) && size <= Noise(newton);
     if (is_noise || correction <= ACCEPT * size) {
       const double growth = fmin(fmin(AIM * size / correction, 0.7 * LARGEST_CHANGE / size), correction < size / 100 ? 100 : 8);
-      newton->update      = *dt >= (newton->is_finest ? 1e3 : 10) ? size : INFINITY;
-      *dt                 = fmin(*dt * (is_noise ? 1e3 : fmax(growth, 1)), LARGEST_DT);
+      newton->update = *dt >= (newton->is_finest ? 1e3 : 10) ? size : INFINITY;
+      *dt = fmin(*dt * (is_noise ? 1e3 : fmax(growth, 1)), LARGEST_DT);
       PetscFunctionReturn(PETSC_SUCCESS);
     }
-    *dt = fmin(*dt, 1) / 4;
+    *dt = fmin(*dt, backward ? 1e3 : 1) / 4;
     PetscCall(EymJacobianSetShift(newton->jacobian, 1 / *dt));
     PetscCall(EymJacobianSolve(newton->jacobian, F, Y, &solved));
   }
-  newton->stuck  = PETSC_TRUE;
+  newton->stuck = PETSC_TRUE;
   newton->update = INFINITY;
   PetscCall(VecZeroEntries(Y));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -112,14 +115,12 @@ static PetscErrorCode ControlStep(SNESLineSearch search, Vec W, Vec Y, PetscBool
 static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, PetscReal ynorm, PetscReal fnorm,
                                 SNESConvergedReason *reason, void *context)
 {
-  Newton     *newton = context;
-  EymState   *state  = newton->state;
-  EymMeasures measures;
+  Newton   *newton = context;
+  EymState *state = newton->state;
 
   PetscFunctionBeginUser;
   if (iteration > 0) state->clock.step++;
-  PetscCall(EymInspect(newton->flow, &newton->control, newton->is_finest && newton->update <= Noise(newton), state, &measures));
-  newton->min_A = measures.min_A;
+  PetscCall(EymInspect(newton->flow, &newton->control, newton->is_finest && newton->update <= Noise(newton), state, &newton->measures));
   if (state->status == EYM_RUNNING && state->clock.step >= newton->max_steps) EymEnd(state, EYM_STOPPED, "the run reached -ts_max_steps");
 
   if (state->status == EYM_STEADY || (!newton->is_finest && newton->update <= COARSE_UPDATE)) *reason = SNES_CONVERGED_SNORM_RELATIVE;
@@ -174,7 +175,7 @@ static PetscErrorCode MarchAWhile(Newton *newton, PetscInt steps)
 
 static PetscErrorCode SolveOnGrid(Newton *newton)
 {
-  EymState           *state  = newton->state;
+  EymState           *state = newton->state;
   const char         *prefix = newton->is_finest ? NULL : "coarse_";
   SNES                snes;
   SNESConvergedReason reason;
@@ -190,7 +191,7 @@ static PetscErrorCode SolveOnGrid(Newton *newton)
   for (int round = 0; round < (newton->is_finest ? ROUNDS : 2); round++) {
     if (round > 0) PetscCall(MarchAWhile(newton, MARCH_STEPS << (round - 1)));
     newton->update = INFINITY;
-    newton->stuck  = PETSC_FALSE;
+    newton->stuck = PETSC_FALSE;
     PetscCall(SNESSolve(snes, NULL, state->W));
     PetscCall(SNESGetConvergedReason(snes, &reason));
     if (reason > 0 || state->status != EYM_RUNNING || (limited && reason == SNES_DIVERGED_MAX_IT)) break;
@@ -207,12 +208,45 @@ static PetscErrorCode SolveOnGrid(Newton *newton)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A fine grid pins the jump anywhere in a band several cells wide. Plain interpolation hands on the coarse grid's outward error,
-   which doubles when counted in cells, and ends at the band's outer edge. So the next grid starts a little inward; by a whole
-   cell if the jump is at that edge already, where A hardly dips below zero. */
-static double InwardOffset(const Newton *coarse)
+/* What a grid's solution hands to the next. */
+typedef struct {
+  double h, min_A, mass;
+} Coarse;
+
+/* Interpolates state->W to the flow's grid, which is finer unless `coarse` is NULL.
+
+   A fine grid pins the jump anywhere in a band several cells wide. Plain interpolation hands on the coarse grid's outward error,
+   which doubles when counted in cells, and ends at the band's outer edge. So the start lies a little inward; by a whole cell if
+   the jump is at that edge already, where A hardly dips below zero.
+
+   For some positions of a jump between the points, the quadrature gives a large negative dq, and A outside is absurd.
+   The mass shows that, and a slightly different position cures it. */
+static PetscErrorCode MoveToGrid(EymFlow *flow, const Coarse *coarse, EymState *state)
 {
-  return coarse->min_A > -coarse->flow->grid->patch.h / 2 ? 1 : 0.3;
+  const double inward = !coarse ? 0 : coarse->min_A > -coarse->h / 2 ? 1 : 0.3;
+  double       best = INFINITY;
+  Vec          from = state->W;
+
+  PetscFunctionBeginUser;
+  state->W = NULL;
+  for (int attempt = 0; attempt < (coarse ? 8 : 1) && (!coarse || best > 5 * coarse->h); attempt++) {
+    EymMeasures measures;
+    Vec         W;
+
+    PetscCall(EymGridTransfer(flow->grid, from, inward + attempt / 8., &W));
+    PetscCall(EymFlowImposeEnds(flow, W));
+    PetscCall(EymFlowSetState(flow, W));
+    PetscCall(EymFlowMeasure(flow, 0, &measures));
+    const double change = coarse && isfinite(measures.residual) ? fabs(measures.mass - coarse->mass) : INFINITY;
+    if (attempt > 0 && change >= best) PetscCall(VecDestroy(&W));
+    else {
+      PetscCall(VecDestroy(&state->W));
+      state->W = W;
+      best = change;
+    }
+  }
+  PetscCall(VecDestroy(&from));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The grid of level k has cells >> k cells. */
@@ -238,8 +272,8 @@ PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStar
 {
   PetscInt    max_steps = PETSC_INT_MAX;
   PetscMPIInt ranks;
-  int         first  = 0;
-  double      offset = 0;
+  int         first = 0;
+  Coarse      coarse = {0};
 
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_size(flow->grid->comm, &ranks));
@@ -252,24 +286,20 @@ PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStar
   }
   for (int level = first; level >= 0 && state->status == EYM_RUNNING; level--) {
     EymProblem problem = flow->problem;
-    Newton     newton  = {.flow = flow, .control = *control, .state = state, .is_finest = level == 0, .max_steps = max_steps};
-    Vec        W;
+    Newton     newton = {.flow = flow, .control = *control, .state = state, .is_finest = level == 0, .max_steps = max_steps};
 
     problem.domain.cells >>= level;
     const PetscBool alone = level > 0 && ranks > 1 && problem.domain.cells < (PetscInt)POINTS_A_RANK * ranks;
     if (alone) { /* nothing may end the run, or write, on a grid that the ranks do not share */
-      newton.control   = (EymControl){.cfl = control->cfl};
+      newton.control = (EymControl){.cfl = control->cfl};
       newton.max_steps = PETSC_INT_MAX;
     }
     if (level > 0) PetscCall(EymFlowCreate(alone ? PETSC_COMM_SELF : flow->grid->comm, &problem, &newton.flow));
-    PetscCall(EymGridTransfer(newton.flow->grid, state->W, offset, &W));
-    PetscCall(VecDestroy(&state->W));
-    state->W = W;
-    PetscCall(EymFlowImposeEnds(newton.flow, W));
+    PetscCall(MoveToGrid(newton.flow, level < first ? &coarse : NULL, state));
     if (level < first || start != EYM_RESUME || !(state->clock.dt > 0))
       state->clock.dt = start == EYM_NEAR_START ? LARGEST_DT : FirstStep(&newton);
     PetscCall(SolveOnGrid(&newton));
-    offset = InwardOffset(&newton);
+    coarse = (Coarse){newton.flow->grid->patch.h, newton.measures.min_A, newton.measures.mass};
     if (alone) state->status = EYM_RUNNING;
     if (level > 0) PetscCall(EymFlowDestroy(&newton.flow));
   }

@@ -9,7 +9,7 @@ static PetscErrorCode Allocate(const EymGrid *grid, EymResult *result)
   const ptrdiff_t n = grid->patch.n;
 
   PetscFunctionBeginUser;
-  result->grid       = grid;
+  result->grid = grid;
   result->invariants = (EymInvariants){NAN, NAN, NAN, NAN, NAN, NAN};
   result->residual = result->error.W_l1 = result->error.W_max = result->error.A_l1 = result->error.A_max = NAN;
   PetscCall(PetscMalloc4(n, &result->W, n, &result->A, n, &result->delta, n, &result->m));
@@ -59,16 +59,16 @@ PetscErrorCode EymAnalyzeExactSolution(const EymGrid *grid, const EymExact *exac
   PetscFunctionBeginUser;
   PetscCall(Allocate(grid, result));
   result->state.status = EYM_STEADY;
-  result->invariants   = EymExactInvariants(exact);
-  result->horizon      = !isnan(result->invariants.r_horizon);
-  result->min_A        = result->horizon ? 0 : INFINITY;
+  result->invariants = EymExactInvariants(exact);
+  result->horizon = !isnan(result->invariants.r_horizon);
+  result->min_A = result->horizon ? 0 : INFINITY;
   for (ptrdiff_t i = 0; i < grid->patch.n; i++) {
     const EymPoint point = EymExactAt(exact, EymGridX(grid, i));
-    result->W[i]         = point.W;
-    result->A[i]         = point.A;
-    result->delta[i]     = point.delta;
-    result->m[i]         = point.m;
-    result->min_A        = fmin(result->min_A, point.A);
+    result->W[i] = point.W;
+    result->A[i] = point.A;
+    result->delta[i] = point.delta;
+    result->m[i] = point.m;
+    result->min_A = fmin(result->min_A, point.A);
   }
   PetscCall(Combine(grid, MPI_MIN, &result->min_A));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -78,7 +78,7 @@ PetscErrorCode EymAnalyzeExactSolution(const EymGrid *grid, const EymExact *exac
 static PetscErrorCode Compare(const EymResult *result, const EymExact *exact, double a, double b, double errors[4])
 {
   const EymGrid *grid = result->grid;
-  const double   h    = grid->patch.h;
+  const double   h = grid->patch.h;
 
   PetscFunctionBeginUser;
   PetscCall(PetscArrayzero(errors, 4));
@@ -116,7 +116,7 @@ static PetscErrorCode FindHorizon(EymResult *result)
 /* 1 + W = b r^2 + (4b^3/5 - 3b^2/10) r^4 + O(r^6) at r = 0.05. Holding W = -1 at r_0 adds -b r_0^3 / r. */
 static PetscErrorCode FitCentre(const EymConfig *config, EymResult *result)
 {
-  const EymGrid *grid  = result->grid;
+  const EymGrid *grid = result->grid;
   const double   point = round((log(0.05) - grid->domain.xmin) / grid->patch.h), r0 = exp(grid->domain.xmin),
                r = r0 * exp(point * grid->patch.h);
   double W, b = 0;
@@ -142,7 +142,7 @@ static PetscErrorCode Identify(const EymConfig *config, const EymExact *exact, E
   }
   if (family == EYM_SHOCK || result->strayed) PetscCall(FindHorizon(result));
   else if (family == EYM_BLACK_HOLE) {
-    result->horizon              = PETSC_TRUE; /* it lies left of the grid */
+    result->horizon = PETSC_TRUE; /* it lies left of the grid */
     result->invariants.r_horizon = config->solution.horizon_radius;
   } else {
     PetscCall(ValueAt(result->grid, result->delta, (double)config->domain.cells, &delta));
@@ -173,14 +173,14 @@ PetscErrorCode EymAnalyzeGridSolution(const EymConfig *config, EymFlow *flow, co
     result->m[i] = exp(EymGridX(grid, i)) / 2 * (1 - flow->A[i]);
   }
   result->invariants.mass = measures.mass;
-  result->min_A           = measures.min_A;
-  result->residual        = measures.residual;
+  result->min_A = measures.min_A;
+  result->residual = measures.residual;
   PetscCall(Identify(config, exact, result));
   if (isnan(config->error_range[0])) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(Compare(result, exact, config->error_range[0], config->error_range[1], errors));
-  result->error.W_l1  = errors[0];
+  result->error.W_l1 = errors[0];
   result->error.W_max = errors[1];
-  result->error.A_l1  = errors[2];
+  result->error.A_l1 = errors[2];
   result->error.A_max = errors[3];
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -35,7 +35,7 @@ static bool TakesOneValue(const char *name)
 static bool Append(Parser *parser, const char *word)
 {
   EymArguments *arguments = parser->arguments;
-  const size_t  size      = strlen(word) + 1;
+  const size_t  size = strlen(word) + 1;
 
   if (arguments->size + size > MOST_BYTES)
     return EymFail(parser->why, "%sthe options are longer than the limit of %d characters in all", parser->place, MOST_BYTES);
@@ -133,13 +133,13 @@ static bool ParseLine(Parser *parser, const char *line) /* NOLINT(misc-no-recurs
 
   for (;; line += length) {
     const char plain = EymPlainCharacter(line, &length);
-    const bool ends  = !plain || (!quote && plain == '#');
+    const bool ends = !plain || (!quote && plain == '#');
 
     if (quote && !plain) return EymFail(parser->why, "%sa quotation mark is not closed", parser->place);
-    if (quote ? plain == quote : (plain == '"' || plain == '\'') && (out == word || out[-1] == '=')) quote = quote ? '\0' : plain;
+    if (quote ? plain == quote : (plain == '"' || plain == '\'') && (out == word || out[-1] == '=')) quote = (char)(quote ? 0 : plain);
     else if (ends || (!quote && IsBlank(plain))) {
       *out = '\0';
-      out  = word;
+      out = word;
       if (*word && strcmp(word, "\\") != 0 && !AddWord(parser, word)) return false;
       if (ends) return Flush(parser);
     } else {
@@ -154,12 +154,13 @@ bool EymParseOptionsText(const char *name, char *text, int depth, EymArguments *
   Parser parser = {.arguments = arguments, .why = why, .depth = depth};
   long   number = 0;
 
+  if (!text[strspn(text, " \t\n")]) return EymFail(why, "%s: the options file is empty", name);
   for (char *line; (line = EymNextLine(&text));) {
     (void)snprintf(parser.place, sizeof parser.place, "%s:%ld: ", name, ++number);
     if (strlen(line) > EYM_OPTIONS_LINE)
       return EymFail(why, "%sthe line is longer than the limit of %d characters", parser.place, EYM_OPTIONS_LINE);
-    const char first = line[strspn(line, " \t")];
-    if (first != '%' && first != '!' && !ParseLine(&parser, line)) return false;
+    const char first = line[strspn(line, " \t")]; /* of an empty line, PETSc's other comments, or a code fence that was pasted along */
+    if (!strchr("%!`", first) && !ParseLine(&parser, line)) return false;
   }
   return true;
 }

@@ -16,7 +16,7 @@ typedef struct {
 static void StartStream(Stream *stream, FILE *file)
 {
   stream->file = file;
-  stream->crc  = 0;
+  stream->crc = 0;
   for (uint32_t byte = 0; byte < 256; byte++) {
     uint32_t remainder = byte;
     for (int bit = 0; bit < 8; bit++) remainder = remainder >> 1 ^ (remainder & 1 ? 0xEDB88320 : 0);
@@ -57,7 +57,7 @@ static void PutInteger(Stream *stream, uint64_t value, size_t size)
 static uint64_t GetInteger(Stream *stream, size_t size)
 {
   unsigned char bytes[8] = {0};
-  uint64_t      value    = 0;
+  uint64_t      value = 0;
 
   Get(stream, bytes, size); /* the file's size is checked, and the checksum catches the rest */
   while (size--) value = value << 8 | bytes[size];
@@ -80,7 +80,7 @@ static bool GetReals(Stream *stream, double *values, PetscInt count)
 
   for (PetscInt k = 0; k < count; k++) {
     values[k] = (Bits){.bits = GetInteger(stream, 8)}.real;
-    finite    = finite && isfinite(values[k]);
+    finite = finite && isfinite(values[k]);
   }
   return finite;
 }
@@ -137,8 +137,8 @@ static bool Verify(const char *path, Stream *stream, long sizes[2], EymMessage *
   if (!S_ISREG(status.st_mode) || !Get(stream, buffer, sizeof MAGIC) || memcmp(buffer, MAGIC, sizeof MAGIC) != 0)
     return EymFail(why, "-eym_restart: %s is not a checkpoint of eym", path);
   const uint64_t format = GetInteger(stream, 4);
-  sizes[0]              = (long)GetInteger(stream, 4);
-  sizes[1]              = (long)status.st_size - PREAMBLE - sizes[0] - 4;
+  sizes[0] = (long)GetInteger(stream, 4);
+  sizes[1] = (long)status.st_size - PREAMBLE - sizes[0] - 4;
   if (format != FORMAT && !feof(stream->file))
     return EymFail(why, "-eym_restart: %s has format version %lu, and this eym reads version %d; it is newer or corrupted", path,
                    (unsigned long)format, FORMAT);
@@ -153,7 +153,7 @@ static bool Verify(const char *path, Stream *stream, long sizes[2], EymMessage *
 static bool ParseHeader(const char *text, const long sizes[2], json_t **options, PetscInt *points, EymState *state, EymHistory *history)
 {
   json_t    *header = json_loadb(text, (size_t)sizes[0], 0, NULL);
-  EymClock  *clock  = &state->clock;
+  EymClock  *clock = &state->clock;
   json_int_t count = 0, step = 0;
   int        steady = 0;
   const int  failed = json_unpack(header, "{sO sI si sb sI sF sF sF sF}", "options", options, "points", &count, "history_rows",
@@ -161,8 +161,8 @@ static bool ParseHeader(const char *text, const long sizes[2], json_t **options,
                                   &clock->best_residual, "best_time", &clock->best_time);
 
   json_decref(header);
-  *points       = (PetscInt)count;
-  clock->step   = (PetscInt)step;
+  *points = (PetscInt)count;
+  clock->step = (PetscInt)step;
   state->status = steady ? EYM_STEADY : EYM_RUNNING;
   return !failed && count > EYM_HALO && count <= json_integer_value(json_object_get(*options, "-da_grid_x")) &&
          count <= EYM_MOST_CELLS + 1 && step >= 0 && step < PETSC_INT_MAX && history->count >= 0 && history->count <= EYM_HISTORY_ROWS &&
@@ -198,10 +198,10 @@ static PetscErrorCode ReadVector(Stream *stream, Vec W, bool *finite)
 
 PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, json_t **options, EymState *state, EymHistory *history)
 {
-  EymMessage  why      = {""};
-  Stream      stream   = {0};
+  EymMessage  why = {""};
+  Stream      stream = {0};
   long        sizes[2] = {0}; /* of the header and of the numbers */
-  bool        finite   = true;
+  bool        finite = true;
   char       *text;
   PetscInt    points;
   PetscMPIInt rank;
@@ -222,7 +222,7 @@ PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, json_t **optio
   PetscCallMPI(MPI_Bcast(history->rows, history->count * EYM_HISTORY_COLUMNS, MPI_DOUBLE, 0, comm));
   PetscCall(VecCreateMPI(comm, PETSC_DECIDE, points, &state->W));
   PetscCall(ReadVector(&stream, state->W, &finite));
-  if (!finite) EymFail(&why, "-eym_restart: %s is corrupted: W is not finite", path);
+  if (!finite) EymSay(&why, "-eym_restart: %s is corrupted: W is not finite", path);
   if (stream.file) (void)fclose(stream.file);
   PetscCall(EymShareFailure(comm, &why));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -65,7 +65,7 @@ static PetscErrorCode ReadOption(const Option *option, const json_t *stored, Eym
   PetscCall(OptionParse(option, text ? text : old ? old_text : option->fallback, config));
   if (!stored || !text || option->role != OF_PROBLEM) PetscFunctionReturn(PETSC_SUCCESS);
   json_t   *given = OptionToJSON(option, config);
-  const int same  = json_equal(given, old);
+  const int same = json_equal(given, old);
   json_decref(given);
   REQUIRE(same, "%s %s conflicts with the checkpoint, which was made %s%s", option->name, text, old ? "with " : "without it", old_text);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -97,7 +97,7 @@ static PetscErrorCode WorkOutDefaults(const json_t *stored, EymConfig *config)
 
 static PetscErrorCode CountCells(const json_t *stored, EymConfig *config)
 {
-  const double old   = json_number_value(json_object_get(stored, "-da_grid_x")) - 1;
+  const double old = json_number_value(json_object_get(stored, "-da_grid_x")) - 1;
   double       cells = ldexp((double)config->points - 1, (int)config->refine);
   PetscBool    has_points, has_refine;
   PetscMPIInt  ranks;
@@ -113,8 +113,8 @@ static PetscErrorCode CountCells(const json_t *stored, EymConfig *config)
   REQUIRE(cells + 1 >= (double)EYM_HALO * ranks, "-da_grid_x gives %.0f points, too few for %d ranks: each needs %d", cells + 1, ranks,
           EYM_HALO);
   config->domain.cells = (PetscInt)cells;
-  config->points       = config->domain.cells + 1;
-  config->refine       = 0;
+  config->points = config->domain.cells + 1;
+  config->refine = 0;
   if (config->checkpoint_interval < 0)
     config->checkpoint_interval = (PetscInt)fmin(ceil((config->method == EYM_MARCH ? 4e9 : 4e8) * ranks / cells), 1e9);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -150,7 +150,7 @@ static PetscErrorCode CheckCombinations(const EymConfig *config)
 static PetscErrorCode InheritIntegrator(const json_t *stored)
 {
   static const char *const passing[] = {"monitor", "view", "trajectory", "_max_time", "_max_steps", "final_time"};
-  const json_t            *old_type  = json_object_get(stored, "-ts_type");
+  const json_t            *old_type = json_object_get(stored, "-ts_type");
   const char              *name, *type;
   json_t                  *value;
 
@@ -230,8 +230,9 @@ static PetscErrorCode AddPetscOptions(json_t *options)
   for (char *name; (name = strsep(&rest, " "));) {
     if (name[0] != '-' || !isalpha((unsigned char)name[1]) || !strncmp(name, "-eym_", 5) || json_object_get(options, name)) continue;
     PetscCall(PetscOptionsUsed(NULL, name + 1, &used));
-    if (used) PetscCall(UserText(name, &text));
-    if (used) json_object_set_new(options, name, *text ? EymJSONText(text) : json_true());
+    if (!used) continue;
+    PetscCall(UserText(name, &text));
+    json_object_set_new(options, name, text && *text ? EymJSONText(text) : json_true());
   }
   PetscCall(PetscFree(all));
   PetscFunctionReturn(PETSC_SUCCESS);

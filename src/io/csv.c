@@ -58,9 +58,9 @@ PetscErrorCode EymWriteHistory(EymFolder *folder, const EymHistory *history)
 PetscErrorCode EymWriteModes(EymFolder *folder, const EymResult *result, EymSector sector)
 {
   static const char *const names[EYM_SECTORS][2] = {{"re", "im"}, {"psi", NULL}, {"alpha", "beta"}};
-  const EymSpectrum       *spectrum              = &result->spectra[sector];
-  const int                parts                 = names[sector][1] ? 2 : 1;
-  Fields                   fields                = {result->grid, parts * (int)spectrum->count, NULL};
+  const EymSpectrum       *spectrum = &result->spectra[sector];
+  const int                parts = names[sector][1] ? 2 : 1;
+  Fields                   fields = {result->grid, parts * (int)spectrum->count, NULL};
   FILE                    *file;
 
   PetscFunctionBeginUser;

@@ -9,9 +9,9 @@
 static const struct {
   const char *name, *temporary;
 } FILES[EYM_FILES] = {
-#define NAMES(name)                                                                                                                        \
-  {                                                                                                                                        \
-    name, "." name ".part"                                                                                                                 \
+#define NAMES(name)        \
+  {                        \
+    name, "." name ".part" \
   }
     NAMES("checkpoint.bin"), NAMES("profile.csv"),   NAMES("history.csv"),  NAMES("modes_flow.csv"),
     NAMES("modes_even.csv"), NAMES("modes_odd.csv"), NAMES("eym-plot.png"), NAMES("summary.json"),
@@ -69,7 +69,7 @@ static bool MakeAndLock(EymFolder *folder)
   for (int k = 0; k < EYM_FILES; k++) {
     struct stat status;
     const bool  exists = !fstatat(descriptor, FILES[k].name, &status, AT_SYMLINK_NOFOLLOW);
-    errno              = EISDIR;
+    errno = EISDIR;
     if (exists && S_ISDIR(status.st_mode)) return Fail(folder, "write", FILES[k].name);
   }
   return true;
@@ -83,7 +83,7 @@ PetscErrorCode EymFolderOpen(MPI_Comm comm, const char *path, EymFolder **out)
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&folder));
-  folder->comm       = comm;
+  folder->comm = comm;
   folder->descriptor = -1;
   PetscCall(PetscStrncpy(folder->path, path, sizeof folder->path));
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
@@ -109,7 +109,7 @@ PetscErrorCode EymFolderBegin(EymFolder *folder, EymFile file, FILE **stream)
 {
   PetscFunctionBeginUser;
   folder->current = file;
-  folder->stream  = NULL;
+  folder->stream = NULL;
   if (folder->descriptor >= 0) {
     const int descriptor = openat(folder->descriptor, FILES[file].temporary, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (descriptor < 0 || !(folder->stream = fdopen(descriptor, "wb"))) Fail(folder, "write", FILES[file].name);

@@ -12,8 +12,8 @@ static PetscInt Stride(PetscInt step)
 PetscErrorCode EymHistoryAdd(EymHistory *history, const EymFlow *flow, const EymClock *clock, const EymMeasures *measures, PetscBool last)
 {
   const PetscInt stride = Stride(clock->step);
-  double         row[]  = {(double)clock->step, clock->time, clock->dt, measures->residual, measures->mass, measures->min_A, 0};
-  int            kept   = 0;
+  double         row[] = {(double)clock->step, clock->time, clock->dt, measures->residual, measures->mass, measures->min_A, 0};
+  int            kept = 0;
 
   PetscFunctionBeginUser;
   if (!last && clock->step % stride) PetscFunctionReturn(PETSC_SUCCESS);

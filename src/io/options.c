@@ -40,16 +40,16 @@ static PetscBool WritesCheckpoints(const EymConfig *config)
 static const Condition GRID = {"-eym_method march or newton", OnGrid}, SMOOTH = {"-eym_solution soliton or black_hole", IsSmooth},
                        BLACK_HOLE = {"-eym_solution black_hole", IsBlackHole},
                        WENO = {"-eym_scheme weno, and -eym_method march or newton", UsesWeno}, LIMITED = {"-eym_weno4 limited", IsLimited},
-                       TANH        = {"-eym_initial tanh, and -eym_method march or newton", StartsFromTanh},
+                       TANH = {"-eym_initial tanh, and -eym_method march or newton", StartsFromTanh},
                        CHECKPOINTS = {"-eym_output, and -eym_method march or newton", WritesCheckpoints};
 
 const char *const EYM_SECTOR_NAMES[] = {"flow", "even", "odd", NULL};
 
 #define FIELD(member) offsetof(EymConfig, member)
-#define CHOICES(...)                                                                                                                       \
-  .choices = (const char *const[])                                                                                                         \
-  {                                                                                                                                        \
-    __VA_ARGS__, NULL                                                                                                                      \
+#define CHOICES(...)               \
+  .choices = (const char *const[]) \
+  {                                \
+    __VA_ARGS__, NULL              \
   }
 
 /* Choices are in the order of their enum. */
@@ -127,8 +127,8 @@ static int EditDistance(const char *a, const char *b)
     int diagonal = row[0]++;
     for (int j = 1; j <= n; j++) {
       const int replaced = diagonal + (*a != b[j - 1]);
-      diagonal           = row[j];
-      row[j]             = PetscMin(replaced, PetscMin(row[j], row[j - 1]) + 1);
+      diagonal = row[j];
+      row[j] = PetscMin(replaced, PetscMin(row[j], row[j - 1]) + 1);
     }
   }
   return row[n];
@@ -136,7 +136,7 @@ static int EditDistance(const char *a, const char *b)
 
 const Option *OptionNearest(const char *name, int *distance)
 {
-  const char   *own     = strstr(name, "eym_");
+  const char   *own = strstr(name, "eym_");
   const Option *nearest = OPTIONS;
 
   *distance = INT_MAX;
@@ -147,7 +147,7 @@ const Option *OptionNearest(const char *name, int *distance)
     if (strlen(stem) >= 3 && strstr(tail, stem)) d = PetscMin(d, 1);
     if (d >= *distance) continue;
     *distance = d;
-    nearest   = option;
+    nearest = option;
   }
   return nearest;
 }
@@ -204,7 +204,7 @@ static PetscErrorCode ParseItems(const Option *option, const char *text, void *f
 PetscErrorCode OptionParse(const Option *option, const char *text, EymConfig *config)
 {
   double number = -1, unused;
-  void  *field  = option->role == OF_PETSC ? (void *)&unused : (char *)config + option->offset;
+  void  *field = option->role == OF_PETSC ? (void *)&unused : (char *)config + option->offset;
 
   PetscFunctionBeginUser;
   PetscCheck(!text || *text, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT, "%s needs a value", option->name);
@@ -240,7 +240,7 @@ PetscErrorCode OptionParse(const Option *option, const char *text, EymConfig *co
 
 json_t *EymJSONText(const char *bytes)
 {
-  char   *text   = EymValidUTF8(bytes);
+  char   *text = EymValidUTF8(bytes);
   json_t *string = json_string(text);
 
   free(text);
@@ -250,7 +250,7 @@ json_t *EymJSONText(const char *bytes)
 json_t *OptionToJSON(const Option *option, const EymConfig *config)
 {
   const void   *field = (const char *)config + option->offset;
-  const double *real  = field;
+  const double *real = field;
   json_t       *list;
 
   switch (option->kind) {

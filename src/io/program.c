@@ -14,7 +14,7 @@ static void Interrupt(int signal_number)
 static void CatchSignals(void)
 {
   const int        signals[] = {SIGTERM, SIGINT, SIGUSR1};
-  struct sigaction action    = {.sa_handler = Interrupt, .sa_flags = SA_RESTART};
+  struct sigaction action = {.sa_handler = Interrupt, .sa_flags = SA_RESTART};
 
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(signals); k++) sigaction(signals[k], &action, NULL);
   (void)signal(SIGXFSZ, SIG_IGN); /* a file-size limit then fails the write, like a full disk */
@@ -112,7 +112,7 @@ static PetscErrorCode RecordError(MPI_Comm comm, int line, const char *function,
 
   if (type != PETSC_ERROR_INITIAL) return code;
   error->code = code;
-  EymFail(&error->message, "%s", message ? message : "");
+  EymSay(&error->message, "%s", message ? message : "");
   for (char *c = error->message.text; *c; c++)
     if (*c == '\n') *c = ' ';
   (void)snprintf(error->place, sizeof error->place, "%s, %s:%d", function, file, line);
@@ -165,7 +165,7 @@ static bool AllRanksArrive(MPI_Comm comm)
 static int ReportError(const Error *error, const EymArguments *arguments, MPI_Comm comm, int rank)
 {
   const int  exit_code = IsBadInput(error->code) ? EYM_EXIT_BAD_INPUT : EYM_EXIT_FAILED;
-  const bool together  = AllRanksArrive(comm);
+  const bool together = AllRanksArrive(comm);
 
   if ((rank == 0 || !together) && error->code) {
     (void)fflush(stdout);
@@ -209,7 +209,7 @@ static int RunWithSlepc(char *program, const EymArguments *arguments, int rank, 
 int EymRunProgram(int argc, char **argv, const char *help, EymMain *body)
 {
   EymArguments arguments = {0};
-  EymMessage   why       = {""};
+  EymMessage   why = {""};
   int          rank, ranks, exit_code = EYM_EXIT_BAD_INPUT;
 
   QuickenLoneStart();

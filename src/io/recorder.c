@@ -35,7 +35,7 @@ static void ShowProgress(EymRecorder *recorder, const EymFlow *flow, const EymCl
   if (recorder->level_cells != flow->grid->domain.cells) recorder->level_started = now;
   recorder->level_cells = flow->grid->domain.cells;
   if (now < recorder->started + QUIET_SECONDS || now < recorder->shown + REFRESH_SECONDS) return;
-  recorder->shown   = now;
+  recorder->shown = now;
   const double left = SecondsLeft(recorder, flow, clock, measures->residual, now);
   (void)fprintf(stderr, "\r%d cells, step %" PetscInt_FMT ", max |W_t| %.1e, mass %.6f", (int)recorder->level_cells, clock->step,
                 measures->residual, measures->mass);
@@ -68,10 +68,10 @@ PetscErrorCode EymRecorderStart(EymRecorder *recorder, const EymClock *clock, Ey
   PetscCallMPI(MPI_Comm_rank(PETSC_COMM_WORLD, &rank));
   recorder->on_terminal = rank == 0 && isatty(STDERR_FILENO);
   recorder->first_step = recorder->saved_step = clock->step;
-  recorder->first_time                        = clock->time;
-  recorder->started                           = MPI_Wtime();
-  recorder->max_steps                         = PETSC_INT_MAX;
-  recorder->max_time                          = INFINITY;
+  recorder->first_time = clock->time;
+  recorder->started = MPI_Wtime();
+  recorder->max_steps = PETSC_INT_MAX;
+  recorder->max_time = INFINITY;
   if (recorder->config->method == EYM_MARCH) {
     PetscCall(PetscOptionsGetInt(NULL, NULL, "-ts_max_steps", &recorder->max_steps, NULL));
     PetscCall(PetscOptionsGetReal(NULL, NULL, "-ts_max_time", &recorder->max_time, NULL));

@@ -11,8 +11,8 @@ static void PrintNumber(const char *label, int digits, double value)
 static void PrintHeadline(const EymConfig *config, const EymResult *result)
 {
   static const char *const methods[] = {"marching", "Newton's method", "shooting"};
-  const EymSolution       *solution  = &config->solution;
-  const EymState          *state     = &result->state;
+  const EymSolution       *solution = &config->solution;
+  const EymState          *state = &result->state;
 
   if (solution->family == EYM_SHOCK) printf("The jump solution");
   else
@@ -44,8 +44,8 @@ static void PrintSpectrum(const EymSpectrum *spectrum, EymSector sector)
 
 static void PrintNumbers(const EymConfig *config, const EymResult *result)
 {
-  const EymInvariants *found  = &result->invariants;
-  const EymClock      *clock  = &result->state.clock;
+  const EymInvariants *found = &result->invariants;
+  const EymClock      *clock = &result->state.clock;
   const int            digits = config->method == EYM_SHOOT ? 12 : 5; /* a grid locates the horizon and the centre only roughly */
 
   PrintNumber("mass", PetscMax(digits, 10), found->mass);
@@ -75,7 +75,7 @@ PetscErrorCode EymPrintReport(const EymConfig *config, const EymResult *result)
     PrintNumbers(config, result);
     for (int sector = 0; sector < EYM_SECTORS; sector++) PrintSpectrum(&result->spectra[sector], sector);
     if (config->output[0]) printf("The files are in %s\n", config->output);
-    if (fflush(stdout) || ferror(stdout)) EymFail(&why, "cannot write to standard output: %s", strerror(errno));
+    if (fflush(stdout) || ferror(stdout)) EymSay(&why, "cannot write to standard output: %s", strerror(errno));
     if (result->state.status == EYM_FAILED) (void)fprintf(stderr, "eym: failed: %s\n", result->state.reason);
   }
   PetscCall(EymShareFailure(result->grid->comm, &why));

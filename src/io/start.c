@@ -6,7 +6,7 @@
 static EymFields Vacuum(const void *context, double x)
 {
   const EymConfig *config = context;
-  const bool       inner  = x < (config->domain.xmin + config->domain.xmax) / 2;
+  const bool       inner = x < (config->domain.xmin + config->domain.xmax) / 2;
 
   return (EymFields){inner || config->solution.nodes % 2 == 0 ? -1 : 1, 1};
 }
@@ -29,19 +29,19 @@ EymCurve EymBoundaryCurve(const EymConfig *config, const EymExact *exact)
 
 static PetscErrorCode SampleTable(const char *path, const EymFlow *flow, Vec *W)
 {
-  const EymDomain     domain   = flow->problem.domain;
+  const EymDomain     domain = flow->problem.domain;
   const EymCurve      boundary = flow->problem.boundary;
-  const EymTableFrame frame    = {domain.xmin, domain.xmax, boundary.at(boundary.context, domain.xmin).W,
-                                  boundary.at(boundary.context, domain.xmax).W};
-  const MPI_Comm      comm     = flow->grid->comm;
-  const bool          reads    = flow->grid->patch.first == 0;
-  EymSamples          samples  = {0};
+  const EymTableFrame frame = {domain.xmin, domain.xmax, boundary.at(boundary.context, domain.xmin).W,
+                               boundary.at(boundary.context, domain.xmax).W};
+  const MPI_Comm      comm = flow->grid->comm;
+  const bool          reads = flow->grid->patch.first == 0;
+  EymSamples          samples = {0};
   EymMessage          cause = {""}, why = {""};
 
   PetscFunctionBeginUser;
   if (reads) {
     char *text = EymReadText(path, EYM_TABLE_BYTES, &cause);
-    if (!text || !EymParseTable(path, text, frame, &samples, &cause)) EymFail(&why, "-eym_initial: %s", cause.text);
+    if (!text || !EymParseTable(path, text, frame, &samples, &cause)) EymSay(&why, "-eym_initial: %s", cause.text);
     free(text);
   }
   PetscCall(EymShareFailure(comm, &why));

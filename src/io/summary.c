@@ -25,7 +25,7 @@ static json_t *ModesToJSON(const EymSpectrum *spectrum, EymSector sector)
   json_t *list = json_array();
 
   for (PetscInt k = 0; k < spectrum->count; k++) {
-    const EymMode *mode  = &spectrum->modes[k];
+    const EymMode *mode = &spectrum->modes[k];
     json_t        *entry = json_object();
     SetReal(entry, sector == EYM_FLOW ? "re" : "omega2", mode->re);
     if (sector == EYM_FLOW) SetReal(entry, "im", mode->im);
@@ -59,7 +59,7 @@ static void AddFindings(json_t *summary, const EymResult *result)
 PetscErrorCode EymWriteSummary(EymFolder *folder, const EymConfig *config, const EymResult *result)
 {
   const EymVersions versions = EymGetVersions();
-  const EymState   *state    = &result->state;
+  const EymState   *state = &result->state;
   json_t           *options;
   PetscMPIInt       ranks;
   FILE             *file;

@@ -31,9 +31,9 @@ typedef struct {
   } header;
   long mark_lines[2]; /* where a decimal point, and a decimal comma, was first seen */
 
-  EymSamples *samples;
-  long       *lines;
-  ptrdiff_t   room;
+  EymSamples samples;
+  long      *lines;
+  ptrdiff_t  room;
 } Parser;
 
 static char *Trim(char *field)
@@ -52,7 +52,7 @@ static void Split(const char *line, char separator, Row *row)
   char *out = row->storage;
 
   for (row->count = 0; *line && row->count < MOST_COLUMNS;) {
-    char *field  = out;
+    char *field = out;
     bool  quoted = false;
 
     if (separator == ' ') line += strspn(line, " \t");
@@ -60,7 +60,7 @@ static void Split(const char *line, char separator, Row *row)
       if (*line == '"') quoted = !quoted;
       else *out++ = *line;
     }
-    *out++                    = '\0';
+    *out++ = '\0';
     row->fields[row->count++] = Trim(field);
     if (*line) line++;
   }
@@ -111,12 +111,12 @@ static bool TryHeader(Parser *parser, const char *line)
     }
     if (columns[2] == NONE || (columns[0] == NONE && columns[1] == NONE)) continue;
     if (repeated != NONE) return EymFail(parser->why, "%s:%ld: two columns are named %c", parser->name, parser->line, "xrW"[repeated]);
-    parser->header.x         = columns[0];
-    parser->header.r         = columns[1];
-    parser->header.W         = columns[2];
-    parser->header.columns   = position;
+    parser->header.x = columns[0];
+    parser->header.r = columns[1];
+    parser->header.W = columns[2];
+    parser->header.columns = position;
     parser->header.separator = *separator;
-    parser->header.line      = parser->line;
+    parser->header.line = parser->line;
     break;
   }
   return true;
@@ -153,7 +153,8 @@ static char FindSeparator(Parser *parser, const char *line)
   }
   if (!parser->header.line) return '\0';
   Split(line, parser->header.separator, &parser->row);
-  return IsNumber(&parser->row, Abscissa(parser)) || IsNumber(&parser->row, Ordinate(parser)) ? parser->header.separator : '\0';
+  if (IsNumber(&parser->row, Abscissa(parser)) || IsNumber(&parser->row, Ordinate(parser))) return parser->header.separator;
+  return '\0';
 }
 
 static bool ReadValue(Parser *parser, int column, const char *what, double *value)
@@ -174,8 +175,8 @@ static bool ReadValue(Parser *parser, int column, const char *what, double *valu
 
 static bool Grow(Parser *parser)
 {
-  EymSamples  *samples = parser->samples;
-  const size_t room    = (size_t)(parser->room = 2 * parser->room + 1024);
+  EymSamples  *samples = &parser->samples;
+  const size_t room = (size_t)(parser->room = 2 * parser->room + 1024);
   double      *x = realloc(samples->x, room * sizeof *x), *W = realloc(samples->W, room * sizeof *W);
   long        *lines = realloc(parser->lines, room * sizeof *lines);
 
@@ -187,7 +188,7 @@ static bool Grow(Parser *parser)
 
 static bool ReadRow(Parser *parser, const char *line)
 {
-  EymSamples *samples = parser->samples;
+  EymSamples *samples = &parser->samples;
   double      x = 0, W = 0;
 
   Split(line, parser->separator, &parser->row);
@@ -208,8 +209,8 @@ static bool ReadRow(Parser *parser, const char *line)
   if (fabs(W) > LARGEST_W)
     return EymFail(parser->why, "%s:%ld: W = %g, but |W| may be at most %g", parser->name, parser->line, W, LARGEST_W);
   if (samples->n == parser->room && !Grow(parser)) return false;
-  samples->x[samples->n]      = x;
-  samples->W[samples->n]      = W;
+  samples->x[samples->n] = x;
+  samples->W[samples->n] = W;
   parser->lines[samples->n++] = parser->line;
   return true;
 }
@@ -236,22 +237,22 @@ static bool ReadLines(Parser *parser, char *text)
       return EymFail(parser->why, "%s:%ld: the line is longer than the limit of %d characters", parser->name, parser->line, EYM_TABLE_LINE);
     line = Simplify(line);
 
-    char      *start      = line + strspn(line, " \t\"");
-    const bool is_comment = *start && strchr("#%!", *start);
-    if (is_comment) memset(start, ' ', strspn(start, "#%!"));
+    char      *start = line + strspn(line, " \t\"");
+    const bool is_comment = *start && strchr("#%!`", *start);
+    if (is_comment) memset(start, ' ', strspn(start, "#%!`"));
     else line[strcspn(line, "#")] = '\0';
     if (!line[strspn(line, " \t;,|\"")] || (is_comment && parser->separator)) continue;
     if (!is_comment && !parser->separator) parser->separator = FindSeparator(parser, line);
     if (!(parser->separator ? ReadRow(parser, line) : TryHeader(parser, line))) return false;
   }
-  if (parser->samples->n >= 2) return true;
+  if (parser->samples.n >= 2) return true;
   return EymFail(parser->why, "%s:%ld: the table ends with fewer than two rows of numbers; it needs a column x or r and a column W",
                  parser->name, parser->line);
 }
 
 static bool MakeIncreasing(Parser *parser)
 {
-  EymSamples  *s         = parser->samples;
+  EymSamples  *s = &parser->samples;
   const double direction = s->x[1] - s->x[0];
 
   for (ptrdiff_t i = 1; i < s->n; i++) {
@@ -279,7 +280,7 @@ static bool Covers(EymTableFrame frame, double first, double last)
 /* Without a header, only the range can tell x from r. */
 static bool ConvertToX(Parser *parser, EymTableFrame frame)
 {
-  EymSamples  *s     = parser->samples;
+  EymSamples  *s = &parser->samples;
   const double first = s->x[0], last = s->x[s->n - 1];
   const bool   fits_x = Covers(frame, first, last), fits_r = first >= 0 && Covers(frame, log(first), log(last));
   const bool   is_r = parser->header.line ? parser->header.x == NONE : first >= 0 && !fits_x;
@@ -302,7 +303,7 @@ static bool ConvertToX(Parser *parser, EymTableFrame frame)
 
 static bool CheckEnd(Parser *parser, double x, double expected)
 {
-  const EymSamples *s = parser->samples;
+  const EymSamples *s = &parser->samples;
   const double      W = EymInterpolate(s, x);
   ptrdiff_t         i = 0;
 
@@ -318,11 +319,11 @@ bool EymParseTable(const char *name, char *text, EymTableFrame frame, EymSamples
 
   *samples = (EymSamples){0};
   if (!parser) return EymFail(why, "%s: out of memory", name);
-  parser->name    = name;
-  parser->why     = why;
-  parser->samples = samples;
+  parser->name = name;
+  parser->why = why;
   const bool good = ReadLines(parser, text) && MakeIncreasing(parser) && ConvertToX(parser, frame) &&
                     CheckEnd(parser, frame.xmin, frame.W_left) && CheckEnd(parser, frame.xmax, frame.W_right);
+  *samples = parser->samples;
   free(parser->lines);
   free(parser);
   return good;

@@ -12,27 +12,26 @@
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
-bool EymFail(EymMessage *why, const char *format, ...)
+void EymSay(EymMessage *why, const char *format, ...)
 {
   va_list arguments;
 
   va_start(arguments, format);
   (void)vsnprintf(why->text, sizeof why->text, format, arguments);
   va_end(arguments);
-  return false;
 }
 
 /* NULL if the bytes are not valid in that encoding. */
 static char *Convert(const char *encoding, const char *bytes, size_t size, size_t *length)
 {
   iconv_t converter = iconv_open("UTF-8", encoding);
-  size_t  room      = 3 * size;
-  char   *in        = (char *)bytes;
+  size_t  room = 3 * size;
+  char   *in = (char *)bytes;
 
   if ((intptr_t)converter == -1) return NULL;
   char *text = malloc(room + 1), *out = text;
   if (text && iconv(converter, &in, &size, &out, &room) != (size_t)-1) {
-    *out    = '\0';
+    *out = '\0';
     *length = (size_t)(out - text);
   } else {
     free(text);
@@ -45,7 +44,7 @@ static char *Convert(const char *encoding, const char *bytes, size_t size, size_
 static char *ConvertNarrow(const char *bytes, size_t size, size_t *length)
 {
   static const char *const encodings[] = {"UTF-8", "WINDOWS-1252", "ISO-8859-1"};
-  char                    *text        = NULL;
+  char                    *text = NULL;
 
   for (size_t k = 0; !text && k < COUNT(encodings); k++) text = Convert(encodings[k], bytes, size, length);
   return text;
@@ -76,14 +75,14 @@ static const char *WideEncoding(const char *bytes, size_t size)
 
 char *EymDecodeText(const char *name, const char *bytes, size_t size, EymMessage *why)
 {
-  const char *wide   = WideEncoding(bytes, size);
+  const char *wide = WideEncoding(bytes, size);
   size_t      length = 0;
 
   if (size >= 3 && !memcmp(bytes, "\xEF\xBB\xBF", 3)) bytes += 3, size -= 3; /* even before bytes that are not UTF-8 */
   char *text = wide ? Convert(wide, bytes, size, &length) : ConvertNarrow(bytes, size, &length);
   if (!text || strlen(text) != length) {
-    if (text) EymFail(why, "%s is not a text file; save it as plain text or CSV", name);
-    else EymFail(why, "%s is not valid %s text; it may be cut short", name, wide ? wide : "UTF-8");
+    if (text) EymSay(why, "%s is not a text file; save it as plain text or CSV", name);
+    else EymSay(why, "%s is not valid %s text; it may be cut short", name, wide ? wide : "UTF-8");
     free(text);
     return NULL;
   }
@@ -116,12 +115,12 @@ static bool ReadAll(FILE *file, const char *path, size_t most_bytes, char **byte
 
 char *EymReadText(const char *path, size_t most_bytes, EymMessage *why)
 {
-  FILE  *file  = fopen(path, "rb");
+  FILE  *file = fopen(path, "rb");
   char  *bytes = NULL, *text = NULL;
   size_t size = 0;
 
   if (!file) {
-    EymFail(why, "cannot open %s: %s", path, strerror(errno));
+    EymSay(why, "cannot open %s: %s", path, strerror(errno));
     return NULL;
   }
   if (ReadAll(file, path, most_bytes, &bytes, &size, why)) text = EymDecodeText(path, bytes ? bytes : "", size, why);

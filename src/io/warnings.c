@@ -49,8 +49,8 @@ PetscErrorCode EymWarnBeforeSolve(const EymConfig *config, const EymExact *exact
 static PetscErrorCode NameLikelyCause(const EymConfig *config, const EymExact *exact, EymResult *result)
 {
   const PetscBool marched = config->method == EYM_MARCH;
-  const char     *cause   = NULL;
-  PetscBool       has_dt  = PETSC_FALSE;
+  const char     *cause = NULL;
+  PetscBool       has_dt = PETSC_FALSE;
 
   PetscFunctionBeginUser;
   if (marched) PetscCall(PetscOptionsHasName(NULL, NULL, EYM_TIME_STEP_OPTION, &has_dt));

@@ -119,7 +119,7 @@ static PetscErrorCode Multiply(Mat mat, Vec X, Vec Y)
   PetscCall(MatShellGetContext(mat, &band));
   const int         lower = band->lower, upper = band->upper, width = lower + 1 + upper;
   const PetscMPIInt before = band->rank > 0 ? band->rank - 1 : MPI_PROC_NULL,
-                    after  = band->rank < band->size - 1 ? band->rank + 1 : MPI_PROC_NULL;
+                    after = band->rank < band->size - 1 ? band->rank + 1 : MPI_PROC_NULL;
   PetscMPIInt tag;
 
   PetscCall(PetscObjectGetNewTag((PetscObject)mat, &tag));
@@ -242,5 +242,16 @@ PetscErrorCode EymBandAssemble(EymBand *band)
   if (band->is_aij) PetscCall(CopyToAIJ(band));
   PetscCall(MatAssemblyBegin(band->mat, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(band->mat, MAT_FINAL_ASSEMBLY));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymBandIsNegative(const EymBand *band, PetscBool *negative)
+{
+  int pivots = EymBandLUNegativePivots(&band->local);
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &pivots, 1, MPI_INT, MPI_SUM, band->comm));
+  if (band->size > 1) pivots += EymBandLUNegativePivots(&band->cuts);
+  *negative = pivots % 2;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

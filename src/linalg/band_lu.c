@@ -3,13 +3,13 @@
 #include <float.h>
 #include <math.h>
 
-#define WITH_SHAPE(lu, function, ...)                                                                                                      \
-  do {                                                                                                                                     \
-    const unsigned saved = EymFlushSubnormals();                                                                                           \
-    if ((lu)->lower == 2 && (lu)->upper == 2) function(lu, 2, 2, __VA_ARGS__);                                                             \
-    else if ((lu)->lower == JACOBIAN_LOWER && (lu)->upper == JACOBIAN_UPPER) function(lu, JACOBIAN_LOWER, JACOBIAN_UPPER, __VA_ARGS__);    \
-    else function(lu, (lu)->lower, (lu)->upper, __VA_ARGS__);                                                                              \
-    EymRestoreSubnormals(saved);                                                                                                           \
+#define WITH_SHAPE(lu, function, ...)                                                                                                   \
+  do {                                                                                                                                  \
+    const unsigned saved = EymFlushSubnormals();                                                                                        \
+    if ((lu)->lower == 2 && (lu)->upper == 2) function(lu, 2, 2, __VA_ARGS__);                                                          \
+    else if ((lu)->lower == JACOBIAN_LOWER && (lu)->upper == JACOBIAN_UPPER) function(lu, JACOBIAN_LOWER, JACOBIAN_UPPER, __VA_ARGS__); \
+    else function(lu, (lu)->lower, (lu)->upper, __VA_ARGS__);                                                                           \
+    EymRestoreSubnormals(saved);                                                                                                        \
   } while (0)
 
 enum { STRETCHES = 4 };
@@ -19,14 +19,16 @@ INLINE void FactorRow(int lower, int upper, int skip, const double *restrict ent
 {
   double row[EYM_MOST_BANDS];
 
-  UNROLL for (int k = 0; k <= lower + upper; k++) row[k] = k < skip ? 0 : entries[k];
+  UNROLL for (int k = 0; k < lower; k++) row[k] = k < skip ? 0 : entries[k];
+  UNROLL for (int j = 0; j < upper; j++) row[lower + 1 + j] = entries[lower + 1 + j];
+  row[lower] = entries[lower];
   UNROLL for (int k = 0; k < lower; k++)
   {
     L[k] = row[k];
     if (k < skip || (lower > 2 && row[k] == 0)) continue;
     UNROLL for (int j = 0; j < upper; j++) row[k + 1 + j] -= row[k] * U[(k - lower) * upper + j];
   }
-  L[lower]                                    = 1 / row[lower];
+  L[lower] = 1 / row[lower];
   UNROLL for (int j = 0; j < upper; j++) U[j] = row[lower + 1 + j] * L[lower];
 }
 
@@ -52,8 +54,8 @@ INLINE void Mend(EymBandLU *lu, int lower, int upper, const double *matrix, ptrd
 INLINE void Factor(EymBandLU *lu, int lower, int upper, const double *matrix)
 {
   const int       stretches = lower == 2 && lu->n >= 1024 ? STRETCHES : 1;
-  const ptrdiff_t length    = lu->n / stretches;
-  ptrdiff_t       i         = 0;
+  const ptrdiff_t length = lu->n / stretches;
+  ptrdiff_t       i = 0;
 
   for (; i < lower && i < length; i++)
     for (int s = 0; s < stretches; s++) FactorRowAt(lu, lower, upper, matrix, s * length + i, lower - (int)i);
@@ -67,7 +69,7 @@ INLINE void Factor(EymBandLU *lu, int lower, int upper, const double *matrix)
 INLINE void Push(int count, double *recent, double value)
 {
   UNROLL for (int k = count - 1; k > 0; k--) recent[k] = recent[k - 1];
-  recent[0]                                            = value;
+  recent[0] = value;
 }
 
 /* The latest unknowns stay in registers, and the very latest enters each sum last: only one operation waits for the row before. */
@@ -76,7 +78,7 @@ INLINE void Solve(const EymBandLU *lu, int lower, int upper, const double *b, do
   double before[EYM_MOST_BANDS] = {0}, after[EYM_MOST_BANDS] = {0};
 
   for (ptrdiff_t i = 0; i < lu->n; i++) {
-    const double *L   = lu->L + i * (lower + 1);
+    const double *L = lu->L + i * (lower + 1);
     double        sum = b[i];
     UNROLL for (int k = 0; k < lower - 1; k++) sum -= L[k] * before[lower - 1 - k];
     const double partial = sum * L[lower], weight = L[lower - 1] * L[lower];
@@ -84,7 +86,7 @@ INLINE void Solve(const EymBandLU *lu, int lower, int upper, const double *b, do
     Push(lower, before, x[i]);
   }
   for (ptrdiff_t i = lu->n - 1; i >= 0; i--) {
-    const double *U   = lu->U + i * upper;
+    const double *U = lu->U + i * upper;
     double        sum = x[i];
     UNROLL for (int j = upper - 1; j >= 0; j--) sum -= U[j] * after[j];
     x[i] = sum;
@@ -100,4 +102,12 @@ void EymBandLUFactor(EymBandLU *lu, const double *matrix)
 void EymBandLUSolve(const EymBandLU *lu, const double *b, double *x)
 {
   WITH_SHAPE(lu, Solve, b, x);
+}
+
+int EymBandLUNegativePivots(const EymBandLU *lu)
+{
+  int count = 0;
+
+  for (ptrdiff_t i = 0; i < lu->n; i++) count += lu->L[i * (lu->lower + 1) + lu->lower] < 0;
+  return count;
 }

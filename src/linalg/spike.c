@@ -50,7 +50,7 @@ INLINE void Sweep(const EymBandLU *lu, Shape shape, EymSpike *spike)
 {
   const ptrdiff_t begin = spike->begin, coupled = spike->end;
   double         *values = spike->values;
-  ptrdiff_t       i      = begin;
+  ptrdiff_t       i = begin;
 
   for (; i < coupled; i++) Forward(lu, shape, (int)(i - begin < shape.lower ? i - begin : shape.lower), i, values);
   for (int quiet = 0; i < lu->n && quiet < shape.lower; i++) {
@@ -76,16 +76,16 @@ static double Entry(const EymBandLU *lu, const double *matrix, ptrdiff_t row, pt
 static void Compute(const EymBandLU *lu, const double *matrix, ptrdiff_t first_row, ptrdiff_t first_column, int size, EymSpike *spike)
 {
   spike->begin = first_row;
-  spike->end   = first_row + size;
+  spike->end = first_row + size;
   spike->count = 0;
   for (int c = 0; c < size; c++) {
     bool coupled = false;
     for (ptrdiff_t i = spike->begin; i < spike->end; i++) coupled = coupled || Entry(lu, matrix, i, first_column + c) != 0;
     if (coupled) spike->which[spike->count++] = c;
   }
-  const int  used        = spike->count;
+  const int  used = spike->count;
   const bool is_jacobian = lu->lower == JACOBIAN_LOWER && lu->upper == JACOBIAN_UPPER;
-  const int  padded      = !is_jacobian ? size : used <= JACOBIAN_RIGHT ? JACOBIAN_RIGHT : JACOBIAN_LEFT;
+  const int  padded = !is_jacobian ? size : used <= JACOBIAN_RIGHT ? JACOBIAN_RIGHT : JACOBIAN_LEFT;
   while (spike->count < padded) spike->which[spike->count++] = 0; /* a column of zeros, so that the count is one of those below */
   for (ptrdiff_t i = spike->begin; i < spike->end; i++)
     for (int c = 0; c < spike->count; c++)

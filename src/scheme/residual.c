@@ -29,7 +29,7 @@ void EymDiffusion(ptrdiff_t n, const double *near, const double *far, const doub
 
 double EymMaxSpeed(const EymPatch *patch, const double *W, const double *A)
 {
-  const double *inv_r2  = patch->inv_r2;
+  const double *inv_r2 = patch->inv_r2;
   double        largest = 0;
 
 #pragma omp simd reduction(max : largest)

@@ -70,7 +70,7 @@ static void LinearizeConstraint(const EymScheme *scheme, const EymPatch *tile, S
   for (int k = WIDTH; k <= EYM_HALO + EYM_START_REACH; k++) {
     memset(d->A_W[k], 0, sizeof d->A_W[k]);
     for (int i = 1; tile->first == 0 && i <= 3; i++) {
-      d->A_W[k][i]         = d->A_W[k - WIDTH][i];
+      d->A_W[k][i] = d->A_W[k - WIDTH][i];
       d->A_W[k - WIDTH][i] = 0;
     }
   }

@@ -10,8 +10,8 @@ enum { TILE = EYM_TANGENT_TILE };
 #else
 enum { TILE = 512 };
 #endif
-#define SCRATCH(name)                                                                                                                      \
-  _Alignas(64) Scalar name##_storage[TILE + 2 * EYM_HALO];                                                                                 \
+#define SCRATCH(name)                                      \
+  _Alignas(64) Scalar name##_storage[TILE + 2 * EYM_HALO]; \
   Scalar *const       name = name##_storage + EYM_HALO
 
 /* The integral of S e^q over the cell that ends at S[0], with q = 0 there. */
@@ -32,7 +32,7 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
                       Scalar *restrict dq_out)
 {
   const double    h = tile->h, inv_h2 = 1 / (h * h), *restrict inv_r2 = tile->inv_r2;
-  const ptrdiff_t n     = tile->n;
+  const ptrdiff_t n = tile->n;
   int64_t         large = 0; /* as wide as a double, to share its vector lanes */
   SCRATCH(qx);
   SCRATCH(S);
@@ -41,7 +41,7 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
 
   for (ptrdiff_t i = -5; i < n; i++) {
     qx[i] = Damping(MinmodSlopeSquared(W + i) * inv_h2, inv_r2[i]);
-    S[i]  = Source(W[i], inv_r2[i]);
+    S[i] = Source(W[i], inv_r2[i]);
   }
   for (ptrdiff_t i = -2; i < n; i++) dq[i] = h * Adams(kind, 0, h, qx[i - 3], qx[i - 2], qx[i - 1], qx[i]);
   if (tile->first == 0) {
@@ -72,9 +72,9 @@ KERNEL void EulerMaps(const EymPatch *tile, const Scalar *restrict W, Scalar *re
   SCRATCH(dq);
 
   for (ptrdiff_t i = 0; i < tile->n; i++) {
-    dq[i]    = h * Damping(Sq(W[i] - W[i - 1]) * inv_h2, inv_r2[i - 1]);
+    dq[i] = h * Damping(Sq(W[i] - W[i - 1]) * inv_h2, inv_r2[i - 1]);
     alpha[i] = Inv(1 + dq[i]);
-    beta[i]  = h / 2 * (Source(W[i - 1], inv_r2[i - 1]) + Source(W[i], inv_r2[i])) * alpha[i];
+    beta[i] = h / 2 * (Source(W[i - 1], inv_r2[i - 1]) + Source(W[i], inv_r2[i])) * alpha[i];
   }
   for (ptrdiff_t i = 0; dq_out && i < tile->n; i++) dq_out[i] = dq[i];
 }
@@ -91,7 +91,7 @@ static inline void ConstraintTile(const EymScheme *scheme, const EymPatch *tile,
     }
   if (tile->first > 0) return;
   alpha[0] = 1;
-  beta[0]  = 0;
+  beta[0] = 0;
   if (dq) dq[0] = 0;
 }
 
@@ -116,14 +116,14 @@ KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *re
   for (ptrdiff_t i = -1; i < n; i++) f_right[i] = Weno5Right(kind, Weno5Prepare(kind, f + i));
   for (ptrdiff_t i = -1; i <= n; i++) {
     const Weno5Stencil stencil = Weno5Prepare(kind, W + i);
-    W_right[i]                 = Weno5Right(kind, stencil);
-    W_left[i]                  = Weno5Left(kind, stencil);
+    W_right[i] = Weno5Right(kind, stencil);
+    W_left[i] = Weno5Left(kind, stencil);
   }
   for (ptrdiff_t i = 0; i < n; i++) {
     const Scalar a = Drift(A[i]), df = (f[i] - f[i - 1]) + (f_right[i] - f_right[i - 1]);
-    const Scalar from_left  = (W[i] - W[i - 1]) + (W_right[i] - W_right[i - 1]),
+    const Scalar from_left = (W[i] - W[i - 1]) + (W_right[i] - W_right[i - 1]),
                  from_right = (W[i + 1] - W[i]) + (W_left[i + 1] - W_left[i]);
-    out[i]                  = Reaction(W[i]) - inv_h * (a * Select(Re(a) > 0, from_left, from_right) + inv_r2[i] * df);
+    out[i] = Reaction(W[i]) - inv_h * (a * Select(Re(a) > 0, from_left, from_right) + inv_r2[i] * df);
   }
 }
 
@@ -134,7 +134,7 @@ KERNEL void LaxFriedrichsConvection(const EymPatch *tile, const Scalar *restrict
 
   for (ptrdiff_t i = 0; i < tile->n; i++) {
     const Scalar central = Drift(A[i]) * (W[i + 1] - W[i - 1]) + inv_r2[i] * (Flux(W[i + 1]) - Flux(W[i - 1]));
-    out[i]               = Reaction(W[i]) + half_inv_h * (viscosity * SecondDifference(W + i, 1) - central);
+    out[i] = Reaction(W[i]) + half_inv_h * (viscosity * SecondDifference(W + i, 1) - central);
   }
 }
 
@@ -158,7 +158,7 @@ KERNEL void StencilWeights(EymSchemeKind scheme, EymWeno4 kind, double xi, const
   for (ptrdiff_t i = 0; i < tile->n; i++) {
     const Scalar scale = Max(A[i], 0) * inv_h2, omega = scheme == EYM_WENO ? Weno4Weight(kind, xi, W + i) : 1;
     near[i] = scale * omega;
-    far[i]  = scale * .25 * (1 - omega);
+    far[i] = scale * .25 * (1 - omega);
   }
 }
 

@@ -37,9 +37,9 @@ KERNEL Scalar Weno5Right(EymWeno5 kind, Weno5Stencil w)
 
   if (kind == EYM_WENO5_MAPPED) {
     const Scalar scale = Inv(a0 + a1 + a2);
-    a0                 = MapWeight(a0 * scale, .1);
-    a1                 = MapWeight(a1 * scale, .6);
-    a2                 = MapWeight(a2 * scale, .3);
+    a0 = MapWeight(a0 * scale, .1);
+    a1 = MapWeight(a1 * scale, .6);
+    a2 = MapWeight(a2 * scale, .3);
   }
   return (a0 * (5 * w.d1 - 2 * w.d0) + a1 * (w.d1 + 2 * w.d2) + a2 * (4 * w.d2 - w.d3)) * Inv(6 * (a0 + a1 + a2));
 }
@@ -75,7 +75,7 @@ KERNEL Scalar Weno4Weight(EymWeno4 kind, double xi, const Scalar *v)
   Scalar       plus = 12 * sum_minus * scale, minus = 4 * sum_plus * scale;
 
   if (kind == EYM_WENO4_MAPPED) {
-    plus  = MapPair(plus, 12. / 13);
+    plus = MapPair(plus, 12. / 13);
     minus = MapPair(minus, 4. / 7);
   }
   return Select(kind == EYM_WENO4_LIMITED && Re(Max(beta0, beta1)) < xi, 4. / 3, 13. / 6 * plus - 7. / 6 * minus);

@@ -29,8 +29,8 @@ static PetscErrorCode Launch(EymExact *exact, double parameter)
 /* The jump from W to 1 at A = 0 stands still if r^2 = (f(1) - f(W)) / (1 - W). With too small a b, A never gets to 0 while |W| < 1. */
 static PetscErrorCode ShootAtJump(void *context, double b, double *mismatch)
 {
-  EymExact *exact    = context;
-  Orbit    *orbit    = &exact->orbit;
+  EymExact *exact = context;
+  Orbit    *orbit = &exact->orbit;
   PetscBool advanced = PETSC_TRUE;
 
   PetscFunctionBeginUser;
@@ -45,7 +45,7 @@ static PetscErrorCode ShootAtJump(void *context, double b, double *mismatch)
   exact->end = OrbitWhere(orbit, ORBIT_N, 0, before, after);
 
   const double W = exact->end.y[ORBIT_W];
-  *mismatch      = (EymFlux(1) - EymFlux(W)) / (1 - W) - exp(2 * exact->end.y[ORBIT_X]);
+  *mismatch = (EymFlux(1) - EymFlux(W)) / (1 - W) - exp(2 * exact->end.y[ORBIT_X]);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -64,7 +64,7 @@ static PetscErrorCode ShootAtInfinity(void *context, double parameter, double *m
   for (;;) {
     PetscCall(OrbitAdvance(orbit, &advanced));
     const OrbitNode *node = OrbitLast(orbit);
-    const double     W    = node->y[ORBIT_W];
+    const double     W = node->y[ORBIT_W];
 
     *mismatch = fabs(W) >= 1 ? -INFINITY : INFINITY;
     if (!advanced || fabs(W) >= 1 || node->y[ORBIT_N] <= 0) break;
@@ -74,11 +74,11 @@ static PetscErrorCode ShootAtInfinity(void *context, double parameter, double *m
 
     const EymPoint point = OrbitPoint(node);
     if (fabs(W) > 0.8 && point.m < 0.2 * point.r && SeriesThrough(&point, &exact->outer)) {
-      const double   z   = exact->outer.length / point.r;
+      const double   z = exact->outer.length / point.r;
       const EymPoint fit = SeriesEvaluate(&exact->outer, z);
       /* The unwanted mode grows like r^2, so this is nearly the same wherever a step ends: the misfit at z = 0.1. */
-      *mismatch             = copysign(100, W) * z * z * (fit.W_x - point.W_x);
-      exact->end            = *node;
+      *mismatch = copysign(100, W) * z * z * (fit.W_x - point.W_x);
+      exact->end = *node;
       exact->delta_infinity = point.delta - fit.delta;
       break;
     }
@@ -97,7 +97,7 @@ PetscErrorCode EymExactCreate(EymSolution solution, EymExact **out)
   exact->solution = solution;
   if (solution.family == EYM_BLACK_HOLE) {
     /* W starts negative, as at a centre, and A must rise from the horizon: 1 - W^2 < r. */
-    low  = -1;
+    low = -1;
     high = -sqrt(fmax(1 - solution.horizon_radius, 0));
   }
   PetscCall(OrbitCreate(&exact->orbit));

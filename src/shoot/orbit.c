@@ -9,13 +9,13 @@ static void Slope(const double *y, double *slope)
   const double r = exp(y[ORBIT_X]), W = y[ORBIT_W], n = y[ORBIT_N], U = y[ORBIT_U], kappa = y[ORBIT_KAPPA];
   const double field = (1 - W) * (1 + W) / r;
 
-  slope[ORBIT_X]     = n;
-  slope[ORBIT_W]     = r * U;
-  slope[ORBIT_N]     = (kappa - n) * n - 2 * U * U;
-  slope[ORBIT_U]     = (n - kappa) * U - W * field;
+  slope[ORBIT_X] = n;
+  slope[ORBIT_W] = r * U;
+  slope[ORBIT_N] = (kappa - n) * n - 2 * U * U;
+  slope[ORBIT_U] = (n - kappa) * U - W * field;
   slope[ORBIT_KAPPA] = 1 + 2 * U * U - kappa * kappa;
-  slope[ORBIT_K]     = kappa;
-  slope[ORBIT_M]     = r * n * (U * U + field * field / 2);
+  slope[ORBIT_K] = kappa;
+  slope[ORBIT_M] = r * n * (U * U + field * field / 2);
 }
 
 static PetscErrorCode FormRHSFunction(TS ts, PetscReal tau, Vec Y, Vec F, void *context)
@@ -90,13 +90,13 @@ PetscErrorCode OrbitStart(Orbit *orbit, const EymPoint *start, double scale)
 
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayWrite(orbit->y, &y));
-  y[ORBIT_X]     = log(r);
-  y[ORBIT_W]     = start->W;
-  y[ORBIT_N]     = n;
-  y[ORBIT_U]     = U;
+  y[ORBIT_X] = log(r);
+  y[ORBIT_W] = start->W;
+  y[ORBIT_N] = n;
+  y[ORBIT_U] = U;
   y[ORBIT_KAPPA] = (1 + n * n + 2 * U * U - field * field) / (2 * n);
-  y[ORBIT_K]     = log(r * n) - start->delta;
-  y[ORBIT_M]     = start->m;
+  y[ORBIT_K] = log(r * n) - start->delta;
+  y[ORBIT_M] = start->m;
   PetscCall(VecRestoreArrayWrite(orbit->y, &y));
   PetscCall(TSSetTime(orbit->ts, 0));
   PetscCall(TSSetStepNumber(orbit->ts, 0));
@@ -126,7 +126,7 @@ static PetscInt Locate(const Orbit *orbit, int component, double value, double t
 
   while (high - low > 1) {
     const PetscInt   middle = (low + high) / 2;
-    const OrbitNode *node   = &orbit->nodes[middle];
+    const OrbitNode *node = &orbit->nodes[middle];
     if (node->tau < tau_end && (component < 0 ? node->tau : node->y[component]) <= value) low = middle;
     else high = middle;
   }
@@ -138,7 +138,7 @@ OrbitNode OrbitAt(const Orbit *orbit, double tau)
   const PetscInt   count = PetscMin(STENCIL, orbit->count);
   const PetscInt   first = PetscClipInterval(Locate(orbit, -1, tau, INFINITY) - STENCIL / 2 + 1, 0, orbit->count - count);
   const OrbitNode *nodes = orbit->nodes + first;
-  OrbitNode        out   = {.tau = tau};
+  OrbitNode        out = {.tau = tau};
 
   for (PetscInt j = 0; j < count; j++) {
     double lagrange = 1, derivative = 0; /* the basis polynomial at tau, and its slope at its own node */
@@ -163,7 +163,7 @@ OrbitNode OrbitWhere(const Orbit *orbit, int component, double value, double low
 
   for (int iteration = 0; iteration < 60; iteration++) {
     const double step = (value - node.y[component]) / node.slope[component];
-    double       tau  = node.tau + step;
+    double       tau = node.tau + step;
     if (step > 0) low = node.tau;
     else high = node.tau;
     if (!(tau >= low && tau <= high)) tau = (low + high) / 2;

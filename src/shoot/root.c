@@ -30,7 +30,7 @@ static PetscErrorCode Evaluate(Search *search, double parameter)
   const double slope = (search->value - search->finite_value) / (parameter - search->finite_parameter);
   if (slope > 0) search->slope = slope;
   search->finite_parameter = parameter;
-  search->finite_value     = search->value;
+  search->finite_value = search->value;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -130,7 +130,7 @@ PetscErrorCode FindRoot(RootFunction *function, void *context, double low, doubl
   PetscCall(SNESGetConvergedReason(snes, &reason));
   /* A sign change with no root between, such as a pole, also ends with an empty bracket. */
   *found = reason > 0 && fabs(search.value) < 1e-6;
-  *root  = search.parameter;
+  *root = search.parameter;
   PetscCall(SNESDestroy(&snes));
   PetscCall(MatDestroy(&J));
   PetscCall(VecDestroy(&X));

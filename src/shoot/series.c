@@ -87,8 +87,8 @@ static void Complete(Series *series, int s)
     const int factor = k * k - s * k - 2;
     if (factor) series->W[k] = -ResidualsAt(series, k).W / factor;
     const Residuals residuals = ResidualsAt(series, k);
-    series->A[k]              = -residuals.A / (s * k + 1);
-    series->delta[k]          = -residuals.delta / (s * k);
+    series->A[k] = -residuals.A / (s * k + 1);
+    series->delta[k] = -residuals.delta / (s * k);
   }
   FindReach(series);
 }
@@ -110,9 +110,9 @@ void SeriesAtHorizon(double r_horizon, double w_horizon, Series *series)
   *series = (Series){.kind = SERIES_HORIZON, .length = r_horizon, .W = {w_horizon}};
   for (int k = 0; k + 1 < SERIES_TERMS; k++) {
     const Residuals residuals = ResidualsAt(series, k);
-    series->A[k + 1]          = -residuals.A / (k + 1);
+    series->A[k + 1] = -residuals.A / (k + 1);
     /* The new A_{k+1} does not reach this order of the first equation, and S_0 = A_1. */
-    series->W[k + 1]     = -residuals.W / ((k + 1) * (k + 1) * series->A[1]);
+    series->W[k + 1] = -residuals.W / ((k + 1) * (k + 1) * series->A[1]);
     series->delta[k + 1] = -ResidualsAt(series, k).delta / (k + 1);
   }
   FindReach(series);
@@ -130,19 +130,19 @@ static double Horner(const double *a, int first, double z)
 EymPoint SeriesEvaluate(const Series *series, double z)
 {
   const SeriesKind kind = series->kind;
-  const double     r    = kind == SERIES_CENTRE ? z : kind == SERIES_HORIZON ? series->length * exp(z) : series->length / z;
+  const double     r = kind == SERIES_CENTRE ? z : kind == SERIES_HORIZON ? series->length * exp(z) : series->length / z;
   const double     rise = z * Horner(series->A, 1, z);
-  double           W_z  = 0;
+  double           W_z = 0;
 
   for (int k = SERIES_TERMS - 1; k > 0; k--) W_z = W_z * z + k * series->W[k];
-  return (EymPoint){.r     = r,
-                    .W     = Horner(series->W, 0, z),
-                    .W_x   = kind == SERIES_CENTRE    ? z * W_z
-                             : kind == SERIES_HORIZON ? W_z
-                                                      : -z * W_z,
-                    .A     = series->A[0] + rise,
+  return (EymPoint){.r = r,
+                    .W = Horner(series->W, 0, z),
+                    .W_x = kind == SERIES_CENTRE    ? z * W_z
+                           : kind == SERIES_HORIZON ? W_z
+                                                    : -z * W_z,
+                    .A = series->A[0] + rise,
                     .delta = Horner(series->delta, 0, z),
-                    .m     = r / 2 * (1 - series->A[0] - rise)};
+                    .m = r / 2 * (1 - series->A[0] - rise)};
 }
 
 /* Within the reach the leading terms dominate, so correcting c and the mass by the misfit converges. For c it is the secant method. */
@@ -154,12 +154,12 @@ PetscBool SeriesThrough(const EymPoint *point, Series *series)
   for (int iteration = 0; iteration < 30; iteration++) {
     SeriesAtInfinity(sign, c, mass, series);
     if (!(c > 0 && c / point->r <= series->reach)) return PETSC_FALSE;
-    const EymPoint fit     = SeriesEvaluate(series, c / point->r);
+    const EymPoint fit = SeriesEvaluate(series, c / point->r);
     const double   deficit = 1 - fabs(fit.W), misfit = target - deficit;
     if (fabs(misfit) < 4e-16 && fabs(point->m - fit.m) < 1e-15 * mass) return PETSC_TRUE;
     const double slope = fabs(deficit - last_deficit) > 1e-9 ? (deficit - last_deficit) / (c - last_c) : deficit / c;
-    last_c             = c;
-    last_deficit       = deficit;
+    last_c = c;
+    last_deficit = deficit;
     c += misfit / slope;
     mass += point->m - fit.m;
   }

@@ -113,10 +113,10 @@ static void PlacePoints(Elements *elements, PetscInt element, const double *poin
   const double left = elements->edges[element], half = (elements->edges[element + 1] - left) / 2;
 
   for (int q = 0; q < POINTS; q++) {
-    QuadraturePoint *point      = &elements->points[element * POINTS + q];
+    QuadraturePoint *point = &elements->points[element * POINTS + q];
     const Background background = BackgroundAt(elements, left + half * (1 + points[q]));
 
-    point->form   = FormAt(elements->sector, &background);
+    point->form = FormAt(elements->sector, &background);
     point->weight = weights[q] * half * background.rho_y;
     EvaluateBasis(elements->nodes, points[q], point->values, point->slopes);
     for (int j = 0; j < BASIS; j++) point->slopes[j] /= half * background.rho_y;
@@ -152,7 +152,7 @@ static PetscErrorCode AddElement(Elements *elements, PetscInt element)
 
   PetscFunctionBeginUser;
   for (int q = 0; q < POINTS; q++) {
-    const QuadraturePoint *point           = &elements->points[element * POINTS + q];
+    const QuadraturePoint *point = &elements->points[element * POINTS + q];
     Jet                    jets[2 * BASIS] = {0};
 
     for (int i = 0; i < size; i++) AddBasisFunction(point, i / fields, i % fields, 1, &jets[i]);
@@ -221,7 +221,7 @@ PetscErrorCode ElementsDestroy(Elements *elements)
 void ElementsEvaluate(const Elements *elements, const double *coefficients, double x, double out[2])
 {
   const double r_horizon = EymExactSolution(elements->exact).horizon_radius;
-  const double y         = HasHorizon(elements) ? log(r_horizon * expm1(x - log(r_horizon))) : asinh(exp(x));
+  const double y = HasHorizon(elements) ? log(r_horizon * expm1(x - log(r_horizon))) : asinh(exp(x));
   PetscInt     low = 0, high = elements->count;
   double       values[BASIS], slopes[BASIS];
 

@@ -121,7 +121,7 @@ static PetscErrorCode Filter(Linearization *linear, double line, double first_ru
   PetscCall(PetscRandomDestroy(&random));
   PetscCall(VecDuplicate(v, &resolved));
   PetscCall(VecNorm(v, NORM_2, &start));
-  norm            = start;
+  norm = start;
   finding->target = line + first_rung;
 
   const int rungs = 2 + (int)fmax(log(linear->stiffest / first_rung) / log(RUNG_RATIO), 0);
@@ -133,7 +133,7 @@ static PetscErrorCode Filter(Linearization *linear, double line, double first_ru
     }
     PetscCall(VecNorm(v, NORM_2, &norm));
     if (norm / before > best_growth) {
-      best_growth     = norm / before;
+      best_growth = norm / before;
       finding->target = line + s;
     }
   }
@@ -189,8 +189,8 @@ static void Judge(EymSpectrum *spectrum, PetscBool clear)
 
 PetscErrorCode EymFlowSpectrum(EymFlow *flow, Vec W, EymSpectrum *spectrum)
 {
-  const PetscInt n      = (PetscInt)flow->grid->patch.n;
-  const double   h      = flow->grid->patch.h;
+  const PetscInt n = (PetscInt)flow->grid->patch.n;
+  const double   h = flow->grid->patch.h;
   Linearization  linear = {.flow = flow, .shift = NAN};
   EymMeasures    measures;
   EPS            eps;

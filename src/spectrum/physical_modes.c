@@ -131,7 +131,7 @@ static PetscErrorCode FindModes(const Elements *elements, Modes *modes)
   *modes = (Modes){0};
   PetscCall(CountBelow(elements, Edge(elements), &total));
   for (int slice = 0; slice < MOST_SLICES && below < total; slice++) {
-    const double   high   = fmin(low / SLICE_RATIO, Edge(elements));
+    const double   high = fmin(low / SLICE_RATIO, Edge(elements));
     const PetscInt before = below;
     PetscCall(CountBelow(elements, high, &below));
     if (below > before) PetscCall(SolveSlice(elements, low, high, below - before, modes));

@@ -31,7 +31,7 @@ static PetscErrorCode Normalize(EymMode *mode)
 PetscErrorCode EymSpectrumAdd(EymSpectrum *spectrum, EymSector sector, EymMode mode)
 {
   const double growth = sector == EYM_FLOW ? 1 : -1;
-  PetscInt     place  = spectrum->count++;
+  PetscInt     place = spectrum->count++;
 
   PetscFunctionBeginUser;
   PetscCall(Normalize(&mode));

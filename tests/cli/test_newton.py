@@ -21,6 +21,20 @@ def test_any_cell_count(eym, reference, count):
     assert abs(run["mass"] - reference["shock"]["mass"]) < 1.8 * 10 / count
 
 
+@pytest.mark.parametrize("count", [249, 7070, 16210])
+def test_it_passes_saddles(eym, count):
+    """On these grids full Newton steps lead to an unstable steady state, or linger where one has just vanished."""
+    run = eym(NEWTON, cells(count), "-eym_spectrum flow -eps_nev 1")
+    assert run["stability"] == {"flow": "stable"}
+    assert run["steps"] < 250
+
+
+def test_an_absurd_interpolated_start_is_avoided(eym):
+    """Here the first choice of start for the finest grid makes A overflow outside the jump."""
+    run = eym(NEWTON, cells(37583), "-snes_max_it 0")
+    assert run["mass"] == pytest.approx(0.3915, abs=2e-3)
+
+
 @pytest.mark.parametrize(
     "options",
     [

@@ -17,6 +17,7 @@ SAVED = {
     "typographic dashes": CLEAN.replace("\n-", "\n–").replace(" -", " −").encode(),
     "tabs and indents": CLEAN.replace(" ", "\t").replace("\n", " \n\n  ").encode(),
     "quotes": CLEAN.replace("0.25", "“0.25”").replace("101", "'101'").encode(),
+    "code fence": f"```\n{CLEAN}```\n".encode(),
     "one command": b"-da_grid_x 101 -eym_xmin -4.5 \\\n  -eym_cfl 0.25 -ts_max_steps 5",
 }
 
@@ -41,8 +42,9 @@ def test_as_people_save_it(eym, tmp_path, name):
         (b"PK\x03\x04\x14\x00\x00\x00", " is not a text file"),
         (CLEAN.encode("utf-16")[:-1], " is not valid UTF-16"),
         (b"#\n" * 2**20, " is larger than the limit"),
+        (b"\r\n", ": the options file is empty"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_broken_files(refused, tmp_path, content, cause):
     path = tmp_path / "case.opts"

@@ -49,6 +49,7 @@ TABLES = {
     "pandas": ",x,W,note\n" + rows("7,{x},{W},fine"),
     "gaps in other columns": "x,A,W,m\n" + rows("{x},,{W},nan"),
     "comments": "# made by hand\n" + rows("{x} {W} # a point\n% skipped"),
+    "code fence": f"```csv\n{CSV}```\n",
     "minus signs": CSV.replace("-", "−").replace("e−", "e-"),
 }
 SAVED = {name: text.encode() for name, text in TABLES.items()}

@@ -8,10 +8,10 @@
 
 #include <cmocka.h>
 
-#define assert_at_most(value, bound)                                                                                                       \
-  do {                                                                                                                                     \
-    const double value_ = (value), bound_ = (bound);                                                                                       \
-    if (!(value_ <= bound_)) fail_msg("%s = %.6g exceeds %s = %.6g", #value, value_, #bound, bound_);                                      \
+#define assert_at_most(value, bound)                                                                  \
+  do {                                                                                                \
+    const double value_ = (value), bound_ = (bound);                                                  \
+    if (!(value_ <= bound_)) fail_msg("%s = %.6g exceeds %s = %.6g", #value, value_, #bound, bound_); \
   } while (0)
 
 #define assert_near(value, expected, tolerance) assert_at_most(fabs((value) - (expected)), tolerance)

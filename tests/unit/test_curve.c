@@ -3,7 +3,7 @@
 
 static void NeverLeavesTheRangeOfItsNeighbours(void **state)
 {
-  uint64_t seed  = 1;
+  uint64_t seed = 1;
   double   x[12] = {0}, W[12];
 
   for (int trial = 0; trial < 500; trial++) {

@@ -48,8 +48,8 @@ static double Distance(Vec value, Vec expected)
 
 static void CheckState(EymScheme scheme, EymTerms terms, bool jump, uint64_t *seed)
 {
-  const Front      front      = {jump ? 60 : 1.5, Uniform(seed, -0.2, 0.3), Uniform(seed, 0.005, 0.01), Uniform(seed, 0, 6)};
-  const EymProblem problem    = {scheme, {-1, 2, CELLS}, {FrontAt, &front}};
+  const Front      front = {jump ? 60 : 1.5, Uniform(seed, -0.2, 0.3), Uniform(seed, 0.005, 0.01), Uniform(seed, 0, 6)};
+  const EymProblem problem = {scheme, {-1, 2, CELLS}, {FrontAt, &front}};
   const double     wavenumber = Uniform(seed, 5, 50), step = 1e-8, shift = 500;
   EymFlow         *flow;
   EymJacobian     *jacobian;
@@ -85,7 +85,7 @@ static void CheckState(EymScheme scheme, EymTerms terms, bool jump, uint64_t *se
 
 static void CheckScheme(EymScheme scheme)
 {
-  uint64_t seed   = 7;
+  uint64_t seed = 7;
   PetscInt trials = 3;
 
   assert_ok(PetscOptionsGetInt(NULL, NULL, "-trials", &trials, NULL));

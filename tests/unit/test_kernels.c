@@ -34,9 +34,10 @@ static double Order(Error *error, int kind, double x, double h)
 {
   double errors[2], v[7];
 
-  for (int level = 0; level < 2; level++, h /= 2) {
+  for (int level = 0; level < 2; level++) {
     for (int k = -3; k <= 3; k++) v[k + 3] = Wave(0, x + k * h);
     errors[level] = fabs(error(kind, v + 3, x, h));
+    h /= 2;
   }
   return log2(errors[0] / errors[1]);
 }

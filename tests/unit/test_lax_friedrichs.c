@@ -20,11 +20,11 @@ static double X(int i)
 
 static void Start(Line *line)
 {
-  line->W      = line->W_storage + EYM_HALO;
+  line->W = line->W_storage + EYM_HALO;
   line->inv_r2 = line->inv_r2_storage + EYM_HALO;
   for (int i = -EYM_HALO; i <= CELLS + EYM_HALO; i++) {
     line->inv_r2[i] = exp(-2 * X(i));
-    line->W[i]      = i <= 0 ? -1 : 1;
+    line->W[i] = i <= 0 ? -1 : 1;
   }
 }
 
@@ -34,10 +34,10 @@ static double ViscosityBetweenValues(const Line *line)
   double largest = 0;
 
   for (int i = 1; i < CELLS; i++) {
-    const double low  = fmin(line->W[i], fmin(line->W[i - 1], line->W[i + 1])),
+    const double low = fmin(line->W[i], fmin(line->W[i - 1], line->W[i + 1])),
                  high = fmax(line->W[i], fmax(line->W[i - 1], line->W[i + 1]));
-    const double W    = fmin(fmax(0, low), high);
-    largest           = fmax(largest, fabs(2 * line->A[i] - 1) + line->inv_r2[i] * pow(1 - W * W, 2));
+    const double W = fmin(fmax(0, low), high);
+    largest = fmax(largest, fabs(2 * line->A[i] - 1) + line->inv_r2[i] * pow(1 - W * W, 2));
   }
   return largest;
 }
@@ -46,7 +46,7 @@ static double ViscosityBetweenValues(const Line *line)
 static void Advance(Line *line, bool corrected)
 {
   const EymScheme scheme = {.kind = EYM_LAX_FRIEDRICHS};
-  const EymPatch  patch  = {H, CELLS, 0, CELLS + 1, line->inv_r2};
+  const EymPatch  patch = {H, CELLS, 0, CELLS + 1, line->inv_r2};
   double          alpha[CELLS + 1], convection[CELLS + 1], diffusion[CELLS + 1], near[CELLS + 1], far[CELLS + 1], max_A = 1;
 
   EymConstraintMaps(&scheme, &patch, line->W, alpha, line->A, NULL);
@@ -56,7 +56,7 @@ static void Advance(Line *line, bool corrected)
     max_A = fmax(max_A, fabs(line->A[i]));
   }
   line->viscosity = corrected ? ViscosityBetweenValues(line) : EymMaxSpeed(&patch, line->W, line->A);
-  line->dt        = 0.499 / (line->viscosity / H + 2 * max_A / (H * H));
+  line->dt = 0.499 / (line->viscosity / H + 2 * max_A / (H * H));
   EymConvection(&scheme, &patch, line->W, line->A, line->viscosity, convection);
   EymDiffusionWeights(&scheme, &patch, line->W, line->A, near, far);
   EymDiffusion(CELLS + 1, near, far, line->W, diffusion);

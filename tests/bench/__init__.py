@@ -1,0 +1,1 @@
+"""Speed, memory and messages, measured beside the plain C baseline."""

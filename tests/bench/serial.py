@@ -1,0 +1,109 @@
+"""One rank."""
+
+from __future__ import annotations
+
+import re
+import time
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.integrate import solve_bvp
+
+from bench.measure import baseline, event_seconds, eym, fastest, megabytes, seconds_a_step, whole_runs
+from doc_tables import table
+from harness import cells
+
+
+def march() -> str:
+    theirs, ours = whole_runs()
+    gap = abs(ours["mass"] - float(re.findall(r"mass=(\S+)", theirs.stderr)[0]))
+    logged = eym("-log_view")
+    shares = {name.lower(): seconds / logged["solve_seconds"] for name, seconds in event_seconds(logged).items()}
+    split = ", ".join(f"{name} {share:.0%}" for name, share in shares.items())
+    return (
+        table(
+            ["baseline, B", "eym", "eym / B", "masses differ by"],
+            [[f"{theirs.seconds:.2f} s", f"{ours.seconds:.2f} s", f"{ours.seconds / theirs.seconds:.2f}", f"{gap:.0e}"]],
+        )
+        + f"\n\nShares of the solve: {split}. The rest is assembly, the steady test, and PETSc's vector operations."
+    )
+
+
+def baseline_seconds_a_step(count: int, steps: int) -> float:
+    return (baseline(count, steps).seconds - baseline(count, 0).seconds) / steps
+
+
+def grid_size() -> str:
+    sizes = [3200, 2**15, 2**18, 2**20]
+    ours = fastest(*(partial(seconds_a_step, count, 10**8 // count if count > 3200 else 10000) for count in sizes))
+    theirs = fastest(*(partial(baseline_seconds_a_step, count, 2 * 10**7 // count) for count in sizes))
+    empty = megabytes(eym(cells(100), "-ts_max_steps 2", counted=True))
+    rows = []
+    for count, our, their in zip(sizes, ours, theirs):
+        memory = megabytes(eym(cells(count), "-ts_max_steps 2", counted=True))
+        relative = our / count / (ours[1] / sizes[1])
+        bytes_a_cell = f"{(memory - empty) * 2**20 / count:.0f}" if count > 3200 else "-"
+        rows.append(
+            [
+                count,
+                f"{their / count * 1e9:.0f}",
+                f"{our / count * 1e9:.0f}",
+                f"{our / their:.2f}",
+                f"{relative:.2f}",
+                f"{memory:.0f}",
+                bytes_a_cell,
+            ]
+        )
+    return table(["cells", "baseline, ns", "eym, ns", "eym / baseline", "eym / eym at 32768", "memory, MB", "bytes a cell"], rows)
+
+
+def newton() -> str:
+    B = whole_runs()[0].seconds
+    rows = []
+    for count, spectrum in [(3200, ""), (2**15, ""), (2**15, "-eym_spectrum flow"), (2**20, "")]:
+        runs = [eym("-eym_method newton", cells(count), spectrum, counted=True) for _ in range(3 if count < 2**20 else 1)]
+        run = min(runs, key=lambda run: run.seconds)
+        label = f"{count}{' with the spectrum' if spectrum else ''}"
+        rows.append(
+            [
+                label,
+                run["steps"],
+                f"{run['solve_seconds'] / B:.3f}",
+                f"{run.seconds:.2f}",
+                f"{run.seconds / B:.2f}",
+                f"{megabytes(run):.0f}",
+            ]
+        )
+    return table(["cells", "steps", "solve / B", "whole process, s", "whole process / B", "memory, MB"], rows)
+
+
+def collocation(tolerance: float) -> tuple[float, float]:
+    """The first soliton by SciPy, from a guess of the right shape: the time and the mass."""
+
+    def equations(x: Any, y: Any) -> Any:
+        W, W_x, m = y
+        r = np.exp(x)
+        A, field = 1 - 2 * m / r, (1 - W**2) / r
+        return np.array([W_x, ((2 * A - 1 + field**2) * W_x - W * (1 - W**2)) / A, r * field**2 / 2 + A * W_x**2 / r])
+
+    def ends(inner: Any, outer: Any) -> Any:
+        return np.array([inner[1] - 2 * (1 + inner[0]), inner[2] - 2 * (1 + inner[0]) ** 2 * np.exp(6), outer[1] - (1 - outer[0])])
+
+    x = np.linspace(-6, 10, 100)
+    r = np.exp(x)
+    guess = np.array([np.tanh(x - 0.45), 1 / np.cosh(x - 0.45) ** 2, 0.83 * r**3 / (r**3 + 1.5)])
+    started = time.perf_counter()
+    solution = solve_bvp(equations, ends, x, guess, tol=tolerance, max_nodes=10**5)
+    return time.perf_counter() - started, float(solution.y[2, -1])
+
+
+def shoot() -> str:
+    mass = eym("-eym_solution soliton")["mass"]
+    tolerance = next(10.0**-k for k in range(3, 11) if abs(collocation(10.0**-k)[1] - mass) < 1e-10)
+    theirs, ours = fastest(lambda: collocation(tolerance)[0], lambda: float(eym("-eym_solution soliton")["solve_seconds"]))
+    cases = [f"soliton -eym_nodes {n}" for n in range(1, 9)]
+    cases += [f"black_hole -eym_nodes {n} -eym_horizon_radius {r}" for n in range(1, 7) for r in (0.05, 1, 50, 1000)]
+    slowest = max(eym("-eym_spectrum even,odd -eym_solution", case).seconds for case in cases)
+    header = [f"solve_bvp, tol = {tolerance:.0e}", "eym", "eym / solve_bvp", f"slowest of {len(cases)} solutions with both spectra"]
+    return table(header, [[f"{theirs:.3f} s", f"{ours:.3f} s", f"{ours / theirs:.2f}", f"{slowest:.2f} s"]])

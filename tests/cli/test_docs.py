@@ -1,0 +1,51 @@
+"""The manual says what the program does."""
+
+import os
+import re
+import sys
+
+import pytest
+
+from harness import BUILD, ROOT, command, execute
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RECIPES = re.findall(r"^## ([^\n]*)\n(?:(?!^## ).)*?```sh\n(.*?)```", (ROOT / "docs/usage.md").read_text(), re.M | re.S)
+
+
+@pytest.fixture(scope="module")
+def helped():
+    text = execute(command("-help")).stdout.partition("Options of eym:")[2]
+    return {name: (values, rest) for name, values, rest in re.findall(r"^  (-\w+) <(.*?)>: (.*)", text, re.M)}
+
+
+def test_options_page_is_in_step_with_help(helped):
+    rows = re.findall(r"^\| `(-(?:eym|da)_\w+)` \| (.*?) \| ?(.*?) \|", (ROOT / "docs/options.md").read_text(), re.M)
+    assert sorted(name for name, _, _ in rows) == sorted(helped)
+    for name, values, default in rows:
+        assert values.replace("`", "").replace(", ", "|") == helped[name][0]
+        if simple := re.search(r"; the default is ([\w.]+)$", helped[name][1]):
+            assert default.strip("`") == simple[1]
+
+
+def test_man_page_has_every_option(helped):
+    page = (ROOT / "docs/eym.1").read_text()
+    assert set(re.findall(r"\\(-(?:eym|da)_\w+)", page)) == helped.keys()
+    assert all(values in page.replace(",", "|") for values, _ in helped.values() if "|" in values)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("script", [script for _, script in RECIPES], ids=[title for title, _ in RECIPES])
+def test_recipes(tmp_path, script):
+    plot = f'eym-plot() {{ "{sys.executable}" "{ROOT}/src/plot/eym_plot.py" "$@"; }}\n'
+    result = execute(["bash", "-e", "-c", plot + script], cwd=tmp_path, environment={"PATH": f"{BUILD}:{os.environ['PATH']}"})
+    assert (result.code, result.stderr) == (0, "")
+    assert "steady" in result.stdout

@@ -1,0 +1,95 @@
+"""Errors and orders."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.interpolate import CubicSpline
+
+from doc_tables import table
+from eym_plot import make_figure
+from studies.runs import NEWTON, QUADRATURES, SMOOTH_PROBLEMS, TABLE_CELLS, exact, steady
+
+KEYS = ["A_l1", "A_max", "W_l1", "W_max"]
+HEADER = ["A, L¹", "A, max", "W, L¹", "W, max"]
+Errors = list[list[float]]  # a row for each of TABLE_CELLS
+
+# The table of Chen, Du and Yau, with the exponents of its last two L1 errors in A as its orders imply them.
+PAPER: Errors = [
+    [3.58e-04, 1.28e-03, 6.67e-05, 2.13e-04],
+    [2.61e-05, 9.81e-05, 5.25e-06, 1.53e-05],
+    [1.79e-06, 6.63e-06, 4.07e-07, 1.16e-06],
+    [1.19e-07, 4.44e-07, 2.89e-08, 7.73e-08],
+    [7.69e-09, 2.89e-08, 1.93e-09, 4.96e-09],
+    [4.59e-10, 1.73e-09, 1.18e-10, 2.94e-10],
+]
+
+
+def away_from_jump(against_exact: bool) -> Errors:
+    rows = []
+    for cells in TABLE_CELLS:
+        profile = steady(cells=cells).profile
+        truth = (exact(cells) if against_exact else steady(NEWTON, 2**15)).profile
+        x = profile["x"]
+        smooth = (x <= -0.5 + 1e-9) | (x >= 0.25 - 1e-9)
+        differences = [abs(profile[name] - CubicSpline(truth["x"], truth[name])(x))[smooth] for name in ("A", "W")]
+        rows.append([float(norm) for difference in differences for norm in (difference.sum() * 10 / cells, difference.max())])
+    return rows
+
+
+def reported(options: str) -> Errors:
+    return [[steady(options, cells).summary["error"][key] for key in KEYS] for cells in TABLE_CELLS]
+
+
+def smooth_errors(problem: str, quadrature: str) -> Errors:
+    return reported(f"{SMOOTH_PROBLEMS[problem]} -eym_quadrature {quadrature}")
+
+
+def with_orders(errors: Errors, row: int) -> list[str]:
+    return [f"{error:.2e}" + (f" ({np.log2(errors[row - 1][k] / error):.2f})" if row else "") for k, error in enumerate(errors[row])]
+
+
+def side_by_side(columns: dict[str, Errors], keys: Sequence[int]) -> str:
+    header = ["cells", *(f"{HEADER[k]}: {name}" for k in keys for name in columns)]
+    return table(
+        header,
+        [[cells, *(with_orders(errors, row)[k] for k in keys for errors in columns.values())] for row, cells in enumerate(TABLE_CELLS)],
+    )
+
+
+def whole_problem() -> str:
+    columns = {"paper": PAPER, "against 2^15": away_from_jump(False), "against exact": away_from_jump(True)}
+    return side_by_side(columns, [0, 1]) + "\n\n" + side_by_side(columns, [2, 3])
+
+
+def smooth_problems() -> str:
+    last = len(TABLE_CELLS) - 1
+    rows = [["paper", "", *with_orders(PAPER, last)]]
+    rows += [
+        [problem, f"`{name}`", *with_orders(smooth_errors(problem, name), last)] for problem in SMOOTH_PROBLEMS for name in QUADRATURES
+    ]
+    return table(["problem", "quadrature", *HEADER], rows)
+
+
+def smooth_by_cells() -> str:
+    return side_by_side({"paper": PAPER, **{problem: smooth_errors(problem, "scaled") for problem in SMOOTH_PROBLEMS}}, [1, 3])
+
+
+def convergence() -> Figure:
+    figure, panels = make_figure(1, 3)
+    cells = np.array(TABLE_CELLS)
+    curves = [{"against exact": away_from_jump(True), "against $2^{15}$ cells": away_from_jump(False)}]
+    curves += [{name: smooth_errors(problem, name) for name in QUADRATURES} for problem in SMOOTH_PROBLEMS]
+    titles = ["Whole problem, away from the jump", "Interior, $[-5, -0.5]$", "First soliton, $[-5, 3]$"]
+    for axes, lines, title in zip(panels, curves, titles):
+        for label, errors in lines.items():
+            axes.loglog(cells, np.array(errors)[:, 1], "o-", markersize=4, label=label)
+        axes.loglog(cells, np.array(PAPER)[:, 1], "k--", linewidth=1, label="the paper's table (order 4)")
+        axes.set(xlabel="cells", ylabel="max error in $A$", title=title, ylim=(1e-11, 1))
+        axes.set_xticks(cells, list(map(str, cells)))
+        axes.minorticks_off()
+    panels[0].legend(loc="lower left")
+    panels[2].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    return figure

@@ -1,0 +1,171 @@
+"""The captured jump: the paper's pictures, and how close it comes to each jump condition."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
+
+from doc_tables import table
+from eym_plot import Run, draw_eigenvalues, draw_field, draw_history, draw_horizon, draw_modes, make_figure
+from studies.runs import LAX_FRIEDRICHS, NEWTON, QUADRATURES, exact, solve, steady
+
+FINE_CELLS = [400, 1600, 6400, 25600, 102400, 2**18, 2**20]
+FROM_EXACT = f"{NEWTON} -eym_initial exact"
+
+
+def weno() -> Run:
+    return steady("-eym_spectrum flow", label="WENO")
+
+
+def lax_friedrichs_run() -> Run:
+    return steady(f"{LAX_FRIEDRICHS} -eym_spectrum flow", label="Lax-Friedrichs")
+
+
+def draw_exact(axes: Axes, name: str) -> None:
+    """Behind what is already drawn, within its limits."""
+    profile = exact(2**17).profile
+    axes.set_xlim(axes.get_xlim())
+    axes.set_ylim(axes.get_ylim())
+    axes.plot(profile["x"], profile[name], color="0.15", linewidth=0.8, zorder=1, label="exact")
+
+
+def profiles(run: Run, zoom: int) -> Figure:
+    figure, panels = make_figure(1, 3)
+    for axes, name in zip(panels, ("A", "W")):
+        draw_field(axes, [run], name)
+        axes.set_title(f"{'Metric function' if name == 'A' else 'Gauge field'}, {run.label}")
+    draw_horizon(panels[2], [run], "W", zoom)
+    draw_exact(panels[2], "W")
+    panels[2].legend(loc="lower right")
+    return figure
+
+
+def paper() -> Figure:
+    return profiles(weno(), 20)
+
+
+def lax_friedrichs() -> Figure:
+    return profiles(lax_friedrichs_run(), 60)
+
+
+def comparison() -> Figure:
+    figure, panels = make_figure(2, 2)
+    runs = [weno(), lax_friedrichs_run()]
+    for k, name in enumerate(("A", "W")):
+        draw_field(panels[k], runs, name)
+        panels[k].set_xlim(-2, 1.5)
+        draw_horizon(panels[2 + k], runs, name, 45)
+        for axes in panels[k::2]:
+            draw_exact(axes, name)
+    panels[1].legend(loc="upper left")
+    return figure
+
+
+def min_A() -> Figure:
+    figure, (axes,) = make_figure(1, 1)
+    figure.set_size_inches(5.5, 3.8)
+    cells = 200 * 2 ** np.arange(10)
+    for options, label in [("", "WENO"), (LAX_FRIEDRICHS, "Lax-Friedrichs")]:
+        axes.loglog(
+            10 / cells, [-steady(f"{NEWTON} {options}".strip(), int(n)).summary["min_A"] for n in cells], "o-", markersize=4, label=label
+        )
+    axes.loglog(10 / cells, 2 / cells, "k--", linewidth=1, label="$0.2\\,h$")
+    axes.set(xlabel="$h$", ylabel="$-\\min A$")
+    axes.legend()
+    return figure
+
+
+def spectrum() -> Figure:
+    figure, panels = make_figure(1, 3)
+    runs = [weno(), lax_friedrichs_run()]
+    draw_eigenvalues(panels[0], runs)
+    draw_modes(panels[1], weno(), "flow")
+    draw_history(panels[2], runs)
+    panels[0].legend(loc="upper left")
+    panels[2].legend()
+    return figure
+
+
+def interior_end(b: float) -> tuple[float, float]:
+    """r and W where A reaches 0, by SciPy."""
+
+    def slope(_: float, y: Any) -> list[float]:
+        r, W, n, U, kappa = y
+        return [r * n, r * U, (kappa - n) * n - 2 * U**2, W * (W**2 - 1) / r + (n - kappa) * U, 1 + 2 * U**2 - kappa**2]
+
+    def horizon(_: float, y: Any) -> Any:
+        return y[2]
+
+    horizon.terminal = True  # type: ignore[attr-defined]
+    r, fourth = 3e-3, 0.8 * b**3 - 0.3 * b**2
+    W, n = -1 + b * r**2 + fourth * r**4, np.sqrt(1 - 4 * b**2 * r**2 + 3.2 * b**3 * r**4)
+    U = n * (2 * b * r + 4 * fourth * r**3)
+    kappa = (1 + n**2 + 2 * U**2 - (1 - W**2) ** 2 / r**2) / (2 * n)
+    end = solve_ivp(slope, (0, 50), [r, W, n, U, kappa], "DOP853", events=horizon, rtol=1e-12, atol=1e-14).y[:, -1]
+    return float(end[0]), float(end[1])
+
+
+@cache
+def mass_by_papers_condition() -> float:
+    """0 = [f] / (r^2 [W]) + a - {A_x}, where a = -1 and {A_x} = (1 + 2 S) / 2 with the inner S."""
+
+    def mismatch(b: float) -> float:
+        r, W = interior_end(b)
+        mean_speed = (8 / 15 - (W - 2 * W**3 / 3 + W**5 / 5)) / (1 - W) / r**2
+        return mean_speed - 1 - (1 + 2 * (1 - (1 - W**2) ** 2 / r**2)) / 2
+
+    return interior_end(brentq(mismatch, 0.75, 0.85, xtol=1e-12))[0] / 2
+
+
+def jump_conditions() -> str:
+    M, theirs = exact().summary["mass"], mass_by_papers_condition()
+    rows = []
+    for cells in FINE_CELLS:
+        run, other = steady(NEWTON, cells).summary, solve(FROM_EXACT, cells).summary
+        gap = run["mass"] - M
+        second = f"{other['mass'] - M:+.1e}" if other["status"] == "steady" else "fails"
+        rows.append(
+            [
+                cells,
+                f"{run['mass']:.7f}",
+                f"{gap:+.1e}",
+                f"{gap * cells / 10:+.2f}",
+                f"{run['mass'] - theirs:+.1e}",
+                f"{run['min_A']:.1e}",
+                second,
+            ]
+        )
+    header = ["cells", "mass", "mass − M", "in units of h", "mass − M′", "min A", "mass − M, from `-eym_initial exact`"]
+    return f"M = {M:.12f} and M′ = {theirs:.6f}.\n\n{table(header, rows)}"
+
+
+def jump_condition() -> Figure:
+    figure, (axes,) = make_figure(1, 1)
+    figure.set_size_inches(5.5, 3.8)
+    M, cells = exact().summary["mass"], FINE_CELLS[1:]
+    for options, label in [(NEWTON, "from coarse grids"), (FROM_EXACT, "from the exact solution")]:
+        runs = [solve(options, n).summary for n in cells]
+        axes.semilogx(cells, [run["mass"] if run["status"] == "steady" else np.nan for run in runs], "o-", markersize=4, label=label)
+    axes.axhline(M, color="black", linewidth=1, label="$M$, without $\\{A_x\\}$")
+    axes.axhline(mass_by_papers_condition(), color="black", linewidth=1, linestyle="--", label="$M'$, the paper's condition")
+    axes.set(xlabel="cells", ylabel="captured mass")
+    axes.legend()
+    return figure
+
+
+def march_outcomes() -> str:
+    def outcome(options: str, cells: int) -> str:
+        summary = solve(options, cells).summary
+        if summary["status"] == "steady":
+            return f"{summary['mass']:.7f}"
+        return "does not settle" if "settle:" in summary["reason"] else "blows up"
+
+    rows = [[f"`{name}`", *(outcome(f"-eym_quadrature {name}", cells) for cells in (800, 3200))] for name in QUADRATURES]
+    fine = [[cells, outcome("", cells), outcome(NEWTON, cells)] for cells in (800, 2000, 3200, 4000, 5000, 6400)]
+    return table(["quadrature", "800 cells", "3200 cells"], rows) + "\n\n" + table(["cells", "march", "newton"], fine)
