@@ -3,7 +3,7 @@
 #include "spectrum.h"
 #include <slepceps.h>
 
-enum { DEFAULT_MODES = 6, SEARCHES = 3, FILTER_CYCLES = 12, SOLVES_A_RUNG = 8 };
+enum { DEFAULT_MODES = 6, SEARCHES = 4, SOLVES_A_RUNG = 8 };
 static const double RUNG_RATIO = 6, MISS_PROBABILITY = 1e-6;
 
 typedef struct {
@@ -125,7 +125,9 @@ static PetscErrorCode Filter(Linearization *linear, double line, double first_ru
   finding->target = line + first_rung;
 
   const int rungs = 2 + (int)fmax(log(linear->stiffest / first_rung) / log(RUNG_RATIO), 0);
-  for (int step = 0; step < FILTER_CYCLES * rungs && solved && norm > MISS_PROBABILITY && norm < 1e30 * start; step++) {
+  /* Two passes are usual. A weakly damped oscillation needs many, which small grids can afford. */
+  const int passes = (int)fmax(12, 5e5 / (double)linear->flow->grid->domain.cells);
+  for (int step = 0; step < passes * rungs && solved && norm > MISS_PROBABILITY && norm < (step < 3 * rungs ? 1e30 : 10) * start; step++) {
     const double s = first_rung * pow(RUNG_RATIO, step % rungs), before = norm;
     for (int k = 0; k < SOLVES_A_RUNG && solved; k++) {
       PetscCall(Resolve(linear, line + s, v, resolved, &solved));
@@ -150,7 +152,8 @@ static PetscErrorCode RightmostFirst(PetscScalar a_re, PetscScalar a_im, PetscSc
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Looks right of the known modes until nothing is left there, or nothing more can be found. */
+/* Looks a little to the right of the known modes until nothing is left there, or nothing more can be found.
+   The verdict needs only the half-plane right of 0, which is easier to clear, so that has the last word. */
 static PetscErrorCode Guard(Linearization *linear, PetscInt keep, EymSpectrum *spectrum, PetscBool *clear)
 {
   Finding finding = {PETSC_FALSE, 0};
@@ -160,17 +163,18 @@ static PetscErrorCode Guard(Linearization *linear, PetscInt keep, EymSpectrum *s
   PetscFunctionBeginUser;
   PetscCall(MatCreateVecs(linear->J, &survivor, NULL));
   for (int search = 0; search < SEARCHES; search++) {
-    const double rightmost = spectrum->modes[0].re, line = fmax(1.25 * rightmost, 0);
-    PetscCall(Filter(linear, line, PetscClipInterval((line - rightmost) / 2, 1e-6, 1), survivor, &finding));
+    const double rightmost = spectrum->modes[0].re, gap = fmax(fabs(rightmost) / 4, 1e-6);
+    PetscCall(Filter(linear, rightmost + gap, fmin(gap, 1), survivor, &finding));
     if (finding.clear || isnan(finding.target)) break;
     PetscCall(CreateEigensolver(linear, "guard_", finding.target, &eps));
     PetscCall(EPSSetEigenvalueComparison(eps, RightmostFirst, NULL));
     PetscCall(EPSSetInitialSpace(eps, 1, &survivor));
     PetscCall(EPSSolve(eps));
-    PetscCall(Collect(linear, eps, line, keep, spectrum));
+    PetscCall(Collect(linear, eps, rightmost + gap / 100, keep, spectrum));
     PetscCall(EPSDestroy(&eps));
     if (spectrum->modes[0].re == rightmost) break;
   }
+  if (!finding.clear && spectrum->modes[0].re < 0) PetscCall(Filter(linear, 0, 1, survivor, &finding));
   *clear = finding.clear;
   PetscCall(VecDestroy(&survivor));
   PetscFunctionReturn(PETSC_SUCCESS);

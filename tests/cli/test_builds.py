@@ -2,11 +2,12 @@
 
 import os
 import shutil
+import subprocess
 import tarfile
 
 import pytest
 
-from harness import BUILD, EYM, ROOT, cells, command, execute
+from harness import BUILD, ENVIRONMENT, EYM, ROOT, cells, command, execute
 
 STACKS = {"Open MPI": ROOT / "build", "MPICH": ROOT / "build/mpich"}
 needs_both = pytest.mark.skipif(not all((build / "eym").exists() for build in STACKS.values()), reason="needs `make` and `make MPI=mpich`")
@@ -22,6 +23,16 @@ def succeed(*words, **more):
 def test_only_one_mpi_is_linked(on_mpich):
     libraries = succeed("ldd", EYM)
     assert ("libmpich" in libraries, "libopen-pal" in libraries) == (on_mpich, not on_mpich)
+
+
+def test_lone_runs_share_no_temporary_folder(tmp_path):
+    """If they did, a parameter sweep would now and then lose a run to a neighbour that cleans up."""
+    words = command(cells(100000), "-ts_monitor")
+    with subprocess.Popen(words, stdout=subprocess.PIPE, env={**ENVIRONMENT, "TMPDIR": str(tmp_path)}) as process:
+        started, created = process.stdout.readline(), list(tmp_path.iterdir())
+        process.kill()
+    assert started.startswith(b"0 TS")
+    assert created == []
 
 
 @needs_both

@@ -20,12 +20,15 @@ def test_reference_eigenvalues(eym, reference, count, ranks, tolerance):
     assert "not under physical time evolution" in run.stdout
 
 
-@pytest.mark.parametrize("scheme", ["weno", "lax_friedrichs"])
-def test_they_are_the_rightmost_of_a_dense_solve(eym, scheme):
-    options = [FLOW, cells(100), "-eym_scheme", scheme]
+@pytest.mark.parametrize(("scheme", "count"), [("weno", 100), ("lax_friedrichs", 100), ("weno", 511)])
+def test_they_are_the_rightmost_of_a_dense_solve(eym, scheme, count):
+    """At 511 cells the rightmost are -0.64 +- 56.6i, far from the shift."""
+    options = [FLOW, cells(count), "-eym_scheme", scheme]
     dense = eigenvalues(eym(*options, "-eps_type lapack -st_type shift -eps_largest_real -eps_nev 101"))
+    run = eym(*options)
     assert len(dense) == 101
-    assert eigenvalues(eym(*options))[:4] == pytest.approx(dense[:4], abs=1e-8)
+    assert eigenvalues(run)[:4] == pytest.approx(dense[:4], abs=1e-8)
+    assert run["stability"] == {"flow": "stable"}
 
 
 @pytest.mark.parametrize("scheme", ["weno", "lax_friedrichs"])
