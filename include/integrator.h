@@ -26,6 +26,9 @@ typedef struct {
   PetscBool    at_start, guess_is_start, extrapolates;
 } EymIntegrator;
 
+/* Makes the default scheme known to PETSc. Call it once. */
+PetscErrorCode EymIntegratorRegister(void);
+
 /* Everything but TSSetFromOptions, so that the caller can add defaults. TSGetApplicationContext gives the integrator. */
 PetscErrorCode EymIntegratorCreate(EymFlow *flow, const char *prefix, EymIntegrator **integrator);
 PetscErrorCode EymIntegratorDestroy(EymIntegrator **integrator);

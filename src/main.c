@@ -5,6 +5,7 @@ static const char help[] =
     "or shoots for the same solutions without a grid. With no options it solves the problem of Chen, Du and Yau,\n"
     "\"New solution of Einstein-Yang-Mills equations\". See also: man eym.\n\n";
 
+#include "integrator.h"
 #include "program.h"
 #include "recorder.h"
 #include "result.h"
@@ -154,6 +155,7 @@ static PetscErrorCode Eym(const volatile sig_atomic_t *interrupt, int *exit_code
 
   PetscFunctionBeginUser;
   *exit_code = EYM_EXIT_SUCCESS;
+  PetscCall(EymIntegratorRegister());
   PetscCall(PetscOptionsHasHelp(NULL, &wants_help));
   if (wants_help) PetscFunctionReturn(PrintHelp());
   PetscCall(PetscLogStageRegister("Solve", &solve));

@@ -37,6 +37,7 @@ def refused(eym):
         messages = [line for line in result.stderr.splitlines() if line.startswith("eym:")]
         assert len(messages) == 1, result.stderr
         assert "PETSC ERROR" not in result.stderr
+        assert more.get("ranks", 1) > 1 or result.stderr == messages[0] + "\n"  # a launcher adds its own
         assert "mass" not in result.stdout
         assert not (result.folder / "summary.json").exists()
         return messages[0]

@@ -17,7 +17,7 @@ PetscBool EymMovesSteadyStates(const char *type)
 }
 
 /* Stage 0 is the step's start and gives the explicit slope; stage 1 is the implicit solve. */
-static PetscErrorCode RegisterForwardBackwardEuler(void)
+PetscErrorCode EymIntegratorRegister(void)
 {
   static const PetscReal implicit_A[] = {0, 0, 0, 1}, implicit_b[] = {0, 1}, explicit_A[] = {0, 0, 1, 0}, explicit_b[] = {1, 0};
 
@@ -144,7 +144,6 @@ static PetscErrorCode ChooseType(EymIntegrator *integrator, const char *prefix)
   PetscCall(PetscStrncpy(integrator->name, type, sizeof integrator->name));
   if (integrator->split != EYM_IMEX) PetscFunctionReturn(PETSC_SUCCESS);
 
-  PetscCall(RegisterForwardBackwardEuler());
   PetscCall(TSARKIMEXSetType(integrator->ts, EYM_FORWARD_BACKWARD_EULER));
   PetscCall(PetscOptionsGetString(NULL, prefix, "-ts_arkimex_type", scheme, sizeof scheme, NULL));
   PetscCall(PetscOptionsGetBool(NULL, prefix, "-ts_arkimex_fully_implicit", &fully_implicit, NULL));

@@ -179,6 +179,7 @@ static int ReportError(const Error *error, const EymArguments *arguments, MPI_Co
     (void)fputs("\n", stderr);
   }
   if (!together) MPI_Abort(MPI_COMM_WORLD, exit_code);
+  close(STDERR_FILENO); /* MPICH would go on to list the objects that the error left undestroyed */
   return exit_code;
 }
 

@@ -13,6 +13,10 @@ enum { DEGREE = 7, BASIS = DEGREE + 1, POINTS = DEGREE + 3 };
 /* Below this y the background is that of the horizon, to rounding. */
 static const double FROZEN = -60;
 
+/* Where W is tiny at a horizon, a gauge mode with a = k has omega^2 of about 1 / c^2, and K's rounding error can make that negative.
+   K therefore gets this multiple of k^2 a^2, which lifts it clear. The quotient goes without. */
+static const double LIFT = 1e-10;
+
 typedef struct {
   EymPoint point;
   double   sigma, k, rho_y;
@@ -105,7 +109,7 @@ static Form FormAt(EymSector sector, const Background *background)
 
 struct QuadraturePoint {
   Form   form;
-  double weight, values[BASIS], slopes[BASIS]; /* in rho */
+  double lift, weight, values[BASIS], slopes[BASIS]; /* in rho */
 };
 
 static void PlacePoints(Elements *elements, PetscInt element, const double *points, const double *weights)
@@ -117,6 +121,7 @@ static void PlacePoints(Elements *elements, PetscInt element, const double *poin
     const Background background = BackgroundAt(elements, left + half * (1 + points[q]));
 
     point->form = FormAt(elements->sector, &background);
+    point->lift = elements->sector == EYM_ODD ? LIFT * background.k * background.k : 0;
     point->weight = weights[q] * half * background.rho_y;
     EvaluateBasis(elements->nodes, points[q], point->values, point->slopes);
     for (int j = 0; j < BASIS; j++) point->slopes[j] /= half * background.rho_y;
@@ -157,7 +162,10 @@ static PetscErrorCode AddElement(Elements *elements, PetscInt element)
 
     for (int i = 0; i < size; i++) AddBasisFunction(point, i / fields, i % fields, 1, &jets[i]);
     for (int i = 0; i < size; i++)
-      for (int j = 0; j < size; j++) AddIntegrands(point, &jets[i], &jets[j], &K[i * size + j], &M[i * size + j]);
+      for (int j = 0; j < size; j++) {
+        AddIntegrands(point, &jets[i], &jets[j], &K[i * size + j], &M[i * size + j]);
+        K[i * size + j] += point->weight * point->lift * jets[i].value[0] * jets[j].value[0];
+      }
   }
   for (int i = 0; i < size; i++) unknowns[i] = Unknown(elements, element, i / fields, i % fields);
   PetscCall(MatSetValues(elements->K, size, unknowns, size, unknowns, K, ADD_VALUES));

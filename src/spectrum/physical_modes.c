@@ -14,7 +14,7 @@ static const double BACKGROUND_ERROR = 1e-10;
 static const double SHALLOWEST = 1e-3;
 
 typedef struct {
-  PetscInt  count, examined;
+  PetscInt  count;
   PetscBool complete;
   double    omega2[MOST_MODES], solver_error[MOST_MODES];
   Vec       vectors[MOST_MODES];
@@ -81,8 +81,6 @@ static double Edge(const Elements *elements)
   return -SHALLOWEST / pow(EymExactInvariants(elements->exact).c, 2);
 }
 
-/* Where W is tiny at a horizon, a gauge mode there has omega^2 below the rounding of K, and may be counted as negative.
-   Its quotient shows that it is not. */
 static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes *modes)
 {
   const PetscInt m = modes->count;
@@ -95,9 +93,7 @@ static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes 
   PetscCall(VecGetArrayRead(modes->vectors[m], &coefficients));
   modes->omega2[m] = ElementsQuotient(elements, coefficients);
   PetscCall(VecRestoreArrayRead(modes->vectors[m], &coefficients));
-  if (modes->omega2[m] < Edge(elements)) modes->count++;
-  else PetscCall(VecDestroy(&modes->vectors[m]));
-  modes->examined++;
+  modes->count++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -137,7 +133,7 @@ static PetscErrorCode FindModes(const Elements *elements, Modes *modes)
     if (below > before) PetscCall(SolveSlice(elements, low, high, below - before, modes));
     low = high;
   }
-  modes->complete = modes->examined == total;
+  modes->complete = modes->count == total;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -15,7 +15,7 @@ def test_reference_frequencies(eym, reference):
 
 CASES = [("soliton", n) for n in range(1, 9)]
 CASES += [(f"black_hole -eym_horizon_radius {r}", n) for r in (0.1, 1, 50) for n in range(1, 5)]
-CASES += [(f"black_hole -eym_horizon_radius {r}", 6) for r in (0.05, 1.01, 50, 1000)]  # rounding makes a gauge mode look unstable in some
+CASES += [(f"black_hole -eym_horizon_radius {r}", 6) for r in (0.05, 1.01, 50, 1000)]  # a gauge mode lies within rounding of 0 in these
 
 
 @pytest.mark.parametrize(("solution", "nodes"), CASES)
