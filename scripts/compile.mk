@@ -25,10 +25,12 @@ supported = $(foreach flag,$(1),$(shell $(MPICC) -Werror $(flag) -x c -c /dev/nu
 
 # None of these flags changes how NaN and infinity propagate in real arithmetic.
 MACHINE  := $(if $(filter portable,$(ARCH)),,$(if $(filter native,$(ARCH)),$(call supported,-march=native),-march=$(ARCH)) $(call supported,-mprefer-vector-width=512))
-OPTIMIZE := -O3 $(MACHINE) $(call supported,-fopenmp-simd -fno-trapping-math -fno-math-errno -fcx-limited-range)
+ARITHMETIC := $(call supported,-fopenmp-simd -fno-trapping-math -fno-math-errno -fcx-limited-range)
+OPTIMIZE := -O3 $(MACHINE) $(ARITHMETIC)
 WARN     := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wno-unused-parameter $(if $(WERROR),-Werror)
 ifdef SANITIZE
-  OPTIMIZE := -O2 -fopenmp-simd -fcx-limited-range -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+  OPTIMIZE := -O2 $(MACHINE) $(ARITHMETIC) -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer \
+              $(call supported,-fno-var-tracking-assignments)
 endif
 INCLUDES := -std=gnu11 -Iinclude $(patsubst -I%,-isystem %,$(shell $(PKG) --cflags-only-I $(PACKAGES)))
 FLAGS    := $(INCLUDES) -g $(OPTIMIZE) $(WARN) $(CFLAGS)

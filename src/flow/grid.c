@@ -42,7 +42,19 @@ PetscErrorCode EymGridSample(const EymGrid *grid, EymCurve curve, Vec *W)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec *W)
+/* In cells: how far from a step the one-to-one copy reaches, and how far from its own place a point may look. */
+enum { STEP_WIDTH = 8, REACH = 8 };
+
+/* Where a point takes its value from, counted in the source's cells, so that equal grids give an exact copy. */
+static double Position(EymPlacement placement, double ratio, double i)
+{
+  const double plain = ratio * (i + placement.offset), step = (double)placement.step, distance = i - round(step / ratio);
+
+  if (!placement.step) return plain;
+  return plain + (step + distance - plain) / (1 + pow(distance / STEP_WIDTH, 4));
+}
+
+PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, EymPlacement placement, Vec *W)
 {
   const EymPatch *patch = &grid->patch;
   PetscInt        points;
@@ -54,10 +66,9 @@ PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec
 
   PetscFunctionBeginUser;
   PetscCall(VecGetSize(from, &points));
-  /* Positions are counted in the source's cells, so that equal grids give an exact copy. */
   const double   ratio = (double)(points - 1) / (double)patch->cells;
-  const PetscInt begin = PetscMax((PetscInt)(ratio * (double)patch->first) - 2, 0);
-  const PetscInt end = PetscMin((PetscInt)(ratio * (double)(patch->first + patch->n)) + 4, points);
+  const PetscInt begin = PetscMax((PetscInt)(ratio * (double)patch->first) - REACH, 0);
+  const PetscInt end = PetscMin((PetscInt)(ratio * (double)(patch->first + patch->n)) + REACH, points);
 
   samples.n = end - begin;
   PetscCall(ISCreateStride(PETSC_COMM_SELF, end - begin, begin, 1, &needed));
@@ -71,7 +82,7 @@ PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec
   PetscCall(DMCreateGlobalVector(grid->da, W));
   PetscCall(VecGetArray(local, &samples.W));
   PetscCall(VecGetArrayWrite(*W, &w));
-  for (ptrdiff_t i = 0; i < patch->n; i++) w[i] = EymInterpolate(&samples, ratio * ((double)(patch->first + i) + offset));
+  for (ptrdiff_t i = 0; i < patch->n; i++) w[i] = EymInterpolate(&samples, Position(placement, ratio, (double)(patch->first + i)));
   PetscCall(VecRestoreArrayWrite(*W, &w));
   PetscCall(VecRestoreArray(local, &samples.W));
   PetscCall(PetscFree(samples.x));

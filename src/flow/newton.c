@@ -3,6 +3,7 @@
    Each SNES iteration solves (I / dt - J) step = W_t: a linearised backward Euler step, which becomes Newton's as dt grows.
    The jump can only move by a fraction of a cell at a time, so each grid starts from the one half as fine. */
 #include "jacobian.h"
+#include "refine.h"
 #include "relax.h"
 
 enum {
@@ -28,9 +29,8 @@ typedef struct {
   PetscInt     max_steps; /* the user's limit on the steps over all grids */
   EymJacobian *jacobian;
   Vec          trial, defect, correction;
-  double       update;   /* max norm of the last step; infinite if that was not nearly Newton's */
-  EymMeasures  measures; /* of the latest state */
-  PetscBool    stuck;    /* no dt gave a usable step */
+  double       update; /* max norm of the last step; infinite if that was not nearly Newton's */
+  PetscBool    stuck;  /* no dt gave a usable step */
 } Newton;
 
 /* Steps this small are lost in rounding errors, which grow like 1 / h. */
@@ -115,12 +115,13 @@ static PetscErrorCode ControlStep(SNESLineSearch search, Vec W, Vec Y, PetscBool
 static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, PetscReal ynorm, PetscReal fnorm,
                                 SNESConvergedReason *reason, void *context)
 {
-  Newton   *newton = context;
-  EymState *state = newton->state;
+  Newton     *newton = context;
+  EymState   *state = newton->state;
+  EymMeasures measures;
 
   PetscFunctionBeginUser;
   if (iteration > 0) state->clock.step++;
-  PetscCall(EymInspect(newton->flow, &newton->control, newton->is_finest && newton->update <= Noise(newton), state, &newton->measures));
+  PetscCall(EymInspect(newton->flow, &newton->control, newton->is_finest && newton->update <= Noise(newton), state, &measures));
   if (state->status == EYM_RUNNING && state->clock.step >= newton->max_steps) EymEnd(state, EYM_STOPPED, "the run reached -ts_max_steps");
 
   if (state->status == EYM_STEADY || (!newton->is_finest && newton->update <= COARSE_UPDATE)) *reason = SNES_CONVERGED_SNORM_RELATIVE;
@@ -208,47 +209,6 @@ static PetscErrorCode SolveOnGrid(Newton *newton)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* What a grid's solution hands to the next. */
-typedef struct {
-  double h, min_A, mass;
-} Coarse;
-
-/* Interpolates state->W to the flow's grid, which is finer unless `coarse` is NULL.
-
-   A fine grid pins the jump anywhere in a band several cells wide. Plain interpolation hands on the coarse grid's outward error,
-   which doubles when counted in cells, and ends at the band's outer edge. So the start lies a little inward; by a whole cell if
-   the jump is at that edge already, where A hardly dips below zero.
-
-   For some positions of a jump between the points, the quadrature gives a large negative dq, and A outside is absurd.
-   The mass shows that, and a slightly different position cures it. */
-static PetscErrorCode MoveToGrid(EymFlow *flow, const Coarse *coarse, EymState *state)
-{
-  const double inward = !coarse ? 0 : coarse->min_A > -coarse->h / 2 ? 1 : 0.3;
-  double       best = INFINITY;
-  Vec          from = state->W;
-
-  PetscFunctionBeginUser;
-  state->W = NULL;
-  for (int attempt = 0; attempt < (coarse ? 8 : 1) && (!coarse || best > 5 * coarse->h); attempt++) {
-    EymMeasures measures;
-    Vec         W;
-
-    PetscCall(EymGridTransfer(flow->grid, from, inward + attempt / 8., &W));
-    PetscCall(EymFlowImposeEnds(flow, W));
-    PetscCall(EymFlowSetState(flow, W));
-    PetscCall(EymFlowMeasure(flow, 0, &measures));
-    const double change = coarse && isfinite(measures.residual) ? fabs(measures.mass - coarse->mass) : INFINITY;
-    if (attempt > 0 && change >= best) PetscCall(VecDestroy(&W));
-    else {
-      PetscCall(VecDestroy(&state->W));
-      state->W = W;
-      best = change;
-    }
-  }
-  PetscCall(VecDestroy(&from));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* The grid of level k has cells >> k cells. */
 static PetscErrorCode FirstLevel(EymFlow *flow, EymNewtonStart start, Vec W, int *level)
 {
@@ -273,7 +233,7 @@ PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStar
   PetscInt    max_steps = PETSC_INT_MAX;
   PetscMPIInt ranks;
   int         first = 0;
-  Coarse      coarse = {0};
+  EymCoarse   coarse = {0};
 
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_size(flow->grid->comm, &ranks));
@@ -295,11 +255,11 @@ PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStar
       newton.max_steps = PETSC_INT_MAX;
     }
     if (level > 0) PetscCall(EymFlowCreate(alone ? PETSC_COMM_SELF : flow->grid->comm, &problem, &newton.flow));
-    PetscCall(MoveToGrid(newton.flow, level < first ? &coarse : NULL, state));
+    PetscCall(EymRefine(newton.flow, level < first ? &coarse : NULL, &state->W));
     if (level < first || start != EYM_RESUME || !(state->clock.dt > 0))
       state->clock.dt = start == EYM_NEAR_START ? LARGEST_DT : FirstStep(&newton);
     PetscCall(SolveOnGrid(&newton));
-    coarse = (Coarse){newton.flow->grid->patch.h, newton.measures.min_A, newton.measures.mass};
+    PetscCall(EymDescribeCoarse(newton.flow, state->W, &coarse));
     if (alone) state->status = EYM_RUNNING;
     if (level > 0) PetscCall(EymFlowDestroy(&newton.flow));
   }

@@ -29,6 +29,14 @@ def test_it_passes_saddles(eym, count):
     assert run["steps"] < 250
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_very_fine_grid_keeps_the_jump_sharp(eym, reference, ranks):
+    """From a smeared jump the last grid takes 46 steps."""
+    run = eym(NEWTON, cells(2**15), "-eym_xmin -2.5 -eym_xmax 0.5 -snes_max_it 30", ranks=ranks)
+    assert run["status"] == "steady"
+    assert run["mass"] == pytest.approx(reference["shock"]["mass"], abs=2e-4)
+
+
 def test_an_absurd_interpolated_start_is_avoided(eym):
     """Here the first choice of start for the finest grid makes A overflow outside the jump."""
     run = eym(NEWTON, cells(37583), "-snes_max_it 0")
