@@ -24,10 +24,10 @@ MPICC   := $(MPICC)
 supported = $(foreach flag,$(1),$(shell $(MPICC) -Werror $(flag) -x c -c /dev/null -o /dev/null 2>/dev/null && echo $(flag)))
 
 # None of these flags changes how NaN and infinity propagate in real arithmetic.
-MACHINE  := $(if $(filter portable,$(ARCH)),,$(if $(filter native,$(ARCH)),$(call supported,-march=native),-march=$(ARCH)) $(call supported,-mprefer-vector-width=512))
+MACHINE    := $(if $(filter portable,$(ARCH)),,$(if $(filter native,$(ARCH)),$(call supported,-march=native),-march=$(ARCH)) $(call supported,-mprefer-vector-width=512))
 ARITHMETIC := $(call supported,-fopenmp-simd -fno-trapping-math -fno-math-errno -fcx-limited-range)
-OPTIMIZE := -O3 $(MACHINE) $(ARITHMETIC)
-WARN     := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wno-unused-parameter $(if $(WERROR),-Werror)
+OPTIMIZE   := -O3 $(MACHINE) $(ARITHMETIC)
+WARN       := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wno-unused-parameter $(if $(WERROR),-Werror)
 ifdef SANITIZE
   OPTIMIZE := -O2 $(MACHINE) $(ARITHMETIC) -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer \
               $(call supported,-fno-var-tracking-assignments)
