@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -14,9 +13,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def fill(page: Path, name: str, text: str) -> None:
     """Replaces what stands between <!-- name --> and <!-- /name -->."""
-    filled, count = re.subn(
-        f"(<!-- {name} -->\n).*?(<!-- /{name} -->)", lambda match: f"{match[1]}{text}\n{match[2]}", page.read_text(), flags=re.S
-    )
-    if count != 1:
+    before, opening, rest = page.read_text().partition(f"<!-- {name} -->\n")
+    _, closing, after = rest.partition(f"<!-- /{name} -->")
+    if not closing:
         raise LookupError(f"{page} has no place for {name}")
-    page.write_text(filled)
+    page.write_text(f"{before}{opening}{text}\n{closing}{after}")
