@@ -35,11 +35,6 @@ PetscErrorCode EymGridDestroy(EymGrid **grid);
 /* A new vector with the curve's W. */
 PetscErrorCode EymGridSample(const EymGrid *grid, EymCurve curve, Vec *W);
 
-/* How a transfer departs from plain interpolation. */
-typedef struct {
-  double   offset; /* each point takes its value from this many cells, at most two, further out */
-  PetscInt step;   /* unless 0, a point of the source whose neighbours are copied one to one, so that a step there stays as sharp */
-} EymPlacement;
-
-/* A new vector interpolated from `from`, which spans the same domain with any number of points, on this communicator or on each rank. */
-PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, EymPlacement placement, Vec *W);
+/* A new vector interpolated from `from`, which spans the same domain with any number of points, on this communicator or on each rank.
+   Each point takes its value from `offset` >= 0 cells further out. */
+PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec *W);

@@ -42,19 +42,7 @@ PetscErrorCode EymGridSample(const EymGrid *grid, EymCurve curve, Vec *W)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* In cells: how far from a step the one-to-one copy reaches, and how far from its own place a point may look. */
-enum { STEP_WIDTH = 8, REACH = 8 };
-
-/* Where a point takes its value from, counted in the source's cells, so that equal grids give an exact copy. */
-static double Position(EymPlacement placement, double ratio, double i)
-{
-  const double plain = ratio * (i + placement.offset), step = (double)placement.step, distance = i - round(step / ratio);
-
-  if (!placement.step) return plain;
-  return plain + (step + distance - plain) / (1 + pow(distance / STEP_WIDTH, 4));
-}
-
-PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, EymPlacement placement, Vec *W)
+PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec *W)
 {
   const EymPatch *patch = &grid->patch;
   PetscInt        points;
@@ -66,9 +54,10 @@ PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, EymPlacement place
 
   PetscFunctionBeginUser;
   PetscCall(VecGetSize(from, &points));
+  /* Positions are counted in the source's cells, so that equal grids give an exact copy. */
   const double   ratio = (double)(points - 1) / (double)patch->cells;
-  const PetscInt begin = PetscMax((PetscInt)(ratio * (double)patch->first) - REACH, 0);
-  const PetscInt end = PetscMin((PetscInt)(ratio * (double)(patch->first + patch->n)) + REACH, points);
+  const PetscInt begin = PetscMax((PetscInt)(ratio * (double)patch->first) - 2, 0);
+  const PetscInt end = PetscMin((PetscInt)(ratio * ((double)(patch->first + patch->n) + offset)) + 3, points);
 
   samples.n = end - begin;
   PetscCall(ISCreateStride(PETSC_COMM_SELF, end - begin, begin, 1, &needed));
@@ -82,7 +71,7 @@ PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, EymPlacement place
   PetscCall(DMCreateGlobalVector(grid->da, W));
   PetscCall(VecGetArray(local, &samples.W));
   PetscCall(VecGetArrayWrite(*W, &w));
-  for (ptrdiff_t i = 0; i < patch->n; i++) w[i] = EymInterpolate(&samples, Position(placement, ratio, (double)(patch->first + i)));
+  for (ptrdiff_t i = 0; i < patch->n; i++) w[i] = EymInterpolate(&samples, ratio * ((double)(patch->first + i) + offset));
   PetscCall(VecRestoreArrayWrite(*W, &w));
   PetscCall(VecRestoreArray(local, &samples.W));
   PetscCall(PetscFree(samples.x));

@@ -1,22 +1,14 @@
-/* Pseudo-transient continuation on a sequence of grids.
-
-   Each SNES iteration solves (I / dt - J) step = W_t: a linearised backward Euler step, which becomes Newton's as dt grows.
-   The jump can only move by a fraction of a cell at a time, so each grid starts from the one half as fine. */
+/* Each SNES iteration solves (I / dt - J) step = W_t: a linearised backward Euler step, which becomes Newton's as dt grows. */
+#include "newton.h"
 #include "jacobian.h"
-#include "refine.h"
-#include "relax.h"
 
 enum {
-  COARSEST_CELLS = 50,
-  POINTS_A_RANK = 64, /* on a coarse grid with fewer, every rank solves all of it by itself */
-  STALL_STEPS = 150,  /* on one grid, before the march takes over for a while */
-  MARCH_STEPS = 100,  /* the first time; each further round doubles them */
-  ROUNDS = 6
+  STALL_STEPS = 150, /* before the march takes over for a while */
+  MARCH_STEPS = 100  /* the first time; each further round doubles them */
 };
-static const double COARSEST_SPACING = 0.2;
-static const double NEARLY_STEADY = 1e-3; /* in max |W_t|: such a start needs no coarse grids */
+static const int    ROUNDS[] = {[EYM_FINAL_GRID] = 6, [EYM_COARSE_GRID] = 2, [EYM_TRIAL_GRID] = 1};
 static const double COARSE_UPDATE = 1e-3; /* ends the solve on a coarse grid */
-static const double LARGEST_DT = 1e6, LARGEST_CHANGE = 0.2;
+static const double LARGEST_CHANGE = 0.2;
 
 /* A step is taken if the next correction is at most ACCEPT times its size, and dt is set to make that share AIM. */
 static const double ACCEPT = 0.7, AIM = 0.3;
@@ -26,7 +18,7 @@ typedef struct {
   EymControl   control;
   EymState    *state;
   PetscBool    is_finest;
-  PetscInt     max_steps; /* the user's limit on the steps over all grids */
+  PetscInt     max_steps;
   EymJacobian *jacobian;
   Vec          trial, defect, correction;
   double       update; /* max norm of the last step; infinite if that was not nearly Newton's */
@@ -99,7 +91,7 @@ static PetscErrorCode ControlStep(SNESLineSearch search, Vec W, Vec Y, PetscBool
     if (is_noise || correction <= ACCEPT * size) {
       const double growth = fmin(fmin(AIM * size / correction, 0.7 * LARGEST_CHANGE / size), correction < size / 100 ? 100 : 8);
       newton->update = *dt >= (newton->is_finest ? 1e3 : 10) ? size : INFINITY;
-      *dt = fmin(*dt * (is_noise ? 1e3 : fmax(growth, 1)), LARGEST_DT);
+      *dt = fmin(*dt * (is_noise ? 1e3 : fmax(growth, 1)), EYM_LARGEST_DT);
       PetscFunctionReturn(PETSC_SUCCESS);
     }
     *dt = fmin(*dt, backward ? 1e3 : 1) / 4;
@@ -153,11 +145,6 @@ static PetscErrorCode CreateSolver(Newton *newton, const char *prefix, SNES *sne
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static double FirstStep(const Newton *newton)
-{
-  return 10 * newton->flow->grid->patch.h;
-}
-
 /* The march's steps count as one of Newton's. If it blows up, Newton's method goes on from where it was. */
 static PetscErrorCode MarchAWhile(Newton *newton, PetscInt steps)
 {
@@ -170,98 +157,42 @@ static PetscErrorCode MarchAWhile(Newton *newton, PetscInt steps)
   PetscCall(EymMarchSteps(newton->flow, &control, steps, &marched));
   if (marched.status != EYM_FAILED) PetscCall(VecCopy(marched.W, newton->state->W));
   newton->state->clock.step++;
-  newton->state->clock.dt = FirstStep(newton);
+  newton->state->clock.dt = EymFirstNewtonDt(newton->flow);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SolveOnGrid(Newton *newton)
+PetscErrorCode EymNewtonOnGrid(EymFlow *flow, const EymNewtonTask *task, EymState *state, PetscBool *converged)
 {
-  EymState           *state = newton->state;
-  const char         *prefix = newton->is_finest ? NULL : "coarse_";
+  Newton newton = {
+      .flow = flow, .control = task->control, .state = state, .is_finest = task->role == EYM_FINAL_GRID, .max_steps = task->max_steps};
+  const char         *prefix = newton.is_finest ? NULL : "coarse_";
   SNES                snes;
-  SNESConvergedReason reason;
+  SNESConvergedReason reason = SNES_CONVERGED_ITERATING;
   PetscBool           limited;
 
   PetscFunctionBeginUser;
-  PetscCall(VecDuplicate(state->W, &newton->trial));
-  PetscCall(VecDuplicate(state->W, &newton->defect));
-  PetscCall(VecDuplicate(state->W, &newton->correction));
-  PetscCall(CreateSolver(newton, prefix, &snes));
+  PetscCall(VecDuplicate(state->W, &newton.trial));
+  PetscCall(VecDuplicate(state->W, &newton.defect));
+  PetscCall(VecDuplicate(state->W, &newton.correction));
+  PetscCall(CreateSolver(&newton, prefix, &snes));
   PetscCall(PetscOptionsHasName(NULL, prefix, "-snes_max_it", &limited));
-  /* A coarse grid only has to supply a start, so it gets one more try and may then stay unsolved. */
-  for (int round = 0; round < (newton->is_finest ? ROUNDS : 2); round++) {
-    if (round > 0) PetscCall(MarchAWhile(newton, MARCH_STEPS << (round - 1)));
-    newton->update = INFINITY;
-    newton->stuck = PETSC_FALSE;
+  for (int round = 0; round < ROUNDS[task->role]; round++) {
+    if (round > 0) PetscCall(MarchAWhile(&newton, MARCH_STEPS << (round - 1)));
+    newton.update = INFINITY;
+    newton.stuck = PETSC_FALSE;
     PetscCall(SNESSolve(snes, NULL, state->W));
     PetscCall(SNESGetConvergedReason(snes, &reason));
     if (reason > 0 || state->status != EYM_RUNNING || (limited && reason == SNES_DIVERGED_MAX_IT)) break;
   }
-  if (newton->is_finest && state->status == EYM_RUNNING) {
+  if (newton.is_finest && state->status == EYM_RUNNING) {
     if (limited && reason == SNES_DIVERGED_MAX_IT) EymEnd(state, EYM_STOPPED, "the run reached -snes_max_it");
     else EymEnd(state, EYM_FAILED, "Newton's method did not converge (%s), even with marching in between", SNESConvergedReasons[reason]);
   }
+  if (converged) *converged = reason == SNES_CONVERGED_SNORM_RELATIVE;
   PetscCall(SNESDestroy(&snes));
-  PetscCall(EymJacobianDestroy(&newton->jacobian));
-  PetscCall(VecDestroy(&newton->trial));
-  PetscCall(VecDestroy(&newton->defect));
-  PetscCall(VecDestroy(&newton->correction));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The grid of level k has cells >> k cells. */
-static PetscErrorCode FirstLevel(EymFlow *flow, EymNewtonStart start, Vec W, int *level)
-{
-  const EymDomain domain = flow->problem.domain;
-  double          fewest = fmax(COARSEST_CELLS, (domain.xmax - domain.xmin) / COARSEST_SPACING);
-  EymMeasures     measures;
-  PetscInt        points;
-
-  PetscFunctionBeginUser;
-  PetscCall(VecGetSize(W, &points));
-  if (start == EYM_FAR_START) {
-    PetscCall(EymFlowSetState(flow, W));
-    PetscCall(EymFlowMeasure(flow, 0, &measures));
-  }
-  if (start != EYM_FAR_START || measures.residual <= NEARLY_STEADY) fewest = (double)points - 1;
-  for (*level = 0; (double)(domain.cells >> (*level + 1)) >= fewest;) ++*level;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStart start, EymState *state)
-{
-  PetscInt    max_steps = PETSC_INT_MAX;
-  PetscMPIInt ranks;
-  int         first = 0;
-  EymCoarse   coarse = {0};
-
-  PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(flow->grid->comm, &ranks));
-  PetscCall(PetscOptionsGetInt(NULL, NULL, "-ts_max_steps", &max_steps, NULL));
-  PetscCall(FirstLevel(flow, start, state->W, &first));
-  if (state->status == EYM_STEADY) {
-    EymMeasures measures;
-    state->status = EYM_RUNNING;
-    PetscCall(EymInspect(flow, control, PETSC_TRUE, state, &measures));
-  }
-  for (int level = first; level >= 0 && state->status == EYM_RUNNING; level--) {
-    EymProblem problem = flow->problem;
-    Newton     newton = {.flow = flow, .control = *control, .state = state, .is_finest = level == 0, .max_steps = max_steps};
-
-    problem.domain.cells >>= level;
-    const PetscBool alone = level > 0 && ranks > 1 && problem.domain.cells < (PetscInt)POINTS_A_RANK * ranks;
-    if (alone) { /* nothing may end the run, or write, on a grid that the ranks do not share */
-      newton.control = (EymControl){.cfl = control->cfl};
-      newton.max_steps = PETSC_INT_MAX;
-    }
-    if (level > 0) PetscCall(EymFlowCreate(alone ? PETSC_COMM_SELF : flow->grid->comm, &problem, &newton.flow));
-    PetscCall(EymRefine(newton.flow, level < first ? &coarse : NULL, &state->W));
-    if (level < first || start != EYM_RESUME || !(state->clock.dt > 0))
-      state->clock.dt = start == EYM_NEAR_START ? LARGEST_DT : FirstStep(&newton);
-    PetscCall(SolveOnGrid(&newton));
-    PetscCall(EymDescribeCoarse(newton.flow, state->W, &coarse));
-    if (alone) state->status = EYM_RUNNING;
-    if (level > 0) PetscCall(EymFlowDestroy(&newton.flow));
-  }
+  PetscCall(EymJacobianDestroy(&newton.jacobian));
+  PetscCall(VecDestroy(&newton.trial));
+  PetscCall(VecDestroy(&newton.defect));
+  PetscCall(VecDestroy(&newton.correction));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -161,7 +161,7 @@ PetscErrorCode EymAnalyzeGridSolution(const EymConfig *config, EymFlow *flow, co
 
   PetscFunctionBeginUser;
   PetscCall(Allocate(grid, result));
-  PetscCall(EymGridTransfer(grid, result->state.W, (EymPlacement){0}, &W));
+  PetscCall(EymGridTransfer(grid, result->state.W, 0, &W));
   PetscCall(EymFlowSetState(flow, W));
   PetscCall(VecDestroy(&W));
   PetscCall(EymFlowMeasure(flow, 0, &measures));

@@ -17,6 +17,7 @@ static void CatchSignals(void)
   struct sigaction action = {.sa_handler = Interrupt, .sa_flags = SA_RESTART};
 
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(signals); k++) sigaction(signals[k], &action, NULL);
+  (void)signal(SIGPIPE, SIG_DFL); /* PETSc would report `eym | head` as a crash */
   (void)signal(SIGXFSZ, SIG_IGN); /* a file-size limit then fails the write, like a full disk */
 }
 

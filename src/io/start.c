@@ -79,7 +79,7 @@ PetscErrorCode EymAdoptState(const EymConfig *config, const json_t *stored, EymF
   PetscCall(VecGetSize(state->W, &points));
   if (*continues && config->method == EYM_NEWTON && points < config->points)
     PetscFunctionReturn(PETSC_SUCCESS); /* still on a coarse grid */
-  PetscCall(EymGridTransfer(flow->grid, state->W, (EymPlacement){0}, &W));
+  PetscCall(EymGridTransfer(flow->grid, state->W, 0, &W));
   PetscCall(VecDestroy(&state->W));
   state->W = W;
   PetscFunctionReturn(PETSC_SUCCESS);

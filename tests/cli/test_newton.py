@@ -30,11 +30,17 @@ def test_it_passes_saddles(eym, count):
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
-def test_a_very_fine_grid_keeps_the_jump_sharp(eym, reference, ranks):
-    """From a smeared jump the last grid takes 46 steps."""
-    run = eym(NEWTON, cells(2**15), "-eym_xmin -2.5 -eym_xmax 0.5 -snes_max_it 30", ranks=ranks)
+def test_the_jump_settles_in_its_window(eym, reference, ranks):
+    """Without the window the last grid takes 46 steps."""
+    run = eym(NEWTON, cells(2**15), "-eym_xmin -2.5 -eym_xmax 0.5 -snes_max_it 10", ranks=ranks)
     assert run["status"] == "steady"
     assert run["mass"] == pytest.approx(reference["shock"]["mass"], abs=2e-4)
+
+
+def test_a_jump_that_runs_away_is_placed_anew(eym):
+    run = eym(NEWTON, cells(2**16 + 2**14), "-eym_xmin -2.5 -eym_xmax 0.5 -snes_max_it 10 -coarse_snes_converged_reason")
+    assert "DIVERGED" in run.stdout
+    assert run["status"] == "steady"
 
 
 def test_an_absurd_interpolated_start_is_avoided(eym):

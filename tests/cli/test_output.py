@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from harness import ENVIRONMENT, cells, command, execute
+from harness import ENVIRONMENT, EYM, cells, command, execute
 
 SMALL = cells(100)
 
@@ -112,3 +112,8 @@ def test_no_leaks(eym, options, ranks):
     run = eym(cells(200), options, "-malloc_dump", ranks=ranks, code=None)
     assert run.code == (2 if "cfl" in options else 0)
     assert "bytes" not in run.stdout + run.stderr
+
+
+def test_a_closed_pipe_is_no_crash():
+    result = execute(["bash", "-c", '"$0" -ts_monitor | head -n 1', str(EYM)])
+    assert (result.stdout[:4], result.stderr) == ("0 TS", "")
