@@ -57,13 +57,35 @@ static PetscErrorCode SampleTable(const char *path, const EymFlow *flow, Vec *W)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The constraint keeps A below 1. But beside a step that is one cell wide the quadrature can give a large negative dq, so that A
+   outside is absurd. Moving the start by part of a cell puts a point into the step. If that does not help, W stays as it is. */
+static PetscErrorCode SoftenStep(EymFlow *flow, Vec *W)
+{
+  PetscFunctionBeginUser;
+  for (int eighths = 0; eighths < 8; eighths++) {
+    EymMeasures measures;
+    Vec         moved = *W;
+
+    if (eighths > 0) PetscCall(EymGridTransfer(flow->grid, *W, eighths / 8., &moved));
+    PetscCall(EymFlowImposeEnds(flow, moved));
+    PetscCall(EymFlowSetState(flow, moved));
+    PetscCall(EymFlowMeasure(flow, 0, &measures));
+    const PetscBool sound = isfinite(measures.residual) && measures.max_A < 2;
+    if (eighths > 0) PetscCall(VecDestroy(sound ? W : &moved));
+    if (!sound) continue;
+    *W = moved;
+    break;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymInitialState(const EymConfig *config, const EymExact *exact, EymFlow *flow, Vec *W)
 {
   PetscFunctionBeginUser;
   if (!strcmp(config->initial, "tanh")) PetscCall(EymGridSample(flow->grid, (EymCurve){Tanh, config}, W));
   else if (!strcmp(config->initial, "exact")) PetscCall(EymGridSample(flow->grid, EymExactCurve(exact), W));
   else PetscCall(SampleTable(config->initial, flow, W));
-  PetscCall(EymFlowImposeEnds(flow, *W));
+  PetscCall(SoftenStep(flow, W));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

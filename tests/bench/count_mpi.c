@@ -2,7 +2,8 @@
    the largest counts over the ranks, and the largest peak of resident memory. */
 #include <mpi.h>
 #include <stdio.h>
-#include <sys/resource.h>
+#include <stdlib.h>
+#include <string.h>
 
 enum { MESSAGES, REDUCTIONS, SCANS, GATHERS, KILOBYTES, COUNTERS };
 static long counts[COUNTERS];
@@ -41,13 +42,25 @@ int MPI_Allgather(const void *sendbuf, int sendcount, MPI_Datatype sendtype, voi
   return PMPI_Allgather(sendbuf, sendcount, sendtype, recvbuf, recvcount, recvtype, comm);
 }
 
+/* Not from getrusage, whose peak includes that of the parent process at the fork. */
+static long PeakKilobytes(void)
+{
+  FILE *status = fopen("/proc/self/status", "r");
+  char  line[256];
+  long  kilobytes = 0;
+
+  if (!status) return 0;
+  while (fgets(line, sizeof line, status))
+    if (strncmp(line, "VmHWM:", 6) == 0) kilobytes = strtol(line + 6, NULL, 10);
+  (void)fclose(status);
+  return kilobytes;
+}
+
 int MPI_Finalize(void)
 {
-  struct rusage usage;
-  int           rank;
+  int rank;
 
-  getrusage(RUSAGE_SELF, &usage);
-  counts[KILOBYTES] = usage.ru_maxrss;
+  counts[KILOBYTES] = PeakKilobytes();
   counts[MESSAGES] += started / 2;
   PMPI_Allreduce(MPI_IN_PLACE, counts, COUNTERS, MPI_LONG, MPI_MAX, MPI_COMM_WORLD);
   PMPI_Comm_rank(MPI_COMM_WORLD, &rank);

@@ -43,6 +43,13 @@ def test_a_jump_that_runs_away_is_placed_anew(eym):
     assert run["status"] == "steady"
 
 
+@pytest.mark.parametrize(("method", "count"), [("newton", 100000), ("march", 200000)])
+def test_an_absurd_exact_start_is_avoided(eym, reference, method, count):
+    """Sampled as it is, the exact step makes A huge outside on the first grid, and overflow on the second."""
+    run = eym("-eym_initial exact -ts_max_steps 0 -eym_method", method, cells(count))
+    assert run["mass"] == pytest.approx(reference["shock"]["mass"], abs=2e-4)
+
+
 def test_an_absurd_interpolated_start_is_avoided(eym):
     """Here the first choice of start for the finest grid makes A overflow outside the jump."""
     run = eym(NEWTON, cells(37583), "-snes_max_it 0")
