@@ -112,17 +112,21 @@ def fit_model(method: str) -> Model:
     return Model(cell, fixed, collectives, work * event_seconds(logged)["Solve"] / cell_steps + 8 * tips * (tips + 2) / Model.BANDWIDTH)
 
 
+def round_to_two(value: float) -> float:
+    return float(f"{value:.2g}")
+
+
 def model() -> str:
     models = {method: fit_model(method) for method in METHODS}
     constants = [
-        [name, f"{m.cell * 1e9:.0f} ns", f"{m.fixed * 1e6:.0f} µs", f"{m.collectives:g}", f"{m.cut * 1e6:.2g} µs"]
+        [name, f"{m.cell * 1e9:.0f} ns", f"{m.fixed * 1e6:.0f} µs", f"{m.collectives:g}", f"{round_to_two(m.cut * 1e6):g} µs"]
         for name, m in models.items()
     ]
     rows = []
     for ranks in (4, 16, 64, 256, 1024, 4096):
         row: list[object] = [ranks]
         for m in models.values():
-            row += [f"{m.cell * 2**24 / m.seconds(2**24, ranks):.0f}", f"{float(f'{m.overhead(ranks) / m.cell:.2g}'):.0f}"]
+            row += [f"{m.cell * 2**24 / m.seconds(2**24, ranks):.0f}", f"{round_to_two(m.overhead(ranks) / m.cell):.0f}"]
         rows.append(row)
     header = ["ranks", *(f"{name}: {what}" for name in models for what in ("speed-up at 2^24 cells", "cells a rank for 50 % efficiency"))]
     return table(["method", "cell", "fixed", "collectives", "cut"], constants) + "\n\n" + table(header, rows)
