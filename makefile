@@ -43,7 +43,7 @@ test: unit-tests ## run every test; ARGS goes to pytest
 	$(TOOLS) $(PYTHON) -m pytest $(ARGS)
 
 figures: all ## rerun the studies; draw docs/figures and fill in the tables of docs/results.md
-	$(TOOLS) $(PYTHON) -m studies $(ARGS)
+	$(TOOLS) $(PYTHON) -m studies
 
 bench: unit-tests ## measure speed, memory and messages beside the plain C baseline
 	$(TOOLS) $(PYTHON) -m bench $(ARGS)

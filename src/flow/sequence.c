@@ -55,6 +55,9 @@ static PetscErrorCode SettleJump(EymFlow *flow, const Coarse *coarse, Vec W, Pet
   const EymNewtonTask task = {.role = EYM_TRIAL_GRID, .max_steps = PETSC_INT_MAX};
   EymState            state = {.W = window.W, .clock.dt = EymFirstNewtonDt(flow)};
   PetscCall(EymNewtonOnGrid(window.flow, &task, &state, settled));
+  int everywhere = *settled; /* unlike processors may round differently */
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &everywhere, 1, MPI_INT, MPI_LAND, flow->grid->comm));
+  *settled = everywhere ? PETSC_TRUE : PETSC_FALSE;
   if (*settled) PetscCall(EymWindowPaste(&window, flow->grid, W));
   PetscCall(EymWindowDestroy(&window));
   PetscFunctionReturn(PETSC_SUCCESS);
