@@ -15,6 +15,12 @@ typedef struct {
   int lower, upper, count;
 } Shape;
 
+INLINE void Subtract(int count, ptrdiff_t k, const double *weights, const double *others, double *sum)
+{
+#pragma omp simd
+  for (int c = 0; c < count; c++) sum[c] -= weights[k] * others[k * count + c];
+}
+
 /* row = scale * (row - sum of weights[k] * others[k]), where the others are `rows` consecutive rows. Returns whether that is negligible.
    The sum runs from row `first` in steps of `step`, so that it can take the newest row last. */
 INLINE bool Eliminate(int count, int rows, int first, int step, const double *weights, const double *others, double scale, double *row)
@@ -22,12 +28,10 @@ INLINE bool Eliminate(int count, int rows, int first, int step, const double *we
   double sum[EYM_MOST_BANDS];
 
   for (int c = 0; c < count; c++) sum[c] = row[c];
-  UNROLL for (int j = 0; j < rows; j++)
-  {
-    const ptrdiff_t k = first + j * step;
-#pragma omp simd
-    for (int c = 0; c < count; c++) sum[c] -= weights[k] * others[k * count + c];
-  }
+  if (__builtin_constant_p(rows)) { /* unrolling the other cases gains nothing, and takes most of a minute to compile */
+    UNROLL for (int j = 0; j < rows; j++) Subtract(count, first + j * step, weights, others, sum);
+  } else
+    for (int j = 0; j < rows; j++) Subtract(count, first + j * step, weights, others, sum);
   for (int c = 0; c < count; c++) row[c] = scale * sum[c];
   for (int c = count - 1; c >= 0; c--)
     if (!(fabs(row[c]) < NEGLIGIBLE)) return false;
