@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 
@@ -99,7 +100,7 @@ def test_marches_when_it_stalls(eym, reference):
     """A linear solver that always fails makes Newton's method stall at once; only the march can move W."""
     run = eym(NEWTON, cells(64), "-pc_type none -ksp_max_it 1 -fallback_ts_monitor", code=2)
     assert run["status"] == "failed"
-    assert "TS dt" in run.stdout
+    assert re.search(r"^1 TS .*dt", run.stdout, re.MULTILINE)
     assert run["mass"] == pytest.approx(eym(cells(64))["mass"], abs=1e-8)
 
 
