@@ -7,7 +7,8 @@
 
 enum { EYM_OPTIONS_BYTES = 1 << 20, EYM_OPTIONS_LINE = 4000 };
 
-/* `bytes` holds a name and a value for each option, each ended by a zero. An option without a value has an empty one. */
+/* `bytes` holds a name and a value for each option, each ended by a zero. An option without a value has an empty one.
+ */
 typedef struct {
   char  *bytes;
   size_t size;

@@ -7,8 +7,9 @@
 
 typedef struct EymBand EymBand;
 
-/* Makes a matrix with n >= lower, upper rows on this rank, and makes its solver the default of `ksp`, which must have its
-   options prefix already. If the user names a -pc_type, `mat` is an ordinary AIJ matrix, and the default is tight GMRES. */
+/* Makes a matrix with n >= lower, upper rows on this rank, and makes its solver the default of `ksp`, which must have
+   its options prefix already. If the user names a -pc_type, `mat` is an ordinary AIJ matrix, and the default is tight
+   GMRES. */
 PetscErrorCode EymBandCreate(KSP ksp, PetscInt n, int lower, int upper, EymBand **band, Mat *mat);
 PetscErrorCode EymBandDestroy(EymBand **band);
 
@@ -18,5 +19,6 @@ double *EymBandRows(EymBand *band);
 /* Call after changing the rows. */
 PetscErrorCode EymBandAssemble(EymBand *band);
 
-/* Whether the matrix last solved with has a negative determinant. With the user's -pc_type this is unknown, and false. */
+/* Whether the matrix last solved with has a negative determinant. With the user's -pc_type this is unknown, and false.
+ */
 PetscErrorCode EymBandIsNegative(const EymBand *band, PetscBool *negative);

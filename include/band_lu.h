@@ -20,15 +20,17 @@ int EymBandLUNegativePivots(const EymBandLU *lu);
 /* x may be b. */
 void EymBandLUSolve(const EymBandLU *lu, const double *b, double *x);
 
-/* How the solution responds to the unknowns outside the n columns. Only rows begin .. end - 1 and the `count` unknowns listed
-   in `which` are stored; elsewhere the response is below rounding. `values` needs room for all, but the rest is not touched. */
+/* How the solution responds to the unknowns outside the n columns. Only rows begin .. end - 1 and the `count` unknowns
+   listed in `which` are stored; elsewhere the response is below rounding. `values` needs room for all, but the rest is
+   not touched. */
 typedef struct {
   ptrdiff_t begin, end;
   int       count, which[EYM_MOST_BANDS];
   double   *values;
 } EymSpike;
 
-/* For the `lower` unknowns before the first column, and for the `upper` ones after the last. Both need n >= lower, upper. */
+/* For the `lower` unknowns before the first column, and for the `upper` ones after the last. Both need n >= lower,
+ * upper. */
 void EymBandLULeftSpike(const EymBandLU *lu, const double *matrix, EymSpike *spike);
 void EymBandLURightSpike(const EymBandLU *lu, const double *matrix, EymSpike *spike);
 

@@ -29,7 +29,8 @@ extern const char *const EYM_SECTOR_NAMES[];
    Gives the checkpoint to restart from, or "". */
 PetscErrorCode EymConfigCheckNames(char restart[PETSC_MAX_PATH_LEN]);
 
-/* `stored` is a checkpoint's options, or NULL. They stand in for the defaults, and those that define the problem may not change. */
+/* `stored` is a checkpoint's options, or NULL. They stand in for the defaults, and those that define the problem may
+ * not change. */
 PetscErrorCode EymConfigFromOptions(const json_t *stored, EymConfig *config);
 PetscBool      EymConfigNeedsExact(const EymConfig *config);
 

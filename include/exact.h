@@ -1,5 +1,5 @@
-/* Grid-free static solutions, found by shooting: the paper's solution with its jump fitted, the Bartnik-McKinnon solitons,
-   and the coloured black holes. Each rank computes its own copy. */
+/* Grid-free static solutions, found by shooting: the paper's solution with its jump fitted, the Bartnik-McKinnon
+   solitons, and the coloured black holes. Each rank computes its own copy. */
 #pragma once
 #include "compat.h"
 #include "curve.h"
@@ -33,7 +33,8 @@ EymSolution   EymExactSolution(const EymExact *exact);
 EymInvariants EymExactInvariants(const EymExact *exact);
 
 /* delta is 0 at the centre or the horizon. It diverges at the jump, so outside that it starts again from 0.
-   The second form takes r - r_horizon for a black hole, which resolves the horizon better than x can, and r otherwise. */
+   The second form takes r - r_horizon for a black hole, which resolves the horizon better than x can, and r otherwise.
+ */
 EymPoint EymExactAt(const EymExact *exact, double x);
 EymPoint EymExactAtDistance(const EymExact *exact, double distance);
 EymCurve EymExactCurve(const EymExact *exact);

@@ -12,7 +12,8 @@ typedef struct {
   EymProblem problem;
   EymGrid   *grid;
 
-  /* The state that EymFlowSetState last saw, on this rank's points. W has its halo, and A the point before the first. */
+  /* The state that EymFlowSetState last saw, on this rank's points. W has its halo, and A the point before the first.
+   */
   double *W, *A, *convection, *diffusion, *near, *far;
   double  viscosity; /* Lax-Friedrichs only */
 

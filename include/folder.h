@@ -1,6 +1,6 @@
-/* The output folder. Files are written under temporary names and put in place together, so a failed write leaves earlier
-   files whole. A run's first commit removes what an earlier run left, so two runs' results never mix.
-   Only rank 0 touches the disk. All calls are collective. */
+/* The output folder. Files are written under temporary names and put in place together, so a failed write leaves
+   earlier files whole. A run's first commit removes what an earlier run left, so two runs' results never mix. Only rank
+   0 touches the disk. All calls are collective. */
 #pragma once
 #include "compat.h"
 
@@ -20,12 +20,14 @@ typedef struct EymFolder EymFolder;
 PetscErrorCode EymFolderOpen(MPI_Comm comm, const char *path, EymFolder **folder);
 PetscErrorCode EymFolderClose(EymFolder **folder);
 
-/* The stream is NULL except on rank 0. EymFolderEnd reports any error in between, and then discards all uncommitted files. */
+/* The stream is NULL except on rank 0. EymFolderEnd reports any error in between, and then discards all uncommitted
+ * files. */
 PetscErrorCode EymFolderBegin(EymFolder *folder, EymFile file, FILE **stream);
 PetscErrorCode EymFolderEnd(EymFolder *folder);
 PetscErrorCode EymFolderCommit(EymFolder *folder);
 
-/* Passes every rank's rows to `sink` on rank 0, in order, some thousand at a time. `fill` makes one row on its own rank. */
+/* Passes every rank's rows to `sink` on rank 0, in order, some thousand at a time. `fill` makes one row on its own
+ * rank. */
 typedef struct {
   PetscInt rows;
   int      columns;

@@ -35,6 +35,6 @@ PetscErrorCode EymGridDestroy(EymGrid **grid);
 /* A new vector with the curve's W. */
 PetscErrorCode EymGridSample(const EymGrid *grid, EymCurve curve, Vec *W);
 
-/* A new vector interpolated from `from`, which spans the same domain with any number of points, on this communicator or on each rank.
-   Each point takes its value from `offset` >= 0 cells further out. */
+/* A new vector interpolated from `from`, which spans the same domain with any number of points, on this communicator or
+   on each rank. Each point takes its value from `offset` >= 0 cells further out. */
 PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec *W);

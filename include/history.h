@@ -11,4 +11,5 @@ typedef struct {
 } EymHistory;
 
 /* Keeps the flow's present state if it is the turn of its step, or if it is the `last`. */
-PetscErrorCode EymHistoryAdd(EymHistory *history, const EymFlow *flow, const EymClock *clock, const EymMeasures *measures, PetscBool last);
+PetscErrorCode EymHistoryAdd(EymHistory *history, const EymFlow *flow, const EymClock *clock,
+                             const EymMeasures *measures, PetscBool last);

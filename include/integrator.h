@@ -1,4 +1,5 @@
-/* The flow as a TS problem: the split between explicit and implicit terms that suits the chosen -ts_type, and its callbacks. */
+/* The flow as a TS problem: the split between explicit and implicit terms that suits the chosen -ts_type, and its
+ * callbacks. */
 #pragma once
 #include "band.h"
 #include "jacobian.h"
@@ -29,7 +30,8 @@ typedef struct {
 /* Makes the default scheme known to PETSc. Call it once. */
 PetscErrorCode EymIntegratorRegister(void);
 
-/* Everything but TSSetFromOptions, so that the caller can add defaults. TSGetApplicationContext gives the integrator. */
+/* Everything but TSSetFromOptions, so that the caller can add defaults. TSGetApplicationContext gives the integrator.
+ */
 PetscErrorCode EymIntegratorCreate(EymFlow *flow, const char *prefix, EymIntegrator **integrator);
 PetscErrorCode EymIntegratorDestroy(EymIntegrator **integrator);
 

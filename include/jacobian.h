@@ -1,7 +1,7 @@
 /* The exact Jacobian J = dW_t/dW, with the response of A, of the nonlinear weights and of the global viscosity.
 
-   J is dense, because A depends on all W to its left. It is stored as the band matrix of the system in (A, W), of which it
-   is the Schur complement, so a product and a solve both cost O(N). */
+   J is dense, because A depends on all W to its left. It is stored as the band matrix of the system in (A, W), of which
+   it is the Schur complement, so a product and a solve both cost O(N). */
 #pragma once
 #include "flow.h"
 

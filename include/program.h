@@ -14,7 +14,8 @@ typedef struct {
 
 typedef PetscErrorCode EymMain(const volatile sig_atomic_t *interrupt, int *exit_code);
 
-/* Runs `body` between SlepcInitialize and SlepcFinalize, and returns the exit code. SIGTERM, SIGINT and SIGUSR1 set *interrupt. */
+/* Runs `body` between SlepcInitialize and SlepcFinalize, and returns the exit code. SIGTERM, SIGINT and SIGUSR1 set
+ * *interrupt. */
 int EymRunProgram(int argc, char **argv, const char *help, EymMain *body);
 
 EymVersions EymGetVersions(void);

@@ -33,8 +33,10 @@ typedef struct {
 
 double EymSteadyTolerance(const EymControl *control, double h);
 
-/* Measures state->W, and ends the run if it has blown up, is interrupted or, if `settled` allows, is steady. Then tells the observer. */
-PetscErrorCode EymInspect(EymFlow *flow, const EymControl *control, PetscBool settled, EymState *state, EymMeasures *measures);
+/* Measures state->W, and ends the run if it has blown up, is interrupted or, if `settled` allows, is steady. Then tells
+ * the observer. */
+PetscErrorCode EymInspect(EymFlow *flow, const EymControl *control, PetscBool settled, EymState *state,
+                          EymMeasures *measures);
 void           EymEnd(EymState *state, EymStatus status, const char *format, ...) __attribute__((format(printf, 3, 4)));
 
 /* Marches state->W, which lives on the flow's grid, with the integrator that the options name. */

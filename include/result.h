@@ -24,13 +24,15 @@ typedef struct {
   char        warning[EYM_MOST_WARNINGS][320];
 } EymResult;
 
-/* Fill in the profile and the numbers: from result->state.W, which may live on a coarser grid, or from the exact solution. */
-PetscErrorCode EymAnalyzeGridSolution(const EymConfig *config, EymFlow *flow, const EymExact *exact, EymHistory *history,
-                                      EymResult *result);
+/* Fill in the profile and the numbers: from result->state.W, which may live on a coarser grid, or from the exact
+ * solution. */
+PetscErrorCode EymAnalyzeGridSolution(const EymConfig *config, EymFlow *flow, const EymExact *exact,
+                                      EymHistory *history, EymResult *result);
 PetscErrorCode EymAnalyzeExactSolution(const EymGrid *grid, const EymExact *exact, EymResult *result);
 PetscErrorCode EymResultDestroy(EymResult *result);
 
-/* Each prints to stderr at once, and keeps the warning for the summary. The second also names a failure's likely cause. */
+/* Each prints to stderr at once, and keeps the warning for the summary. The second also names a failure's likely cause.
+ */
 PetscErrorCode EymWarnBeforeSolve(const EymConfig *config, const EymExact *exact, EymResult *result);
 PetscErrorCode EymWarnAfterSolve(const EymConfig *config, const EymExact *exact, EymResult *result);
 

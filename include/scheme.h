@@ -1,13 +1,13 @@
 /* The discrete equations on a stretch of a uniform grid in x = ln r. Arrays in, arrays out: no PETSc, no MPI.
 
-     W_t = convection + diffusion,   convection = -(2A - 1) W_x - f(W)_x / r^2 + W (1 - W^2),   diffusion = max(A, 0) W_xx
-     A_i = alpha_i A_{i-1} + beta_i                                                                                          */
+     W_t = convection + diffusion,   convection = -(2A - 1) W_x - f(W)_x / r^2 + W (1 - W^2),   diffusion = max(A, 0)
+   W_xx A_i = alpha_i A_{i-1} + beta_i */
 #pragma once
 #include <stddef.h>
 
 enum {
-  EYM_REACH = 3,         /* W_t at a point reads W this far to each side */
-  EYM_HALO = 8,          /* alpha and beta read W this far to the left; also the fewest points a patch may start the grid with */
+  EYM_REACH = 3, /* W_t at a point reads W this far to each side */
+  EYM_HALO = 8, /* alpha and beta read W this far to the left; also the fewest points a patch may start the grid with */
   EYM_START_REACH = 5,   /* the starter formula makes points 1 to 3 read W this far to the right */
   EYM_TANGENT_TILE = 128 /* the most points that EymLinearizePatch takes */
 };
@@ -40,14 +40,18 @@ static inline EymPatch EymSubpatch(const EymPatch *patch, ptrdiff_t offset, ptrd
   return (EymPatch){patch->h, patch->cells, patch->first + offset, left < most ? left : most, patch->inv_r2 + offset};
 }
 
-/* The constraint's affine maps; point 0 gets the identity. dq, if not NULL, gets the integral of 1 + 2 W_x^2 / r^2 over each cell. */
-void EymConstraintMaps(const EymScheme *scheme, const EymPatch *patch, const double *W, double *alpha, double *beta, double *dq);
+/* The constraint's affine maps; point 0 gets the identity. dq, if not NULL, gets the integral of 1 + 2 W_x^2 / r^2 over
+ * each cell. */
+void EymConstraintMaps(const EymScheme *scheme, const EymPatch *patch, const double *W, double *alpha, double *beta,
+                       double *dq);
 
 /* The explicit terms. Only Lax-Friedrichs reads `viscosity`, the largest speed on the whole grid. */
-void EymConvection(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double viscosity, double *out);
+void EymConvection(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double viscosity,
+                   double *out);
 
 /* diffusion_i = near_i (W_{i+1} - 2 W_i + W_{i-1}) + far_i (W_{i+2} - 2 W_i + W_{i-2}) */
-void EymDiffusionWeights(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double *near, double *far);
+void EymDiffusionWeights(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double *near,
+                         double *far);
 void EymDiffusion(ptrdiff_t n, const double *near, const double *far, const double *W, double *out);
 
 /* The largest speed |2A - 1| + (1 - W^2)^2 / r^2 on the patch, and the first point that has it. */
@@ -66,8 +70,8 @@ typedef struct {
 } EymDerivatives;
 
 /* A also holds the point before the patch. */
-void EymLinearizePatch(const EymScheme *scheme, const EymPatch *patch, EymTerms terms, const double *W, const double *A, double viscosity,
-                       EymDerivatives *d);
+void EymLinearizePatch(const EymScheme *scheme, const EymPatch *patch, EymTerms terms, const double *W, const double *A,
+                       double viscosity, EymDerivatives *d);
 void EymLinearizeSpeed(double W, double A, double inv_r2, double *speed_W, double *speed_A);
 
 /* f(W) + 8/15, where f' = (1 - W^2)^2. */

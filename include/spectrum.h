@@ -1,4 +1,5 @@
-/* Linear stability, with SLEPc: of a grid solution under the relaxation flow, and of a smooth solution in physical time. */
+/* Linear stability, with SLEPc: of a grid solution under the relaxation flow, and of a smooth solution in physical
+ * time. */
 #pragma once
 #include "exact.h"
 #include "flow.h"

@@ -21,7 +21,8 @@ char *EymValidUTF8(const char *bytes);
 /* Cuts the next line off *cursor. NULL at the end. */
 char *EymNextLine(char **cursor);
 
-/* The ASCII character that a word processor's space, dash or quotation mark at `text` stands for, or text[0]; and its length. */
+/* The ASCII character that a word processor's space, dash or quotation mark at `text` stands for, or text[0]; and its
+ * length. */
 char EymPlainCharacter(const char *text, int *length);
 
 /* The whole of `text` as a decimal number, also as Fortran (1.0D-3, 1.0-100) and Mathematica (1.*^-3) write it.

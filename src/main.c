@@ -1,5 +1,6 @@
 static const char help[] =
-    "eym finds static solutions of the spherically symmetric SU(2) Einstein-Yang-Mills equations, and tells whether they\n"
+    "eym finds static solutions of the spherically symmetric SU(2) Einstein-Yang-Mills equations, and tells whether "
+    "they\n"
     "are stable. With x = ln r and S = 1 - (1 - W^2)^2 / r^2, it relaxes the gauge field W to a steady state of\n\n"
     "    W_t + (2A - S) W_x = max(A, 0) W_xx + W (1 - W^2),      A_x = S - (1 + 2 W_x^2 / r^2) A,\n\n"
     "or shoots for the same solutions without a grid. With no options it solves the problem of Chen, Du and Yau,\n"
@@ -27,7 +28,8 @@ static PetscErrorCode ReadOptions(Run *run)
 
   PetscFunctionBeginUser;
   PetscCall(EymConfigCheckNames(restart));
-  if (restart[0]) PetscCall(EymCheckpointRead(PETSC_COMM_WORLD, restart, &run->stored, &run->result.state, &run->recorder.history));
+  if (restart[0])
+    PetscCall(EymCheckpointRead(PETSC_COMM_WORLD, restart, &run->stored, &run->result.state, &run->recorder.history));
   PetscCall(EymConfigFromOptions(run->stored, &run->config));
   if (run->config.sectors) PetscCall(EymSpectrumCheckOptions(PETSC_COMM_WORLD));
   run->recorder.config = &run->config;
@@ -46,8 +48,9 @@ static PetscErrorCode SetUp(Run *run)
   PetscCall(EymConfigSetDomain(config, run->exact));
   if (config->method == EYM_SHOOT) PetscCall(EymGridCreate(PETSC_COMM_WORLD, config->domain, &run->grid));
   else
-    PetscCall(
-        EymFlowCreate(PETSC_COMM_WORLD, &(EymProblem){config->scheme, config->domain, EymBoundaryCurve(config, run->exact)}, &run->flow));
+    PetscCall(EymFlowCreate(PETSC_COMM_WORLD,
+                            &(EymProblem){config->scheme, config->domain, EymBoundaryCurve(config, run->exact)},
+                            &run->flow));
   if (run->flow && !run->stored) PetscCall(EymInitialState(config, run->exact, run->flow, &run->result.state.W));
   if (config->output[0]) PetscCall(EymFolderOpen(PETSC_COMM_WORLD, config->output, &run->recorder.folder));
   PetscCall(EymWarnBeforeSolve(config, run->exact, &run->result));
@@ -58,10 +61,12 @@ static PetscErrorCode Relax(Run *run, const volatile sig_atomic_t *interrupt)
 {
   const EymConfig *config = &run->config;
   EymState        *state = &run->result.state;
-  EymControl       control = {
-            .cfl = config->cfl, .tolerance = config->steady_tol, .seeks_unstable = config->solution.family != EYM_SHOCK, .interrupt = interrupt};
-  const double started = MPI_Wtime();
-  PetscBool    continues = PETSC_FALSE;
+  EymControl       control = {.cfl = config->cfl,
+                              .tolerance = config->steady_tol,
+                              .seeks_unstable = config->solution.family != EYM_SHOCK,
+                              .interrupt = interrupt};
+  const double     started = MPI_Wtime();
+  PetscBool        continues = PETSC_FALSE;
 
   PetscFunctionBeginUser;
   if (run->stored) PetscCall(EymAdoptState(config, run->stored, run->flow, state, &continues));
@@ -127,7 +132,8 @@ static PetscErrorCode PrintHelp(void)
   PetscCall(EymConfigFromOptions(NULL, &config));
   config.domain = (EymDomain){-5, 5, config.domain.cells};
   config.boundary = EYM_VACUUM;
-  PetscCall(EymFlowCreate(PETSC_COMM_WORLD, &(EymProblem){config.scheme, config.domain, EymBoundaryCurve(&config, NULL)}, &flow));
+  PetscCall(EymFlowCreate(PETSC_COMM_WORLD,
+                          &(EymProblem){config.scheme, config.domain, EymBoundaryCurve(&config, NULL)}, &flow));
   PetscCall(EymMarchCheckOptions(flow));
   PetscCall(EymFlowDestroy(&flow));
   PetscCall(EymSpectrumCheckOptions(PETSC_COMM_WORLD));

@@ -50,25 +50,39 @@ class Run:
 
 def command(*arguments: object, ranks: int = 1, program: Path = EYM) -> list[str]:
     """Strings are split at spaces; paths and numbers are kept whole."""
-    words = [word for argument in arguments for word in (argument.split() if isinstance(argument, str) else [str(argument)])]
+    words = [
+        word for argument in arguments for word in (argument.split() if isinstance(argument, str) else [str(argument)])
+    ]
     launcher = [str(BUILD / "mpiexec"), "-n", str(ranks)] if ranks > 1 else []
     return [*launcher, str(program), *words]
 
 
-def execute(words: list[str], folder: Path = Path(), environment: Mapping[str, str] = {}, timeout: float = 900, **more: Any) -> Run:
+def execute(
+    words: list[str], folder: Path = Path(), environment: Mapping[str, str] = {}, timeout: float = 900, **more: Any
+) -> Run:
     started = time.perf_counter()
     done = subprocess.run(
-        words, stdin=subprocess.DEVNULL, capture_output=True, errors="replace", timeout=timeout, env={**ENVIRONMENT, **environment}, **more
+        words,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        errors="replace",
+        timeout=timeout,
+        env={**ENVIRONMENT, **environment},
+        **more,
     )
     return Run(done.returncode, done.stdout, done.stderr, time.perf_counter() - started, folder)
 
 
-def run(folder: Path, *arguments: object, ranks: int = 1, code: int | None = 0, program: Path = EYM, **more: Any) -> Run:
+def run(
+    folder: Path, *arguments: object, ranks: int = 1, code: int | None = 0, program: Path = EYM, **more: Any
+) -> Run:
     """One run that writes to `folder`. Unless `code` is None, the exit code must equal it."""
     words = command("-eym_output", folder, *arguments, ranks=ranks, program=program)
     result = execute(words, folder, **more)
     if code is not None and result.code != code:
-        raise AssertionError(f"{' '.join(words)}\nexit code {result.code}, not {code}\n{result.stdout}\n{result.stderr}")
+        raise AssertionError(
+            f"{' '.join(words)}\nexit code {result.code}, not {code}\n{result.stdout}\n{result.stderr}"
+        )
     return result
 
 

@@ -6,7 +6,8 @@ typedef struct {
 } AffineMap;
 
 /* MPI hands over the earlier ranks' map first. */
-static void ComposeMaps(void *earlier, void *later, int *count, MPI_Datatype *type) /* NOLINT(readability-non-const-parameter) */
+static void ComposeMaps(void *earlier, void *later, int *count,
+                        MPI_Datatype *type) /* NOLINT(readability-non-const-parameter) */
 {
   const AffineMap *first = earlier;
   AffineMap       *second = later;
@@ -34,7 +35,8 @@ PetscErrorCode EymFlowCreate(MPI_Comm comm, const EymProblem *problem, EymFlow *
 
   /* Every array starts on a cache line, and has a halo. */
   double        **arrays[] = {&flow->W, &flow->A, &flow->convection, &flow->diffusion, &flow->near, &flow->far};
-  const ptrdiff_t n = flow->grid->patch.n, stride = (n + 7) / 8 * 8 + 2 * (ptrdiff_t)EYM_HALO, count = PETSC_STATIC_ARRAY_LENGTH(arrays);
+  const ptrdiff_t n = flow->grid->patch.n, stride = (n + 7) / 8 * 8 + 2 * (ptrdiff_t)EYM_HALO,
+                  count = PETSC_STATIC_ARRAY_LENGTH(arrays);
   PetscCall(PetscCalloc1(count * stride + 8, &flow->storage));
   double *aligned = flow->storage + (8 - (uintptr_t)flow->storage / sizeof(double) % 8);
   for (ptrdiff_t k = 0; k < count; k++) *arrays[k] = aligned + k * stride + EYM_HALO;
@@ -126,8 +128,8 @@ static PetscErrorCode Reduce(const EymFlow *flow, int count, MPI_Op op, double *
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Each rank runs its chain from zero while it multiplies up its alphas. The exclusive scan of these whole-rank maps gives
-   the value that enters each rank, and the products carry that to its points. */
+/* Each rank runs its chain from zero while it multiplies up its alphas. The exclusive scan of these whole-rank maps
+   gives the value that enters each rank, and the products carry that to its points. */
 PetscErrorCode EymFlowScan(const EymFlow *flow, double start, double *restrict alpha, double *restrict y)
 {
   const EymPatch *patch = &flow->grid->patch;
@@ -219,8 +221,10 @@ PetscErrorCode EymFlowMeasure(const EymFlow *flow, int flag, EymMeasures *measur
     min_A = PetscMin(min_A, A_i);
     sum += rate + size_A;
   }
-  const double mass = OwnsLastPoint(patch) ? exp(flow->problem.domain.xmax) / 2 * (1 - flow->A[patch->n - 1]) : -INFINITY;
-  double       all[] = {isfinite(sum) ? residual : INFINITY, EymMaxSpeed(patch, flow->W, flow->A), max_W, -min_A, max_A, mass, flag != 0};
+  const double mass =
+      OwnsLastPoint(patch) ? exp(flow->problem.domain.xmax) / 2 * (1 - flow->A[patch->n - 1]) : -INFINITY;
+  double all[] = {
+      isfinite(sum) ? residual : INFINITY, EymMaxSpeed(patch, flow->W, flow->A), max_W, -min_A, max_A, mass, flag != 0};
 
   PetscCall(Reduce(flow, PETSC_STATIC_ARRAY_LENGTH(all), MPI_MAX, all));
   *measures = (EymMeasures){all[0], all[1], all[2], -all[3], all[4], all[5], all[6] > 0};

@@ -71,7 +71,8 @@ PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec
   PetscCall(DMCreateGlobalVector(grid->da, W));
   PetscCall(VecGetArray(local, &samples.W));
   PetscCall(VecGetArrayWrite(*W, &w));
-  for (ptrdiff_t i = 0; i < patch->n; i++) w[i] = EymInterpolate(&samples, ratio * ((double)(patch->first + i) + offset));
+  for (ptrdiff_t i = 0; i < patch->n; i++)
+    w[i] = EymInterpolate(&samples, ratio * ((double)(patch->first + i) + offset));
   PetscCall(VecRestoreArrayWrite(*W, &w));
   PetscCall(VecRestoreArray(local, &samples.W));
   PetscCall(PetscFree(samples.x));

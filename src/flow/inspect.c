@@ -20,7 +20,8 @@ void EymEnd(EymState *state, EymStatus status, const char *format, ...)
   va_end(arguments);
 }
 
-PetscErrorCode EymInspect(EymFlow *flow, const EymControl *control, PetscBool settled, EymState *state, EymMeasures *measures)
+PetscErrorCode EymInspect(EymFlow *flow, const EymControl *control, PetscBool settled, EymState *state,
+                          EymMeasures *measures)
 {
   PetscFunctionBeginUser;
   PetscCall(EymFlowSetState(flow, state->W));
@@ -29,8 +30,10 @@ PetscErrorCode EymInspect(EymFlow *flow, const EymControl *control, PetscBool se
     EymEnd(state, EYM_FAILED, "W or A is not finite at step %" PetscInt_FMT, state->clock.step);
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  if (measures->max_W > BLOW_UP) EymEnd(state, EYM_FAILED, "W blew up to %.2g at step %" PetscInt_FMT, measures->max_W, state->clock.step);
-  else if (settled && measures->residual <= EymSteadyTolerance(control, flow->grid->patch.h)) state->status = EYM_STEADY;
+  if (measures->max_W > BLOW_UP)
+    EymEnd(state, EYM_FAILED, "W blew up to %.2g at step %" PetscInt_FMT, measures->max_W, state->clock.step);
+  else if (settled && measures->residual <= EymSteadyTolerance(control, flow->grid->patch.h))
+    state->status = EYM_STEADY;
   else if (measures->flagged) EymEnd(state, EYM_STOPPED, "a signal asked the run to stop");
   if (control->observe) PetscCall(control->observe(control->context, flow, state, measures));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -13,22 +13,25 @@ static const struct {
 
 PetscBool EymMovesSteadyStates(const char *type)
 {
-  return !strcmp(type, TSARKIMEX1BEE) || !strcmp(type, TSARKIMEXL2) || !strcmp(type, TSARKIMEXPRSSP2) || !strcmp(type, TSARKIMEXBPR3);
+  return !strcmp(type, TSARKIMEX1BEE) || !strcmp(type, TSARKIMEXL2) || !strcmp(type, TSARKIMEXPRSSP2) ||
+         !strcmp(type, TSARKIMEXBPR3);
 }
 
 /* Stage 0 is the step's start and gives the explicit slope; stage 1 is the implicit solve. */
 PetscErrorCode EymIntegratorRegister(void)
 {
-  static const PetscReal implicit_A[] = {0, 0, 0, 1}, implicit_b[] = {0, 1}, explicit_A[] = {0, 0, 1, 0}, explicit_b[] = {1, 0};
+  static const PetscReal implicit_A[] = {0, 0, 0, 1}, implicit_b[] = {0, 1}, explicit_A[] = {0, 0, 1, 0},
+                         explicit_b[] = {1, 0};
 
   PetscFunctionBeginUser;
-  PetscCall(TSARKIMEXRegister(EYM_FORWARD_BACKWARD_EULER, 1, 2, implicit_A, implicit_b, NULL, explicit_A, explicit_b, NULL, NULL, NULL, 1,
-                              implicit_b, explicit_b));
+  PetscCall(TSARKIMEXRegister(EYM_FORWARD_BACKWARD_EULER, 1, 2, implicit_A, implicit_b, NULL, explicit_A, explicit_b,
+                              NULL, NULL, NULL, 1, implicit_b, explicit_b));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The paper's scheme solves the constraint here, from the step's start. The hook gets no stage vector, so doing the same for
-   the other integrators would cut them to first order; their callbacks solve it for the vector they receive. */
+/* The paper's scheme solves the constraint here, from the step's start. The hook gets no stage vector, so doing the
+   same for the other integrators would cut them to first order; their callbacks solve it for the vector they receive.
+ */
 static PetscErrorCode PreStage(TS ts, PetscReal stage_time)
 {
   EymIntegrator *integrator;
@@ -92,7 +95,8 @@ static PetscErrorCode FormIFunction(TS ts, PetscReal t, Vec W, Vec Wdot, Vec F, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void StoreDiffusionRows(ptrdiff_t n, double shift, const double *restrict near, const double *restrict far, double *restrict rows)
+static void StoreDiffusionRows(ptrdiff_t n, double shift, const double *restrict near, const double *restrict far,
+                               double *restrict rows)
 {
   /* Spelling out the pairs keeps the compiler from vectorising across rows, which is twice as slow. */
   typedef double Pair __attribute__((vector_size(16), aligned(8), may_alias));
@@ -147,7 +151,8 @@ static PetscErrorCode ChooseType(EymIntegrator *integrator, const char *prefix)
   PetscCall(TSARKIMEXSetType(integrator->ts, EYM_FORWARD_BACKWARD_EULER));
   PetscCall(PetscOptionsGetString(NULL, prefix, "-ts_arkimex_type", scheme, sizeof scheme, NULL));
   PetscCall(PetscOptionsGetBool(NULL, prefix, "-ts_arkimex_fully_implicit", &fully_implicit, NULL));
-  PetscCall(PetscOptionsGetBool(NULL, prefix, "-ts_arkimex_initial_guess_extrapolate", &integrator->extrapolates, NULL));
+  PetscCall(
+      PetscOptionsGetBool(NULL, prefix, "-ts_arkimex_initial_guess_extrapolate", &integrator->extrapolates, NULL));
   PetscCall(PetscSNPrintf(integrator->name, sizeof integrator->name, "%s %s", type, scheme));
   if (fully_implicit) integrator->split = EYM_IMPLICIT;
   else if (!strcmp(scheme, EYM_FORWARD_BACKWARD_EULER)) integrator->split = EYM_FROZEN_IMEX;
@@ -169,7 +174,8 @@ static PetscErrorCode SetUpImplicitPart(EymIntegrator *integrator, const char *p
     PetscCall(SNESSetType(snes, SNESKSPONLY));
     PetscCall(EymBandCreate(ksp, (PetscInt)flow->grid->patch.n, 2, 2, &integrator->band, &J));
   } else {
-    PetscCall(EymJacobianCreate(flow, integrator->split == EYM_IMEX ? EYM_DIFFUSION_ONLY : EYM_ALL_TERMS, prefix, &integrator->jacobian));
+    PetscCall(EymJacobianCreate(flow, integrator->split == EYM_IMEX ? EYM_DIFFUSION_ONLY : EYM_ALL_TERMS, prefix,
+                                &integrator->jacobian));
     PetscCall(EymJacobianServe(integrator->jacobian, ksp, &J));
     /* A stage that Newton's method does not solve quickly is cheaper to repeat with a shorter step. */
     PetscCall(SNESGetLineSearch(snes, &search));

@@ -38,7 +38,8 @@ static double *RowW(const EymJacobian *jacobian, ptrdiff_t i)
   return RowA(jacobian, i) + WIDTH;
 }
 
-static PetscErrorCode ViscosityChange(const EymJacobian *jacobian, const double *dA, const double *dW, ptrdiff_t stride, double *change)
+static PetscErrorCode ViscosityChange(const EymJacobian *jacobian, const double *dA, const double *dW, ptrdiff_t stride,
+                                      double *change)
 {
   const ptrdiff_t i = jacobian->fastest;
 
@@ -118,7 +119,8 @@ PetscErrorCode EymJacobianSolve(EymJacobian *jacobian, Vec b, Vec x, PetscBool *
   *solved = PETSC_TRUE;
   PetscCall(SolveBand(jacobian, b, x, jacobian->column ? &change : NULL, solved));
   if (!jacobian->column) PetscFunctionReturn(PETSC_SUCCESS);
-  if (!jacobian->have_response) PetscCall(SolveBand(jacobian, jacobian->column, jacobian->response, &jacobian->feedback, solved));
+  if (!jacobian->have_response)
+    PetscCall(SolveBand(jacobian, jacobian->column, jacobian->response, &jacobian->feedback, solved));
   jacobian->have_response = *solved;
   PetscCall(VecAXPY(x, change / (1 - jacobian->feedback), jacobian->response));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -29,7 +29,8 @@ static double StableStep(const March *march)
   return march->flow->problem.scheme.kind == EYM_WENO ? 0.6 * cfl / explicit_rate : cfl * fmin(1 / explicit_rate, 0.5);
 }
 
-/* Integrators that need no stability limit aim at a change of 0.4 * cfl in W a step, and so speed up as the flow settles. */
+/* Integrators that need no stability limit aim at a change of 0.4 * cfl in W a step, and so speed up as the flow
+ * settles. */
 static PetscErrorCode LongStep(March *march, double last_dt, double *dt)
 {
   double change;
@@ -54,11 +55,13 @@ static PetscErrorCode ChooseStep(March *march, double last_dt)
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   clock->dt = march->fixed_dt > 0 ? march->fixed_dt : StableStep(march);
-  if (march->fixed_dt == 0 && last_dt > 0 && march->integrator->damps_stiff_modes) PetscCall(LongStep(march, last_dt, &clock->dt));
+  if (march->fixed_dt == 0 && last_dt > 0 && march->integrator->damps_stiff_modes)
+    PetscCall(LongStep(march, last_dt, &clock->dt));
   PetscCall(TSGetMaxTime(ts, &max_time));
   PetscCall(TSGetExactFinalTime(ts, &final_time));
   const double remaining = max_time - clock->time;
-  if (final_time == TS_EXACTFINALTIME_MATCHSTEP && remaining > 0 && remaining < clock->dt * (1 + 1e-6)) clock->dt = remaining;
+  if (final_time == TS_EXACTFINALTIME_MATCHSTEP && remaining > 0 && remaining < clock->dt * (1 + 1e-6))
+    clock->dt = remaining;
   PetscCall(TSSetTimeStep(ts, clock->dt));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -74,8 +77,8 @@ static void CheckProgress(March *march)
     clock->best_time = clock->time;
   }
   if (!march->limited && clock->time - clock->best_time > PATIENCE)
-    EymEnd(state, EYM_FAILED, "the flow did not settle: max |W_t| has not fallen below %.1e since t = %.3g", clock->best_residual / 2,
-           clock->best_time);
+    EymEnd(state, EYM_FAILED, "the flow did not settle: max |W_t| has not fallen below %.1e since t = %.3g",
+           clock->best_residual / 2, clock->best_time);
   if (clock->time + clock->dt == clock->time) EymEnd(state, EYM_FAILED, "the time step fell to %.1e", clock->dt);
 }
 
@@ -98,7 +101,8 @@ static PetscErrorCode BetweenSteps(March *march, double last_dt)
   PetscCall(ChooseStep(march, last_dt));
   if (state->status == EYM_RUNNING) CheckProgress(march);
   PetscCall(VecCopy(state->W, march->previous));
-  if (march->control->observe) PetscCall(march->control->observe(control.context, march->flow, state, &march->measures));
+  if (march->control->observe)
+    PetscCall(march->control->observe(control.context, march->flow, state, &march->measures));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -163,13 +167,16 @@ static PetscErrorCode Configure(March *march, const char *prefix, PetscInt max_s
   PetscFunctionBeginUser;
   PetscCall(PetscOptionsGetReal(NULL, prefix, EYM_TIME_STEP_OPTION, &march->fixed_dt, NULL));
   PetscCall(PetscOptionsGetString(NULL, prefix, "-ts_adapt_type", adapt_type, sizeof adapt_type, NULL));
-  PetscCall(HasAny(prefix, (const char *[]){"-ts_adapt_type", "-ts_rtol", "-ts_atol", "-ts_pseudo_increment", "-ts_pseudo_max_dt", NULL},
-                   &march->adaptive));
+  PetscCall(HasAny(
+      prefix,
+      (const char *[]){"-ts_adapt_type", "-ts_rtol", "-ts_atol", "-ts_pseudo_increment", "-ts_pseudo_max_dt", NULL},
+      &march->adaptive));
   PetscCall(HasAny(prefix, (const char *[]){"-ts_max_time", "-ts_max_steps", NULL}, &march->limited));
   PetscCall(HasAny(prefix, (const char *[]){"-ts_pseudo_fatol", "-ts_pseudo_frtol", NULL}, &march->pseudo_tolerance));
   if (!strcmp(adapt_type, TSADAPTNONE)) march->adaptive = PETSC_FALSE;
-  PetscCheck(!march->adaptive || march->integrator->split != EYM_FROZEN_IMEX, march->flow->grid->comm, PETSC_ERR_USER_INPUT,
-             "-ts_adapt_type, -ts_rtol and -ts_atol need an integrator with an error estimate, such as -ts_arkimex_type 3");
+  PetscCheck(
+      !march->adaptive || march->integrator->split != EYM_FROZEN_IMEX, march->flow->grid->comm, PETSC_ERR_USER_INPUT,
+      "-ts_adapt_type, -ts_rtol and -ts_atol need an integrator with an error estimate, such as -ts_arkimex_type 3");
 
   PetscCall(PetscObjectTypeCompare((PetscObject)ts, TSPSEUDO, &is_pseudo));
   if (!march->adaptive && is_pseudo) PetscCall(TSPseudoSetTimeStep(ts, KeepStep, NULL));
@@ -198,7 +205,8 @@ static PetscErrorCode NameTheEnd(March *march)
   PetscCall(TSGetConvergedReason(ts, &reason));
   if (reason < 0) {
     PetscCall(VecCopy(march->previous, state->W));
-    EymEnd(state, EYM_FAILED, "the integrator gave up after step %" PetscInt_FMT " (%s)", state->clock.step, TSConvergedReasons[reason]);
+    EymEnd(state, EYM_FAILED, "the integrator gave up after step %" PetscInt_FMT " (%s)", state->clock.step,
+           TSConvergedReasons[reason]);
   } else {
     PetscCall(TSGetSolveTime(ts, &state->clock.time));
     EymEnd(state, EYM_STOPPED, "the run reached %s",
@@ -209,7 +217,8 @@ static PetscErrorCode NameTheEnd(March *march)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Run(EymFlow *flow, const EymControl *control, const char *prefix, PetscInt max_steps, EymState *state)
+static PetscErrorCode Run(EymFlow *flow, const EymControl *control, const char *prefix, PetscInt max_steps,
+                          EymState *state)
 {
   March march = {.flow = flow, .control = control, .state = state};
 

@@ -1,4 +1,5 @@
-/* Each SNES iteration solves (I / dt - J) step = W_t: a linearised backward Euler step, which becomes Newton's as dt grows. */
+/* Each SNES iteration solves (I / dt - J) step = W_t: a linearised backward Euler step, which becomes Newton's as dt
+ * grows. */
 #include "newton.h"
 #include "jacobian.h"
 
@@ -89,7 +90,8 @@ static PetscErrorCode ControlStep(SNESLineSearch search, Vec W, Vec Y, PetscBool
     if (solved && !backward && size <= LARGEST_CHANGE) PetscCall(NextCorrection(newton, W, Y, &correction));
     const PetscBool is_noise = isfinite(correction) && size <= Noise(newton);
     if (is_noise || correction <= ACCEPT * size) {
-      const double growth = fmin(fmin(AIM * size / correction, 0.7 * LARGEST_CHANGE / size), correction < size / 100 ? 100 : 8);
+      const double growth =
+          fmin(fmin(AIM * size / correction, 0.7 * LARGEST_CHANGE / size), correction < size / 100 ? 100 : 8);
       newton->update = *dt >= (newton->is_finest ? 1e3 : 10) ? size : INFINITY;
       *dt = fmin(*dt * (is_noise ? 1e3 : fmax(growth, 1)), EYM_LARGEST_DT);
       PetscFunctionReturn(PETSC_SUCCESS);
@@ -113,10 +115,13 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, 
 
   PetscFunctionBeginUser;
   if (iteration > 0) state->clock.step++;
-  PetscCall(EymInspect(newton->flow, &newton->control, newton->is_finest && newton->update <= Noise(newton), state, &measures));
-  if (state->status == EYM_RUNNING && state->clock.step >= newton->max_steps) EymEnd(state, EYM_STOPPED, "the run reached -ts_max_steps");
+  PetscCall(EymInspect(newton->flow, &newton->control, newton->is_finest && newton->update <= Noise(newton), state,
+                       &measures));
+  if (state->status == EYM_RUNNING && state->clock.step >= newton->max_steps)
+    EymEnd(state, EYM_STOPPED, "the run reached -ts_max_steps");
 
-  if (state->status == EYM_STEADY || (!newton->is_finest && newton->update <= COARSE_UPDATE)) *reason = SNES_CONVERGED_SNORM_RELATIVE;
+  if (state->status == EYM_STEADY || (!newton->is_finest && newton->update <= COARSE_UPDATE))
+    *reason = SNES_CONVERGED_SNORM_RELATIVE;
   else if (state->status == EYM_STOPPED) *reason = SNES_CONVERGED_ITS;
   else *reason = state->status == EYM_FAILED || newton->stuck ? SNES_DIVERGED_LINE_SEARCH : SNES_CONVERGED_ITERATING;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -163,8 +168,11 @@ static PetscErrorCode MarchAWhile(Newton *newton, PetscInt steps)
 
 PetscErrorCode EymNewtonOnGrid(EymFlow *flow, const EymNewtonTask *task, EymState *state, PetscBool *converged)
 {
-  Newton newton = {
-      .flow = flow, .control = task->control, .state = state, .is_finest = task->role == EYM_FINAL_GRID, .max_steps = task->max_steps};
+  Newton              newton = {.flow = flow,
+                                .control = task->control,
+                                .state = state,
+                                .is_finest = task->role == EYM_FINAL_GRID,
+                                .max_steps = task->max_steps};
   const char         *prefix = newton.is_finest ? NULL : "coarse_";
   SNES                snes;
   SNESConvergedReason reason = SNES_CONVERGED_ITERATING;
@@ -186,7 +194,9 @@ PetscErrorCode EymNewtonOnGrid(EymFlow *flow, const EymNewtonTask *task, EymStat
   }
   if (newton.is_finest && state->status == EYM_RUNNING) {
     if (limited && reason == SNES_DIVERGED_MAX_IT) EymEnd(state, EYM_STOPPED, "the run reached -snes_max_it");
-    else EymEnd(state, EYM_FAILED, "Newton's method did not converge (%s), even with marching in between", SNESConvergedReasons[reason]);
+    else
+      EymEnd(state, EYM_FAILED, "Newton's method did not converge (%s), even with marching in between",
+             SNESConvergedReasons[reason]);
   }
   if (converged) *converged = reason == SNES_CONVERGED_SNORM_RELATIVE;
   PetscCall(SNESDestroy(&snes));

@@ -4,7 +4,8 @@
 
 typedef enum {
   EYM_FINAL_GRID,  /* ends the run, steady or not */
-  EYM_COARSE_GRID, /* only has to supply a start, so it is solved loosely, and may stay unsolved after one spell of marching */
+  EYM_COARSE_GRID, /* only has to supply a start, so it is solved loosely, and may stay unsolved after one spell of
+                      marching */
   EYM_TRIAL_GRID   /* the same without marching */
 } EymGridRole;
 

@@ -1,4 +1,5 @@
-/* Grid sequencing. Newton's method moves the jump by only a fraction of a cell a step, so each grid starts from the one half as fine. */
+/* Grid sequencing. Newton's method moves the jump by only a fraction of a cell a step, so each grid starts from the one
+ * half as fine. */
 #include "newton.h"
 #include "window.h"
 
@@ -71,12 +72,12 @@ static PetscErrorCode Interpolate(EymFlow *flow, Vec from, double offset, Vec *W
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The scheme pins the jump anywhere in a band several cells wide. Plain interpolation hands on the coarse grid's outward error,
-   which doubles when counted in cells, and ends at the band's outer edge. So the start lies a little inward; by a whole cell if
-   the jump is at that edge already, where A hardly dips below zero.
+/* The scheme pins the jump anywhere in a band several cells wide. Plain interpolation hands on the coarse grid's
+   outward error, which doubles when counted in cells, and ends at the band's outer edge. So the start lies a little
+   inward; by a whole cell if the jump is at that edge already, where A hardly dips below zero.
 
-   For some positions of a jump between the points, the quadrature gives a large negative dq, and A outside is absurd, at once or
-   while the jump sharpens. The mass or the window shows that, and another position cures it. */
+   For some positions of a jump between the points, the quadrature gives a large negative dq, and A outside is absurd,
+   at once or while the jump sharpens. The mass or the window shows that, and another position cures it. */
 static PetscErrorCode Refine(EymFlow *flow, const Coarse *coarse, Vec from, Vec *best)
 {
   const double inward = coarse->min_A > -coarse->h / 2 ? 1 : 0.3;

@@ -38,7 +38,8 @@ PetscErrorCode EymWindowCut(EymFlow *flow, Vec W, double x, EymWindow *window)
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &excerpt.values, 2 * POINTS, MPI_DOUBLE, MPI_SUM, flow->grid->comm));
 
   const double     left = xmin + (double)first * h;
-  const EymProblem problem = {flow->problem.scheme, {left, left + EYM_WINDOW_CELLS * h, EYM_WINDOW_CELLS}, {AtNearestPoint, &excerpt}};
+  const EymProblem problem = {
+      flow->problem.scheme, {left, left + EYM_WINDOW_CELLS * h, EYM_WINDOW_CELLS}, {AtNearestPoint, &excerpt}};
   PetscCall(EymFlowCreate(PETSC_COMM_SELF, &problem, &window->flow));
   PetscCall(EymGridSample(window->flow->grid, problem.boundary, &window->W));
   window->flow->problem.boundary = (EymCurve){0}; /* the excerpt ends here */

@@ -1,4 +1,5 @@
-/* A fixed number of cells around the jump, as a problem of their own on every rank, with boundary values from the whole state. */
+/* A fixed number of cells around the jump, as a problem of their own on every rank, with boundary values from the whole
+ * state. */
 #pragma once
 #include "flow.h"
 

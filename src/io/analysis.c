@@ -152,7 +152,8 @@ static PetscErrorCode Identify(const EymConfig *config, const EymExact *exact, E
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymAnalyzeGridSolution(const EymConfig *config, EymFlow *flow, const EymExact *exact, EymHistory *history, EymResult *result)
+PetscErrorCode EymAnalyzeGridSolution(const EymConfig *config, EymFlow *flow, const EymExact *exact,
+                                      EymHistory *history, EymResult *result)
 {
   const EymGrid *grid = flow->grid;
   EymMeasures    measures;

@@ -25,7 +25,8 @@ static bool EndsWith(const char *text, const char *end)
 /* PETSc keeps its default where such an option has no value, and does not always read the value. */
 static bool TakesOneValue(const char *name)
 {
-  static const char *const ends[] = {"_type", "tol", "_max_it", "_nev", "_ncv", "_target", "_order", "_theta", "options_file"};
+  static const char *const ends[] = {"_type",   "tol",    "_max_it", "_nev",        "_ncv",
+                                     "_target", "_order", "_theta",  "options_file"};
 
   for (size_t k = 0; k < sizeof ends / sizeof *ends; k++)
     if (EndsWith(name, ends[k])) return true;
@@ -38,7 +39,8 @@ static bool Append(Parser *parser, const char *word)
   const size_t  size = strlen(word) + 1;
 
   if (arguments->size + size > MOST_BYTES)
-    return EymFail(parser->why, "%sthe options are longer than the limit of %d characters in all", parser->place, MOST_BYTES);
+    return EymFail(parser->why, "%sthe options are longer than the limit of %d characters in all", parser->place,
+                   MOST_BYTES);
   char *bytes = realloc(arguments->bytes, arguments->size + size);
   if (!bytes) return EymFail(parser->why, "out of memory");
   memcpy(bytes + arguments->size, word, size);
@@ -52,8 +54,8 @@ static bool IncludeFile(Parser *parser) /* NOLINT(misc-no-recursion): DEEPEST_FI
   EymMessage cause;
 
   if (parser->depth >= DEEPEST_FILE)
-    return EymFail(parser->why, "%s-options_file %s: files include each other more than %d deep", parser->place, parser->value,
-                   DEEPEST_FILE);
+    return EymFail(parser->why, "%s-options_file %s: files include each other more than %d deep", parser->place,
+                   parser->value, DEEPEST_FILE);
   char *text = EymReadText(parser->value, EYM_OPTIONS_BYTES, &cause);
   if (!text) return EymFail(parser->why, "%s-options_file: %s", parser->place, cause.text);
   const bool good = EymParseOptionsText(parser->value, text, parser->depth + 1, parser->arguments, parser->why);
@@ -74,7 +76,8 @@ static bool Flush(Parser *parser) /* NOLINT(misc-no-recursion) */
     good = EymFail(parser->why, "%s%s %s: give one value; the decimal mark is a point", parser->place, name, value);
   else if (EymParseNumber(value, &number) && !isfinite(number))
     good = EymFail(parser->why, "%s%s %s: the value must be finite", parser->place, name, value);
-  else if (!strcasecmp(name, "-options_file") && !EndsWith(value, ".yaml") && !EndsWith(value, ".yml")) good = IncludeFile(parser);
+  else if (!strcasecmp(name, "-options_file") && !EndsWith(value, ".yaml") && !EndsWith(value, ".yml"))
+    good = IncludeFile(parser);
   else good = Append(parser, name) && Append(parser, value);
   parser->name[0] = parser->value[0] = '\0';
   return good;
@@ -92,9 +95,13 @@ static bool AddToValue(Parser *parser, const char *word)
   int          length;
   const char  *sign = "";
 
-  if (EymPlainCharacter(word, &length) == '-' && (isdigit((unsigned char)word[length]) || word[length] == '.')) sign = "-", word += length;
-  if (snprintf(parser->value + used, sizeof parser->value - used, "%s%s", sign, word) < (int)(sizeof parser->value - used)) return true;
-  return EymFail(parser->why, "%s%s: the value is longer than the limit of %d characters", parser->place, parser->name, EYM_OPTIONS_LINE);
+  if (EymPlainCharacter(word, &length) == '-' && (isdigit((unsigned char)word[length]) || word[length] == '.'))
+    sign = "-", word += length;
+  if (snprintf(parser->value + used, sizeof parser->value - used, "%s%s", sign, word) <
+      (int)(sizeof parser->value - used))
+    return true;
+  return EymFail(parser->why, "%s%s: the value is longer than the limit of %d characters", parser->place, parser->name,
+                 EYM_OPTIONS_LINE);
 }
 
 static bool AddWord(Parser *parser, const char *word) /* NOLINT(misc-no-recursion) */
@@ -102,22 +109,25 @@ static bool AddWord(Parser *parser, const char *word) /* NOLINT(misc-no-recursio
   const char *name = SkipDashes(word);
   double      number;
 
-  if (name > word && isalpha((unsigned char)*name) && !EymParseNumber(name, &number) && strncasecmp(name, "inf,", 4) != 0) {
+  if (name > word && isalpha((unsigned char)*name) && !EymParseNumber(name, &number) &&
+      strncasecmp(name, "inf,", 4) != 0) {
     const size_t length = strcspn(name, "=");
     if (!Flush(parser)) return false;
     if (length > LONGEST_NAME)
-      return EymFail(parser->why, "%s-%.40s...: the name is longer than the limit of %d characters", parser->place, name, LONGEST_NAME);
+      return EymFail(parser->why, "%s-%.40s...: the name is longer than the limit of %d characters", parser->place,
+                     name, LONGEST_NAME);
     if (strcspn(name, " \t") < length)
       return EymFail(parser->why, "%s'%.80s': an option and its value must be separate words", parser->place, word);
     (void)snprintf(parser->name, sizeof parser->name, "-%.*s", (int)length, name);
     for (char *c = parser->name; *c; c++) *c = (char)tolower((unsigned char)*c);
     return !name[length] || AddToValue(parser, name + length + 1);
   }
-  if (!*parser->name) return EymFail(parser->why, "%s'%.80s' belongs to no option; options begin with a dash", parser->place, word);
+  if (!*parser->name)
+    return EymFail(parser->why, "%s'%.80s' belongs to no option; options begin with a dash", parser->place, word);
   if (!*parser->value) return AddToValue(parser, word + (*word == '='));
   if (EndsWith(parser->value, ",")) return AddToValue(parser, word); /* a list written as "a, b" */
-  return EymFail(parser->why, "%s%s %.80s: '%.80s' is one value too many; quote a value that has spaces", parser->place, parser->name,
-                 parser->value, word);
+  return EymFail(parser->why, "%s%s %.80s: '%.80s' is one value too many; quote a value that has spaces", parser->place,
+                 parser->name, parser->value, word);
 }
 
 static bool IsBlank(char c)
@@ -136,7 +146,8 @@ static bool ParseLine(Parser *parser, const char *line) /* NOLINT(misc-no-recurs
     const bool ends = !plain || (!quote && plain == '#');
 
     if (quote && !plain) return EymFail(parser->why, "%sa quotation mark is not closed", parser->place);
-    if (quote ? plain == quote : (plain == '"' || plain == '\'') && (out == word || out[-1] == '=')) quote = (char)(quote ? 0 : plain);
+    if (quote ? plain == quote : (plain == '"' || plain == '\'') && (out == word || out[-1] == '='))
+      quote = (char)(quote ? 0 : plain);
     else if (ends || (!quote && IsBlank(plain))) {
       *out = '\0';
       out = word;
@@ -149,7 +160,8 @@ static bool ParseLine(Parser *parser, const char *line) /* NOLINT(misc-no-recurs
   }
 }
 
-bool EymParseOptionsText(const char *name, char *text, int depth, EymArguments *arguments, EymMessage *why) /* NOLINT(misc-no-recursion) */
+bool EymParseOptionsText(const char *name, char *text, int depth, EymArguments *arguments,
+                         EymMessage *why) /* NOLINT(misc-no-recursion) */
 {
   Parser parser = {.arguments = arguments, .why = why, .depth = depth};
   long   number = 0;
@@ -159,7 +171,8 @@ bool EymParseOptionsText(const char *name, char *text, int depth, EymArguments *
     (void)snprintf(parser.place, sizeof parser.place, "%s:%ld: ", name, ++number);
     if (strlen(line) > EYM_OPTIONS_LINE)
       return EymFail(why, "%sthe line is longer than the limit of %d characters", parser.place, EYM_OPTIONS_LINE);
-    const char first = line[strspn(line, " \t")]; /* of an empty line, PETSc's other comments, or a code fence that was pasted along */
+    const char first =
+        line[strspn(line, " \t")]; /* of an empty line, PETSc's other comments, or a code fence that was pasted along */
     if (!strchr("%!`", first) && !ParseLine(&parser, line)) return false;
   }
   return true;

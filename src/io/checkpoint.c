@@ -104,11 +104,11 @@ PetscErrorCode EymCheckpointWrite(EymFolder *folder, json_t *options, const EymS
   PetscCall(EymFolderBegin(folder, EYM_FILE_CHECKPOINT, &file));
   StartStream(&stream, file);
   if (file) {
-    json_t *header =
-        json_pack("{sO sI si sb sI sf sf sf sf}", "options", options, "points", (json_int_t)points, "history_rows", history->count,
-                  "steady", state->status == EYM_STEADY, "step", (json_int_t)clock->step, "time", clock->time, "dt",
-                  isfinite(clock->dt) ? clock->dt : 0., "best_residual", clock->best_residual, "best_time", clock->best_time);
-    char *text = json_dumps(header, JSON_COMPACT);
+    json_t *header = json_pack("{sO sI si sb sI sf sf sf sf}", "options", options, "points", (json_int_t)points,
+                               "history_rows", history->count, "steady", state->status == EYM_STEADY, "step",
+                               (json_int_t)clock->step, "time", clock->time, "dt", isfinite(clock->dt) ? clock->dt : 0.,
+                               "best_residual", clock->best_residual, "best_time", clock->best_time);
+    char   *text = json_dumps(header, JSON_COMPACT);
     PetscCheck(text, PETSC_COMM_SELF, PETSC_ERR_MEM, "cannot format the checkpoint's header");
     Put(&stream, MAGIC, sizeof MAGIC);
     PutInteger(&stream, FORMAT, 4);
@@ -133,40 +133,46 @@ static bool Verify(const char *path, Stream *stream, long sizes[2], EymMessage *
   struct stat   status;
 
   StartStream(stream, fopen(path, "rb"));
-  if (!stream->file || fstat(fileno(stream->file), &status)) return EymFail(why, "-eym_restart: cannot open %s: %s", path, strerror(errno));
+  if (!stream->file || fstat(fileno(stream->file), &status))
+    return EymFail(why, "-eym_restart: cannot open %s: %s", path, strerror(errno));
   if (!S_ISREG(status.st_mode) || !Get(stream, buffer, sizeof MAGIC) || memcmp(buffer, MAGIC, sizeof MAGIC) != 0)
     return EymFail(why, "-eym_restart: %s is not a checkpoint of eym", path);
   const uint64_t format = GetInteger(stream, 4);
   sizes[0] = (long)GetInteger(stream, 4);
   sizes[1] = (long)status.st_size - PREAMBLE - sizes[0] - 4;
   if (format != FORMAT && !feof(stream->file))
-    return EymFail(why, "-eym_restart: %s has format version %lu, and this eym reads version %d; it is newer or corrupted", path,
-                   (unsigned long)format, FORMAT);
+    return EymFail(why,
+                   "-eym_restart: %s has format version %lu, and this eym reads version %d; it is newer or corrupted",
+                   path, (unsigned long)format, FORMAT);
   if (sizes[0] > LONGEST_HEADER || sizes[1] < 0 || sizes[1] > 16L * EYM_MOST_CELLS)
     return EymFail(why, "-eym_restart: %s is truncated or corrupted", path);
   for (long left = sizes[0] + sizes[1]; left > 0; left -= CHUNK) Get(stream, buffer, (size_t)PetscMin(left, CHUNK));
   const uint32_t crc = stream->crc;
-  if (GetInteger(stream, 4) != crc) return EymFail(why, "-eym_restart: %s is truncated or corrupted: its checksum is wrong", path);
-  return !fseek(stream->file, PREAMBLE, SEEK_SET) || EymFail(why, "-eym_restart: cannot read %s: %s", path, strerror(errno));
+  if (GetInteger(stream, 4) != crc)
+    return EymFail(why, "-eym_restart: %s is truncated or corrupted: its checksum is wrong", path);
+  return !fseek(stream->file, PREAMBLE, SEEK_SET) ||
+         EymFail(why, "-eym_restart: cannot read %s: %s", path, strerror(errno));
 }
 
-static bool ParseHeader(const char *text, const long sizes[2], json_t **options, PetscInt *points, EymState *state, EymHistory *history)
+static bool ParseHeader(const char *text, const long sizes[2], json_t **options, PetscInt *points, EymState *state,
+                        EymHistory *history)
 {
   json_t    *header = json_loadb(text, (size_t)sizes[0], 0, NULL);
   EymClock  *clock = &state->clock;
   json_int_t count = 0, step = 0;
   int        steady = 0;
-  const int  failed = json_unpack(header, "{sO sI si sb sI sF sF sF sF}", "options", options, "points", &count, "history_rows",
-                                  &history->count, "steady", &steady, "step", &step, "time", &clock->time, "dt", &clock->dt, "best_residual",
-                                  &clock->best_residual, "best_time", &clock->best_time);
+  const int  failed =
+      json_unpack(header, "{sO sI si sb sI sF sF sF sF}", "options", options, "points", &count, "history_rows",
+                  &history->count, "steady", &steady, "step", &step, "time", &clock->time, "dt", &clock->dt,
+                  "best_residual", &clock->best_residual, "best_time", &clock->best_time);
 
   json_decref(header);
   *points = (PetscInt)count;
   clock->step = (PetscInt)step;
   state->status = steady ? EYM_STEADY : EYM_RUNNING;
   return !failed && count > EYM_HALO && count <= json_integer_value(json_object_get(*options, "-da_grid_x")) &&
-         count <= EYM_MOST_CELLS + 1 && step >= 0 && step < PETSC_INT_MAX && history->count >= 0 && history->count <= EYM_HISTORY_ROWS &&
-         sizes[1] == 8 * (count + (long)history->count * EYM_HISTORY_COLUMNS);
+         count <= EYM_MOST_CELLS + 1 && step >= 0 && step < PETSC_INT_MAX && history->count >= 0 &&
+         history->count <= EYM_HISTORY_ROWS && sizes[1] == 8 * (count + (long)history->count * EYM_HISTORY_COLUMNS);
 }
 
 /* Rank 0 reads for all, so the others need not see the file. */
@@ -196,7 +202,8 @@ static PetscErrorCode ReadVector(Stream *stream, Vec W, bool *finite)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, json_t **options, EymState *state, EymHistory *history)
+PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, json_t **options, EymState *state,
+                                 EymHistory *history)
 {
   EymMessage  why = {""};
   Stream      stream = {0};

@@ -41,11 +41,13 @@ PetscErrorCode EymConfigCheckNames(char restart[PETSC_MAX_PATH_LEN])
   for (PetscInt k = 0; k < count; k++) {
     ToOptionName(names[k], name);
     const Option   *nearest = OptionNearest(name, &distance);
-    const PetscBool is_typo = !strncmp(nearest->name, "-eym_", 5) && name[1] == 'e' && strncmp(name, "-eps_", 5) != 0 && distance <= 2;
+    const PetscBool is_typo =
+        !strncmp(nearest->name, "-eym_", 5) && name[1] == 'e' && strncmp(name, "-eps_", 5) != 0 && distance <= 2;
     REQUIRE(!strstr(name, "eym") && !is_typo, "%s is not an option of eym; the nearest is %s", name, nearest->name);
     /* Looking these up would hide that no solver used them. */
     for (const Option *option = OPTIONS; option->name; option++)
-      if (option->role == OF_PETSC && !strcmp(name, option->name)) PetscCall(OptionParse(option, values[k] ? values[k] : "", NULL));
+      if (option->role == OF_PETSC && !strcmp(name, option->name))
+        PetscCall(OptionParse(option, values[k] ? values[k] : "", NULL));
   }
   PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
   PetscCall(UserText("-eym_restart", &text));
@@ -67,7 +69,8 @@ static PetscErrorCode ReadOption(const Option *option, const json_t *stored, Eym
   json_t   *given = OptionToJSON(option, config);
   const int same = json_equal(given, old);
   json_decref(given);
-  REQUIRE(same, "%s %s conflicts with the checkpoint, which was made %s%s", option->name, text, old ? "with " : "without it", old_text);
+  REQUIRE(same, "%s %s conflicts with the checkpoint, which was made %s%s", option->name, text,
+          old ? "with " : "without it", old_text);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -90,8 +93,8 @@ static PetscErrorCode WorkOutDefaults(const json_t *stored, EymConfig *config)
   PetscCall(IsSet("-eym_boundary", stored, &set));
   if (!set) config->boundary = family == EYM_BLACK_HOLE ? EYM_EXACT_BOUNDARY : EYM_VACUUM;
   if (!config->initial[0])
-    PetscCall(
-        PetscStrncpy(config->initial, family == EYM_SHOCK && config->boundary == EYM_VACUUM ? "tanh" : "exact", sizeof config->initial));
+    PetscCall(PetscStrncpy(config->initial, family == EYM_SHOCK && config->boundary == EYM_VACUUM ? "tanh" : "exact",
+                           sizeof config->initial));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -106,12 +109,13 @@ static PetscErrorCode CountCells(const json_t *stored, EymConfig *config)
   PetscCall(IsSet("-da_grid_x", NULL, &has_points));
   PetscCall(IsSet("-da_refine", NULL, &has_refine));
   if (stored && !has_points && !has_refine) cells = old;
-  REQUIRE(!stored || cells == old, "-da_grid_x and -da_refine give %.0f cells, which conflicts with the checkpoint's %.0f", cells, old);
+  REQUIRE(!stored || cells == old,
+          "-da_grid_x and -da_refine give %.0f cells, which conflicts with the checkpoint's %.0f", cells, old);
   REQUIRE(cells <= EYM_MOST_CELLS, "-da_grid_x and -da_refine give %.0f cells; the limit is %d", cells, EYM_MOST_CELLS);
   REQUIRE(cells >= FEWEST_CELLS, "-da_grid_x gives %.0f cells; the stencils need at least %d", cells, FEWEST_CELLS);
   PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &ranks));
-  REQUIRE(cells + 1 >= (double)EYM_HALO * ranks, "-da_grid_x gives %.0f points, too few for %d ranks: each needs %d", cells + 1, ranks,
-          EYM_HALO);
+  REQUIRE(cells + 1 >= (double)EYM_HALO * ranks, "-da_grid_x gives %.0f points, too few for %d ranks: each needs %d",
+          cells + 1, ranks, EYM_HALO);
   config->domain.cells = (PetscInt)cells;
   config->points = config->domain.cells + 1;
   config->refine = 0;
@@ -132,13 +136,15 @@ static PetscErrorCode CheckCombinations(const EymConfig *config)
     REQUIRE(!text, "%s has no meaning in this run; it needs %s", option->name, option->needs->text);
   }
   REQUIRE(family != EYM_BLACK_HOLE || config->solution.nodes <= MOST_BLACK_HOLE_NODES,
-          "-eym_nodes %" PetscInt_FMT ": the limit for a black hole is %d", config->solution.nodes, MOST_BLACK_HOLE_NODES);
+          "-eym_nodes %" PetscInt_FMT ": the limit for a black hole is %d", config->solution.nodes,
+          MOST_BLACK_HOLE_NODES);
   REQUIRE(family != EYM_BLACK_HOLE || config->boundary == EYM_EXACT_BOUNDARY,
           "-eym_boundary vacuum describes a regular centre, which a black hole lacks");
   REQUIRE(family == EYM_SHOCK || strcmp(config->initial, "tanh") != 0,
           "-eym_initial tanh cannot lead to a soliton or a black hole, since they are unstable; use exact or a table");
   REQUIRE(family != EYM_SHOCK || !(config->sectors & (1U << EYM_EVEN | 1U << EYM_ODD)),
-          "-eym_spectrum even and odd are not defined for -eym_solution shock: W jumps and delta diverges at its horizon, so it is no "
+          "-eym_spectrum even and odd are not defined for -eym_solution shock: W jumps and delta diverges at its "
+          "horizon, so it is no "
           "classical "
           "solution of Einstein's equations, and has no physical time in which to linearise them");
   REQUIRE(config->method != EYM_SHOOT || !(config->sectors & 1U << EYM_FLOW),
@@ -156,7 +162,8 @@ static PetscErrorCode InheritIntegrator(const json_t *stored)
 
   PetscFunctionBeginUser;
   PetscCall(UserText("-ts_type", &type));
-  if (type && strcmp(type, json_is_string(old_type) ? json_string_value(old_type) : TSARKIMEX) != 0) PetscFunctionReturn(PETSC_SUCCESS);
+  if (type && strcmp(type, json_is_string(old_type) ? json_string_value(old_type) : TSARKIMEX) != 0)
+    PetscFunctionReturn(PETSC_SUCCESS);
   json_object_foreach((json_t *)stored, name, value)
   {
     PetscBool skip = strncmp(name, "-ts_", 4) != 0;
@@ -173,7 +180,8 @@ PetscErrorCode EymConfigFromOptions(const json_t *stored, EymConfig *config)
   const char *dt;
 
   PetscFunctionBeginUser;
-  for (const Option *option = OPTIONS; option->role != OF_PETSC; option++) PetscCall(ReadOption(option, stored, config));
+  for (const Option *option = OPTIONS; option->role != OF_PETSC; option++)
+    PetscCall(ReadOption(option, stored, config));
   PetscCall(WorkOutDefaults(stored, config));
   PetscCall(CheckCombinations(config));
   PetscCall(CountCells(stored, config));
@@ -188,8 +196,8 @@ PetscErrorCode EymConfigFromOptions(const json_t *stored, EymConfig *config)
 
 PetscBool EymConfigNeedsExact(const EymConfig *config)
 {
-  return config->method == EYM_SHOOT || config->solution.family != EYM_SHOCK || config->boundary == EYM_EXACT_BOUNDARY ||
-         !strcmp(config->initial, "exact") || !isnan(config->error_range[0]);
+  return config->method == EYM_SHOOT || config->solution.family != EYM_SHOCK ||
+         config->boundary == EYM_EXACT_BOUNDARY || !strcmp(config->initial, "exact") || !isnan(config->error_range[0]);
 }
 
 PetscErrorCode EymConfigSetDomain(EymConfig *config, const EymExact *exact)
@@ -200,20 +208,26 @@ PetscErrorCode EymConfigSetDomain(EymConfig *config, const EymExact *exact)
 
   PetscFunctionBeginUser;
   /* |W| is within 1 % of 1 from r = e^5 c on. */
-  if (isnan(domain->xmax)) domain->xmax = config->solution.family == EYM_SHOCK ? 5 : fmax(5, ceil(log(EymExactInvariants(exact).c) + 5));
+  if (isnan(domain->xmax))
+    domain->xmax = config->solution.family == EYM_SHOCK ? 5 : fmax(5, ceil(log(EymExactInvariants(exact).c) + 5));
   if (isnan(domain->xmin))
-    domain->xmin = !black_hole ? -5 : horizon + (on_grid ? fmax(0.1, 4 * (domain->xmax - horizon) / (double)domain->cells) : 0);
+    domain->xmin =
+        !black_hole ? -5 : horizon + (on_grid ? fmax(0.1, 4 * (domain->xmax - horizon) / (double)domain->cells) : 0);
   REQUIRE(domain->xmin < domain->xmax, "-eym_xmin %g must be below -eym_xmax %g", domain->xmin, domain->xmax);
 
   const double h = EymSpacing(*domain), innermost = horizon + (on_grid ? EYM_REACH * h : 0);
-  REQUIRE(!black_hole || domain->xmin >= innermost, "-eym_xmin %g is below %.17g, where the horizon%s", domain->xmin, innermost,
-          on_grid ? " leaves room for the ghost points" : " is");
+  REQUIRE(!black_hole || domain->xmin >= innermost, "-eym_xmin %g is below %.17g, where the horizon%s", domain->xmin,
+          innermost, on_grid ? " leaves room for the ghost points" : " is");
   REQUIRE(!on_grid || (h >= FINEST_SPACING && h <= COARSEST_SPACING),
-          "-da_grid_x, -eym_xmin and -eym_xmax give a spacing of %g; it must be from %g to %g", h, FINEST_SPACING, COARSEST_SPACING);
-  REQUIRE(!on_grid || strcmp(config->initial, "tanh") != 0 || (config->tanh_center > domain->xmin && config->tanh_center < domain->xmax),
-          "-eym_tanh_center %g lies outside the domain, -eym_xmin %g to -eym_xmax %g", config->tanh_center, domain->xmin, domain->xmax);
+          "-da_grid_x, -eym_xmin and -eym_xmax give a spacing of %g; it must be from %g to %g", h, FINEST_SPACING,
+          COARSEST_SPACING);
+  REQUIRE(!on_grid || strcmp(config->initial, "tanh") != 0 ||
+              (config->tanh_center > domain->xmin && config->tanh_center < domain->xmax),
+          "-eym_tanh_center %g lies outside the domain, -eym_xmin %g to -eym_xmax %g", config->tanh_center,
+          domain->xmin, domain->xmax);
   REQUIRE(isnan(range[0]) || fmin(range[1], domain->xmax) - fmax(range[0], domain->xmin) >= h,
-          "-eym_error_range %g,%g holds no cell of the domain, %g to %g", range[0], range[1], domain->xmin, domain->xmax);
+          "-eym_error_range %g,%g holds no cell of the domain, %g to %g", range[0], range[1], domain->xmin,
+          domain->xmax);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -228,7 +242,9 @@ static PetscErrorCode AddPetscOptions(json_t *options)
   PetscCall(PetscOptionsGetAll(NULL, &all));
   rest = all;
   for (char *name; (name = strsep(&rest, " "));) {
-    if (name[0] != '-' || !isalpha((unsigned char)name[1]) || !strncmp(name, "-eym_", 5) || json_object_get(options, name)) continue;
+    if (name[0] != '-' || !isalpha((unsigned char)name[1]) || !strncmp(name, "-eym_", 5) ||
+        json_object_get(options, name))
+      continue;
     PetscCall(PetscOptionsUsed(NULL, name + 1, &used));
     if (!used) continue;
     PetscCall(UserText(name, &text));
@@ -261,7 +277,8 @@ PetscErrorCode EymConfigPrintHelp(void)
   for (const Option *option = OPTIONS; option->role != OF_PETSC; option++) {
     printf("  %s <", option->name);
     for (int k = 0; option->choices && option->choices[k]; k++) printf("%s%s", k ? "|" : "", option->choices[k]);
-    if (option->kind == KIND_INTEGER || option->kind == KIND_REAL) printf("%.10g to %.10g", option->least, option->most);
+    if (option->kind == KIND_INTEGER || option->kind == KIND_REAL)
+      printf("%.10g to %.10g", option->least, option->most);
     else if (!option->choices) printf("%s", placeholders[option->kind]);
     printf(">: %s", option->help);
     if (option->fallback) printf("; the default is %s", option->fallback);
@@ -284,7 +301,8 @@ PetscErrorCode EymConfigReportUnused(void)
   for (PetscInt k = 0; k < count; k++) {
     PetscBool is_late = PETSC_FALSE;
     ToOptionName(names[k], name);
-    for (size_t j = 0; j < PETSC_STATIC_ARRAY_LENGTH(late); j++) is_late = is_late || !strncmp(name, late[j], strlen(late[j]));
+    for (size_t j = 0; j < PETSC_STATIC_ARRAY_LENGTH(late); j++)
+      is_late = is_late || !strncmp(name, late[j], strlen(late[j]));
     if (is_late) continue;
     const char *nearest = OptionNearest(name, &distance)->name;
     PetscCall(PetscFPrintf(PETSC_COMM_WORLD, stderr, "eym: warning: the option %s was not used%s%s\n", name,

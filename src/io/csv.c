@@ -3,7 +3,8 @@
 
 static void PrintRows(void *file, const double *values, int rows, int columns)
 {
-  for (int k = 0; k < rows * columns; k++) (void)fprintf(file, "%.17g%c", values[k] + 0 /* not -0 */, (k + 1) % columns ? ',' : '\n');
+  for (int k = 0; k < rows * columns; k++)
+    (void)fprintf(file, "%.17g%c", values[k] + 0 /* not -0 */, (k + 1) % columns ? ',' : '\n');
 }
 
 typedef struct {
@@ -25,8 +26,9 @@ static void FillRow(const void *source, PetscInt row, double *values)
 static PetscErrorCode FinishTable(EymFolder *folder, FILE *file, Fields fields)
 {
   PetscFunctionBeginUser;
-  PetscCall(
-      EymStreamRows(fields.grid->comm, (EymRows){(PetscInt)fields.grid->patch.n, 2 + fields.count, FillRow, &fields}, PrintRows, file));
+  PetscCall(EymStreamRows(fields.grid->comm,
+                          (EymRows){(PetscInt)fields.grid->patch.n, 2 + fields.count, FillRow, &fields}, PrintRows,
+                          file));
   PetscCall(EymFolderEnd(folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -73,7 +75,8 @@ PetscErrorCode EymWriteModes(EymFolder *folder, const EymResult *result, EymSect
   }
   if (file) (void)fputs("\n", file);
   PetscCall(FinishTable(folder, file, fields));
-  for (int k = 0; k < fields.count; k++) PetscCall(VecRestoreArrayRead(spectrum->modes[k / parts].parts[k % parts], &fields.columns[k]));
+  for (int k = 0; k < fields.count; k++)
+    PetscCall(VecRestoreArrayRead(spectrum->modes[k / parts].parts[k % parts], &fields.columns[k]));
   PetscCall(PetscFree(fields.columns));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

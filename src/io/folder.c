@@ -111,7 +111,8 @@ PetscErrorCode EymFolderBegin(EymFolder *folder, EymFile file, FILE **stream)
   folder->current = file;
   folder->stream = NULL;
   if (folder->descriptor >= 0) {
-    const int descriptor = openat(folder->descriptor, FILES[file].temporary, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    const int descriptor =
+        openat(folder->descriptor, FILES[file].temporary, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (descriptor < 0 || !(folder->stream = fdopen(descriptor, "wb"))) Fail(folder, "write", FILES[file].name);
   }
   PetscCall(Agree(folder));
@@ -125,7 +126,8 @@ PetscErrorCode EymFolderEnd(EymFolder *folder)
 
   PetscFunctionBeginUser;
   if (stream) {
-    if (fflush(stream) || ferror(stream) || (fsync(fileno(stream)) && errno != EINVAL)) Fail(folder, "write", FILES[folder->current].name);
+    if (fflush(stream) || ferror(stream) || (fsync(fileno(stream)) && errno != EINVAL))
+      Fail(folder, "write", FILES[folder->current].name);
     if (fclose(stream)) Fail(folder, "write", FILES[folder->current].name);
     folder->written[folder->current] = true;
   }
@@ -138,7 +140,8 @@ static bool PutInPlace(EymFolder *folder)
 {
   for (int k = EYM_FILES - 1; !folder->owned && k >= 0; k--) {
     if (k == EYM_FILE_CHECKPOINT && folder->written[k]) continue;
-    if (unlinkat(folder->descriptor, FILES[k].name, 0) && errno != ENOENT) return Fail(folder, "replace", FILES[k].name);
+    if (unlinkat(folder->descriptor, FILES[k].name, 0) && errno != ENOENT)
+      return Fail(folder, "replace", FILES[k].name);
   }
   folder->owned = true;
   for (int k = 0; k < EYM_FILES; k++) {

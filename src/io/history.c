@@ -9,11 +9,12 @@ static PetscInt Stride(PetscInt step)
   return stride;
 }
 
-PetscErrorCode EymHistoryAdd(EymHistory *history, const EymFlow *flow, const EymClock *clock, const EymMeasures *measures, PetscBool last)
+PetscErrorCode EymHistoryAdd(EymHistory *history, const EymFlow *flow, const EymClock *clock,
+                             const EymMeasures *measures, PetscBool last)
 {
   const PetscInt stride = Stride(clock->step);
-  double         row[] = {(double)clock->step, clock->time, clock->dt, measures->residual, measures->mass, measures->min_A, 0};
-  int            kept = 0;
+  double row[] = {(double)clock->step, clock->time, clock->dt, measures->residual, measures->mass, measures->min_A, 0};
+  int    kept = 0;
 
   PetscFunctionBeginUser;
   if (!last && clock->step % stride) PetscFunctionReturn(PETSC_SUCCESS);

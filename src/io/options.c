@@ -37,9 +37,11 @@ static PetscBool WritesCheckpoints(const EymConfig *config)
   return OnGrid(config) && config->output[0];
 }
 
-static const Condition GRID = {"-eym_method march or newton", OnGrid}, SMOOTH = {"-eym_solution soliton or black_hole", IsSmooth},
+static const Condition GRID = {"-eym_method march or newton", OnGrid},
+                       SMOOTH = {"-eym_solution soliton or black_hole", IsSmooth},
                        BLACK_HOLE = {"-eym_solution black_hole", IsBlackHole},
-                       WENO = {"-eym_scheme weno, and -eym_method march or newton", UsesWeno}, LIMITED = {"-eym_weno4 limited", IsLimited},
+                       WENO = {"-eym_scheme weno, and -eym_method march or newton", UsesWeno},
+                       LIMITED = {"-eym_weno4 limited", IsLimited},
                        TANH = {"-eym_initial tanh, and -eym_method march or newton", StartsFromTanh},
                        CHECKPOINTS = {"-eym_output, and -eym_method march or newton", WritesCheckpoints};
 
@@ -143,7 +145,8 @@ const Option *OptionNearest(const char *name, int *distance)
   for (const Option *option = OPTIONS; option->name; option++) {
     /* The prefix may be missing, misplaced, or put before one of PETSc's names; the rest may be cut short. */
     const char *stem = own ? own + 4 : name + 1, *tail = strchr(option->name, '_') + 1;
-    int         d = PetscMin(EditDistance(name, option->name), PetscMin(EditDistance(stem, tail), EditDistance(stem, option->name + 1)));
+    int         d = PetscMin(EditDistance(name, option->name),
+                             PetscMin(EditDistance(stem, tail), EditDistance(stem, option->name + 1)));
     if (strlen(stem) >= 3 && strstr(tail, stem)) d = PetscMin(d, 1);
     if (d >= *distance) continue;
     *distance = d;
@@ -160,8 +163,8 @@ static PetscErrorCode ParseNumber(const Option *option, const char *text, const 
   PetscCheck(EymParseNumber(text, value) && isfinite(*value), PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT,
              "%s %.80s: '%.80s' is not a finite number%s", option->name, whole, text,
              strchr(text, ',') ? "; the decimal mark is a point" : "");
-  PetscCheck(option->kind != KIND_INTEGER || !digits[strspn(digits, "0123456789")], PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT,
-             "%s %.80s: the value must be a whole number, in digits", option->name, whole);
+  PetscCheck(option->kind != KIND_INTEGER || !digits[strspn(digits, "0123456789")], PETSC_COMM_WORLD,
+             PETSC_ERR_USER_INPUT, "%s %.80s: the value must be a whole number, in digits", option->name, whole);
   PetscCheck(*value >= option->least && *value <= option->most, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT,
              "%s %.80s: the value must be from %.10g to %.10g", option->name, whole, option->least, option->most);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -186,7 +189,8 @@ static PetscErrorCode ParseItems(const Option *option, const char *text, void *f
   int  count = 0;
 
   PetscFunctionBeginUser;
-  PetscCheck(strlen(text) < sizeof copy, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT, "%s: the value is too long", option->name);
+  PetscCheck(strlen(text) < sizeof copy, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT, "%s: the value is too long",
+             option->name);
   PetscCall(PetscStrncpy(copy, text, sizeof copy));
   for (char *item; (item = strsep(&rest, ",")); count++) {
     unsigned choice;
@@ -230,8 +234,8 @@ PetscErrorCode OptionParse(const Option *option, const char *text, EymConfig *co
     if (text) PetscCall(ParseNumber(option, text, text, field));
     break;
   case KIND_TEXT:
-    PetscCheck(!text || strlen(text) < PETSC_MAX_PATH_LEN, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT, "%s: the value is too long",
-               option->name);
+    PetscCheck(!text || strlen(text) < PETSC_MAX_PATH_LEN, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT,
+               "%s: the value is too long", option->name);
     PetscCall(PetscStrncpy(field, text ? text : "", PETSC_MAX_PATH_LEN));
     break;
   }

@@ -54,7 +54,8 @@ static long EnvironmentNumber(const char *name)
   return value ? strtol(value, NULL, 10) : 0;
 }
 
-/* Started without a launcher, Open MPI would spend 0.4 s on a daemon and on probing networks. The user's settings stay. */
+/* Started without a launcher, Open MPI would spend 0.4 s on a daemon and on probing networks. The user's settings stay.
+ */
 static void QuickenLoneStart(void)
 {
   if (getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMI_RANK") || getenv("PMIX_RANK") || getenv("SLURM_STEP_ID")) return;
@@ -65,10 +66,12 @@ static void QuickenLoneStart(void)
   setenv("UCX_TLS", "self", 0);
 }
 
-/* Under another MPI's launcher every process believes that it is alone, and all would solve and write the same thing. */
+/* Under another MPI's launcher every process believes that it is alone, and all would solve and write the same thing.
+ */
 static bool CheckLauncher(int ranks, EymMessage *why)
 {
-  const long open_mpi = EnvironmentNumber("OMPI_COMM_WORLD_SIZE"), launched = PetscMax(open_mpi, EnvironmentNumber("PMI_SIZE"));
+  const long open_mpi = EnvironmentNumber("OMPI_COMM_WORLD_SIZE"),
+             launched = PetscMax(open_mpi, EnvironmentNumber("PMI_SIZE"));
 
   if (ranks > 1 || launched <= 1) return true;
   if (EnvironmentNumber(open_mpi ? "OMPI_COMM_WORLD_RANK" : "PMI_RANK") > 0) {
@@ -76,9 +79,11 @@ static bool CheckLauncher(int ranks, EymMessage *why)
     return false;
   }
   return EymFail(why,
-                 "the launcher started %ld separate copies, because it belongs to %s and this eym was built with %s; use that MPI's "
+                 "the launcher started %ld separate copies, because it belongs to %s and this eym was built with %s; "
+                 "use that MPI's "
                  "mpiexec (on Debian, %s)",
-                 launched, open_mpi ? "Open MPI" : "MPICH or Slurm", EymGetVersions().mpi, open_mpi ? "mpiexec.mpich" : "mpiexec.openmpi");
+                 launched, open_mpi ? "Open MPI" : "MPICH or Slurm", EymGetVersions().mpi,
+                 open_mpi ? "mpiexec.mpich" : "mpiexec.openmpi");
 }
 
 /* Rank 0 reads the options files. */
@@ -107,8 +112,8 @@ typedef struct {
 } Error;
 
 /* In place of PETSc's traceback. */
-static PetscErrorCode RecordError(MPI_Comm comm, int line, const char *function, const char *file, PetscErrorCode code, PetscErrorType type,
-                                  const char *message, void *context)
+static PetscErrorCode RecordError(MPI_Comm comm, int line, const char *function, const char *file, PetscErrorCode code,
+                                  PetscErrorType type, const char *message, void *context)
 {
   Error *error = context;
 
@@ -124,9 +129,10 @@ static PetscErrorCode RecordError(MPI_Comm comm, int line, const char *function,
 /* PETSc objects to a wrong option with one of these. */
 static bool IsBadInput(PetscErrorCode code)
 {
-  const PetscErrorCode codes[] = {PETSC_ERR_USER_INPUT,     PETSC_ERR_USER,       PETSC_ERR_ARG_UNKNOWN_TYPE, PETSC_ERR_ARG_WRONG,
-                                  PETSC_ERR_ARG_OUTOFRANGE, PETSC_ERR_ARG_INCOMP, PETSC_ERR_ARG_WRONGSTATE,   PETSC_ERR_SUP,
-                                  PETSC_ERR_SUP_SYS,        PETSC_ERR_FILE_OPEN,  PETSC_ERR_FILE_UNEXPECTED};
+  const PetscErrorCode codes[] = {
+      PETSC_ERR_USER_INPUT,     PETSC_ERR_USER,       PETSC_ERR_ARG_UNKNOWN_TYPE, PETSC_ERR_ARG_WRONG,
+      PETSC_ERR_ARG_OUTOFRANGE, PETSC_ERR_ARG_INCOMP, PETSC_ERR_ARG_WRONGSTATE,   PETSC_ERR_SUP,
+      PETSC_ERR_SUP_SYS,        PETSC_ERR_FILE_OPEN,  PETSC_ERR_FILE_UNEXPECTED};
 
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(codes); k++)
     if (code == codes[k]) return true;
@@ -140,7 +146,8 @@ static bool Mentions(const char *text, const char *word)
   return false;
 }
 
-/* PETSc's messages seldom name the option. The suspects are those whose value they quote, or else all that are not eym's. */
+/* PETSc's messages seldom name the option. The suspects are those whose value they quote, or else all that are not
+ * eym's. */
 static void PrintSuspects(const EymArguments *arguments, const char *message)
 {
   for (int pass = 0, found = 0; pass < 2 && !found; pass++) {
@@ -223,7 +230,8 @@ int EymRunProgram(int argc, char **argv, const char *help, EymMain *body)
     if (why.text[0]) (void)fprintf(stderr, "eym: %s\n", why.text);
   } else if (HasArgument(&arguments, "-version")) {
     const EymVersions versions = EymGetVersions();
-    if (rank == 0) printf("eym %s\nPETSc %s\nSLEPc %s\n%s\n", EYM_VERSION, versions.petsc, versions.slepc, versions.mpi);
+    if (rank == 0)
+      printf("eym %s\nPETSc %s\nSLEPc %s\n%s\n", EYM_VERSION, versions.petsc, versions.slepc, versions.mpi);
     exit_code = EYM_EXIT_SUCCESS;
   } else exit_code = RunWithSlepc(argv[0], &arguments, rank, help, body);
   free(arguments.bytes);

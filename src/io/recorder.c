@@ -14,15 +14,19 @@ PetscErrorCode EymRecorderSave(const EymRecorder *recorder, const EymState *stat
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A settling flow gains a factor e in about half a unit of time. Each of Newton's grids costs about as much as all before it. */
-static double SecondsLeft(const EymRecorder *recorder, const EymFlow *flow, const EymClock *clock, double residual, double now)
+/* A settling flow gains a factor e in about half a unit of time. Each of Newton's grids costs about as much as all
+ * before it. */
+static double SecondsLeft(const EymRecorder *recorder, const EymFlow *flow, const EymClock *clock, double residual,
+                          double now)
 {
   const double elapsed = now - recorder->started;
 
   if (recorder->config->method == EYM_NEWTON)
-    return 2 * (recorder->level_started - recorder->started) * (double)recorder->config->domain.cells / (double)recorder->level_cells -
+    return 2 * (recorder->level_started - recorder->started) * (double)recorder->config->domain.cells /
+               (double)recorder->level_cells -
            elapsed;
-  const double tolerance = EymSteadyTolerance(&(EymControl){.tolerance = recorder->config->steady_tol}, flow->grid->patch.h);
+  const double tolerance =
+      EymSteadyTolerance(&(EymControl){.tolerance = recorder->config->steady_tol}, flow->grid->patch.h);
   const double time_left = fmin(log(residual / tolerance) / 2, recorder->max_time - clock->time);
   return elapsed * fmin(time_left / (clock->time - recorder->first_time),
                         (double)(recorder->max_steps - clock->step) / (double)(clock->step - recorder->first_step));
@@ -37,8 +41,8 @@ static void ShowProgress(EymRecorder *recorder, const EymFlow *flow, const EymCl
   if (now < recorder->started + QUIET_SECONDS || now < recorder->shown + REFRESH_SECONDS) return;
   recorder->shown = now;
   const double left = SecondsLeft(recorder, flow, clock, measures->residual, now);
-  (void)fprintf(stderr, "\r%d cells, step %" PetscInt_FMT ", max |W_t| %.1e, mass %.6f", (int)recorder->level_cells, clock->step,
-                measures->residual, measures->mass);
+  (void)fprintf(stderr, "\r%d cells, step %" PetscInt_FMT ", max |W_t| %.1e, mass %.6f", (int)recorder->level_cells,
+                clock->step, measures->residual, measures->mass);
   if (left > 0 && isfinite(left))
     (void)fprintf(stderr, ", about %.0f %s left", ceil(left < 120 ? left : left / 60), left < 120 ? "s" : "min");
   (void)fputs("\033[K", stderr);
@@ -52,7 +56,8 @@ static PetscErrorCode Observe(void *context, const EymFlow *flow, const EymState
   PetscFunctionBeginUser;
   PetscCall(EymHistoryAdd(&recorder->history, flow, &state->clock, measures, PETSC_FALSE));
   if (recorder->on_terminal) ShowProgress(recorder, flow, &state->clock, measures);
-  if (!recorder->folder || state->status != EYM_RUNNING || interval == 0 || step / interval == recorder->saved_step / interval)
+  if (!recorder->folder || state->status != EYM_RUNNING || interval == 0 ||
+      step / interval == recorder->saved_step / interval)
     PetscFunctionReturn(PETSC_SUCCESS);
   recorder->saved_step = step;
   PetscCall(EymRecorderSave(recorder, state));

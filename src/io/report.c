@@ -20,8 +20,8 @@ static void PrintHeadline(const EymConfig *config, const EymResult *result)
            solution->nodes > 1 ? "s" : "");
   printf(", by %s", methods[config->method]);
   if (config->method != EYM_SHOOT)
-    printf(" (%s, %d cells on [%g, %g])", config->scheme.kind == EYM_WENO ? "WENO" : "Lax-Friedrichs", (int)config->domain.cells,
-           config->domain.xmin, config->domain.xmax);
+    printf(" (%s, %d cells on [%g, %g])", config->scheme.kind == EYM_WENO ? "WENO" : "Lax-Friedrichs",
+           (int)config->domain.cells, config->domain.xmin, config->domain.xmax);
   printf("\n  %-16s", "status");
   if (state->status == EYM_STEADY) printf("steady, %s\n", result->horizon ? "with a horizon" : "no horizon");
   else printf("%s; the numbers below are of its last state\n", EYM_STATUS_NAMES[state->status]);
@@ -33,7 +33,8 @@ static void PrintSpectrum(const EymSpectrum *spectrum, EymSector sector)
   if (spectrum->verdict == EYM_NO_VERDICT) return;
   if (sector == EYM_FLOW) printf("Stability under the relaxation flow, not under physical time evolution: ");
   else printf("Stability in physical time, %s sector: ", EYM_SECTOR_NAMES[sector]);
-  printf("%s%s%s\n", EYM_VERDICT_NAMES[spectrum->verdict], spectrum->doubt ? ", because " : "", spectrum->doubt ? spectrum->doubt : "");
+  printf("%s%s%s\n", EYM_VERDICT_NAMES[spectrum->verdict], spectrum->doubt ? ", because " : "",
+         spectrum->doubt ? spectrum->doubt : "");
   for (PetscInt k = 0; k < spectrum->count; k++) {
     const EymMode *mode = &spectrum->modes[k];
     if (sector != EYM_FLOW) printf("  omega^2 = %+.9e   error %.0e\n", mode->re, mode->error);
@@ -46,7 +47,7 @@ static void PrintNumbers(const EymConfig *config, const EymResult *result)
 {
   const EymInvariants *found = &result->invariants;
   const EymClock      *clock = &result->state.clock;
-  const int            digits = config->method == EYM_SHOOT ? 12 : 5; /* a grid locates the horizon and the centre only roughly */
+  const int digits = config->method == EYM_SHOOT ? 12 : 5; /* a grid locates the horizon and the centre only roughly */
 
   PrintNumber("mass", PetscMax(digits, 10), found->mass);
   PrintNumber("horizon radius", digits, found->r_horizon);

@@ -57,8 +57,9 @@ static PetscErrorCode SampleTable(const char *path, const EymFlow *flow, Vec *W)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The constraint keeps A below 1. But beside a step that is one cell wide the quadrature can give a large negative dq, so that A
-   outside is absurd. Moving the start by part of a cell puts a point into the step. If that does not help, W stays as it is. */
+/* The constraint keeps A below 1. But beside a step that is one cell wide the quadrature can give a large negative dq,
+   so that A outside is absurd. Moving the start by part of a cell puts a point into the step. If that does not help, W
+   stays as it is. */
 static PetscErrorCode SoftenStep(EymFlow *flow, Vec *W)
 {
   PetscFunctionBeginUser;
@@ -89,7 +90,8 @@ PetscErrorCode EymInitialState(const EymConfig *config, const EymExact *exact, E
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymAdoptState(const EymConfig *config, const json_t *stored, EymFlow *flow, EymState *state, PetscBool *continues)
+PetscErrorCode EymAdoptState(const EymConfig *config, const json_t *stored, EymFlow *flow, EymState *state,
+                             PetscBool *continues)
 {
   const char *method = json_string_value(json_object_get(stored, "-eym_method"));
   PetscInt    points;

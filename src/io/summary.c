@@ -6,7 +6,8 @@ enum { FORMAT = 1 };
 
 const char *const EYM_STATUS_NAMES[] = {
     [EYM_RUNNING] = "running", [EYM_STEADY] = "steady", [EYM_STOPPED] = "stopped", [EYM_FAILED] = "failed"};
-const char *const EYM_VERDICT_NAMES[] = {[EYM_STABLE] = "stable", [EYM_UNSTABLE] = "unstable", [EYM_UNDECIDED] = "undecided"};
+const char *const EYM_VERDICT_NAMES[] = {
+    [EYM_STABLE] = "stable", [EYM_UNSTABLE] = "unstable", [EYM_UNDECIDED] = "undecided"};
 
 /* A number that is not finite gets no key. */
 static void SetReal(json_t *object, const char *key, double value)
@@ -67,9 +68,10 @@ PetscErrorCode EymWriteSummary(EymFolder *folder, const EymConfig *config, const
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_size(result->grid->comm, &ranks));
   PetscCall(EymConfigToJSON(config, &options));
-  json_t *summary = json_pack("{si ss s{ssssssss} so si sI ss}", "format", FORMAT, "version", EYM_VERSION, "versions", "eym", EYM_VERSION,
-                              "petsc", versions.petsc, "slepc", versions.slepc, "mpi", versions.mpi, "options", options, "ranks", ranks,
-                              "cells", (json_int_t)config->domain.cells, "status", EYM_STATUS_NAMES[state->status]);
+  json_t *summary =
+      json_pack("{si ss s{ssssssss} so si sI ss}", "format", FORMAT, "version", EYM_VERSION, "versions", "eym",
+                EYM_VERSION, "petsc", versions.petsc, "slepc", versions.slepc, "mpi", versions.mpi, "options", options,
+                "ranks", ranks, "cells", (json_int_t)config->domain.cells, "status", EYM_STATUS_NAMES[state->status]);
   PetscCheck(summary, PETSC_COMM_SELF, PETSC_ERR_MEM, "cannot format the summary");
   if (state->status != EYM_STEADY) json_object_set_new(summary, "reason", json_string(state->reason));
   json_object_set_new(summary, "horizon", json_boolean(result->horizon));

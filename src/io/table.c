@@ -110,7 +110,8 @@ static bool TryHeader(Parser *parser, const char *line)
       position++;
     }
     if (columns[2] == NONE || (columns[0] == NONE && columns[1] == NONE)) continue;
-    if (repeated != NONE) return EymFail(parser->why, "%s:%ld: two columns are named %c", parser->name, parser->line, "xrW"[repeated]);
+    if (repeated != NONE)
+      return EymFail(parser->why, "%s:%ld: two columns are named %c", parser->name, parser->line, "xrW"[repeated]);
     parser->header.x = columns[0];
     parser->header.r = columns[1];
     parser->header.W = columns[2];
@@ -145,7 +146,8 @@ static char FindSeparator(Parser *parser, const char *line)
 {
   if (parser->header.line) {
     Split(line, parser->header.separator, &parser->row);
-    if (IsNumber(&parser->row, Abscissa(parser)) && IsNumber(&parser->row, Ordinate(parser))) return parser->header.separator;
+    if (IsNumber(&parser->row, Abscissa(parser)) && IsNumber(&parser->row, Ordinate(parser)))
+      return parser->header.separator;
   }
   for (const char *separator = SEPARATORS; *separator; separator++) {
     Split(line, *separator, &parser->row);
@@ -153,7 +155,8 @@ static char FindSeparator(Parser *parser, const char *line)
   }
   if (!parser->header.line) return '\0';
   Split(line, parser->header.separator, &parser->row);
-  if (IsNumber(&parser->row, Abscissa(parser)) || IsNumber(&parser->row, Ordinate(parser))) return parser->header.separator;
+  if (IsNumber(&parser->row, Abscissa(parser)) || IsNumber(&parser->row, Ordinate(parser)))
+    return parser->header.separator;
   return '\0';
 }
 
@@ -168,7 +171,8 @@ static bool ReadValue(Parser *parser, int column, const char *what, double *valu
     if (!parser->mark_lines[k] && strchr(field, ".,"[k])) parser->mark_lines[k] = parser->line;
   if (parser->mark_lines[0] && parser->mark_lines[1])
     return EymFail(parser->why,
-                   "%s:%ld: '%.40s': the table mixes decimal points (line %ld) and commas (line %ld); remove any thousands separators",
+                   "%s:%ld: '%.40s': the table mixes decimal points (line %ld) and commas (line %ld); remove any "
+                   "thousands separators",
                    parser->name, parser->line, field, parser->mark_lines[0], parser->mark_lines[1]);
   return true;
 }
@@ -199,13 +203,14 @@ static bool ReadRow(Parser *parser, const char *line)
     if (parser->header.separator == ' ' && parser->header.columns > count) parser->header.line = 0;
   }
   if (!parser->header.line && parser->columns > 2)
-    return EymFail(parser->why, "%s:%ld: %d columns and no header that names W and x or r; add one, such as 'x,W,A'", parser->name,
-                   parser->line, count);
+    return EymFail(parser->why, "%s:%ld: %d columns and no header that names W and x or r; add one, such as 'x,W,A'",
+                   parser->name, parser->line, count);
   if (!ReadValue(parser, Abscissa(parser), "x or r", &x) || !ReadValue(parser, Ordinate(parser), "W", &W)) return false;
   /* A stray separator shifts the columns, and so does a gap between blanks. */
   const int expected = parser->header.line ? parser->header.columns : 2;
   if (count > expected || (count < expected && parser->separator == ' '))
-    return EymFail(parser->why, "%s:%ld: %d columns where %d were expected", parser->name, parser->line, count, expected);
+    return EymFail(parser->why, "%s:%ld: %d columns where %d were expected", parser->name, parser->line, count,
+                   expected);
   if (fabs(W) > LARGEST_W)
     return EymFail(parser->why, "%s:%ld: W = %g, but |W| may be at most %g", parser->name, parser->line, W, LARGEST_W);
   if (samples->n == parser->room && !Grow(parser)) return false;
@@ -234,7 +239,8 @@ static bool ReadLines(Parser *parser, char *text)
   for (char *line; (line = EymNextLine(&text));) {
     parser->line++;
     if (strlen(line) > EYM_TABLE_LINE)
-      return EymFail(parser->why, "%s:%ld: the line is longer than the limit of %d characters", parser->name, parser->line, EYM_TABLE_LINE);
+      return EymFail(parser->why, "%s:%ld: the line is longer than the limit of %d characters", parser->name,
+                     parser->line, EYM_TABLE_LINE);
     line = Simplify(line);
 
     char      *start = line + strspn(line, " \t\"");
@@ -246,7 +252,8 @@ static bool ReadLines(Parser *parser, char *text)
     if (!(parser->separator ? ReadRow(parser, line) : TryHeader(parser, line))) return false;
   }
   if (parser->samples.n >= 2) return true;
-  return EymFail(parser->why, "%s:%ld: the table ends with fewer than two rows of numbers; it needs a column x or r and a column W",
+  return EymFail(parser->why,
+                 "%s:%ld: the table ends with fewer than two rows of numbers; it needs a column x or r and a column W",
                  parser->name, parser->line);
 }
 
@@ -257,10 +264,11 @@ static bool MakeIncreasing(Parser *parser)
 
   for (ptrdiff_t i = 1; i < s->n; i++) {
     if (s->x[i] == s->x[i - 1])
-      return EymFail(parser->why, "%s:%ld: x or r repeats the value %.17g of line %ld", parser->name, parser->lines[i], s->x[i],
-                     parser->lines[i - 1]);
+      return EymFail(parser->why, "%s:%ld: x or r repeats the value %.17g of line %ld", parser->name, parser->lines[i],
+                     s->x[i], parser->lines[i - 1]);
     if ((s->x[i] > s->x[i - 1]) != (direction > 0))
-      return EymFail(parser->why, "%s:%ld: x or r turns back at %.17g; sort the rows", parser->name, parser->lines[i], s->x[i]);
+      return EymFail(parser->why, "%s:%ld: x or r turns back at %.17g; sort the rows", parser->name, parser->lines[i],
+                     s->x[i]);
   }
   for (ptrdiff_t i = 0, j = s->n - 1; direction < 0 && i < j; i++, j--) {
     const double x = s->x[i], W = s->W[i];
@@ -286,12 +294,14 @@ static bool ConvertToX(Parser *parser, EymTableFrame frame)
   const bool   is_r = parser->header.line ? parser->header.x == NONE : first >= 0 && !fits_x;
 
   if (!parser->header.line && fits_x && fits_r)
-    return EymFail(parser->why, "%s:%ld: the first column could be x or r; add a header line, 'x W' or 'r W'", parser->name,
-                   parser->lines[0]);
-  if (is_r && first < 0) return EymFail(parser->why, "%s:%ld: r = %g is negative", parser->name, parser->lines[0], first);
+    return EymFail(parser->why, "%s:%ld: the first column could be x or r; add a header line, 'x W' or 'r W'",
+                   parser->name, parser->lines[0]);
+  if (is_r && first < 0)
+    return EymFail(parser->why, "%s:%ld: r = %g is negative", parser->name, parser->lines[0], first);
   if (!(is_r ? fits_r : fits_x))
     return EymFail(parser->why,
-                   "%s:%ld: %s runs from %g to %g (line %ld), which does not cover the domain %g to %g; extend the table, or set -eym_xmin "
+                   "%s:%ld: %s runs from %g to %g (line %ld), which does not cover the domain %g to %g; extend the "
+                   "table, or set -eym_xmin "
                    "and -eym_xmax",
                    parser->name, parser->lines[0], is_r ? "r" : "x", first, last, parser->lines[s->n - 1],
                    is_r ? exp(frame.xmin) : frame.xmin, is_r ? exp(frame.xmax) : frame.xmax);
@@ -309,8 +319,8 @@ static bool CheckEnd(Parser *parser, double x, double expected)
 
   if (fabs(W - expected) <= END_TOLERANCE) return true;
   while (i < s->n - 1 && s->x[i] < x) i++;
-  return EymFail(parser->why, "%s:%ld: W = %g at the domain's end x = %g, but the boundary value there is %g", parser->name,
-                 parser->lines[i], W, x, expected);
+  return EymFail(parser->why, "%s:%ld: W = %g at the domain's end x = %g, but the boundary value there is %g",
+                 parser->name, parser->lines[i], W, x, expected);
 }
 
 bool EymParseTable(const char *name, char *text, EymTableFrame frame, EymSamples *samples, EymMessage *why)

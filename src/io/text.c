@@ -63,7 +63,10 @@ static const char *WideEncoding(const char *bytes, size_t size)
     const char *mark;
     size_t      length;
     const char *encoding;
-  } marks[] = {{"\xFF\xFE\0\0", 4, "UTF-32LE"}, {"\0\0\xFE\xFF", 4, "UTF-32BE"}, {"\xFF\xFE", 2, "UTF-16LE"}, {"\xFE\xFF", 2, "UTF-16BE"}};
+  } marks[] = {{"\xFF\xFE\0\0", 4, "UTF-32LE"},
+               {"\0\0\xFE\xFF", 4, "UTF-32BE"},
+               {"\xFF\xFE", 2, "UTF-16LE"},
+               {"\xFE\xFF", 2, "UTF-16BE"}};
 
   for (size_t k = 0; k < COUNT(marks); k++)
     if (size >= marks[k].length && !memcmp(bytes, marks[k].mark, marks[k].length)) return marks[k].encoding;
@@ -90,8 +93,9 @@ char *EymDecodeText(const char *name, const char *bytes, size_t size, EymMessage
   for (const char *in = text; *in; in++) {
     if (!strncmp(in, "\xEF\xBB\xBF", 3)) in += 2; /* a byte-order mark, also where files were joined */
     else if (*in == '\r') {
-      if (in[1] != '\n' && strncmp(in, "\r\r\n", 3) != 0) *out++ = '\n'; /* the latter is a Windows line end, converted twice */
-    } else if (*in != '\x1A') *out++ = *in;                              /* DOS's end-of-file mark */
+      if (in[1] != '\n' && strncmp(in, "\r\r\n", 3) != 0)
+        *out++ = '\n';                      /* the latter is a Windows line end, converted twice */
+    } else if (*in != '\x1A') *out++ = *in; /* DOS's end-of-file mark */
   }
   *out = '\0';
   return text;
@@ -100,7 +104,7 @@ char *EymDecodeText(const char *name, const char *bytes, size_t size, EymMessage
 static bool ReadAll(FILE *file, const char *path, size_t most_bytes, char **bytes, size_t *size, EymMessage *why)
 {
   struct stat status;
-  bool        too_large = !fstat(fileno(file), &status) && (uintmax_t)status.st_size > most_bytes && S_ISREG(status.st_mode);
+  bool too_large = !fstat(fileno(file), &status) && (uintmax_t)status.st_size > most_bytes && S_ISREG(status.st_mode);
 
   for (size_t room = 1 << 16; !too_large && !feof(file); room *= 2) {
     char *larger = realloc(*bytes, room);
@@ -139,8 +143,9 @@ char EymPlainCharacter(const char *text, int *length)
   static const struct {
     const char *fancy;
     char        plain;
-  } characters[] = {{"\u00A0", ' '}, {"\u2007", ' '}, {"\u2009", ' '},  {"\u200B", ' '}, {"\u202F", ' '}, {"\u3000", ' '},
-                    {"\u2010", '-'}, {"\u2011", '-'}, {"\u2013", '-'},  {"\u2014", '-'}, {"\u2212", '-'}, {"\u201C", '"'},
+  } characters[] = {{"\u00A0", ' '}, {"\u2007", ' '}, {"\u2009", ' '},  {"\u200B", ' '},
+                    {"\u202F", ' '}, {"\u3000", ' '}, {"\u2010", '-'},  {"\u2011", '-'},
+                    {"\u2013", '-'}, {"\u2014", '-'}, {"\u2212", '-'},  {"\u201C", '"'},
                     {"\u201D", '"'}, {"\u201E", '"'}, {"\u2018", '\''}, {"\u2019", '\''}};
 
   for (size_t k = 0; (unsigned char)*text >= 0x80 && k < COUNT(characters); k++) {
@@ -172,7 +177,8 @@ bool EymParseNumber(const char *text, double *value)
   if (*p) {
     if (!strncmp(p, "*^", 2)) exponent = p + 2;
     else if (strchr("eEdDqQ", *p)) exponent = p + 1;
-    else if (point && (*p == '-' || *p == '+') && strlen(p) == 4) exponent = p; /* Fortran drops the E before three digits */
+    else if (point && (*p == '-' || *p == '+') && strlen(p) == 4)
+      exponent = p; /* Fortran drops the E before three digits */
     else return false;
     p = exponent + (*exponent == '-' || *exponent == '+');
     if (!*p || p[strspn(p, digits)]) return false;

@@ -43,7 +43,8 @@ static PetscErrorCode ShareTips(EymBand *band, int count, double *all)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* tip + left spike * (last unknowns of the rank before) + right spike * (first unknowns of the rank after) = local solution */
+/* tip + left spike * (last unknowns of the rank before) + right spike * (first unknowns of the rank after) = local
+ * solution */
 static PetscErrorCode FactorCuts(EymBand *band)
 {
   const ptrdiff_t tips = band->tips, width = band->cuts.lower + 1 + band->cuts.upper;
@@ -127,10 +128,10 @@ static PetscErrorCode Multiply(Mat mat, Vec X, Vec Y)
   PetscCall(PetscCalloc1(band->n + lower + upper, &padded));
   PetscCall(VecGetArrayRead(X, &x));
   PetscCall(PetscArraycpy(padded + lower, x, band->n));
-  PetscCallMPI(
-      MPI_Sendrecv(x + band->n - lower, lower, MPI_DOUBLE, after, tag, padded, lower, MPI_DOUBLE, before, tag, comm, MPI_STATUS_IGNORE));
-  PetscCallMPI(
-      MPI_Sendrecv(x, upper, MPI_DOUBLE, before, tag, padded + lower + band->n, upper, MPI_DOUBLE, after, tag, comm, MPI_STATUS_IGNORE));
+  PetscCallMPI(MPI_Sendrecv(x + band->n - lower, lower, MPI_DOUBLE, after, tag, padded, lower, MPI_DOUBLE, before, tag,
+                            comm, MPI_STATUS_IGNORE));
+  PetscCallMPI(MPI_Sendrecv(x, upper, MPI_DOUBLE, before, tag, padded + lower + band->n, upper, MPI_DOUBLE, after, tag,
+                            comm, MPI_STATUS_IGNORE));
   PetscCall(VecRestoreArrayRead(X, &x));
   PetscCall(VecGetArrayWrite(Y, &y));
   for (ptrdiff_t i = 0; i < band->n; i++) {
@@ -152,7 +153,8 @@ static PetscErrorCode SetUpDirectSolver(EymBand *band, KSP ksp)
   if (band->rank > 0) PetscCall(PetscMalloc1(n * band->lower, &band->left.values));
   if (band->rank < band->size - 1) PetscCall(PetscMalloc1(n * band->upper, &band->right.values));
   PetscCall(AllocateLU(all_tips, band->tips - 1 + band->lower, band->tips - 1 + band->upper, &band->cuts));
-  PetscCall(PetscCalloc3(all_tips * (3 * tips - 1), &band->cut_rows, all_tips * tips, &band->spike_tips, all_tips, &band->solution_tips));
+  PetscCall(PetscCalloc3(all_tips * (3 * tips - 1), &band->cut_rows, all_tips * tips, &band->spike_tips, all_tips,
+                         &band->solution_tips));
 
   PetscCall(MatCreateShell(band->comm, band->n, band->n, PETSC_DETERMINE, PETSC_DETERMINE, band, &band->mat));
   PetscCall(MatShellSetOperation(band->mat, MATOP_MULT, EYM_MAT_OPERATION(Multiply)));
@@ -174,7 +176,8 @@ PetscErrorCode EymBandCreate(KSP ksp, PetscInt n, int lower, int upper, EymBand 
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&band));
-  *band = (EymBand){.comm = PetscObjectComm((PetscObject)ksp), .n = n, .lower = lower, .upper = upper, .tips = lower + upper};
+  *band = (EymBand){
+      .comm = PetscObjectComm((PetscObject)ksp), .n = n, .lower = lower, .upper = upper, .tips = lower + upper};
   PetscCallMPI(MPI_Comm_rank(band->comm, &band->rank));
   PetscCallMPI(MPI_Comm_size(band->comm, &band->size));
   PetscCall(PetscLogEventRegister("EymSolve", PC_CLASSID, &band->solve));
@@ -185,7 +188,8 @@ PetscErrorCode EymBandCreate(KSP ksp, PetscInt n, int lower, int upper, EymBand 
   PetscCall(PetscOptionsGetString(NULL, prefix, "-pc_type", pc_type, sizeof pc_type, NULL));
   band->is_aij = strcmp(pc_type, PCSHELL) != 0;
   if (band->is_aij) {
-    PetscCall(MatCreateAIJ(band->comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, band->tips + 1, NULL, band->tips, NULL, &band->mat));
+    PetscCall(MatCreateAIJ(band->comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, band->tips + 1, NULL, band->tips, NULL,
+                           &band->mat));
     PetscCall(KSPSetType(ksp, KSPGMRES));
   } else PetscCall(SetUpDirectSolver(band, ksp));
   /* PETSc's default tolerance would leave errors near 5e-5. */

@@ -3,19 +3,21 @@
 #include <float.h>
 #include <math.h>
 
-#define WITH_SHAPE(lu, function, ...)                                                                                                   \
-  do {                                                                                                                                  \
-    const unsigned saved = EymFlushSubnormals();                                                                                        \
-    if ((lu)->lower == 2 && (lu)->upper == 2) function(lu, 2, 2, __VA_ARGS__);                                                          \
-    else if ((lu)->lower == JACOBIAN_LOWER && (lu)->upper == JACOBIAN_UPPER) function(lu, JACOBIAN_LOWER, JACOBIAN_UPPER, __VA_ARGS__); \
-    else function(lu, (lu)->lower, (lu)->upper, __VA_ARGS__);                                                                           \
-    EymRestoreSubnormals(saved);                                                                                                        \
+#define WITH_SHAPE(lu, function, ...)                                          \
+  do {                                                                         \
+    const unsigned saved = EymFlushSubnormals();                               \
+    if ((lu)->lower == 2 && (lu)->upper == 2) function(lu, 2, 2, __VA_ARGS__); \
+    else if ((lu)->lower == JACOBIAN_LOWER && (lu)->upper == JACOBIAN_UPPER)   \
+      function(lu, JACOBIAN_LOWER, JACOBIAN_UPPER, __VA_ARGS__);               \
+    else function(lu, (lu)->lower, (lu)->upper, __VA_ARGS__);                  \
+    EymRestoreSubnormals(saved);                                               \
   } while (0)
 
 enum { STRETCHES = 4 };
 
 /* `skip` bands of the row lie left of the first column. */
-INLINE void FactorRow(int lower, int upper, int skip, const double *restrict entries, double *restrict L, double *restrict U)
+INLINE void FactorRow(int lower, int upper, int skip, const double *restrict entries, double *restrict L,
+                      double *restrict U)
 {
   double row[EYM_MOST_BANDS];
 
@@ -49,8 +51,8 @@ INLINE void Mend(EymBandLU *lu, int lower, int upper, const double *matrix, ptrd
   }
 }
 
-/* In a narrow band each row only waits for the division in the row before. So several stretches are factored side by side,
-   each as if it were the first. The factors forget their start exponentially, which leaves few rows to mend. */
+/* In a narrow band each row only waits for the division in the row before. So several stretches are factored side by
+   side, each as if it were the first. The factors forget their start exponentially, which leaves few rows to mend. */
 INLINE void Factor(EymBandLU *lu, int lower, int upper, const double *matrix)
 {
   const int       stretches = lower == 2 && lu->n >= 1024 ? STRETCHES : 1;
@@ -72,7 +74,8 @@ INLINE void Push(int count, double *recent, double value)
   recent[0] = value;
 }
 
-/* The latest unknowns stay in registers, and the very latest enters each sum last: only one operation waits for the row before. */
+/* The latest unknowns stay in registers, and the very latest enters each sum last: only one operation waits for the row
+ * before. */
 INLINE void Solve(const EymBandLU *lu, int lower, int upper, const double *b, double *x)
 {
   double before[EYM_MOST_BANDS] = {0}, after[EYM_MOST_BANDS] = {0};

@@ -1,4 +1,5 @@
-/* The two band shapes that carry the work get code with their loops unrolled: five bands for the diffusion, and these. */
+/* The two band shapes that carry the work get code with their loops unrolled: five bands for the diffusion, and these.
+ */
 #pragma once
 #include "band_lu.h"
 #include "scheme.h"

@@ -21,9 +21,10 @@ INLINE void Subtract(int count, ptrdiff_t k, const double *weights, const double
   for (int c = 0; c < count; c++) sum[c] -= weights[k] * others[k * count + c];
 }
 
-/* row = scale * (row - sum of weights[k] * others[k]), where the others are `rows` consecutive rows. Returns whether that is negligible.
-   The sum runs from row `first` in steps of `step`, so that it can take the newest row last. */
-INLINE bool Eliminate(int count, int rows, int first, int step, const double *weights, const double *others, double scale, double *row)
+/* row = scale * (row - sum of weights[k] * others[k]), where the others are `rows` consecutive rows. Returns whether
+   that is negligible. The sum runs from row `first` in steps of `step`, so that it can take the newest row last. */
+INLINE bool Eliminate(int count, int rows, int first, int step, const double *weights, const double *others,
+                      double scale, double *row)
 {
   double sum[EYM_MOST_BANDS];
 
@@ -41,12 +42,14 @@ INLINE bool Eliminate(int count, int rows, int first, int step, const double *we
 INLINE bool Forward(const EymBandLU *lu, Shape shape, int rows, ptrdiff_t i, double *values)
 {
   const double *diagonal = lu->L + i * (shape.lower + 1) + shape.lower;
-  return Eliminate(shape.count, rows, 0, 1, diagonal - rows, values + (i - rows) * shape.count, *diagonal, values + i * shape.count);
+  return Eliminate(shape.count, rows, 0, 1, diagonal - rows, values + (i - rows) * shape.count, *diagonal,
+                   values + i * shape.count);
 }
 
 INLINE bool Backward(const EymBandLU *lu, Shape shape, int rows, ptrdiff_t i, double *values)
 {
-  return Eliminate(shape.count, rows, rows - 1, -1, lu->U + i * shape.upper, values + (i + 1) * shape.count, 1, values + i * shape.count);
+  return Eliminate(shape.count, rows, rows - 1, -1, lu->U + i * shape.upper, values + (i + 1) * shape.count, 1,
+                   values + i * shape.count);
 }
 
 /* Both sweeps start from the coupling in rows begin .. end - 1, and widen that range until the spike has died out. */
@@ -77,28 +80,33 @@ static double Entry(const EymBandLU *lu, const double *matrix, ptrdiff_t row, pt
 }
 
 /* Columns first_column .. first_column + size - 1 meet the `size` rows from first_row on. */
-static void Compute(const EymBandLU *lu, const double *matrix, ptrdiff_t first_row, ptrdiff_t first_column, int size, EymSpike *spike)
+static void Compute(const EymBandLU *lu, const double *matrix, ptrdiff_t first_row, ptrdiff_t first_column, int size,
+                    EymSpike *spike)
 {
   spike->begin = first_row;
   spike->end = first_row + size;
   spike->count = 0;
   for (int c = 0; c < size; c++) {
     bool coupled = false;
-    for (ptrdiff_t i = spike->begin; i < spike->end; i++) coupled = coupled || Entry(lu, matrix, i, first_column + c) != 0;
+    for (ptrdiff_t i = spike->begin; i < spike->end; i++)
+      coupled = coupled || Entry(lu, matrix, i, first_column + c) != 0;
     if (coupled) spike->which[spike->count++] = c;
   }
   const int  used = spike->count;
   const bool is_jacobian = lu->lower == JACOBIAN_LOWER && lu->upper == JACOBIAN_UPPER;
   const int  padded = !is_jacobian ? size : used <= JACOBIAN_RIGHT ? JACOBIAN_RIGHT : JACOBIAN_LEFT;
-  while (spike->count < padded) spike->which[spike->count++] = 0; /* a column of zeros, so that the count is one of those below */
+  while (spike->count < padded)
+    spike->which[spike->count++] = 0; /* a column of zeros, so that the count is one of those below */
   for (ptrdiff_t i = spike->begin; i < spike->end; i++)
     for (int c = 0; c < spike->count; c++)
       spike->values[i * spike->count + c] = c < used ? Entry(lu, matrix, i, first_column + spike->which[c]) : 0;
 
   const unsigned saved = EymFlushSubnormals();
   if (lu->lower == 2 && lu->upper == 2) Sweep(lu, (Shape){2, 2, 2}, spike);
-  else if (is_jacobian && spike->count == JACOBIAN_LEFT) Sweep(lu, (Shape){JACOBIAN_LOWER, JACOBIAN_UPPER, JACOBIAN_LEFT}, spike);
-  else if (is_jacobian && spike->count == JACOBIAN_RIGHT) Sweep(lu, (Shape){JACOBIAN_LOWER, JACOBIAN_UPPER, JACOBIAN_RIGHT}, spike);
+  else if (is_jacobian && spike->count == JACOBIAN_LEFT)
+    Sweep(lu, (Shape){JACOBIAN_LOWER, JACOBIAN_UPPER, JACOBIAN_LEFT}, spike);
+  else if (is_jacobian && spike->count == JACOBIAN_RIGHT)
+    Sweep(lu, (Shape){JACOBIAN_LOWER, JACOBIAN_UPPER, JACOBIAN_RIGHT}, spike);
   else Sweep(lu, (Shape){lu->lower, lu->upper, spike->count}, spike);
   EymRestoreSubnormals(saved);
 }

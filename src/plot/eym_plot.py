@@ -93,7 +93,9 @@ def draw_history(axes: Axes, runs: Sequence[Run]) -> None:
 def draw_eigenvalues(axes: Axes, runs: Sequence[Run]) -> None:
     for run in runs:
         modes = run.summary.get("spectrum", {}).get("flow", [])
-        axes.plot([mode["re"] for mode in modes], [mode["im"] for mode in modes], "o", fillstyle="none", label=run.label)
+        axes.plot(
+            [mode["re"] for mode in modes], [mode["im"] for mode in modes], "o", fillstyle="none", label=run.label
+        )
     axes.axvline(0, color="black", linewidth=0.8)
     axes.set(xlabel=r"Re $\lambda$", ylabel=r"Im $\lambda$", title="Eigenvalues of the flow")
 
@@ -118,7 +120,9 @@ def describe(run: Run) -> str:
 def overview(runs: Sequence[Run]) -> Figure:
     """One panel for each thing that the runs have to show; modes are the first run's."""
     first = runs[0]
-    panels: list[Callable[[Axes], None]] = [partial(draw_field, runs=runs, name=name) for name in ("W", "A", "m", "delta")]
+    panels: list[Callable[[Axes], None]] = [
+        partial(draw_field, runs=runs, name=name) for name in ("W", "A", "m", "delta")
+    ]
     if "r_horizon" in first.summary and first.summary["options"]["-eym_solution"] == "shock":
         panels += [partial(draw_horizon, runs=runs, name=name) for name in ("W", "A")]
     if any("history" in run.tables for run in runs):
@@ -142,8 +146,12 @@ def overview(runs: Sequence[Run]) -> Figure:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="eym-plot", description=__doc__)
-    parser.add_argument("folders", nargs="+", type=Path, metavar="FOLDER", help="as given to -eym_output; several are overlaid")
-    parser.add_argument("-o", "--output", type=Path, help="picture to write, .png, .pdf or .svg (default: FOLDER/eym-plot.png)")
+    parser.add_argument(
+        "folders", nargs="+", type=Path, metavar="FOLDER", help="as given to -eym_output; several are overlaid"
+    )
+    parser.add_argument(
+        "-o", "--output", type=Path, help="picture to write, .png, .pdf or .svg (default: FOLDER/eym-plot.png)"
+    )
     arguments = parser.parse_args()
     output = arguments.output or arguments.folders[0] / "eym-plot.png"
     try:

@@ -10,7 +10,8 @@ static double Slope(const EymSamples *s, ptrdiff_t i)
 {
   if (i == 0) return Secant(s, 0);
   if (i == s->n - 1) return Secant(s, i - 1);
-  const double left = Secant(s, i - 1), right = Secant(s, i), h_left = s->x[i] - s->x[i - 1], h_right = s->x[i + 1] - s->x[i];
+  const double left = Secant(s, i - 1), right = Secant(s, i), h_left = s->x[i] - s->x[i - 1],
+               h_right = s->x[i + 1] - s->x[i];
   if (left * right <= 0) return 0;
   return 3 * (h_left + h_right) / ((2 * h_right + h_left) / left + (h_right + 2 * h_left) / right);
 }

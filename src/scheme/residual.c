@@ -1,7 +1,8 @@
 /* The kernels with real numbers. */
 #include "tiles.h"
 
-void EymConstraintMaps(const EymScheme *scheme, const EymPatch *patch, const double *W, double *alpha, double *beta, double *dq)
+void EymConstraintMaps(const EymScheme *scheme, const EymPatch *patch, const double *W, double *alpha, double *beta,
+                       double *dq)
 {
   for (ptrdiff_t i = 0; i < patch->n; i += TILE) {
     const EymPatch tile = EymSubpatch(patch, i, TILE);
@@ -9,7 +10,8 @@ void EymConstraintMaps(const EymScheme *scheme, const EymPatch *patch, const dou
   }
 }
 
-void EymConvection(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double viscosity, double *out)
+void EymConvection(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double viscosity,
+                   double *out)
 {
   for (ptrdiff_t i = 0; i < patch->n; i += TILE) {
     const EymPatch tile = EymSubpatch(patch, i, TILE);
@@ -17,7 +19,8 @@ void EymConvection(const EymScheme *scheme, const EymPatch *patch, const double 
   }
 }
 
-void EymDiffusionWeights(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double *near, double *far)
+void EymDiffusionWeights(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double *near,
+                         double *far)
 {
   DiffusionWeightsTile(scheme, patch, W, A, near, far);
 }

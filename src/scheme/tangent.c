@@ -19,8 +19,8 @@ static void Seed(const EymPatch *tile, ptrdiff_t from, int stride, double step, 
     if (tile->first + i > 0 && tile->first + i < tile->cells) W[i] = __builtin_complex(creal(W[i]), step);
 }
 
-static void RateSlope(const EymScheme *scheme, const EymPatch *tile, EymTerms terms, const Scalar *W, const Scalar *A, Scalar viscosity,
-                      double *slope)
+static void RateSlope(const EymScheme *scheme, const EymPatch *tile, EymTerms terms, const Scalar *W, const Scalar *A,
+                      Scalar viscosity, double *slope)
 {
   Scalar near[TILE], far[TILE], term[TILE];
 
@@ -32,8 +32,8 @@ static void RateSlope(const EymScheme *scheme, const EymPatch *tile, EymTerms te
   for (ptrdiff_t i = 0; i < tile->n; i++) slope[i] += cimag(term[i]) * PER_STEP;
 }
 
-static void LinearizeRate(const EymScheme *scheme, const EymPatch *tile, EymTerms terms, Scalar *W, const double *real_A, double viscosity,
-                          EymDerivatives *d)
+static void LinearizeRate(const EymScheme *scheme, const EymPatch *tile, EymTerms terms, Scalar *W,
+                          const double *real_A, double viscosity, EymDerivatives *d)
 {
   enum { WIDTH = 2 * EYM_REACH + 1 };
   Scalar A[TILE] = {0};
@@ -53,7 +53,8 @@ static void LinearizeRate(const EymScheme *scheme, const EymPatch *tile, EymTerm
   }
 }
 
-static void LinearizeConstraint(const EymScheme *scheme, const EymPatch *tile, Scalar *W, const double *A, EymDerivatives *d)
+static void LinearizeConstraint(const EymScheme *scheme, const EymPatch *tile, Scalar *W, const double *A,
+                                EymDerivatives *d)
 {
   enum { WIDTH = EYM_HALO + EYM_REACH + 1 };
   Scalar alpha[TILE], beta[TILE];
@@ -62,11 +63,13 @@ static void LinearizeConstraint(const EymScheme *scheme, const EymPatch *tile, S
     Seed(tile, colour - EYM_HALO, WIDTH, STEP, W);
     ConstraintTile(scheme, tile, W, alpha, beta, NULL);
     Seed(tile, colour - EYM_HALO, WIDTH, 0, W);
-    for (int i = 0, k = colour; i < tile->n; i++, k = k ? k - 1 : WIDTH - 1) d->A_W[k][i] = cimag(alpha[i] * A[i - 1] + beta[i]) * PER_STEP;
+    for (int i = 0, k = colour; i < tile->n; i++, k = k ? k - 1 : WIDTH - 1)
+      d->A_W[k][i] = cimag(alpha[i] * A[i - 1] + beta[i]) * PER_STEP;
   }
   for (ptrdiff_t i = 0; i < tile->n; i++) d->A_A[i] = tile->first + i > 0 ? creal(alpha[i]) : 0;
 
-  /* What the starter's points seem to owe to a W left of the grid comes from the W of the same colour on their right. */
+  /* What the starter's points seem to owe to a W left of the grid comes from the W of the same colour on their right.
+   */
   for (int k = WIDTH; k <= EYM_HALO + EYM_START_REACH; k++) {
     memset(d->A_W[k], 0, sizeof d->A_W[k]);
     for (int i = 1; tile->first == 0 && i <= 3; i++) {
@@ -76,8 +79,8 @@ static void LinearizeConstraint(const EymScheme *scheme, const EymPatch *tile, S
   }
 }
 
-void EymLinearizePatch(const EymScheme *scheme, const EymPatch *patch, EymTerms terms, const double *W, const double *A, double viscosity,
-                       EymDerivatives *d)
+void EymLinearizePatch(const EymScheme *scheme, const EymPatch *patch, EymTerms terms, const double *W, const double *A,
+                       double viscosity, EymDerivatives *d)
 {
   SCRATCH(complex_W);
 

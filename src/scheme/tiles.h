@@ -28,8 +28,8 @@ KERNEL Scalar StarterOffset(double h, const Scalar *S, const Scalar *decay)
 
 /* Integrates (A e^q)_x = S e^q over the cell that ends at each point. e^q itself overflows across the jump,
    so only decay = e^{-dq} appears. */
-KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *restrict W, Scalar *restrict alpha, Scalar *restrict beta,
-                      Scalar *restrict dq_out)
+KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *restrict W, Scalar *restrict alpha,
+                      Scalar *restrict beta, Scalar *restrict dq_out)
 {
   const double    h = tile->h, inv_h2 = 1 / (h * h), *restrict inv_r2 = tile->inv_r2;
   const ptrdiff_t n = tile->n;
@@ -79,7 +79,8 @@ KERNEL void EulerMaps(const EymPatch *tile, const Scalar *restrict W, Scalar *re
   for (ptrdiff_t i = 0; dq_out && i < tile->n; i++) dq_out[i] = dq[i];
 }
 
-static inline void ConstraintTile(const EymScheme *scheme, const EymPatch *tile, const Scalar *W, Scalar *alpha, Scalar *beta, Scalar *dq)
+static inline void ConstraintTile(const EymScheme *scheme, const EymPatch *tile, const Scalar *W, Scalar *alpha,
+                                  Scalar *beta, Scalar *dq)
 {
   if (scheme->kind == EYM_LAX_FRIEDRICHS) EulerMaps(tile, W, alpha, beta, dq);
   else switch (scheme->quadrature) {
@@ -103,7 +104,8 @@ KERNEL void ClearEnds(const EymPatch *tile, Scalar *values)
 }
 
 /* Upwind in a = 2A - 1; f is always taken from the left because f' >= 0. */
-KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *restrict W, const Scalar *restrict A, Scalar *restrict out)
+KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *restrict W, const Scalar *restrict A,
+                           Scalar *restrict out)
 {
   const double    inv_h = 1 / tile->h, *restrict inv_r2 = tile->inv_r2;
   const ptrdiff_t n = tile->n;
@@ -127,8 +129,8 @@ KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *re
   }
 }
 
-KERNEL void LaxFriedrichsConvection(const EymPatch *tile, const Scalar *restrict W, const Scalar *restrict A, Scalar viscosity,
-                                    Scalar *restrict out)
+KERNEL void LaxFriedrichsConvection(const EymPatch *tile, const Scalar *restrict W, const Scalar *restrict A,
+                                    Scalar          viscosity, Scalar *restrict out)
 {
   const double half_inv_h = .5 / tile->h, *restrict inv_r2 = tile->inv_r2;
 
@@ -138,8 +140,8 @@ KERNEL void LaxFriedrichsConvection(const EymPatch *tile, const Scalar *restrict
   }
 }
 
-static inline void ConvectionTile(const EymScheme *scheme, const EymPatch *tile, const Scalar *W, const Scalar *A, Scalar viscosity,
-                                  Scalar *out)
+static inline void ConvectionTile(const EymScheme *scheme, const EymPatch *tile, const Scalar *W, const Scalar *A,
+                                  Scalar viscosity, Scalar *out)
 {
   if (scheme->kind == EYM_LAX_FRIEDRICHS) LaxFriedrichsConvection(tile, W, A, viscosity, out);
   else switch (scheme->weno5) {
@@ -150,8 +152,9 @@ static inline void ConvectionTile(const EymScheme *scheme, const EymPatch *tile,
   ClearEnds(tile, out);
 }
 
-KERNEL void StencilWeights(EymSchemeKind scheme, EymWeno4 kind, double xi, const EymPatch *tile, const Scalar *restrict W,
-                           const Scalar *restrict A, Scalar *restrict near, Scalar *restrict far)
+KERNEL void StencilWeights(EymSchemeKind scheme, EymWeno4 kind, double xi, const EymPatch *tile,
+                           const Scalar *restrict W, const Scalar *restrict A, Scalar *restrict near,
+                           Scalar *restrict far)
 {
   const double inv_h2 = 1 / (tile->h * tile->h);
 
@@ -162,12 +165,13 @@ KERNEL void StencilWeights(EymSchemeKind scheme, EymWeno4 kind, double xi, const
   }
 }
 
-static inline void DiffusionWeightsTile(const EymScheme *scheme, const EymPatch *tile, const Scalar *W, const Scalar *A, Scalar *near,
-                                        Scalar *far)
+static inline void DiffusionWeightsTile(const EymScheme *scheme, const EymPatch *tile, const Scalar *W, const Scalar *A,
+                                        Scalar *near, Scalar *far)
 {
   const double xi = isnan(scheme->xi) ? tile->h * tile->h : scheme->xi;
 
-  if (scheme->kind == EYM_LAX_FRIEDRICHS) StencilWeights(EYM_LAX_FRIEDRICHS, EYM_WENO4_PLAIN, xi, tile, W, A, near, far);
+  if (scheme->kind == EYM_LAX_FRIEDRICHS)
+    StencilWeights(EYM_LAX_FRIEDRICHS, EYM_WENO4_PLAIN, xi, tile, W, A, near, far);
   else switch (scheme->weno4) {
     case EYM_WENO4_PLAIN: StencilWeights(EYM_WENO, EYM_WENO4_PLAIN, xi, tile, W, A, near, far); break;
     case EYM_WENO4_MAPPED: StencilWeights(EYM_WENO, EYM_WENO4_MAPPED, xi, tile, W, A, near, far); break;
@@ -177,8 +181,8 @@ static inline void DiffusionWeightsTile(const EymScheme *scheme, const EymPatch 
   ClearEnds(tile, far);
 }
 
-KERNEL void ApplyDiffusion(ptrdiff_t n, const Scalar *restrict near, const Scalar *restrict far, const Scalar *restrict W,
-                           Scalar *restrict out)
+KERNEL void ApplyDiffusion(ptrdiff_t n, const Scalar *restrict near, const Scalar *restrict far,
+                           const Scalar *restrict W, Scalar *restrict out)
 {
   for (ptrdiff_t i = 0; i < n; i++) out[i] = near[i] * SecondDifference(W + i, 1) + far[i] * SecondDifference(W + i, 2);
 }

@@ -1,5 +1,6 @@
-/* Every solution is one series about the centre or the horizon, an orbit, and an outer part: Schwarzschild beyond the jump,
-   or the series about infinity. One parameter, b or W at the horizon, is adjusted until the orbit meets the outer part. */
+/* Every solution is one series about the centre or the horizon, an orbit, and an outer part: Schwarzschild beyond the
+   jump, or the series about infinity. One parameter, b or W at the horizon, is adjusted until the orbit meets the outer
+   part. */
 #include "orbit.h"
 #include "root.h"
 #include "scheme.h"
@@ -26,7 +27,8 @@ static PetscErrorCode Launch(EymExact *exact, double parameter)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The jump from W to 1 at A = 0 stands still if r^2 = (f(1) - f(W)) / (1 - W). With too small a b, A never gets to 0 while |W| < 1. */
+/* The jump from W to 1 at A = 0 stands still if r^2 = (f(1) - f(W)) / (1 - W). With too small a b, A never gets to 0
+ * while |W| < 1. */
 static PetscErrorCode ShootAtJump(void *context, double b, double *mismatch)
 {
   EymExact *exact = context;
@@ -49,8 +51,9 @@ static PetscErrorCode ShootAtJump(void *context, double b, double *mismatch)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Below the wanted parameter, |W| passes 1 after at most the wanted number of zeros. Above it, W turns back for another zero,
-   or A reaches 0. Close to it the orbit comes within reach of the series about infinity, and the two slopes can be compared. */
+/* Below the wanted parameter, |W| passes 1 after at most the wanted number of zeros. Above it, W turns back for another
+   zero, or A reaches 0. Close to it the orbit comes within reach of the series about infinity, and the two slopes can
+   be compared. */
 static PetscErrorCode ShootAtInfinity(void *context, double parameter, double *mismatch)
 {
   EymExact *exact = context;
@@ -101,9 +104,10 @@ PetscErrorCode EymExactCreate(EymSolution solution, EymExact **out)
     high = -sqrt(fmax(1 - solution.horizon_radius, 0));
   }
   PetscCall(OrbitCreate(&exact->orbit));
-  PetscCall(FindRoot(solution.family == EYM_SHOCK ? ShootAtJump : ShootAtInfinity, exact, low, high, &exact->parameter, &found));
-  PetscCheck(found, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED, "the shooting method did not converge; its last parameter was %.17g",
-             exact->parameter);
+  PetscCall(FindRoot(solution.family == EYM_SHOCK ? ShootAtJump : ShootAtInfinity, exact, low, high, &exact->parameter,
+                     &found));
+  PetscCheck(found, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED,
+             "the shooting method did not converge; its last parameter was %.17g", exact->parameter);
   *out = exact;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -144,7 +148,8 @@ static EymPoint Evaluate(const EymExact *exact, double x, double z)
     const OrbitNode node = OrbitAtX(&exact->orbit, x, exact->end.tau);
     return OrbitPoint(&node);
   }
-  if (exact->solution.family == EYM_SHOCK) return (EymPoint){.r = r, .W = 1, .A = -expm1(x_end - x), .m = exp(x_end) / 2};
+  if (exact->solution.family == EYM_SHOCK)
+    return (EymPoint){.r = r, .W = 1, .A = -expm1(x_end - x), .m = exp(x_end) / 2};
   EymPoint point = SeriesEvaluate(&exact->outer, exact->outer.length / r);
   point.delta += exact->delta_infinity;
   return point;
@@ -152,7 +157,8 @@ static EymPoint Evaluate(const EymExact *exact, double x, double z)
 
 EymPoint EymExactAt(const EymExact *exact, double x)
 {
-  return Evaluate(exact, x, exact->solution.family == EYM_BLACK_HOLE ? x - log(exact->solution.horizon_radius) : exp(x));
+  return Evaluate(exact, x,
+                  exact->solution.family == EYM_BLACK_HOLE ? x - log(exact->solution.horizon_radius) : exp(x));
 }
 
 EymPoint EymExactAtDistance(const EymExact *exact, double distance)

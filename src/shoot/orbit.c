@@ -135,8 +135,8 @@ static PetscInt Locate(const Orbit *orbit, int component, double value, double t
 
 OrbitNode OrbitAt(const Orbit *orbit, double tau)
 {
-  const PetscInt   count = PetscMin(STENCIL, orbit->count);
-  const PetscInt   first = PetscClipInterval(Locate(orbit, -1, tau, INFINITY) - STENCIL / 2 + 1, 0, orbit->count - count);
+  const PetscInt count = PetscMin(STENCIL, orbit->count);
+  const PetscInt first = PetscClipInterval(Locate(orbit, -1, tau, INFINITY) - STENCIL / 2 + 1, 0, orbit->count - count);
   const OrbitNode *nodes = orbit->nodes + first;
   OrbitNode        out = {.tau = tau};
 
@@ -184,5 +184,6 @@ EymPoint OrbitPoint(const OrbitNode *node)
 {
   const double r = exp(node->y[ORBIT_X]), n = fmax(node->y[ORBIT_N], 1e-150);
 
-  return (EymPoint){r, node->y[ORBIT_W], r * node->y[ORBIT_U] / n, n * n, log(r * n) - node->y[ORBIT_K], node->y[ORBIT_M]};
+  return (EymPoint){
+      r, node->y[ORBIT_W], r * node->y[ORBIT_U] / n, n * n, log(r * n) - node->y[ORBIT_K], node->y[ORBIT_M]};
 }

@@ -2,8 +2,8 @@
 #pragma once
 #include "exact.h"
 
-/* U = n dW/dr, and kappa is the logarithmic derivative of r n e^{-delta}. So delta = ln(r n) - K, with K the integral of kappa.
-   The mass function has an equation of its own, because far out r (1 - n^2) / 2 loses all its digits. */
+/* U = n dW/dr, and kappa is the logarithmic derivative of r n e^{-delta}. So delta = ln(r n) - K, with K the integral
+   of kappa. The mass function has an equation of its own, because far out r (1 - n^2) / 2 loses all its digits. */
 enum { ORBIT_X, ORBIT_W, ORBIT_N, ORBIT_U, ORBIT_KAPPA, ORBIT_K, ORBIT_M, ORBIT_SIZE };
 
 typedef struct {

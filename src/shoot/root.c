@@ -1,4 +1,5 @@
-/* Bisection until the function has a value, then SNES with the secant as its Jacobian and the bracket as a safeguard. */
+/* Bisection until the function has a value, then SNES with the secant as its Jacobian and the bracket as a safeguard.
+ */
 #include "root.h"
 
 /* The integration's error in the function is about this large. */
@@ -60,8 +61,9 @@ static PetscErrorCode FormJacobian(SNES snes, Vec X, Mat J, Mat P, void *context
 
   PetscFunctionBeginUser;
   /* The first value gives no secant yet; this slope sends the step to the middle of the bracket. */
-  PetscCall(
-      MatSetValue(P, 0, 0, search->slope > 0 ? search->slope : 2 * fabs(search->value) / (search->high - search->low), INSERT_VALUES));
+  PetscCall(MatSetValue(P, 0, 0,
+                        search->slope > 0 ? search->slope : 2 * fabs(search->value) / (search->high - search->low),
+                        INSERT_VALUES));
   PetscCall(MatAssemblyBegin(P, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(P, MAT_FINAL_ASSEMBLY));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -92,7 +94,8 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, 
   *reason = SNES_CONVERGED_ITERATING;
   if (!isfinite(search->value)) *reason = SNES_DIVERGED_FUNCTION_DOMAIN;
   else if (fnorm <= NOISE) *reason = SNES_CONVERGED_FNORM_ABS;
-  else if (fnorm <= 2 * PETSC_MACHINE_EPSILON * xnorm * search->slope || !HasRoom(search)) *reason = SNES_CONVERGED_SNORM_RELATIVE;
+  else if (fnorm <= 2 * PETSC_MACHINE_EPSILON * xnorm * search->slope || !HasRoom(search))
+    *reason = SNES_CONVERGED_SNORM_RELATIVE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,6 +1,7 @@
 /* With D = d/dx and S = 1 - (1 - W^2)^2 / r^2, the static equations are
 
-     A D^2 W + (S - 2A) D W + W (1 - W^2) = 0,      D A + A - S + 2A (DW)^2 / r^2 = 0,      D delta + 2 (DW)^2 / r^2 = 0.
+     A D^2 W + (S - 2A) D W + W (1 - W^2) = 0,      D A + A - S + 2A (DW)^2 / r^2 = 0,      D delta + 2 (DW)^2 / r^2 =
+   0.
 
    Each new coefficient enters one order of one equation linearly. So it is that order's residual, taken while the
    coefficient is still zero, over a known factor. */
@@ -45,7 +46,9 @@ static void DivideByR2(const Series *series, const double *a, int order, double 
     Multiply(a, inv_r2, order, quotient);
   } else
     for (int k = 0; k <= order; k++)
-      quotient[k] = series->kind == SERIES_CENTRE ? a[k + 2] : k >= 2 ? a[k - 2] / (series->length * series->length) : 0;
+      quotient[k] = series->kind == SERIES_CENTRE ? a[k + 2]
+                    : k >= 2                      ? a[k - 2] / (series->length * series->length)
+                                                  : 0;
 }
 
 static Residuals ResidualsAt(const Series *series, int k)
@@ -63,7 +66,8 @@ static Residuals ResidualsAt(const Series *series, int k)
   for (int j = 0; j <= k; j++) S[j] = (j == 0) - S[j];
   Multiply(DW, DW, k + 2, square);
   DivideByR2(series, square, k, slope2);
-  return (Residuals){ProductTerm(A, D2W, k) + ProductTerm(S, DW, k) - 2 * ProductTerm(A, DW, k) + ProductTerm(W, deficit, k),
+  return (Residuals){ProductTerm(A, D2W, k) + ProductTerm(S, DW, k) - 2 * ProductTerm(A, DW, k) +
+                         ProductTerm(W, deficit, k),
                      DA[k] + A[k] - S[k] + 2 * ProductTerm(A, slope2, k), 2 * slope2[k]};
 }
 
@@ -75,7 +79,8 @@ static void FindReach(Series *series)
   series->reach = 1;
   for (int k = SERIES_TERMS - 4; k < SERIES_TERMS; k++) {
     series->reach = fmin(series->reach, pow(tiny / fabs(series->W[k]), 1. / k));
-    if (series->kind == SERIES_HORIZON) series->reach = fmin(series->reach, pow(tiny * fabs(series->A[1] / series->A[k]), 1. / (k - 1)));
+    if (series->kind == SERIES_HORIZON)
+      series->reach = fmin(series->reach, pow(tiny * fabs(series->A[1] / series->A[k]), 1. / (k - 1)));
     else series->reach = fmin(series->reach, pow(tiny / fabs(series->A[k]), 1. / k));
   }
 }
@@ -130,9 +135,9 @@ static double Horner(const double *a, int first, double z)
 EymPoint SeriesEvaluate(const Series *series, double z)
 {
   const SeriesKind kind = series->kind;
-  const double     r = kind == SERIES_CENTRE ? z : kind == SERIES_HORIZON ? series->length * exp(z) : series->length / z;
-  const double     rise = z * Horner(series->A, 1, z);
-  double           W_z = 0;
+  const double r = kind == SERIES_CENTRE ? z : kind == SERIES_HORIZON ? series->length * exp(z) : series->length / z;
+  const double rise = z * Horner(series->A, 1, z);
+  double       W_z = 0;
 
   for (int k = SERIES_TERMS - 1; k > 0; k--) W_z = W_z * z + k * series->W[k];
   return (EymPoint){.r = r,
@@ -145,7 +150,8 @@ EymPoint SeriesEvaluate(const Series *series, double z)
                     .m = r / 2 * (1 - series->A[0] - rise)};
 }
 
-/* Within the reach the leading terms dominate, so correcting c and the mass by the misfit converges. For c it is the secant method. */
+/* Within the reach the leading terms dominate, so correcting c and the mass by the misfit converges. For c it is the
+ * secant method. */
 PetscBool SeriesThrough(const EymPoint *point, Series *series)
 {
   const double sign = copysign(1, point->W), target = 1 - fabs(point->W);

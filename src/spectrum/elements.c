@@ -13,8 +13,8 @@ enum { DEGREE = 7, BASIS = DEGREE + 1, POINTS = DEGREE + 3 };
 /* Below this y the background is that of the horizon, to rounding. */
 static const double FROZEN = -60;
 
-/* Where W is tiny at a horizon, a gauge mode with a = k has omega^2 of about 1 / c^2, and K's rounding error can make that negative.
-   K therefore gets this multiple of k^2 a^2, which lifts it clear. The quotient goes without. */
+/* Where W is tiny at a horizon, a gauge mode with a = k has omega^2 of about 1 / c^2, and K's rounding error can make
+   that negative. K therefore gets this multiple of k^2 a^2, which lifts it clear. The quotient goes without. */
 static const double LIFT = 1e-10;
 
 typedef struct {
@@ -29,7 +29,8 @@ static PetscBool HasHorizon(const Elements *elements)
 
 static Background BackgroundAt(const Elements *elements, double y)
 {
-  const double   distance = HasHorizon(elements) ? exp(fmax(y, FROZEN)) : sinh(y), r_y = HasHorizon(elements) ? distance : cosh(y);
+  const double distance = HasHorizon(elements) ? exp(fmax(y, FROZEN)) : sinh(y),
+               r_y = HasHorizon(elements) ? distance : cosh(y);
   const EymPoint point = EymExactAtDistance(elements->exact, distance);
   const double   sigma = EymExactInvariants(elements->exact).sigma_0 * exp(-point.delta);
 
@@ -44,21 +45,23 @@ static PetscErrorCode AppendEdge(Elements *elements, double y)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* How much the background changes from y to y + step: in tau, in which W is smooth, and in the logarithms of the metric's
-   coefficients, which peak sharply where A nearly vanishes. */
+/* How much the background changes from y to y + step: in tau, in which W is smooth, and in the logarithms of the
+   metric's coefficients, which peak sharply where A nearly vanishes. */
 static double Change(const Elements *elements, double y, double step)
 {
   const Background a = BackgroundAt(elements, y + step / 100), b = BackgroundAt(elements, y + step);
 
-  return fmax(step * fmax(a.rho_y * a.k, b.rho_y * b.k) / sqrt(2), fmax(fabs(log(a.rho_y / b.rho_y)), fabs(log(a.sigma / b.sigma))));
+  return fmax(step * fmax(a.rho_y * a.k, b.rho_y * b.k) / sqrt(2),
+              fmax(fabs(log(a.rho_y / b.rho_y)), fabs(log(a.sigma / b.sigma))));
 }
 
 /* The shallowest mode decays over a length of about c, on the way to the horizon as on the way to infinity.
    Elements grow geometrically where the background is frozen. */
 static PetscErrorCode PlaceEdges(Elements *elements, int refinements)
 {
-  const double length = 300 * pow(10, refinements) * EymExactInvariants(elements->exact).c, size = ldexp(0.6, -refinements);
-  double       y = HasHorizon(elements) ? FROZEN - length / BackgroundAt(elements, FROZEN).rho_y : 0;
+  const double length = 300 * pow(10, refinements) * EymExactInvariants(elements->exact).c,
+               size = ldexp(0.6, -refinements);
+  double y = HasHorizon(elements) ? FROZEN - length / BackgroundAt(elements, FROZEN).rho_y : 0;
 
   PetscFunctionBeginUser;
   elements->count = -1;
@@ -102,9 +105,12 @@ static Form FormAt(EymSector sector, const Background *background)
   const EymPoint p = background->point;
   const double   k = background->k, W = p.W, W_r = p.W_x / p.r, field = (W * W - 1) / p.r, S = 1 - field * field;
 
-  if (sector == EYM_EVEN) return (Form){.potential = {{k * k / 2 * (3 * W * W - 1 + 8 * W * W_r * field - 4 * W_r * W_r * S)}}};
-  const double log_k_slope = background->sigma / p.r * (S / 2 + p.A * (W_r * W_r - 1.5)), mixed = k * background->sigma * p.A * W_r;
-  return (Form){.connection = {{-log_k_slope, -k * W}, {-k * W, 0}}, .potential = {{0, mixed}, {mixed, k * k / 2 * (W * W - 1)}}};
+  if (sector == EYM_EVEN)
+    return (Form){.potential = {{k * k / 2 * (3 * W * W - 1 + 8 * W * W_r * field - 4 * W_r * W_r * S)}}};
+  const double log_k_slope = background->sigma / p.r * (S / 2 + p.A * (W_r * W_r - 1.5)),
+               mixed = k * background->sigma * p.A * W_r;
+  return (Form){.connection = {{-log_k_slope, -k * W}, {-k * W, 0}},
+                .potential = {{0, mixed}, {mixed, k * k / 2 * (W * W - 1)}}};
 }
 
 struct QuadraturePoint {
@@ -137,14 +143,16 @@ static void AddBasisFunction(const QuadraturePoint *point, int node, int field, 
 {
   jet->value[field] += coefficient * point->values[node];
   jet->derivative[field] += coefficient * point->slopes[node];
-  for (int f = 0; f < 2; f++) jet->derivative[f] += point->form.connection[f][field] * coefficient * point->values[node];
+  for (int f = 0; f < 2; f++)
+    jet->derivative[f] += point->form.connection[f][field] * coefficient * point->values[node];
 }
 
 static void AddIntegrands(const QuadraturePoint *point, const Jet *u, const Jet *v, double *U, double *T)
 {
   for (int f = 0; f < 2; f++) {
     const double *potential = point->form.potential[f];
-    *U += point->weight * (u->derivative[f] * v->derivative[f] + u->value[f] * (potential[0] * v->value[0] + potential[1] * v->value[1]));
+    *U += point->weight * (u->derivative[f] * v->derivative[f] +
+                           u->value[f] * (potential[0] * v->value[0] + potential[1] * v->value[1]));
     *T += point->weight * u->value[f] * v->value[f];
   }
 }
@@ -240,7 +248,8 @@ void ElementsEvaluate(const Elements *elements, const double *coefficients, doub
     if (elements->edges[middle] <= y) low = middle;
     else high = middle;
   }
-  EvaluateBasis(elements->nodes, 2 * (y - elements->edges[low]) / (elements->edges[high] - elements->edges[low]) - 1, values, slopes);
+  EvaluateBasis(elements->nodes, 2 * (y - elements->edges[low]) / (elements->edges[high] - elements->edges[low]) - 1,
+                values, slopes);
   for (int j = 0; j < BASIS; j++)
     for (int f = 0; f < elements->fields; f++) {
       const PetscInt unknown = Unknown(elements, low, j, f);

@@ -1,6 +1,7 @@
 /* Finite elements for the even and odd perturbations of a smooth solution: K v = omega^2 M v, on one rank.
 
-   The coordinate y has r = sinh y for a soliton, and r = r_horizon + e^y for a black hole. Modes vanish at both ends. */
+   The coordinate y has r = sinh y for a soliton, and r = r_horizon + e^y for a black hole. Modes vanish at both ends.
+ */
 #pragma once
 #include "spectrum.h"
 
@@ -21,7 +22,8 @@ typedef struct {
 PetscErrorCode ElementsCreate(const EymExact *exact, EymSector sector, int refinements, Elements *elements);
 PetscErrorCode ElementsDestroy(Elements *elements);
 
-/* U / T. It squares small differences where v^T K v subtracts large terms, so it stays accurate for omega^2 far below K's rounding. */
+/* U / T. It squares small differences where v^T K v subtracts large terms, so it stays accurate for omega^2 far below
+ * K's rounding. */
 double ElementsQuotient(const Elements *elements, const double *coefficients);
 
 /* psi, or alpha and beta, at x. */

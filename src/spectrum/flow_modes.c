@@ -89,7 +89,8 @@ static PetscErrorCode Collect(Linearization *linear, EPS eps, double line, Petsc
     PetscCall(EPSGetEigenvalue(eps, k, &mode.re, &mode.im));
     if (mode.re <= line) continue;
     PetscCall(EPSComputeError(eps, k, EPS_ERROR_ABSOLUTE, &mode.error));
-    if (!(mode.error < 0.1 * fmax(hypot(mode.re, mode.im), 1))) continue; /* converged only in the transformed problem */
+    if (!(mode.error < 0.1 * fmax(hypot(mode.re, mode.im), 1)))
+      continue; /* converged only in the transformed problem */
     PetscCall(MatCreateVecs(linear->J, &mode.parts[0], &mode.parts[1]));
     PetscCall(EPSGetEigenvector(eps, k, mode.parts[0], mode.parts[1]));
     PetscCall(EymSpectrumAdd(spectrum, EYM_FLOW, mode));
@@ -103,10 +104,10 @@ typedef struct {
   double    target; /* otherwise, the shift at which the vector grew most */
 } Finding;
 
-/* The Cayley factor (c + s - J)^{-1} (J - c + s) with s > 0 shrinks every mode left of the line Re = c and no mode right of it.
-   A ladder of s over all scales shrinks all the former quickly. If that takes a vector of random entries of size 1 down to
-   the norm p, a mode right of the line had a coefficient below p in it, which has probability about p. This holds however
-   far from normal J is. Otherwise v is left with the modes that did not shrink. */
+/* The Cayley factor (c + s - J)^{-1} (J - c + s) with s > 0 shrinks every mode left of the line Re = c and no mode
+   right of it. A ladder of s over all scales shrinks all the former quickly. If that takes a vector of random entries
+   of size 1 down to the norm p, a mode right of the line had a coefficient below p in it, which has probability about
+   p. This holds however far from normal J is. Otherwise v is left with the modes that did not shrink. */
 static PetscErrorCode Filter(Linearization *linear, double line, double first_rung, Vec v, Finding *finding)
 {
   PetscRandom random;
@@ -127,7 +128,9 @@ static PetscErrorCode Filter(Linearization *linear, double line, double first_ru
   const int rungs = 2 + (int)fmax(log(linear->stiffest / first_rung) / log(RUNG_RATIO), 0);
   /* Two passes are usual. A weakly damped oscillation needs many, which small grids can afford. */
   const int passes = (int)fmax(12, 5e5 / (double)linear->flow->grid->domain.cells);
-  for (int step = 0; step < passes * rungs && solved && norm > MISS_PROBABILITY && norm < (step < 3 * rungs ? 1e30 : 10) * start; step++) {
+  for (int step = 0;
+       step < passes * rungs && solved && norm > MISS_PROBABILITY && norm < (step < 3 * rungs ? 1e30 : 10) * start;
+       step++) {
     const double s = first_rung * pow(RUNG_RATIO, step % rungs), before = norm;
     for (int k = 0; k < SOLVES_A_RUNG && solved; k++) {
       PetscCall(Resolve(linear, line + s, v, resolved, &solved));
@@ -145,7 +148,8 @@ static PetscErrorCode Filter(Linearization *linear, double line, double first_ru
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode RightmostFirst(PetscScalar a_re, PetscScalar a_im, PetscScalar b_re, PetscScalar b_im, PetscInt *order, void *context)
+static PetscErrorCode RightmostFirst(PetscScalar a_re, PetscScalar a_im, PetscScalar b_re, PetscScalar b_im,
+                                     PetscInt *order, void *context)
 {
   PetscFunctionBeginUser;
   *order = (a_re < b_re) - (a_re > b_re);

@@ -10,7 +10,8 @@ static const double SLICE_RATIO = 4;
 /* The background's own error, as a share of omega^2. */
 static const double BACKGROUND_ERROR = 1e-10;
 
-/* Modes are counted below -SHALLOWEST / c^2. Closer to 0 the finite domain cannot tell one from the continuum's edge. */
+/* Modes are counted below -SHALLOWEST / c^2. Closer to 0 the finite domain cannot tell one from the continuum's edge.
+ */
 static const double SHALLOWEST = 1e-3;
 
 typedef struct {
@@ -177,8 +178,8 @@ PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, cons
   spectrum->verdict = fine.count ? EYM_UNSTABLE : EYM_STABLE;
   if (!coarse.complete || !fine.complete || coarse.count != fine.count) {
     spectrum->verdict = EYM_UNDECIDED;
-    spectrum->doubt =
-        fine.complete && coarse.complete ? "two meshes disagree on the number of modes" : "the eigensolver did not find every mode";
+    spectrum->doubt = fine.complete && coarse.complete ? "two meshes disagree on the number of modes"
+                                                       : "the eigensolver did not find every mode";
   }
   for (PetscInt k = 0; k < MOST_MODES; k++) {
     PetscCall(VecDestroy(&coarse.vectors[k]));

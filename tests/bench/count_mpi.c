@@ -1,5 +1,5 @@
-/* Preloaded into eym, counts each rank's messages and collective calls through MPI's profiling interface. At the end rank 0 prints
-   the largest counts over the ranks, and the largest peak of resident memory. */
+/* Preloaded into eym, counts each rank's messages and collective calls through MPI's profiling interface. At the end
+   rank 0 prints the largest counts over the ranks, and the largest peak of resident memory. */
 #include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -35,8 +35,8 @@ int MPI_Exscan(const void *sendbuf, void *recvbuf, int count, MPI_Datatype datat
   return PMPI_Exscan(sendbuf, recvbuf, count, datatype, op, comm);
 }
 
-int MPI_Allgather(const void *sendbuf, int sendcount, MPI_Datatype sendtype, void *recvbuf, int recvcount, MPI_Datatype recvtype,
-                  MPI_Comm comm)
+int MPI_Allgather(const void *sendbuf, int sendcount, MPI_Datatype sendtype, void *recvbuf, int recvcount,
+                  MPI_Datatype recvtype, MPI_Comm comm)
 {
   counts[GATHERS]++;
   return PMPI_Allgather(sendbuf, sendcount, sendtype, recvbuf, recvcount, recvtype, comm);
@@ -65,7 +65,7 @@ int MPI_Finalize(void)
   PMPI_Allreduce(MPI_IN_PLACE, counts, COUNTERS, MPI_LONG, MPI_MAX, MPI_COMM_WORLD);
   PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
   if (rank == 0)
-    printf("counts {\"messages\": %ld, \"reductions\": %ld, \"scans\": %ld, \"gathers\": %ld, \"kilobytes\": %ld}\n", counts[MESSAGES],
-           counts[REDUCTIONS], counts[SCANS], counts[GATHERS], counts[KILOBYTES]);
+    printf("counts {\"messages\": %ld, \"reductions\": %ld, \"scans\": %ld, \"gathers\": %ld, \"kilobytes\": %ld}\n",
+           counts[MESSAGES], counts[REDUCTIONS], counts[SCANS], counts[GATHERS], counts[KILOBYTES]);
   return PMPI_Finalize();
 }

@@ -12,7 +12,10 @@ from doc_tables import table
 from harness import cells
 
 LARGE = 2**18
-METHODS = {"march": "", "newton": "-eym_method newton -eym_initial exact"}  # this start keeps Newton's method on one grid
+METHODS = {
+    "march": "",
+    "newton": "-eym_method newton -eym_initial exact",
+}  # this start keeps Newton's method on one grid
 
 
 def solve_seconds(*options: object, ranks: int) -> float:
@@ -33,7 +36,12 @@ def linear_iterations(stdout: str) -> list[int]:
 
 def solvers() -> str:
     rows = []
-    choices = ["", "-ksp_type preonly -pc_type redundant", "-pc_type bjacobi -sub_pc_type lu", "-pc_type asm -sub_pc_type lu"]
+    choices = [
+        "",
+        "-ksp_type preonly -pc_type redundant",
+        "-pc_type bjacobi -sub_pc_type lu",
+        "-pc_type asm -sub_pc_type lu",
+    ]
     for method, options in METHODS.items():
         for choice in choices:
             row = [method, f"`{choice}`" if choice else "default"]
@@ -71,11 +79,24 @@ def messages() -> str:
                 for steps in (4, 8)
             )
             empty = eym(cells(2**10), options, "-ts_max_steps 4", ranks=ranks, counted=True)
-            a_step = [f"{(counts(long)[key] - counts(short)[key]) / 4:g}" for key in ("messages", "reductions", "scans", "gathers")]
+            a_step = [
+                f"{(counts(long)[key] - counts(short)[key]) / 4:g}"
+                for key in ("messages", "reductions", "scans", "gathers")
+            ]
             iterations = (sum(linear_iterations(long.stdout)) - sum(linear_iterations(short.stdout))) / 4
             memory = megabytes(long) - megabytes(empty)
             rows.append([method, ranks, *a_step, f"{iterations:g}", f"{memory:.0f}", f"{memory * ranks:.0f}"])
-    header = ["method", "ranks", "messages", "reductions", "scans", "all-gathers", "KSP iterations", "MB a rank", "times ranks"]
+    header = [
+        "method",
+        "ranks",
+        "messages",
+        "reductions",
+        "scans",
+        "all-gathers",
+        "KSP iterations",
+        "MB a rank",
+        "times ranks",
+    ]
     return table(header, rows)
 
 
@@ -98,7 +119,11 @@ class Model:
 
 
 def fit_model(method: str) -> Model:
-    options, steps, (lower, upper) = METHODS[method], 200 if method == "march" else 20, (2, 2) if method == "march" else (15, 11)
+    options, steps, (lower, upper) = (
+        METHODS[method],
+        200 if method == "march" else 20,
+        (2, 2) if method == "march" else (15, 11),
+    )
     logged = eym(cells(2**16), options, "-ts_max_steps", steps, "-log_view", ranks=2)
     cell_steps = logged["steps"] * 2**15
     cell = logged["solve_seconds"] / cell_steps
@@ -109,7 +134,12 @@ def fit_model(method: str) -> Model:
     # Every rank solves the system at the cuts. It has `tips` rows for each rank, and runs at the local solver's rate.
     tips, rows_a_cell = lower + upper, 1 if method == "march" else 2
     work = tips * (tips + lower) * (tips + upper) / (rows_a_cell * (lower + 1) * (upper + 1))
-    return Model(cell, fixed, collectives, work * event_seconds(logged)["Solve"] / cell_steps + 8 * tips * (tips + 2) / Model.BANDWIDTH)
+    return Model(
+        cell,
+        fixed,
+        collectives,
+        work * event_seconds(logged)["Solve"] / cell_steps + 8 * tips * (tips + 2) / Model.BANDWIDTH,
+    )
 
 
 def round_to_two(value: float) -> float:
@@ -119,14 +149,30 @@ def round_to_two(value: float) -> float:
 def model() -> str:
     models = {method: fit_model(method) for method in METHODS}
     constants = [
-        [name, f"{m.cell * 1e9:.0f} ns", f"{m.fixed * 1e6:.0f} µs", f"{m.collectives:g}", f"{round_to_two(m.cut * 1e6):g} µs"]
+        [
+            name,
+            f"{m.cell * 1e9:.0f} ns",
+            f"{m.fixed * 1e6:.0f} µs",
+            f"{m.collectives:g}",
+            f"{round_to_two(m.cut * 1e6):g} µs",
+        ]
         for name, m in models.items()
     ]
     rows = []
     for ranks in (4, 16, 64, 256, 1024, 4096):
         row: list[object] = [ranks]
         for m in models.values():
-            row += [f"{m.cell * 2**24 / m.seconds(2**24, ranks):.0f}", f"{round_to_two(m.overhead(ranks) / m.cell):.0f}"]
+            row += [
+                f"{m.cell * 2**24 / m.seconds(2**24, ranks):.0f}",
+                f"{round_to_two(m.overhead(ranks) / m.cell):.0f}",
+            ]
         rows.append(row)
-    header = ["ranks", *(f"{name}: {what}" for name in models for what in ("speed-up at 2^24 cells", "cells a rank for 50 % efficiency"))]
+    header = [
+        "ranks",
+        *(
+            f"{name}: {what}"
+            for name in models
+            for what in ("speed-up at 2^24 cells", "cells a rank for 50 % efficiency")
+        ),
+    ]
     return table(["method", "cell", "fixed", "collectives", "cut"], constants) + "\n\n" + table(header, rows)

@@ -24,7 +24,14 @@ def march() -> str:
     return (
         table(
             ["baseline, B", "eym", "eym / B", "masses differ by"],
-            [[f"{theirs.seconds:.2f} s", f"{ours.seconds:.2f} s", f"{ours.seconds / theirs.seconds:.2f}", f"{gap:.0e}"]],
+            [
+                [
+                    f"{theirs.seconds:.2f} s",
+                    f"{ours.seconds:.2f} s",
+                    f"{ours.seconds / theirs.seconds:.2f}",
+                    f"{gap:.0e}",
+                ]
+            ],
         )
         + f"\n\nShares of the solve: {split}. The rest is assembly, the steady test, and PETSc's vector operations."
     )
@@ -55,14 +62,18 @@ def grid_size() -> str:
                 bytes_a_cell,
             ]
         )
-    return table(["cells", "baseline, ns", "eym, ns", "eym / baseline", "eym / eym at 32768", "memory, MB", "bytes a cell"], rows)
+    return table(
+        ["cells", "baseline, ns", "eym, ns", "eym / baseline", "eym / eym at 32768", "memory, MB", "bytes a cell"], rows
+    )
 
 
 def newton() -> str:
     B = whole_runs()[0].seconds
     rows = []
     for count, spectrum in [(3200, ""), (2**15, ""), (2**15, "-eym_spectrum flow"), (2**20, "")]:
-        runs = [eym("-eym_method newton", cells(count), spectrum, counted=True) for _ in range(3 if count < 2**20 else 1)]
+        runs = [
+            eym("-eym_method newton", cells(count), spectrum, counted=True) for _ in range(3 if count < 2**20 else 1)
+        ]
         run = min(runs, key=lambda run: run.seconds)
         label = f"{count}{' with the spectrum' if spectrum else ''}"
         rows.append(
@@ -88,7 +99,9 @@ def collocation(tolerance: float) -> tuple[float, float]:
         return np.array([W_x, ((2 * A - 1 + field**2) * W_x - W * (1 - W**2)) / A, r * field**2 / 2 + A * W_x**2 / r])
 
     def ends(inner: Any, outer: Any) -> Any:
-        return np.array([inner[1] - 2 * (1 + inner[0]), inner[2] - 2 * (1 + inner[0]) ** 2 * np.exp(6), outer[1] - (1 - outer[0])])
+        return np.array(
+            [inner[1] - 2 * (1 + inner[0]), inner[2] - 2 * (1 + inner[0]) ** 2 * np.exp(6), outer[1] - (1 - outer[0])]
+        )
 
     x = np.linspace(-6, 10, 100)
     r = np.exp(x)
@@ -101,9 +114,16 @@ def collocation(tolerance: float) -> tuple[float, float]:
 def shoot() -> str:
     mass = eym("-eym_solution soliton")["mass"]
     tolerance = next(10.0**-k for k in range(3, 11) if abs(collocation(10.0**-k)[1] - mass) < 1e-10)
-    theirs, ours = fastest(lambda: collocation(tolerance)[0], lambda: float(eym("-eym_solution soliton")["solve_seconds"]))
+    theirs, ours = fastest(
+        lambda: collocation(tolerance)[0], lambda: float(eym("-eym_solution soliton")["solve_seconds"])
+    )
     cases = [f"soliton -eym_nodes {n}" for n in range(1, 9)]
     cases += [f"black_hole -eym_nodes {n} -eym_horizon_radius {r}" for n in range(1, 7) for r in (0.05, 1, 50, 1000)]
     slowest = max(eym("-eym_spectrum even,odd -eym_solution", case).seconds for case in cases)
-    header = [f"solve_bvp, tol = {tolerance:.0e}", "eym", "eym / solve_bvp", f"slowest of {len(cases)} solutions with both spectra"]
+    header = [
+        f"solve_bvp, tol = {tolerance:.0e}",
+        "eym",
+        "eym / solve_bvp",
+        f"slowest of {len(cases)} solutions with both spectra",
+    ]
     return table(header, [[f"{theirs:.3f} s", f"{ours:.3f} s", f"{ours / theirs:.2f}", f"{slowest:.2f} s"]])

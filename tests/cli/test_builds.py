@@ -10,7 +10,9 @@ import pytest
 from harness import BUILD, ENVIRONMENT, EYM, ROOT, cells, command, execute
 
 STACKS = {"Open MPI": ROOT / "build", "MPICH": ROOT / "build/mpich"}
-needs_both = pytest.mark.skipif(not all((build / "eym").exists() for build in STACKS.values()), reason="needs `make` and `make MPI=mpich`")
+needs_both = pytest.mark.skipif(
+    not all((build / "eym").exists() for build in STACKS.values()), reason="needs `make` and `make MPI=mpich`"
+)
 plain_build_only = pytest.mark.skipif("sanitize" in BUILD.parts, reason="compiles without sanitizers anyway")
 
 
@@ -51,7 +53,9 @@ def test_the_other_launcher_is_detected(on_mpich, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-@pytest.mark.parametrize(("macro", "message"), [("USE_COMPLEX", "real scalars"), ("USE_REAL_SINGLE", "double precision")])
+@pytest.mark.parametrize(
+    ("macro", "message"), [("USE_COMPLEX", "real scalars"), ("USE_REAL_SINGLE", "double precision")]
+)
 def test_unsuitable_petsc_is_refused_at_compile_time(tmp_path, macro, message):
     (tmp_path / "petscconf.h").write_text(f"#define PETSC_{macro} 1\n")
     (tmp_path / "petscversion.h").touch()
@@ -80,13 +84,23 @@ def test_installed_program_works_without_its_sources(tmp_path, source):
         succeed("git", "clone", "--quiet", ROOT.as_uri(), tree)
     else:
         pytest.skip("not a git checkout")
-    succeed("make", "-C", tree, "install", "PREFIX=/opt/eym", f"DESTDIR={stage}", "ARCH=portable" if source == "clone" else "ARCH=native")
+    succeed(
+        "make",
+        "-C",
+        tree,
+        "install",
+        "PREFIX=/opt/eym",
+        f"DESTDIR={stage}",
+        "ARCH=portable" if source == "clone" else "ARCH=native",
+    )
     shutil.rmtree(tree)
 
     prefix = stage / "opt/eym"
     elsewhere.mkdir()
     here = {"cwd": elsewhere, "environment": {"PATH": f"{prefix}/bin:{os.environ['PATH']}", "PYTHONPATH": ""}}
-    assert "0.39553250" in succeed("eym", "-options_file", prefix / "share/eym/options/paper.opts", "-eym_output", "paper", **here)
+    assert "0.39553250" in succeed(
+        "eym", "-options_file", prefix / "share/eym/options/paper.opts", "-eym_output", "paper", **here
+    )
     succeed("eym-plot", "paper", **here)
     assert (elsewhere / "paper/eym-plot.png").stat().st_size > 10000
     assert ".TH EYM 1" in (prefix / "share/man/man1/eym.1").read_text()

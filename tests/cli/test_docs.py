@@ -46,6 +46,8 @@ def test_links(page):
 @pytest.mark.parametrize("script", [script for _, script in RECIPES], ids=[title for title, _ in RECIPES])
 def test_recipes(tmp_path, script):
     plot = f'eym-plot() {{ "{sys.executable}" "{ROOT}/src/plot/eym_plot.py" "$@"; }}\n'
-    result = execute(["bash", "-e", "-c", plot + script], cwd=tmp_path, environment={"PATH": f"{BUILD}:{os.environ['PATH']}"})
+    result = execute(
+        ["bash", "-e", "-c", plot + script], cwd=tmp_path, environment={"PATH": f"{BUILD}:{os.environ['PATH']}"}
+    )
     assert (result.code, result.stderr) == (0, "")
     assert "steady" in result.stdout

@@ -20,7 +20,12 @@ def static_equations(x, y):
     W, W_x, m, _ = y
     r = np.exp(x)
     A, field = 1 - 2 * m / r, (1 - W**2) / r
-    return [W_x, ((2 * A - 1 + field**2) * W_x - W * (1 - W**2)) / A, r * field**2 / 2 + A * W_x**2 / r, -2 * W_x**2 / r**2]
+    return [
+        W_x,
+        ((2 * A - 1 + field**2) * W_x - W * (1 - W**2)) / A,
+        r * field**2 / 2 + A * W_x**2 / r,
+        -2 * W_x**2 / r**2,
+    ]
 
 
 def continued(profile, start, stop):
@@ -89,7 +94,9 @@ def test_other_cases_solve_the_equations_and_fit_the_default_range(eym, solution
     assert profile["m"][-1] == pytest.approx(run["mass"], abs=1e-6)
     start = np.argmax((profile["r"] > 1.5) & (profile["A"] > 0.1))
     for first in range(start, len(profile) - 200, 200):
-        assert_solves_the_equations(profile, first, first + 200, max(1e-10, 1e-15 * 6**nodes))  # each node magnifies rounding sixfold
+        assert_solves_the_equations(
+            profile, first, first + 200, max(1e-10, 1e-15 * 6**nodes)
+        )  # each node magnifies rounding sixfold
 
 
 def test_large_black_holes_approach_the_magnetic_reissner_nordstrom_mass(eym):
@@ -114,7 +121,8 @@ def test_fourth_order_on_smooth_problems(eym, problem):
 
 
 @pytest.mark.parametrize(
-    ("quadrature", "error"), [("three_stencil", 2.8e-7), ("scaled", 6.9e-10), ("two_stencil", 1.2e-10), ("linear", 1.1e-10)]
+    ("quadrature", "error"),
+    [("three_stencil", 2.8e-7), ("scaled", 6.9e-10), ("two_stencil", 1.2e-10), ("linear", 1.1e-10)],
 )
 def test_the_quadrature_sets_the_error(eym, quadrature, error):
     assert eym(SMOOTH, SOLITON, "-eym_quadrature", quadrature)["error"]["A_max"] == pytest.approx(error, rel=0.1)
@@ -125,7 +133,9 @@ def test_error_is_against_the_shoot_profile(eym):
     exact, profile = eym(cells(400), "-eym_method shoot").table(), run.table()
     for field in ("W", "A"):
         difference = abs(profile[field] - exact[field])[80:161]
-        assert (run["error"][f"{field}_max"], run["error"][f"{field}_l1"]) == pytest.approx((difference.max(), difference.sum() / 40))
+        assert (run["error"][f"{field}_max"], run["error"][f"{field}_l1"]) == pytest.approx(
+            (difference.max(), difference.sum() / 40)
+        )
 
 
 @pytest.mark.parametrize("solution", ["soliton", "soliton -eym_nodes 2", "black_hole"])

@@ -11,7 +11,9 @@ def eigenvalues(run):
     return np.array([complex(mode["re"], abs(mode["im"])) for mode in run["spectrum"]["flow"]])
 
 
-@pytest.mark.parametrize(("count", "ranks", "tolerance"), [(400, 1, 1e-6), (400, 3, 1e-6), (3200, 1, 1e-4), (3200, 2, 1e-4)])
+@pytest.mark.parametrize(
+    ("count", "ranks", "tolerance"), [(400, 1, 1e-6), (400, 3, 1e-6), (3200, 1, 1e-4), (3200, 2, 1e-4)]
+)
 def test_reference_eigenvalues(eym, reference, count, ranks, tolerance):
     run = eym(FLOW, cells(count), "-eps_nev 3", ranks=ranks)
     assert eigenvalues(run) == pytest.approx(reference["flow_eigenvalues"][str(count)], abs=tolerance)
@@ -79,7 +81,8 @@ def test_no_verdict_unless_steady(eym):
 
 
 @pytest.mark.parametrize(
-    "options", ["-eps_type arnoldi", "-st_pc_type lu", "-st_type cayley -st_cayley_antishift 1", "-eps_monitor -eps_view"]
+    "options",
+    ["-eps_type arnoldi", "-st_pc_type lu", "-st_type cayley -st_cayley_antishift 1", "-eps_monitor -eps_view"],
 )
 def test_slepc_options(eym, reference, options):
     run = eym(FLOW, cells(400), options)

@@ -11,7 +11,8 @@ from harness import BUILD, ENVIRONMENT, cells, command, execute
 
 @pytest.mark.parametrize(
     ("scheme", "count"),
-    [("weno", n) for n in (100, 200, 400, 1600)] + [("lax_friedrichs", n) for n in (200, 400, 800)],  # 3200 is in test_cases.py
+    [("weno", n) for n in (100, 200, 400, 1600)]
+    + [("lax_friedrichs", n) for n in (200, 400, 800)],  # 3200 is in test_cases.py
 )
 def test_steady_mass(eym, reference, scheme, count):
     run = eym(cells(count), "-eym_scheme", scheme)
@@ -54,7 +55,14 @@ def test_lapse_and_mass_function(eym):
 
 
 @pytest.mark.parametrize(
-    "option", ["-eym_weno5 js", "-eym_weno5 mapped", "-eym_weno4 mapped", "-eym_weno4 limited -eym_weno4_xi 1e-3", "-eym_quadrature scaled"]
+    "option",
+    [
+        "-eym_weno5 js",
+        "-eym_weno5 mapped",
+        "-eym_weno4 mapped",
+        "-eym_weno4 limited -eym_weno4_xi 1e-3",
+        "-eym_quadrature scaled",
+    ],
 )
 def test_other_weights_find_the_jump_too(eym, reference, option):
     run = eym(cells(400), option)
@@ -64,7 +72,9 @@ def test_other_weights_find_the_jump_too(eym, reference, option):
     assert abs(run["mass"] - reference["grid_mass"]["weno"]["400"]) > 1e-8
 
 
-@pytest.mark.parametrize(("quadrature", "mass"), [("two_stencil", 0.435), ("two_stencil_cell", 0.435), ("linear", 0.466)])
+@pytest.mark.parametrize(
+    ("quadrature", "mass"), [("two_stencil", 0.435), ("two_stencil_cell", 0.435), ("linear", 0.466)]
+)
 def test_quadratures_that_misplace_the_jump_say_so(eym, quadrature, mass):
     run = eym(cells(800), "-eym_quadrature", quadrature)
     assert run["mass"] == pytest.approx(mass, abs=1e-3)
@@ -86,7 +96,9 @@ def test_a_front_that_leaves_has_no_horizon(eym):
     assert "left for the boundary" in run.stderr
 
 
-@pytest.mark.parametrize("options", ["", cells(200), cells(200) + " -ts_type euler", cells(200) + " -eym_scheme lax_friedrichs"])
+@pytest.mark.parametrize(
+    "options", ["", cells(200), cells(200) + " -ts_type euler", cells(200) + " -eym_scheme lax_friedrichs"]
+)
 def test_too_long_a_step_fails_and_keeps_the_last_finite_state(eym, options):
     run = eym("-eym_cfl 5 -eym_spectrum flow", options, code=2)
     assert run["status"] == "failed"

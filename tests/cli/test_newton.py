@@ -39,7 +39,9 @@ def test_the_jump_settles_in_its_window(eym, reference, ranks):
 
 
 def test_a_jump_that_runs_away_is_placed_anew(eym):
-    run = eym(NEWTON, cells(2**16 + 2**14), "-eym_xmin -2.5 -eym_xmax 0.5 -snes_max_it 10 -coarse_snes_converged_reason")
+    run = eym(
+        NEWTON, cells(2**16 + 2**14), "-eym_xmin -2.5 -eym_xmax 0.5 -snes_max_it 10 -coarse_snes_converged_reason"
+    )
     assert "DIVERGED" in run.stdout
     assert run["status"] == "steady"
 
@@ -80,7 +82,10 @@ def test_other_schemes_and_starts(eym, reference, options):
 @pytest.mark.parametrize("count", [777, 6400])
 def test_the_march_finds_its_solution_steady(eym, count):
     solved = eym(NEWTON, cells(count))
-    for start in (["-eym_initial", solved.folder / "profile.csv", cells(count)], ["-eym_restart", solved.checkpoint, "-eym_method march"]):
+    for start in (
+        ["-eym_initial", solved.folder / "profile.csv", cells(count)],
+        ["-eym_restart", solved.checkpoint, "-eym_method march"],
+    ):
         marched = eym(*start)
         assert (marched["status"], marched["steps"], marched["mass"]) == ("steady", 0, solved["mass"])
 
@@ -93,7 +98,9 @@ def test_ranks_agree(eym, on_mpich, scheme, ranks):
 
 
 def test_a_loose_residual_alone_does_not_end_it(eym, reference):
-    assert eym(NEWTON, cells(400), "-eym_steady_tol 1")["mass"] == pytest.approx(reference["grid_mass"]["weno"]["400"], abs=1e-8)
+    assert eym(NEWTON, cells(400), "-eym_steady_tol 1")["mass"] == pytest.approx(
+        reference["grid_mass"]["weno"]["400"], abs=1e-8
+    )
 
 
 def test_marches_when_it_stalls(eym, reference):

@@ -26,7 +26,10 @@ def test_mistyped_names(refused, given, nearest):
 
 
 BAD_VALUES = [
-    *(f"-eym_cfl {value}" for value in ("", "nan", "inf", "-inf", "1,5", "0", "-1", "0.5x", "0x1p-1", "1e999", "0.3 0.4")),
+    *(
+        f"-eym_cfl {value}"
+        for value in ("", "nan", "inf", "-inf", "1,5", "0", "-1", "0.5x", "0x1p-1", "1e999", "0.3 0.4")
+    ),
     *(f"-da_grid_x {value}" for value in ("", "8", "100.5", "1e3", "-5", "99999999999999999999", "16777218")),
     "-da_refine 13",
     "-eym_solution soliton -eym_nodes 0",
@@ -97,7 +100,15 @@ def test_checkpoints_need_a_folder():
 
 
 @pytest.mark.parametrize(
-    "options", ["-eym_clf 1", "-eym_cfl nan", "-ts_arkimex_type 17", "-options_file none", "-eym_initial none", "-eym_restart none"]
+    "options",
+    [
+        "-eym_clf 1",
+        "-eym_cfl nan",
+        "-ts_arkimex_type 17",
+        "-options_file none",
+        "-eym_initial none",
+        "-eym_restart none",
+    ],
 )
 def test_one_message_on_several_ranks(refused, options):
     assert options.split()[0] in refused(options, ranks=3)
@@ -121,7 +132,8 @@ def test_unused_options_are_reported(eym):
 
 
 @pytest.mark.parametrize(
-    "options", ["-eym_cfl=0.3", "--eym_cfl 0.3", "--eym_cfl=3e-1", "-EYM_CFL .3", "–eym_cfl 0.3", "-eym_cfl 1 -eym_cfl 0.3"]
+    "options",
+    ["-eym_cfl=0.3", "--eym_cfl 0.3", "--eym_cfl=3e-1", "-EYM_CFL .3", "–eym_cfl 0.3", "-eym_cfl 1 -eym_cfl 0.3"],
 )
 def test_other_spellings(eym, options):
     assert eym(options, "-ts_max_steps 0")["options"]["-eym_cfl"] == 0.3

@@ -21,7 +21,13 @@ def test_nothing_is_written_unless_asked(tmp_path):
 
 def test_files_and_keys(eym):
     run = eym(SMALL, "-eym_spectrum flow -eym_error_range -5,5")
-    assert contents(run.folder).keys() == {"profile.csv", "history.csv", "checkpoint.bin", "summary.json", "modes_flow.csv"}
+    assert contents(run.folder).keys() == {
+        "profile.csv",
+        "history.csv",
+        "checkpoint.bin",
+        "summary.json",
+        "modes_flow.csv",
+    }
     assert (run.folder / "profile.csv").read_text().startswith("x,r,W,A,delta,m\n-5,")
     keys = "format version versions options ranks cells status horizon mass r_horizon w_horizon b min_A residual steps time solve_seconds"
     assert list(run.summary) == [*keys.split(), "error", "spectrum", "stability"]
@@ -36,7 +42,9 @@ def test_grid_estimates_approach_the_exact_values(eym, reference):
         assert run[key] == pytest.approx(reference["shock"][key], abs=tolerance)
 
 
-@pytest.mark.parametrize("name", ["two words", 'it\'s "quoted"', "Ergebnisse/für/今日", "back\\slash\ttab", os.fsdecode(b"latin-\xe9")])
+@pytest.mark.parametrize(
+    "name", ["two words", 'it\'s "quoted"', "Ergebnisse/für/今日", "back\\slash\ttab", os.fsdecode(b"latin-\xe9")]
+)
 def test_odd_names(eym, tmp_path, name):
     run = eym(SMALL, folder=tmp_path / name)
     assert run["options"]["-eym_output"] == str(tmp_path / name).replace("\udce9", "é")

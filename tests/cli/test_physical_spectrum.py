@@ -6,7 +6,9 @@ BOTH = "-eym_spectrum even,odd"
 
 def test_reference_frequencies(eym, reference):
     cases = [("soliton", case) for case in reference["solitons"]["cases"]]
-    cases += [(f"black_hole -eym_horizon_radius {case['r_horizon']}", case) for case in reference["black_holes"]["cases"]]
+    cases += [
+        (f"black_hole -eym_horizon_radius {case['r_horizon']}", case) for case in reference["black_holes"]["cases"]
+    ]
     for solution, case in cases:
         run = eym(BOTH, "-eym_solution", solution, "-eym_nodes", case["nodes"])
         for sector in ("even", "odd"):
@@ -15,7 +17,9 @@ def test_reference_frequencies(eym, reference):
 
 CASES = [("soliton", n) for n in range(1, 9)]
 CASES += [(f"black_hole -eym_horizon_radius {r}", n) for r in (0.1, 1, 50) for n in range(1, 5)]
-CASES += [(f"black_hole -eym_horizon_radius {r}", 6) for r in (0.05, 1.01, 50, 1000)]  # a gauge mode lies within rounding of 0 in these
+CASES += [
+    (f"black_hole -eym_horizon_radius {r}", 6) for r in (0.05, 1.01, 50, 1000)
+]  # a gauge mode lies within rounding of 0 in these
 
 
 @pytest.mark.parametrize(("solution", "nodes"), CASES)
@@ -49,7 +53,9 @@ def test_eigenfunctions_solve_the_equations_without_gauge_fixing(eym, solution):
         assert psi.max() == pytest.approx(1, abs=0.05)
         assert_equal(-d_rho(d_rho(psi)) + potential * psi, even_mode["omega2"] * psi)
         assert_equal(2 * gamma * (beta * d_rho(W) - W * (d_rho(beta) - alpha * W)), odd_mode["omega2"] * alpha)
-        assert_equal(-d_rho(d_rho(beta) - alpha * W) + alpha * d_rho(W) + gamma * (W**2 - 1) * beta, odd_mode["omega2"] * beta)
+        assert_equal(
+            -d_rho(d_rho(beta) - alpha * W) + alpha * d_rho(W) + gamma * (W**2 - 1) * beta, odd_mode["omega2"] * beta
+        )
 
 
 def test_not_defined_for_the_jump(refused):

@@ -116,7 +116,11 @@ def test_damage_is_refused(refused, tmp_path):
     damaged = [data[:size] for size in (0, 7, 12, 16, 100, len(data) - 4, len(data) - 1)] + [data + b"\0"]
     for at in (0, 8, 12, 15, 30, *generator.sample(range(len(data)), 5), len(data) - 1):
         damaged.append(data[:at] + bytes([data[at] ^ 1 << generator.randrange(8)]) + data[at + 1 :])
-    damaged += [join(header | {"points": 10**9}, numbers), join(header | {"history_rows": -1}, numbers), join([], numbers)]
+    damaged += [
+        join(header | {"points": 10**9}, numbers),
+        join(header | {"history_rows": -1}, numbers),
+        join([], numbers),
+    ]
     damaged.append(join(header, numbers[:-8] + struct.pack("<d", float("nan"))))
     for content in damaged:
         path.write_bytes(content)
@@ -134,12 +138,16 @@ def test_signals_stop_with_a_checkpoint(eym, tmp_path, number, options):
     stopped = Run(process.returncode, "", "", 0, folder)
     assert (stopped.code, stopped["status"]) == (0, "stopped")
     assert split(stopped.checkpoint.read_bytes())[0]["step"] == stopped["steps"]
-    assert eym("-eym_restart", stopped.checkpoint, "-eym_checkpoint_interval 0")["mass"] == pytest.approx(eym(options)["mass"], abs=1e-9)
+    assert eym("-eym_restart", stopped.checkpoint, "-eym_checkpoint_interval 0")["mass"] == pytest.approx(
+        eym(options)["mass"], abs=1e-9
+    )
 
 
 def test_a_signal_to_one_rank_stops_all(tmp_path):
     with start(tmp_path, cells(3200), "-eym_checkpoint_interval 10", ranks=2) as process:
-        assert subprocess.run(["pkill", "-USR1", "--newest", "-f", f"^[^ ]*/eym -eym_output {tmp_path}"]).returncode == 0
+        assert (
+            subprocess.run(["pkill", "-USR1", "--newest", "-f", f"^[^ ]*/eym -eym_output {tmp_path}"]).returncode == 0
+        )
     assert (process.returncode, Run(0, "", "", 0, tmp_path)["status"]) == (0, "stopped")
 
 

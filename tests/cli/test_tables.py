@@ -53,7 +53,10 @@ TABLES = {
     "minus signs": CSV.replace("-", "−").replace("e−", "e-"),
 }
 SAVED = {name: text.encode() for name, text in TABLES.items()}
-SAVED |= {encoding: GERMAN.replace("\n", "\r\n").encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")}
+SAVED |= {
+    encoding: GERMAN.replace("\n", "\r\n").encode(encoding)
+    for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")
+}
 SAVED["cr"] = CSV.replace("\n", "\r").encode()
 
 

@@ -35,7 +35,9 @@ def away_from_jump(against_exact: bool) -> Errors:
         x = profile["x"]
         smooth = (x <= -0.5 + 1e-9) | (x >= 0.25 - 1e-9)
         differences = [abs(profile[name] - CubicSpline(truth["x"], truth[name])(x))[smooth] for name in ("A", "W")]
-        rows.append([float(norm) for difference in differences for norm in (difference.sum() * 10 / cells, difference.max())])
+        rows.append(
+            [float(norm) for difference in differences for norm in (difference.sum() * 10 / cells, difference.max())]
+        )
     return rows
 
 
@@ -48,14 +50,20 @@ def smooth_errors(problem: str, quadrature: str) -> Errors:
 
 
 def with_orders(errors: Errors, row: int) -> list[str]:
-    return [f"{error:.2e}" + (f" ({np.log2(errors[row - 1][k] / error):.2f})" if row else "") for k, error in enumerate(errors[row])]
+    return [
+        f"{error:.2e}" + (f" ({np.log2(errors[row - 1][k] / error):.2f})" if row else "")
+        for k, error in enumerate(errors[row])
+    ]
 
 
 def side_by_side(columns: dict[str, Errors], keys: Sequence[int]) -> str:
     header = ["cells", *(f"{HEADER[k]}: {name}" for k in keys for name in columns)]
     return table(
         header,
-        [[cells, *(with_orders(errors, row)[k] for k in keys for errors in columns.values())] for row, cells in enumerate(TABLE_CELLS)],
+        [
+            [cells, *(with_orders(errors, row)[k] for k in keys for errors in columns.values())]
+            for row, cells in enumerate(TABLE_CELLS)
+        ],
     )
 
 
@@ -68,13 +76,17 @@ def smooth_problems() -> str:
     last = len(TABLE_CELLS) - 1
     rows = [["paper", "", *with_orders(PAPER, last)]]
     rows += [
-        [problem, f"`{name}`", *with_orders(smooth_errors(problem, name), last)] for problem in SMOOTH_PROBLEMS for name in QUADRATURES
+        [problem, f"`{name}`", *with_orders(smooth_errors(problem, name), last)]
+        for problem in SMOOTH_PROBLEMS
+        for name in QUADRATURES
     ]
     return table(["problem", "quadrature", *HEADER], rows)
 
 
 def smooth_by_cells() -> str:
-    return side_by_side({"paper": PAPER, **{problem: smooth_errors(problem, "scaled") for problem in SMOOTH_PROBLEMS}}, [1, 3])
+    return side_by_side(
+        {"paper": PAPER, **{problem: smooth_errors(problem, "scaled") for problem in SMOOTH_PROBLEMS}}, [1, 3]
+    )
 
 
 def convergence() -> Figure:

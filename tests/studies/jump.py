@@ -73,7 +73,11 @@ def min_A() -> Figure:
     cells = 200 * 2 ** np.arange(10)
     for options, label in [("", "WENO"), (LAX_FRIEDRICHS, "Lax-Friedrichs")]:
         axes.loglog(
-            10 / cells, [-steady(f"{NEWTON} {options}".strip(), int(n)).summary["min_A"] for n in cells], "o-", markersize=4, label=label
+            10 / cells,
+            [-steady(f"{NEWTON} {options}".strip(), int(n)).summary["min_A"] for n in cells],
+            "o-",
+            markersize=4,
+            label=label,
         )
     axes.loglog(10 / cells, 2 / cells, "k--", linewidth=1, label="$0.2\\,h$")
     axes.set(xlabel="$h$", ylabel="$-\\min A$")
@@ -151,9 +155,17 @@ def jump_condition() -> Figure:
     M, cells = exact().summary["mass"], FINE_CELLS[1:]
     for options, label in [(NEWTON, "from coarse grids"), (FROM_EXACT, "from the exact solution")]:
         runs = [solve(options, n).summary for n in cells]
-        axes.semilogx(cells, [run["mass"] if run["status"] == "steady" else np.nan for run in runs], "o-", markersize=4, label=label)
+        axes.semilogx(
+            cells,
+            [run["mass"] if run["status"] == "steady" else np.nan for run in runs],
+            "o-",
+            markersize=4,
+            label=label,
+        )
     axes.axhline(M, color="black", linewidth=1, label="$M$, without $\\{A_x\\}$")
-    axes.axhline(mass_by_papers_condition(), color="black", linewidth=1, linestyle="--", label="$M'$, the paper's condition")
+    axes.axhline(
+        mass_by_papers_condition(), color="black", linewidth=1, linestyle="--", label="$M'$, the paper's condition"
+    )
     axes.set(xlabel="cells", ylabel="captured mass")
     axes.legend()
     return figure
@@ -166,6 +178,8 @@ def march_outcomes() -> str:
             return f"{summary['mass']:.7f}"
         return "does not settle" if "settle:" in summary["reason"] else "blows up"
 
-    rows = [[f"`{name}`", *(outcome(f"-eym_quadrature {name}", cells) for cells in (800, 3200))] for name in QUADRATURES]
+    rows = [
+        [f"`{name}`", *(outcome(f"-eym_quadrature {name}", cells) for cells in (800, 3200))] for name in QUADRATURES
+    ]
     fine = [[cells, outcome("", cells), outcome(NEWTON, cells)] for cells in (800, 2000, 3200, 4000, 5000, 6400)]
     return table(["quadrature", "800 cells", "3200 cells"], rows) + "\n\n" + table(["cells", "march", "newton"], fine)

@@ -21,7 +21,11 @@ SMOOTH_PROBLEMS = {
 
 @cache
 def solve(options: str = "", cells: int = 3200, label: str = "") -> Run:
-    folder = harness.ROOT / "output/runs/studies" / re.sub(r"[^\w.,]+", "-", f"{cells} {options.replace('-eym_', '')}").strip("-")
+    folder = (
+        harness.ROOT
+        / "output/runs/studies"
+        / re.sub(r"[^\w.,]+", "-", f"{cells} {options.replace('-eym_', '')}").strip("-")
+    )
     summary = folder / "summary.json"
     if not summary.exists() or summary.stat().st_mtime < harness.EYM.stat().st_mtime:
         print(f"eym {harness.cells(cells)} {options}", flush=True)

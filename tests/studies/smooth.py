@@ -10,7 +10,9 @@ from studies.runs import steady
 
 
 def solution(family: str, nodes: int, options: str = "") -> Run:
-    return steady(f"-eym_solution {family} -eym_nodes {nodes} -eym_spectrum even,odd {options}".strip(), label=f"$n = {nodes}$")
+    return steady(
+        f"-eym_solution {family} -eym_nodes {nodes} -eym_spectrum even,odd {options}".strip(), label=f"$n = {nodes}$"
+    )
 
 
 def gallery(family: str, options: str) -> Figure:
@@ -34,7 +36,9 @@ def black_holes() -> Figure:
 
 
 def frequencies(run: Run) -> list[str]:
-    return [", ".join(f"{-mode['omega2']:.6g}" for mode in run.summary["spectrum"][sector]) for sector in ("even", "odd")]
+    return [
+        ", ".join(f"{-mode['omega2']:.6g}" for mode in run.summary["spectrum"][sector]) for sector in ("even", "odd")
+    ]
 
 
 def smooth_solutions() -> str:
@@ -42,5 +46,7 @@ def smooth_solutions() -> str:
     for family, key, most in [("soliton", "b", 6), ("black_hole", "w_horizon", 4)]:
         for nodes in range(1, most + 1):
             run = solution(family, nodes)
-            rows.append([f"`{family}`", nodes, f"{run.summary[key]:.11f}", f"{run.summary['mass']:.11f}", *frequencies(run)])
+            rows.append(
+                [f"`{family}`", nodes, f"{run.summary[key]:.11f}", f"{run.summary['mass']:.11f}", *frequencies(run)]
+            )
     return table(["solution", "n", "b, or W at the horizon", "mass", "−ω², even", "−ω², odd"], rows)

@@ -15,7 +15,8 @@ static void NeverLeavesTheRangeOfItsNeighbours(void **state)
     for (int i = 0; i < 11; i++) {
       assert_near(EymInterpolate(&samples, x[i]), W[i], 0);
       for (int k = 0; k < 10; k++)
-        assert_near(EymInterpolate(&samples, Uniform(&seed, x[i], x[i + 1])), (W[i] + W[i + 1]) / 2, fabs(W[i + 1] - W[i]) / 2 + 1e-15);
+        assert_near(EymInterpolate(&samples, Uniform(&seed, x[i], x[i + 1])), (W[i] + W[i + 1]) / 2,
+                    fabs(W[i + 1] - W[i]) / 2 + 1e-15);
     }
     assert_near(EymInterpolate(&samples, -1), W[0], 0);
     assert_near(EymInterpolate(&samples, 100), W[11], 0);
@@ -36,6 +37,7 @@ static void IsThirdOrderOnMonotoneData(void **state)
 
 int main(void)
 {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(NeverLeavesTheRangeOfItsNeighbours), cmocka_unit_test(IsThirdOrderOnMonotoneData)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(NeverLeavesTheRangeOfItsNeighbours),
+                                     cmocka_unit_test(IsThirdOrderOnMonotoneData)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -30,7 +30,8 @@ static void RateAt(EymFlow *flow, EymTerms terms, Vec W, double step, Vec direct
   assert_ok(VecWAXPY(moved, step, direction, W));
   assert_ok(EymFlowSetState(flow, moved));
   assert_ok(VecGetArrayWrite(rate, &out));
-  for (ptrdiff_t i = 0; i < flow->grid->patch.n; i++) out[i] = flow->diffusion[i] + (terms == EYM_ALL_TERMS ? flow->convection[i] : 0);
+  for (ptrdiff_t i = 0; i < flow->grid->patch.n; i++)
+    out[i] = flow->diffusion[i] + (terms == EYM_ALL_TERMS ? flow->convection[i] : 0);
   assert_ok(VecRestoreArrayWrite(rate, &out));
   assert_ok(VecDestroy(&moved));
 }
@@ -102,7 +103,8 @@ static void EveryWeno5(void **state)
 
 static void EveryWeno4(void **state)
 {
-  for (EymWeno4 kind = EYM_WENO4_MAPPED; kind <= EYM_WENO4_LIMITED; kind++) CheckScheme((EymScheme){.weno4 = kind, .xi = NAN});
+  for (EymWeno4 kind = EYM_WENO4_MAPPED; kind <= EYM_WENO4_LIMITED; kind++)
+    CheckScheme((EymScheme){.weno4 = kind, .xi = NAN});
 }
 
 static void EveryQuadrature(void **state)
@@ -117,8 +119,8 @@ static void LaxFriedrichs(void **state)
 
 int main(int argc, char **argv)
 {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(EveryWeno5), cmocka_unit_test(EveryWeno4), cmocka_unit_test(EveryQuadrature),
-                                     cmocka_unit_test(LaxFriedrichs)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(EveryWeno5), cmocka_unit_test(EveryWeno4),
+                                     cmocka_unit_test(EveryQuadrature), cmocka_unit_test(LaxFriedrichs)};
 
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   const int failed = cmocka_run_group_tests(tests, NULL, NULL);

@@ -44,12 +44,14 @@ static double Order(Error *error, int kind, double x, double h)
 
 static double LeftBiasedError(int kind, const double *v, double x, double h)
 {
-  return (v[0] - v[-1] + Weno5Right(kind, Weno5Prepare(kind, v)) - Weno5Right(kind, Weno5Prepare(kind, v - 1))) / h - Wave(1, x);
+  return (v[0] - v[-1] + Weno5Right(kind, Weno5Prepare(kind, v)) - Weno5Right(kind, Weno5Prepare(kind, v - 1))) / h -
+         Wave(1, x);
 }
 
 static double RightBiasedError(int kind, const double *v, double x, double h)
 {
-  return (v[1] - v[0] + Weno5Left(kind, Weno5Prepare(kind, v + 1)) - Weno5Left(kind, Weno5Prepare(kind, v))) / h - Wave(1, x);
+  return (v[1] - v[0] + Weno5Left(kind, Weno5Prepare(kind, v + 1)) - Weno5Left(kind, Weno5Prepare(kind, v))) / h -
+         Wave(1, x);
 }
 
 static double SecondDerivative(int kind, double xi, const double *v, double h)
@@ -208,7 +210,8 @@ static void FluxKeepsItsDigitsNearMinusOne(void **state)
 
 static void SmallExponentialIsExactToRounding(void **state)
 {
-  for (int k = -1000; k <= 1000; k++) assert_near(ExpSmall(k * SMALL_EXPONENT / 1000), exp(k * SMALL_EXPONENT / 1000), 2.3e-16);
+  for (int k = -1000; k <= 1000; k++)
+    assert_near(ExpSmall(k * SMALL_EXPONENT / 1000), exp(k * SMALL_EXPONENT / 1000), 2.3e-16);
 }
 
 int main(void)

@@ -47,7 +47,7 @@ static void Advance(Line *line, bool corrected)
 {
   const EymScheme scheme = {.kind = EYM_LAX_FRIEDRICHS};
   const EymPatch  patch = {H, CELLS, 0, CELLS + 1, line->inv_r2};
-  double          alpha[CELLS + 1], convection[CELLS + 1], diffusion[CELLS + 1], near[CELLS + 1], far[CELLS + 1], max_A = 1;
+  double alpha[CELLS + 1], convection[CELLS + 1], diffusion[CELLS + 1], near[CELLS + 1], far[CELLS + 1], max_A = 1;
 
   EymConstraintMaps(&scheme, &patch, line->W, alpha, line->A, NULL);
   line->A[0] = 1;
@@ -135,7 +135,8 @@ static void LemmasHoldOnAnyDataWithTheLargerViscosity(void **state)
     const bool monotone = trial % 2;
     Start(&line);
     for (int i = 1; i < CELLS; i++)
-      line.W[i] = monotone ? line.W[i - 1] + pow(Uniform(&seed, 0, 1), 30) * (1 - line.W[i - 1]) : Uniform(&seed, -1, 1);
+      line.W[i] =
+          monotone ? line.W[i - 1] + pow(Uniform(&seed, 0, 1), 30) * (1 - line.W[i - 1]) : Uniform(&seed, -1, 1);
     CheckLemmas(&line, 20, true, monotone, &seed);
   }
 }
