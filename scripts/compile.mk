@@ -40,7 +40,7 @@ LIBS     := $(shell $(PKG) --libs $(PACKAGES)) $(patsubst -L%,-Wl$(comma)-rpath$
 SOURCES := $(wildcard src/*/*.c)
 OBJECTS := $(SOURCES:%.c=$(BUILD)/objects/%.o)
 UNITS   := $(wildcard tests/unit/*.c)
-C_FILES := $(wildcard include/*.h src/*.c src/*/*.[ch] tests/*.c tests/*/*.[ch])
+C_FILES := $(wildcard include/*/*.h src/*.c src/*/*.[ch] tests/*.c tests/*/*.[ch])
 
 .PHONY: program tests lint format always
 .SECONDARY:

@@ -6,11 +6,11 @@ static const char help[] =
     "or shoots for the same solutions without a grid. With no options it solves the problem of Chen, Du and Yau,\n"
     "\"New solution of Einstein-Yang-Mills equations\". See also: man eym.\n\n";
 
-#include "integrator.h"
-#include "program.h"
-#include "recorder.h"
-#include "result.h"
-#include "start.h"
+#include "flow/integrator.h"
+#include "cli/program.h"
+#include "run/recorder.h"
+#include "run/result.h"
+#include "run/start.h"
 
 typedef struct {
   EymConfig   config;

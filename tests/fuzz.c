@@ -1,6 +1,6 @@
 /* libFuzzer's entry point for the text parsers; `make fuzz` runs it. The first byte picks the parser. */
-#include "arguments.h"
-#include "table.h"
+#include "cli/arguments.h"
+#include "io/table.h"
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>

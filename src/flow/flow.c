@@ -1,5 +1,5 @@
-#include "flow.h"
-#include "subnormals.h"
+#include "flow/flow.h"
+#include "base/subnormals.h"
 
 typedef struct {
   double alpha, beta;

@@ -1,5 +1,5 @@
 /* How a run ends, for the march and for Newton's method alike. */
-#include "relax.h"
+#include "flow/relax.h"
 
 /* |W| <= 1 in every solution, and no transient that settles comes near this. */
 static const double BLOW_UP = 10;

@@ -1,4 +1,4 @@
-#include "integrator.h"
+#include "flow/integrator.h"
 
 static const struct {
   const char *type;

@@ -1,5 +1,5 @@
-#include "jacobian.h"
-#include "band.h"
+#include "flow/jacobian.h"
+#include "linalg/band.h"
 
 /* Unknown 2i is A_i and unknown 2i + 1 is W_i. The rows are the linearised
      A_i - alpha_i A_{i-1} - beta_i = 0,      shift W_i - (W_t)_i = b_i.      */

@@ -1,6 +1,6 @@
 /* The march: the size of each step, and when to end. */
-#include "integrator.h"
-#include "relax.h"
+#include "flow/integrator.h"
+#include "flow/relax.h"
 #include <float.h>
 
 /* A run has stalled when its residual has not halved in this much flow time. A settling run halves it in about 0.35. */

@@ -1,7 +1,7 @@
 /* Each SNES iteration solves (I / dt - J) step = W_t: a linearised backward Euler step, which becomes Newton's as dt
  * grows. */
 #include "newton.h"
-#include "jacobian.h"
+#include "flow/jacobian.h"
 
 enum {
   STALL_STEPS = 150, /* before the march takes over for a while */

@@ -1,6 +1,6 @@
 /* Pseudo-transient continuation on one grid. */
 #pragma once
-#include "relax.h"
+#include "flow/relax.h"
 
 typedef enum {
   EYM_FINAL_GRID,  /* ends the run, steady or not */

@@ -1,7 +1,7 @@
 /* A fixed number of cells around the jump, as a problem of their own on every rank, with boundary values from the whole
  * state. */
 #pragma once
-#include "flow.h"
+#include "flow/flow.h"
 
 enum { EYM_WINDOW_CELLS = 512 };
 

@@ -1,6 +1,6 @@
-#include "checkpoint.h"
-#include "config.h"
-#include "program.h"
+#include "io/checkpoint.h"
+#include "run/config.h"
+#include "cli/program.h"
 #include <errno.h>
 #include <sys/stat.h>
 

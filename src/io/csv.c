@@ -1,5 +1,5 @@
 /* The tables that a run writes: one header line, then numbers with enough digits to read back exactly. */
-#include "result.h"
+#include "run/result.h"
 
 static void PrintRows(void *file, const double *values, int rows, int columns)
 {

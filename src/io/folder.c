@@ -1,5 +1,5 @@
-#include "folder.h"
-#include "program.h"
+#include "io/folder.h"
+#include "cli/program.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/file.h>

@@ -1,4 +1,4 @@
-#include "history.h"
+#include "io/history.h"
 
 /* The smallest power of two whose multiples up to `step` leave a row free for the last state. */
 static PetscInt Stride(PetscInt step)

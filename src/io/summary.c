@@ -1,6 +1,6 @@
 /* summary.json */
-#include "program.h"
-#include "result.h"
+#include "cli/program.h"
+#include "run/result.h"
 
 enum { FORMAT = 1 };
 

@@ -1,4 +1,4 @@
-#include "table.h"
+#include "io/table.h"
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>

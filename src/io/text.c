@@ -1,4 +1,4 @@
-#include "text.h"
+#include "io/text.h"
 #include <errno.h>
 #include <iconv.h>
 #include <math.h>

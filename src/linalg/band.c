@@ -1,5 +1,5 @@
-#include "band.h"
-#include "band_lu.h"
+#include "linalg/band.h"
+#include "linalg/band_lu.h"
 
 struct EymBand {
   MPI_Comm    comm;

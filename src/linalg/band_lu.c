@@ -1,5 +1,5 @@
 #include "shapes.h"
-#include "subnormals.h"
+#include "base/subnormals.h"
 #include <float.h>
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Spikes: solves with the columns that couple a rank's rows to its neighbours' unknowns, all columns in one sweep. */
 #include "shapes.h"
-#include "subnormals.h"
+#include "base/subnormals.h"
 #include <math.h>
 #include <stdbool.h>
 #include <string.h>

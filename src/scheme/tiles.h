@@ -2,7 +2,7 @@
    Each `switch` turns an option into a constant, so that the loop inlined behind it has no branch. */
 #pragma once
 #include "adams.h"
-#include "equations.h"
+#include "model/equations.h"
 #include <stdint.h>
 
 #ifdef EYM_COMPLEX_STEP

@@ -1,7 +1,7 @@
 /* WENO5 face values and the WENO4 second derivative. Weights are put over a common denominator to save divisions. */
 #pragma once
-#include "scalar.h"
-#include "scheme.h"
+#include "model/scalar.h"
+#include "scheme/scheme.h"
 
 static const double WENO_EPSILON = 1e-10;
 

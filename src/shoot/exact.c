@@ -3,8 +3,8 @@
    part. */
 #include "orbit.h"
 #include "root.h"
-#include "scheme.h"
-#include "series.h"
+#include "scheme/scheme.h"
+#include "model/series.h"
 
 struct EymExact {
   EymSolution solution;

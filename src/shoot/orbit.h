@@ -1,6 +1,6 @@
 /* A static solution as an orbit in tau, with dx/dtau = n = sqrt(A). Unlike x, tau runs smoothly through A = 0. */
 #pragma once
-#include "exact.h"
+#include "shoot/exact.h"
 
 /* U = n dW/dr, and kappa is the logarithmic derivative of r n e^{-delta}. So delta = ln(r n) - K, with K the integral
    of kappa. The mass function has an equation of its own, because far out r (1 - n^2) / 2 loses all its digits. */

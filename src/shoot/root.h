@@ -1,6 +1,6 @@
 /* The root of a function of one variable, from a bracket. */
 #pragma once
-#include "compat.h"
+#include "base/compat.h"
 
 /* Negative below the root and positive above it; infinite where only the side is known. */
 typedef PetscErrorCode RootFunction(void *context, double parameter, double *value);

@@ -3,7 +3,7 @@
    The coordinate y has r = sinh y for a soliton, and r = r_horizon + e^y for a black hole. Modes vanish at both ends.
  */
 #pragma once
-#include "spectrum.h"
+#include "spectrum/spectrum.h"
 
 typedef struct QuadraturePoint QuadraturePoint;
 

@@ -1,6 +1,6 @@
 /* The flow's eigenvalues by shift-and-invert, and a guard against a growing mode that lies far from the shift. */
-#include "jacobian.h"
-#include "spectrum.h"
+#include "flow/jacobian.h"
+#include "spectrum/spectrum.h"
 #include <slepceps.h>
 
 enum { DEFAULT_MODES = 6, SEARCHES = 4, SOLVES_A_RUNG = 8 };

@@ -1,4 +1,4 @@
-#include "spectrum.h"
+#include "spectrum/spectrum.h"
 #include <slepceps.h>
 
 PetscErrorCode EymSpectrumCheckOptions(MPI_Comm comm)

@@ -59,7 +59,7 @@ def test_the_other_launcher_is_detected(on_mpich, tmp_path):
 def test_unsuitable_petsc_is_refused_at_compile_time(tmp_path, macro, message):
     (tmp_path / "petscconf.h").write_text(f"#define PETSC_{macro} 1\n")
     (tmp_path / "petscversion.h").touch()
-    result = execute(["cc", "-fsyntax-only", "-I", str(tmp_path), str(ROOT / "include/compat.h")])
+    result = execute(["cc", "-fsyntax-only", "-I", str(tmp_path), str(ROOT / "include/base/compat.h")])
     assert result.code != 0
     assert f"eym needs PETSc {'with' if 'real' in message else 'in'} {message}" in result.stderr
 

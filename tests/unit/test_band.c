@@ -1,5 +1,5 @@
 /* The partitioned band solver, on any number of ranks. */
-#include "band.h"
+#include "linalg/band.h"
 #include "check.h"
 
 /* A large `dominance` makes the spikes die out within a rank, and a small one makes them cross it. */

@@ -1,5 +1,5 @@
 #include "check.h"
-#include "curve.h"
+#include "grid/curve.h"
 
 static void NeverLeavesTheRangeOfItsNeighbours(void **state)
 {

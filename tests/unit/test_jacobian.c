@@ -1,6 +1,6 @@
 /* The Jacobian against differences of the full residual, in which A is solved for anew. On any number of ranks. */
 #include "check.h"
-#include "jacobian.h"
+#include "flow/jacobian.h"
 #include <stdbool.h>
 
 enum { CELLS = 300 }; /* more than two tiles */

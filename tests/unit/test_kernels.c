@@ -1,6 +1,6 @@
 /* The order of each kernel on smooth data, and what it does at a step. */
 #include "../../src/scheme/adams.h"
-#include "../../src/scheme/equations.h"
+#include "model/equations.h"
 #include "check.h"
 
 /* sin x + sin(2x)/4 + cos(3x)/10 has critical points where its third derivative is not zero, the hard case for WENO. */

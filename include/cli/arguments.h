@@ -1,0 +1,22 @@
+/* The command line and its options files as one clean list of options, in their order. Plain C without PETSc or MPI.
+
+   PETSc on its own misreads or silently skips much that people write: byte-order marks, UTF-16, old Mac line ends,
+   -name=value, --name, typographic dashes and spaces, and words that belong to no option. */
+#pragma once
+#include "io/text.h"
+
+enum { EYM_OPTIONS_BYTES = 1 << 20, EYM_OPTIONS_LINE = 4000 };
+
+/* `bytes` holds a name and a value for each option, each ended by a zero. An option without a value has an empty one.
+ */
+typedef struct {
+  char  *bytes;
+  size_t size;
+} EymArguments;
+
+/* Both append to `arguments`, whose bytes come from malloc. */
+bool EymParseCommandLine(int count, char *const *words, EymArguments *arguments, EymMessage *why);
+bool EymParseOptionsText(const char *name, char *text, int depth, EymArguments *arguments, EymMessage *why);
+
+/* Steps through the list; start with *name = NULL. */
+bool EymNextArgument(const EymArguments *arguments, const char **name, const char **value);

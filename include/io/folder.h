@@ -1,0 +1,38 @@
+/* The output folder. Files are written under temporary names and put in place together, so a failed write leaves
+   earlier files whole. A run's first commit removes what an earlier run left, so two runs' results never mix. Only rank
+   0 touches the disk. All calls are collective. */
+#pragma once
+#include "base/compat.h"
+
+typedef enum {
+  EYM_FILE_CHECKPOINT,
+  EYM_FILE_PROFILE,
+  EYM_FILE_HISTORY,
+  EYM_FILE_MODES, /* one for each EymSector */
+  EYM_FILE_PLOT = EYM_FILE_MODES + 3,
+  EYM_FILE_SUMMARY, /* comes last and goes first, so that it vouches for the others */
+  EYM_FILES
+} EymFile;
+
+typedef struct EymFolder EymFolder;
+
+/* Creates the folder, locks it against other runs, and makes sure that it takes files. */
+PetscErrorCode EymFolderOpen(MPI_Comm comm, const char *path, EymFolder **folder);
+PetscErrorCode EymFolderClose(EymFolder **folder);
+
+/* The stream is NULL except on rank 0. EymFolderEnd reports any error in between, and then discards all uncommitted
+ * files. */
+PetscErrorCode EymFolderBegin(EymFolder *folder, EymFile file, FILE **stream);
+PetscErrorCode EymFolderEnd(EymFolder *folder);
+PetscErrorCode EymFolderCommit(EymFolder *folder);
+
+/* Passes every rank's rows to `sink` on rank 0, in order, some thousand at a time. `fill` makes one row on its own
+ * rank. */
+typedef struct {
+  PetscInt rows;
+  int      columns;
+  void (*fill)(const void *source, PetscInt row, double *values);
+  const void *source;
+} EymRows;
+typedef void   EymRowSink(void *context, const double *values, int rows, int columns);
+PetscErrorCode EymStreamRows(MPI_Comm comm, EymRows rows, EymRowSink *sink, void *context);

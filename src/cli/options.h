@@ -1,0 +1,42 @@
+/* The table of options, and one option's way between text, its field in EymConfig, and JSON. */
+#pragma once
+#include "run/config.h"
+
+typedef enum { KIND_CHOICE, KIND_LIST, KIND_INTEGER, KIND_REAL, KIND_RANGE, KIND_TEXT } OptionKind;
+
+typedef enum {
+  OF_PROBLEM, /* a restart takes it from the checkpoint, and refuses another value */
+  OF_SOLVER,  /* a restart takes it from the checkpoint, unless it is given */
+  OF_RUN,     /* a restart does not look at the checkpoint's */
+  OF_PETSC    /* PETSc reads it; eym only checks it, and it has no field */
+} OptionRole;
+
+typedef struct {
+  const char *text; /* follows "needs" in a message */
+  PetscBool (*holds)(const EymConfig *config);
+} Condition;
+
+typedef struct {
+  const char        *name;
+  OptionKind         kind;
+  OptionRole         role;
+  size_t             offset;
+  const char        *fallback; /* the default, or NULL if it is worked out or there is none */
+  const Condition   *needs;    /* NULL if it always has a meaning */
+  const char        *help;
+  const char *const *choices;
+  double             least, most;
+} Option;
+
+/* Ends with an entry that has no name. */
+extern const Option OPTIONS[];
+
+/* With text NULL, the field gets its "no value". */
+PetscErrorCode OptionParse(const Option *option, const char *text, EymConfig *config);
+
+/* NULL if the field has no value. */
+json_t *OptionToJSON(const Option *option, const EymConfig *config);
+void    OptionTextFromJSON(const json_t *value, char text[PETSC_MAX_PATH_LEN]);
+
+/* The option of eym whose name is closest to `name`, and how many edits away it is. */
+const Option *OptionNearest(const char *name, int *distance);

@@ -1,0 +1,32 @@
+#include "grid/curve.h"
+
+static double Secant(const EymSamples *s, ptrdiff_t i)
+{
+  return (s->W[i + 1] - s->W[i]) / (s->x[i + 1] - s->x[i]);
+}
+
+/* A weighted harmonic mean of the secants is at most three times the smaller one, which keeps the cubic monotone. */
+static double Slope(const EymSamples *s, ptrdiff_t i)
+{
+  if (i == 0) return Secant(s, 0);
+  if (i == s->n - 1) return Secant(s, i - 1);
+  const double left = Secant(s, i - 1), right = Secant(s, i), h_left = s->x[i] - s->x[i - 1],
+               h_right = s->x[i + 1] - s->x[i];
+  if (left * right <= 0) return 0;
+  return 3 * (h_left + h_right) / ((2 * h_right + h_left) / left + (h_right + 2 * h_left) / right);
+}
+
+double EymInterpolate(const EymSamples *s, double x)
+{
+  ptrdiff_t low = 0, high = s->n - 1;
+
+  if (x <= s->x[low]) return s->W[low];
+  if (x >= s->x[high]) return s->W[high];
+  while (high - low > 1) {
+    const ptrdiff_t middle = (low + high) / 2;
+    if (s->x[middle] <= x) low = middle;
+    else high = middle;
+  }
+  const double h = s->x[high] - s->x[low], t = (x - s->x[low]) / h, secant = Secant(s, low);
+  return s->W[low] + h * t * (secant + (1 - t) * ((1 - t) * (Slope(s, low) - secant) - t * (Slope(s, high) - secant)));
+}
