@@ -112,5 +112,5 @@ def test_the_slurm_example_starts_and_resumes(tmp_path):
     (tmp_path / "srun").chmod(0o755)
     environment = {"PATH": f"{tmp_path}:{BUILD}:{os.environ['PATH']}", "POINTS": "201"}
     for resumed in (False, True):
-        assert "stable" in succeed("bash", ROOT / "options/slurm.sbatch", cwd=tmp_path, environment=environment)
+        assert "evolution: stable\n" in succeed("bash", ROOT / "options/slurm.sbatch", cwd=tmp_path, environment=environment)
         assert ("-eym_restart" in (tmp_path / "eym-run/summary.json").read_text()) == resumed

@@ -50,4 +50,5 @@ def test_recipes(tmp_path, script):
         ["bash", "-e", "-c", plot + script], cwd=tmp_path, environment={"PATH": f"{BUILD}:{os.environ['PATH']}"}
     )
     assert (result.code, result.stderr) == (0, "")
-    assert "steady" in result.stdout
+    assert re.search(r"^  status +steady,", result.stdout, re.M)
+    assert not re.search(r"^  status +failed", result.stdout, re.M)

@@ -19,7 +19,7 @@ def test_steady_mass(eym, reference, scheme, count):
     assert (run["status"], run["horizon"], run["cells"]) == ("steady", True, count)
     assert run["residual"] <= 1e-10
     assert run["mass"] == pytest.approx(reference["grid_mass"][scheme][str(count)], abs=1e-8)
-    assert "steady, with a horizon" in run.stdout
+    assert " steady, with a horizon\n" in run.stdout
     assert run.stderr == ""
 
 
@@ -92,7 +92,7 @@ def test_a_front_that_leaves_has_no_horizon(eym):
     run = eym(cells(400), "-eym_tanh_center 1.5")
     assert (run["status"], run["horizon"]) == ("steady", False)
     assert "r_horizon" not in run.summary
-    assert "no horizon" in run.stdout
+    assert " steady, no horizon\n" in run.stdout
     assert "left for the boundary" in run.stderr
 
 
@@ -145,6 +145,6 @@ def test_progress_line_on_a_terminal():
         while b"left" not in seen:
             seen += os.read(reader, 1000)
         process.terminate()
-        assert b"stopped" in process.communicate()[0]
+        assert b"status          stopped;" in process.communicate()[0]
     os.close(reader)
     assert b"\r200000 cells, step" in seen

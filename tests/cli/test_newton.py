@@ -42,7 +42,7 @@ def test_a_jump_that_runs_away_is_placed_anew(eym):
     run = eym(
         NEWTON, cells(2**16 + 2**14), "-eym_xmin -2.5 -eym_xmax 0.5 -snes_max_it 10 -coarse_snes_converged_reason"
     )
-    assert "DIVERGED" in run.stdout
+    assert re.search(r"coarse_ solve did not converge due to DIVERGED", run.stdout)
     assert run["status"] == "steady"
 
 
