@@ -2,6 +2,7 @@
 VERSION := $(shell sed -n 's/^\#define EYM_VERSION "\(.*\)"/\1/p' include/cli/program.h)
 PREFIX  ?= /usr/local
 ARCH    ?= native
+JOBS    ?= auto
 PYTHON  ?= $(shell scripts/find-python)
 
 ifeq ($(MPI),mpich)
@@ -40,7 +41,7 @@ unit-tests:
 	+@$(COMPILE) program tests
 
 test: unit-tests ## run every test; ARGS goes to pytest
-	$(TOOLS) $(PYTHON) -m pytest $(ARGS)
+	$(TOOLS) $(PYTHON) -m pytest -n $(JOBS) $(ARGS)
 
 figures: all ## rerun the studies; draw docs/figures and fill in the tables of docs/results.md
 	$(TOOLS) $(PYTHON) -m studies
@@ -83,4 +84,5 @@ help: ## show this
 	@echo "  MPI=mpich             use MPICH and a current PETSc, built once in ~/.cache/eym (or EYM_CACHE)"
 	@echo "  PETSC_DIR, SLEPC_DIR  use your own PETSc and SLEPc (with PETSC_ARCH if they are not installed)"
 	@echo "  ARCH=portable         run on any processor of this kind; or any value of -march"
+	@echo "  JOBS=4                run this many tests side by side; the default is one a core"
 	@echo "  SANITIZE=1            build with AddressSanitizer and UBSan, in build/sanitize"
