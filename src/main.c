@@ -10,7 +10,7 @@ static const char help[] =
 #include "cli/program.h"
 #include "run/recorder.h"
 #include "run/result.h"
-#include "run/start.h"
+#include "flow/start.h"
 
 typedef struct {
   EymConfig   config;

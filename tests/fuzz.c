@@ -1,5 +1,5 @@
 /* libFuzzer's entry point for the text parsers; `make fuzz` runs it. The first byte picks the parser. */
-#include "cli/arguments.h"
+#include "options/arguments.h"
 #include "io/table.h"
 #include <math.h>
 #include <stdint.h>

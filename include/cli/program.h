@@ -1,6 +1,6 @@
 /* The process: how MPI and SLEPc start and end, signals, and how any error becomes one message and an exit code. */
 #pragma once
-#include "cli/arguments.h"
+#include "options/arguments.h"
 #include "base/compat.h"
 #include <signal.h>
 

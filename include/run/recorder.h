@@ -1,7 +1,7 @@
 /* Watches a solve: keeps its history, writes its periodic checkpoints, and shows a progress line on a terminal. */
 #pragma once
 #include "io/checkpoint.h"
-#include "run/config.h"
+#include "options/config.h"
 
 typedef struct {
   const EymConfig *config;

@@ -1,6 +1,6 @@
 /* What a run found, and its ways out: the files in the output folder and the report on the terminal. */
 #pragma once
-#include "run/config.h"
+#include "options/config.h"
 #include "io/folder.h"
 #include "io/history.h"
 #include "spectrum/spectrum.h"

@@ -1,5 +1,5 @@
 #include "io/checkpoint.h"
-#include "run/config.h"
+#include "options/config.h"
 #include "cli/program.h"
 #include <errno.h>
 #include <sys/stat.h>

@@ -1,5 +1,5 @@
 #include "linalg/band.h"
-#include "linalg/band_lu.h"
+#include "band_lu.h"
 
 struct EymBand {
   MPI_Comm    comm;

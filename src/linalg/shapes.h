@@ -1,7 +1,7 @@
 /* The two band shapes that carry the work get code with their loops unrolled: five bands for the diffusion, and these.
  */
 #pragma once
-#include "linalg/band_lu.h"
+#include "band_lu.h"
 #include "scheme/scheme.h"
 
 enum { JACOBIAN_LOWER = 2 * EYM_HALO - 1, JACOBIAN_UPPER = 2 * EYM_START_REACH + 1 };

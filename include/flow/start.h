@@ -1,6 +1,6 @@
 /* The boundary values and the starting state that the options name. */
 #pragma once
-#include "run/config.h"
+#include "options/config.h"
 #include "flow/relax.h"
 
 /* The curve refers to `config` or `exact`. */

@@ -1,4 +1,4 @@
-#include "run/start.h"
+#include "flow/start.h"
 #include "cli/program.h"
 #include "io/table.h"
 

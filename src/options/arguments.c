@@ -1,4 +1,4 @@
-#include "cli/arguments.h"
+#include "options/arguments.h"
 #include <ctype.h>
 #include <math.h>
 #include <stdio.h>

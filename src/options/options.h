@@ -1,6 +1,6 @@
 /* The table of options, and one option's way between text, its field in EymConfig, and JSON. */
 #pragma once
-#include "run/config.h"
+#include "options/config.h"
 
 typedef enum { KIND_CHOICE, KIND_LIST, KIND_INTEGER, KIND_REAL, KIND_RANGE, KIND_TEXT } OptionKind;
 
