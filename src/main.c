@@ -6,6 +6,7 @@ static const char help[] =
     "or shoots for the same solutions without a grid. With no options it solves the problem of Chen, Du and Yau,\n"
     "\"New solution of Einstein-Yang-Mills equations\". See also: man eym.\n\n";
 
+#include "base/log.h"
 #include "flow/integrator.h"
 #include "cli/program.h"
 #include "run/recorder.h"
@@ -161,6 +162,8 @@ static PetscErrorCode Eym(const volatile sig_atomic_t *interrupt, int *exit_code
 
   PetscFunctionBeginUser;
   *exit_code = EYM_EXIT_SUCCESS;
+  PetscCall(EymLogRegister());
+  PetscCall(EymBandRegister());
   PetscCall(EymIntegratorRegister());
   PetscCall(PetscOptionsHasHelp(NULL, &wants_help));
   if (wants_help) PetscFunctionReturn(PrintHelp());

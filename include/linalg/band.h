@@ -1,24 +1,42 @@
-/* A band matrix whose rows are split over ranks, and a direct solver for it behind KSP.
+/* A band matrix of any width whose rows are split over ranks, and the preconditioner "band", which solves with it.
 
    Each rank factors its own rows. The few unknowns beside the cuts then obey a small system that every rank solves
-   (the SPIKE method), so a factorisation and a solve each cost one small all-gather, whatever the matrix's size. */
+   (the SPIKE method), so a factorisation and a solve each cost one small all-gather, whatever the matrix's size.
+   There is no pivoting: a zero or non-finite pivot is reported through PCSetFailedReason. */
 #pragma once
 #include "base/compat.h"
 
-typedef struct EymBand EymBand;
+#define EYM_PCBAND "band"
 
-/* Makes a matrix with n >= lower, upper rows on this rank, and makes its solver the default of `ksp`, which must have
-   its options prefix already. If the user names a -pc_type, `mat` is an ordinary AIJ matrix, and the default is tight
-   GMRES. */
-PetscErrorCode EymBandCreate(KSP ksp, PetscInt n, int lower, int upper, EymBand **band, Mat *mat);
+typedef struct {
+  PetscInt n;
+  int      lower, upper;
+  double  *rows; /* this rank's: n rows of lower + 1 + upper numbers. Those outside the matrix must be finite. */
+  Mat      mat;  /* the same for PETSc */
+
+  /* The rest is private. */
+  KSP       ksp;
+  PetscBool is_aij;
+  PC        witness; /* factors the matrix for its determinant, if the user's preconditioner does not */
+} EymBand;
+
+/* Makes the preconditioner known to PETSc. Call it once. */
+PetscErrorCode EymBandRegister(void);
+
+/* Makes a matrix with n >= lower, upper rows on this rank, and makes the direct solve the default of `ksp`, which must
+   have its options prefix already. If the user names another -pc_type, band->mat is an ordinary AIJ matrix, and the
+   default is tight GMRES. The matrix starts as the identity. */
+PetscErrorCode EymBandCreate(KSP ksp, PetscInt n, int lower, int upper, EymBand **band);
 PetscErrorCode EymBandDestroy(EymBand **band);
 
-/* This rank's rows, laid out as in band_lu.h. Entries outside the whole matrix must be finite, and are ignored. */
-double *EymBandRows(EymBand *band);
+/* Row i's entry on the diagonal; the others lie beside it. */
+static inline double *EymBandDiagonal(const EymBand *band, ptrdiff_t i)
+{
+  return band->rows + i * (band->lower + 1 + band->upper) + band->lower;
+}
 
 /* Call after changing the rows. */
 PetscErrorCode EymBandAssemble(EymBand *band);
 
-/* Whether the matrix last solved with has a negative determinant. With the user's -pc_type this is unknown, and false.
- */
-PetscErrorCode EymBandIsNegative(const EymBand *band, PetscBool *negative);
+/* Whether the determinant is negative. The answer does not depend on the user's choice of solver. */
+PetscErrorCode EymBandIsNegative(EymBand *band, PetscBool *negative);

@@ -116,7 +116,7 @@ static PetscErrorCode FormIJacobian(TS ts, PetscReal t, Vec W, Vec Wdot, PetscRe
 
   PetscFunctionBeginUser;
   if (integrator->band) {
-    StoreDiffusionRows(flow->grid->patch.n, shift, flow->near, flow->far, EymBandRows(integrator->band));
+    StoreDiffusionRows(flow->grid->patch.n, shift, flow->near, flow->far, integrator->band->rows);
     PetscCall(EymBandAssemble(integrator->band));
   } else {
     PetscCall(EymJacobianUpdate(integrator->jacobian, W));
@@ -172,7 +172,8 @@ static PetscErrorCode SetUpImplicitPart(EymIntegrator *integrator, const char *p
   PetscCall(SNESGetKSP(snes, &ksp));
   if (integrator->split == EYM_FROZEN_IMEX) {
     PetscCall(SNESSetType(snes, SNESKSPONLY));
-    PetscCall(EymBandCreate(ksp, (PetscInt)flow->grid->patch.n, 2, 2, &integrator->band, &J));
+    PetscCall(EymBandCreate(ksp, (PetscInt)flow->grid->patch.n, 2, 2, &integrator->band));
+    J = integrator->band->mat;
   } else {
     PetscCall(EymJacobianCreate(flow, integrator->split == EYM_IMEX ? EYM_DIFFUSION_ONLY : EYM_ALL_TERMS, prefix,
                                 &integrator->jacobian));

@@ -171,7 +171,6 @@ PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *pref
 {
   const PetscInt n = (PetscInt)flow->grid->patch.n;
   EymJacobian   *jacobian;
-  Mat            banded;
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&jacobian));
@@ -186,11 +185,10 @@ PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *pref
 
   PetscCall(KSPCreate(flow->grid->comm, &jacobian->ksp));
   PetscCall(KSPSetOptionsPrefix(jacobian->ksp, prefix));
-  PetscCall(EymBandCreate(jacobian->ksp, 2 * n, LOWER, UPPER, &jacobian->band, &banded));
-  jacobian->rows = EymBandRows(jacobian->band);
-  PetscCall(KSPSetOperators(jacobian->ksp, banded, banded));
+  PetscCall(EymBandCreate(jacobian->ksp, 2 * n, LOWER, UPPER, &jacobian->band));
+  jacobian->rows = jacobian->band->rows;
   PetscCall(KSPSetFromOptions(jacobian->ksp));
-  PetscCall(MatCreateVecs(banded, &jacobian->x, &jacobian->b));
+  PetscCall(MatCreateVecs(jacobian->band->mat, &jacobian->x, &jacobian->b));
 
   PetscCall(MatCreateShell(flow->grid->comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, jacobian, &jacobian->shifted));
   PetscCall(MatShellSetOperation(jacobian->shifted, MATOP_MULT, EYM_MAT_OPERATION(ShiftedMult)));

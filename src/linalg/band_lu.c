@@ -1,19 +1,13 @@
-#include "shapes.h"
+#include "band_lu.h"
 #include "base/subnormals.h"
 #include <float.h>
 #include <math.h>
 
-#define WITH_SHAPE(lu, function, ...)                                          \
-  do {                                                                         \
-    const unsigned saved = EymFlushSubnormals();                               \
-    if ((lu)->lower == 2 && (lu)->upper == 2) function(lu, 2, 2, __VA_ARGS__); \
-    else if ((lu)->lower == JACOBIAN_LOWER && (lu)->upper == JACOBIAN_UPPER)   \
-      function(lu, JACOBIAN_LOWER, JACOBIAN_UPPER, __VA_ARGS__);               \
-    else function(lu, (lu)->lower, (lu)->upper, __VA_ARGS__);                  \
-    EymRestoreSubnormals(saved);                                               \
-  } while (0)
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLL _Pragma("GCC unroll 4")
 
-enum { STRETCHES = 4 };
+/* A matrix with five bands has so little work in a row that its loops must be unrolled, and its rows overlapped. */
+enum { NARROW = 2, STRETCHES = 4, SHORTEST_STRETCH = 256 };
 
 /* `skip` bands of the row lie left of the first column. */
 INLINE void FactorRow(int lower, int upper, int skip, const double *restrict entries, double *restrict L,
@@ -27,7 +21,7 @@ INLINE void FactorRow(int lower, int upper, int skip, const double *restrict ent
   UNROLL for (int k = 0; k < lower; k++)
   {
     L[k] = row[k];
-    if (k < skip || (lower > 2 && row[k] == 0)) continue;
+    if (k < skip || (lower > NARROW && row[k] == 0)) continue;
     UNROLL for (int j = 0; j < upper; j++) row[k + 1 + j] -= row[k] * U[(k - lower) * upper + j];
   }
   L[lower] = 1 / row[lower];
@@ -55,7 +49,7 @@ INLINE void Mend(EymBandLU *lu, int lower, int upper, const double *matrix, ptrd
    side, each as if it were the first. The factors forget their start exponentially, which leaves few rows to mend. */
 INLINE void Factor(EymBandLU *lu, int lower, int upper, const double *matrix)
 {
-  const int       stretches = lower == 2 && lu->n >= 1024 ? STRETCHES : 1;
+  const int       stretches = lower == NARROW && lu->n >= (ptrdiff_t)STRETCHES * SHORTEST_STRETCH ? STRETCHES : 1;
   const ptrdiff_t length = lu->n / stretches;
   ptrdiff_t       i = 0;
 
@@ -68,43 +62,65 @@ INLINE void Factor(EymBandLU *lu, int lower, int upper, const double *matrix)
   for (int s = 1; s < stretches; s++) Mend(lu, lower, upper, matrix, s * length);
 }
 
-INLINE void Push(int count, double *recent, double value)
-{
-  UNROLL for (int k = count - 1; k > 0; k--) recent[k] = recent[k - 1];
-  recent[0] = value;
-}
-
 /* The latest unknowns stay in registers, and the very latest enters each sum last: only one operation waits for the row
- * before. */
-INLINE void Solve(const EymBandLU *lu, int lower, int upper, const double *b, double *x)
+   before. */
+static void SolveNarrow(const EymBandLU *lu, const double *b, double *x)
 {
-  double before[EYM_MOST_BANDS] = {0}, after[EYM_MOST_BANDS] = {0};
+  double last = 0, second = 0;
 
   for (ptrdiff_t i = 0; i < lu->n; i++) {
-    const double *L = lu->L + i * (lower + 1);
+    const double *L = lu->L + i * (NARROW + 1);
+    const double  partial = (b[i] - L[0] * second) * L[2], weight = L[1] * L[2];
+    second = last;
+    x[i] = last = -weight * last + partial;
+  }
+  last = second = 0;
+  for (ptrdiff_t i = lu->n - 1; i >= 0; i--) {
+    const double *U = lu->U + i * NARROW;
+    const double  partial = x[i] - U[1] * second;
+    second = last;
+    x[i] = last = partial - U[0] * last;
+  }
+}
+
+static void SolveWide(const EymBandLU *lu, const double *b, double *x)
+{
+  const int lower = lu->lower, upper = lu->upper;
+
+  for (ptrdiff_t i = 0; i < lu->n; i++) {
+    const double *L = lu->L + i * (lower + 1) + lower;
     double        sum = b[i];
-    UNROLL for (int k = 0; k < lower - 1; k++) sum -= L[k] * before[lower - 1 - k];
-    const double partial = sum * L[lower], weight = L[lower - 1] * L[lower];
-    x[i] = -weight * before[0] + partial;
-    Push(lower, before, x[i]);
+    UNROLL for (ptrdiff_t k = i < lower ? i : lower; k > 0; k--) sum -= L[-k] * x[i - k];
+    x[i] = sum * L[0];
   }
   for (ptrdiff_t i = lu->n - 1; i >= 0; i--) {
     const double *U = lu->U + i * upper;
     double        sum = x[i];
-    UNROLL for (int j = upper - 1; j >= 0; j--) sum -= U[j] * after[j];
+    UNROLL for (ptrdiff_t k = lu->n - 1 - i < upper ? lu->n - 1 - i : upper; k > 0; k--) sum -= U[k - 1] * x[i + k];
     x[i] = sum;
-    Push(upper, after, sum);
   }
 }
 
-void EymBandLUFactor(EymBandLU *lu, const double *matrix)
+bool EymBandLUFactor(EymBandLU *lu, const double *matrix)
 {
-  WITH_SHAPE(lu, Factor, matrix);
+  const double *inverse = lu->L + lu->lower;
+  int           bad = 0;
+
+  const unsigned saved = EymFlushSubnormals();
+  if (lu->lower == NARROW && lu->upper == NARROW) Factor(lu, NARROW, NARROW, matrix);
+  else Factor(lu, lu->lower, lu->upper, matrix);
+  EymRestoreSubnormals(saved);
+  for (ptrdiff_t i = 0; i < lu->n; i++) bad |= !isnormal(inverse[i * (lu->lower + 1)]);
+  return !bad;
 }
 
 void EymBandLUSolve(const EymBandLU *lu, const double *b, double *x)
 {
-  WITH_SHAPE(lu, Solve, b, x);
+  const unsigned saved = EymFlushSubnormals();
+
+  if (lu->lower == NARROW && lu->upper == NARROW) SolveNarrow(lu, b, x);
+  else SolveWide(lu, b, x);
+  EymRestoreSubnormals(saved);
 }
 
 int EymBandLUNegativePivots(const EymBandLU *lu)

@@ -1,10 +1,11 @@
 /* LU factors of a band matrix on one rank, without pivoting. No PETSc, no MPI.
    A matrix is n rows of lower + 1 + upper numbers, each from its leftmost band to its rightmost. Entries that
-   lie outside the n columns must be finite, and are ignored. A zero pivot shows as infinity or NaN in the solution. */
+   lie outside the n columns must be finite, and are ignored.  */
 #pragma once
+#include <stdbool.h>
 #include <stddef.h>
 
-enum { EYM_MOST_BANDS = 128 };
+enum { EYM_MOST_BANDS = 160 };
 
 typedef struct {
   ptrdiff_t n;
@@ -13,7 +14,8 @@ typedef struct {
   double   *U; /* n rows of upper: the bands of U, whose diagonal is 1 */
 } EymBandLU;
 
-void EymBandLUFactor(EymBandLU *lu, const double *matrix);
+/* False if a pivot is zero or not finite. */
+bool EymBandLUFactor(EymBandLU *lu, const double *matrix);
 
 int EymBandLUNegativePivots(const EymBandLU *lu);
 

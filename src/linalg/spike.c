@@ -1,5 +1,5 @@
 /* Spikes: solves with the columns that couple a rank's rows to its neighbours' unknowns, all columns in one sweep. */
-#include "shapes.h"
+#include "band_lu.h"
 #include "base/subnormals.h"
 #include <math.h>
 #include <stdbool.h>
@@ -8,67 +8,52 @@
 /* A spike ends where it has fallen this far below 1. */
 static const double NEGLIGIBLE = 1e-20;
 
-/* The Jacobian couples through at most this many unknowns on its left and on its right. */
-enum { JACOBIAN_LEFT = EYM_HALO + 1, JACOBIAN_RIGHT = EYM_REACH };
-
-typedef struct {
-  int lower, upper, count;
-} Shape;
-
-INLINE void Subtract(int count, ptrdiff_t k, const double *weights, const double *others, double *sum)
+/* row = scale * (row - sum of weights[k] * others[k]), where the others are `rows` consecutive rows of `count` columns.
+   Returns whether that is negligible. */
+static bool Eliminate(int count, ptrdiff_t rows, const double *weights, const double *others, double scale, double *row)
 {
-#pragma omp simd
-  for (int c = 0; c < count; c++) sum[c] -= weights[k] * others[k * count + c];
+  bool negligible = true;
+
+  for (int c = 0; c < count; c++) {
+    double sum = row[c];
+    for (ptrdiff_t k = 0; k < rows; k++) sum -= weights[k] * others[k * count + c];
+    row[c] = scale * sum;
+    negligible = negligible && fabs(row[c]) < NEGLIGIBLE;
+  }
+  return negligible;
 }
 
-/* row = scale * (row - sum of weights[k] * others[k]), where the others are `rows` consecutive rows. Returns whether
-   that is negligible. The sum runs from row `first` in steps of `step`, so that it can take the newest row last. */
-INLINE bool Eliminate(int count, int rows, int first, int step, const double *weights, const double *others,
-                      double scale, double *row)
+static bool Forward(const EymBandLU *lu, EymSpike *spike, ptrdiff_t rows, ptrdiff_t i)
 {
-  double sum[EYM_MOST_BANDS];
+  const double *diagonal = lu->L + i * (lu->lower + 1) + lu->lower;
+  double       *row = spike->values + i * spike->count;
 
-  for (int c = 0; c < count; c++) sum[c] = row[c];
-  if (__builtin_constant_p(rows)) { /* unrolling the other cases gains nothing, and takes most of a minute to compile */
-    UNROLL for (int j = 0; j < rows; j++) Subtract(count, first + j * step, weights, others, sum);
-  } else
-    for (int j = 0; j < rows; j++) Subtract(count, first + j * step, weights, others, sum);
-  for (int c = 0; c < count; c++) row[c] = scale * sum[c];
-  for (int c = count - 1; c >= 0; c--)
-    if (!(fabs(row[c]) < NEGLIGIBLE)) return false;
-  return true;
+  return Eliminate(spike->count, rows, diagonal - rows, row - rows * spike->count, *diagonal, row);
 }
 
-INLINE bool Forward(const EymBandLU *lu, Shape shape, int rows, ptrdiff_t i, double *values)
+static bool Backward(const EymBandLU *lu, EymSpike *spike, ptrdiff_t rows, ptrdiff_t i)
 {
-  const double *diagonal = lu->L + i * (shape.lower + 1) + shape.lower;
-  return Eliminate(shape.count, rows, 0, 1, diagonal - rows, values + (i - rows) * shape.count, *diagonal,
-                   values + i * shape.count);
-}
+  double *row = spike->values + i * spike->count;
 
-INLINE bool Backward(const EymBandLU *lu, Shape shape, int rows, ptrdiff_t i, double *values)
-{
-  return Eliminate(shape.count, rows, rows - 1, -1, lu->U + i * shape.upper, values + (i + 1) * shape.count, 1,
-                   values + i * shape.count);
+  return Eliminate(spike->count, rows, lu->U + i * lu->upper, row + spike->count, 1, row);
 }
 
 /* Both sweeps start from the coupling in rows begin .. end - 1, and widen that range until the spike has died out. */
-INLINE void Sweep(const EymBandLU *lu, Shape shape, EymSpike *spike)
+static void Sweep(const EymBandLU *lu, EymSpike *spike)
 {
-  const ptrdiff_t begin = spike->begin, coupled = spike->end;
-  double         *values = spike->values;
+  const ptrdiff_t begin = spike->begin, coupled = spike->end, count = spike->count;
   ptrdiff_t       i = begin;
 
-  for (; i < coupled; i++) Forward(lu, shape, (int)(i - begin < shape.lower ? i - begin : shape.lower), i, values);
-  for (int quiet = 0; i < lu->n && quiet < shape.lower; i++) {
-    memset(values + i * shape.count, 0, shape.count * sizeof *values);
-    quiet = Forward(lu, shape, shape.lower, i, values) ? quiet + 1 : 0;
+  for (; i < coupled; i++) Forward(lu, spike, i - begin < lu->lower ? i - begin : lu->lower, i);
+  for (int quiet = 0; i < lu->n && quiet < lu->lower; i++) {
+    memset(spike->values + i * count, 0, count * sizeof(double));
+    quiet = Forward(lu, spike, lu->lower, i) ? quiet + 1 : 0;
   }
   const ptrdiff_t end = spike->end = i;
-  for (; i > begin && end - i < shape.upper; i--) Backward(lu, shape, (int)(end - i), i - 1, values);
-  for (int quiet = 0; i > begin || (i > 0 && quiet < shape.upper); i--) {
-    if (i <= begin) memset(values + (i - 1) * shape.count, 0, shape.count * sizeof *values);
-    quiet = Backward(lu, shape, shape.upper, i - 1, values) ? quiet + 1 : 0;
+  for (; i > begin && end - i < lu->upper; i--) Backward(lu, spike, end - i, i - 1);
+  for (int quiet = 0; i > begin || (i > 0 && quiet < lu->upper); i--) {
+    if (i <= begin) memset(spike->values + (i - 1) * count, 0, count * sizeof(double));
+    quiet = Backward(lu, spike, end - i < lu->upper ? end - i : lu->upper, i - 1) ? quiet + 1 : 0;
   }
   spike->begin = i;
 }
@@ -92,22 +77,12 @@ static void Compute(const EymBandLU *lu, const double *matrix, ptrdiff_t first_r
       coupled = coupled || Entry(lu, matrix, i, first_column + c) != 0;
     if (coupled) spike->which[spike->count++] = c;
   }
-  const int  used = spike->count;
-  const bool is_jacobian = lu->lower == JACOBIAN_LOWER && lu->upper == JACOBIAN_UPPER;
-  const int  padded = !is_jacobian ? size : used <= JACOBIAN_RIGHT ? JACOBIAN_RIGHT : JACOBIAN_LEFT;
-  while (spike->count < padded)
-    spike->which[spike->count++] = 0; /* a column of zeros, so that the count is one of those below */
   for (ptrdiff_t i = spike->begin; i < spike->end; i++)
     for (int c = 0; c < spike->count; c++)
-      spike->values[i * spike->count + c] = c < used ? Entry(lu, matrix, i, first_column + spike->which[c]) : 0;
+      spike->values[i * spike->count + c] = Entry(lu, matrix, i, first_column + spike->which[c]);
 
   const unsigned saved = EymFlushSubnormals();
-  if (lu->lower == 2 && lu->upper == 2) Sweep(lu, (Shape){2, 2, 2}, spike);
-  else if (is_jacobian && spike->count == JACOBIAN_LEFT)
-    Sweep(lu, (Shape){JACOBIAN_LOWER, JACOBIAN_UPPER, JACOBIAN_LEFT}, spike);
-  else if (is_jacobian && spike->count == JACOBIAN_RIGHT)
-    Sweep(lu, (Shape){JACOBIAN_LOWER, JACOBIAN_UPPER, JACOBIAN_RIGHT}, spike);
-  else Sweep(lu, (Shape){lu->lower, lu->upper, spike->count}, spike);
+  Sweep(lu, spike);
   EymRestoreSubnormals(saved);
 }
 
@@ -125,7 +100,7 @@ void EymSpikeRow(const EymSpike *spike, ptrdiff_t row, int outside, double *resp
 {
   memset(response, 0, outside * sizeof *response);
   for (int c = 0; row >= spike->begin && row < spike->end && c < spike->count; c++)
-    response[spike->which[c]] += spike->values[row * spike->count + c];
+    response[spike->which[c]] = spike->values[row * spike->count + c];
 }
 
 void EymSpikeSubtract(const EymSpike *spike, const double *outside, double *x)

@@ -1,6 +1,8 @@
 /* The Jacobian against differences of the full residual, in which A is solved for anew. On any number of ranks. */
+#include "base/log.h"
 #include "check.h"
 #include "flow/jacobian.h"
+#include "linalg/band.h"
 #include <stdbool.h>
 
 enum { CELLS = 300 }; /* more than two tiles */
@@ -123,6 +125,8 @@ int main(int argc, char **argv)
                                      cmocka_unit_test(EveryQuadrature), cmocka_unit_test(LaxFriedrichs)};
 
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
+  PetscCall(EymLogRegister());
+  PetscCall(EymBandRegister());
   const int failed = cmocka_run_group_tests(tests, NULL, NULL);
   PetscCall(PetscFinalize());
   return failed;

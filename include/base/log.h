@@ -1,0 +1,20 @@
+/* eym's events in -log_view. */
+#pragma once
+#include "base/compat.h"
+
+typedef enum {
+  EYM_LOG_CONSTRAINT,
+  EYM_LOG_CONVECTION,
+  EYM_LOG_DIFFUSION,
+  EYM_LOG_MEASURE,
+  EYM_LOG_JACOBIAN,
+  EYM_LOG_SOLVE,
+  EYM_LOG_COMMUNICATE,
+  EYM_LOG_EVENTS
+} EymLogEvent;
+
+/* Call it once, before the others. */
+PetscErrorCode EymLogRegister(void);
+
+PetscErrorCode EymLogBegin(EymLogEvent event);
+PetscErrorCode EymLogEnd(EymLogEvent event, double flops);
