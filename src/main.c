@@ -11,7 +11,7 @@ static const char help[] =
 #include "cli/program.h"
 #include "run/recorder.h"
 #include "run/result.h"
-#include "flow/start.h"
+#include "../src/flow/start.h"
 
 typedef struct {
   EymConfig   config;

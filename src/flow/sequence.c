@@ -1,7 +1,7 @@
 /* Grid sequencing. Newton's method moves the jump by only a fraction of a cell a step, so each grid starts from the one
  * half as fine. */
 #include "newton.h"
-#include "window.h"
+#include "placement.h"
 
 enum {
   COARSEST_CELLS = 50,

@@ -1,4 +1,4 @@
-#include "flow/start.h"
+#include "start.h"
 #include "cli/program.h"
 #include "io/table.h"
 

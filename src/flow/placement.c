@@ -1,4 +1,4 @@
-#include "window.h"
+#include "placement.h"
 
 enum { POINTS = EYM_WINDOW_CELLS + 1 + 2 * EYM_REACH };
 
