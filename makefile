@@ -1,5 +1,5 @@
 # `make help` lists the targets and the switches.
-VERSION := $(shell sed -n 's/^\#define EYM_VERSION "\(.*\)"/\1/p' include/cli/program.h)
+VERSION := $(shell sed -n 's/^\#define EYM_VERSION "\(.*\)"/\1/p' include/base/version.h)
 PREFIX  ?= /usr/local
 ARCH    ?= native
 JOBS    ?= auto

@@ -8,15 +8,14 @@
 
 static void FuzzTable(char *text)
 {
-  EymSamples samples;
+  EymTable   table;
   EymMessage why = {""};
 
-  if (EymParseTable("table", text, (EymTableFrame){-1, 1, -1, 1}, &samples, &why)) {
+  if (EymParseTable("table", text, (EymTableFrame){-1, 1, -1, 1}, &table, &why)) {
     for (int k = -10; k <= 10; k++)
-      if (!(fabs(EymInterpolate(&samples, k / 10.)) <= 2 + 1e-9)) abort();
+      if (!(fabs(EymInterpolate(&table.samples, k / 10.)) <= 2 + 1e-9)) abort();
   } else if (strncmp(why.text, "table:", 6) != 0) abort();
-  free(samples.x);
-  free(samples.W);
+  EymTableFree(&table);
 }
 
 static void FuzzOptions(char *text)

@@ -27,6 +27,10 @@
 #define PETSC_INT_MAX PETSC_MAX_INT
 #endif
 
+#if PETSC_VERSION_LT(3, 25, 0)
+#define SNES_DIVERGED_FUNCTION_NANORINF SNES_DIVERGED_FNORM_NAN
+#endif
+
 /* A counter that changes whenever the vector does. */
 #if PETSC_VERSION_LT(3, 22, 0)
 #include <petsc/private/petscimpl.h>

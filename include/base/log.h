@@ -13,8 +13,13 @@ typedef enum {
   EYM_LOG_EVENTS
 } EymLogEvent;
 
+typedef enum { EYM_STAGE_SOLVE, EYM_STAGE_SPECTRUM, EYM_LOG_STAGES } EymLogStage;
+
 /* Call it once, before the others. */
 PetscErrorCode EymLogRegister(void);
 
 PetscErrorCode EymLogBegin(EymLogEvent event);
 PetscErrorCode EymLogEnd(EymLogEvent event, double flops);
+
+/* PetscLogStagePop ends it. */
+PetscErrorCode EymLogPush(EymLogStage stage);

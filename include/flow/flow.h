@@ -1,6 +1,7 @@
-/* The discrete flow on a grid: given W, it finds A by one scan over the ranks, and then the terms of W_t. */
+/* The discrete flow on a grid in x: given W, it finds A by one scan over the ranks, and then the terms of W_t. */
 #pragma once
 #include "grid/grid.h"
+#include "scheme/scheme.h"
 
 typedef struct {
   EymScheme scheme;
@@ -8,53 +9,62 @@ typedef struct {
   EymCurve  boundary; /* W on and beyond both ends, and A at the first point */
 } EymProblem;
 
+/* Extremes over the whole grid. */
+typedef struct {
+  double    residual;                   /* max |W_t|; infinite if anything is not finite */
+  double    speed, max_W, min_A, max_A; /* the maxima are of absolute values */
+  PetscBool flagged;                    /* some rank passed a non-zero flag */
+} EymMeasures;
+
 typedef struct {
   EymProblem problem;
   EymGrid   *grid;
+  EymPatch   patch; /* this rank's points */
 
-  /* The state that EymFlowSetState last saw, on this rank's points. W has its halo, and A the point before the first.
-   */
-  double *W, *A, *convection, *diffusion, *near, *far;
-  double  viscosity; /* Lax-Friedrichs only */
+  /* What the constraint was last solved for, and its outcome. W has its halo, and A the point before the first. */
+  double *W, *A;
+  double *near, *far; /* the diffusion's weights, which hold A */
+  double  viscosity;  /* Lax-Friedrichs only */
+
+  EymMeasures measures; /* the last taken */
 
   /* The rest is private. */
   PetscObjectId    id;
   PetscObjectState state;
-  Vec              halo, trial_halo;
-  double          *storage, left[EYM_HALO + 1], right[EYM_HALO + 1], A_first;
-  MPI_Datatype     affine_map;
-  MPI_Op           compose;
-  struct {
-    PetscLogEvent constraint, convection, diffusion, communicate;
-  } log;
+  PetscBool        has_rate;
+  Vec              halo, trial_halo, rate;
+  double          *storage, *work, left[EYM_HALO + 1], right[EYM_HALO + 1], A_first;
 } EymFlow;
-
-/* Extremes over the whole grid. */
-typedef struct {
-  double    residual; /* max |W_t|; infinite if anything is not finite */
-  double    speed, max_W, min_A, max_A, mass;
-  PetscBool flagged; /* some rank passed a non-zero flag */
-} EymMeasures;
 
 PetscErrorCode EymFlowCreate(MPI_Comm comm, const EymProblem *problem, EymFlow **flow);
 PetscErrorCode EymFlowDestroy(EymFlow **flow);
 
-/* Puts the boundary values into the two ends of W. */
+/* Puts the boundary values into the two ends of W. The flow does not read these two entries, and gives them no rate. */
 PetscErrorCode EymFlowImposeEnds(EymFlow *flow, Vec W);
 
-/* Costs nothing if W has not changed since the last call. */
-PetscErrorCode EymFlowSetState(EymFlow *flow, Vec W);
+/* Finds A, and all that follows from it, for this W. Costs nothing if W has not changed since the last call. */
+PetscErrorCode EymFlowSolveConstraint(EymFlow *flow, Vec W);
 
-/* These read the state last set. */
-PetscErrorCode EymFlowRate(const EymFlow *flow, double scale, Vec out); /* scale * W_t */
-PetscErrorCode EymFlowMeasure(const EymFlow *flow, int flag, EymMeasures *measures);
-PetscErrorCode EymFlowVariation(const EymFlow *flow, double *variation);
-PetscErrorCode EymFlowDelta(const EymFlow *flow, double *delta); /* zero at the first point */
+/* The two parts of W_t for any vector, with the A and the weights that the constraint last gave. */
+PetscErrorCode EymFlowConvection(EymFlow *flow, Vec W, Vec out);
+PetscErrorCode EymFlowDiffusion(EymFlow *flow, Vec W, Vec out);
+
+/* W_t, after solving the constraint for W. The vector is the flow's, and holds until the constraint is solved anew. */
+PetscErrorCode EymFlowRate(EymFlow *flow, Vec W, Vec *rate);
+
+/* Sets flow->measures, for the constraint's last W, whose W_t or -W_t is `rate`. */
+PetscErrorCode EymFlowMeasure(EymFlow *flow, Vec rate, int flag);
+
+/* The two before in one. */
+PetscErrorCode EymFlowEvaluate(EymFlow *flow, Vec W, int flag);
 
 /* V with its halo, filled with boundary values, or with zeros for a perturbation. Valid until the next call. */
 typedef enum { EYM_HALO_BOUNDARY, EYM_HALO_ZERO } EymHaloEnds;
 PetscErrorCode EymFlowHalo(EymFlow *flow, Vec V, EymHaloEnds ends, const double **v);
 
-/* Solves y_i = alpha_i y_{i-1} + beta_i along the whole grid, from y_{-1} = start. On entry y holds beta and needs room
-   for y[-1]; alpha is overwritten. */
-PetscErrorCode EymFlowScan(const EymFlow *flow, double start, double *alpha, double *y);
+/* These describe the constraint's last W, on this rank's points. `m` may be NULL; `mass` is m at the grid's end. */
+PetscErrorCode EymFlowMass(const EymFlow *flow, double *m, double *mass);
+PetscErrorCode EymFlowDelta(const EymFlow *flow, double *delta); /* zero at the first point */
+
+/* The history's columns for that W, which must have been measured. It is an EymDescribe. */
+PetscErrorCode EymFlowDescribe(void *flow, double *columns);

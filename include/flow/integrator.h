@@ -1,14 +1,15 @@
-/* The flow as a TS problem: the split between explicit and implicit terms that suits the chosen -ts_type, and its
- * callbacks. */
-#pragma once
-#include "linalg/band.h"
-#include "flow/jacobian.h"
+/* The flow as a TS problem: the split between explicit and implicit terms that suits the -ts_type, and its callbacks.
 
-#define EYM_FORWARD_BACKWARD_EULER "fbeuler" /* the name of the default -ts_arkimex_type */
+   Every callback is a function of its arguments and writes all its output. In the paper's scheme they also read A and
+   the diffusion's weights, which the pre-stage hook takes from the TS's solution. */
+#pragma once
+#include "flow/jacobian.h"
+#include "linalg/band.h"
+#include "options/time.h"
 
 typedef enum {
-  EYM_FROZEN_IMEX, /* the paper's: A and the diffusion weights come from the step's start */
-  EYM_IMEX,        /* the diffusion is implicit, and A and the weights follow each stage */
+  EYM_FROZEN_IMEX, /* the paper's: the diffusion is implicit, and A and the weights come from the step's start */
+  EYM_IMEX,        /* the same, but A and the weights follow each stage */
   EYM_EXPLICIT,
   EYM_IMPLICIT
 } EymSplit;
@@ -17,23 +18,14 @@ typedef struct {
   TS        ts;
   EymSplit  split;
   PetscBool damps_stiff_modes; /* implicit, and long steps do it no harm */
-  char      name[136];
+  PetscBool is_fbeuler;        /* eym's own TS type */
 
-  /* The rest is private, except for `owner`, which is free for the TS's other hooks. */
-  void        *owner;
+  /* The rest is private. */
   EymFlow     *flow;
   EymBand     *band;
   EymJacobian *jacobian;
-  PetscBool    at_start, guess_is_start, extrapolates;
 } EymIntegrator;
 
-/* Makes the default scheme known to PETSc. Call it once. */
-PetscErrorCode EymIntegratorRegister(void);
-
-/* Everything but TSSetFromOptions, so that the caller can add defaults. TSGetApplicationContext gives the integrator.
- */
-PetscErrorCode EymIntegratorCreate(EymFlow *flow, const char *prefix, EymIntegrator **integrator);
+/* Everything but TSSetFromOptions, so that the caller can add defaults. */
+PetscErrorCode EymIntegratorCreate(EymFlow *flow, const EymTimeOptions *options, EymIntegrator **integrator);
 PetscErrorCode EymIntegratorDestroy(EymIntegrator **integrator);
-
-/* Whether the ARKIMEX scheme's fixed points differ from the steady states. */
-PetscBool EymMovesSteadyStates(const char *arkimex_type);

@@ -18,6 +18,7 @@ PetscErrorCode EymJacobianServe(EymJacobian *jacobian, KSP ksp, Mat *shifted);
 /* After an update, a shift must be set before the next use. A new shift alone does not evaluate J again. */
 PetscErrorCode EymJacobianUpdate(EymJacobian *jacobian, Vec W);
 PetscErrorCode EymJacobianSetShift(EymJacobian *jacobian, double shift);
+double         EymJacobianShift(const EymJacobian *jacobian);
 
 /* The fixed ends are rows of zeros, hence two eigenvalues 0. This moves them to -rate. */
 void EymJacobianDampEnds(EymJacobian *jacobian, double rate);
@@ -25,5 +26,5 @@ void EymJacobianDampEnds(EymJacobian *jacobian, double rate);
 PetscErrorCode EymJacobianMult(EymJacobian *jacobian, Vec v, Vec Jv);
 PetscErrorCode EymJacobianSolve(EymJacobian *jacobian, Vec b, Vec x, PetscBool *solved); /* (shift * I - J) x = b */
 
-/* After a solve: whether an odd number of real eigenvalues lie above the shift, as far as the band solver can tell. */
+/* After a solve: whether an odd number of real eigenvalues lie above the shift. */
 PetscErrorCode EymJacobianOutgrowsShift(const EymJacobian *jacobian, PetscBool *outgrows);

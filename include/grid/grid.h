@@ -1,8 +1,7 @@
-/* The uniform grid in x = ln r, split over ranks by a DMDA. */
+/* A uniform grid in one coordinate, split over ranks by a DMDA, and the ways to combine the ranks' parts. */
 #pragma once
 #include "base/compat.h"
 #include "grid/curve.h"
-#include "scheme/scheme.h"
 
 typedef struct {
   double   xmin, xmax;
@@ -12,9 +11,14 @@ typedef struct {
 typedef struct {
   MPI_Comm  comm;
   EymDomain domain;
-  DM        da;    /* one field, with EYM_HALO ghosts a side, also beyond the ends */
-  EymPatch  patch; /* this rank's points */
-  double   *storage;
+  DM        da; /* has ghosts also beyond the ends */
+  double    h;
+  ptrdiff_t first, n; /* this rank's points */
+
+  /* The rest is private. */
+  PetscMPIInt  ranks;
+  MPI_Datatype affine_map;
+  MPI_Op       compose;
 } EymGrid;
 
 static inline double EymSpacing(EymDomain domain)
@@ -22,19 +26,46 @@ static inline double EymSpacing(EymDomain domain)
   return (domain.xmax - domain.xmin) / (double)domain.cells;
 }
 
-/* x at a point counted from this rank's first. */
+/* The coordinate of a point counted from this rank's first. */
 static inline double EymGridX(const EymGrid *grid, ptrdiff_t i)
 {
-  i += grid->patch.first;
-  return i == grid->domain.cells ? grid->domain.xmax : grid->domain.xmin + (double)i * grid->patch.h;
+  i += grid->first;
+  return i == grid->domain.cells ? grid->domain.xmax : grid->domain.xmin + (double)i * grid->h;
 }
 
-PetscErrorCode EymGridCreate(MPI_Comm comm, EymDomain domain, EymGrid **grid);
+static inline PetscBool EymGridOwnsEnd(const EymGrid *grid)
+{
+  return grid->first + grid->n > grid->domain.cells;
+}
+
+/* `fields` names the unknowns at each point, and ends with NULL. Each rank needs `halo` points. */
+PetscErrorCode EymGridCreate(MPI_Comm comm, EymDomain domain, const char *const fields[], int halo, EymGrid **grid);
 PetscErrorCode EymGridDestroy(EymGrid **grid);
 
-/* A new vector with the curve's W. */
+/* Fills a local vector of the DMDA. Ghosts beyond the ends are left as they are. */
+PetscErrorCode EymGridExchange(const EymGrid *grid, Vec global, Vec local);
+
+/* Combines `values` over the ranks, in place. */
+PetscErrorCode EymGridReduce(const EymGrid *grid, int count, MPI_Op op, double *values);
+
+/* y -> alpha y + beta */
+typedef struct {
+  double alpha, beta;
+} EymAffineMap;
+
+/* Given the map that carries y across this rank's points, finds the one that carries it across all ranks before. */
+PetscErrorCode EymGridScanRanks(const EymGrid *grid, EymAffineMap mine, EymAffineMap *before);
+
+/* Solves y_i = alpha_i y_{i-1} + beta_i along the whole grid, from y_{-1} = start, which only the first rank needs to
+   know. On entry y holds beta and needs room for y[-1]; alpha is overwritten. */
+PetscErrorCode EymGridScan(const EymGrid *grid, double start, double *alpha, double *y);
+
+/* A new vector with the curve's W, on a grid with one field. */
 PetscErrorCode EymGridSample(const EymGrid *grid, EymCurve curve, Vec *W);
 
-/* A new vector interpolated from `from`, which spans the same domain with any number of points, on this communicator or
-   on each rank. Each point takes its value from `offset` >= 0 cells further out. */
+/* A new vector on a grid with one field, interpolated from `from`. That spans the same domain with any number of
+   points, on this communicator or on each rank. Each point takes its value from `offset` >= 0 cells further out. */
 PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec *W);
+
+/* Replaces *U, which has the grid's size but is split in another way, by a vector of the grid. */
+PetscErrorCode EymGridAdopt(const EymGrid *grid, Vec *U);

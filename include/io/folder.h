@@ -19,6 +19,7 @@ typedef struct EymFolder EymFolder;
 /* Creates the folder, locks it against other runs, and makes sure that it takes files. */
 PetscErrorCode EymFolderOpen(MPI_Comm comm, const char *path, EymFolder **folder);
 PetscErrorCode EymFolderClose(EymFolder **folder);
+MPI_Comm       EymFolderComm(const EymFolder *folder);
 
 /* The stream is NULL except on rank 0. EymFolderEnd reports any error in between, and then discards all uncommitted
  * files. */

@@ -1,15 +1,21 @@
 /* The course of a run in a bounded number of rows: whenever they run out, every second one goes. */
 #pragma once
-#include "flow/relax.h"
+#include "base/state.h"
 
 enum { EYM_HISTORY_ROWS = 1000, EYM_HISTORY_COLUMNS = 7 };
-#define EYM_HISTORY_HEADER "step,time,dt,residual,mass,min_A,total_variation"
+
+/* A row begins with step, time and dt. The method names and fills the rest. */
+enum { EYM_CLOCK_COLUMNS = 3 };
 
 typedef struct {
   int    count;
   double rows[EYM_HISTORY_ROWS][EYM_HISTORY_COLUMNS];
 } EymHistory;
 
-/* Keeps the flow's present state if it is the turn of its step, or if it is the `last`. */
-PetscErrorCode EymHistoryAdd(EymHistory *history, const EymFlow *flow, const EymClock *clock,
-                             const EymMeasures *measures, PetscBool last);
+/* Whether it is this step's turn. The last state of a run is kept out of turn. */
+PetscBool EymHistoryWants(PetscInt step);
+void      EymHistoryAdd(EymHistory *history, const EymClock *clock, const double *columns);
+
+/* If the step before `clock` has a row, puts the length that it really had there. An integrator may have cut it short.
+ */
+void EymHistoryAmend(EymHistory *history, const EymClock *clock);

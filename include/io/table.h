@@ -10,5 +10,10 @@ typedef struct {
   double xmin, xmax, W_left, W_right;
 } EymTableFrame;
 
-/* Overwrites `text`. `name` is for messages. The samples come from malloc, also after a failure. */
-bool EymParseTable(const char *name, char *text, EymTableFrame frame, EymSamples *samples, EymMessage *why);
+typedef struct {
+  EymSamples samples;
+} EymTable;
+
+/* Overwrites `text`. `name` is for messages. The table must be freed, also after a failure. */
+bool EymParseTable(const char *name, char *text, EymTableFrame frame, EymTable *table, EymMessage *why);
+void EymTableFree(EymTable *table);

@@ -1,14 +1,7 @@
 /* Text as people save it. Plain C without PETSc or MPI; results come from malloc. */
 #pragma once
-#include <stdbool.h>
+#include "base/message.h"
 #include <stddef.h>
-
-typedef struct {
-  char text[5000];
-} EymMessage;
-
-void EymSay(EymMessage *why, const char *format, ...) __attribute__((format(printf, 2, 3)));
-#define EymFail(...) (EymSay(__VA_ARGS__), false)
 
 /* UTF-8 with "\n" for line ends, from UTF-8, UTF-16 or UTF-32, marked or not, or else Windows-1252. NULL if that fails.
    `name` is for messages. */
@@ -26,5 +19,5 @@ char *EymNextLine(char **cursor);
 char EymPlainCharacter(const char *text, int *length);
 
 /* The whole of `text` as a decimal number, also as Fortran (1.0D-3, 1.0-100) and Mathematica (1.*^-3) write it.
-   NaN and infinity count as numbers. */
+   NaN and infinity count as numbers, and both read as infinite. */
 bool EymParseNumber(const char *text, double *value);

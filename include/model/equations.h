@@ -1,43 +1,82 @@
-/* The pointwise terms of the flow and the constraint. */
+/* The equations' pointwise terms, each written once for every method. With x = ln r and V = (1 - W^2)^2 / r^2:
+
+     W_t = A W_xx + (S - 2A) W_x + W (1 - W^2),      A_x = S - (1 + 2 W_x^2 / r^2) A,      S = 1 - V.
+
+   Terms take the deficit 1 - W^2, which a method forms from whatever it carries without losing digits. */
 #pragma once
 #include "model/scalar.h"
 
-/* 1 - W^2, without cancellation near W = -1 or 1. */
-KERNEL Scalar Deficit(Scalar W)
+KERNEL Scalar EymDeficit(Scalar W)
 {
   return (1 - W) * (1 + W);
 }
 
-/* f(W) + 8/15. The plain f = W - 2W^3/3 + W^5/5 cancels near W = -1, where 1/r^2 magnifies the noise. */
-KERNEL Scalar Flux(Scalar W)
+/* V, twice the magnetic energy density times r^2 */
+KERNEL Scalar EymPotential(Scalar deficit, Scalar inv_r2)
 {
-  return (1 + W) * Sq(1 + W) * (8 + W * (3 * W - 9)) * (1. / 15);
+  return inv_r2 * Sq(deficit);
 }
 
-KERNEL Scalar Reaction(Scalar W)
+/* S is linear in its parts, so this also gives one term of its power series from those of 1 and V. */
+KERNEL Scalar EymSourceTerm(Scalar one, Scalar V)
 {
-  return W * Deficit(W);
+  return one - V;
 }
 
-/* S = 1 - (1 - W^2)^2 / r^2 */
-KERNEL Scalar Source(Scalar W, double inv_r2)
+KERNEL Scalar EymSource(Scalar V)
 {
-  return 1 - inv_r2 * Sq(Deficit(W));
+  return EymSourceTerm(1, V);
 }
 
-/* q_x = 1 + 2 W_x^2 / r^2, so that the constraint reads (A e^q)_x = S e^q. */
-KERNEL Scalar Damping(Scalar Wx_squared, double inv_r2)
+KERNEL Scalar EymReaction(Scalar W, Scalar deficit)
+{
+  return W * deficit;
+}
+
+/* q_x = 1 + 2 W_x^2 / r^2, so that the constraint reads (A e^q)_x = S e^q. The lapse has delta_x = 1 - q_x. */
+KERNEL Scalar EymDamping(Scalar Wx_squared, Scalar inv_r2)
 {
   return 1 + 2 * inv_r2 * Wx_squared;
 }
 
-/* a = 2A - 1 */
-KERNEL Scalar Drift(Scalar A)
+/* The flow's speed 2A - S is split as a + V. The second part is in conservation form: V W_x = f(W)_x / r^2. */
+KERNEL Scalar EymDrift(Scalar A)
 {
-  return 2 * A - 1;
+  return 2 * A - EymSource(0);
 }
 
-KERNEL Scalar Speed(Scalar W, Scalar A, double inv_r2)
+/* f(W) + 8/15. The plain f = W - 2W^3/3 + W^5/5 cancels near W = -1, where 1/r^2 magnifies the noise. */
+KERNEL Scalar EymFlux(Scalar W)
 {
-  return Max(Drift(A), -Drift(A)) + inv_r2 * Sq(Deficit(W));
+  return (1 + W) * Sq(1 + W) * (8 + W * (3 * W - 9)) * (1. / 15);
+}
+
+/* |a| + V */
+KERNEL Scalar EymSpeed(Scalar W, Scalar A, Scalar inv_r2)
+{
+  return Max(EymDrift(A), -EymDrift(A)) + EymPotential(EymDeficit(W), inv_r2);
+}
+
+/* dx/dt of a jump from W to 1 at A = 0. As f is odd, f(1) - f(W) is EymFlux(-W). */
+KERNEL Scalar EymFrontSpeed(Scalar W, Scalar inv_r2)
+{
+  return inv_r2 * EymFlux(-W) * Inv(1 - W) + EymDrift(0);
+}
+
+/* m, from A = 1 - 2m / r */
+KERNEL Scalar EymMassFunction(Scalar A, Scalar r)
+{
+  return r / 2 * (1 - A);
+}
+
+/* dm/dr, from the kinetic term A W_r^2 and V */
+KERNEL Scalar EymMassDensity(Scalar kinetic, Scalar V)
+{
+  return kinetic + V / 2;
+}
+
+/* About a regular centre, W = -1 + b r^2 + d r^4 + O(r^6). This is d. */
+KERNEL Scalar EymCentreQuartic(Scalar b)
+{
+  return Sq(b) * (0.8 * b - 0.3);
 }

@@ -1,47 +1,55 @@
 /* What the user asked for: the options, checked one by one and against each other. */
 #pragma once
-#include "shoot/exact.h"
+#include "base/error.h"
 #include "grid/grid.h"
-#include <jansson.h>
+#include "model/solution.h"
+#include "scheme/scheme.h"
 
-enum { EYM_MOST_CELLS = 1 << 24 };
+typedef enum { EYM_MARCH, EYM_NEWTON, EYM_SHOOT } EymMethodKind;
+typedef enum { EYM_VACUUM, EYM_EXACT_BOUNDARY } EymBoundaryKind;
 
-typedef enum { EYM_MARCH, EYM_NEWTON, EYM_SHOOT } EymMethod;
-typedef enum { EYM_VACUUM, EYM_EXACT_BOUNDARY } EymBoundary;
-
-/* A real number that has no value is NaN, an integer -1, and a text empty. */
 typedef struct {
-  EymSolution solution;
-  EymMethod   method;
-  EymScheme   scheme;
-  EymDomain   domain;
-  EymBoundary boundary;
-  PetscInt    points, refine;
-  double      cfl, steady_tol, tanh_center, tanh_slope, error_range[2];
-  unsigned    sectors; /* bit k stands for EymSector k */
-  PetscInt    checkpoint_interval;
-  char        initial[PETSC_MAX_PATH_LEN], output[PETSC_MAX_PATH_LEN], restart[PETSC_MAX_PATH_LEN];
-} EymConfig;
+  bool   known;
+  double low, high;
+} EymRange;
 
-extern const char *const EYM_SECTOR_NAMES[];
+/* An integer that has no value is -1, and a text empty. */
+typedef struct {
+  MPI_Comm        comm;
+  EymSolution     solution;
+  EymMethodKind   method;
+  EymScheme       scheme;
+  EymOptional     xmin, xmax, steady_tol;
+  EymDomain       domain; /* its ends are set by EymConfigSetDomain */
+  EymBoundaryKind boundary;
+  int             points, refine, checkpoint_interval;
+  double          cfl, tanh_center, tanh_slope;
+  EymRange        error_range;
+  unsigned        sectors; /* bit k stands for EymSector k */
+  char            initial[PETSC_MAX_PATH_LEN], output[PETSC_MAX_PATH_LEN], restart[PETSC_MAX_PATH_LEN];
+
+  /* Private. Bit k stands for row k of the table of options. */
+  uint64_t given, inherited;
+} EymConfig;
 
 /* Refuses any option with "eym" in its name that is not one of eym's, and bad values of PETSc's limits.
    Gives the checkpoint to restart from, or "". */
-PetscErrorCode EymConfigCheckNames(char restart[PETSC_MAX_PATH_LEN]);
+PetscErrorCode EymConfigCheckNames(MPI_Comm comm, char restart[PETSC_MAX_PATH_LEN]);
 
 /* `stored` is a checkpoint's options, or NULL. They stand in for the defaults, and those that define the problem may
- * not change. */
-PetscErrorCode EymConfigFromOptions(const json_t *stored, EymConfig *config);
-PetscBool      EymConfigNeedsExact(const EymConfig *config);
+   not change. */
+PetscErrorCode EymConfigFromOptions(MPI_Comm comm, const json_t *stored, EymConfig *config);
 
-/* Gives the domain its default ends, and checks all that depends on them. `exact` is NULL unless it is needed. */
-PetscErrorCode EymConfigSetDomain(EymConfig *config, const EymExact *exact);
+/* Whether the user gave this option of eym to this run. */
+PetscBool EymConfigIsGiven(const EymConfig *config, const char *name);
+
+/* Gives the domain its default ends, and checks all that depends on them. `length` is that of EymInvariants. */
+PetscErrorCode EymConfigSetDomain(EymConfig *config, double length);
 
 /* eym's options that have a meaning in this run, with their values, and then the PETSc options that were used. */
 PetscErrorCode EymConfigToJSON(const EymConfig *config, json_t **options);
 
-PetscErrorCode EymConfigPrintHelp(void);
-PetscErrorCode EymConfigReportUnused(void);
+/* `about`, and then eym's options with their ranges and defaults, a line each. The text comes from malloc. */
+char *EymOptionsHelp(const char *about);
 
-/* A JSON string from bytes in any encoding, such as a file name. */
-json_t *EymJSONText(const char *bytes);
+PetscErrorCode EymReportUnusedOptions(MPI_Comm comm);

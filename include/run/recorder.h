@@ -3,20 +3,45 @@
 #include "io/checkpoint.h"
 #include "options/config.h"
 
+/* A method's four columns of the history. The progress line shows the first two, of which the second is the mass. */
+typedef struct {
+  const char *header, *first_label;
+} EymColumns;
+
+/* Those of every method that relaxes to a steady state. */
+extern const EymColumns EYM_RELAXATION_COLUMNS;
+
 typedef struct {
   const EymConfig *config;
-  EymFolder       *folder; /* NULL without -eym_output */
+  EymFolder       *folder;  /* NULL without -eym_output */
+  EymColumns       columns; /* without a header the method has no history and no checkpoint */
   EymHistory       history;
 
   /* The rest is private. */
-  PetscInt  first_step, saved_step, max_steps, level_cells;
-  double    first_time, max_time, started, level_started, shown;
+  PetscInt  saved_step;
+  double    started, shown;
   PetscBool on_terminal;
 } EymRecorder;
 
-/* Gives the observer for an EymControl. `config`, `folder` and any earlier history must be set. */
-PetscErrorCode EymRecorderStart(EymRecorder *recorder, const EymClock *clock, EymControl *control);
+/* Fills the method's columns for the state in hand. It is collective, and only called when a row is due. */
+typedef PetscErrorCode EymDescribe(void *context, double *columns);
+
+typedef struct {
+  EymDescribe *describe;
+  void        *context;
+  PetscInt     cells;
+  double       work_left; /* as a multiple of this run's work so far; 0 if there is no telling */
+} EymGlance;
+
+PetscErrorCode EymRecorderStart(EymRecorder *recorder, const EymClock *clock, PetscBool show_progress);
 void           EymRecorderStop(EymRecorder *recorder);
 
-/* Writes a checkpoint, but does not commit it. */
-PetscErrorCode EymRecorderSave(const EymRecorder *recorder, const EymState *state);
+/* Call for every finite state, the first included. `recorder` may be NULL. */
+PetscErrorCode EymRecord(EymRecorder *recorder, const EymState *state, EymGlance glance);
+
+/* Gives the history a row for this state, whether it is its turn or not. */
+PetscErrorCode EymRecordRow(EymRecorder *recorder, const EymState *state, EymDescribe *describe, void *context);
+
+/* These write a file, but do not commit it. */
+PetscErrorCode EymWriteCheckpoint(const EymRecorder *recorder, const EymState *state);
+PetscErrorCode EymWriteHistory(const EymRecorder *recorder);

@@ -1,47 +1,52 @@
-/* What a run found, and its ways out: the files in the output folder and the report on the terminal. */
+/* What a run found, and its way into the files of the output folder. */
 #pragma once
-#include "options/config.h"
 #include "io/folder.h"
 #include "io/history.h"
+#include "options/config.h"
 #include "spectrum/spectrum.h"
+
+/* The numbers of summary.json, in its order. */
+typedef enum {
+  EYM_MASS,
+  EYM_R_HORIZON,
+  EYM_W_HORIZON,
+  EYM_B,
+  EYM_SIGMA_0,
+  EYM_MIN_A,
+  EYM_RESIDUAL,
+  EYM_STEPS,
+  EYM_TIME,
+  EYM_SOLVE_SECONDS,
+  EYM_ERROR_W_L1,
+  EYM_ERROR_W_MAX,
+  EYM_ERROR_A_L1,
+  EYM_ERROR_A_MAX,
+  EYM_QUANTITIES
+} EymQuantity;
 
 enum { EYM_MOST_WARNINGS = 8 };
 
-/* NaN where a number has no meaning. */
 typedef struct {
-  EymState       state;
-  const EymGrid *grid;
-  double        *W, *A, *delta, *m; /* the profile on this rank's points */
-  PetscBool      horizon;
-  PetscBool      strayed; /* a grid solution that is not the soliton or black hole asked for */
-  EymInvariants  invariants;
-  double         min_A, residual, solve_seconds;
-  struct {
-    double W_l1, W_max, A_l1, A_max;
-  } error;
+  EymState    state;
+  EymProfile  profile;
+  PetscBool   horizon;
+  PetscBool   strayed; /* a grid solution that is not the soliton or black hole asked for */
+  EymOptional numbers[EYM_QUANTITIES];
   EymSpectrum spectra[EYM_SECTORS];
+  char        discretisation[160]; /* in words, for the report; may be empty */
+  int         digits;              /* that are worth printing of b and of the horizon's numbers */
   int         warnings;
-  char        warning[EYM_MOST_WARNINGS][320];
+  char        warning[EYM_MOST_WARNINGS][400];
 } EymResult;
 
-/* Fill in the profile and the numbers: from result->state.W, which may live on a coarser grid, or from the exact
- * solution. */
-PetscErrorCode EymAnalyzeGridSolution(const EymConfig *config, EymFlow *flow, const EymExact *exact,
-                                      EymHistory *history, EymResult *result);
-PetscErrorCode EymAnalyzeExactSolution(const EymGrid *grid, const EymExact *exact, EymResult *result);
+/* A value that is not finite stays unknown. */
+void           EymResultSet(EymResult *result, EymQuantity quantity, double value);
 PetscErrorCode EymResultDestroy(EymResult *result);
 
-/* Each prints to stderr at once, and keeps the warning for the summary. The second also names a failure's likely cause.
- */
-PetscErrorCode EymWarnBeforeSolve(const EymConfig *config, const EymExact *exact, EymResult *result);
-PetscErrorCode EymWarnAfterSolve(const EymConfig *config, const EymExact *exact, EymResult *result);
+/* The content of summary.json. */
+PetscErrorCode EymResultToJSON(const EymConfig *config, const EymResult *result, json_t **summary);
 
 /* These write files, but do not commit them. */
-PetscErrorCode EymWriteProfile(EymFolder *folder, const EymResult *result);
-PetscErrorCode EymWriteHistory(EymFolder *folder, const EymHistory *history);
-PetscErrorCode EymWriteModes(EymFolder *folder, const EymResult *result, EymSector sector);
 PetscErrorCode EymWriteSummary(EymFolder *folder, const EymConfig *config, const EymResult *result);
-
-PetscErrorCode EymPrintReport(const EymConfig *config, const EymResult *result);
-
-extern const char *const EYM_STATUS_NAMES[], *const EYM_VERDICT_NAMES[];
+PetscErrorCode EymWriteProfile(EymFolder *folder, const EymProfile *profile);
+PetscErrorCode EymWriteModes(EymFolder *folder, const EymResult *result, EymSector sector);

@@ -3,6 +3,7 @@
      W_t = convection + diffusion,   convection = -(2A - 1) W_x - f(W)_x / r^2 + W (1 - W^2),   diffusion = max(A, 0)
    W_xx A_i = alpha_i A_{i-1} + beta_i */
 #pragma once
+#include "base/optional.h"
 #include <stddef.h>
 
 enum {
@@ -21,7 +22,7 @@ typedef struct {
   EymSchemeKind kind;
   EymWeno5      weno5;
   EymWeno4      weno4;
-  double        xi; /* threshold of the limited WENO4; NaN stands for h^2 */
+  EymOptional   xi; /* threshold of the limited WENO4; h^2 unless given */
   EymQuadrature quadrature;
 } EymScheme;
 
@@ -74,5 +75,8 @@ void EymLinearizePatch(const EymScheme *scheme, const EymPatch *patch, EymTerms 
                        double viscosity, EymDerivatives *d);
 void EymLinearizeSpeed(double W, double A, double inv_r2, double *speed_W, double *speed_A);
 
-/* f(W) + 8/15, where f' = (1 - W^2)^2. */
-double EymFlux(double W);
+/* Operations a point, for -log_view. */
+typedef struct {
+  double constraint, convection, weights, diffusion, jacobian;
+} EymFlops;
+EymFlops EymSchemeFlops(const EymScheme *scheme);

@@ -3,26 +3,7 @@
 #pragma once
 #include "base/compat.h"
 #include "grid/curve.h"
-
-typedef enum { EYM_SHOCK, EYM_SOLITON, EYM_BLACK_HOLE } EymFamily;
-
-typedef struct {
-  EymFamily family;
-  PetscInt  nodes;          /* zeros of W; solitons and black holes */
-  double    horizon_radius; /* black holes */
-} EymSolution;
-
-typedef struct {
-  double r, W, W_x, A, delta;
-  double m; /* r (1 - A) / 2, without its cancellation where A is near 1 */
-} EymPoint;
-
-/* NaN where a number has no meaning. */
-typedef struct {
-  double mass, b, r_horizon, w_horizon;
-  double sigma_0; /* e^{-delta} at the centre or the horizon, scaled to 1 at infinity */
-  double c;       /* |W| = 1 - c / r far out */
-} EymInvariants;
+#include "model/solution.h"
 
 typedef struct EymExact EymExact;
 

@@ -1,16 +1,17 @@
-/* Linear stability, with SLEPc: of a grid solution under the relaxation flow, and of a smooth solution in physical
- * time. */
+/* Linear stability, with SLEPc: of a steady state under the relaxation flow, and of a smooth solution in physical time.
+ */
 #pragma once
+#include "grid/profile.h"
 #include "shoot/exact.h"
-#include "flow/flow.h"
 
 typedef enum { EYM_FLOW, EYM_EVEN, EYM_ODD, EYM_SECTORS } EymSector;
 typedef enum { EYM_NO_VERDICT, EYM_STABLE, EYM_UNSTABLE, EYM_UNDECIDED } EymVerdict;
+extern const char *const EYM_SECTOR_NAMES[], *const EYM_VERDICT_NAMES[];
 
 typedef struct {
   double re, im;   /* flow: a mode goes as e^{(re + i im) t}. even, odd: re is omega^2 */
   double error;    /* flow: |Jv - lambda v| / |v|. even, odd: an estimate of the error in omega^2 */
-  Vec    parts[2]; /* on the grid. flow: real and imaginary part of W. even: psi, and NULL. odd: alpha and beta */
+  Vec    parts[2]; /* on the profile. flow: real and imaginary part of W. even: psi, and NULL. odd: alpha and beta */
 } EymMode;
 
 typedef struct {
@@ -20,14 +21,22 @@ typedef struct {
   EymMode    *modes; /* the most unstable first */
 } EymSpectrum;
 
-/* The rightmost eigenvalues of the flow's Jacobian at W, which should be steady. */
-PetscErrorCode EymFlowSpectrum(EymFlow *flow, Vec W, EymSpectrum *spectrum);
+/* A flow linearised about its steady state: J v = lambda v. */
+typedef struct {
+  MPI_Comm comm;
+  PetscInt n;        /* unknowns on this rank */
+  double   stiffest; /* no eigenvalue is much larger than this */
+  void    *context;
+  PetscErrorCode (*multiply)(void *context, Vec v, Vec Jv);
+  PetscErrorCode (*resolve)(void *context, double shift, Vec b, Vec x, PetscBool *solved); /* (shift - J) x = b */
+} EymLinearFlow;
+
+/* The rightmost eigenvalues, and a verdict that no growing mode has slipped past. */
+PetscErrorCode EymFlowSpectrum(const EymLinearFlow *flow, EymSpectrum *spectrum);
 
 /* Every mode with omega^2 < 0, in the time of an observer at infinity. */
-PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymGrid *grid, EymSpectrum *spectrum);
-
-/* Reads the -eps and -st options, so that a wrong one is refused before the solve, and -help lists them. */
-PetscErrorCode EymSpectrumCheckOptions(MPI_Comm comm);
+PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymProfile *profile,
+                                   EymSpectrum *spectrum);
 
 /* Inserts a mode in its place, scaled so that its largest value is 1. The spectrum takes over its vectors. */
 PetscErrorCode EymSpectrumAdd(EymSpectrum *spectrum, EymSector sector, EymMode mode);

@@ -1,6 +1,7 @@
 #include "base/log.h"
 
 static PetscLogEvent events[EYM_LOG_EVENTS];
+static PetscLogStage stages[EYM_LOG_STAGES];
 
 PetscErrorCode EymLogRegister(void)
 {
@@ -11,6 +12,8 @@ PetscErrorCode EymLogRegister(void)
   PetscFunctionBeginUser;
   PetscCall(PetscClassIdRegister("eym", &class_id));
   for (int k = 0; k < EYM_LOG_EVENTS; k++) PetscCall(PetscLogEventRegister(names[k], class_id, &events[k]));
+  PetscCall(PetscLogStageRegister("Solve", &stages[EYM_STAGE_SOLVE]));
+  PetscCall(PetscLogStageRegister("Spectrum", &stages[EYM_STAGE_SPECTRUM]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -26,5 +29,12 @@ PetscErrorCode EymLogEnd(EymLogEvent event, double flops)
   PetscFunctionBeginUser;
   PetscCall(PetscLogFlops(flops));
   PetscCall(PetscLogEventEnd(events[event], 0, 0, 0, 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymLogPush(EymLogStage stage)
+{
+  PetscFunctionBeginUser;
+  PetscCall(PetscLogStagePush(stages[stage]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,31 +1,59 @@
-/* The result on the terminal. */
-#include "cli/program.h"
-#include "run/result.h"
+#include "cli/report.h"
 #include <errno.h>
 
-static void PrintNumber(const char *label, int digits, double value)
-{
-  if (isfinite(value)) printf("  %-16s%.*g\n", label, digits, value);
-}
+/* The first digits of a number that is not the mass are the method's to choose. */
+enum { METHOD_DIGITS = 0, MASS_DIGITS = 10 };
 
-static void PrintHeadline(const EymConfig *config, const EymResult *result)
+static const struct {
+  EymQuantity quantity;
+  const char *label;
+  int         digits;
+} LINES[] = {
+    {EYM_R_HORIZON, "horizon radius", METHOD_DIGITS},
+    {EYM_W_HORIZON, "W at horizon", METHOD_DIGITS},
+    {EYM_B, "b", METHOD_DIGITS},
+    {EYM_SIGMA_0, "sigma_0", METHOD_DIGITS},
+    {EYM_MIN_A, "min A", 5},
+    {EYM_RESIDUAL, "max |W_t|", 2},
+};
+
+static void PrintHeadline(const EymRun *run)
 {
-  static const char *const methods[] = {"marching", "Newton's method", "shooting"};
-  const EymSolution       *solution = &config->solution;
-  const EymState          *state = &result->state;
+  const EymSolution *solution = &run->config.solution;
+  const EymResult   *result = &run->result;
+  const EymState    *state = &result->state;
 
   if (solution->family == EYM_SHOCK) printf("The jump solution");
   else
-    printf("The %s with %d node%s", solution->family == EYM_SOLITON ? "soliton" : "black hole", (int)solution->nodes,
+    printf("The %s with %d node%s", solution->family == EYM_SOLITON ? "soliton" : "black hole", solution->nodes,
            solution->nodes > 1 ? "s" : "");
-  printf(", by %s", methods[config->method]);
-  if (config->method != EYM_SHOOT)
-    printf(" (%s, %d cells on [%g, %g])", config->scheme.kind == EYM_WENO ? "WENO" : "Lax-Friedrichs",
-           (int)config->domain.cells, config->domain.xmin, config->domain.xmax);
+  printf(", by %s", run->method->phrase);
+  if (result->discretisation[0]) printf(" (%s)", result->discretisation);
   printf("\n  %-16s", "status");
   if (state->status == EYM_STEADY) printf("steady, %s\n", result->horizon ? "with a horizon" : "no horizon");
   else printf("%s; the numbers below are of its last state\n", EYM_STATUS_NAMES[state->status]);
   if (state->status == EYM_STOPPED) printf("  %-16s%s\n", "reason", state->reason);
+}
+
+static void PrintNumbers(const EymResult *result)
+{
+  const EymOptional *numbers = result->numbers;
+
+  if (numbers[EYM_MASS].known)
+    printf("  %-16s%.*g\n", "mass", PetscMax(result->digits, MASS_DIGITS), numbers[EYM_MASS].value);
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(LINES); k++) {
+    const EymOptional number = numbers[LINES[k].quantity];
+    if (number.known)
+      printf("  %-16s%.*g\n", LINES[k].label, LINES[k].digits ? LINES[k].digits : result->digits, number.value);
+  }
+  if (numbers[EYM_ERROR_W_L1].known) {
+    printf("  %-16sL1 %.3e, max %.3e\n", "error in W", numbers[EYM_ERROR_W_L1].value, numbers[EYM_ERROR_W_MAX].value);
+    printf("  %-16sL1 %.3e, max %.3e\n", "error in A", numbers[EYM_ERROR_A_L1].value, numbers[EYM_ERROR_A_MAX].value);
+  }
+  printf("  %-16s", "work");
+  if (numbers[EYM_STEPS].known) printf("%.0f steps, ", numbers[EYM_STEPS].value);
+  if (numbers[EYM_TIME].known) printf("flow time %.4g, ", numbers[EYM_TIME].value);
+  printf("%.3g s\n", numbers[EYM_SOLVE_SECONDS].value);
 }
 
 static void PrintSpectrum(const EymSpectrum *spectrum, EymSector sector)
@@ -43,42 +71,22 @@ static void PrintSpectrum(const EymSpectrum *spectrum, EymSector sector)
   }
 }
 
-static void PrintNumbers(const EymConfig *config, const EymResult *result)
+PetscErrorCode EymPrintReport(const EymRun *run)
 {
-  const EymInvariants *found = &result->invariants;
-  const EymClock      *clock = &result->state.clock;
-  const int digits = config->method == EYM_SHOOT ? 12 : 5; /* a grid locates the horizon and the centre only roughly */
-
-  PrintNumber("mass", PetscMax(digits, 10), found->mass);
-  PrintNumber("horizon radius", digits, found->r_horizon);
-  PrintNumber("W at horizon", digits, found->w_horizon);
-  PrintNumber("b", digits, found->b);
-  PrintNumber("sigma_0", digits, found->sigma_0);
-  PrintNumber("min A", 5, result->min_A);
-  PrintNumber("max |W_t|", 2, result->residual);
-  if (isfinite(result->error.W_l1)) {
-    printf("  %-16sL1 %.3e, max %.3e\n", "error in W", result->error.W_l1, result->error.W_max);
-    printf("  %-16sL1 %.3e, max %.3e\n", "error in A", result->error.A_l1, result->error.A_max);
-  }
-  printf("  %-16s", "work");
-  if (config->method != EYM_SHOOT) printf("%" PetscInt_FMT " steps, ", clock->step);
-  if (config->method == EYM_MARCH) printf("flow time %.4g, ", clock->time);
-  printf("%.3g s\n", result->solve_seconds);
-}
-
-PetscErrorCode EymPrintReport(const EymConfig *config, const EymResult *result)
-{
-  EymMessage why = {""};
+  const EymResult *result = &run->result;
+  EymMessage       why = {""};
+  PetscMPIInt      rank;
 
   PetscFunctionBeginUser;
-  if (result->grid->patch.first == 0) {
-    PrintHeadline(config, result);
-    PrintNumbers(config, result);
+  PetscCallMPI(MPI_Comm_rank(run->config.comm, &rank));
+  if (rank == 0) {
+    PrintHeadline(run);
+    PrintNumbers(result);
     for (int sector = 0; sector < EYM_SECTORS; sector++) PrintSpectrum(&result->spectra[sector], sector);
-    if (config->output[0]) printf("The files are in %s\n", config->output);
+    if (run->config.output[0]) printf("The files are in %s\n", run->config.output);
     if (fflush(stdout) || ferror(stdout)) EymSay(&why, "cannot write to standard output: %s", strerror(errno));
     if (result->state.status == EYM_FAILED) (void)fprintf(stderr, "eym: failed: %s\n", result->state.reason);
   }
-  PetscCall(EymShareFailure(result->grid->comm, &why));
+  PetscCall(EymShareFailure(run->config.comm, &why));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

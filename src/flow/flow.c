@@ -1,25 +1,28 @@
 #include "flow/flow.h"
-#include "base/subnormals.h"
+#include "base/log.h"
 
-typedef struct {
-  double alpha, beta;
-} AffineMap;
+enum { CACHE_LINE = 8 }; /* doubles */
 
-/* MPI hands over the earlier ranks' map first. */
-static void ComposeMaps(void *earlier, void *later, int *count,
-                        MPI_Datatype *type) /* NOLINT(readability-non-const-parameter) */
+/* Every array starts on a cache line, and has a halo. */
+static PetscErrorCode Allocate(EymFlow *flow)
 {
-  const AffineMap *first = earlier;
-  AffineMap       *second = later;
+  const EymGrid  *grid = flow->grid;
+  double         *inv_r2;
+  double        **arrays[] = {&flow->W, &flow->A, &flow->near, &flow->far, &flow->work, &inv_r2};
+  const ptrdiff_t count = PETSC_STATIC_ARRAY_LENGTH(arrays);
+  const ptrdiff_t stride = (grid->n + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE + 2 * (ptrdiff_t)EYM_HALO;
 
-  (void)type;
-  for (int i = 0; i < *count; i++)
-    second[i] = (AffineMap){second[i].alpha * first[i].alpha, second[i].alpha * first[i].beta + second[i].beta};
-}
+  PetscFunctionBeginUser;
+  PetscCall(PetscCalloc1(count * stride + CACHE_LINE, &flow->storage));
+  double *aligned = flow->storage + (CACHE_LINE - (uintptr_t)flow->storage / sizeof(double) % CACHE_LINE);
+  for (ptrdiff_t k = 0; k < count; k++) *arrays[k] = aligned + k * stride + EYM_HALO;
+  PetscCall(
+      VecCreateSeqWithArray(PETSC_COMM_SELF, 1, (PetscInt)grid->n + 2 * EYM_HALO, flow->W - EYM_HALO, &flow->halo));
+  PetscCall(DMCreateGlobalVector(grid->da, &flow->rate));
 
-static PetscBool OwnsLastPoint(const EymPatch *patch)
-{
-  return patch->first + patch->n > patch->cells;
+  for (ptrdiff_t i = -EYM_HALO; i < grid->n + EYM_HALO; i++) inv_r2[i] = exp(-2 * EymGridX(grid, i));
+  flow->patch = (EymPatch){grid->h, grid->domain.cells, grid->first, grid->n, inv_r2};
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymFlowCreate(MPI_Comm comm, const EymProblem *problem, EymFlow **out)
@@ -31,16 +34,8 @@ PetscErrorCode EymFlowCreate(MPI_Comm comm, const EymProblem *problem, EymFlow *
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&flow));
   flow->problem = *problem;
-  PetscCall(EymGridCreate(comm, domain, &flow->grid));
-
-  /* Every array starts on a cache line, and has a halo. */
-  double        **arrays[] = {&flow->W, &flow->A, &flow->convection, &flow->diffusion, &flow->near, &flow->far};
-  const ptrdiff_t n = flow->grid->patch.n, stride = (n + 7) / 8 * 8 + 2 * (ptrdiff_t)EYM_HALO,
-                  count = PETSC_STATIC_ARRAY_LENGTH(arrays);
-  PetscCall(PetscCalloc1(count * stride + 8, &flow->storage));
-  double *aligned = flow->storage + (8 - (uintptr_t)flow->storage / sizeof(double) % 8);
-  for (ptrdiff_t k = 0; k < count; k++) *arrays[k] = aligned + k * stride + EYM_HALO;
-  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, (PetscInt)n + 2 * EYM_HALO, flow->W - EYM_HALO, &flow->halo));
+  PetscCall(EymGridCreate(comm, domain, (const char *[]){"W", NULL}, EYM_HALO, &flow->grid));
+  PetscCall(Allocate(flow));
 
   /* No stencil that counts reaches more than EYM_REACH points beyond an end. */
   for (int k = 0; k <= EYM_HALO; k++) {
@@ -49,14 +44,6 @@ PetscErrorCode EymFlowCreate(MPI_Comm comm, const EymProblem *problem, EymFlow *
     flow->right[k] = boundary.at(boundary.context, domain.xmax + distance).W;
   }
   flow->A_first = boundary.at(boundary.context, domain.xmin).A;
-
-  PetscCallMPI(MPI_Type_contiguous(2, MPI_DOUBLE, &flow->affine_map));
-  PetscCallMPI(MPI_Type_commit(&flow->affine_map));
-  PetscCallMPI(MPI_Op_create(ComposeMaps, 0, &flow->compose));
-  PetscCall(PetscLogEventRegister("EymConstraint", DM_CLASSID, &flow->log.constraint));
-  PetscCall(PetscLogEventRegister("EymConvection", DM_CLASSID, &flow->log.convection));
-  PetscCall(PetscLogEventRegister("EymDiffusion", DM_CLASSID, &flow->log.diffusion));
-  PetscCall(PetscLogEventRegister("EymCommunicate", DM_CLASSID, &flow->log.communicate));
   *out = flow;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -67,10 +54,9 @@ PetscErrorCode EymFlowDestroy(EymFlow **pointer)
 
   PetscFunctionBeginUser;
   if (!flow) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCallMPI(MPI_Op_free(&flow->compose));
-  PetscCallMPI(MPI_Type_free(&flow->affine_map));
   PetscCall(VecDestroy(&flow->halo));
   PetscCall(VecDestroy(&flow->trial_halo));
+  PetscCall(VecDestroy(&flow->rate));
   PetscCall(PetscFree(flow->storage));
   PetscCall(EymGridDestroy(&flow->grid));
   PetscCall(PetscFree(*pointer));
@@ -79,26 +65,23 @@ PetscErrorCode EymFlowDestroy(EymFlow **pointer)
 
 PetscErrorCode EymFlowImposeEnds(EymFlow *flow, Vec W)
 {
-  const EymPatch *patch = &flow->grid->patch;
-  double         *w;
+  double *w;
 
   PetscFunctionBeginUser;
   PetscCall(VecGetArray(W, &w));
-  if (patch->first == 0) w[0] = flow->left[0];
-  if (OwnsLastPoint(patch)) w[patch->n - 1] = flow->right[0];
+  if (flow->grid->first == 0) w[0] = flow->left[0];
+  if (EymGridOwnsEnd(flow->grid)) w[flow->grid->n - 1] = flow->right[0];
   PetscCall(VecRestoreArray(W, &w));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode FillHalo(const EymFlow *flow, Vec V, EymHaloEnds ends, Vec halo, const double **out)
 {
-  const EymPatch *patch = &flow->grid->patch;
+  const EymPatch *patch = &flow->patch;
   double         *storage;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscLogEventBegin(flow->log.communicate, 0, 0, 0, 0));
-  PetscCall(DMGlobalToLocal(flow->grid->da, V, INSERT_VALUES, halo));
-  PetscCall(PetscLogEventEnd(flow->log.communicate, 0, 0, 0, 0));
+  PetscCall(EymGridExchange(flow->grid, V, halo));
   PetscCall(VecGetArray(halo, &storage));
   double *v = storage + EYM_HALO;
   for (int k = 0; k <= EYM_HALO; k++) {
@@ -111,155 +94,113 @@ static PetscErrorCode FillHalo(const EymFlow *flow, Vec V, EymHaloEnds ends, Vec
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Whether V is the vector that the constraint was last solved for, and has not changed since. */
+static PetscErrorCode IsCurrent(const EymFlow *flow, Vec V, PetscBool *current)
+{
+  PetscObjectId    id;
+  PetscObjectState state;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscObjectGetId((PetscObject)V, &id));
+  PetscCall(VecGetState(V, &state));
+  *current = id == flow->id && state == flow->state;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymFlowHalo(EymFlow *flow, Vec V, EymHaloEnds ends, const double **v)
 {
+  PetscBool current = PETSC_FALSE;
+
   PetscFunctionBeginUser;
+  PetscCall(IsCurrent(flow, V, &current));
+  *v = flow->W;
+  if (current && ends == EYM_HALO_BOUNDARY) PetscFunctionReturn(PETSC_SUCCESS);
   if (!flow->trial_halo) PetscCall(DMCreateLocalVector(flow->grid->da, &flow->trial_halo));
   PetscCall(FillHalo(flow, V, ends, flow->trial_halo, v));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Reduce(const EymFlow *flow, int count, MPI_Op op, double *values)
-{
-  PetscFunctionBeginUser;
-  PetscCall(PetscLogEventBegin(flow->log.communicate, 0, 0, 0, 0));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, op, flow->grid->comm));
-  PetscCall(PetscLogEventEnd(flow->log.communicate, 0, 0, 0, 0));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Each rank runs its chain from zero while it multiplies up its alphas. The exclusive scan of these whole-rank maps
-   gives the value that enters each rank, and the products carry that to its points. */
-PetscErrorCode EymFlowScan(const EymFlow *flow, double start, double *restrict alpha, double *restrict y)
-{
-  const EymPatch *patch = &flow->grid->patch;
-  AffineMap       mine = {1, patch->first == 0 ? start : 0}, before = {1, 0};
-
-  PetscFunctionBeginUser;
-  PetscCall(PetscLogEventBegin(flow->log.constraint, 0, 0, 0, 0));
-  unsigned saved = EymFlushSubnormals();
-  for (ptrdiff_t i = 0; i < patch->n; i++) {
-    y[i] = mine.beta = alpha[i] * mine.beta + y[i];
-    alpha[i] = mine.alpha *= alpha[i];
-  }
-  EymRestoreSubnormals(saved);
-  PetscCall(PetscLogEventEnd(flow->log.constraint, 0, 0, 0, 0));
-
-  PetscCall(PetscLogEventBegin(flow->log.communicate, 0, 0, 0, 0));
-  PetscCallMPI(MPI_Exscan(&mine, &before, 1, flow->affine_map, flow->compose, flow->grid->comm));
-  PetscCall(PetscLogEventEnd(flow->log.communicate, 0, 0, 0, 0));
-
-  y[-1] = patch->first == 0 ? start : before.beta;
-  if (patch->first == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscLogEventBegin(flow->log.constraint, 0, 0, 0, 0));
-  for (ptrdiff_t i = 0; i < patch->n; i++) y[i] += alpha[i] * before.beta;
-  PetscCall(PetscLogEventEnd(flow->log.constraint, 0, 0, 0, 0));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode EymFlowSetState(EymFlow *flow, Vec W)
+PetscErrorCode EymFlowSolveConstraint(EymFlow *flow, Vec W)
 {
   const EymScheme *scheme = &flow->problem.scheme;
-  const EymPatch  *patch = &flow->grid->patch;
-  double          *alpha = flow->convection; /* free until the convection is computed */
-  PetscObjectId    id;
-  PetscObjectState state;
+  const EymPatch  *patch = &flow->patch;
+  const EymFlops   flops = EymSchemeFlops(scheme);
+  PetscBool        current = PETSC_FALSE;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscObjectGetId((PetscObject)W, &id));
-  PetscCall(VecGetState(W, &state));
-  if (id == flow->id && state == flow->state) PetscFunctionReturn(PETSC_SUCCESS);
-  flow->id = id;
-  flow->state = state;
+  PetscCall(IsCurrent(flow, W, &current));
+  if (current) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscObjectGetId((PetscObject)W, &flow->id));
+  PetscCall(VecGetState(W, &flow->state));
+  flow->has_rate = PETSC_FALSE;
   PetscCall(FillHalo(flow, W, EYM_HALO_BOUNDARY, flow->halo, NULL));
 
-  PetscCall(PetscLogEventBegin(flow->log.constraint, 0, 0, 0, 0));
-  EymConstraintMaps(scheme, patch, flow->W, alpha, flow->A, NULL);
-  PetscCall(PetscLogEventEnd(flow->log.constraint, 0, 0, 0, 0));
-  PetscCall(EymFlowScan(flow, flow->A_first, alpha, flow->A));
+  PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
+  EymConstraintMaps(scheme, patch, flow->W, flow->work, flow->A, NULL);
+  PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, flops.constraint * (double)patch->n));
+  PetscCall(EymGridScan(flow->grid, flow->A_first, flow->work, flow->A));
   if (scheme->kind == EYM_LAX_FRIEDRICHS) {
     flow->viscosity = EymMaxSpeed(patch, flow->W, flow->A);
-    PetscCall(Reduce(flow, 1, MPI_MAX, &flow->viscosity));
+    PetscCall(EymGridReduce(flow->grid, 1, MPI_MAX, &flow->viscosity));
   }
 
-  PetscCall(PetscLogEventBegin(flow->log.convection, 0, 0, 0, 0));
-  EymConvection(scheme, patch, flow->W, flow->A, flow->viscosity, flow->convection);
-  PetscCall(PetscLogEventEnd(flow->log.convection, 0, 0, 0, 0));
-
-  PetscCall(PetscLogEventBegin(flow->log.diffusion, 0, 0, 0, 0));
+  PetscCall(EymLogBegin(EYM_LOG_DIFFUSION));
   EymDiffusionWeights(scheme, patch, flow->W, flow->A, flow->near, flow->far);
-  EymDiffusion(patch->n, flow->near, flow->far, flow->W, flow->diffusion);
-  PetscCall(PetscLogEventEnd(flow->log.diffusion, 0, 0, 0, 0));
+  PetscCall(EymLogEnd(EYM_LOG_DIFFUSION, flops.weights * (double)patch->n));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymFlowRate(const EymFlow *flow, double scale, Vec out)
+PetscErrorCode EymFlowConvection(EymFlow *flow, Vec W, Vec out)
 {
-  double *rate;
+  const EymScheme *scheme = &flow->problem.scheme;
+  const double    *w;
+  double          *term;
 
   PetscFunctionBeginUser;
-  PetscCall(VecGetArrayWrite(out, &rate));
-  for (ptrdiff_t i = 0; i < flow->grid->patch.n; i++) rate[i] = scale * (flow->convection[i] + flow->diffusion[i]);
-  PetscCall(VecRestoreArrayWrite(out, &rate));
+  PetscCall(EymFlowHalo(flow, W, EYM_HALO_BOUNDARY, &w));
+  PetscCall(VecGetArrayWrite(out, &term));
+  PetscCall(EymLogBegin(EYM_LOG_CONVECTION));
+  EymConvection(scheme, &flow->patch, w, flow->A, flow->viscosity, term);
+  PetscCall(EymLogEnd(EYM_LOG_CONVECTION, EymSchemeFlops(scheme).convection * (double)flow->patch.n));
+  PetscCall(VecRestoreArrayWrite(out, &term));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymFlowMeasure(const EymFlow *flow, int flag, EymMeasures *measures)
+static PetscErrorCode Diffuse(const EymFlow *flow, const double *W, double *term)
 {
-  const EymPatch *patch = &flow->grid->patch;
-  const double   *convection = flow->convection, *diffusion = flow->diffusion, *W = flow->W, *A = flow->A;
-  double          residual = 0, max_W = 0, min_A = INFINITY, max_A = 0, sum = 0;
-
   PetscFunctionBeginUser;
-  /* A maximum can drop a NaN; a sum cannot. */
-#pragma omp simd reduction(max : residual, max_W, max_A) reduction(min : min_A) reduction(+ : sum)
-  for (ptrdiff_t i = 0; i < patch->n; i++) {
-    const double rate = fabs(convection[i] + diffusion[i]), size_W = fabs(W[i]), size_A = fabs(A[i]), A_i = A[i];
-    residual = PetscMax(residual, rate);
-    max_W = PetscMax(max_W, size_W);
-    max_A = PetscMax(max_A, size_A);
-    min_A = PetscMin(min_A, A_i);
-    sum += rate + size_A;
-  }
-  const double mass =
-      OwnsLastPoint(patch) ? exp(flow->problem.domain.xmax) / 2 * (1 - flow->A[patch->n - 1]) : -INFINITY;
-  double all[] = {
-      isfinite(sum) ? residual : INFINITY, EymMaxSpeed(patch, flow->W, flow->A), max_W, -min_A, max_A, mass, flag != 0};
-
-  PetscCall(Reduce(flow, PETSC_STATIC_ARRAY_LENGTH(all), MPI_MAX, all));
-  *measures = (EymMeasures){all[0], all[1], all[2], -all[3], all[4], all[5], all[6] > 0};
+  PetscCall(EymLogBegin(EYM_LOG_DIFFUSION));
+  EymDiffusion(flow->patch.n, flow->near, flow->far, W, term);
+  PetscCall(EymLogEnd(EYM_LOG_DIFFUSION, EymSchemeFlops(&flow->problem.scheme).diffusion * (double)flow->patch.n));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymFlowVariation(const EymFlow *flow, double *variation)
+PetscErrorCode EymFlowDiffusion(EymFlow *flow, Vec W, Vec out)
 {
-  const EymPatch *patch = &flow->grid->patch;
-  const double   *W = flow->W;
-  double          sum = 0;
+  const double *w;
+  double       *term;
 
   PetscFunctionBeginUser;
-#pragma omp simd reduction(+ : sum)
-  for (ptrdiff_t i = patch->first == 0; i < patch->n; i++) sum += fabs(W[i] - W[i - 1]);
-  *variation = sum;
-  PetscCall(Reduce(flow, 1, MPI_SUM, variation));
+  PetscCall(EymFlowHalo(flow, W, EYM_HALO_BOUNDARY, &w));
+  PetscCall(VecGetArrayWrite(out, &term));
+  PetscCall(Diffuse(flow, w, term));
+  PetscCall(VecRestoreArrayWrite(out, &term));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* delta_x = 1 - q_x, integrated as the constraint integrates q_x. */
-PetscErrorCode EymFlowDelta(const EymFlow *flow, double *delta)
+PetscErrorCode EymFlowRate(EymFlow *flow, Vec W, Vec *rate)
 {
-  const EymPatch *patch = &flow->grid->patch;
-  double         *alpha, *y;
+  double *sum;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscMalloc2(patch->n, &alpha, patch->n + 1, &y));
-  EymConstraintMaps(&flow->problem.scheme, patch, flow->W, alpha, y, delta);
-  for (ptrdiff_t i = 0; i < patch->n; i++) {
-    alpha[i] = 1;
-    y[i + 1] = patch->first + i > 0 ? patch->h - delta[i] : 0;
-  }
-  PetscCall(EymFlowScan(flow, 0, alpha, y + 1));
-  PetscCall(PetscArraycpy(delta, y + 1, patch->n));
-  PetscCall(PetscFree2(alpha, y));
+  PetscCall(EymFlowSolveConstraint(flow, W));
+  *rate = flow->rate;
+  if (flow->has_rate) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymFlowConvection(flow, W, flow->rate));
+  PetscCall(Diffuse(flow, flow->W, flow->work));
+  PetscCall(VecGetArray(flow->rate, &sum));
+  for (ptrdiff_t i = 0; i < flow->patch.n; i++) sum[i] += flow->work[i];
+  PetscCall(VecRestoreArray(flow->rate, &sum));
+  flow->has_rate = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

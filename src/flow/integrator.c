@@ -1,97 +1,41 @@
 #include "flow/integrator.h"
+#include "base/log.h"
+#include "flow/fbeuler.h"
+#include "run/stepper.h"
 
-static const struct {
-  const char *type;
-  EymSplit    split;
-  PetscBool   damps_stiff_modes;
-} TYPES[] = {
-    {TSARKIMEX, EYM_IMEX, PETSC_FALSE},   {TSEULER, EYM_EXPLICIT, PETSC_FALSE}, {TSRK, EYM_EXPLICIT, PETSC_FALSE},
-    {TSSSP, EYM_EXPLICIT, PETSC_FALSE},   {TSBEULER, EYM_IMPLICIT, PETSC_TRUE}, {TSBDF, EYM_IMPLICIT, PETSC_TRUE},
-    {TSTHETA, EYM_IMPLICIT, PETSC_FALSE}, {TSCN, EYM_IMPLICIT, PETSC_FALSE},    {TSROSW, EYM_IMPLICIT, PETSC_TRUE},
-    {TSPSEUDO, EYM_IMPLICIT, PETSC_TRUE},
-};
+/* clang-format off */
+static const char *const TYPES[] = {EYM_FBEULER, TSARKIMEX, /* split */
+                                    TSEULER, TSRK, TSSSP, /* explicit */
+                                    TSTHETA, TSCN, /* implicit */
+                                    TSBEULER, TSBDF, TSROSW, TSPSEUDO, NULL}; /* implicit, and damping stiff modes */
+/* clang-format on */
+enum { FIRST_EXPLICIT = 2, FIRST_IMPLICIT = 5, FIRST_DAMPING = 7 };
 
-PetscBool EymMovesSteadyStates(const char *type)
+/* The paper's scheme: A follows from the step's start. */
+static PetscErrorCode SolveConstraint(TS ts, PetscReal stage_time)
 {
-  return !strcmp(type, TSARKIMEX1BEE) || !strcmp(type, TSARKIMEXL2) || !strcmp(type, TSARKIMEXPRSSP2) ||
-         !strcmp(type, TSARKIMEXBPR3);
-}
-
-/* Stage 0 is the step's start and gives the explicit slope; stage 1 is the implicit solve. */
-PetscErrorCode EymIntegratorRegister(void)
-{
-  static const PetscReal implicit_A[] = {0, 0, 0, 1}, implicit_b[] = {0, 1}, explicit_A[] = {0, 0, 1, 0},
-                         explicit_b[] = {1, 0};
+  EymFlow *flow;
+  Vec      W;
 
   PetscFunctionBeginUser;
-  PetscCall(TSARKIMEXRegister(EYM_FORWARD_BACKWARD_EULER, 1, 2, implicit_A, implicit_b, NULL, explicit_A, explicit_b,
-                              NULL, NULL, NULL, 1, implicit_b, explicit_b));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The paper's scheme solves the constraint here, from the step's start. The hook gets no stage vector, so doing the
-   same for the other integrators would cut them to first order; their callbacks solve it for the vector they receive.
- */
-static PetscErrorCode PreStage(TS ts, PetscReal stage_time)
-{
-  EymIntegrator *integrator;
-  Vec            W;
-  PetscReal      time;
-
-  PetscFunctionBeginUser;
-  PetscCall(TSGetApplicationContext(ts, &integrator));
+  PetscCall(TSGetApplicationContext(ts, &flow));
   PetscCall(TSGetSolution(ts, &W));
-  PetscCall(TSGetTime(ts, &time));
-  PetscCall(EymFlowSetState(integrator->flow, W));
-  integrator->at_start = stage_time == time;
-  integrator->guess_is_start = !integrator->extrapolates;
+  PetscCall(EymFlowSolveConstraint(flow, W));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FormRHSFunction(TS ts, PetscReal t, Vec W, Vec G, void *context)
+static PetscErrorCode FormConvection(TS ts, PetscReal t, Vec W, Vec G, void *flow)
 {
-  EymIntegrator *integrator = context;
-  EymFlow       *flow = integrator->flow;
-  double        *g;
-
   PetscFunctionBeginUser;
-  if (integrator->split != EYM_FROZEN_IMEX) PetscCall(EymFlowSetState(flow, W));
-  else if (!integrator->at_start) PetscFunctionReturn(PETSC_SUCCESS); /* this slope has weight zero */
-  if (integrator->split == EYM_EXPLICIT) PetscCall(EymFlowRate(flow, 1, G));
-  else {
-    PetscCall(VecGetArrayWrite(G, &g));
-    PetscCall(PetscArraycpy(g, flow->convection, flow->grid->patch.n));
-    PetscCall(VecRestoreArrayWrite(G, &g));
-  }
+  PetscCall(EymFlowConvection(flow, W, G));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FormIFunction(TS ts, PetscReal t, Vec W, Vec Wdot, Vec F, void *context)
+static PetscErrorCode FormDiffusion(TS ts, PetscReal t, Vec W, Vec W_t, Vec F, void *flow)
 {
-  EymIntegrator  *integrator = context;
-  EymFlow        *flow = integrator->flow;
-  const ptrdiff_t n = flow->grid->patch.n;
-  const PetscBool frozen = integrator->split == EYM_FROZEN_IMEX;
-  const double   *wdot, *w, *diffusion = flow->diffusion;
-  double         *f;
-
   PetscFunctionBeginUser;
-  if (frozen && integrator->at_start) PetscFunctionReturn(PETSC_SUCCESS); /* this slope has weight zero */
-  if (!frozen) PetscCall(EymFlowSetState(flow, W));
-  PetscCall(VecGetArrayRead(Wdot, &wdot));
-  PetscCall(VecGetArrayWrite(F, &f));
-  /* The implicit stage's first guess is the step's start, whose diffusion is known. */
-  if (frozen && !integrator->guess_is_start) {
-    PetscCall(EymFlowHalo(flow, W, EYM_HALO_BOUNDARY, &w));
-    EymDiffusion(n, flow->near, flow->far, w, f);
-    diffusion = f;
-  }
-  integrator->guess_is_start = PETSC_FALSE;
-  for (ptrdiff_t i = 0; i < n; i++) f[i] = wdot[i] - diffusion[i];
-  if (integrator->split == EYM_IMPLICIT)
-    for (ptrdiff_t i = 0; i < n; i++) f[i] -= flow->convection[i];
-  PetscCall(VecRestoreArrayWrite(F, &f));
-  PetscCall(VecRestoreArrayRead(Wdot, &wdot));
+  PetscCall(EymFlowDiffusion(flow, W, F));
+  PetscCall(VecAYPX(F, -1, W_t));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -109,105 +53,154 @@ static void StoreDiffusionRows(ptrdiff_t n, double shift, const double *restrict
   }
 }
 
-static PetscErrorCode FormIJacobian(TS ts, PetscReal t, Vec W, Vec Wdot, PetscReal shift, Mat J, Mat P, void *context)
+/* The flow does not read W at the two ends, so the rows beside them have nothing in those columns. */
+static void ClearEndColumns(const EymPatch *patch, EymBand *band)
 {
-  EymIntegrator *integrator = context;
-  const EymFlow *flow = integrator->flow;
+  for (ptrdiff_t distance = 1; distance <= 2; distance++) {
+    const ptrdiff_t left = distance - patch->first, right = patch->cells - distance - patch->first;
+    if (left >= 0) EymBandDiagonal(band, left)[-distance] = 0;
+    if (right < patch->n) EymBandDiagonal(band, right)[distance] = 0;
+  }
+}
+
+static PetscErrorCode FormDiffusionJacobian(TS ts, PetscReal t, Vec W, Vec W_t, PetscReal shift, Mat J, Mat P,
+                                            void *context)
+{
+  const EymIntegrator *integrator = context;
+  const EymFlow       *flow = integrator->flow;
 
   PetscFunctionBeginUser;
-  if (integrator->band) {
-    StoreDiffusionRows(flow->grid->patch.n, shift, flow->near, flow->far, integrator->band->rows);
-    PetscCall(EymBandAssemble(integrator->band));
-  } else {
-    PetscCall(EymJacobianUpdate(integrator->jacobian, W));
-    PetscCall(EymJacobianSetShift(integrator->jacobian, shift));
-  }
-  if (J != P) { /* -snes_mf_operator */
-    PetscCall(MatAssemblyBegin(J, MAT_FINAL_ASSEMBLY));
-    PetscCall(MatAssemblyEnd(J, MAT_FINAL_ASSEMBLY));
-  }
+  PetscCall(EymLogBegin(EYM_LOG_JACOBIAN));
+  StoreDiffusionRows(flow->patch.n, shift, flow->near, flow->far, integrator->band->rows);
+  ClearEndColumns(&flow->patch, integrator->band);
+  PetscCall(EymLogEnd(EYM_LOG_JACOBIAN, 3. * (double)flow->patch.n));
+  PetscCall(EymBandAssemble(integrator->band));
+  PetscCall(EymFinishJacobian(J, P));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The split decides which callbacks a TS may have, so the type is read ahead of TSSetFromOptions. */
-static PetscErrorCode ChooseType(EymIntegrator *integrator, const char *prefix)
+/* The hook gets no stage vector, so using it for the other integrators would cut them to first order. Their callbacks
+   solve the constraint for the vector that they receive. */
+static PetscErrorCode FormStageConvection(TS ts, PetscReal t, Vec W, Vec G, void *flow)
 {
-  const MPI_Comm comm = integrator->flow->grid->comm;
-  char           type[64] = TSARKIMEX, scheme[64] = EYM_FORWARD_BACKWARD_EULER;
-  PetscBool      fully_implicit = PETSC_FALSE;
-  size_t         k = 0;
+  double size;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscOptionsGetString(NULL, prefix, "-ts_type", type, sizeof type, NULL));
-  while (k < PETSC_STATIC_ARRAY_LENGTH(TYPES) && strcmp(TYPES[k].type, type) != 0) k++;
-  PetscCheck(k < PETSC_STATIC_ARRAY_LENGTH(TYPES), comm, PETSC_ERR_USER_INPUT,
-             "-ts_type %s: choose one of arkimex, euler, rk, ssp, beuler, bdf, theta, cn, rosw, pseudo", type);
-  integrator->split = TYPES[k].split;
-  integrator->damps_stiff_modes = TYPES[k].damps_stiff_modes;
-  PetscCall(TSSetType(integrator->ts, type));
-  PetscCall(PetscStrncpy(integrator->name, type, sizeof integrator->name));
-  if (integrator->split != EYM_IMEX) PetscFunctionReturn(PETSC_SUCCESS);
-
-  PetscCall(TSARKIMEXSetType(integrator->ts, EYM_FORWARD_BACKWARD_EULER));
-  PetscCall(PetscOptionsGetString(NULL, prefix, "-ts_arkimex_type", scheme, sizeof scheme, NULL));
-  PetscCall(PetscOptionsGetBool(NULL, prefix, "-ts_arkimex_fully_implicit", &fully_implicit, NULL));
-  PetscCall(
-      PetscOptionsGetBool(NULL, prefix, "-ts_arkimex_initial_guess_extrapolate", &integrator->extrapolates, NULL));
-  PetscCall(PetscSNPrintf(integrator->name, sizeof integrator->name, "%s %s", type, scheme));
-  if (fully_implicit) integrator->split = EYM_IMPLICIT;
-  else if (!strcmp(scheme, EYM_FORWARD_BACKWARD_EULER)) integrator->split = EYM_FROZEN_IMEX;
+  PetscCall(EymFlowSolveConstraint(flow, W));
+  PetscCall(FormConvection(ts, t, W, G, flow));
+  /* A debugging PETSc would object to this in the next stage, but only on some ranks. */
+  PetscCall(VecNorm(G, NORM_1, &size));
+  PetscCheck(isfinite(size), PetscObjectComm((PetscObject)ts), PETSC_ERR_FP, "a stage is not finite");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SetUpImplicitPart(EymIntegrator *integrator, const char *prefix)
+static PetscErrorCode FormStageDiffusion(TS ts, PetscReal t, Vec W, Vec W_t, Vec F, void *flow)
 {
-  EymFlow       *flow = integrator->flow;
-  SNES           snes;
-  SNESLineSearch search;
-  KSP            ksp;
-  Mat            J;
+  PetscFunctionBeginUser;
+  PetscCall(EymFlowSolveConstraint(flow, W));
+  PetscCall(FormDiffusion(ts, t, W, W_t, F, flow));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FormRate(TS ts, PetscReal t, Vec W, Vec G, void *flow)
+{
+  Vec rate;
 
   PetscFunctionBeginUser;
-  PetscCall(TSGetSNES(integrator->ts, &snes));
+  PetscCall(EymFlowRate(flow, W, &rate));
+  PetscCall(VecCopy(rate, G));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FormResidual(TS ts, PetscReal t, Vec W, Vec W_t, Vec F, void *flow)
+{
+  Vec rate;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymFlowRate(flow, W, &rate));
+  PetscCall(VecWAXPY(F, -1, rate, W_t));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FormFullJacobian(TS ts, PetscReal t, Vec W, Vec W_t, PetscReal shift, Mat J, Mat P,
+                                       void *jacobian)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymJacobianUpdate(jacobian, W));
+  PetscCall(EymJacobianSetShift(jacobian, shift));
+  PetscCall(EymFinishJacobian(J, P));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode UseFrozenSplit(EymIntegrator *integrator)
+{
+  const TS ts = integrator->ts;
+  SNES     snes;
+  KSP      ksp;
+
+  PetscFunctionBeginUser;
+  PetscCall(TSGetSNES(ts, &snes));
+  PetscCall(SNESSetType(snes, SNESKSPONLY));
   PetscCall(SNESGetKSP(snes, &ksp));
-  if (integrator->split == EYM_FROZEN_IMEX) {
-    PetscCall(SNESSetType(snes, SNESKSPONLY));
-    PetscCall(EymBandCreate(ksp, (PetscInt)flow->grid->patch.n, 2, 2, &integrator->band));
-    J = integrator->band->mat;
-  } else {
-    PetscCall(EymJacobianCreate(flow, integrator->split == EYM_IMEX ? EYM_DIFFUSION_ONLY : EYM_ALL_TERMS, prefix,
-                                &integrator->jacobian));
-    PetscCall(EymJacobianServe(integrator->jacobian, ksp, &J));
-    /* A stage that Newton's method does not solve quickly is cheaper to repeat with a shorter step. */
-    PetscCall(SNESGetLineSearch(snes, &search));
-    PetscCall(SNESLineSearchSetType(search, SNESLINESEARCHNONE));
-    PetscCall(SNESSetTolerances(snes, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, 15, PETSC_CURRENT));
-    PetscCall(TSSetMaxSNESFailures(integrator->ts, PETSC_UNLIMITED));
-  }
-  PetscCall(TSSetIFunction(integrator->ts, NULL, FormIFunction, integrator));
-  PetscCall(TSSetIJacobian(integrator->ts, J, J, FormIJacobian, integrator));
+  PetscCall(EymBandCreate(ksp, (PetscInt)integrator->flow->patch.n, 2, 2, &integrator->band));
+  PetscCall(TSSetApplicationContext(ts, integrator->flow));
+  PetscCall(TSSetPreStage(ts, SolveConstraint));
+  PetscCall(TSSetRHSFunction(ts, NULL, FormConvection, integrator->flow));
+  PetscCall(TSSetIFunction(ts, NULL, FormDiffusion, integrator->flow));
+  PetscCall(TSSetIJacobian(ts, integrator->band->mat, integrator->band->mat, FormDiffusionJacobian, integrator));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymIntegratorCreate(EymFlow *flow, const char *prefix, EymIntegrator **out)
+static PetscErrorCode UseNonlinearStages(EymIntegrator *integrator, const EymTimeOptions *options)
 {
-  EymIntegrator *integrator;
-  DM             dm;
+  const TS        ts = integrator->ts;
+  const PetscBool is_split = integrator->split == EYM_IMEX;
+  EymFlow        *flow = integrator->flow;
+  SNES            snes;
+  KSP             ksp;
+  Mat             J;
 
   PetscFunctionBeginUser;
+  PetscCall(TSGetSNES(ts, &snes));
+  PetscCall(SNESGetKSP(snes, &ksp));
+  PetscCall(
+      EymJacobianCreate(flow, is_split ? EYM_DIFFUSION_ONLY : EYM_ALL_TERMS, options->prefix, &integrator->jacobian));
+  PetscCall(EymJacobianServe(integrator->jacobian, ksp, &J));
+  PetscCall(EymSetUpImplicitStages(ts, options));
+  if (is_split) PetscCall(TSSetRHSFunction(ts, NULL, FormStageConvection, flow));
+  PetscCall(TSSetIFunction(ts, NULL, is_split ? FormStageDiffusion : FormResidual, flow));
+  PetscCall(TSSetIJacobian(ts, J, J, FormFullJacobian, integrator->jacobian));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static EymSplit SplitFor(size_t type, const EymTimeOptions *options)
+{
+  if (type >= FIRST_IMPLICIT || options->fully_implicit) return EYM_IMPLICIT;
+  if (type >= FIRST_EXPLICIT) return EYM_EXPLICIT;
+  return options->scheme[0] && strcmp(options->scheme, EYM_FBEULER) != 0 ? EYM_IMEX : EYM_FROZEN_IMEX;
+}
+
+PetscErrorCode EymIntegratorCreate(EymFlow *flow, const EymTimeOptions *options, EymIntegrator **out)
+{
+  const MPI_Comm comm = flow->grid->comm;
+  EymIntegrator *integrator;
+  size_t         type = 0;
+
+  PetscFunctionBeginUser;
+  if (options->type[0]) PetscCall(EymChooseType(comm, options->type, TYPES, &type));
+  const EymSplit split = SplitFor(type, options);
+  EymRequire(
+      comm, !options->adaptive || split != EYM_FROZEN_IMEX,
+      "-ts_adapt_type, -ts_rtol and -ts_atol need an integrator with an error estimate, such as -ts_arkimex_type 3");
+
   PetscCall(PetscNew(&integrator));
-  integrator->flow = flow;
-  PetscCall(TSCreate(flow->grid->comm, &integrator->ts));
-  if (prefix) PetscCall(TSSetOptionsPrefix(integrator->ts, prefix));
-  /* Callbacks are kept in the DM, so each TS has its own. */
-  PetscCall(DMClone(flow->grid->da, &dm));
-  PetscCall(TSSetDM(integrator->ts, dm));
-  PetscCall(DMDestroy(&dm));
-  PetscCall(TSSetApplicationContext(integrator->ts, integrator));
-  PetscCall(ChooseType(integrator, prefix));
-  if (integrator->split == EYM_FROZEN_IMEX) PetscCall(TSSetPreStage(integrator->ts, PreStage));
-  if (integrator->split != EYM_IMPLICIT) PetscCall(TSSetRHSFunction(integrator->ts, NULL, FormRHSFunction, integrator));
-  if (integrator->split != EYM_EXPLICIT) PetscCall(SetUpImplicitPart(integrator, prefix));
+  *integrator = (EymIntegrator){
+      .split = split, .damps_stiff_modes = type >= FIRST_DAMPING, .is_fbeuler = type == 0, .flow = flow};
+  PetscCall(EymCreateTS(flow->grid->da, options->prefix, TYPES[type], &integrator->ts));
+  if (!strcmp(TYPES[type], TSARKIMEX)) PetscCall(TSARKIMEXSetType(integrator->ts, EYM_FBEULER));
+  if (split == EYM_FROZEN_IMEX) PetscCall(UseFrozenSplit(integrator));
+  else if (split == EYM_EXPLICIT) PetscCall(TSSetRHSFunction(integrator->ts, NULL, FormRate, flow));
+  else PetscCall(UseNonlinearStages(integrator, options));
   *out = integrator;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,4 +1,6 @@
 #include "flow/jacobian.h"
+#include "base/error.h"
+#include "base/log.h"
 #include "linalg/band.h"
 
 /* Unknown 2i is A_i and unknown 2i + 1 is W_i. The rows are the linearised
@@ -23,8 +25,6 @@ struct EymJacobian {
   PetscBool have_response;
   ptrdiff_t fastest; /* negative on the ranks that do not own that point */
   double    speed_W, speed_A, feedback;
-
-  PetscLogEvent log;
 };
 
 /* Both point at the diagonal. */
@@ -51,7 +51,7 @@ static PetscErrorCode ViscosityChange(const EymJacobian *jacobian, const double 
 
 PetscErrorCode EymJacobianMult(EymJacobian *jacobian, Vec V, Vec JV)
 {
-  const EymPatch *patch = &jacobian->flow->grid->patch;
+  const EymPatch *patch = &jacobian->flow->patch;
   double         *dA = jacobian->dA + 1, *out, change = 0;
   const double   *dW, *v;
 
@@ -63,7 +63,7 @@ PetscErrorCode EymJacobianMult(EymJacobian *jacobian, Vec V, Vec JV)
     dA[i] = 0;
     for (ptrdiff_t k = -EYM_HALO; k <= EYM_START_REACH; k++) dA[i] -= row[2 * k + 1] * dW[i + k];
   }
-  PetscCall(EymFlowScan(jacobian->flow, 0, jacobian->alpha, dA));
+  PetscCall(EymGridScan(jacobian->flow->grid, 0, jacobian->alpha, dA));
   if (jacobian->column) PetscCall(ViscosityChange(jacobian, dA, dW, 1, &change));
 
   PetscCall(VecGetArrayRead(V, &v));
@@ -83,7 +83,7 @@ PetscErrorCode EymJacobianMult(EymJacobian *jacobian, Vec V, Vec JV)
 /* One solve with the band matrix. `change`, if not NULL, gets the viscosity's change that goes with the solution. */
 static PetscErrorCode SolveBand(EymJacobian *jacobian, Vec B, Vec X, double *change, PetscBool *solved)
 {
-  const ptrdiff_t    n = jacobian->flow->grid->patch.n;
+  const ptrdiff_t    n = jacobian->flow->patch.n;
   const double      *in;
   double            *out;
   KSPConvergedReason reason;
@@ -169,14 +169,13 @@ static PetscErrorCode ViewBandSolver(PC pc, PetscViewer viewer)
 
 PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *prefix, EymJacobian **out)
 {
-  const PetscInt n = (PetscInt)flow->grid->patch.n;
+  const PetscInt n = (PetscInt)flow->patch.n;
   EymJacobian   *jacobian;
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&jacobian));
   jacobian->flow = flow;
   jacobian->terms = terms;
-  PetscCall(PetscLogEventRegister("EymJacobian", MAT_CLASSID, &jacobian->log));
   PetscCall(PetscMalloc3(n, &jacobian->diagonal, n, &jacobian->alpha, n + 1, &jacobian->dA));
   if (flow->problem.scheme.kind == EYM_LAX_FRIEDRICHS && terms == EYM_ALL_TERMS) {
     PetscCall(DMCreateGlobalVector(flow->grid->da, &jacobian->column));
@@ -187,7 +186,7 @@ PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *pref
   PetscCall(KSPSetOptionsPrefix(jacobian->ksp, prefix));
   PetscCall(EymBandCreate(jacobian->ksp, 2 * n, LOWER, UPPER, &jacobian->band));
   jacobian->rows = jacobian->band->rows;
-  PetscCall(KSPSetFromOptions(jacobian->ksp));
+  EymCallOnOptions(flow->grid->comm, KSPSetFromOptions(jacobian->ksp));
   PetscCall(MatCreateVecs(jacobian->band->mat, &jacobian->x, &jacobian->b));
 
   PetscCall(MatCreateShell(flow->grid->comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, jacobian, &jacobian->shifted));
@@ -248,7 +247,7 @@ static void StoreRows(EymJacobian *jacobian, ptrdiff_t offset, ptrdiff_t n, cons
 static PetscErrorCode LinearizeViscosity(EymJacobian *jacobian)
 {
   const EymFlow  *flow = jacobian->flow;
-  const EymPatch *patch = &flow->grid->patch;
+  const EymPatch *patch = &flow->patch;
   const ptrdiff_t i = EymFastestPoint(patch, flow->W, flow->A);
   struct {
     double speed;
@@ -266,13 +265,13 @@ static PetscErrorCode LinearizeViscosity(EymJacobian *jacobian)
 PetscErrorCode EymJacobianUpdate(EymJacobian *jacobian, Vec W)
 {
   EymFlow        *flow = jacobian->flow;
-  const EymPatch *patch = &flow->grid->patch;
+  const EymPatch *patch = &flow->patch;
   double         *column = NULL;
   EymDerivatives  d;
 
   PetscFunctionBeginUser;
-  PetscCall(EymFlowSetState(flow, W));
-  PetscCall(PetscLogEventBegin(jacobian->log, 0, 0, 0, 0));
+  PetscCall(EymFlowSolveConstraint(flow, W));
+  PetscCall(EymLogBegin(EYM_LOG_JACOBIAN));
   if (jacobian->column) PetscCall(VecGetArrayWrite(jacobian->column, &column));
   for (ptrdiff_t i = 0; i < patch->n; i += EYM_TANGENT_TILE) {
     const EymPatch tile = EymSubpatch(patch, i, EYM_TANGENT_TILE);
@@ -281,14 +280,14 @@ PetscErrorCode EymJacobianUpdate(EymJacobian *jacobian, Vec W)
     if (column) PetscCall(PetscArraycpy(column + i, d.rate_viscosity, tile.n));
   }
   if (jacobian->column) PetscCall(VecRestoreArrayWrite(jacobian->column, &column));
-  PetscCall(PetscLogEventEnd(jacobian->log, 0, 0, 0, 0));
+  PetscCall(EymLogEnd(EYM_LOG_JACOBIAN, EymSchemeFlops(&flow->problem.scheme).jacobian * (double)patch->n));
   if (jacobian->column) PetscCall(LinearizeViscosity(jacobian));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 void EymJacobianDampEnds(EymJacobian *jacobian, double rate)
 {
-  const EymPatch *patch = &jacobian->flow->grid->patch;
+  const EymPatch *patch = &jacobian->flow->patch;
 
   if (patch->first == 0) jacobian->diagonal[0] = rate;
   if (patch->first + patch->n > patch->cells) jacobian->diagonal[patch->n - 1] = rate;
@@ -299,9 +298,14 @@ PetscErrorCode EymJacobianSetShift(EymJacobian *jacobian, double shift)
   PetscFunctionBeginUser;
   jacobian->shift = shift;
   jacobian->have_response = PETSC_FALSE;
-  for (ptrdiff_t i = 0; i < jacobian->flow->grid->patch.n; i++) *RowW(jacobian, i) = jacobian->diagonal[i] + shift;
+  for (ptrdiff_t i = 0; i < jacobian->flow->patch.n; i++) *RowW(jacobian, i) = jacobian->diagonal[i] + shift;
   PetscCall(EymBandAssemble(jacobian->band));
   PetscCall(MatAssemblyBegin(jacobian->shifted, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(jacobian->shifted, MAT_FINAL_ASSEMBLY));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+double EymJacobianShift(const EymJacobian *jacobian)
+{
+  return jacobian->shift;
 }

@@ -1,6 +1,7 @@
-/* Pseudo-transient continuation on one grid. */
+/* Newton's method on one grid. */
 #pragma once
-#include "flow/relax.h"
+#include "continuation.h"
+#include "relax.h"
 
 typedef enum {
   EYM_FINAL_GRID,  /* ends the run, steady or not */
@@ -13,14 +14,8 @@ typedef struct {
   EymGridRole role;
   EymControl  control;
   PetscInt    max_steps; /* the user's limit on the steps over all grids */
+  double      work_left; /* as in EymGlance */
 } EymNewtonTask;
 
-static const double EYM_LARGEST_DT = 1e6;
-
-static inline double EymFirstNewtonDt(const EymFlow *flow)
-{
-  return 10 * flow->grid->patch.h;
-}
-
-/* Goes on from state->W with state->clock.dt. `converged` may be NULL. */
+/* Goes on from state->U with state->clock.dt. `converged` may be NULL. */
 PetscErrorCode EymNewtonOnGrid(EymFlow *flow, const EymNewtonTask *task, EymState *state, PetscBool *converged);

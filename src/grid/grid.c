@@ -1,21 +1,37 @@
 #include "grid/grid.h"
+#include "base/log.h"
+#include "base/subnormals.h"
 
-PetscErrorCode EymGridCreate(MPI_Comm comm, EymDomain domain, EymGrid **out)
+/* MPI hands over the earlier ranks' map first. */
+static void ComposeMaps(void *earlier, void *later, int *count, MPI_Datatype *type) /* NOLINT(*-non-const-parameter) */
+{
+  const EymAffineMap *first = earlier;
+  EymAffineMap       *second = later;
+
+  for (int i = 0; i < *count; i++)
+    second[i] = (EymAffineMap){second[i].alpha * first[i].alpha, second[i].alpha * first[i].beta + second[i].beta};
+}
+
+PetscErrorCode EymGridCreate(MPI_Comm comm, EymDomain domain, const char *const fields[], int halo, EymGrid **out)
 {
   EymGrid *grid;
-  PetscInt first, n;
+  PetscInt first, n, count = 0;
 
   PetscFunctionBeginUser;
+  while (fields[count]) count++;
   PetscCall(PetscNew(&grid));
-  grid->comm = comm;
-  grid->domain = domain;
-  PetscCall(DMDACreate1d(comm, DM_BOUNDARY_GHOSTED, domain.cells + 1, 1, EYM_HALO, NULL, &grid->da));
+  *grid = (EymGrid){.comm = comm, .domain = domain, .h = EymSpacing(domain)};
+  PetscCall(DMDACreate1d(comm, DM_BOUNDARY_GHOSTED, domain.cells + 1, count, halo, NULL, &grid->da));
   PetscCall(DMSetUp(grid->da));
-  PetscCall(DMDASetFieldName(grid->da, 0, "W"));
+  for (PetscInt k = 0; k < count; k++) PetscCall(DMDASetFieldName(grid->da, k, fields[k]));
   PetscCall(DMDAGetCorners(grid->da, &first, NULL, NULL, &n, NULL, NULL));
-  PetscCall(PetscMalloc1(n + EYM_HALO + EYM_HALO, &grid->storage));
-  grid->patch = (EymPatch){EymSpacing(domain), domain.cells, first, n, grid->storage + EYM_HALO};
-  for (PetscInt i = -EYM_HALO; i < n + EYM_HALO; i++) grid->storage[i + EYM_HALO] = exp(-2 * EymGridX(grid, i));
+  grid->first = first;
+  grid->n = n;
+
+  PetscCallMPI(MPI_Comm_size(comm, &grid->ranks));
+  PetscCallMPI(MPI_Type_contiguous(2, MPI_DOUBLE, &grid->affine_map));
+  PetscCallMPI(MPI_Type_commit(&grid->affine_map));
+  PetscCallMPI(MPI_Op_create(ComposeMaps, 0, &grid->compose));
   *out = grid;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -24,60 +40,63 @@ PetscErrorCode EymGridDestroy(EymGrid **grid)
 {
   PetscFunctionBeginUser;
   if (!*grid) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCallMPI(MPI_Op_free(&(*grid)->compose));
+  PetscCallMPI(MPI_Type_free(&(*grid)->affine_map));
   PetscCall(DMDestroy(&(*grid)->da));
-  PetscCall(PetscFree((*grid)->storage));
   PetscCall(PetscFree(*grid));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymGridSample(const EymGrid *grid, EymCurve curve, Vec *W)
+PetscErrorCode EymGridExchange(const EymGrid *grid, Vec global, Vec local)
 {
-  double *w;
-
   PetscFunctionBeginUser;
-  PetscCall(DMCreateGlobalVector(grid->da, W));
-  PetscCall(VecGetArrayWrite(*W, &w));
-  for (ptrdiff_t i = 0; i < grid->patch.n; i++) w[i] = curve.at(curve.context, EymGridX(grid, i)).W;
-  PetscCall(VecRestoreArrayWrite(*W, &w));
+  PetscCall(EymLogBegin(EYM_LOG_COMMUNICATE));
+  PetscCall(DMGlobalToLocal(grid->da, global, INSERT_VALUES, local));
+  PetscCall(EymLogEnd(EYM_LOG_COMMUNICATE, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec *W)
+PetscErrorCode EymGridReduce(const EymGrid *grid, int count, MPI_Op op, double *values)
 {
-  const EymPatch *patch = &grid->patch;
-  PetscInt        points;
-  IS              needed;
-  Vec             local;
-  VecScatter      scatter;
-  EymSamples      samples;
-  double         *w;
+  PetscFunctionBeginUser;
+  PetscCall(EymLogBegin(EYM_LOG_COMMUNICATE));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, op, grid->comm));
+  PetscCall(EymLogEnd(EYM_LOG_COMMUNICATE, 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymGridScanRanks(const EymGrid *grid, EymAffineMap mine, EymAffineMap *before)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymLogBegin(EYM_LOG_COMMUNICATE));
+  PetscCallMPI(MPI_Exscan(&mine, before, 1, grid->affine_map, grid->compose, grid->comm));
+  PetscCall(EymLogEnd(EYM_LOG_COMMUNICATE, 0));
+  if (grid->first == 0) *before = (EymAffineMap){1, 0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Each rank runs its chain from zero while it multiplies up its alphas. The scan of these whole-rank maps gives
+   the value that enters each rank, and the products carry that to its points. */
+PetscErrorCode EymGridScan(const EymGrid *grid, double start, double *restrict alpha, double *restrict y)
+{
+  const ptrdiff_t n = grid->n;
+  EymAffineMap    mine = {1, grid->first == 0 ? start : 0}, before;
 
   PetscFunctionBeginUser;
-  PetscCall(VecGetSize(from, &points));
-  /* Positions are counted in the source's cells, so that equal grids give an exact copy. */
-  const double   ratio = (double)(points - 1) / (double)patch->cells;
-  const PetscInt begin = PetscMax((PetscInt)(ratio * (double)patch->first) - 2, 0);
-  const PetscInt end = PetscMin((PetscInt)(ratio * ((double)(patch->first + patch->n) + offset)) + 3, points);
+  PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
+  const unsigned saved = EymFlushSubnormals();
+  for (ptrdiff_t i = 0; i < n; i++) {
+    y[i] = mine.beta = alpha[i] * mine.beta + y[i];
+    alpha[i] = mine.alpha *= alpha[i];
+  }
+  EymRestoreSubnormals(saved);
+  PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, 3. * (double)n));
 
-  samples.n = end - begin;
-  PetscCall(ISCreateStride(PETSC_COMM_SELF, end - begin, begin, 1, &needed));
-  PetscCall(VecCreateSeq(PETSC_COMM_SELF, end - begin, &local));
-  PetscCall(VecScatterCreate(from, needed, local, NULL, &scatter));
-  PetscCall(VecScatterBegin(scatter, from, local, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(VecScatterEnd(scatter, from, local, INSERT_VALUES, SCATTER_FORWARD));
-  PetscCall(PetscMalloc1(samples.n, &samples.x));
-  for (ptrdiff_t i = 0; i < samples.n; i++) samples.x[i] = (double)(begin + i);
-
-  PetscCall(DMCreateGlobalVector(grid->da, W));
-  PetscCall(VecGetArray(local, &samples.W));
-  PetscCall(VecGetArrayWrite(*W, &w));
-  for (ptrdiff_t i = 0; i < patch->n; i++)
-    w[i] = EymInterpolate(&samples, ratio * ((double)(patch->first + i) + offset));
-  PetscCall(VecRestoreArrayWrite(*W, &w));
-  PetscCall(VecRestoreArray(local, &samples.W));
-  PetscCall(PetscFree(samples.x));
-  PetscCall(VecScatterDestroy(&scatter));
-  PetscCall(VecDestroy(&local));
-  PetscCall(ISDestroy(&needed));
+  PetscCall(EymGridScanRanks(grid, mine, &before));
+  y[-1] = grid->first == 0 ? start : before.beta;
+  if (grid->first == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
+  for (ptrdiff_t i = 0; i < n; i++) y[i] += alpha[i] * before.beta;
+  PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, 2. * (double)n));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,6 +1,5 @@
 #include "io/checkpoint.h"
-#include "options/config.h"
-#include "cli/program.h"
+
 #include <errno.h>
 #include <sys/stat.h>
 
@@ -99,8 +98,8 @@ PetscErrorCode EymCheckpointWrite(EymFolder *folder, json_t *options, const EymS
   Stream          stream;
 
   PetscFunctionBeginUser;
-  PetscCall(VecGetSize(state->W, &points));
-  PetscCall(VecGetLocalSize(state->W, &n));
+  PetscCall(VecGetSize(state->U, &points));
+  PetscCall(VecGetLocalSize(state->U, &n));
   PetscCall(EymFolderBegin(folder, EYM_FILE_CHECKPOINT, &file));
   StartStream(&stream, file);
   if (file) {
@@ -118,9 +117,9 @@ PetscErrorCode EymCheckpointWrite(EymFolder *folder, json_t *options, const EymS
     free(text);
     json_decref(header);
   }
-  PetscCall(VecGetArrayRead(state->W, &W));
-  PetscCall(EymStreamRows(PetscObjectComm((PetscObject)state->W), (EymRows){n, 1, CopyValue, W}, PutReals, &stream));
-  PetscCall(VecRestoreArrayRead(state->W, &W));
+  PetscCall(VecGetArrayRead(state->U, &W));
+  PetscCall(EymStreamRows(PetscObjectComm((PetscObject)state->U), (EymRows){n, 1, CopyValue, W}, PutReals, &stream));
+  PetscCall(VecRestoreArrayRead(state->U, &W));
   if (file) PutInteger(&stream, stream.crc, 4);
   PetscCall(EymFolderEnd(folder));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -170,7 +169,7 @@ static bool ParseHeader(const char *text, const long sizes[2], json_t **options,
   *points = (PetscInt)count;
   clock->step = (PetscInt)step;
   state->status = steady ? EYM_STEADY : EYM_RUNNING;
-  return !failed && count > EYM_HALO && count <= json_integer_value(json_object_get(*options, "-da_grid_x")) &&
+  return !failed && count > 1 && count <= json_integer_value(json_object_get(*options, "-da_grid_x")) &&
          count <= EYM_MOST_CELLS + 1 && step >= 0 && step < PETSC_INT_MAX && history->count >= 0 &&
          history->count <= EYM_HISTORY_ROWS && sizes[1] == 8 * (count + (long)history->count * EYM_HISTORY_COLUMNS);
 }
@@ -227,8 +226,8 @@ PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, json_t **optio
 
   for (int k = 0; rank == 0 && k < history->count; k++) GetReals(&stream, history->rows[k], EYM_HISTORY_COLUMNS);
   PetscCallMPI(MPI_Bcast(history->rows, history->count * EYM_HISTORY_COLUMNS, MPI_DOUBLE, 0, comm));
-  PetscCall(VecCreateMPI(comm, PETSC_DECIDE, points, &state->W));
-  PetscCall(ReadVector(&stream, state->W, &finite));
+  PetscCall(VecCreateMPI(comm, PETSC_DECIDE, points, &state->U));
+  PetscCall(ReadVector(&stream, state->U, &finite));
   if (!finite) EymSay(&why, "-eym_restart: %s is corrupted: W is not finite", path);
   if (stream.file) (void)fclose(stream.file);
   PetscCall(EymShareFailure(comm, &why));

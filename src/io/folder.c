@@ -1,5 +1,5 @@
 #include "io/folder.h"
-#include "cli/program.h"
+#include "base/error.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/file.h>
@@ -103,6 +103,11 @@ PetscErrorCode EymFolderClose(EymFolder **folder)
   if (*folder && (*folder)->descriptor >= 0) close((*folder)->descriptor);
   PetscCall(PetscFree(*folder));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+MPI_Comm EymFolderComm(const EymFolder *folder)
+{
+  return folder->comm;
 }
 
 PetscErrorCode EymFolderBegin(EymFolder *folder, EymFile file, FILE **stream)

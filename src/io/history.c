@@ -1,5 +1,7 @@
 #include "io/history.h"
 
+enum { STEP, TIME, DT };
+
 /* The smallest power of two whose multiples up to `step` leave a row free for the last state. */
 static PetscInt Stride(PetscInt step)
 {
@@ -9,21 +11,32 @@ static PetscInt Stride(PetscInt step)
   return stride;
 }
 
-PetscErrorCode EymHistoryAdd(EymHistory *history, const EymFlow *flow, const EymClock *clock,
-                             const EymMeasures *measures, PetscBool last)
+PetscBool EymHistoryWants(PetscInt step)
+{
+  return step % Stride(step) == 0;
+}
+
+void EymHistoryAdd(EymHistory *history, const EymClock *clock, const double *columns)
 {
   const PetscInt stride = Stride(clock->step);
-  double row[] = {(double)clock->step, clock->time, clock->dt, measures->residual, measures->mass, measures->min_A, 0};
-  int    kept = 0;
+  double         row[EYM_HISTORY_COLUMNS] = {(double)clock->step, clock->time, clock->dt};
+  int            kept = 0;
 
-  PetscFunctionBeginUser;
-  if (!last && clock->step % stride) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymFlowVariation(flow, &row[EYM_HISTORY_COLUMNS - 1]));
+  memcpy(row + EYM_CLOCK_COLUMNS, columns, sizeof row - EYM_CLOCK_COLUMNS * sizeof *row);
   for (int k = 0; k < history->count && kept < EYM_HISTORY_ROWS - 1; k++) {
-    const PetscInt step = (PetscInt)history->rows[k][0];
-    if (step < clock->step && !(step & (stride - 1))) memmove(history->rows[kept++], history->rows[k], sizeof row);
+    const PetscInt step = (PetscInt)history->rows[k][STEP];
+    if (step >= clock->step || step & (stride - 1)) continue;
+    if (kept < k) memcpy(history->rows[kept], history->rows[k], sizeof row);
+    kept++;
   }
   memcpy(history->rows[kept], row, sizeof row);
   history->count = kept + 1;
-  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void EymHistoryAmend(EymHistory *history, const EymClock *clock)
+{
+  if (history->count == 0) return;
+  double      *row = history->rows[history->count - 1];
+  const double taken = clock->time - row[TIME];
+  if (row[STEP] == (double)(clock->step - 1) && taken > 0 && taken < row[DT] * (1 - 1e-6)) row[DT] = taken;
 }

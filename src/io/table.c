@@ -323,18 +323,24 @@ static bool CheckEnd(Parser *parser, double x, double expected)
                  parser->name, parser->lines[i], W, x, expected);
 }
 
-bool EymParseTable(const char *name, char *text, EymTableFrame frame, EymSamples *samples, EymMessage *why)
+bool EymParseTable(const char *name, char *text, EymTableFrame frame, EymTable *table, EymMessage *why)
 {
   Parser *parser = calloc(1, sizeof *parser);
 
-  *samples = (EymSamples){0};
+  *table = (EymTable){0};
   if (!parser) return EymFail(why, "%s: out of memory", name);
   parser->name = name;
   parser->why = why;
   const bool good = ReadLines(parser, text) && MakeIncreasing(parser) && ConvertToX(parser, frame) &&
                     CheckEnd(parser, frame.xmin, frame.W_left) && CheckEnd(parser, frame.xmax, frame.W_right);
-  *samples = parser->samples;
+  table->samples = parser->samples;
   free(parser->lines);
   free(parser);
   return good;
+}
+
+void EymTableFree(EymTable *table)
+{
+  free(table->samples.x);
+  free(table->samples.W);
 }

@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <iconv.h>
 #include <math.h>
-#include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,15 +10,6 @@
 #include <sys/stat.h>
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
-
-void EymSay(EymMessage *why, const char *format, ...)
-{
-  va_list arguments;
-
-  va_start(arguments, format);
-  (void)vsnprintf(why->text, sizeof why->text, format, arguments);
-  va_end(arguments);
-}
 
 /* NULL if the bytes are not valid in that encoding. */
 static char *Convert(const char *encoding, const char *bytes, size_t size, size_t *length)
@@ -164,7 +154,7 @@ bool EymParseNumber(const char *text, double *value)
 
   for (size_t k = 0; k < COUNT(special); k++)
     if (!strcasecmp(p, special[k])) {
-      *value = NAN;
+      *value = INFINITY;
       return true;
     }
   const size_t whole = strspn(p, digits), point = p[whole] == '.', fraction = strspn(p + whole + point, digits);

@@ -6,9 +6,11 @@
    Each new coefficient enters one order of one equation linearly. So it is that order's residual, taken while the
    coefficient is still zero, over a known factor. */
 #include "model/series.h"
+#include "model/equations.h"
+#include <string.h>
 
 /* Dividing by r^2 about the centre lowers the order by two. */
-enum { LENGTH = SERIES_TERMS + 2 };
+enum { LENGTH = EYM_SERIES_TERMS + 2 };
 typedef double Polynomial[LENGTH];
 
 typedef struct {
@@ -28,30 +30,30 @@ static void Multiply(const double *a, const double *b, int order, double *produc
   for (int k = 0; k <= order; k++) product[k] = ProductTerm(a, b, k);
 }
 
-static void Differentiate(SeriesKind kind, const double *a, double *Da)
+static void Differentiate(EymSeriesKind kind, const double *a, double *Da)
 {
   for (int k = 0; k < LENGTH; k++) {
-    if (kind == SERIES_HORIZON) Da[k] = k + 1 < LENGTH ? (k + 1) * a[k + 1] : 0;
-    else Da[k] = (kind == SERIES_CENTRE ? k : -k) * a[k];
+    if (kind == EYM_SERIES_HORIZON) Da[k] = k + 1 < LENGTH ? (k + 1) * a[k + 1] : 0;
+    else Da[k] = (kind == EYM_SERIES_CENTRE ? k : -k) * a[k];
   }
 }
 
-static void DivideByR2(const Series *series, const double *a, int order, double *quotient)
+static void DivideByR2(const EymSeries *series, const double *a, int order, double *quotient)
 {
   Polynomial inv_r2;
 
-  if (series->kind == SERIES_HORIZON) {
+  if (series->kind == EYM_SERIES_HORIZON) {
     inv_r2[0] = 1 / (series->length * series->length);
     for (int k = 1; k <= order; k++) inv_r2[k] = inv_r2[k - 1] * -2 / k;
     Multiply(a, inv_r2, order, quotient);
   } else
     for (int k = 0; k <= order; k++)
-      quotient[k] = series->kind == SERIES_CENTRE ? a[k + 2]
-                    : k >= 2                      ? a[k - 2] / (series->length * series->length)
-                                                  : 0;
+      quotient[k] = series->kind == EYM_SERIES_CENTRE ? a[k + 2]
+                    : k >= 2                          ? a[k - 2] / (series->length * series->length)
+                                                      : 0;
 }
 
-static Residuals ResidualsAt(const Series *series, int k)
+static Residuals ResidualsAt(const EymSeries *series, int k)
 {
   Polynomial W = {0}, A = {0}, DW, D2W, DA, deficit, square, S, slope2;
 
@@ -63,7 +65,7 @@ static Residuals ResidualsAt(const Series *series, int k)
   for (int j = 0; j <= k + 2; j++) deficit[j] = (j == 0) - ProductTerm(W, W, j);
   Multiply(deficit, deficit, k + 2, square);
   DivideByR2(series, square, k, S);
-  for (int j = 0; j <= k; j++) S[j] = (j == 0) - S[j];
+  for (int j = 0; j <= k; j++) S[j] = EymSourceTerm(j == 0, S[j]);
   Multiply(DW, DW, k + 2, square);
   DivideByR2(series, square, k, slope2);
   return (Residuals){ProductTerm(A, D2W, k) + ProductTerm(S, DW, k) - 2 * ProductTerm(A, DW, k) +
@@ -72,23 +74,23 @@ static Residuals ResidualsAt(const Series *series, int k)
 }
 
 /* Where the last terms fall below rounding. About a horizon A is small, so they are measured against its first term. */
-static void FindReach(Series *series)
+static void FindReach(EymSeries *series)
 {
   const double tiny = 1e-17;
 
   series->reach = 1;
-  for (int k = SERIES_TERMS - 4; k < SERIES_TERMS; k++) {
+  for (int k = EYM_SERIES_TERMS - 4; k < EYM_SERIES_TERMS; k++) {
     series->reach = fmin(series->reach, pow(tiny / fabs(series->W[k]), 1. / k));
-    if (series->kind == SERIES_HORIZON)
+    if (series->kind == EYM_SERIES_HORIZON)
       series->reach = fmin(series->reach, pow(tiny * fabs(series->A[1] / series->A[k]), 1. / (k - 1)));
     else series->reach = fmin(series->reach, pow(tiny / fabs(series->A[k]), 1. / k));
   }
 }
 
 /* About the centre (s = 1) and infinity (s = -1), D z^k = s k z^k. The factors vanish at the free coefficients. */
-static void Complete(Series *series, int s)
+static void Complete(EymSeries *series, int s)
 {
-  for (int k = 2; k < SERIES_TERMS; k++) {
+  for (int k = 2; k < EYM_SERIES_TERMS; k++) {
     const int factor = k * k - s * k - 2;
     if (factor) series->W[k] = -ResidualsAt(series, k).W / factor;
     const Residuals residuals = ResidualsAt(series, k);
@@ -98,22 +100,22 @@ static void Complete(Series *series, int s)
   FindReach(series);
 }
 
-void SeriesAtCentre(double b, Series *series)
+void EymSeriesAtCentre(double b, EymSeries *series)
 {
-  *series = (Series){.kind = SERIES_CENTRE, .W = {-1, 0, b}, .A = {1}};
+  *series = (EymSeries){.kind = EYM_SERIES_CENTRE, .W = {-1, 0, b}, .A = {1}};
   Complete(series, 1);
 }
 
-void SeriesAtInfinity(double sign, double c, double mass, Series *series)
+void EymSeriesAtInfinity(double sign, double c, double mass, EymSeries *series)
 {
-  *series = (Series){.kind = SERIES_INFINITY, .length = c, .W = {sign, -sign}, .A = {1, -2 * mass / c}};
+  *series = (EymSeries){.kind = EYM_SERIES_INFINITY, .length = c, .W = {sign, -sign}, .A = {1, -2 * mass / c}};
   Complete(series, -1);
 }
 
-void SeriesAtHorizon(double r_horizon, double w_horizon, Series *series)
+void EymSeriesAtHorizon(double r_horizon, double w_horizon, EymSeries *series)
 {
-  *series = (Series){.kind = SERIES_HORIZON, .length = r_horizon, .W = {w_horizon}};
-  for (int k = 0; k + 1 < SERIES_TERMS; k++) {
+  *series = (EymSeries){.kind = EYM_SERIES_HORIZON, .length = r_horizon, .W = {w_horizon}};
+  for (int k = 0; k + 1 < EYM_SERIES_TERMS; k++) {
     const Residuals residuals = ResidualsAt(series, k);
     series->A[k + 1] = -residuals.A / (k + 1);
     /* The new A_{k+1} does not reach this order of the first equation, and S_0 = A_1. */
@@ -128,23 +130,25 @@ static double Horner(const double *a, int first, double z)
 {
   double sum = 0;
 
-  for (int k = SERIES_TERMS - 1; k >= first; k--) sum = sum * z + a[k];
+  for (int k = EYM_SERIES_TERMS - 1; k >= first; k--) sum = sum * z + a[k];
   return sum;
 }
 
-EymPoint SeriesEvaluate(const Series *series, double z)
+EymPoint EymSeriesEvaluate(const EymSeries *series, double z)
 {
-  const SeriesKind kind = series->kind;
-  const double r = kind == SERIES_CENTRE ? z : kind == SERIES_HORIZON ? series->length * exp(z) : series->length / z;
-  const double rise = z * Horner(series->A, 1, z);
-  double       W_z = 0;
+  const EymSeriesKind kind = series->kind;
+  const double        r = kind == EYM_SERIES_CENTRE    ? z
+                          : kind == EYM_SERIES_HORIZON ? series->length * exp(z)
+                                                       : series->length / z;
+  const double        rise = z * Horner(series->A, 1, z);
+  double              W_z = 0;
 
-  for (int k = SERIES_TERMS - 1; k > 0; k--) W_z = W_z * z + k * series->W[k];
+  for (int k = EYM_SERIES_TERMS - 1; k > 0; k--) W_z = W_z * z + k * series->W[k];
   return (EymPoint){.r = r,
                     .W = Horner(series->W, 0, z),
-                    .W_x = kind == SERIES_CENTRE    ? z * W_z
-                           : kind == SERIES_HORIZON ? W_z
-                                                    : -z * W_z,
+                    .W_x = kind == EYM_SERIES_CENTRE    ? z * W_z
+                           : kind == EYM_SERIES_HORIZON ? W_z
+                                                        : -z * W_z,
                     .A = series->A[0] + rise,
                     .delta = Horner(series->delta, 0, z),
                     .m = r / 2 * (1 - series->A[0] - rise)};
@@ -152,22 +156,22 @@ EymPoint SeriesEvaluate(const Series *series, double z)
 
 /* Within the reach the leading terms dominate, so correcting c and the mass by the misfit converges. For c it is the
  * secant method. */
-PetscBool SeriesThrough(const EymPoint *point, Series *series)
+bool EymSeriesThrough(const EymPoint *point, EymSeries *series)
 {
   const double sign = copysign(1, point->W), target = 1 - fabs(point->W);
   double       c = point->r * target, mass = point->m, last_c = 0, last_deficit = 0;
 
   for (int iteration = 0; iteration < 30; iteration++) {
-    SeriesAtInfinity(sign, c, mass, series);
-    if (!(c > 0 && c / point->r <= series->reach)) return PETSC_FALSE;
-    const EymPoint fit = SeriesEvaluate(series, c / point->r);
+    EymSeriesAtInfinity(sign, c, mass, series);
+    if (!(c > 0 && c / point->r <= series->reach)) return false;
+    const EymPoint fit = EymSeriesEvaluate(series, c / point->r);
     const double   deficit = 1 - fabs(fit.W), misfit = target - deficit;
-    if (fabs(misfit) < 4e-16 && fabs(point->m - fit.m) < 1e-15 * mass) return PETSC_TRUE;
+    if (fabs(misfit) < 4e-16 && fabs(point->m - fit.m) < 1e-15 * mass) return true;
     const double slope = fabs(deficit - last_deficit) > 1e-9 ? (deficit - last_deficit) / (c - last_c) : deficit / c;
     last_c = c;
     last_deficit = deficit;
     c += misfit / slope;
     mass += point->m - fit.m;
   }
-  return PETSC_FALSE;
+  return false;
 }

@@ -2,7 +2,7 @@
 #pragma once
 #include "options/config.h"
 
-typedef enum { KIND_CHOICE, KIND_LIST, KIND_INTEGER, KIND_REAL, KIND_RANGE, KIND_TEXT } OptionKind;
+typedef enum { KIND_CHOICE, KIND_LIST, KIND_INTEGER, KIND_REAL, KIND_OPTIONAL, KIND_RANGE, KIND_TEXT } OptionKind;
 
 typedef enum {
   OF_PROBLEM, /* a restart takes it from the checkpoint, and refuses another value */
@@ -13,7 +13,7 @@ typedef enum {
 
 typedef struct {
   const char *text; /* follows "needs" in a message */
-  PetscBool (*holds)(const EymConfig *config);
+  bool (*holds)(const EymConfig *config);
 } Condition;
 
 typedef struct {
@@ -28,15 +28,18 @@ typedef struct {
   double             least, most;
 } Option;
 
-/* Ends with an entry that has no name. */
-extern const Option OPTIONS[];
+/* Those of PETSc come last. It ends with an entry that has no name. */
+extern const Option EYM_OPTIONS[];
+
+/* NULL if there is no such option. */
+const Option *EymOptionFind(const char *name);
+
+/* What the user gave: NULL if nothing, and "" for an option without a value. This marks it as used. */
+PetscErrorCode EymOptionText(const char *name, const char **text);
 
 /* With text NULL, the field gets its "no value". */
-PetscErrorCode OptionParse(const Option *option, const char *text, EymConfig *config);
+PetscErrorCode EymOptionParse(const Option *option, const char *text, EymConfig *config);
 
 /* NULL if the field has no value. */
-json_t *OptionToJSON(const Option *option, const EymConfig *config);
-void    OptionTextFromJSON(const json_t *value, char text[PETSC_MAX_PATH_LEN]);
-
-/* The option of eym whose name is closest to `name`, and how many edits away it is. */
-const Option *OptionNearest(const char *name, int *distance);
+json_t *EymOptionToJSON(const Option *option, const EymConfig *config);
+void    EymOptionTextFromJSON(const json_t *value, char text[PETSC_MAX_PATH_LEN]);

@@ -1,26 +1,39 @@
 /* summary.json */
-#include "cli/program.h"
+#include "base/version.h"
+#include "io/json.h"
 #include "run/result.h"
 
 enum { FORMAT = 1 };
 
-const char *const EYM_STATUS_NAMES[] = {
-    [EYM_RUNNING] = "running", [EYM_STEADY] = "steady", [EYM_STOPPED] = "stopped", [EYM_FAILED] = "failed"};
-const char *const EYM_VERDICT_NAMES[] = {
-    [EYM_STABLE] = "stable", [EYM_UNSTABLE] = "unstable", [EYM_UNDECIDED] = "undecided"};
+static const struct {
+  const char *group, *key;
+  bool        is_count;
+} KEYS[EYM_QUANTITIES] = {
+    [EYM_MASS] = {.key = "mass"},
+    [EYM_R_HORIZON] = {.key = "r_horizon"},
+    [EYM_W_HORIZON] = {.key = "w_horizon"},
+    [EYM_B] = {.key = "b"},
+    [EYM_SIGMA_0] = {.key = "sigma_0"},
+    [EYM_MIN_A] = {.key = "min_A"},
+    [EYM_RESIDUAL] = {.key = "residual"},
+    [EYM_STEPS] = {.key = "steps", .is_count = true},
+    [EYM_TIME] = {.key = "time"},
+    [EYM_SOLVE_SECONDS] = {.key = "solve_seconds"},
+    [EYM_ERROR_W_L1] = {.group = "error", .key = "W_l1"},
+    [EYM_ERROR_W_MAX] = {.group = "error", .key = "W_max"},
+    [EYM_ERROR_A_L1] = {.group = "error", .key = "A_l1"},
+    [EYM_ERROR_A_MAX] = {.group = "error", .key = "A_max"},
+};
 
-/* A number that is not finite gets no key. */
-static void SetReal(json_t *object, const char *key, double value)
+/* The object of that name, which is made on first use. */
+static json_t *Group(json_t *summary, const char *name)
 {
-  if (isfinite(value)) json_object_set_new(object, key, json_real(value));
+  if (!name) return summary;
+  if (!json_object_get(summary, name)) json_object_set_new(summary, name, json_object());
+  return json_object_get(summary, name);
 }
 
-static void SetIfFilled(json_t *object, const char *key, json_t *container)
-{
-  if (json_object_size(container) || json_array_size(container)) json_object_set(object, key, container);
-  json_decref(container);
-}
-
+/* jansson makes no number of a value that is not finite, and then sets no key. */
 static json_t *ModesToJSON(const EymSpectrum *spectrum, EymSector sector)
 {
   json_t *list = json_array();
@@ -28,9 +41,9 @@ static json_t *ModesToJSON(const EymSpectrum *spectrum, EymSector sector)
   for (PetscInt k = 0; k < spectrum->count; k++) {
     const EymMode *mode = &spectrum->modes[k];
     json_t        *entry = json_object();
-    SetReal(entry, sector == EYM_FLOW ? "re" : "omega2", mode->re);
-    if (sector == EYM_FLOW) SetReal(entry, "im", mode->im);
-    SetReal(entry, sector == EYM_FLOW ? "residual" : "error", mode->error);
+    json_object_set_new(entry, sector == EYM_FLOW ? "re" : "omega2", json_real(mode->re));
+    if (sector == EYM_FLOW) json_object_set_new(entry, "im", json_real(mode->im));
+    json_object_set_new(entry, sector == EYM_FLOW ? "residual" : "error", json_real(mode->error));
     json_array_append_new(list, entry);
   }
   return list;
@@ -38,58 +51,53 @@ static json_t *ModesToJSON(const EymSpectrum *spectrum, EymSector sector)
 
 static void AddFindings(json_t *summary, const EymResult *result)
 {
-  json_t *error = json_object(), *spectra = json_object(), *stability = json_object(), *warnings = json_array();
-
-  SetReal(error, "W_l1", result->error.W_l1);
-  SetReal(error, "W_max", result->error.W_max);
-  SetReal(error, "A_l1", result->error.A_l1);
-  SetReal(error, "A_max", result->error.A_max);
+  for (int k = 0; k < EYM_QUANTITIES; k++) {
+    const double value = result->numbers[k].value;
+    if (!result->numbers[k].known) continue;
+    json_object_set_new(Group(summary, KEYS[k].group), KEYS[k].key,
+                        KEYS[k].is_count ? json_integer((json_int_t)value) : json_real(value));
+  }
   for (int sector = 0; sector < EYM_SECTORS; sector++) {
     const EymSpectrum *spectrum = &result->spectra[sector];
+    const char        *name = EYM_SECTOR_NAMES[sector];
     if (spectrum->verdict == EYM_NO_VERDICT) continue;
-    json_object_set_new(spectra, EYM_SECTOR_NAMES[sector], ModesToJSON(spectrum, sector));
-    json_object_set_new(stability, EYM_SECTOR_NAMES[sector], json_string(EYM_VERDICT_NAMES[spectrum->verdict]));
+    json_object_set_new(Group(summary, "spectrum"), name, ModesToJSON(spectrum, sector));
+    json_object_set_new(Group(summary, "stability"), name, json_string(EYM_VERDICT_NAMES[spectrum->verdict]));
   }
-  for (int k = 0; k < result->warnings; k++) json_array_append_new(warnings, EymJSONText(result->warning[k]));
-  SetIfFilled(summary, "error", error);
-  SetIfFilled(summary, "spectrum", spectra);
-  SetIfFilled(summary, "stability", stability);
-  SetIfFilled(summary, "warnings", warnings);
+  if (result->warnings) json_object_set_new(summary, "warnings", json_array());
+  for (int k = 0; k < result->warnings; k++)
+    json_array_append_new(json_object_get(summary, "warnings"), EymJSONText(result->warning[k]));
 }
 
-PetscErrorCode EymWriteSummary(EymFolder *folder, const EymConfig *config, const EymResult *result)
+PetscErrorCode EymResultToJSON(const EymConfig *config, const EymResult *result, json_t **summary)
 {
   const EymVersions versions = EymGetVersions();
   const EymState   *state = &result->state;
   json_t           *options;
   PetscMPIInt       ranks;
-  FILE             *file;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(result->grid->comm, &ranks));
+  PetscCallMPI(MPI_Comm_size(config->comm, &ranks));
   PetscCall(EymConfigToJSON(config, &options));
-  json_t *summary =
+  *summary =
       json_pack("{si ss s{ssssssss} so si sI ss}", "format", FORMAT, "version", EYM_VERSION, "versions", "eym",
                 EYM_VERSION, "petsc", versions.petsc, "slepc", versions.slepc, "mpi", versions.mpi, "options", options,
                 "ranks", ranks, "cells", (json_int_t)config->domain.cells, "status", EYM_STATUS_NAMES[state->status]);
-  PetscCheck(summary, PETSC_COMM_SELF, PETSC_ERR_MEM, "cannot format the summary");
-  if (state->status != EYM_STEADY) json_object_set_new(summary, "reason", json_string(state->reason));
-  json_object_set_new(summary, "horizon", json_boolean(result->horizon));
-  SetReal(summary, "mass", result->invariants.mass);
-  SetReal(summary, "r_horizon", result->invariants.r_horizon);
-  SetReal(summary, "w_horizon", result->invariants.w_horizon);
-  SetReal(summary, "b", result->invariants.b);
-  SetReal(summary, "sigma_0", result->invariants.sigma_0);
-  SetReal(summary, "min_A", result->min_A);
-  SetReal(summary, "residual", result->residual);
-  if (config->method != EYM_SHOOT) json_object_set_new(summary, "steps", json_integer(state->clock.step));
-  if (config->method == EYM_MARCH) SetReal(summary, "time", state->clock.time);
-  SetReal(summary, "solve_seconds", result->solve_seconds);
-  AddFindings(summary, result);
+  PetscCheck(*summary, PETSC_COMM_SELF, PETSC_ERR_MEM, "cannot format the summary");
+  if (state->status == EYM_STOPPED || state->status == EYM_FAILED)
+    json_object_set_new(*summary, "reason", EymJSONText(state->reason));
+  json_object_set_new(*summary, "horizon", json_boolean(result->horizon));
+  AddFindings(*summary, result);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-  PetscCall(EymFolderBegin(folder, EYM_FILE_SUMMARY, &file));
-  if (file && !json_dumpf(summary, file, JSON_INDENT(2))) (void)fputs("\n", file);
+PetscErrorCode EymWriteSummary(EymFolder *folder, const EymConfig *config, const EymResult *result)
+{
+  json_t *summary;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymResultToJSON(config, result, &summary));
+  PetscCall(EymWriteJSON(folder, EYM_FILE_SUMMARY, summary));
   json_decref(summary);
-  PetscCall(EymFolderEnd(folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -36,7 +36,7 @@ double EymMaxSpeed(const EymPatch *patch, const double *W, const double *A)
   double        largest = 0;
 
 #pragma omp simd reduction(max : largest)
-  for (ptrdiff_t i = 0; i < patch->n; i++) largest = Max(largest, Speed(W[i], A[i], inv_r2[i]));
+  for (ptrdiff_t i = 0; i < patch->n; i++) largest = Max(largest, EymSpeed(W[i], A[i], inv_r2[i]));
   return largest;
 }
 
@@ -45,11 +45,19 @@ ptrdiff_t EymFastestPoint(const EymPatch *patch, const double *W, const double *
   ptrdiff_t fastest = 0;
 
   for (ptrdiff_t i = 1; i < patch->n; i++)
-    if (Speed(W[i], A[i], patch->inv_r2[i]) > Speed(W[fastest], A[fastest], patch->inv_r2[fastest])) fastest = i;
+    if (EymSpeed(W[i], A[i], patch->inv_r2[i]) > EymSpeed(W[fastest], A[fastest], patch->inv_r2[fastest])) fastest = i;
   return fastest;
 }
 
-double EymFlux(double W)
+/* Counted in the default kernels' source. */
+EymFlops EymSchemeFlops(const EymScheme *scheme)
 {
-  return Flux(W);
+  EymFlops flops = {.constraint = 165, .convection = 195, .weights = 48, .diffusion = 9};
+
+  if (scheme->kind == EYM_LAX_FRIEDRICHS)
+    flops = (EymFlops){.constraint = 22, .convection = 35, .weights = 5, .diffusion = 9};
+  /* One evaluation for each point of a stencil, in which an operation costs about three. */
+  flops.jacobian = 3 * ((2 * EYM_REACH + 2) * (flops.convection + flops.weights + flops.diffusion) +
+                        (EYM_HALO + EYM_REACH + 1) * flops.constraint);
+  return flops;
 }

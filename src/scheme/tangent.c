@@ -91,6 +91,6 @@ void EymLinearizePatch(const EymScheme *scheme, const EymPatch *patch, EymTerms 
 
 void EymLinearizeSpeed(double W, double A, double inv_r2, double *speed_W, double *speed_A)
 {
-  *speed_W = cimag(Speed(Perturbed(W), A, inv_r2)) * PER_STEP;
-  *speed_A = cimag(Speed(W, Perturbed(A), inv_r2)) * PER_STEP;
+  *speed_W = cimag(EymSpeed(Perturbed(W), A, inv_r2)) * PER_STEP;
+  *speed_A = cimag(EymSpeed(W, Perturbed(A), inv_r2)) * PER_STEP;
 }

@@ -14,6 +14,11 @@ enum { TILE = 512 };
   _Alignas(64) Scalar name##_storage[TILE + 2 * EYM_HALO]; \
   Scalar *const       name = name##_storage + EYM_HALO
 
+KERNEL Scalar SourceAt(Scalar W, double inv_r2)
+{
+  return EymSource(EymPotential(EymDeficit(W), inv_r2));
+}
+
 /* The integral of S e^q over the cell that ends at S[0], with q = 0 there. */
 KERNEL Scalar Offset(EymQuadrature kind, int wide, double h, const Scalar *S, const Scalar *decay)
 {
@@ -40,8 +45,8 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
   SCRATCH(decay);
 
   for (ptrdiff_t i = -5; i < n; i++) {
-    qx[i] = Damping(MinmodSlopeSquared(W + i) * inv_h2, inv_r2[i]);
-    S[i] = Source(W[i], inv_r2[i]);
+    qx[i] = EymDamping(MinmodSlopeSquared(W + i) * inv_h2, inv_r2[i]);
+    S[i] = SourceAt(W[i], inv_r2[i]);
   }
   for (ptrdiff_t i = -2; i < n; i++) dq[i] = h * Adams(kind, 0, h, qx[i - 3], qx[i - 2], qx[i - 1], qx[i]);
   if (tile->first == 0) {
@@ -72,9 +77,9 @@ KERNEL void EulerMaps(const EymPatch *tile, const Scalar *restrict W, Scalar *re
   SCRATCH(dq);
 
   for (ptrdiff_t i = 0; i < tile->n; i++) {
-    dq[i] = h * Damping(Sq(W[i] - W[i - 1]) * inv_h2, inv_r2[i - 1]);
+    dq[i] = h * EymDamping(Sq(W[i] - W[i - 1]) * inv_h2, inv_r2[i - 1]);
     alpha[i] = Inv(1 + dq[i]);
-    beta[i] = h / 2 * (Source(W[i - 1], inv_r2[i - 1]) + Source(W[i], inv_r2[i])) * alpha[i];
+    beta[i] = h / 2 * (SourceAt(W[i - 1], inv_r2[i - 1]) + SourceAt(W[i], inv_r2[i])) * alpha[i];
   }
   for (ptrdiff_t i = 0; dq_out && i < tile->n; i++) dq_out[i] = dq[i];
 }
@@ -114,7 +119,7 @@ KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *re
   SCRATCH(W_right);
   SCRATCH(W_left);
 
-  for (ptrdiff_t i = -3; i < n + 2; i++) f[i] = Flux(W[i]);
+  for (ptrdiff_t i = -3; i < n + 2; i++) f[i] = EymFlux(W[i]);
   for (ptrdiff_t i = -1; i < n; i++) f_right[i] = Weno5Right(kind, Weno5Prepare(kind, f + i));
   for (ptrdiff_t i = -1; i <= n; i++) {
     const Weno5Stencil stencil = Weno5Prepare(kind, W + i);
@@ -122,10 +127,11 @@ KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *re
     W_left[i] = Weno5Left(kind, stencil);
   }
   for (ptrdiff_t i = 0; i < n; i++) {
-    const Scalar a = Drift(A[i]), df = (f[i] - f[i - 1]) + (f_right[i] - f_right[i - 1]);
+    const Scalar a = EymDrift(A[i]), df = (f[i] - f[i - 1]) + (f_right[i] - f_right[i - 1]);
     const Scalar from_left = (W[i] - W[i - 1]) + (W_right[i] - W_right[i - 1]),
                  from_right = (W[i + 1] - W[i]) + (W_left[i + 1] - W_left[i]);
-    out[i] = Reaction(W[i]) - inv_h * (a * Select(Re(a) > 0, from_left, from_right) + inv_r2[i] * df);
+    out[i] =
+        EymReaction(W[i], EymDeficit(W[i])) - inv_h * (a * Select(Re(a) > 0, from_left, from_right) + inv_r2[i] * df);
   }
 }
 
@@ -135,8 +141,8 @@ KERNEL void LaxFriedrichsConvection(const EymPatch *tile, const Scalar *restrict
   const double half_inv_h = .5 / tile->h, *restrict inv_r2 = tile->inv_r2;
 
   for (ptrdiff_t i = 0; i < tile->n; i++) {
-    const Scalar central = Drift(A[i]) * (W[i + 1] - W[i - 1]) + inv_r2[i] * (Flux(W[i + 1]) - Flux(W[i - 1]));
-    out[i] = Reaction(W[i]) + half_inv_h * (viscosity * SecondDifference(W + i, 1) - central);
+    const Scalar central = EymDrift(A[i]) * (W[i + 1] - W[i - 1]) + inv_r2[i] * (EymFlux(W[i + 1]) - EymFlux(W[i - 1]));
+    out[i] = EymReaction(W[i], EymDeficit(W[i])) + half_inv_h * (viscosity * SecondDifference(W + i, 1) - central);
   }
 }
 
@@ -168,7 +174,7 @@ KERNEL void StencilWeights(EymSchemeKind scheme, EymWeno4 kind, double xi, const
 static inline void DiffusionWeightsTile(const EymScheme *scheme, const EymPatch *tile, const Scalar *W, const Scalar *A,
                                         Scalar *near, Scalar *far)
 {
-  const double xi = isnan(scheme->xi) ? tile->h * tile->h : scheme->xi;
+  const double xi = EymValueOr(scheme->xi, tile->h * tile->h);
 
   if (scheme->kind == EYM_LAX_FRIEDRICHS)
     StencilWeights(EYM_LAX_FRIEDRICHS, EYM_WENO4_PLAIN, xi, tile, W, A, near, far);

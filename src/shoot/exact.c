@@ -3,16 +3,16 @@
    part. */
 #include "orbit.h"
 #include "root.h"
-#include "scheme/scheme.h"
+#include "model/equations.h"
 #include "model/series.h"
 
 struct EymExact {
-  EymSolution solution;
-  double      parameter;
-  Series      inner, outer;
-  Orbit       orbit;
-  OrbitNode   end; /* where the outer part takes over */
-  double      delta_infinity;
+  EymSolution  solution;
+  double       parameter;
+  EymSeries    inner, outer;
+  EymOrbit     orbit;
+  EymOrbitNode end; /* where the outer part takes over */
+  double       delta_infinity;
 };
 
 static PetscErrorCode Launch(EymExact *exact, double parameter)
@@ -20,10 +20,10 @@ static PetscErrorCode Launch(EymExact *exact, double parameter)
   const PetscBool from_horizon = exact->solution.family == EYM_BLACK_HOLE;
 
   PetscFunctionBeginUser;
-  if (from_horizon) SeriesAtHorizon(exact->solution.horizon_radius, parameter, &exact->inner);
-  else SeriesAtCentre(parameter, &exact->inner);
-  const EymPoint start = SeriesEvaluate(&exact->inner, exact->inner.reach);
-  PetscCall(OrbitStart(&exact->orbit, &start, from_horizon ? 2 * exact->inner.reach / sqrt(start.A) : 1));
+  if (from_horizon) EymSeriesAtHorizon(exact->solution.horizon_radius, parameter, &exact->inner);
+  else EymSeriesAtCentre(parameter, &exact->inner);
+  const EymPoint start = EymSeriesEvaluate(&exact->inner, exact->inner.reach);
+  PetscCall(EymOrbitStart(&exact->orbit, &start, from_horizon ? 2 * exact->inner.reach / sqrt(start.A) : 1));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -32,22 +32,21 @@ static PetscErrorCode Launch(EymExact *exact, double parameter)
 static PetscErrorCode ShootAtJump(void *context, double b, double *mismatch)
 {
   EymExact *exact = context;
-  Orbit    *orbit = &exact->orbit;
+  EymOrbit *orbit = &exact->orbit;
   PetscBool advanced = PETSC_TRUE;
 
   PetscFunctionBeginUser;
   *mismatch = -INFINITY;
   PetscCall(Launch(exact, b));
-  while (OrbitLast(orbit)->y[ORBIT_N] > 0) {
-    PetscCall(OrbitAdvance(orbit, &advanced));
-    if (!advanced || fabs(OrbitLast(orbit)->y[ORBIT_W]) > 1) PetscFunctionReturn(PETSC_SUCCESS);
+  while (EymOrbitLast(orbit)->y[ORBIT_N] > 0) {
+    PetscCall(EymOrbitAdvance(orbit, &advanced));
+    if (!advanced || fabs(EymOrbitLast(orbit)->y[ORBIT_W]) > 1) PetscFunctionReturn(PETSC_SUCCESS);
   }
-  const double before = OrbitLast(orbit)[-1].tau, after = OrbitLast(orbit)->tau;
-  for (int k = 0; k < 2 && advanced; k++) PetscCall(OrbitAdvance(orbit, &advanced)); /* centres the interpolation */
-  exact->end = OrbitWhere(orbit, ORBIT_N, 0, before, after);
+  const double before = EymOrbitLast(orbit)[-1].tau, after = EymOrbitLast(orbit)->tau;
+  for (int k = 0; k < 2 && advanced; k++) PetscCall(EymOrbitAdvance(orbit, &advanced)); /* centres the interpolation */
+  exact->end = EymOrbitWhere(orbit, ORBIT_N, 0, before, after);
 
-  const double W = exact->end.y[ORBIT_W];
-  *mismatch = (EymFlux(1) - EymFlux(W)) / (1 - W) - exp(2 * exact->end.y[ORBIT_X]);
+  *mismatch = EymFrontSpeed(exact->end.y[ORBIT_W], exp(-2 * exact->end.y[ORBIT_X]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -57,17 +56,17 @@ static PetscErrorCode ShootAtJump(void *context, double b, double *mismatch)
 static PetscErrorCode ShootAtInfinity(void *context, double parameter, double *mismatch)
 {
   EymExact *exact = context;
-  Orbit    *orbit = &exact->orbit;
+  EymOrbit *orbit = &exact->orbit;
   PetscInt  zeros;
   PetscBool advanced;
 
   PetscFunctionBeginUser;
   PetscCall(Launch(exact, parameter));
-  zeros = OrbitLast(orbit)->y[ORBIT_W] > 0;
+  zeros = EymOrbitLast(orbit)->y[ORBIT_W] > 0;
   for (;;) {
-    PetscCall(OrbitAdvance(orbit, &advanced));
-    const OrbitNode *node = OrbitLast(orbit);
-    const double     W = node->y[ORBIT_W];
+    PetscCall(EymOrbitAdvance(orbit, &advanced));
+    const EymOrbitNode *node = EymOrbitLast(orbit);
+    const double        W = node->y[ORBIT_W];
 
     *mismatch = fabs(W) >= 1 ? -INFINITY : INFINITY;
     if (!advanced || fabs(W) >= 1 || node->y[ORBIT_N] <= 0) break;
@@ -75,10 +74,10 @@ static PetscErrorCode ShootAtInfinity(void *context, double parameter, double *m
     if (zeros < exact->solution.nodes) continue;
     if (zeros > exact->solution.nodes || W * node->y[ORBIT_U] < 0) break;
 
-    const EymPoint point = OrbitPoint(node);
-    if (fabs(W) > 0.8 && point.m < 0.2 * point.r && SeriesThrough(&point, &exact->outer)) {
+    const EymPoint point = EymOrbitPoint(node);
+    if (fabs(W) > 0.8 && point.m < 0.2 * point.r && EymSeriesThrough(&point, &exact->outer)) {
       const double   z = exact->outer.length / point.r;
-      const EymPoint fit = SeriesEvaluate(&exact->outer, z);
+      const EymPoint fit = EymSeriesEvaluate(&exact->outer, z);
       /* The unwanted mode grows like r^2, so this is nearly the same wherever a step ends: the misfit at z = 0.1. */
       *mismatch = copysign(100, W) * z * z * (fit.W_x - point.W_x);
       exact->end = *node;
@@ -103,9 +102,9 @@ PetscErrorCode EymExactCreate(EymSolution solution, EymExact **out)
     low = -1;
     high = -sqrt(fmax(1 - solution.horizon_radius, 0));
   }
-  PetscCall(OrbitCreate(&exact->orbit));
-  PetscCall(FindRoot(solution.family == EYM_SHOCK ? ShootAtJump : ShootAtInfinity, exact, low, high, &exact->parameter,
-                     &found));
+  PetscCall(EymOrbitCreate(&exact->orbit));
+  PetscCall(EymFindRoot(solution.family == EYM_SHOCK ? ShootAtJump : ShootAtInfinity, exact, low, high,
+                        &exact->parameter, &found));
   PetscCheck(found, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED,
              "the shooting method did not converge; its last parameter was %.17g", exact->parameter);
   *out = exact;
@@ -116,7 +115,7 @@ PetscErrorCode EymExactDestroy(EymExact **exact)
 {
   PetscFunctionBeginUser;
   if (!*exact) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(OrbitDestroy(&(*exact)->orbit));
+  PetscCall(EymOrbitDestroy(&(*exact)->orbit));
   PetscCall(PetscFree(*exact));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -128,14 +127,20 @@ EymSolution EymExactSolution(const EymExact *exact)
 
 EymInvariants EymExactInvariants(const EymExact *exact)
 {
-  const double r_jump = exp(exact->end.y[ORBIT_X]), c = exact->outer.length, mass = -exact->outer.A[1] * c / 2;
-  const double sigma_0 = exp(exact->delta_infinity);
+  const double  r_jump = exp(exact->end.y[ORBIT_X]), c = exact->outer.length;
+  EymInvariants found = {
+      .mass = -exact->outer.A[1] * c / 2, .sigma_0 = EymKnown(exp(exact->delta_infinity)), .length = c};
 
-  switch (exact->solution.family) {
-  case EYM_SHOCK: return (EymInvariants){r_jump / 2, exact->parameter, r_jump, exact->end.y[ORBIT_W], NAN, NAN};
-  case EYM_SOLITON: return (EymInvariants){mass, exact->parameter, NAN, NAN, sigma_0, c};
-  default: return (EymInvariants){mass, NAN, exact->solution.horizon_radius, exact->parameter, sigma_0, c};
-  }
+  if (exact->solution.family == EYM_SHOCK)
+    found = (EymInvariants){.mass = r_jump / 2,
+                            .r_horizon = EymKnown(r_jump),
+                            .w_horizon = EymKnown(exact->end.y[ORBIT_W]),
+                            .length = r_jump};
+  if (exact->solution.family == EYM_BLACK_HOLE) {
+    found.r_horizon = EymKnown(exact->solution.horizon_radius);
+    found.w_horizon = EymKnown(exact->parameter);
+  } else found.b = EymKnown(exact->parameter);
+  return found;
 }
 
 /* z is the inner series' variable at x. */
@@ -143,14 +148,14 @@ static EymPoint Evaluate(const EymExact *exact, double x, double z)
 {
   const double r = exp(x), x_end = exact->end.y[ORBIT_X];
 
-  if (z <= exact->inner.reach) return SeriesEvaluate(&exact->inner, z);
+  if (z <= exact->inner.reach) return EymSeriesEvaluate(&exact->inner, z);
   if (x < x_end) {
-    const OrbitNode node = OrbitAtX(&exact->orbit, x, exact->end.tau);
-    return OrbitPoint(&node);
+    const EymOrbitNode node = EymOrbitAtX(&exact->orbit, x, exact->end.tau);
+    return EymOrbitPoint(&node);
   }
   if (exact->solution.family == EYM_SHOCK)
     return (EymPoint){.r = r, .W = 1, .A = -expm1(x_end - x), .m = exp(x_end) / 2};
-  EymPoint point = SeriesEvaluate(&exact->outer, exact->outer.length / r);
+  EymPoint point = EymSeriesEvaluate(&exact->outer, exact->outer.length / r);
   point.delta += exact->delta_infinity;
   return point;
 }

@@ -1,4 +1,6 @@
 #include "orbit.h"
+#include "base/error.h"
+#include "model/equations.h"
 
 /* Short enough steps let Hermite interpolation through this many nodes match the integrator's accuracy. */
 enum { STENCIL = 6, MAX_NODES = 20000 };
@@ -7,15 +9,15 @@ static const double TOLERANCE = 1e-14, LONGEST_STEP = 0.1;
 static void Slope(const double *y, double *slope)
 {
   const double r = exp(y[ORBIT_X]), W = y[ORBIT_W], n = y[ORBIT_N], U = y[ORBIT_U], kappa = y[ORBIT_KAPPA];
-  const double field = (1 - W) * (1 + W) / r;
+  const double deficit = EymDeficit(W);
 
   slope[ORBIT_X] = n;
   slope[ORBIT_W] = r * U;
   slope[ORBIT_N] = (kappa - n) * n - 2 * U * U;
-  slope[ORBIT_U] = (n - kappa) * U - W * field;
+  slope[ORBIT_U] = (n - kappa) * U - EymReaction(W, deficit) / r;
   slope[ORBIT_KAPPA] = 1 + 2 * U * U - kappa * kappa;
   slope[ORBIT_K] = kappa;
-  slope[ORBIT_M] = r * n * (U * U + field * field / 2);
+  slope[ORBIT_M] = r * n * EymMassDensity(U * U, EymPotential(deficit, 1 / (r * r)));
 }
 
 static PetscErrorCode FormRHSFunction(TS ts, PetscReal tau, Vec Y, Vec F, void *context)
@@ -32,12 +34,12 @@ static PetscErrorCode FormRHSFunction(TS ts, PetscReal tau, Vec Y, Vec F, void *
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode OrbitCreate(Orbit *orbit)
+PetscErrorCode EymOrbitCreate(EymOrbit *orbit)
 {
   TSAdapt adapt;
 
   PetscFunctionBeginUser;
-  *orbit = (Orbit){0};
+  *orbit = (EymOrbit){0};
   PetscCall(VecCreateSeq(PETSC_COMM_SELF, ORBIT_SIZE, &orbit->y));
   PetscCall(TSCreate(PETSC_COMM_SELF, &orbit->ts));
   PetscCall(TSSetOptionsPrefix(orbit->ts, "shoot_"));
@@ -52,11 +54,11 @@ PetscErrorCode OrbitCreate(Orbit *orbit)
   PetscCall(TSSetExactFinalTime(orbit->ts, TS_EXACTFINALTIME_STEPOVER));
   PetscCall(TSSetErrorIfStepFails(orbit->ts, PETSC_FALSE));
   PetscCall(TSSetSolution(orbit->ts, orbit->y));
-  PetscCall(TSSetFromOptions(orbit->ts));
+  EymCallOnOptions(PETSC_COMM_SELF, TSSetFromOptions(orbit->ts));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode OrbitDestroy(Orbit *orbit)
+PetscErrorCode EymOrbitDestroy(EymOrbit *orbit)
 {
   PetscFunctionBeginUser;
   PetscCall(TSDestroy(&orbit->ts));
@@ -65,7 +67,7 @@ PetscErrorCode OrbitDestroy(Orbit *orbit)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Record(Orbit *orbit)
+static PetscErrorCode Record(EymOrbit *orbit)
 {
   const double *y;
 
@@ -74,7 +76,7 @@ static PetscErrorCode Record(Orbit *orbit)
     orbit->capacity = 2 * orbit->capacity + 256;
     PetscCall(PetscRealloc(orbit->capacity * sizeof *orbit->nodes, &orbit->nodes));
   }
-  OrbitNode *node = &orbit->nodes[orbit->count++];
+  EymOrbitNode *node = &orbit->nodes[orbit->count++];
   PetscCall(TSGetTime(orbit->ts, &node->tau));
   PetscCall(VecGetArrayRead(orbit->y, &y));
   PetscCall(PetscArraycpy(node->y, y, ORBIT_SIZE));
@@ -83,9 +85,10 @@ static PetscErrorCode Record(Orbit *orbit)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode OrbitStart(Orbit *orbit, const EymPoint *start, double scale)
+PetscErrorCode EymOrbitStart(EymOrbit *orbit, const EymPoint *start, double scale)
 {
-  const double r = start->r, n = sqrt(start->A), U = n * start->W_x / r, field = (1 - start->W) * (1 + start->W) / r;
+  const double r = start->r, n = sqrt(start->A), U = n * start->W_x / r;
+  const double S = EymSource(EymPotential(EymDeficit(start->W), 1 / (r * r)));
   double      *y;
 
   PetscFunctionBeginUser;
@@ -94,7 +97,7 @@ PetscErrorCode OrbitStart(Orbit *orbit, const EymPoint *start, double scale)
   y[ORBIT_W] = start->W;
   y[ORBIT_N] = n;
   y[ORBIT_U] = U;
-  y[ORBIT_KAPPA] = (1 + n * n + 2 * U * U - field * field) / (2 * n);
+  y[ORBIT_KAPPA] = (S + n * n + 2 * U * U) / (2 * n);
   y[ORBIT_K] = log(r * n) - start->delta;
   y[ORBIT_M] = start->m;
   PetscCall(VecRestoreArrayWrite(orbit->y, &y));
@@ -107,7 +110,7 @@ PetscErrorCode OrbitStart(Orbit *orbit, const EymPoint *start, double scale)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode OrbitAdvance(Orbit *orbit, PetscBool *advanced)
+PetscErrorCode EymOrbitAdvance(EymOrbit *orbit, PetscBool *advanced)
 {
   TSConvergedReason reason;
 
@@ -120,25 +123,25 @@ PetscErrorCode OrbitAdvance(Orbit *orbit, PetscBool *advanced)
 }
 
 /* The last node whose tau (component < 0) or component is at most `value`, among those with tau below `tau_end`. */
-static PetscInt Locate(const Orbit *orbit, int component, double value, double tau_end)
+static PetscInt Locate(const EymOrbit *orbit, int component, double value, double tau_end)
 {
   PetscInt low = 0, high = orbit->count;
 
   while (high - low > 1) {
-    const PetscInt   middle = (low + high) / 2;
-    const OrbitNode *node = &orbit->nodes[middle];
+    const PetscInt      middle = (low + high) / 2;
+    const EymOrbitNode *node = &orbit->nodes[middle];
     if (node->tau < tau_end && (component < 0 ? node->tau : node->y[component]) <= value) low = middle;
     else high = middle;
   }
   return low;
 }
 
-OrbitNode OrbitAt(const Orbit *orbit, double tau)
+EymOrbitNode EymOrbitAt(const EymOrbit *orbit, double tau)
 {
   const PetscInt count = PetscMin(STENCIL, orbit->count);
   const PetscInt first = PetscClipInterval(Locate(orbit, -1, tau, INFINITY) - STENCIL / 2 + 1, 0, orbit->count - count);
-  const OrbitNode *nodes = orbit->nodes + first;
-  OrbitNode        out = {.tau = tau};
+  const EymOrbitNode *nodes = orbit->nodes + first;
+  EymOrbitNode        out = {.tau = tau};
 
   for (PetscInt j = 0; j < count; j++) {
     double lagrange = 1, derivative = 0; /* the basis polynomial at tau, and its slope at its own node */
@@ -157,9 +160,9 @@ OrbitNode OrbitAt(const Orbit *orbit, double tau)
 }
 
 /* Newton's method, kept inside the bracket. A profile calls this for each of its points, which rules out a SNES. */
-OrbitNode OrbitWhere(const Orbit *orbit, int component, double value, double low, double high)
+EymOrbitNode EymOrbitWhere(const EymOrbit *orbit, int component, double value, double low, double high)
 {
-  OrbitNode node = OrbitAt(orbit, (low + high) / 2);
+  EymOrbitNode node = EymOrbitAt(orbit, (low + high) / 2);
 
   for (int iteration = 0; iteration < 60; iteration++) {
     const double step = (value - node.y[component]) / node.slope[component];
@@ -167,20 +170,20 @@ OrbitNode OrbitWhere(const Orbit *orbit, int component, double value, double low
     if (step > 0) low = node.tau;
     else high = node.tau;
     if (!(tau >= low && tau <= high)) tau = (low + high) / 2;
-    node = OrbitAt(orbit, tau);
+    node = EymOrbitAt(orbit, tau);
     if (fabs(step) < 1e-11) break;
   }
   return node;
 }
 
-OrbitNode OrbitAtX(const Orbit *orbit, double x, double tau_end)
+EymOrbitNode EymOrbitAtX(const EymOrbit *orbit, double x, double tau_end)
 {
   const PetscInt i = PetscMin(Locate(orbit, ORBIT_X, x, tau_end), orbit->count - 2);
 
-  return OrbitWhere(orbit, ORBIT_X, x, orbit->nodes[i].tau, fmin(orbit->nodes[i + 1].tau, tau_end));
+  return EymOrbitWhere(orbit, ORBIT_X, x, orbit->nodes[i].tau, fmin(orbit->nodes[i + 1].tau, tau_end));
 }
 
-EymPoint OrbitPoint(const OrbitNode *node)
+EymPoint EymOrbitPoint(const EymOrbitNode *node)
 {
   const double r = exp(node->y[ORBIT_X]), n = fmax(node->y[ORBIT_N], 1e-150);
 

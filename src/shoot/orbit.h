@@ -8,36 +8,36 @@ enum { ORBIT_X, ORBIT_W, ORBIT_N, ORBIT_U, ORBIT_KAPPA, ORBIT_K, ORBIT_M, ORBIT_
 
 typedef struct {
   double tau, y[ORBIT_SIZE], slope[ORBIT_SIZE];
-} OrbitNode;
+} EymOrbitNode;
 
 typedef struct {
-  TS         ts;
-  Vec        y;
-  OrbitNode *nodes; /* every step since the start */
-  PetscInt   count, capacity;
-} Orbit;
+  TS            ts;
+  Vec           y;
+  EymOrbitNode *nodes; /* every step since the start */
+  PetscInt      count, capacity;
+} EymOrbit;
 
-PetscErrorCode OrbitCreate(Orbit *orbit);
-PetscErrorCode OrbitDestroy(Orbit *orbit);
+PetscErrorCode EymOrbitCreate(EymOrbit *orbit);
+PetscErrorCode EymOrbitDestroy(EymOrbit *orbit);
 
 /* `scale` is the distance in tau to the singular point that the start lies beside. */
-PetscErrorCode OrbitStart(Orbit *orbit, const EymPoint *start, double scale);
+PetscErrorCode EymOrbitStart(EymOrbit *orbit, const EymPoint *start, double scale);
 
 /* Adds a node. `advanced` is false if the integrator fails, as it does where the orbit runs off to infinity. */
-PetscErrorCode OrbitAdvance(Orbit *orbit, PetscBool *advanced);
+PetscErrorCode EymOrbitAdvance(EymOrbit *orbit, PetscBool *advanced);
 
 /* Between the nodes, as accurately as at them. */
-OrbitNode OrbitAt(const Orbit *orbit, double tau);
+EymOrbitNode EymOrbitAt(const EymOrbit *orbit, double tau);
 
 /* Where a component that is monotone on [low, high] takes a value. */
-OrbitNode OrbitWhere(const Orbit *orbit, int component, double value, double low, double high);
+EymOrbitNode EymOrbitWhere(const EymOrbit *orbit, int component, double value, double low, double high);
 
 /* The same for x, anywhere before `tau_end`, up to which x increases. */
-OrbitNode OrbitAtX(const Orbit *orbit, double x, double tau_end);
+EymOrbitNode EymOrbitAtX(const EymOrbit *orbit, double x, double tau_end);
 
-EymPoint OrbitPoint(const OrbitNode *node);
+EymPoint EymOrbitPoint(const EymOrbitNode *node);
 
-static inline const OrbitNode *OrbitLast(const Orbit *orbit)
+static inline const EymOrbitNode *EymOrbitLast(const EymOrbit *orbit)
 {
   return &orbit->nodes[orbit->count - 1];
 }

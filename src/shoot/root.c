@@ -1,16 +1,19 @@
 /* Bisection until the function has a value, then SNES with the secant as its Jacobian and the bracket as a safeguard.
  */
 #include "root.h"
+#include "base/error.h"
+#include "base/optional.h"
 
 /* The integration's error in the function is about this large. */
 static const double NOISE = 2e-15;
 
 typedef struct {
-  RootFunction *function;
-  void         *context;
-  double        low, high;
-  double        parameter, value; /* the last call's */
-  double        finite_parameter, finite_value, slope;
+  EymRootFunction *function;
+  void            *context;
+  double           low, high;
+  double           parameter, value; /* the last call's */
+  EymOptional      finite_parameter; /* of the last call that gave a value */
+  double           finite_value, slope;
 } Search;
 
 static PetscBool HasRoom(const Search *search)
@@ -28,9 +31,10 @@ static PetscErrorCode Evaluate(Search *search, double parameter)
   if (search->value < 0) search->low = parameter;
   else search->high = parameter;
   if (!isfinite(search->value)) PetscFunctionReturn(PETSC_SUCCESS);
-  const double slope = (search->value - search->finite_value) / (parameter - search->finite_parameter);
-  if (slope > 0) search->slope = slope;
-  search->finite_parameter = parameter;
+  const double run = parameter - EymValueOr(search->finite_parameter, parameter),
+               rise = search->value - search->finite_value;
+  if (run != 0 && rise / run > 0) search->slope = rise / run;
+  search->finite_parameter = EymKnown(parameter);
   search->finite_value = search->value;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -99,9 +103,10 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FindRoot(RootFunction *function, void *context, double low, double high, double *root, PetscBool *found)
+PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low, double high, double *root,
+                           PetscBool *found)
 {
-  Search              search = {function, context, low, high, NAN, NAN, NAN, NAN, 0};
+  Search              search = {function, context, low, high, .parameter = high, .value = INFINITY};
   SNES                snes;
   SNESLineSearch      line_search;
   SNESConvergedReason reason;
@@ -128,7 +133,7 @@ PetscErrorCode FindRoot(RootFunction *function, void *context, double low, doubl
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, PCJACOBI));
   PetscCall(SNESSetTolerances(snes, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, 100, PETSC_CURRENT));
-  PetscCall(SNESSetFromOptions(snes));
+  EymCallOnOptions(PETSC_COMM_SELF, SNESSetFromOptions(snes));
   if (isfinite(search.value)) PetscCall(SNESSolve(snes, NULL, X));
   PetscCall(SNESGetConvergedReason(snes, &reason));
   /* A sign change with no root between, such as a pole, also ends with an empty bracket. */

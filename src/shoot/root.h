@@ -3,7 +3,8 @@
 #include "base/compat.h"
 
 /* Negative below the root and positive above it; infinite where only the side is known. */
-typedef PetscErrorCode RootFunction(void *context, double parameter, double *value);
+typedef PetscErrorCode EymRootFunction(void *context, double parameter, double *value);
 
 /* Needs no values at `low` and `high`. If a root is found, the function's last call was at the root. */
-PetscErrorCode FindRoot(RootFunction *function, void *context, double low, double high, double *root, PetscBool *found);
+PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low, double high, double *root,
+                           PetscBool *found);

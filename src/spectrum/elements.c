@@ -6,6 +6,7 @@
    Here alpha = k a. G = a' - (k'/k) a - k W beta is Gauss's law. It vanishes on physical modes, so adding its square
    leaves them alone, and lifts the pure-gauge modes from omega^2 = 0 to positive values. */
 #include "elements.h"
+#include "model/equations.h"
 #include <petscdt.h>
 
 enum { DEGREE = 7, BASIS = DEGREE + 1, POINTS = DEGREE + 3 };
@@ -32,7 +33,7 @@ static Background BackgroundAt(const Elements *elements, double y)
   const double distance = HasHorizon(elements) ? exp(fmax(y, FROZEN)) : sinh(y),
                r_y = HasHorizon(elements) ? distance : cosh(y);
   const EymPoint point = EymExactAtDistance(elements->exact, distance);
-  const double   sigma = EymExactInvariants(elements->exact).sigma_0 * exp(-point.delta);
+  const double   sigma = EymExactInvariants(elements->exact).sigma_0.value * exp(-point.delta);
 
   return (Background){point, sigma, sigma * sqrt(2 * point.A) / point.r, r_y / (sigma * point.A)};
 }
@@ -59,7 +60,7 @@ static double Change(const Elements *elements, double y, double step)
    Elements grow geometrically where the background is frozen. */
 static PetscErrorCode PlaceEdges(Elements *elements, int refinements)
 {
-  const double length = 300 * pow(10, refinements) * EymExactInvariants(elements->exact).c,
+  const double length = 300 * pow(10, refinements) * EymExactInvariants(elements->exact).length,
                size = ldexp(0.6, -refinements);
   double y = HasHorizon(elements) ? FROZEN - length / BackgroundAt(elements, FROZEN).rho_y : 0;
 
@@ -103,7 +104,8 @@ typedef struct {
 static Form FormAt(EymSector sector, const Background *background)
 {
   const EymPoint p = background->point;
-  const double   k = background->k, W = p.W, W_r = p.W_x / p.r, field = (W * W - 1) / p.r, S = 1 - field * field;
+  const double   k = background->k, W = p.W, W_r = p.W_x / p.r, field = -EymDeficit(W) / p.r;
+  const double   S = EymSource(field * field);
 
   if (sector == EYM_EVEN)
     return (Form){.potential = {{k * k / 2 * (3 * W * W - 1 + 8 * W * W_r * field - 4 * W_r * W_r * S)}}};
@@ -181,7 +183,7 @@ static PetscErrorCode AddElement(Elements *elements, PetscInt element)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-double ElementsQuotient(const Elements *elements, const double *coefficients)
+double EymElementsQuotient(const Elements *elements, const double *coefficients)
 {
   double U = 0, T = 0;
 
@@ -197,7 +199,7 @@ double ElementsQuotient(const Elements *elements, const double *coefficients)
   return U / T;
 }
 
-PetscErrorCode ElementsCreate(const EymExact *exact, EymSector sector, int refinements, Elements *elements)
+PetscErrorCode EymElementsCreate(const EymExact *exact, EymSector sector, int refinements, Elements *elements)
 {
   Mat *const matrices[] = {&elements->K, &elements->M};
   double     points[POINTS], weights[POINTS];
@@ -224,7 +226,7 @@ PetscErrorCode ElementsCreate(const EymExact *exact, EymSector sector, int refin
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ElementsDestroy(Elements *elements)
+PetscErrorCode EymElementsDestroy(Elements *elements)
 {
   PetscFunctionBeginUser;
   PetscCall(MatDestroy(&elements->K));
@@ -234,7 +236,7 @@ PetscErrorCode ElementsDestroy(Elements *elements)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-void ElementsEvaluate(const Elements *elements, const double *coefficients, double x, double out[2])
+void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double out[2])
 {
   const double r_horizon = EymExactSolution(elements->exact).horizon_radius;
   const double y = HasHorizon(elements) ? log(r_horizon * expm1(x - log(r_horizon))) : asinh(exp(x));

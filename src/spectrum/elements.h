@@ -19,12 +19,12 @@ typedef struct {
 } Elements;
 
 /* Each refinement halves the elements and makes the domain ten times longer. */
-PetscErrorCode ElementsCreate(const EymExact *exact, EymSector sector, int refinements, Elements *elements);
-PetscErrorCode ElementsDestroy(Elements *elements);
+PetscErrorCode EymElementsCreate(const EymExact *exact, EymSector sector, int refinements, Elements *elements);
+PetscErrorCode EymElementsDestroy(Elements *elements);
 
 /* U / T. It squares small differences where v^T K v subtracts large terms, so it stays accurate for omega^2 far below
  * K's rounding. */
-double ElementsQuotient(const Elements *elements, const double *coefficients);
+double EymElementsQuotient(const Elements *elements, const double *coefficients);
 
 /* psi, or alpha and beta, at x. */
-void ElementsEvaluate(const Elements *elements, const double *coefficients, double x, double values[2]);
+void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double values[2]);

@@ -1,5 +1,5 @@
 /* The flow's eigenvalues by shift-and-invert, and a guard against a growing mode that lies far from the shift. */
-#include "flow/jacobian.h"
+#include "base/error.h"
 #include "spectrum/spectrum.h"
 #include <slepceps.h>
 
@@ -7,12 +7,9 @@ enum { DEFAULT_MODES = 6, SEARCHES = 4, SOLVES_A_RUNG = 8 };
 static const double RUNG_RATIO = 6, MISS_PROBABILITY = 1e-6;
 
 typedef struct {
-  EymFlow     *flow;
-  EymJacobian *jacobian;
-  Mat          J;
-  ST           transformation; /* of the eigensolver that is running */
-  double       shift;          /* of the factors in hand */
-  double       stiffest;       /* no eigenvalue is much larger than this */
+  const EymLinearFlow *flow;
+  Mat                  J;
+  ST                   transformation; /* of the eigensolver that is running */
 } Linearization;
 
 static PetscErrorCode Multiply(Mat J, Vec v, Vec Jv)
@@ -21,17 +18,7 @@ static PetscErrorCode Multiply(Mat J, Vec v, Vec Jv)
 
   PetscFunctionBeginUser;
   PetscCall(MatShellGetContext(J, &linear));
-  PetscCall(EymJacobianMult(linear->jacobian, v, Jv));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* x = (shift - J)^{-1} b */
-static PetscErrorCode Resolve(Linearization *linear, double shift, Vec b, Vec x, PetscBool *solved)
-{
-  PetscFunctionBeginUser;
-  if (shift != linear->shift) PetscCall(EymJacobianSetShift(linear->jacobian, shift));
-  linear->shift = shift;
-  PetscCall(EymJacobianSolve(linear->jacobian, b, x, solved));
+  PetscCall(linear->flow->multiply(linear->flow->context, v, Jv));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -44,7 +31,7 @@ static PetscErrorCode InvertShifted(PC pc, Vec b, Vec x)
   PetscFunctionBeginUser;
   PetscCall(PCShellGetContext(pc, &linear));
   PetscCall(STGetShift(linear->transformation, &shift));
-  PetscCall(Resolve(linear, shift, b, x, &solved));
+  PetscCall(linear->flow->resolve(linear->flow->context, shift, b, x, &solved));
   PetscCheck(solved, PetscObjectComm((PetscObject)pc), PETSC_ERR_NOT_CONVERGED,
              "the linear solver chosen by -st_ksp_type and -st_pc_type failed");
   PetscCall(VecScale(x, -1));
@@ -57,7 +44,7 @@ static PetscErrorCode CreateEigensolver(Linearization *linear, const char *prefi
   PC  pc;
 
   PetscFunctionBeginUser;
-  PetscCall(EPSCreate(linear->flow->grid->comm, eps));
+  PetscCall(EPSCreate(linear->flow->comm, eps));
   if (prefix) PetscCall(EPSSetOptionsPrefix(*eps, prefix));
   PetscCall(EPSSetOperators(*eps, linear->J, NULL));
   PetscCall(EPSSetProblemType(*eps, EPS_NHEP));
@@ -101,7 +88,8 @@ static PetscErrorCode Collect(Linearization *linear, EPS eps, double line, Petsc
 
 typedef struct {
   PetscBool clear;  /* no eigenvalue lies right of the line */
-  double    target; /* otherwise, the shift at which the vector grew most */
+  PetscBool sound;  /* the solves succeeded */
+  double    target; /* if it is not clear, the shift at which the vector grew most */
 } Finding;
 
 /* The Cayley factor (c + s - J)^{-1} (J - c + s) with s > 0 shrinks every mode left of the line Re = c and no mode
@@ -112,28 +100,30 @@ static PetscErrorCode Filter(Linearization *linear, double line, double first_ru
 {
   PetscRandom random;
   Vec         resolved;
+  PetscInt    size;
   PetscBool   solved = PETSC_TRUE;
   double      norm, start, best_growth = 0;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscRandomCreate(linear->flow->grid->comm, &random));
+  PetscCall(PetscRandomCreate(linear->flow->comm, &random));
   PetscCall(PetscRandomSetInterval(random, -1, 1));
   PetscCall(VecSetRandom(v, random));
   PetscCall(PetscRandomDestroy(&random));
   PetscCall(VecDuplicate(v, &resolved));
+  PetscCall(VecGetSize(v, &size));
   PetscCall(VecNorm(v, NORM_2, &start));
   norm = start;
   finding->target = line + first_rung;
 
-  const int rungs = 2 + (int)fmax(log(linear->stiffest / first_rung) / log(RUNG_RATIO), 0);
+  const int rungs = 2 + (int)fmax(log(linear->flow->stiffest / first_rung) / log(RUNG_RATIO), 0);
   /* Two passes are usual. A weakly damped oscillation needs many, which small grids can afford. */
-  const int passes = (int)fmax(12, 5e5 / (double)linear->flow->grid->domain.cells);
+  const int passes = (int)fmax(12, 5e5 / (double)size);
   for (int step = 0;
        step < passes * rungs && solved && norm > MISS_PROBABILITY && norm < (step < 3 * rungs ? 1e30 : 10) * start;
        step++) {
     const double s = first_rung * pow(RUNG_RATIO, step % rungs), before = norm;
     for (int k = 0; k < SOLVES_A_RUNG && solved; k++) {
-      PetscCall(Resolve(linear, line + s, v, resolved, &solved));
+      PetscCall(linear->flow->resolve(linear->flow->context, line + s, v, resolved, &solved));
       PetscCall(VecAXPBY(v, 2 * s, -1, resolved));
     }
     PetscCall(VecNorm(v, NORM_2, &norm));
@@ -143,7 +133,7 @@ static PetscErrorCode Filter(Linearization *linear, double line, double first_ru
     }
   }
   finding->clear = solved && norm <= MISS_PROBABILITY;
-  if (!solved || !isfinite(norm)) finding->target = NAN;
+  finding->sound = solved && isfinite(norm);
   PetscCall(VecDestroy(&resolved));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -160,7 +150,7 @@ static PetscErrorCode RightmostFirst(PetscScalar a_re, PetscScalar a_im, PetscSc
    The verdict needs only the half-plane right of 0, which is easier to clear, so that has the last word. */
 static PetscErrorCode Guard(Linearization *linear, PetscInt keep, EymSpectrum *spectrum, PetscBool *clear)
 {
-  Finding finding = {PETSC_FALSE, 0};
+  Finding finding = {0};
   Vec     survivor;
   EPS     eps;
 
@@ -169,7 +159,7 @@ static PetscErrorCode Guard(Linearization *linear, PetscInt keep, EymSpectrum *s
   for (int search = 0; search < SEARCHES; search++) {
     const double rightmost = spectrum->modes[0].re, gap = fmax(fabs(rightmost) / 4, 1e-6);
     PetscCall(Filter(linear, rightmost + gap, fmin(gap, 1), survivor, &finding));
-    if (finding.clear || isnan(finding.target)) break;
+    if (finding.clear || !finding.sound) break;
     PetscCall(CreateEigensolver(linear, "guard_", finding.target, &eps));
     PetscCall(EPSSetEigenvalueComparison(eps, RightmostFirst, NULL));
     PetscCall(EPSSetInitialSpace(eps, 1, &survivor));
@@ -195,29 +185,21 @@ static void Judge(EymSpectrum *spectrum, PetscBool clear)
   else spectrum->verdict = EYM_STABLE;
 }
 
-PetscErrorCode EymFlowSpectrum(EymFlow *flow, Vec W, EymSpectrum *spectrum)
+PetscErrorCode EymFlowSpectrum(const EymLinearFlow *flow, EymSpectrum *spectrum)
 {
-  const PetscInt n = (PetscInt)flow->grid->patch.n;
-  const double   h = flow->grid->patch.h;
-  Linearization  linear = {.flow = flow, .shift = NAN};
-  EymMeasures    measures;
-  EPS            eps;
-  PetscInt       wanted;
-  PetscBool      clear = PETSC_FALSE;
+  Linearization linear = {.flow = flow};
+  EPS           eps;
+  PetscInt      wanted;
+  PetscBool     clear = PETSC_FALSE;
 
   PetscFunctionBeginUser;
-  PetscCall(EymJacobianCreate(flow, EYM_ALL_TERMS, "st_", &linear.jacobian));
-  PetscCall(EymJacobianUpdate(linear.jacobian, W));
-  PetscCall(EymFlowMeasure(flow, 0, &measures));
-  linear.stiffest = 6 * measures.max_A / (h * h) + 3 * measures.speed / h;
-  EymJacobianDampEnds(linear.jacobian, linear.stiffest);
-  PetscCall(MatCreateShell(flow->grid->comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, &linear, &linear.J));
+  PetscCall(MatCreateShell(flow->comm, flow->n, flow->n, PETSC_DETERMINE, PETSC_DETERMINE, &linear, &linear.J));
   PetscCall(MatShellSetOperation(linear.J, MATOP_MULT, EYM_MAT_OPERATION(Multiply)));
 
   PetscCall(CreateEigensolver(&linear, NULL, 0, &eps));
   PetscCall(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
   PetscCall(EPSSetDimensions(eps, DEFAULT_MODES, PETSC_DEFAULT, PETSC_DEFAULT));
-  PetscCall(EPSSetFromOptions(eps));
+  EymCallOnOptions(flow->comm, EPSSetFromOptions(eps));
   PetscCall(EPSSolve(eps));
   PetscCall(EPSGetDimensions(eps, &wanted, NULL, NULL));
   PetscCall(Collect(&linear, eps, -INFINITY, wanted, spectrum));
@@ -226,6 +208,5 @@ PetscErrorCode EymFlowSpectrum(EymFlow *flow, Vec W, EymSpectrum *spectrum)
   if (spectrum->count) PetscCall(Guard(&linear, wanted, spectrum, &clear));
   Judge(spectrum, clear);
   PetscCall(MatDestroy(&linear.J));
-  PetscCall(EymJacobianDestroy(&linear.jacobian));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,6 +1,7 @@
 /* The unstable modes in physical time. Their omega^2 spread over many decades, up to a continuum that begins at 0.
    So they are first counted, slice by slice, from the signs of Cholesky pivots, and then found by shift-and-invert.
    The problem's size does not depend on the grid, and every rank solves it. */
+#include "base/error.h"
 #include "elements.h"
 #include <slepceps.h>
 
@@ -71,7 +72,7 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
   PetscCall(KSPSetType(ksp, KSPPREONLY));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(UseCholesky(pc));
-  PetscCall(EPSSetFromOptions(*eps));
+  EymCallOnOptions(PETSC_COMM_SELF, EPSSetFromOptions(*eps));
   PetscCallMPI(MPI_Comm_rank(PETSC_COMM_WORLD, &rank));
   if (rank > 0) PetscCall(EPSMonitorCancel(*eps));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -79,7 +80,7 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
 
 static double Edge(const Elements *elements)
 {
-  return -SHALLOWEST / pow(EymExactInvariants(elements->exact).c, 2);
+  return -SHALLOWEST / pow(EymExactInvariants(elements->exact).length, 2);
 }
 
 static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes *modes)
@@ -92,7 +93,7 @@ static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes 
   PetscCall(EPSGetEigenvector(eps, k, modes->vectors[m], NULL));
   PetscCall(EPSGetErrorEstimate(eps, k, &modes->solver_error[m]));
   PetscCall(VecGetArrayRead(modes->vectors[m], &coefficients));
-  modes->omega2[m] = ElementsQuotient(elements, coefficients);
+  modes->omega2[m] = EymElementsQuotient(elements, coefficients);
   PetscCall(VecRestoreArrayRead(modes->vectors[m], &coefficients));
   modes->count++;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -138,7 +139,7 @@ static PetscErrorCode FindModes(const Elements *elements, Modes *modes)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymGrid *grid, Vec parts[2])
+static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymProfile *profile, Vec parts[2])
 {
   const double *coefficients;
   double       *out[2];
@@ -146,12 +147,12 @@ static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymGrid
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(vector, &coefficients));
   for (int f = 0; f < elements->fields; f++) {
-    PetscCall(DMCreateGlobalVector(grid->da, &parts[f]));
+    PetscCall(EymProfileCreateVector(profile, &parts[f]));
     PetscCall(VecGetArrayWrite(parts[f], &out[f]));
   }
-  for (ptrdiff_t i = 0; i < grid->patch.n; i++) {
+  for (ptrdiff_t i = 0; i < profile->n; i++) {
     double values[2];
-    ElementsEvaluate(elements, coefficients, EymGridX(grid, i), values);
+    EymElementsEvaluate(elements, coefficients, profile->x[i], values);
     for (int f = 0; f < elements->fields; f++) out[f][i] = values[f];
   }
   for (int f = 0; f < elements->fields; f++) PetscCall(VecRestoreArrayWrite(parts[f], &out[f]));
@@ -159,20 +160,21 @@ static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymGrid
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymGrid *grid, EymSpectrum *spectrum)
+PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymProfile *profile,
+                                   EymSpectrum *spectrum)
 {
   Elements elements[2];
   Modes    coarse, fine;
 
   PetscFunctionBeginUser;
-  for (int level = 0; level < 2; level++) PetscCall(ElementsCreate(exact, sector, level, &elements[level]));
+  for (int level = 0; level < 2; level++) PetscCall(EymElementsCreate(exact, sector, level, &elements[level]));
   PetscCall(FindModes(&elements[0], &coarse));
   PetscCall(FindModes(&elements[1], &fine));
   for (PetscInt k = 0; k < fine.count; k++) {
     EymMode mode = {.re = fine.omega2[k], .error = fabs(fine.omega2[k])};
     for (PetscInt j = 0; j < coarse.count; j++) mode.error = fmin(mode.error, fabs(coarse.omega2[j] - mode.re));
     mode.error += (BACKGROUND_ERROR + fine.solver_error[k]) * fabs(mode.re);
-    PetscCall(Sample(&elements[1], fine.vectors[k], grid, mode.parts));
+    PetscCall(Sample(&elements[1], fine.vectors[k], profile, mode.parts));
     PetscCall(EymSpectrumAdd(spectrum, sector, mode));
   }
   spectrum->verdict = fine.count ? EYM_UNSTABLE : EYM_STABLE;
@@ -185,6 +187,6 @@ PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, cons
     PetscCall(VecDestroy(&coarse.vectors[k]));
     PetscCall(VecDestroy(&fine.vectors[k]));
   }
-  for (int level = 0; level < 2; level++) PetscCall(ElementsDestroy(&elements[level]));
+  for (int level = 0; level < 2; level++) PetscCall(EymElementsDestroy(&elements[level]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,16 +1,8 @@
 #include "spectrum/spectrum.h"
-#include <slepceps.h>
 
-PetscErrorCode EymSpectrumCheckOptions(MPI_Comm comm)
-{
-  EPS eps;
-
-  PetscFunctionBeginUser;
-  PetscCall(EPSCreate(comm, &eps));
-  PetscCall(EPSSetFromOptions(eps));
-  PetscCall(EPSDestroy(&eps));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+const char *const EYM_SECTOR_NAMES[] = {"flow", "even", "odd", NULL};
+const char *const EYM_VERDICT_NAMES[] = {
+    [EYM_STABLE] = "stable", [EYM_UNSTABLE] = "unstable", [EYM_UNDECIDED] = "undecided"};
 
 static PetscErrorCode Normalize(EymMode *mode)
 {

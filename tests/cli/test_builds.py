@@ -1,6 +1,7 @@
 """The two MPI stacks, other builds of PETSc, and installation."""
 
 import os
+import re
 import shutil
 import subprocess
 import tarfile
@@ -112,5 +113,14 @@ def test_the_slurm_example_starts_and_resumes(tmp_path):
     (tmp_path / "srun").chmod(0o755)
     environment = {"PATH": f"{tmp_path}:{BUILD}:{os.environ['PATH']}", "POINTS": "201"}
     for resumed in (False, True):
-        assert "evolution: stable\n" in succeed("bash", ROOT / "options/slurm.sbatch", cwd=tmp_path, environment=environment)
+        assert "evolution: stable\n" in succeed(
+            "bash", ROOT / "options/slurm.sbatch", cwd=tmp_path, environment=environment
+        )
         assert ("-eym_restart" in (tmp_path / "eym-run/summary.json").read_text()) == resumed
+
+
+def test_every_symbol_carries_the_prefix():
+    listing = succeed("nm", "--defined-only", "--extern-only", *(BUILD / "objects/src").glob("*/*.o"))
+    names = re.findall(r"^\w+ \w (\w+)$", listing, re.M)
+    assert len(names) > 100
+    assert [name for name in names if not name.startswith(("Eym", "EYM_", "__odr_asan"))] == []

@@ -14,7 +14,7 @@ RECIPES = re.findall(r"^## ([^\n]*)\n(?:(?!^## ).)*?```sh\n(.*?)```", (ROOT / "d
 
 @pytest.fixture(scope="module")
 def helped():
-    text = execute(command("-help")).stdout.partition("Options of eym:")[2]
+    text = execute(command("-help")).stdout.partition("Options of eym:")[2].partition("-----")[0]
     return {name: (values, rest) for name, values, rest in re.findall(r"^  (-\w+) <(.*?)>: (.*)", text, re.M)}
 
 

@@ -81,7 +81,7 @@ def test_monitors_and_views(eym):
     solved = [float(norm) for norm in re.findall(r"1 SNES Function norm (\S+)", out)]
     assert len(solved) == 3
     assert max(solved) < 1e-11
-    for word in ["type: arkimex", "fbeuler", "partitioned band LU"] + [
+    for word in ["type: fbeuler", "type: band", "partitioned band LU"] + [
         f"Eym{part}" for part in ("Constraint", "Convection", "Diffusion", "Solve", "Communicate")
     ]:
         assert word in out
@@ -107,3 +107,27 @@ def test_other_linear_solvers_give_the_same(eym, method, solver, ranks):
 def test_a_failing_linear_solver_fails_the_run(eym):
     run = eym(cells(400), "-pc_type none -ksp_max_it 1", code=2)
     assert run["status"] == "failed"
+
+
+@pytest.mark.parametrize("options", ["-ts_type arkimex", "-ts_arkimex_type fbeuler", "-ts_type fbeuler"])
+def test_the_papers_scheme_as_an_arkimex_type_takes_the_same_steps(eym, options):
+    default, other = (eym(cells(100), "-ts_max_steps 50 -ts_view", more) for more in ("", options))
+    assert other.table()["W"] == pytest.approx(default.table()["W"], abs=1e-12)
+    assert ("type: arkimex" in other.stdout) == ("arkimex" in options)
+
+
+def jacobian_errors(run):
+    return [float(error) for error in re.findall(r"\|\|J - Jfd\|\|_F/\|\|J\|\|_F = ([^,]+),", run.stdout)]
+
+
+@pytest.mark.parametrize("options", ["", "-ts_type arkimex", "-pc_type lu"])
+def test_petsc_accepts_the_jacobian(eym, options):
+    errors = jacobian_errors(eym(cells(40), "-ts_max_steps 2 -eym_tanh_slope 1 -snes_test_jacobian", options))
+    assert len(errors) >= 2
+    assert max(errors) < 1e-6
+
+
+def test_kernels_log_their_flops(eym):
+    out = eym(cells(100), "-ts_max_steps 3 -log_view").stdout
+    flops = dict(re.findall(r"^Eym(\w+) +\d+ \S+ \S+ \S+ (\S+)", out, re.M))
+    assert all(float(flops[name]) > 0 for name in ("Constraint", "Convection", "Diffusion", "Jacobian", "Solve"))

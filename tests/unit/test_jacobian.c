@@ -25,16 +25,12 @@ static EymFields DirectionAt(const void *context, double x)
 
 static void RateAt(EymFlow *flow, EymTerms terms, Vec W, double step, Vec direction, Vec rate)
 {
-  Vec     moved;
-  double *out;
+  Vec moved, whole;
 
   assert_ok(VecDuplicate(W, &moved));
   assert_ok(VecWAXPY(moved, step, direction, W));
-  assert_ok(EymFlowSetState(flow, moved));
-  assert_ok(VecGetArrayWrite(rate, &out));
-  for (ptrdiff_t i = 0; i < flow->grid->patch.n; i++)
-    out[i] = flow->diffusion[i] + (terms == EYM_ALL_TERMS ? flow->convection[i] : 0);
-  assert_ok(VecRestoreArrayWrite(rate, &out));
+  assert_ok(EymFlowRate(flow, moved, &whole));
+  assert_ok(terms == EYM_ALL_TERMS ? VecCopy(whole, rate) : EymFlowDiffusion(flow, moved, rate));
   assert_ok(VecDestroy(&moved));
 }
 
@@ -105,8 +101,7 @@ static void EveryWeno5(void **state)
 
 static void EveryWeno4(void **state)
 {
-  for (EymWeno4 kind = EYM_WENO4_MAPPED; kind <= EYM_WENO4_LIMITED; kind++)
-    CheckScheme((EymScheme){.weno4 = kind, .xi = NAN});
+  for (EymWeno4 kind = EYM_WENO4_MAPPED; kind <= EYM_WENO4_LIMITED; kind++) CheckScheme((EymScheme){.weno4 = kind});
 }
 
 static void EveryQuadrature(void **state)

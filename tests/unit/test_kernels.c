@@ -204,8 +204,8 @@ static void FluxKeepsItsDigitsNearMinusOne(void **state)
 {
   const double u = 0x1p-30;
 
-  assert_near(Flux(-1 + u) / (4. / 3 * u * u * u), 1, 1e-8);
-  assert_near(Flux(0.3) - 8. / 15, 0.3 - 2 * pow(0.3, 3) / 3 + pow(0.3, 5) / 5, 1e-15);
+  assert_near(EymFlux(-1 + u) / (4. / 3 * u * u * u), 1, 1e-8);
+  assert_near(EymFlux(0.3) - 8. / 15, 0.3 - 2 * pow(0.3, 3) / 3 + pow(0.3, 5) / 5, 1e-15);
 }
 
 static void SmallExponentialIsExactToRounding(void **state)

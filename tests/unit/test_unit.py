@@ -7,7 +7,7 @@ import pytest
 from harness import BUILD, command, execute
 
 SERIAL = [(path.stem, 1) for path in sorted(Path(__file__).parent.glob("test_*.c"))]
-PARALLEL = [("test_band", 2), ("test_band", 3), ("test_jacobian", 2), ("test_jacobian", 3)]
+PARALLEL = [(f"test_{name}", ranks) for name in ("band", "jacobian", "callbacks") for ranks in (2, 3)]
 
 
 @pytest.mark.parametrize(("name", "ranks"), SERIAL + PARALLEL)

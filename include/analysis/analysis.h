@@ -1,0 +1,10 @@
+/* What a grid solution's profile tells: its horizon, its centre, and how far it is from the exact solution. */
+#pragma once
+#include "run/run.h"
+
+/* Sets the errors that -eym_error_range asks for, and result.strayed. */
+PetscErrorCode EymCompareWithExact(EymRun *run);
+
+/* Sets the horizon's numbers, sigma_0 and b, as far as they apply, from a profile on the uniform grid in x. Needs min
+   A, and result.strayed. */
+PetscErrorCode EymFindFeatures(EymRun *run);

@@ -1,0 +1,5 @@
+/* The result on the terminal. */
+#pragma once
+#include "run/run.h"
+
+PetscErrorCode EymPrintReport(const EymRun *run);

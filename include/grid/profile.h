@@ -1,0 +1,25 @@
+/* A solution as users see it: the fields at rising values of x = ln r, in rank order. */
+#pragma once
+#include "grid/grid.h"
+
+typedef struct {
+  MPI_Comm  comm;
+  ptrdiff_t first, n; /* this rank's points */
+  double   *x, *W, *A, *delta, *m;
+  double   *width; /* of the stretch of x that a point stands for */
+} EymProfile;
+
+PetscErrorCode EymProfileCreate(MPI_Comm comm, ptrdiff_t n, EymProfile *profile);
+PetscErrorCode EymProfileDestroy(EymProfile *profile);
+
+/* With x and the widths of a grid in x. */
+PetscErrorCode EymProfileOnGrid(const EymGrid *grid, EymProfile *profile);
+
+/* A new vector with an entry for each point. */
+PetscErrorCode EymProfileCreateVector(const EymProfile *profile, Vec *vector);
+
+/* One of the profile's arrays, at a point that is counted over all ranks. */
+PetscErrorCode EymProfileValue(const EymProfile *profile, const double *values, ptrdiff_t point, double *value);
+
+/* The first point, counted over all ranks, where `values` is at most `bound`; or else the last point. */
+PetscErrorCode EymProfileFirstAtMost(const EymProfile *profile, const double *values, double bound, ptrdiff_t *point);

@@ -1,0 +1,23 @@
+/* Which solution is sought, and the numbers that describe one. */
+#pragma once
+#include "base/optional.h"
+
+typedef enum { EYM_SHOCK, EYM_SOLITON, EYM_BLACK_HOLE } EymFamily;
+
+typedef struct {
+  EymFamily family;
+  int       nodes;          /* zeros of W; solitons and black holes */
+  double    horizon_radius; /* black holes */
+} EymSolution;
+
+typedef struct {
+  double r, W, W_x, A, delta;
+  double m; /* the mass function, without the cancellation that it has when it is taken from A */
+} EymPoint;
+
+typedef struct {
+  double      mass;
+  EymOptional b, r_horizon, w_horizon;
+  EymOptional sigma_0; /* e^{-delta} at the centre or the horizon, scaled to 1 at infinity */
+  double      length;  /* beyond which the solution is near its limit; |W| = 1 - length / r for the smooth ones */
+} EymInvariants;

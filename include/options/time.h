@@ -1,0 +1,23 @@
+/* The -ts_ options that eym has to know itself, because they decide on the callbacks or on who chooses the step. */
+#pragma once
+#include "base/error.h"
+#include "base/optional.h"
+
+typedef struct {
+  const char *prefix;
+  char        type[64], scheme[64]; /* -ts_type and -ts_arkimex_type; empty unless given */
+  PetscBool   fully_implicit;
+  EymOptional dt;
+  PetscBool   adaptive;         /* PETSc chooses the steps after the first */
+  PetscBool   limited;          /* the user decides how long to go on */
+  PetscBool   pseudo_tolerance; /* the user gave TSPSEUDO a tolerance */
+} EymTimeOptions;
+
+PetscErrorCode EymTimeOptionsRead(const char *prefix, EymTimeOptions *options);
+
+/* -ts_max_steps, which also limits Newton's steps. */
+PetscErrorCode EymReadStepLimit(PetscInt *max_steps);
+
+/* Call once before the others. Hands PETSc the name that it knows for the time step, and takes over the integrator of
+   `stored`, a checkpoint's options or NULL. */
+PetscErrorCode EymTimeOptionsPrepare(const json_t *stored, const char *default_type);

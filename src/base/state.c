@@ -1,0 +1,39 @@
+#include "base/state.h"
+
+const char *const EYM_STATUS_NAMES[] = {
+    [EYM_RUNNING] = "running", [EYM_STEADY] = "steady", [EYM_STOPPED] = "stopped", [EYM_FAILED] = "failed"};
+
+void EymEnd(EymState *state, EymStatus status, const char *format, ...)
+{
+  va_list arguments;
+
+  state->status = status;
+  va_start(arguments, format);
+  (void)vsnprintf(state->reason, sizeof state->reason, format, arguments);
+  va_end(arguments);
+}
+
+void EymEndBySignal(EymState *state)
+{
+  EymEnd(state, EYM_STOPPED, "a signal asked the run to stop");
+}
+
+void EymExplain(EymState *state, const char *format, ...)
+{
+  const size_t used = strlen(state->reason);
+  va_list      arguments;
+
+  va_start(arguments, format);
+  (void)vsnprintf(state->reason + used, sizeof state->reason - used, format, arguments);
+  va_end(arguments);
+}
+
+PetscErrorCode EymEndOnError(MPI_Comm comm, const EymError *error, EymState *state)
+{
+  PetscFunctionBeginUser;
+  if (!error->code) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!EymIsNumerical(error) || !EymAllRanksArrive(comm)) PetscCall(EymRethrow(comm, error));
+  EymEnd(state, EYM_FAILED, "the solver broke down after step %" PetscInt_FMT " (%.200s)", state->clock.step,
+         error->message.text);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

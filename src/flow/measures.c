@@ -1,0 +1,90 @@
+/* Numbers that sum up a state of the flow. */
+#include "base/log.h"
+#include "flow/flow.h"
+#include "model/equations.h"
+
+enum { MEASURE_FLOPS = 18 };
+
+PetscErrorCode EymFlowMeasure(EymFlow *flow, Vec rate, int flag)
+{
+  const EymPatch *patch = &flow->patch;
+  const double   *W_t, *W = flow->W, *A = flow->A;
+  double          residual = 0, max_W = 0, min_A = INFINITY, max_A = 0, sum = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymLogBegin(EYM_LOG_MEASURE));
+  PetscCall(VecGetArrayRead(rate, &W_t));
+  /* A maximum can drop a NaN; a sum cannot. */
+#pragma omp simd reduction(max : residual, max_W, max_A) reduction(min : min_A) reduction(+ : sum)
+  for (ptrdiff_t i = 0; i < patch->n; i++) {
+    const double size = fabs(W_t[i]), size_W = fabs(W[i]), size_A = fabs(A[i]), A_i = A[i];
+    residual = PetscMax(residual, size);
+    max_W = PetscMax(max_W, size_W);
+    max_A = PetscMax(max_A, size_A);
+    min_A = PetscMin(min_A, A_i);
+    sum += size + size_A;
+  }
+  PetscCall(VecRestoreArrayRead(rate, &W_t));
+  double all[] = {isfinite(sum) ? residual : INFINITY, EymMaxSpeed(patch, W, A), max_W, -min_A, max_A, flag != 0};
+  PetscCall(EymLogEnd(EYM_LOG_MEASURE, MEASURE_FLOPS * (double)patch->n));
+
+  PetscCall(EymGridReduce(flow->grid, PETSC_STATIC_ARRAY_LENGTH(all), MPI_MAX, all));
+  flow->measures = (EymMeasures){all[0], all[1], all[2], -all[3], all[4], all[5] > 0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymFlowEvaluate(EymFlow *flow, Vec W, int flag)
+{
+  Vec rate;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymFlowRate(flow, W, &rate));
+  PetscCall(EymFlowMeasure(flow, rate, flag));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymFlowMass(const EymFlow *flow, double *m, double *mass)
+{
+  const EymGrid *grid = flow->grid;
+
+  PetscFunctionBeginUser;
+  for (ptrdiff_t i = 0; m && i < grid->n; i++) m[i] = EymMassFunction(flow->A[i], exp(EymGridX(grid, i)));
+  *mass = EymGridOwnsEnd(grid) ? EymMassFunction(flow->A[grid->n - 1], exp(grid->domain.xmax)) : 0;
+  PetscCall(EymGridReduce(grid, 1, MPI_SUM, mass));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* delta_x = 1 - q_x, integrated as the constraint integrates q_x. */
+PetscErrorCode EymFlowDelta(const EymFlow *flow, double *delta)
+{
+  const EymPatch *patch = &flow->patch;
+  double         *alpha, *y;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc2(patch->n, &alpha, patch->n + 1, &y));
+  EymConstraintMaps(&flow->problem.scheme, patch, flow->W, alpha, y, delta);
+  for (ptrdiff_t i = 0; i < patch->n; i++) {
+    alpha[i] = 1;
+    y[i + 1] = patch->first + i > 0 ? patch->h - delta[i] : 0;
+  }
+  PetscCall(EymGridScan(flow->grid, 0, alpha, y + 1));
+  PetscCall(PetscArraycpy(delta, y + 1, patch->n));
+  PetscCall(PetscFree2(alpha, y));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymFlowDescribe(void *context, double *columns)
+{
+  const EymFlow *flow = context;
+  const double  *W = flow->W;
+  double         variation = 0, mass;
+
+  PetscFunctionBeginUser;
+#pragma omp simd reduction(+ : variation)
+  for (ptrdiff_t i = flow->patch.first == 0; i < flow->patch.n; i++) variation += fabs(W[i] - W[i - 1]);
+  PetscCall(EymGridReduce(flow->grid, 1, MPI_SUM, &variation));
+  PetscCall(EymFlowMass(flow, NULL, &mass));
+  const double row[] = {flow->measures.residual, mass, flow->measures.min_A, variation};
+  memcpy(columns, row, sizeof row);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

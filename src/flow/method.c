@@ -1,0 +1,136 @@
+#include "flow/method.h"
+#include "advice.h"
+#include "analysis/analysis.h"
+#include "flow/fbeuler.h"
+#include "flow/jacobian.h"
+#include "relax.h"
+#include "start.h"
+
+typedef struct {
+  EymFlow       *flow;
+  EymTimeOptions time; /* the march's */
+} Captured;
+
+static PetscErrorCode SetUp(EymRun *run)
+{
+  EymProblem problem;
+  Captured  *captured;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscNew(&captured));
+  run->data = captured;
+  run->recorder.columns = EYM_RELAXATION_COLUMNS;
+  if (run->config.method == EYM_MARCH) PetscCall(EymReadTimeOptions(run, &captured->time));
+  PetscCall(EymSetDomain(run));
+  PetscCall(EymProblemOfRun(run, &problem));
+  PetscCall(EymFlowCreate(run->config.comm, &problem, &captured->flow));
+  PetscCall(EymStartFlow(run, captured->flow));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static EymNewtonStart ChooseNewtonStart(const EymRun *run)
+{
+  if (run->continues) return EYM_RESUME;
+  return run->config.solution.family != EYM_SHOCK || !strcmp(run->config.initial, "exact") ? EYM_NEAR_START
+                                                                                           : EYM_FAR_START;
+}
+
+static PetscErrorCode Solve(EymRun *run)
+{
+  const EymConfig *config = &run->config;
+  const Captured  *captured = run->data;
+  const EymControl control = {config->cfl, config->steady_tol, config->solution.family != EYM_SHOCK, &run->recorder,
+                              run->interrupt};
+
+  PetscFunctionBeginUser;
+  PetscCall(EymAdviseBeforeSolve(run, &captured->time));
+  if (config->method == EYM_MARCH)
+    PetscCall(EymMarch(captured->flow, &control, &captured->time, 0, &run->result.state));
+  else PetscCall(EymNewton(captured->flow, &control, ChooseNewtonStart(run), &run->result.state));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Analyze(EymRun *run)
+{
+  const Captured *captured = run->data;
+  const EymDomain domain = run->config.domain;
+  EymFlow        *flow = captured->flow;
+  EymResult      *result = &run->result;
+  EymProfile     *profile = &result->profile;
+  double          mass;
+  Vec             W;
+
+  PetscFunctionBeginUser;
+  PetscCall(
+      EymGridTransfer(flow->grid, result->state.U, 0, &W)); /* Newton's method may have stopped on a coarser grid */
+  PetscCall(EymFlowEvaluate(flow, W, 0));
+  PetscCall(VecDestroy(&W));
+  if (isfinite(flow->measures.residual)) PetscCall(EymRecordRow(&run->recorder, &result->state, EymFlowDescribe, flow));
+
+  PetscCall(EymProfileOnGrid(flow->grid, profile));
+  PetscCall(PetscArraycpy(profile->W, flow->W, profile->n));
+  PetscCall(PetscArraycpy(profile->A, flow->A, profile->n));
+  PetscCall(EymFlowDelta(flow, profile->delta));
+  PetscCall(EymFlowMass(flow, profile->m, &mass));
+  EymResultSet(result, EYM_MASS, mass);
+  EymResultSet(result, EYM_MIN_A, flow->measures.min_A);
+  EymResultSet(result, EYM_RESIDUAL, flow->measures.residual);
+  result->digits = 5; /* a grid locates the horizon and the centre only roughly */
+  PetscCall(PetscSNPrintf(result->discretisation, sizeof result->discretisation, "%s, %d cells on [%.6g, %.6g]",
+                          run->config.scheme.kind == EYM_WENO ? "WENO" : "Lax-Friedrichs", (int)domain.cells,
+                          domain.xmin, domain.xmax));
+
+  PetscCall(EymCompareWithExact(run));
+  PetscCall(EymFindFeatures(run));
+  PetscCall(EymAdviseAfterSolve(run, &captured->time));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Multiply(void *jacobian, Vec v, Vec Jv)
+{
+  return EymJacobianMult(jacobian, v, Jv);
+}
+
+static PetscErrorCode Resolve(void *jacobian, double shift, Vec b, Vec x, PetscBool *solved)
+{
+  PetscFunctionBeginUser;
+  if (shift != EymJacobianShift(jacobian)) PetscCall(EymJacobianSetShift(jacobian, shift));
+  PetscCall(EymJacobianSolve(jacobian, b, x, solved));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FlowSpectrum(EymRun *run, EymSpectrum *spectrum)
+{
+  EymFlow     *flow = ((const Captured *)run->data)->flow;
+  const double h = flow->patch.h;
+  const double stiffest = 6 * flow->measures.max_A / (h * h) + 3 * flow->measures.speed / h; /* the stencils' weights */
+  EymJacobian *jacobian;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymJacobianCreate(flow, EYM_ALL_TERMS, "st_", &jacobian));
+  PetscCall(EymJacobianUpdate(jacobian, run->result.state.U));
+  EymJacobianDampEnds(jacobian, stiffest);
+  PetscCall(EymJacobianSetShift(jacobian, 0));
+  const EymLinearFlow linear = {.comm = run->config.comm,
+                                .n = (PetscInt)flow->patch.n,
+                                .stiffest = stiffest,
+                                .context = jacobian,
+                                .multiply = Multiply,
+                                .resolve = Resolve};
+  PetscCall(EymFlowSpectrum(&linear, spectrum));
+  PetscCall(EymJacobianDestroy(&jacobian));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Destroy(EymRun *run)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymFlowDestroy(&((Captured *)run->data)->flow));
+  PetscCall(PetscFree(run->data));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+const EymMethod EYM_CAPTURED_MARCH = {"march", "marching", EYM_FBEULER,  "",     SetUp,
+                                      Solve,   Analyze,    FlowSpectrum, Destroy};
+const EymMethod EYM_CAPTURED_NEWTON = {"newton", "Newton's method", NULL,         "",     SetUp,
+                                       Solve,    Analyze,           FlowSpectrum, Destroy};

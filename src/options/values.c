@@ -1,0 +1,149 @@
+/* One option's value: from text into its field, and from there into JSON. */
+#include "options.h"
+#include "io/json.h"
+#include "io/text.h"
+#include <strings.h>
+
+typedef struct {
+  MPI_Comm      comm;
+  const Option *option;
+  const char   *text; /* the whole value */
+} Given;
+
+#define REQUIRE(given, condition, format, ...) \
+  EymRequire((given).comm, condition, "%s %.80s: " format, (given).option->name, (given).text, ##__VA_ARGS__)
+
+PetscErrorCode EymOptionText(const char *name, const char **text)
+{
+  PetscBool given;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscOptionsFindPair(NULL, NULL, name, text, &given));
+  if (!given) *text = NULL;
+  else if (!*text) *text = "";
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ParseNumber(Given given, const char *item, double *value)
+{
+  const Option     *option = given.option;
+  const char *const digits = item + (*item == '-' || *item == '+');
+
+  PetscFunctionBeginUser;
+  REQUIRE(given, EymParseNumber(item, value) && isfinite(*value), "'%.80s' is not a finite number%s", item,
+          strchr(item, ',') ? "; the decimal mark is a point" : "");
+  REQUIRE(given, option->kind != KIND_INTEGER || !digits[strspn(digits, "0123456789")],
+          "the value must be a whole number, in digits");
+  REQUIRE(given, *value >= option->least && *value <= option->most, "the value must be from %.10g to %.10g",
+          option->least, option->most);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ParseChoice(Given given, const char *item, unsigned *choice)
+{
+  const char *const *choices = given.option->choices;
+  char               all[256] = "";
+
+  PetscFunctionBeginUser;
+  for (*choice = 0; choices[*choice] && strcasecmp(item, choices[*choice]) != 0; ++*choice) {
+    if (*choice) PetscCall(PetscStrlcat(all, ", ", sizeof all));
+    PetscCall(PetscStrlcat(all, choices[*choice], sizeof all));
+  }
+  REQUIRE(given, choices[*choice], "choose from %s", all);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Cuts the next item off a list with commas. NULL at the end. */
+static char *NextItem(char **rest)
+{
+  char *item = strsep(rest, ",");
+  return item ? item + strspn(item, " ") : NULL;
+}
+
+static PetscErrorCode ParseItems(Given given, void *field)
+{
+  char   copy[PETSC_MAX_PATH_LEN], *rest = copy;
+  double ends[2] = {0};
+  int    count = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscStrncpy(copy, given.text, sizeof copy));
+  for (char *item; (item = NextItem(&rest)); count++) {
+    unsigned choice;
+    if (given.option->kind == KIND_LIST) {
+      PetscCall(ParseChoice(given, item, &choice));
+      *(unsigned *)field |= 1U << choice;
+    } else if (count < 2) PetscCall(ParseNumber(given, item, &ends[count]));
+  }
+  if (given.option->kind == KIND_LIST) PetscFunctionReturn(PETSC_SUCCESS);
+  REQUIRE(given, count == 2 && ends[0] < ends[1], "give two numbers a,b with a < b");
+  *(EymRange *)field = (EymRange){true, ends[0], ends[1]};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymOptionParse(const Option *option, const char *text, EymConfig *config)
+{
+  const Given given = {config->comm, option, text};
+  double      number = -1, unused;
+  void       *field = option->role == OF_PETSC ? (void *)&unused : (char *)config + option->offset;
+
+  PetscFunctionBeginUser;
+  EymRequire(config->comm, !text || *text, "%s needs a value", option->name);
+  EymRequire(config->comm, !text || strlen(text) < PETSC_MAX_PATH_LEN, "%s: the value is too long", option->name);
+  switch (option->kind) {
+  case KIND_CHOICE:
+    *(unsigned *)field = 0;
+    if (text) PetscCall(ParseChoice(given, text, field));
+    break;
+  case KIND_LIST:
+  case KIND_RANGE:
+    memset(field, 0, option->kind == KIND_LIST ? sizeof(unsigned) : sizeof(EymRange));
+    if (text) PetscCall(ParseItems(given, field));
+    break;
+  case KIND_INTEGER:
+  case KIND_REAL:
+  case KIND_OPTIONAL:
+    if (text) PetscCall(ParseNumber(given, text, &number));
+    if (option->kind == KIND_INTEGER) *(int *)field = (int)number;
+    else if (option->kind == KIND_REAL) *(double *)field = number;
+    else *(EymOptional *)field = (EymOptional){text != NULL, number};
+    break;
+  case KIND_TEXT: PetscCall(PetscStrncpy(field, text ? text : "", PETSC_MAX_PATH_LEN)); break;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+json_t *EymOptionToJSON(const Option *option, const EymConfig *config)
+{
+  const void        *field = (const char *)config + option->offset;
+  const EymOptional *optional = field;
+  const EymRange    *range = field;
+  json_t            *list;
+
+  switch (option->kind) {
+  case KIND_CHOICE: return json_string(option->choices[*(const unsigned *)field]);
+  case KIND_INTEGER: return *(const int *)field < 0 ? NULL : json_integer(*(const int *)field);
+  case KIND_REAL: return json_real(*(const double *)field);
+  case KIND_OPTIONAL: return optional->known ? json_real(optional->value) : NULL;
+  case KIND_RANGE: return range->known ? json_pack("[ff]", range->low, range->high) : NULL;
+  case KIND_TEXT: return *(const char *)field ? EymJSONText(field) : NULL;
+  default:
+    list = *(const unsigned *)field ? json_array() : NULL;
+    for (unsigned k = 0; option->choices[k]; k++)
+      if (*(const unsigned *)field >> k & 1) json_array_append_new(list, json_string(option->choices[k]));
+    return list;
+  }
+}
+
+void EymOptionTextFromJSON(const json_t *value, char text[PETSC_MAX_PATH_LEN])
+{
+  const size_t count = json_is_array(value) ? json_array_size(value) : 1;
+
+  *text = '\0';
+  for (size_t k = 0; k < count; k++) {
+    const json_t *item = json_is_array(value) ? json_array_get(value, k) : value;
+    const size_t  used = strlen(text), room = PETSC_MAX_PATH_LEN - used;
+    if (json_is_number(item)) (void)snprintf(text + used, room, "%s%.17g", k ? "," : "", json_number_value(item));
+    else if (json_is_string(item)) (void)snprintf(text + used, room, "%s%s", k ? "," : "", json_string_value(item));
+  }
+}

@@ -1,0 +1,68 @@
+#include "run/run.h"
+#include "io/samples.h"
+
+void EymResultSet(EymResult *result, EymQuantity quantity, double value)
+{
+  result->numbers[quantity] = (EymOptional){isfinite(value), value};
+}
+
+PetscErrorCode EymResultDestroy(EymResult *result)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymProfileDestroy(&result->profile));
+  for (int sector = 0; sector < EYM_SECTORS; sector++) PetscCall(EymSpectrumDestroy(&result->spectra[sector]));
+  PetscCall(VecDestroy(&result->state.U));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymWarn(EymRun *run, const char *format, ...)
+{
+  EymResult *result = &run->result;
+  char       text[sizeof *result->warning];
+  va_list    arguments;
+
+  PetscFunctionBeginUser;
+  va_start(arguments, format);
+  (void)vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  if (result->warnings < EYM_MOST_WARNINGS)
+    PetscCall(PetscStrncpy(result->warning[result->warnings++], text, sizeof text));
+  EymRecorderStop(&run->recorder); /* clears the progress line */
+  if (!run->quiet) PetscCall(PetscFPrintf(run->config.comm, stderr, "eym: warning: %s\n", text));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymNeedExact(EymRun *run)
+{
+  PetscFunctionBeginUser;
+  if (!run->exact) PetscCall(EymExactCreate(run->config.solution, &run->exact));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSetDomain(EymRun *run)
+{
+  double length = 1;
+
+  PetscFunctionBeginUser;
+  if (run->config.solution.family != EYM_SHOCK) {
+    PetscCall(EymNeedExact(run));
+    length = EymExactInvariants(run->exact).length;
+  }
+  PetscCall(EymConfigSetDomain(&run->config, length));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymReadTimeOptions(const EymRun *run, EymTimeOptions *options)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymTimeOptionsPrepare(run->stored, run->method->ts_type));
+  PetscCall(EymTimeOptionsRead(NULL, options));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymReadInitialTable(EymRun *run, EymTableFrame frame, EymTable *table)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymReadTable(run->config.comm, run->config.initial, frame, table));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,279 @@
+#include "run/stepper.h"
+#include <float.h>
+
+/* A relaxation has stalled when its residual has not halved in this much time. One that settles halves it in about
+ * 0.35. */
+static const double PATIENCE = 30;
+
+/* Steps that need no stability limit grow by this factor at most, up to about the slowest mode's decay time. */
+static const double GROWTH = 1.25, LONGEST_STEP = 0.5;
+
+/* A stage that Newton's method does not solve in this many steps is cheaper to repeat with a shorter dt. */
+enum { STAGE_ITERATIONS = 15 };
+
+static const char LOOP_KEY[] = "EymLoop";
+
+typedef struct {
+  const EymStepper *stepper;
+  EymState         *state;
+  Vec               previous; /* the last finite state */
+  EymClock          first;
+  PetscInt          max_steps;
+  double            max_time, shortest, longest;
+  PetscBool         lands;        /* the last step ends on max_time */
+  PetscBool         interpolates; /* or the last state is interpolated back to it */
+} Loop;
+
+static PetscErrorCode ChooseStep(Loop *loop, const EymLook *look, double last_dt)
+{
+  const EymStepper *stepper = loop->stepper;
+  EymClock         *clock = &loop->state->clock;
+  double            dt = EymValueOr(stepper->options.dt, look->dt), change;
+
+  PetscFunctionBeginUser;
+  if (stepper->options.adaptive && last_dt > 0) PetscFunctionReturn(TSGetTimeStep(stepper->ts, &clock->dt));
+  if (!stepper->options.dt.known && last_dt > 0 && stepper->largest_change > 0) {
+    PetscCall(VecAXPY(loop->previous, -1, loop->state->U));
+    PetscCall(VecNorm(loop->previous, NORM_INFINITY, &change));
+    const double factor = GROWTH * change > stepper->largest_change ? stepper->largest_change / change : GROWTH;
+    dt = fmax(dt, fmin(last_dt * factor, LONGEST_STEP));
+  }
+  clock->dt = PetscClipInterval(dt, loop->shortest, loop->longest);
+  const double remaining = loop->max_time - clock->time;
+  if (loop->lands && remaining > 0 && remaining < clock->dt * (1 + 1e-6)) clock->dt = remaining;
+  PetscCall(TSSetTimeStep(stepper->ts, clock->dt));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void CheckProgress(Loop *loop, const EymLook *look)
+{
+  EymState *state = loop->state;
+  EymClock *clock = &state->clock;
+
+  if (clock->time + clock->dt == clock->time) EymEnd(state, EYM_FAILED, "the time step fell to %.1e", clock->dt);
+  if (!look->residual.known) return;
+  if (clock->best_residual == 0 || look->residual.value < clock->best_residual / 2) {
+    clock->best_residual = look->residual.value;
+    clock->best_time = clock->time;
+  }
+  if (!loop->stepper->options.limited && clock->time - clock->best_time > PATIENCE)
+    EymEnd(state, EYM_FAILED, "the flow did not settle: max |W_t| has not fallen below %.1e since t = %.3g",
+           clock->best_residual / 2, clock->best_time);
+}
+
+static double WorkLeft(const Loop *loop, const EymLook *look)
+{
+  const EymClock *clock = &loop->state->clock, *first = &loop->first;
+
+  if (clock->time <= first->time || look->time_left <= 0) return 0;
+  return fmin(fmin(look->time_left, loop->max_time - clock->time) / (clock->time - first->time),
+              (double)(loop->max_steps - clock->step) / (double)(clock->step - first->step));
+}
+
+static PetscErrorCode BetweenSteps(Loop *loop, double last_dt)
+{
+  const EymStepper *stepper = loop->stepper;
+  EymState         *state = loop->state;
+  EymLook           look = {0};
+
+  PetscFunctionBeginUser;
+  PetscCall(stepper->look(stepper->context, state, last_dt, &look));
+  if (!look.finite) {
+    EymEnd(state, EYM_FAILED, "W or A is not finite at step %" PetscInt_FMT, state->clock.step);
+    if (last_dt == 0) PetscFunctionReturn(PETSC_SUCCESS);
+    PetscCall(VecCopy(loop->previous, state->U));
+    state->clock.step -= 1;
+    state->clock.time -= last_dt;
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(ChooseStep(loop, &look, last_dt));
+  if (state->status == EYM_RUNNING) CheckProgress(loop, &look);
+  PetscCall(VecCopy(state->U, loop->previous));
+  PetscCall(EymRecord(stepper->recorder, state,
+                      (EymGlance){stepper->describe, stepper->context, stepper->cells, WorkLeft(loop, &look)}));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode PostStep(TS ts)
+{
+  PetscContainer    container;
+  TSConvergedReason reason;
+  Loop             *loop;
+
+  PetscFunctionBeginUser;
+  PetscCall(TSGetConvergedReason(ts, &reason));
+  if (reason < 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscObjectQuery((PetscObject)ts, LOOP_KEY, (PetscObject *)&container));
+  PetscCall(PetscContainerGetPointer(container, (void **)&loop));
+  EymClock    *clock = &loop->state->clock;
+  const double last_time = clock->time;
+
+  PetscCall(TSGetStepNumber(ts, &clock->step));
+  PetscCall(TSGetTime(ts, &clock->time));
+  if (loop->interpolates && clock->time > loop->max_time) {
+    Vec between;
+    PetscCall(VecDuplicate(loop->state->U, &between));
+    PetscCall(TSInterpolate(ts, clock->time = loop->max_time, between));
+    PetscCall(VecCopy(between, loop->state->U));
+    PetscCall(VecDestroy(&between));
+    PetscCall(TSSetTime(ts, clock->time));
+  }
+  PetscCall(BetweenSteps(loop, fmax(clock->time - last_time, DBL_MIN)));
+
+  /* TSPSEUDO has tolerances of its own, which only count if the user set them. */
+  if ((reason == TS_CONVERGED_PSEUDO_FATOL || reason == TS_CONVERGED_PSEUDO_FRTOL) &&
+      !loop->stepper->options.pseudo_tolerance)
+    reason = clock->step >= loop->max_steps  ? TS_CONVERGED_ITS
+             : clock->time >= loop->max_time ? TS_CONVERGED_TIME
+                                             : TS_CONVERGED_ITERATING;
+  PetscCall(TSSetConvergedReason(ts, loop->state->status == EYM_RUNNING ? reason : TS_CONVERGED_USER));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode KeepStep(TS ts, PetscReal *dt, void *context)
+{
+  PetscFunctionBeginUser;
+  PetscCall(TSGetTimeStep(ts, dt));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetDefaults(Loop *loop)
+{
+  const EymStepper *stepper = loop->stepper;
+  const TS          ts = stepper->ts;
+  PetscContainer    container;
+  PetscBool         is_pseudo;
+  TSAdapt           adapt;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscObjectTypeCompare((PetscObject)ts, TSPSEUDO, &is_pseudo));
+  PetscCall(TSGetAdapt(ts, &adapt));
+  if (!stepper->options.adaptive)
+    PetscCall(is_pseudo ? TSPseudoSetTimeStep(ts, KeepStep, NULL) : TSAdaptSetType(adapt, TSADAPTNONE));
+  PetscCall(TSSetMaxSteps(ts, stepper->max_steps ? stepper->max_steps : PETSC_INT_MAX - 1));
+  PetscCall(TSSetMaxTime(ts, 1e30));
+  PetscCall(TSSetExactFinalTime(ts, TS_EXACTFINALTIME_MATCHSTEP));
+  PetscCall(TSSetErrorIfStepFails(ts, PETSC_FALSE));
+  PetscCall(TSSetPostStep(ts, PostStep));
+  PetscCall(PetscContainerCreate(PetscObjectComm((PetscObject)ts), &container));
+  PetscCall(PetscContainerSetPointer(container, loop));
+  PetscCall(PetscObjectCompose((PetscObject)ts, LOOP_KEY, (PetscObject)container));
+  PetscCall(PetscContainerDestroy(&container));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ApplyOptions(Loop *loop)
+{
+  const TS               ts = loop->stepper->ts;
+  TSExactFinalTimeOption final_time;
+  TSAdapt                adapt;
+
+  PetscFunctionBeginUser;
+  EymCallOnOptions(PetscObjectComm((PetscObject)ts), TSSetFromOptions(ts));
+  PetscCall(TSSetStepNumber(ts, loop->first.step));
+  PetscCall(TSSetTime(ts, loop->first.time));
+  PetscCall(TSGetMaxSteps(ts, &loop->max_steps));
+  PetscCall(TSGetMaxTime(ts, &loop->max_time));
+  PetscCall(TSGetAdapt(ts, &adapt));
+  PetscCall(TSAdaptGetStepLimits(adapt, &loop->shortest, &loop->longest));
+  PetscCall(TSGetExactFinalTime(ts, &final_time));
+  loop->lands = final_time == TS_EXACTFINALTIME_MATCHSTEP;
+  loop->interpolates = final_time == TS_EXACTFINALTIME_INTERPOLATE;
+  /* Left to itself, TSSolve would interpolate by stepping another vector than the one that the run looks at. */
+  if (loop->interpolates) PetscCall(TSSetExactFinalTime(ts, TS_EXACTFINALTIME_STEPOVER));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Solve(Loop *loop)
+{
+  const TS          ts = loop->stepper->ts;
+  EymState         *state = loop->state;
+  TSConvergedReason reason;
+  EymError          error;
+
+  PetscFunctionBeginUser;
+  EymCatch(&error, TSSolve(ts, state->U));
+  PetscCall(EymEndOnError(PetscObjectComm((PetscObject)ts), &error, state));
+  PetscCall(TSGetConvergedReason(ts, &reason));
+  if (error.code || reason < 0) { /* an error may have left U locked, so the two change places */
+    const Vec broken = state->U;
+    state->U = loop->previous;
+    loop->previous = broken;
+  }
+  if (state->status != EYM_RUNNING) PetscFunctionReturn(PETSC_SUCCESS);
+  if (reason < 0)
+    EymEnd(state, EYM_FAILED, "the integrator gave up after step %" PetscInt_FMT " (%s)", state->clock.step,
+           TSConvergedReasons[reason]);
+  else
+    EymEnd(state, EYM_STOPPED, "the run reached %s",
+           reason == TS_CONVERGED_TIME  ? "-ts_max_time"
+           : reason == TS_CONVERGED_ITS ? "-ts_max_steps"
+                                        : "a tolerance of -ts_type pseudo");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymStep(const EymStepper *stepper, EymState *state)
+{
+  Loop loop = {.stepper = stepper, .state = state, .first = state->clock};
+
+  PetscFunctionBeginUser;
+  PetscCall(SetDefaults(&loop));
+  PetscCall(ApplyOptions(&loop));
+  PetscCall(VecDuplicate(state->U, &loop.previous));
+  state->status = EYM_RUNNING;
+  PetscCall(BetweenSteps(&loop, 0));
+  if (state->status == EYM_RUNNING) PetscCall(Solve(&loop));
+  PetscCall(VecDestroy(&loop.previous));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymChooseType(MPI_Comm comm, const char *type, const char *const allowed[], size_t *choice)
+{
+  char all[256] = "";
+
+  PetscFunctionBeginUser;
+  for (*choice = 0; allowed[*choice] && strcmp(allowed[*choice], type) != 0; ++*choice) {
+    if (*choice) PetscCall(PetscStrlcat(all, ", ", sizeof all));
+    PetscCall(PetscStrlcat(all, allowed[*choice], sizeof all));
+  }
+  EymRequire(comm, allowed[*choice], "-ts_type %s does not suit this problem; choose one of %s", type, all);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymCreateTS(DM da, const char *prefix, const char *type, TS *ts)
+{
+  DM dm;
+
+  PetscFunctionBeginUser;
+  PetscCall(TSCreate(PetscObjectComm((PetscObject)da), ts));
+  if (prefix) PetscCall(TSSetOptionsPrefix(*ts, prefix));
+  PetscCall(DMClone(da, &dm));
+  PetscCall(TSSetDM(*ts, dm));
+  PetscCall(DMDestroy(&dm));
+  PetscCall(TSSetType(*ts, type));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSetUpImplicitStages(TS ts, const EymTimeOptions *options)
+{
+  SNES           snes;
+  SNESLineSearch search;
+
+  PetscFunctionBeginUser;
+  PetscCall(TSGetSNES(ts, &snes));
+  PetscCall(SNESGetLineSearch(snes, &search));
+  PetscCall(SNESLineSearchSetType(search, SNESLINESEARCHNONE));
+  PetscCall(SNESSetTolerances(snes, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, STAGE_ITERATIONS, PETSC_CURRENT));
+  /* A step that the user fixed is not shortened behind their back. */
+  if (!options->dt.known || options->adaptive) PetscCall(TSSetMaxSNESFailures(ts, PETSC_UNLIMITED));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymFinishJacobian(Mat J, Mat P)
+{
+  PetscFunctionBeginUser;
+  if (J == P) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatAssemblyBegin(J, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(J, MAT_FINAL_ASSEMBLY));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,56 @@
+#include "shoot/method.h"
+
+/* The domain's default depends on the solution, so the shooting is done before that is checked. */
+static PetscErrorCode SetUp(EymRun *run)
+{
+  const double started = MPI_Wtime();
+
+  PetscFunctionBeginUser;
+  PetscCall(EymNeedExact(run));
+  EymResultSet(&run->result, EYM_SOLVE_SECONDS, MPI_Wtime() - started);
+  PetscCall(EymSetDomain(run));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Solve(EymRun *run)
+{
+  PetscFunctionBeginUser;
+  run->result.state.status = EYM_STEADY;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Analyze(EymRun *run)
+{
+  const EymInvariants found = EymExactInvariants(run->exact);
+  EymResult          *result = &run->result;
+  EymProfile         *profile = &result->profile;
+  double              min_A = found.r_horizon.known ? 0 : INFINITY;
+  EymGrid            *grid;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymGridCreate(run->config.comm, run->config.domain, (const char *[]){"W", NULL}, 0, &grid));
+  PetscCall(EymProfileOnGrid(grid, profile));
+  for (ptrdiff_t i = 0; i < profile->n; i++) {
+    const EymPoint point = EymExactAt(run->exact, profile->x[i]);
+    profile->W[i] = point.W;
+    profile->A[i] = point.A;
+    profile->delta[i] = point.delta;
+    profile->m[i] = point.m;
+    min_A = fmin(min_A, point.A);
+  }
+  PetscCall(EymGridReduce(grid, 1, MPI_MIN, &min_A));
+  PetscCall(EymGridDestroy(&grid));
+
+  result->digits = 12;
+  result->horizon = found.r_horizon.known;
+  EymResultSet(result, EYM_MASS, found.mass);
+  EymResultSet(result, EYM_MIN_A, min_A);
+  result->numbers[EYM_B] = found.b;
+  result->numbers[EYM_R_HORIZON] = found.r_horizon;
+  result->numbers[EYM_W_HORIZON] = found.w_horizon;
+  result->numbers[EYM_SIGMA_0] = found.sigma_0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+const EymMethod EYM_SHOOTING = {
+    .name = "shoot", .phrase = "shooting", .standard_problem = "", .set_up = SetUp, .solve = Solve, .analyze = Analyze};

@@ -1,0 +1,26 @@
+#include "study/methods.h"
+#include "base/log.h"
+#include "flow/fbeuler.h"
+#include "flow/method.h"
+#include "linalg/band.h"
+#include "shoot/method.h"
+
+static const EymMethod *const METHODS[] = {
+    [EYM_MARCH] = &EYM_CAPTURED_MARCH,
+    [EYM_NEWTON] = &EYM_CAPTURED_NEWTON,
+    [EYM_SHOOT] = &EYM_SHOOTING,
+};
+
+const EymMethod *EymMethodFor(const EymConfig *config)
+{
+  return METHODS[config->method];
+}
+
+PetscErrorCode EymRegisterAll(void)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymLogRegister());
+  PetscCall(EymBandRegister());
+  PetscCall(EymFBEulerRegister());
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

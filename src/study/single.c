@@ -1,0 +1,121 @@
+#include "study/single.h"
+#include "base/log.h"
+#include "study/methods.h"
+
+PetscErrorCode EymRunCreate(MPI_Comm comm, EymInterrupt *interrupt, EymRun **out)
+{
+  char    restart[PETSC_MAX_PATH_LEN];
+  EymRun *run;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscNew(out));
+  run = *out;
+  run->interrupt = interrupt;
+  run->recorder.config = &run->config;
+  PetscCall(EymConfigCheckNames(comm, restart));
+  if (restart[0]) PetscCall(EymCheckpointRead(comm, restart, &run->stored, &run->result.state, &run->recorder.history));
+  PetscCall(EymConfigFromOptions(comm, run->stored, &run->config));
+  run->method = EymMethodFor(&run->config);
+
+  const char *stored_method = json_string_value(json_object_get(run->stored, "-eym_method"));
+  run->continues = stored_method && !strcmp(stored_method, run->method->name);
+  if (!run->continues) {
+    run->result.state.clock = (EymClock){0};
+    run->recorder.history.count = 0;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymRunDestroy(EymRun **pointer)
+{
+  EymRun *run = *pointer;
+
+  PetscFunctionBeginUser;
+  if (!run) PetscFunctionReturn(PETSC_SUCCESS);
+  json_decref(run->stored);
+  PetscCall(EymResultDestroy(&run->result));
+  PetscCall(EymFolderClose(&run->recorder.folder));
+  if (run->data) PetscCall(run->method->destroy(run));
+  PetscCall(EymExactDestroy(&run->exact));
+  PetscCall(PetscFree(*pointer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymRunSolve(EymRun *run)
+{
+  EymResult *result = &run->result;
+
+  PetscFunctionBeginUser;
+  PetscCall(run->method->set_up(run));
+  if (run->config.output[0]) PetscCall(EymFolderOpen(run->config.comm, run->config.output, &run->recorder.folder));
+
+  PetscCall(EymLogPush(EYM_STAGE_SOLVE));
+  PetscCall(EymRecorderStart(&run->recorder, &result->state.clock, !run->quiet));
+  const double started = MPI_Wtime() - EymValueOr(result->numbers[EYM_SOLVE_SECONDS], 0);
+  PetscCall(run->method->solve(run));
+  EymResultSet(result, EYM_SOLVE_SECONDS, MPI_Wtime() - started);
+  EymRecorderStop(&run->recorder);
+  PetscCall(PetscLogStagePop());
+
+  if (run->recorder.columns.header) EymResultSet(result, EYM_STEPS, (double)result->state.clock.step);
+  if (run->method->ts_type) EymResultSet(result, EYM_TIME, result->state.clock.time);
+  PetscCall(run->method->analyze(run));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymRunSpectra(EymRun *run)
+{
+  EymResult *result = &run->result;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymLogPush(EYM_STAGE_SPECTRUM));
+  for (EymSector sector = 0; sector < EYM_SECTORS; sector++) {
+    if (!(run->config.sectors >> sector & 1)) continue;
+    if (sector == EYM_FLOW) PetscCall(run->method->flow_spectrum(run, &result->spectra[sector]));
+    else if (!result->strayed)
+      PetscCall(EymPhysicalSpectrum(run->exact, sector, &result->profile, &result->spectra[sector]));
+  }
+  PetscCall(PetscLogStagePop());
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode WriteSolution(EymRun *run)
+{
+  EymRecorder *recorder = &run->recorder;
+
+  PetscFunctionBeginUser;
+  if (recorder->columns.header) {
+    PetscCall(EymWriteCheckpoint(recorder, &run->result.state));
+    PetscCall(EymWriteHistory(recorder));
+  }
+  PetscCall(EymWriteProfile(recorder->folder, &run->result.profile));
+  PetscCall(EymWriteSummary(recorder->folder, &run->config, &run->result));
+  PetscCall(EymFolderCommit(recorder->folder));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode WriteSpectra(EymRun *run)
+{
+  EymFolder *folder = run->recorder.folder;
+
+  PetscFunctionBeginUser;
+  for (EymSector sector = 0; sector < EYM_SECTORS; sector++)
+    if (run->result.spectra[sector].count) PetscCall(EymWriteModes(folder, &run->result, sector));
+  PetscCall(EymWriteSummary(folder, &run->config, &run->result));
+  PetscCall(EymFolderCommit(folder));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymRunExecute(EymRun *run)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymRunSolve(run));
+  const bool steady = run->result.state.status == EYM_STEADY, writes = run->recorder.folder;
+  if (run->config.sectors && !steady)
+    PetscCall(EymWarn(run, "the state is not steady, so it gets no spectrum and no verdict"));
+  if (writes) PetscCall(WriteSolution(run)); /* before the spectra, which may take long or fail */
+  if (!run->config.sectors || !steady) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymRunSpectra(run));
+  if (writes) PetscCall(WriteSpectra(run));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
