@@ -1,6 +1,6 @@
-/* The number type of the kernels. They are compiled twice from one source: with doubles for the residual (residual.c),
-   and with complex numbers for its derivative (tangent.c), where Im F(W + i e v) / e = F'(W) v to rounding.
-   Branches look at the real part alone. */
+/* The number type of the kernels. They are compiled twice from one source: with doubles for a residual, and with
+   complex numbers for its derivative, where Im F(W + i e v) / e = F'(W) v to rounding. Branches look at the real part
+   alone. */
 #pragma once
 #include <math.h>
 
@@ -78,13 +78,25 @@ KERNEL Scalar Max(Scalar a, Scalar b)
   return Select(Re(b) > Re(a), b, a);
 }
 
-/* e^v to rounding for |v| <= SMALL_EXPONENT. Unlike a call of exp(), it vectorises. */
+/* The functions below hold to rounding for |v| <= SMALL_EXPONENT. Unlike a call of exp(), they vectorise. */
 static const double SMALL_EXPONENT = 0.125;
 
-KERNEL Scalar ExpSmall(Scalar v)
+/* (e^v - 1 - v) / v^2 */
+KERNEL Scalar ExpTailSmall(Scalar v)
 {
   const Scalar v2 = Sq(v), v4 = Sq(v2);
   const Scalar low = 1. / 2 + v * (1. / 6) + v2 * (1. / 24 + v * (1. / 120));
   const Scalar mid = 1. / 720 + v * (1. / 5040) + v2 * (1. / 40320 + v * (1. / 362880));
-  return 1 + (v + v2 * (low + v4 * (mid + v4 * (1. / 3628800))));
+  return low + v4 * (mid + v4 * (1. / 3628800));
+}
+
+/* (e^v - 1) / v, without its cancellation */
+KERNEL Scalar ExpSlopeSmall(Scalar v)
+{
+  return 1 + v * ExpTailSmall(v);
+}
+
+KERNEL Scalar ExpSmall(Scalar v)
+{
+  return 1 + (v + Sq(v) * ExpTailSmall(v));
 }

@@ -8,7 +8,8 @@
 
 enum {
   EYM_REACH = 3, /* W_t at a point reads W this far to each side */
-  EYM_HALO = 8, /* alpha and beta read W this far to the left; also the fewest points a patch may start the grid with */
+  EYM_HALO =
+      8, /* Adams' alpha and beta read W this far to the left; also the fewest points a patch may start the grid with */
   EYM_START_REACH = 5,   /* the starter formula makes points 1 to 3 read W this far to the right */
   EYM_TANGENT_TILE = 128 /* the most points that EymLinearizePatch takes */
 };
@@ -16,7 +17,14 @@ enum {
 typedef enum { EYM_WENO, EYM_LAX_FRIEDRICHS } EymSchemeKind;
 typedef enum { EYM_WENO5_Z, EYM_WENO5_JS, EYM_WENO5_MAPPED } EymWeno5;
 typedef enum { EYM_WENO4_PLAIN, EYM_WENO4_MAPPED, EYM_WENO4_LIMITED } EymWeno4;
-typedef enum { EYM_THREE_STENCIL, EYM_SCALED, EYM_TWO_STENCIL, EYM_TWO_STENCIL_CELL, EYM_LINEAR } EymQuadrature;
+typedef enum {
+  EYM_THREE_STENCIL,
+  EYM_SCALED,
+  EYM_TWO_STENCIL,
+  EYM_TWO_STENCIL_CELL,
+  EYM_LINEAR,
+  EYM_GAUSS
+} EymQuadrature;
 
 typedef struct {
   EymSchemeKind kind;
@@ -25,6 +33,21 @@ typedef struct {
   EymOptional   xi; /* threshold of the limited WENO4; h^2 unless given */
   EymQuadrature quadrature;
 } EymScheme;
+
+static inline bool EymUsesAdams(const EymScheme *scheme)
+{
+  return scheme->kind == EYM_WENO && scheme->quadrature != EYM_GAUSS;
+}
+
+/* How far to each side of a point its alpha and beta read W, at most. */
+typedef struct {
+  int left, right;
+} EymReach;
+
+static inline EymReach EymConstraintReach(const EymScheme *scheme)
+{
+  return EymUsesAdams(scheme) ? (EymReach){EYM_HALO, EYM_START_REACH} : (EymReach){2, 1};
+}
 
 /* Points first .. first + n - 1 of the grid 0 .. cells. Arrays are indexed from the patch's first point;
    W and inv_r2 also hold EYM_HALO points on each side. */
@@ -46,6 +69,9 @@ static inline EymPatch EymSubpatch(const EymPatch *patch, ptrdiff_t offset, ptrd
 void EymConstraintMaps(const EymScheme *scheme, const EymPatch *patch, const double *W, double *alpha, double *beta,
                        double *dq);
 
+/* The same for the mass function, m_i = alpha_i m_{i-1} + beta_i, by the Gauss rule. */
+void EymMassMaps(const EymPatch *patch, const double *W, double *alpha, double *beta);
+
 /* The explicit terms. Only Lax-Friedrichs reads `viscosity`, the largest speed on the whole grid. */
 void EymConvection(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double viscosity,
                    double *out);
@@ -63,11 +89,12 @@ typedef enum { EYM_DIFFUSION_ONLY, EYM_ALL_TERMS } EymTerms;
 
 /* Exact partial derivatives at each point i of a patch. W on and beyond the grid's ends is fixed and has none. */
 typedef struct {
-  double rate_W[2 * EYM_REACH + 1][EYM_TANGENT_TILE];           /* d W_t / d W_{i + k - EYM_REACH} */
-  double rate_A[EYM_TANGENT_TILE];                              /* d W_t / d A_i */
-  double rate_viscosity[EYM_TANGENT_TILE];                      /* d W_t / d viscosity */
-  double A_W[EYM_HALO + EYM_START_REACH + 1][EYM_TANGENT_TILE]; /* d A_i / d W_{i + k - EYM_HALO} at fixed A_{i-1} */
-  double A_A[EYM_TANGENT_TILE];                                 /* d A_i / d A_{i-1} */
+  double rate_W[2 * EYM_REACH + 1][EYM_TANGENT_TILE]; /* d W_t / d W_{i + k - EYM_REACH} */
+  double rate_A[EYM_TANGENT_TILE];                    /* d W_t / d A_i */
+  double rate_viscosity[EYM_TANGENT_TILE];            /* d W_t / d viscosity */
+  double A_W[EYM_HALO + EYM_START_REACH + 1]
+            [EYM_TANGENT_TILE]; /* d A_i / d W_{i + k - EYM_HALO} at fixed A_{i-1}, within the reach */
+  double A_A[EYM_TANGENT_TILE]; /* d A_i / d A_{i-1} */
 } EymDerivatives;
 
 /* A also holds the point before the patch. */

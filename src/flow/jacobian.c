@@ -5,17 +5,15 @@
 
 /* Unknown 2i is A_i and unknown 2i + 1 is W_i. The rows are the linearised
      A_i - alpha_i A_{i-1} - beta_i = 0,      shift W_i - (W_t)_i = b_i.      */
-enum { LOWER = 2 * EYM_HALO - 1, UPPER = 2 * EYM_START_REACH + 1, WIDTH = LOWER + 1 + UPPER };
-
 struct EymJacobian {
   EymFlow *flow;
   EymTerms terms;
+  EymReach reach;
   double   shift;
   double  *diagonal, *alpha, *dA; /* of the W rows without the shift; and work space for a product */
   Mat      shifted;
 
   EymBand *band;
-  double  *rows;
   KSP      ksp;
   Vec      b, x;
 
@@ -30,12 +28,12 @@ struct EymJacobian {
 /* Both point at the diagonal. */
 static double *RowA(const EymJacobian *jacobian, ptrdiff_t i)
 {
-  return jacobian->rows + 2 * i * WIDTH + LOWER;
+  return EymBandDiagonal(jacobian->band, 2 * i);
 }
 
 static double *RowW(const EymJacobian *jacobian, ptrdiff_t i)
 {
-  return RowA(jacobian, i) + WIDTH;
+  return EymBandDiagonal(jacobian->band, 2 * i + 1);
 }
 
 static PetscErrorCode ViscosityChange(const EymJacobian *jacobian, const double *dA, const double *dW, ptrdiff_t stride,
@@ -61,7 +59,7 @@ PetscErrorCode EymJacobianMult(EymJacobian *jacobian, Vec V, Vec JV)
     const double *row = RowA(jacobian, i);
     jacobian->alpha[i] = -row[-2];
     dA[i] = 0;
-    for (ptrdiff_t k = -EYM_HALO; k <= EYM_START_REACH; k++) dA[i] -= row[2 * k + 1] * dW[i + k];
+    for (ptrdiff_t k = -jacobian->reach.left; k <= jacobian->reach.right; k++) dA[i] -= row[2 * k + 1] * dW[i + k];
   }
   PetscCall(EymGridScan(jacobian->flow->grid, 0, jacobian->alpha, dA));
   if (jacobian->column) PetscCall(ViscosityChange(jacobian, dA, dW, 1, &change));
@@ -176,6 +174,7 @@ PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *pref
   PetscCall(PetscNew(&jacobian));
   jacobian->flow = flow;
   jacobian->terms = terms;
+  jacobian->reach = EymConstraintReach(&flow->problem.scheme);
   PetscCall(PetscMalloc3(n, &jacobian->diagonal, n, &jacobian->alpha, n + 1, &jacobian->dA));
   if (flow->problem.scheme.kind == EYM_LAX_FRIEDRICHS && terms == EYM_ALL_TERMS) {
     PetscCall(DMCreateGlobalVector(flow->grid->da, &jacobian->column));
@@ -184,8 +183,9 @@ PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *pref
 
   PetscCall(KSPCreate(flow->grid->comm, &jacobian->ksp));
   PetscCall(KSPSetOptionsPrefix(jacobian->ksp, prefix));
-  PetscCall(EymBandCreate(jacobian->ksp, 2 * n, LOWER, UPPER, &jacobian->band));
-  jacobian->rows = jacobian->band->rows;
+  const int lower = PetscMax(2 * jacobian->reach.left - 1, 2 * EYM_REACH),
+            upper = PetscMax(2 * jacobian->reach.right + 1, 2 * EYM_REACH);
+  PetscCall(EymBandCreate(jacobian->ksp, 2 * n, lower, upper, &jacobian->band));
   EymCallOnOptions(flow->grid->comm, KSPSetFromOptions(jacobian->ksp));
   PetscCall(MatCreateVecs(jacobian->band->mat, &jacobian->x, &jacobian->b));
 
@@ -237,7 +237,8 @@ static void StoreRows(EymJacobian *jacobian, ptrdiff_t offset, ptrdiff_t n, cons
 
     row_A[0] = 1;
     row_A[-2] = -d->A_A[i];
-    for (ptrdiff_t k = -EYM_HALO; k <= EYM_START_REACH; k++) row_A[2 * k + 1] = -d->A_W[k + EYM_HALO][i];
+    for (ptrdiff_t k = -jacobian->reach.left; k <= jacobian->reach.right; k++)
+      row_A[2 * k + 1] = -d->A_W[k + EYM_HALO][i];
     row_W[-1] = -d->rate_A[i];
     for (ptrdiff_t k = -EYM_REACH; k <= EYM_REACH; k++) row_W[2 * k] = -d->rate_W[k + EYM_REACH][i];
     jacobian->diagonal[offset + i] = row_W[0];

@@ -10,6 +10,14 @@ void EymConstraintMaps(const EymScheme *scheme, const EymPatch *patch, const dou
   }
 }
 
+void EymMassMaps(const EymPatch *patch, const double *W, double *alpha, double *beta)
+{
+  for (ptrdiff_t i = 0; i < patch->n; i += TILE) {
+    const EymPatch tile = EymSubpatch(patch, i, TILE);
+    GaussMaps(1, &tile, W + i, alpha + i, beta + i, NULL);
+  }
+}
+
 void EymConvection(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double viscosity,
                    double *out)
 {
@@ -54,10 +62,11 @@ EymFlops EymSchemeFlops(const EymScheme *scheme)
 {
   EymFlops flops = {.constraint = 165, .convection = 195, .weights = 48, .diffusion = 9};
 
+  if (scheme->quadrature == EYM_GAUSS) flops.constraint = 75;
   if (scheme->kind == EYM_LAX_FRIEDRICHS)
     flops = (EymFlops){.constraint = 22, .convection = 35, .weights = 5, .diffusion = 9};
   /* One evaluation for each point of a stencil, in which an operation costs about three. */
   flops.jacobian = 3 * ((2 * EYM_REACH + 2) * (flops.convection + flops.weights + flops.diffusion) +
-                        (EYM_HALO + EYM_REACH + 1) * flops.constraint);
+                        ConstraintColours(scheme) * flops.constraint);
   return flops;
 }

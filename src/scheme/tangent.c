@@ -56,25 +56,26 @@ static void LinearizeRate(const EymScheme *scheme, const EymPatch *tile, EymTerm
 static void LinearizeConstraint(const EymScheme *scheme, const EymPatch *tile, Scalar *W, const double *A,
                                 EymDerivatives *d)
 {
-  enum { WIDTH = EYM_HALO + EYM_REACH + 1 };
-  Scalar alpha[TILE], beta[TILE];
+  const EymReach reach = EymConstraintReach(scheme);
+  const int      width = ConstraintColours(scheme), lowest = EYM_HALO - reach.left;
+  Scalar         alpha[TILE], beta[TILE];
 
-  for (int colour = 0; colour < WIDTH; colour++) {
-    Seed(tile, colour - EYM_HALO, WIDTH, STEP, W);
+  for (int colour = 0; colour < width; colour++) {
+    Seed(tile, colour - reach.left, width, STEP, W);
     ConstraintTile(scheme, tile, W, alpha, beta, NULL);
-    Seed(tile, colour - EYM_HALO, WIDTH, 0, W);
-    for (int i = 0, k = colour; i < tile->n; i++, k = k ? k - 1 : WIDTH - 1)
-      d->A_W[k][i] = cimag(alpha[i] * A[i - 1] + beta[i]) * PER_STEP;
+    Seed(tile, colour - reach.left, width, 0, W);
+    for (int i = 0, k = colour; i < tile->n; i++, k = k ? k - 1 : width - 1)
+      d->A_W[lowest + k][i] = cimag(alpha[i] * A[i - 1] + beta[i]) * PER_STEP;
+    for (ptrdiff_t i = 0; colour == 0 && i < tile->n; i++) d->A_A[i] = tile->first + i > 0 ? creal(alpha[i]) : 0;
   }
-  for (ptrdiff_t i = 0; i < tile->n; i++) d->A_A[i] = tile->first + i > 0 ? creal(alpha[i]) : 0;
 
   /* What the starter's points seem to owe to a W left of the grid comes from the W of the same colour on their right.
    */
-  for (int k = WIDTH; k <= EYM_HALO + EYM_START_REACH; k++) {
+  for (int k = lowest + width; k <= EYM_HALO + reach.right; k++) {
     memset(d->A_W[k], 0, sizeof d->A_W[k]);
     for (int i = 1; tile->first == 0 && i <= 3; i++) {
-      d->A_W[k][i] = d->A_W[k - WIDTH][i];
-      d->A_W[k - WIDTH][i] = 0;
+      d->A_W[k][i] = d->A_W[k - width][i];
+      d->A_W[k - width][i] = 0;
     }
   }
 }

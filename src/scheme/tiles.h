@@ -2,6 +2,7 @@
    Each `switch` turns an option into a constant, so that the loop inlined behind it has no branch. */
 #pragma once
 #include "adams.h"
+#include "gauss.h"
 #include "model/equations.h"
 #include <stdint.h>
 
@@ -69,6 +70,37 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
   for (ptrdiff_t i = 0; dq_out && i < n; i++) dq_out[i] = dq[i];
 }
 
+/* The constraint for A, or with `for_mass` the same equation written for m: m_x = r (W_r^2 + V / 2) - (q_x - 1) m. */
+KERNEL void GaussMaps(int for_mass, const EymPatch *tile, const Scalar *restrict W, Scalar *restrict alpha,
+                      Scalar *restrict beta, Scalar *restrict dq_out)
+{
+  const double h = tile->h, inv_h2 = 1 / (h * h), *restrict inv_r2 = tile->inv_r2;
+  const double r2_ratio[] = {exp(h * (1 + 2 * GAUSS_OFFSET)),
+                             exp(h * (1 - 2 * GAUSS_OFFSET))}; /* the cell's end to each point */
+  int64_t      large = 0;
+  SCRATCH(dq);
+  SCRATCH(forcing);
+
+  for (ptrdiff_t i = 0; i < tile->n; i++) {
+    Scalar p[2], s[2];
+    for (int k = 0; k < 2; k++) {
+      const GaussValue at = AtGaussPoint(W + i, 2 * k - 1);
+      const double     inv_r2_at = inv_r2[i] * r2_ratio[k];
+      const Scalar     slope2 = Sq(at.slope) * inv_h2, V = EymPotential(EymDeficit(at.W), inv_r2_at);
+      p[k] = h * (EymDamping(slope2, inv_r2_at) - for_mass);
+      s[k] = h * (for_mass ? EymMassDensity(slope2 * inv_r2_at, V) / sqrt(inv_r2_at) : EymSource(V));
+    }
+    const MagnusStep step = Magnus(p, s);
+    SmallMagnusMap(step, alpha + i, beta + i);
+    dq[i] = step.dq;
+    forcing[i] = step.forcing;
+    large |= Re(step.dq) > SMALL_EXPONENT;
+  }
+  for (ptrdiff_t i = 0; large && i < tile->n; i++)
+    if (Re(dq[i]) > SMALL_EXPONENT) LargeMagnusMap((MagnusStep){dq[i], forcing[i]}, alpha + i, beta + i);
+  for (ptrdiff_t i = 0; dq_out && i < tile->n; i++) dq_out[i] = dq[i];
+}
+
 /* The first-order scheme's constraint: backward Euler in the damping, the trapezoidal rule in the source. */
 KERNEL void EulerMaps(const EymPatch *tile, const Scalar *restrict W, Scalar *restrict alpha, Scalar *restrict beta,
                       Scalar *restrict dq_out)
@@ -94,11 +126,19 @@ static inline void ConstraintTile(const EymScheme *scheme, const EymPatch *tile,
     case EYM_TWO_STENCIL: AdamsMaps(EYM_TWO_STENCIL, tile, W, alpha, beta, dq); break;
     case EYM_TWO_STENCIL_CELL: AdamsMaps(EYM_TWO_STENCIL_CELL, tile, W, alpha, beta, dq); break;
     case EYM_LINEAR: AdamsMaps(EYM_LINEAR, tile, W, alpha, beta, dq); break;
+    case EYM_GAUSS: GaussMaps(0, tile, W, alpha, beta, dq); break;
     }
   if (tile->first > 0) return;
   alpha[0] = 1;
   beta[0] = 0;
   if (dq) dq[0] = 0;
+}
+
+/* The width of the constraint's stencil, away from the starter. */
+static inline int ConstraintColours(const EymScheme *scheme)
+{
+  const EymReach reach = EymConstraintReach(scheme);
+  return reach.left + 1 + (reach.right < EYM_REACH ? reach.right : EYM_REACH);
 }
 
 /* W at the grid's two ends does not move. */

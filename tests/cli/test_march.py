@@ -148,3 +148,16 @@ def test_progress_line_on_a_terminal():
         assert b"status          stopped;" in process.communicate()[0]
     os.close(reader)
     assert b"\r200000 cells, step" in seen
+
+
+@pytest.mark.parametrize(("count", "ranks"), [(200, 1), (800, 1), (3200, 1), (200, 3)])
+def test_gauss_mass(eym, reference, count, ranks):
+    run = eym(cells(count), "-eym_quadrature gauss", ranks=ranks)
+    assert run["status"] == "steady"
+    assert run["mass"] == pytest.approx(reference["gauss_mass"][str(count)], abs=1e-8)
+
+
+@pytest.mark.parametrize("start", ["slope 0.1", "slope 0.3", "slope 1000", "center -3", "center -1"])
+def test_gauss_reaches_one_mass_from_any_front(eym, reference, start):
+    run = eym(cells(200), f"-eym_quadrature gauss -eym_tanh_{start}")
+    assert run["mass"] == pytest.approx(reference["gauss_mass"]["200"], abs=1e-8)

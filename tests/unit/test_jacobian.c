@@ -106,7 +106,7 @@ static void EveryWeno4(void **state)
 
 static void EveryQuadrature(void **state)
 {
-  for (EymQuadrature kind = EYM_SCALED; kind <= EYM_LINEAR; kind++) CheckScheme((EymScheme){.quadrature = kind});
+  for (EymQuadrature kind = EYM_SCALED; kind <= EYM_GAUSS; kind++) CheckScheme((EymScheme){.quadrature = kind});
 }
 
 static void LaxFriedrichs(void **state)
