@@ -34,6 +34,11 @@ typedef struct {
   } values;
 } Excerpt;
 
+static PetscBool NeedsPlacing(const EymFlow *flow)
+{
+  return flow->problem.scheme.quadrature != EYM_GAUSS;
+}
+
 PetscErrorCode EymFlowInterpolate(EymFlow *flow, Vec from, double offset, Vec *W)
 {
   PetscFunctionBeginUser;
@@ -46,7 +51,7 @@ PetscErrorCode EymSoftenStep(EymFlow *flow, Vec *W)
 {
   PetscFunctionBeginUser;
   PetscCall(EymFlowImposeEnds(flow, *W));
-  for (int k = 0; k < POSITIONS_A_CELL; k++) {
+  for (int k = 0; NeedsPlacing(flow) && k < POSITIONS_A_CELL; k++) {
     Vec moved = *W;
 
     if (k > 0) PetscCall(EymFlowInterpolate(flow, *W, (double)k / POSITIONS_A_CELL, &moved));
@@ -162,6 +167,10 @@ PetscErrorCode EymPlaceJump(EymFlow *flow, const EymJump *coarse, Vec from, Vec 
 
   PetscFunctionBeginUser;
   *best = NULL;
+  if (!NeedsPlacing(flow)) {
+    PetscCall(EymFlowInterpolate(flow, from, 0, best));
+    PetscFunctionReturn(SettleInWindow(flow, coarse, *best, &settled));
+  }
   for (int k = 0; k < MOST_POSITIONS && !settled; k++) {
     double mass;
     Vec    W;

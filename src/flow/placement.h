@@ -1,7 +1,8 @@
 /* Where a start puts the jump between the grid's points.
 
    The paper's quadratures extrapolate. For some positions of a sharp jump they give a large negative dq, so that A
-   outside is absurd, at once or while the jump sharpens. Another position cures that. */
+   outside is absurd, at once or while the jump sharpens. Another position cures that. The Gauss rule needs none of
+   this, and only keeps the window, which makes it five times faster. */
 #pragma once
 #include "flow/flow.h"
 
