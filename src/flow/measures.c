@@ -43,14 +43,34 @@ PetscErrorCode EymFlowEvaluate(EymFlow *flow, Vec W, int flag)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* m = r (1 - A) / 2 multiplies the error in A by r / 2. So it is taken from A only as far as the paper takes it, and
+   integrated by itself from there on. */
+static ptrdiff_t LastPointFromA(const EymGrid *grid)
+{
+  static const double PAPERS_XMAX = 5;
+  return (ptrdiff_t)fmax(floor((PAPERS_XMAX - grid->domain.xmin) / grid->h + 1e-6), 0);
+}
+
 PetscErrorCode EymFlowMass(const EymFlow *flow, double *m, double *mass)
 {
-  const EymGrid *grid = flow->grid;
+  const EymGrid  *grid = flow->grid;
+  const ptrdiff_t n = grid->n, anchor = PetscMin(LastPointFromA(grid), grid->domain.cells) - grid->first;
+  const PetscBool integrates = LastPointFromA(grid) < grid->domain.cells;
+  double         *alpha, *chain;
 
   PetscFunctionBeginUser;
-  for (ptrdiff_t i = 0; m && i < grid->n; i++) m[i] = EymMassFunction(flow->A[i], exp(EymGridX(grid, i)));
-  *mass = EymGridOwnsEnd(grid) ? EymMassFunction(flow->A[grid->n - 1], exp(grid->domain.xmax)) : 0;
+  PetscCall(PetscMalloc2(n, &alpha, n + 1, &chain));
+  double *y = chain + 1;
+  if (integrates) EymMassMaps(&flow->patch, flow->W, alpha, y);
+  for (ptrdiff_t i = 0; i < n && i <= anchor; i++) {
+    alpha[i] = 0;
+    y[i] = m || i == anchor ? EymMassFunction(flow->A[i], exp(EymGridX(grid, i))) : 0;
+  }
+  if (integrates) PetscCall(EymGridScan(grid, 0, alpha, y));
+  if (m) PetscCall(PetscArraycpy(m, y, n));
+  *mass = EymGridOwnsEnd(grid) ? y[n - 1] : 0;
   PetscCall(EymGridReduce(grid, 1, MPI_SUM, mass));
+  PetscCall(PetscFree2(alpha, chain));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

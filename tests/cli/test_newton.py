@@ -129,3 +129,8 @@ def test_landing_on_another_solution_is_a_failure(eym):
     run = eym(NEWTON, cells(400), "-eym_solution soliton -eym_nodes 4", code=2)
     assert run["status"] == "failed"
     assert "-da_grid_x" in run.stderr
+
+
+def test_masses_on_long_domains(eym, reference):
+    assert eym(NEWTON, "-eym_xmax 20")["mass"] == pytest.approx(reference["shock"]["mass"], abs=0.012)
+    assert eym(NEWTON, "-eym_solution black_hole -eym_nodes 6")["mass"] == pytest.approx(1, abs=1e-4)
