@@ -2,8 +2,14 @@
 #pragma once
 #include "run/run.h"
 
-/* Sets the errors that -eym_error_range asks for, and result.strayed. */
+/* Sets the exact mass, the errors that -eym_error_range asks for, and result.strayed. */
 PetscErrorCode EymCompareWithExact(EymRun *run);
+
+/* After that: warns if a steady state is too far from the exact solution to stand for it. */
+PetscErrorCode EymWarnIfUnresolved(EymRun *run);
+
+/* Gives a verdict on the flow its caveat, if the domain leaves part of the solution out. */
+PetscErrorCode EymQualifyVerdict(EymRun *run, EymSpectrum *spectrum);
 
 /* Sets the horizon's numbers, sigma_0 and b, as far as they apply, from a profile on the uniform grid in x. Needs min
    A, and result.strayed. */

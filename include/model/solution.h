@@ -16,7 +16,7 @@ typedef struct {
 } EymPoint;
 
 typedef struct {
-  double      mass;
+  double      mass, w_infinity;
   EymOptional b, r_horizon, w_horizon;
   EymOptional sigma_0; /* e^{-delta} at the centre or the horizon, scaled to 1 at infinity */
   double      length;  /* beyond which the solution is near its limit; |W| = 1 - length / r for the smooth ones */

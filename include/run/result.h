@@ -21,6 +21,7 @@ typedef enum {
   EYM_ERROR_W_MAX,
   EYM_ERROR_A_L1,
   EYM_ERROR_A_MAX,
+  EYM_EXACT_MASS,
   EYM_QUANTITIES
 } EymQuantity;
 
@@ -31,9 +32,11 @@ typedef struct {
   EymProfile  profile;
   PetscBool   horizon;
   PetscBool   strayed; /* a grid solution that is not the soliton or black hole asked for */
+  double      W_error; /* the largest, of a grid solution for one of these */
   EymOptional numbers[EYM_QUANTITIES];
   EymSpectrum spectra[EYM_SECTORS];
   char        discretisation[160]; /* in words, for the report; may be empty */
+  char        note[160];           /* the same, of something that the user did not ask for */
   int         digits;              /* that are worth printing of b and of the horizon's numbers */
   int         warnings;
   char        warning[EYM_MOST_WARNINGS][400];

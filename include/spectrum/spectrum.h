@@ -16,7 +16,8 @@ typedef struct {
 
 typedef struct {
   EymVerdict  verdict;
-  const char *doubt; /* why it is undecided */
+  const char *doubt;  /* why it is undecided */
+  const char *caveat; /* what limits the verdict, or NULL */
   PetscInt    count;
   EymMode    *modes; /* the most unstable first */
 } EymSpectrum;

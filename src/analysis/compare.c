@@ -4,6 +4,12 @@
 /* A grid solution this far from the exact W is another solution. */
 static const double STRAYED = 0.25;
 
+/* Errors beyond these draw a warning: in the mass as a share of it, and in a smooth solution's W. */
+static const double MASS_ERROR = 0.1, W_ERROR = 0.05;
+
+/* A domain holds the solution if W is this near its limits at the ends, and this share of the mass lies outside. */
+static const double W_CUT = 0.1, MASS_CUT = 0.01;
+
 typedef struct {
   double l1[2], max[2]; /* of W and of A */
 } Errors;
@@ -34,16 +40,61 @@ PetscErrorCode EymCompareWithExact(EymRun *run)
   Errors         errors;
 
   PetscFunctionBeginUser;
+  PetscCall(EymNeedExact(run));
+  EymResultSet(result, EYM_EXACT_MASS, EymExactInvariants(run->exact).mass);
   if (run->config.solution.family != EYM_SHOCK) {
     PetscCall(Measure(&result->profile, run->exact, -INFINITY, INFINITY, &errors));
-    result->strayed = errors.max[0] > STRAYED;
+    result->W_error = errors.max[0];
+    result->strayed = result->W_error > STRAYED;
   }
   if (!range.known) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymNeedExact(run));
   PetscCall(Measure(&result->profile, run->exact, range.low, range.high, &errors));
   EymResultSet(result, EYM_ERROR_W_L1, errors.l1[0]);
   EymResultSet(result, EYM_ERROR_W_MAX, errors.max[0]);
   EymResultSet(result, EYM_ERROR_A_L1, errors.l1[1]);
   EymResultSet(result, EYM_ERROR_A_MAX, errors.max[1]);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static bool DomainCutsOff(const EymRun *run)
+{
+  const EymDomain     domain = run->config.domain;
+  const EymInvariants exact = EymExactInvariants(run->exact);
+  const EymPoint      inner = EymExactAt(run->exact, domain.xmin), outer = EymExactAt(run->exact, domain.xmax);
+
+  if (run->config.solution.family == EYM_BLACK_HOLE) return true; /* the grid begins outside the horizon */
+  return fabs(inner.W + 1) > W_CUT || fabs(outer.W - exact.w_infinity) > W_CUT ||
+         exact.mass - outer.m > MASS_CUT * exact.mass;
+}
+
+PetscErrorCode EymWarnIfUnresolved(EymRun *run)
+{
+  const EymResult *result = &run->result;
+  const double     mass = result->numbers[EYM_MASS].value, exact = result->numbers[EYM_EXACT_MASS].value;
+  const double     xmax = run->config.domain.xmax, inside = EymExactAt(run->exact, xmax).m;
+  const char      *cure = run->config.solution.family == EYM_SHOCK ? "raise -da_grid_x, or use -eym_method shoot"
+                                                                   : "raise -da_grid_x or widen the domain";
+
+  PetscFunctionBeginUser;
+  if (result->state.status != EYM_STEADY || result->strayed) PetscFunctionReturn(PETSC_SUCCESS);
+  if (fabs(mass - exact) > MASS_ERROR * exact && exact - inside > MASS_CUT * exact)
+    PetscCall(EymWarn(
+        run,
+        "the domain cuts off part of the solution, so the mass is only that inside x = %g, where the exact one is %.9g",
+        xmax, inside));
+  else if (fabs(mass - exact) > MASS_ERROR * exact)
+    PetscCall(EymWarn(run, "this grid does not resolve the solution: the mass is %.0f %% off; %s",
+                      100 * fabs(mass / exact - 1), cure));
+  else if (result->W_error > W_ERROR)
+    PetscCall(EymWarn(run, "this grid does not resolve the solution: W is up to %.2g off; %s", result->W_error, cure));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymQualifyVerdict(EymRun *run, EymSpectrum *spectrum)
+{
+  PetscFunctionBeginUser;
+  if (!DomainCutsOff(run)) PetscFunctionReturn(PETSC_SUCCESS);
+  spectrum->caveat = "the domain cuts off part of the solution, so the flow's verdict holds for this domain alone";
+  PetscCall(EymWarn(run, "%s", spectrum->caveat));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -32,6 +32,7 @@ static void PrintHeadline(const EymRun *run)
   printf("\n  %-16s", "status");
   if (state->status == EYM_STEADY) printf("steady, %s\n", result->horizon ? "with a horizon" : "no horizon");
   else printf("%s; the numbers below are of its last state\n", EYM_STATUS_NAMES[state->status]);
+  if (result->note[0]) printf("  %-16s%s\n", "note", result->note);
   if (state->status == EYM_STOPPED) printf("  %-16s%s\n", "reason", state->reason);
 }
 
@@ -41,6 +42,9 @@ static void PrintNumbers(const EymResult *result)
 
   if (numbers[EYM_MASS].known)
     printf("  %-16s%.*g\n", "mass", PetscMax(result->digits, MASS_DIGITS), numbers[EYM_MASS].value);
+  if (numbers[EYM_MASS].known && numbers[EYM_EXACT_MASS].known)
+    printf("  %-16s%.12g, so the mass is off by %+.1e\n", "exact mass", numbers[EYM_EXACT_MASS].value,
+           numbers[EYM_MASS].value - numbers[EYM_EXACT_MASS].value);
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(LINES); k++) {
     const EymOptional number = numbers[LINES[k].quantity];
     if (number.known)
@@ -63,6 +67,7 @@ static void PrintSpectrum(const EymSpectrum *spectrum, EymSector sector)
   else printf("Stability in physical time, %s sector: ", EYM_SECTOR_NAMES[sector]);
   printf("%s%s%s\n", EYM_VERDICT_NAMES[spectrum->verdict], spectrum->doubt ? ", because " : "",
          spectrum->doubt ? spectrum->doubt : "");
+  if (spectrum->caveat) printf("  %s\n", spectrum->caveat);
   for (PetscInt k = 0; k < spectrum->count; k++) {
     const EymMode *mode = &spectrum->modes[k];
     if (sector != EYM_FLOW) printf("  omega^2 = %+.9e   error %.0e\n", mode->re, mode->error);

@@ -83,6 +83,7 @@ static PetscErrorCode Analyze(EymRun *run)
   PetscCall(EymCompareWithExact(run));
   PetscCall(EymFindFeatures(run));
   PetscCall(EymAdviseAfterSolve(run, &captured->time));
+  PetscCall(EymWarnIfUnresolved(run));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

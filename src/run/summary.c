@@ -23,6 +23,7 @@ static const struct {
     [EYM_ERROR_W_MAX] = {.group = "error", .key = "W_max"},
     [EYM_ERROR_A_L1] = {.group = "error", .key = "A_l1"},
     [EYM_ERROR_A_MAX] = {.group = "error", .key = "A_max"},
+    [EYM_EXACT_MASS] = {.group = "exact", .key = "mass"},
 };
 
 /* The object of that name, which is made on first use. */

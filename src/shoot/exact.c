@@ -128,11 +128,14 @@ EymSolution EymExactSolution(const EymExact *exact)
 EymInvariants EymExactInvariants(const EymExact *exact)
 {
   const double  r_jump = exp(exact->end.y[ORBIT_X]), c = exact->outer.length;
-  EymInvariants found = {
-      .mass = -exact->outer.A[1] * c / 2, .sigma_0 = EymKnown(exp(exact->delta_infinity)), .length = c};
+  EymInvariants found = {.mass = -exact->outer.A[1] * c / 2,
+                         .w_infinity = exact->outer.W[0],
+                         .sigma_0 = EymKnown(exp(exact->delta_infinity)),
+                         .length = c};
 
   if (exact->solution.family == EYM_SHOCK)
     found = (EymInvariants){.mass = r_jump / 2,
+                            .w_infinity = 1,
                             .r_horizon = EymKnown(r_jump),
                             .w_horizon = EymKnown(exact->end.y[ORBIT_W]),
                             .length = r_jump};

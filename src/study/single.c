@@ -1,4 +1,5 @@
 #include "study/single.h"
+#include "analysis/analysis.h"
 #include "base/log.h"
 #include "study/methods.h"
 
@@ -76,6 +77,7 @@ PetscErrorCode EymRunSpectra(EymRun *run)
       PetscCall(EymPhysicalSpectrum(run->exact, sector, &result->profile, &result->spectra[sector]));
   }
   PetscCall(PetscLogStagePop());
+  if (result->spectra[EYM_FLOW].verdict) PetscCall(EymQualifyVerdict(run, &result->spectra[EYM_FLOW]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
