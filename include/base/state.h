@@ -16,7 +16,9 @@ typedef struct {
   Vec       U; /* the method's unknowns */
   EymClock  clock;
   EymStatus status;
-  char      reason[512]; /* why it stopped or failed */
+  char      reason[512];    /* why it stopped or failed */
+  PetscBool solver_gave_up; /* it failed in an inner solver, which is no fault of the equations */
+  json_t   *carried;        /* whatever else the method needs after a restart, or NULL */
 } EymState;
 
 void EymEnd(EymState *state, EymStatus status, const char *format, ...) __attribute__((format(printf, 3, 4)));

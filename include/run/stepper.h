@@ -7,6 +7,7 @@
 typedef struct {
   PetscBool   finite;
   double      dt;        /* the step that it asks for */
+  double      usual_dt;  /* the same for an ordinary state of a relaxation, or 0 */
   EymOptional residual;  /* of a relaxation, which fails if this stops falling */
   double      time_left; /* an estimate, or 0 */
 } EymLook;
@@ -22,6 +23,7 @@ typedef struct {
   EymTimeOptions options;
   PetscInt       max_steps; /* unless the user gives a limit; 0 for none */
   PetscInt       cells;
+  double         patience; /* how long a residual may take to halve; 0 for the default */
   EymRecorder   *recorder; /* may be NULL */
 
   /* If this is not 0, the steps grow beyond the one asked for while the unknowns change by less than this. */

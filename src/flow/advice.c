@@ -28,12 +28,31 @@ static bool MovesSteadyStates(const char *scheme)
          !strcmp(scheme, TSARKIMEXBPR3);
 }
 
+bool EymIsRisky(const EymRun *run)
+{
+  const EymConfig *config = &run->config;
+  return config->method == EYM_MARCH && WenoMeetsJump(run) && EymUsesAdams(&config->scheme) &&
+         config->domain.cells > MARCH_CELLS;
+}
+
+bool EymMayFallBack(const EymRun *run)
+{
+  const EymScheme *scheme = &run->config.scheme;
+  return scheme->kind == EYM_WENO && scheme->quadrature == EYM_THREE_STENCIL &&
+         !json_object_get(run->result.state.carried, EYM_QUADRATURE_CHOSEN);
+}
+
 PetscErrorCode EymAdviseBeforeSolve(EymRun *run, const EymTimeOptions *time)
 {
   PetscFunctionBeginUser;
   if (MisplacesJump(run))
     PetscCall(EymWarn(run, "this -eym_quadrature misplaces the jump, so the mass is wrong and the flow may never "
-                           "settle; use three_stencil or scaled"));
+                           "settle; use gauss, three_stencil or scaled"));
+  else if (EymIsRisky(run))
+    PetscCall(EymWarn(run,
+                      "past %d cells the march often does not settle with this quadrature, and -eym_quadrature gauss "
+                      "is the safe choice%s",
+                      MARCH_CELLS, EymMayFallBack(run) ? "; the run will turn to that if it has to" : ""));
   if (MovesSteadyStates(time->scheme))
     PetscCall(EymWarn(run,
                       "-ts_arkimex_type %s moves steady states, so the residual will not fall to zero; ars122, a2, 2c, "
@@ -42,21 +61,38 @@ PetscErrorCode EymAdviseBeforeSolve(EymRun *run, const EymTimeOptions *time)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A setting of the user's that makes any quadrature fail, or NULL. */
+static const char *UsersCause(const EymRun *run, const EymTimeOptions *time)
+{
+  const EymConfig *config = &run->config;
+  const double     h = EymSpacing(config->domain);
+
+  if (time->dt.known && !time->adaptive) return "a time step -ts_dt that is too long; leave it out";
+  if (config->method == EYM_MARCH && config->cfl > PAPERS_CFL)
+    return "a time step above the CFL limit; lower -eym_cfl to 0.5";
+  if (MovesSteadyStates(time->scheme)) return "named in the warning above";
+  if (EymSteadyTolerance(config->steady_tol, h) < EymSteadyTolerance((EymOptional){0}, h))
+    return "an -eym_steady_tol below the rounding error";
+  return run->result.state.solver_gave_up ? "the choice of -ts_, -snes_, -ksp_ or -pc_ options; leave them out" : NULL;
+}
+
+bool EymShouldFallBack(const EymRun *run, const EymTimeOptions *time)
+{
+  return EymMayFallBack(run) && !UsersCause(run, time);
+}
+
 static const char *LikelyCause(const EymRun *run, const EymTimeOptions *time)
 {
   const EymConfig *config = &run->config;
   const bool       marched = config->method == EYM_MARCH, smooth = config->solution.family != EYM_SHOCK;
-  const double     h = EymSpacing(config->domain);
 
-  if (time->dt.known) return "a time step -ts_dt that is too long; leave it out";
-  if (marched && config->cfl > PAPERS_CFL) return "a time step above the CFL limit; lower -eym_cfl to 0.5";
-  if (MisplacesJump(run) || MovesSteadyStates(time->scheme)) return "named in the warning above";
-  if (EymSteadyTolerance(config->steady_tol, h) < EymSteadyTolerance((EymOptional){0}, h))
-    return "an -eym_steady_tol below the rounding error";
+  if (UsersCause(run, time)) return UsersCause(run, time);
+  if (time->adaptive) return "steps that PETSc chose too long; tighten -ts_rtol, or leave the -ts_ options out";
   if (marched && smooth) return "that this solution is unstable under the flow; use -eym_method newton";
-  if (marched && WenoMeetsJump(run) && config->domain.cells > MARCH_CELLS)
-    return "the jump, at which the WENO march is unstable on many fine grids; use -eym_method newton";
-  return smooth ? "a grid too coarse for this solution; raise -da_grid_x" : NULL;
+  if (smooth) return "a grid too coarse for this solution; raise -da_grid_x";
+  if (EymUsesAdams(&config->scheme)) return "the quadrature, which can run away at a jump; use -eym_quadrature gauss";
+  return marched ? "the start or the grid; try -eym_method newton, a steeper start, or another -da_grid_x"
+                 : "the start or the grid; try -eym_method march, or another -da_grid_x";
 }
 
 PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time)
@@ -68,9 +104,8 @@ PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time)
   PetscFunctionBeginUser;
   if (state->status == EYM_STEADY && result->strayed && config->method == EYM_NEWTON)
     EymEnd(state, EYM_FAILED, "Newton's method reached another steady state than the one asked for");
-  if (state->status == EYM_FAILED) {
-    if (LikelyCause(run, time)) EymExplain(state, ". The likely cause is %s", LikelyCause(run, time));
-  } else if (result->strayed)
+  if (state->status == EYM_FAILED) EymExplain(state, ". The likely cause is %s", LikelyCause(run, time));
+  else if (result->strayed)
     PetscCall(EymWarn(run, "the flow has left the unstable solution it was asked for, so this is another state; "
                            "-eym_method newton stays on it"));
   else if (state->status == EYM_STEADY && !result->horizon && config->solution.family == EYM_SHOCK &&

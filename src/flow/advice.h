@@ -6,3 +6,15 @@
 /* `time` is all zeros for Newton's method. */
 PetscErrorCode EymAdviseBeforeSolve(EymRun *run, const EymTimeOptions *time);
 PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time);
+
+/* Whether a run may turn to the Gauss rule, because its quadrature is only the default. */
+bool EymMayFallBack(const EymRun *run);
+
+/* After a failure: whether that could help. */
+bool EymShouldFallBack(const EymRun *run, const EymTimeOptions *time);
+
+/* Whether this is a march on which the paper's quadratures often do not settle. */
+bool EymIsRisky(const EymRun *run);
+
+/* The key in EymState.carried that says that the user asked for the default quadrature by name. */
+#define EYM_QUADRATURE_CHOSEN "quadrature_chosen"

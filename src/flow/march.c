@@ -16,12 +16,15 @@ typedef struct {
   EymIntegrator    *integrator;
 } March;
 
+/* The constraint keeps |A| below the largest |S|, which is about 1 / r^2. A quadrature that overshoots that by this
+   factor does not come back. */
+static const double RUNAWAY = 1e6;
+
 /* The paper's stability limits, which the default -eym_cfl of 0.5 reproduces. */
-static double StableStep(const March *march)
+static double StableStep(const March *march, double speed, double max_A)
 {
   const EymFlow *flow = march->flow;
-  const double   cfl = march->control->cfl, h = flow->patch.h, speed = flow->measures.speed;
-  const double   explicit_rate = speed / h + 2 * flow->measures.max_A / (h * h);
+  const double   cfl = march->control->cfl, h = flow->patch.h, explicit_rate = speed / h + 2 * max_A / (h * h);
 
   if (march->integrator->split != EYM_EXPLICIT) return cfl * h / speed;
   return flow->problem.scheme.kind == EYM_WENO ? WENO_SHARE * cfl / explicit_rate : cfl * fmin(1 / explicit_rate, 0.5);
@@ -40,13 +43,17 @@ static PetscErrorCode Look(void *context, EymState *state, double last_dt, EymLo
   else PetscCall(EymFlowEvaluate(flow, state->U, interrupted));
   EymJudge(flow, march->control, PETSC_TRUE, state);
 
-  const double residual = flow->measures.residual,
-               tolerance = EymSteadyTolerance(march->control->tolerance, flow->patch.h);
-  if (isfinite(residual))
-    *look = (EymLook){.finite = PETSC_TRUE,
-                      .dt = StableStep(march),
-                      .residual = EymKnown(residual),
-                      .time_left = EymTimeToSettle(residual, tolerance)};
+  const EymMeasures *measures = &flow->measures;
+  if (!isfinite(measures->residual)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (state->status == EYM_RUNNING && measures->max_A > RUNAWAY * fmax(1, exp(-2 * flow->grid->domain.xmin)))
+    EymEnd(state, EYM_FAILED, "A ran away to a size of %.1e at step %" PetscInt_FMT, measures->max_A,
+           state->clock.step);
+  *look = (EymLook){
+      .finite = PETSC_TRUE,
+      .dt = StableStep(march, measures->speed, measures->max_A),
+      .usual_dt = StableStep(march, 1, 1),
+      .residual = EymKnown(measures->residual),
+      .time_left = EymTimeToSettle(measures->residual, EymSteadyTolerance(march->control->tolerance, flow->patch.h))};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -66,6 +73,7 @@ PetscErrorCode EymMarch(EymFlow *flow, const EymControl *control, const EymTimeO
                               .options = *options,
                               .max_steps = steps,
                               .cells = flow->grid->domain.cells,
+                              .patience = control->patience,
                               .recorder = control->recorder,
                               .largest_change = march.integrator->damps_stiff_modes ? CHANGE_A_STEP * control->cfl : 0,
                               .look = Look,

@@ -6,6 +6,10 @@
 #include "relax.h"
 #include "start.h"
 
+/* A march that settles halves its residual within about 2 units of time even while the jump forms. Where there is
+   another quadrature to turn to and waiting is dear, it gets twice that. */
+static const double SHORT_PATIENCE = 4;
+
 typedef struct {
   EymFlow       *flow;
   EymTimeOptions time; /* the march's */
@@ -21,6 +25,9 @@ static PetscErrorCode SetUp(EymRun *run)
   run->data = captured;
   run->recorder.columns = EYM_RELAXATION_COLUMNS;
   if (run->config.method == EYM_MARCH) PetscCall(EymReadTimeOptions(run, &captured->time));
+  if (EymConfigIsGiven(&run->config, "-eym_quadrature") && run->config.scheme.quadrature == EYM_THREE_STENCIL &&
+      !run->result.state.carried)
+    run->result.state.carried = json_pack("{sb}", EYM_QUADRATURE_CHOSEN, true);
   PetscCall(EymSetDomain(run));
   PetscCall(EymProblemOfRun(run, &problem));
   PetscCall(EymFlowCreate(run->config.comm, &problem, &captured->flow));
@@ -35,18 +42,61 @@ static EymNewtonStart ChooseNewtonStart(const EymRun *run)
                                                                                            : EYM_FAR_START;
 }
 
-static PetscErrorCode Solve(EymRun *run)
+static PetscErrorCode Relax(EymRun *run)
 {
   const EymConfig *config = &run->config;
   const Captured  *captured = run->data;
-  const EymControl control = {config->cfl, config->steady_tol, config->solution.family != EYM_SHOCK, &run->recorder,
-                              run->interrupt};
+  const double     patience = EymMayFallBack(run) && EymIsRisky(run) ? SHORT_PATIENCE : 0;
+  const EymControl control = {config->cfl,    config->steady_tol, config->solution.family != EYM_SHOCK,
+                              &run->recorder, run->interrupt,     patience};
 
   PetscFunctionBeginUser;
-  PetscCall(EymAdviseBeforeSolve(run, &captured->time));
   if (config->method == EYM_MARCH)
     PetscCall(EymMarch(captured->flow, &control, &captured->time, 0, &run->result.state));
   else PetscCall(EymNewton(captured->flow, &control, ChooseNewtonStart(run), &run->result.state));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Begins again from *start, which it takes over. */
+static PetscErrorCode FallBackOnGauss(EymRun *run, Vec *start)
+{
+  Captured  *captured = run->data;
+  EymState  *state = &run->result.state;
+  EymProblem problem;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymWarn(run, "the default quadrature failed (%.200s), so the run began again with -eym_quadrature gauss",
+                    state->reason));
+  PetscCall(PetscStrncpy(run->result.note, "solved with -eym_quadrature gauss, because the default failed",
+                         sizeof run->result.note));
+  run->config.scheme.quadrature = EYM_GAUSS;
+  PetscCall(EymProblemOfRun(run, &problem));
+  PetscCall(EymFlowDestroy(&captured->flow));
+  PetscCall(EymFlowCreate(run->config.comm, &problem, &captured->flow));
+  PetscCall(VecDestroy(&state->U));
+  *state = (EymState){.U = *start};
+  *start = NULL;
+  run->recorder.history.count = 0;
+  PetscCall(EymRecorderStart(&run->recorder, &state->clock, !run->quiet));
+  PetscCall(Relax(run));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Solve(EymRun *run)
+{
+  const Captured *captured = run->data;
+  EymState       *state = &run->result.state;
+  Vec             start = NULL;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymAdviseBeforeSolve(run, &captured->time));
+  if (EymMayFallBack(run)) {
+    PetscCall(VecDuplicate(state->U, &start));
+    PetscCall(VecCopy(state->U, start));
+  }
+  PetscCall(Relax(run));
+  if (state->status == EYM_FAILED && EymShouldFallBack(run, &captured->time)) PetscCall(FallBackOnGauss(run, &start));
+  PetscCall(VecDestroy(&start));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -107,7 +107,8 @@ PetscErrorCode EymCheckpointWrite(EymFolder *folder, json_t *options, const EymS
                                "history_rows", history->count, "steady", state->status == EYM_STEADY, "step",
                                (json_int_t)clock->step, "time", clock->time, "dt", isfinite(clock->dt) ? clock->dt : 0.,
                                "best_residual", clock->best_residual, "best_time", clock->best_time);
-    char   *text = json_dumps(header, JSON_COMPACT);
+    if (state->carried) json_object_set(header, "carried", state->carried);
+    char *text = json_dumps(header, JSON_COMPACT);
     PetscCheck(text, PETSC_COMM_SELF, PETSC_ERR_MEM, "cannot format the checkpoint's header");
     Put(&stream, MAGIC, sizeof MAGIC);
     PutInteger(&stream, FORMAT, 4);
@@ -165,6 +166,7 @@ static bool ParseHeader(const char *text, const long sizes[2], json_t **options,
                   &history->count, "steady", &steady, "step", &step, "time", &clock->time, "dt", &clock->dt,
                   "best_residual", &clock->best_residual, "best_time", &clock->best_time);
 
+  state->carried = json_incref(json_object_get(header, "carried"));
   json_decref(header);
   *points = (PetscInt)count;
   clock->step = (PetscInt)step;

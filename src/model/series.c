@@ -73,6 +73,12 @@ static Residuals ResidualsAt(const EymSeries *series, int k)
                      DA[k] + A[k] - S[k] + 2 * ProductTerm(A, slope2, k), 2 * slope2[k]};
 }
 
+/* Shortens the reach until coefficient * z^power is at most `bound`. */
+static void Limit(EymSeries *series, double coefficient, int power, double bound)
+{
+  if (fabs(coefficient) * pow(series->reach, power) > bound) series->reach = pow(bound / fabs(coefficient), 1. / power);
+}
+
 /* Where the last terms fall below rounding. About a horizon A is small, so they are measured against its first term. */
 static void FindReach(EymSeries *series)
 {
@@ -80,10 +86,9 @@ static void FindReach(EymSeries *series)
 
   series->reach = 1;
   for (int k = EYM_SERIES_TERMS - 4; k < EYM_SERIES_TERMS; k++) {
-    series->reach = fmin(series->reach, pow(tiny / fabs(series->W[k]), 1. / k));
-    if (series->kind == EYM_SERIES_HORIZON)
-      series->reach = fmin(series->reach, pow(tiny * fabs(series->A[1] / series->A[k]), 1. / (k - 1)));
-    else series->reach = fmin(series->reach, pow(tiny / fabs(series->A[k]), 1. / k));
+    Limit(series, series->W[k], k, tiny);
+    if (series->kind == EYM_SERIES_HORIZON) Limit(series, series->A[k], k - 1, tiny * fabs(series->A[1]));
+    else Limit(series, series->A[k], k, tiny);
   }
 }
 

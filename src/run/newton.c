@@ -73,6 +73,7 @@ PetscErrorCode EymNewtonSolve(SNES snes, Vec *previous, EymState *state, EymNewt
 void EymNewtonGiveUp(const EymNewtonEnd *end, EymState *state)
 {
   if (state->status != EYM_RUNNING) return;
+  state->solver_gave_up = end->reason == SNES_DIVERGED_LINEAR_SOLVE;
   if (end->limit) EymEnd(state, EYM_STOPPED, "the run reached %s", end->limit);
   else EymEnd(state, EYM_FAILED, "Newton's method did not converge (%s)", SNESConvergedReasons[end->reason]);
 }

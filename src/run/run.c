@@ -12,6 +12,7 @@ PetscErrorCode EymResultDestroy(EymResult *result)
   PetscCall(EymProfileDestroy(&result->profile));
   for (int sector = 0; sector < EYM_SECTORS; sector++) PetscCall(EymSpectrumDestroy(&result->spectra[sector]));
   PetscCall(VecDestroy(&result->state.U));
+  json_decref(result->state.carried);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -5,6 +5,10 @@
  * 0.35. */
 static const double PATIENCE = 30;
 
+/* Steps below this share of the usual one are a crawl. A front at any speed crosses the grid in a few steps a cell, so
+   a fast transient is over long before this many of them a cell. */
+static const double CRAWL = 0.01, CRAWLING_STEPS = 100;
+
 /* Steps that need no stability limit grow by this factor at most, up to about the slowest mode's decay time. */
 static const double GROWTH = 1.25, LONGEST_STEP = 0.5;
 
@@ -18,6 +22,7 @@ typedef struct {
   EymState         *state;
   Vec               previous; /* the last finite state */
   EymClock          first;
+  double            crawled; /* steps */
   PetscInt          max_steps;
   double            max_time, shortest, longest;
   PetscBool         lands;        /* the last step ends on max_time */
@@ -47,16 +52,22 @@ static PetscErrorCode ChooseStep(Loop *loop, const EymLook *look, double last_dt
 
 static void CheckProgress(Loop *loop, const EymLook *look)
 {
-  EymState *state = loop->state;
-  EymClock *clock = &state->clock;
+  const EymTimeOptions *options = &loop->stepper->options;
+  const double          patience = loop->stepper->patience > 0 ? loop->stepper->patience : PATIENCE;
+  EymState             *state = loop->state;
+  EymClock             *clock = &state->clock;
 
   if (clock->time + clock->dt == clock->time) EymEnd(state, EYM_FAILED, "the time step fell to %.1e", clock->dt);
+  if (!options->dt.known && clock->dt < CRAWL * fmin(look->usual_dt, loop->longest)) loop->crawled++;
+  if (loop->crawled > CRAWLING_STEPS * (double)loop->stepper->cells)
+    EymEnd(state, EYM_FAILED, "the time step collapsed: after %.0f very short steps it is %.1e", loop->crawled,
+           clock->dt);
   if (!look->residual.known) return;
   if (clock->best_residual == 0 || look->residual.value < clock->best_residual / 2) {
     clock->best_residual = look->residual.value;
     clock->best_time = clock->time;
   }
-  if (!loop->stepper->options.limited && clock->time - clock->best_time > PATIENCE)
+  if (!options->limited && clock->time - clock->best_time > patience)
     EymEnd(state, EYM_FAILED, "the flow did not settle: max |W_t| has not fallen below %.1e since t = %.3g",
            clock->best_residual / 2, clock->best_time);
 }
@@ -201,6 +212,7 @@ static PetscErrorCode Solve(Loop *loop)
     loop->previous = broken;
   }
   if (state->status != EYM_RUNNING) PetscFunctionReturn(PETSC_SUCCESS);
+  state->solver_gave_up = reason == TS_DIVERGED_NONLINEAR_SOLVE;
   if (reason < 0)
     EymEnd(state, EYM_FAILED, "the integrator gave up after step %" PetscInt_FMT " (%s)", state->clock.step,
            TSConvergedReasons[reason]);

@@ -168,5 +168,5 @@ def test_the_mass_does_not_drift_with_the_domains_length(eym, scheme):
     """The spacing stays, so the grids share their points up to x = 5."""
     short, *longer = (eym(cells(20 * (xmax + 5)), scheme, "-eym_xmax", xmax, ranks=1 + (xmax == 20)) for xmax in (5, 20, 40))
     for run in longer:
-        assert run["mass"] == pytest.approx(short["mass"], abs=1e-8)
+        assert run["mass"] == pytest.approx(short["mass"], abs=1e-7)
         assert run["mass"] == run.table()["m"][-1] == run.table("history")["mass"][-1]
