@@ -16,9 +16,21 @@ typedef struct {
   EymIntegrator    *integrator;
 } March;
 
-/* The constraint keeps |A| below the largest |S|, which is about 1 / r^2. A quadrature that overshoots that by this
-   factor does not come back. */
-static const double RUNAWAY = 1e6;
+/* The constraint keeps A at most 1, and above the least S, which is about -1 / r^2. A quadrature that overshoots that
+   by the first factor does not come back. From the second it may, but only after very many short steps. */
+static const double RUNAWAY = 1e6, IMPATIENT_RUNAWAY = 10;
+
+/* A march that settles halves its residual within about 2 units of time, even while the jump forms. */
+static const double SHORT_PATIENCE = 4;
+
+static bool HasRunAway(const March *march)
+{
+  const EymMeasures *measures = &march->flow->measures;
+  const double       deepest = fmax(1, exp(-2 * march->flow->grid->domain.xmin));
+
+  if (!march->control->impatient) return measures->max_A > RUNAWAY * deepest;
+  return measures->max_A > IMPATIENT_RUNAWAY * PetscClipInterval(-measures->min_A, 1, deepest);
+}
 
 /* The paper's stability limits, which the default -eym_cfl of 0.5 reproduces. */
 static double StableStep(const March *march, double speed, double max_A)
@@ -45,7 +57,7 @@ static PetscErrorCode Look(void *context, EymState *state, double last_dt, EymLo
 
   const EymMeasures *measures = &flow->measures;
   if (!isfinite(measures->residual)) PetscFunctionReturn(PETSC_SUCCESS);
-  if (state->status == EYM_RUNNING && measures->max_A > RUNAWAY * fmax(1, exp(-2 * flow->grid->domain.xmin)))
+  if (state->status == EYM_RUNNING && HasRunAway(march))
     EymEnd(state, EYM_FAILED, "A ran away to a size of %.1e at step %" PetscInt_FMT, measures->max_A,
            state->clock.step);
   *look = (EymLook){
@@ -73,7 +85,7 @@ PetscErrorCode EymMarch(EymFlow *flow, const EymControl *control, const EymTimeO
                               .options = *options,
                               .max_steps = steps,
                               .cells = flow->grid->domain.cells,
-                              .patience = control->patience,
+                              .patience = control->impatient ? SHORT_PATIENCE : 0,
                               .recorder = control->recorder,
                               .largest_change = march.integrator->damps_stiff_modes ? CHANGE_A_STEP * control->cfl : 0,
                               .look = Look,
