@@ -34,8 +34,9 @@ all: ## build the program
 setup: ## install what is missing
 	@MPI=$(MPI) scripts/setup
 
-run: all ## solve the paper's problem and test its stability
+run: all ## solve the paper's problem as the paper does, then accurately, and test its stability
 	$(BUILD)/eym -options_file options/paper.opts -eym_output output/runs/paper $(ARGS)
+	$(BUILD)/eym -options_file options/fitted.opts -eym_initial output/runs/paper/profile.csv -eym_output output/runs/fitted
 
 unit-tests:
 	+@$(COMPILE) program tests

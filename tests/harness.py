@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import subprocess
 import time
 from collections.abc import Mapping
@@ -42,6 +43,11 @@ class Run:
     def table(self, name: str = "profile") -> NDArray[Any]:
         table: NDArray[Any] = np.genfromtxt(self.folder / f"{name}.csv", delimiter=",", names=True)
         return table
+
+    @property
+    def complaints(self) -> list[str]:
+        """The lines on stderr, but for those that any run on a small grid or on a part of the domain gets."""
+        return [line for line in self.stderr.splitlines() if not re.search("does not resolve|domain cuts off", line)]
 
     @property
     def checkpoint(self) -> Path:

@@ -14,3 +14,6 @@ PetscErrorCode EymQualifyVerdict(EymRun *run, EymSpectrum *spectrum);
 /* Sets the horizon's numbers, sigma_0 and b, as far as they apply, from a profile on the uniform grid in x. Needs min
    A, and result.strayed. */
 PetscErrorCode EymFindFeatures(EymRun *run);
+
+/* Sets b alone, from the profile of any steady state with a regular centre. */
+PetscErrorCode EymFitCentre(EymRun *run);

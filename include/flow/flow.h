@@ -7,6 +7,7 @@ typedef struct {
   EymScheme scheme;
   EymDomain domain;
   EymCurve  boundary; /* W on and beyond both ends, and A at the first point */
+  PetscBool regular;  /* the centre's series takes its place on the left */
 } EymProblem;
 
 /* Extremes over the whole grid. */
@@ -25,6 +26,7 @@ typedef struct {
   double *W, *A;
   double *near, *far; /* the diffusion's weights, which hold A */
   double  viscosity;  /* Lax-Friedrichs only */
+  EymEnds ends;
 
   EymMeasures measures; /* the last taken */
 
@@ -33,7 +35,7 @@ typedef struct {
   PetscObjectState state;
   PetscBool        has_rate;
   Vec              halo, trial_halo, rate;
-  double          *storage, *work, left[EYM_HALO + 1], right[EYM_HALO + 1], A_first;
+  double          *storage, *work;
 } EymFlow;
 
 PetscErrorCode EymFlowCreate(MPI_Comm comm, const EymProblem *problem, EymFlow **flow);

@@ -18,3 +18,20 @@ typedef struct {
 
 /* Monotone cubic interpolation: never beyond the two nearest samples, and constant outside their range. */
 double EymInterpolate(const EymSamples *samples, double x);
+
+/* The same as a curve, which refers to the samples. It has no A. */
+EymCurve EymSamplesCurve(const EymSamples *samples);
+
+/* The polynomials that are 1 at one of the nodes and 0 at the others, and their first two derivatives, at t. */
+void EymLagrangeBasis(int count, const double *nodes, double t, double *values, double *first, double *second);
+
+/* The weights of the first two derivatives at point `place` among `count` <= 16 points with spacing h. */
+void EymDifferenceWeights(int count, int place, double h, double *first, double *second);
+
+/* Where a stencil of `count` points begins, counted from `point`: `behind` points back, unless the grid's ends 0 and
+   `cells` are in the way. */
+static inline ptrdiff_t EymStencilStart(int count, int behind, ptrdiff_t point, ptrdiff_t cells)
+{
+  const ptrdiff_t start = point < behind ? 0 : point - behind, last = cells + 1 - count;
+  return (start < last ? start : last) - point;
+}

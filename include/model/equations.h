@@ -11,6 +11,12 @@ KERNEL Scalar EymDeficit(Scalar W)
   return (1 - W) * (1 + W);
 }
 
+/* The same from W + 1 */
+KERNEL Scalar EymDeficitOfRise(Scalar rise)
+{
+  return rise * (2 - rise);
+}
+
 /* V, twice the magnetic energy density times r^2 */
 KERNEL Scalar EymPotential(Scalar deficit, Scalar inv_r2)
 {
@@ -75,8 +81,8 @@ KERNEL Scalar EymMassDensity(Scalar kinetic, Scalar V)
   return kinetic + V / 2;
 }
 
-/* About a regular centre, W = -1 + b r^2 + d r^4 + O(r^6). This is d. */
-KERNEL Scalar EymCentreQuartic(Scalar b)
+/* Schwarzschild's A, at a distance in x from its horizon */
+static inline double EymSchwarzschildA(double distance)
 {
-  return Sq(b) * (0.8 * b - 0.3);
+  return -expm1(-distance);
 }

@@ -16,6 +16,20 @@ KERNEL double Re(Scalar v)
   return creal(v);
 }
 
+/* Far below the smallest scale on which anything bends, and a power of two, so that dividing by it is exact. */
+static const double COMPLEX_STEP = 0x1p-100;
+
+KERNEL Scalar Perturbed(double value)
+{
+  return __builtin_complex(value, COMPLEX_STEP);
+}
+
+/* The derivative of a result by what was perturbed. */
+KERNEL double Slope(Scalar result)
+{
+  return cimag(result) * (1 / COMPLEX_STEP);
+}
+
 /* Imaginary parts are infinitesimal, so a function needs only its value and slope. */
 KERNEL Scalar Inv(Scalar v)
 {

@@ -6,7 +6,8 @@
 #include "scheme/scheme.h"
 
 typedef enum { EYM_MARCH, EYM_NEWTON, EYM_SHOOT } EymMethodKind;
-typedef enum { EYM_VACUUM, EYM_EXACT_BOUNDARY } EymBoundaryKind;
+typedef enum { EYM_VACUUM, EYM_EXACT_BOUNDARY, EYM_REGULAR } EymBoundaryKind;
+typedef enum { EYM_CAPTURED, EYM_FITTED } EymFrontKind;
 
 typedef struct {
   bool   known;
@@ -18,6 +19,7 @@ typedef struct {
   MPI_Comm        comm;
   EymSolution     solution;
   EymMethodKind   method;
+  EymFrontKind    front;
   EymScheme       scheme;
   EymOptional     xmin, xmax, steady_tol;
   EymDomain       domain; /* its ends are set by EymConfigSetDomain */

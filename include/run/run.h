@@ -58,6 +58,9 @@ PetscErrorCode EymSetDomain(EymRun *run);
 /* The -ts_ options of a method that steps in time. */
 PetscErrorCode EymReadTimeOptions(const EymRun *run, EymTimeOptions *options);
 
+/* Puts the checkpoint's vector on the method's grid, whose size it must have. */
+PetscErrorCode EymAdoptCheckpoint(EymRun *run, const EymGrid *grid);
+
 /* The table that -eym_initial names. */
 PetscErrorCode EymReadInitialTable(EymRun *run, EymTableFrame frame, EymTable *table);
 

@@ -49,19 +49,32 @@ static inline EymReach EymConstraintReach(const EymScheme *scheme)
   return EymUsesAdams(scheme) ? (EymReach){EYM_HALO, EYM_START_REACH} : (EymReach){2, 1};
 }
 
+/* W on an end and k points beyond it. No stencil that counts reaches further. The values may follow W at the nearest
+   inner point, with these slopes. */
+typedef struct {
+  double W[EYM_REACH + 1], slope[EYM_REACH + 1];
+} EymEndValues;
+
+typedef struct {
+  EymEndValues left, right;
+  double       A, A_slope; /* at the first point */
+} EymEnds;
+
 /* Points first .. first + n - 1 of the grid 0 .. cells. Arrays are indexed from the patch's first point;
    W and inv_r2 also hold EYM_HALO points on each side. */
 typedef struct {
-  double        h;
-  ptrdiff_t     cells, first, n;
-  const double *inv_r2;
+  double         h;
+  ptrdiff_t      cells, first, n;
+  const double  *inv_r2;
+  const EymEnds *ends;
 } EymPatch;
 
 /* The part of a patch that begins `offset` points in and has at most `most` points. */
 static inline EymPatch EymSubpatch(const EymPatch *patch, ptrdiff_t offset, ptrdiff_t most)
 {
   const ptrdiff_t left = patch->n - offset;
-  return (EymPatch){patch->h, patch->cells, patch->first + offset, left < most ? left : most, patch->inv_r2 + offset};
+  return (EymPatch){patch->h,   patch->cells, patch->first + offset, left < most ? left : most, patch->inv_r2 + offset,
+                    patch->ends};
 }
 
 /* The constraint's affine maps; point 0 gets the identity. dq, if not NULL, gets the integral of 1 + 2 W_x^2 / r^2 over
@@ -87,7 +100,8 @@ ptrdiff_t EymFastestPoint(const EymPatch *patch, const double *W, const double *
 
 typedef enum { EYM_DIFFUSION_ONLY, EYM_ALL_TERMS } EymTerms;
 
-/* Exact partial derivatives at each point i of a patch. W on and beyond the grid's ends is fixed and has none. */
+/* Exact partial derivatives at each point i of a patch. W on and beyond the grid's ends has none: its effect counts for
+ * the point that it follows. */
 typedef struct {
   double rate_W[2 * EYM_REACH + 1][EYM_TANGENT_TILE]; /* d W_t / d W_{i + k - EYM_REACH} */
   double rate_A[EYM_TANGENT_TILE];                    /* d W_t / d A_i */

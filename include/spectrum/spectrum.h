@@ -9,9 +9,10 @@ typedef enum { EYM_NO_VERDICT, EYM_STABLE, EYM_UNSTABLE, EYM_UNDECIDED } EymVerd
 extern const char *const EYM_SECTOR_NAMES[], *const EYM_VERDICT_NAMES[];
 
 typedef struct {
-  double re, im;   /* flow: a mode goes as e^{(re + i im) t}. even, odd: re is omega^2 */
-  double error;    /* flow: |Jv - lambda v| / |v|. even, odd: an estimate of the error in omega^2 */
-  Vec    parts[2]; /* on the profile. flow: real and imaginary part of W. even: psi, and NULL. odd: alpha and beta */
+  double re, im;      /* flow: a mode goes as e^{(re + i im) t}. even, odd: re is omega^2 */
+  double error;       /* flow: |Jv - lambda v| / |v|. even, odd: an estimate of the error in omega^2 */
+  Vec    parts[2];    /* on the profile. flow: real and imaginary part of W. even: psi, and NULL. odd: alpha and beta */
+  const char *region; /* of a fitted solution's flow mode; otherwise NULL */
 } EymMode;
 
 typedef struct {
@@ -22,14 +23,19 @@ typedef struct {
   EymMode    *modes; /* the most unstable first */
 } EymSpectrum;
 
-/* A flow linearised about its steady state: J v = lambda v. */
+/* A flow linearised about its steady state: J v = lambda B v. */
 typedef struct {
   MPI_Comm comm;
   PetscInt n;        /* unknowns on this rank */
   double   stiffest; /* no eigenvalue is much larger than this */
   void    *context;
   PetscErrorCode (*multiply)(void *context, Vec v, Vec Jv);
-  PetscErrorCode (*resolve)(void *context, double shift, Vec b, Vec x, PetscBool *solved); /* (shift - J) x = b */
+  PetscErrorCode (*resolve)(void *context, double shift, Vec b, Vec x, PetscBool *solved); /* (shift B - J) x = b */
+
+  /* These may be NULL. B, which is singular if there are constraints, is 1 by default. */
+  PetscErrorCode (*weigh)(void *context, Vec v, Vec Bv);
+  PetscErrorCode (*show)(void *context, Vec v, Vec *on_profile); /* makes a new vector; by default v is that already */
+  const char *region;
 } EymLinearFlow;
 
 /* The rightmost eigenvalues, and a verdict that no growing mode has slipped past. */
@@ -41,5 +47,8 @@ PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, cons
 
 /* Inserts a mode in its place, scaled so that its largest value is 1. The spectrum takes over its vectors. */
 PetscErrorCode EymSpectrumAdd(EymSpectrum *spectrum, EymSector sector, EymMode mode);
+/* Moves the flow modes of another region of the same solution into `spectrum`, and joins the verdicts. */
+PetscErrorCode EymSpectrumUnite(EymSpectrum *spectrum, EymSpectrum *other);
+
 PetscErrorCode EymSpectrumTruncate(EymSpectrum *spectrum, PetscInt count);
 PetscErrorCode EymSpectrumDestroy(EymSpectrum *spectrum);

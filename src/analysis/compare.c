@@ -14,14 +14,27 @@ typedef struct {
   double l1[2], max[2]; /* of W and of A */
 } Errors;
 
-static PetscErrorCode Measure(const EymProfile *profile, const EymExact *exact, double low, double high, Errors *errors)
+/* W has a square root at the foot of the jump, so at equal x any error in the front's position would count with its own
+   square root. Inside a fitted front, points are therefore compared at the same share of the way to it. */
+static EymPoint Counterpart(const EymProfile *profile, const EymExact *exact, double xmin, double x)
 {
+  const EymInvariants found = EymExactInvariants(exact);
+  const double        x_s = profile->front.value;
+
+  if (!profile->front.known || x > x_s) return EymExactAt(exact, x);
+  if (x == x_s) return (EymPoint){.W = found.w_horizon.value, .A = 0};
+  return EymExactAt(exact, x + (log(found.r_horizon.value) - x_s) * (x - xmin) / (x_s - xmin));
+}
+
+static PetscErrorCode Measure(const EymRun *run, double low, double high, Errors *errors)
+{
+  const EymProfile *profile = &run->result.profile;
   PetscFunctionBeginUser;
   *errors = (Errors){0};
   for (ptrdiff_t i = 0; i < profile->n; i++) {
     const double x = profile->x[i], slack = 1e-6 * profile->width[i];
     if (x < low - slack || x > high + slack) continue;
-    const EymPoint point = EymExactAt(exact, x);
+    const EymPoint point = Counterpart(profile, run->exact, run->config.domain.xmin, x);
     const double   error[] = {fabs(profile->W[i] - point.W), fabs(profile->A[i] - point.A)};
     for (int k = 0; k < 2; k++) {
       errors->l1[k] += profile->width[i] * error[k];
@@ -43,12 +56,12 @@ PetscErrorCode EymCompareWithExact(EymRun *run)
   PetscCall(EymNeedExact(run));
   EymResultSet(result, EYM_EXACT_MASS, EymExactInvariants(run->exact).mass);
   if (run->config.solution.family != EYM_SHOCK) {
-    PetscCall(Measure(&result->profile, run->exact, -INFINITY, INFINITY, &errors));
+    PetscCall(Measure(run, -INFINITY, INFINITY, &errors));
     result->W_error = errors.max[0];
     result->strayed = result->W_error > STRAYED;
   }
   if (!range.known) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(Measure(&result->profile, run->exact, range.low, range.high, &errors));
+  PetscCall(Measure(run, range.low, range.high, &errors));
   EymResultSet(result, EYM_ERROR_W_L1, errors.l1[0]);
   EymResultSet(result, EYM_ERROR_W_MAX, errors.max[0]);
   EymResultSet(result, EYM_ERROR_A_L1, errors.l1[1]);
@@ -72,7 +85,7 @@ PetscErrorCode EymWarnIfUnresolved(EymRun *run)
   const EymResult *result = &run->result;
   const double     mass = result->numbers[EYM_MASS].value, exact = result->numbers[EYM_EXACT_MASS].value;
   const double     xmax = run->config.domain.xmax, inside = EymExactAt(run->exact, xmax).m;
-  const char      *cure = run->config.solution.family == EYM_SHOCK ? "raise -da_grid_x, or use -eym_method shoot"
+  const char      *cure = run->config.solution.family == EYM_SHOCK ? "raise -da_grid_x, or use -eym_front fitted"
                                                                    : "raise -da_grid_x or widen the domain";
 
   PetscFunctionBeginUser;

@@ -1,6 +1,6 @@
 /* The horizon and the centre, as a uniform grid sees them. */
 #include "analysis/analysis.h"
-#include "model/equations.h"
+#include "model/centre.h"
 
 /* Far enough out for 1 + W to have digits, and near enough for two terms of its series. */
 static const double FIT_RADIUS = 0.05;
@@ -16,27 +16,37 @@ static PetscErrorCode FindHorizon(EymDomain domain, EymResult *result)
   PetscFunctionBeginUser;
   result->horizon = min_A <= zero;
   if (!result->horizon) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymProfileFirstAtMost(profile, profile->A, min_A, &lowest));
-  PetscCall(EymProfileFirstAtMost(profile, profile->A, zero, &foot));
+  PetscCall(EymProfileFirstWithin(profile, profile->A, -INFINITY, min_A, &lowest));
+  PetscCall(EymProfileFirstWithin(profile, profile->A, -INFINITY, zero, &foot));
   PetscCall(EymProfileValue(profile, profile->W, foot, &W));
   EymResultSet(result, EYM_R_HORIZON, exp(domain.xmin + (double)lowest * h));
   EymResultSet(result, EYM_W_HORIZON, W);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* 1 + W = b r^2 + d r^4 + O(r^6). Holding W = -1 at r_0 adds -b r_0^3 / r. */
-static PetscErrorCode FitCentre(const EymConfig *config, EymResult *result)
+/* A regular boundary follows the centre's series from the first point on. Holding W = -1 at r_0 adds -b r_0^3 / r to
+ * it. */
+PetscErrorCode EymFitCentre(EymRun *run)
 {
-  const double h = EymSpacing(config->domain), point = round((log(FIT_RADIUS) - config->domain.xmin) / h);
-  const double r0 = exp(config->domain.xmin), r = r0 * exp(point * h);
-  double       W, b = 0;
+  const EymConfig  *config = &run->config;
+  const EymProfile *profile = &run->result.profile;
+  const bool   at_end = config->boundary == EYM_REGULAR || (profile->front.known && config->boundary != EYM_VACUUM);
+  const double r0 = exp(config->domain.xmin);
+  ptrdiff_t    point = 0;
+  double       x, W, b = 0;
 
   PetscFunctionBeginUser;
-  if (r < 4 * r0 || point > (double)config->domain.cells) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymProfileValue(&result->profile, result->profile.W, (ptrdiff_t)point, &W));
-  const double quadratic = r * r - (config->boundary == EYM_VACUUM ? r0 * r0 * r0 / r : 0);
-  for (int k = 0; k < 6; k++) b = (1 + W - EymCentreQuartic(b) * pow(r, 4)) / quadratic;
-  EymResultSet(result, EYM_B, b);
+  if (run->result.state.status != EYM_STEADY || config->domain.xmax < log(FIT_RADIUS))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  if (!at_end)
+    PetscCall(
+        EymProfileFirstWithin(profile, profile->x, log(FIT_RADIUS) - EymSpacing(config->domain) / 2, INFINITY, &point));
+  PetscCall(EymProfileValue(profile, profile->x, point, &x));
+  PetscCall(EymProfileValue(profile, profile->W, point, &W));
+  const double r = exp(x), lost = config->boundary == EYM_VACUUM ? r0 * r0 * r0 / r : 0;
+  if (!at_end && r < 4 * r0) PetscFunctionReturn(PETSC_SUCCESS);
+  for (int round = 0; round < 10; round++) b = EymCentreParameter(1 + W + b * lost, r * r);
+  EymResultSet(&run->result, EYM_B, b);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -56,6 +66,6 @@ PetscErrorCode EymFindFeatures(EymRun *run)
     PetscCall(EymProfileValue(&result->profile, result->profile.delta, config->domain.cells, &delta));
     EymResultSet(result, EYM_SIGMA_0, exp(delta));
   }
-  if (family != EYM_BLACK_HOLE && result->state.status == EYM_STEADY) PetscCall(FitCentre(config, result));
+  if (family != EYM_BLACK_HOLE) PetscCall(EymFitCentre(run));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

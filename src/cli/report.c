@@ -1,8 +1,8 @@
 #include "cli/report.h"
 #include <errno.h>
 
-/* The first digits of a number that is not the mass are the method's to choose. */
-enum { METHOD_DIGITS = 0, MASS_DIGITS = 10 };
+/* For a number whose digits the method chooses. The mass gets some more. */
+enum { METHOD_DIGITS = 0, FEWEST_MASS_DIGITS = 10, MOST_MASS_DIGITS = 12 };
 
 static const struct {
   EymQuantity quantity;
@@ -41,7 +41,8 @@ static void PrintNumbers(const EymResult *result)
   const EymOptional *numbers = result->numbers;
 
   if (numbers[EYM_MASS].known)
-    printf("  %-16s%.*g\n", "mass", PetscMax(result->digits, MASS_DIGITS), numbers[EYM_MASS].value);
+    printf("  %-16s%.*g\n", "mass", PetscClipInterval(result->digits + 3, FEWEST_MASS_DIGITS, MOST_MASS_DIGITS),
+           numbers[EYM_MASS].value);
   if (numbers[EYM_MASS].known && numbers[EYM_EXACT_MASS].known)
     printf("  %-16s%.12g, so the mass is off by %+.1e\n", "exact mass", numbers[EYM_EXACT_MASS].value,
            numbers[EYM_MASS].value - numbers[EYM_EXACT_MASS].value);
@@ -70,9 +71,10 @@ static void PrintSpectrum(const EymSpectrum *spectrum, EymSector sector)
   if (spectrum->caveat) printf("  %s\n", spectrum->caveat);
   for (PetscInt k = 0; k < spectrum->count; k++) {
     const EymMode *mode = &spectrum->modes[k];
-    if (sector != EYM_FLOW) printf("  omega^2 = %+.9e   error %.0e\n", mode->re, mode->error);
-    else if (mode->im == 0) printf("  lambda = %+.8f   residual %.0e\n", mode->re, mode->error);
-    else printf("  lambda = %+.8f %+.8f i   residual %.0e\n", mode->re, mode->im, mode->error);
+    if (sector != EYM_FLOW) printf("  omega^2 = %+.9e   error %.0e", mode->re, mode->error);
+    else if (mode->im == 0) printf("  lambda = %+.8f   residual %.0e", mode->re, mode->error);
+    else printf("  lambda = %+.8f %+.8f i   residual %.0e", mode->re, mode->im, mode->error);
+    printf("%s%s\n", mode->region ? "   " : "", mode->region ? mode->region : "");
   }
 }
 

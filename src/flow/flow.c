@@ -1,5 +1,6 @@
 #include "flow/flow.h"
 #include "base/log.h"
+#include "ends.h"
 
 enum { CACHE_LINE = 8 }; /* doubles */
 
@@ -21,29 +22,21 @@ static PetscErrorCode Allocate(EymFlow *flow)
   PetscCall(DMCreateGlobalVector(grid->da, &flow->rate));
 
   for (ptrdiff_t i = -EYM_HALO; i < grid->n + EYM_HALO; i++) inv_r2[i] = exp(-2 * EymGridX(grid, i));
-  flow->patch = (EymPatch){grid->h, grid->domain.cells, grid->first, grid->n, inv_r2};
+  flow->patch = (EymPatch){grid->h, grid->domain.cells, grid->first, grid->n, inv_r2, &flow->ends};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymFlowCreate(MPI_Comm comm, const EymProblem *problem, EymFlow **out)
 {
-  const EymCurve  boundary = problem->boundary;
-  const EymDomain domain = problem->domain;
-  EymFlow        *flow;
+  EymFlow *flow;
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&flow));
   flow->problem = *problem;
-  PetscCall(EymGridCreate(comm, domain, (const char *[]){"W", NULL}, EYM_HALO, &flow->grid));
+  PetscCall(EymGridCreate(comm, problem->domain, (const char *[]){"W", NULL}, EYM_HALO, &flow->grid));
   PetscCall(Allocate(flow));
 
-  /* No stencil that counts reaches more than EYM_REACH points beyond an end. */
-  for (int k = 0; k <= EYM_HALO; k++) {
-    const double distance = PetscMin(k, EYM_REACH) * EymSpacing(domain);
-    flow->left[k] = boundary.at(boundary.context, domain.xmin - distance).W;
-    flow->right[k] = boundary.at(boundary.context, domain.xmax + distance).W;
-  }
-  flow->A_first = boundary.at(boundary.context, domain.xmin).A;
+  flow->ends = EymFixedEnds(problem);
   *out = flow;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -69,13 +62,14 @@ PetscErrorCode EymFlowImposeEnds(EymFlow *flow, Vec W)
 
   PetscFunctionBeginUser;
   PetscCall(VecGetArray(W, &w));
-  if (flow->grid->first == 0) w[0] = flow->left[0];
-  if (EymGridOwnsEnd(flow->grid)) w[flow->grid->n - 1] = flow->right[0];
+  if (flow->grid->first == 0) w[0] = flow->ends.left.W[0];
+  if (EymGridOwnsEnd(flow->grid)) w[flow->grid->n - 1] = flow->ends.right.W[0];
   PetscCall(VecRestoreArray(W, &w));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FillHalo(const EymFlow *flow, Vec V, EymHaloEnds ends, Vec halo, const double **out)
+/* `ends` is NULL for a perturbation, whose halo is zero beyond them. */
+static PetscErrorCode FillHalo(const EymFlow *flow, Vec V, EymEnds *ends, Vec halo, const double **out)
 {
   const EymPatch *patch = &flow->patch;
   double         *storage;
@@ -84,10 +78,11 @@ static PetscErrorCode FillHalo(const EymFlow *flow, Vec V, EymHaloEnds ends, Vec
   PetscCall(EymGridExchange(flow->grid, V, halo));
   PetscCall(VecGetArray(halo, &storage));
   double *v = storage + EYM_HALO;
+  if (ends) EymContinueEnds(&flow->problem, patch, v, ends);
   for (int k = 0; k <= EYM_HALO; k++) {
     const ptrdiff_t left = -patch->first - k, right = patch->cells - patch->first + k;
-    if (left >= -EYM_HALO) v[left] = ends == EYM_HALO_ZERO ? 0 : flow->left[k];
-    if (right < patch->n + EYM_HALO) v[right] = ends == EYM_HALO_ZERO ? 0 : flow->right[k];
+    if (left >= -EYM_HALO) v[left] = ends ? ends->left.W[PetscMin(k, EYM_REACH)] : 0;
+    if (right < patch->n + EYM_HALO) v[right] = ends ? ends->right.W[PetscMin(k, EYM_REACH)] : 0;
   }
   if (out) *out = v; /* a sequential vector's array does not move */
   PetscCall(VecRestoreArray(halo, &storage));
@@ -116,7 +111,8 @@ PetscErrorCode EymFlowHalo(EymFlow *flow, Vec V, EymHaloEnds ends, const double 
   *v = flow->W;
   if (current && ends == EYM_HALO_BOUNDARY) PetscFunctionReturn(PETSC_SUCCESS);
   if (!flow->trial_halo) PetscCall(DMCreateLocalVector(flow->grid->da, &flow->trial_halo));
-  PetscCall(FillHalo(flow, V, ends, flow->trial_halo, v));
+  EymEnds trial_ends = flow->ends;
+  PetscCall(FillHalo(flow, V, ends == EYM_HALO_BOUNDARY ? &trial_ends : NULL, flow->trial_halo, v));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -133,12 +129,12 @@ PetscErrorCode EymFlowSolveConstraint(EymFlow *flow, Vec W)
   PetscCall(PetscObjectGetId((PetscObject)W, &flow->id));
   PetscCall(VecGetState(W, &flow->state));
   flow->has_rate = PETSC_FALSE;
-  PetscCall(FillHalo(flow, W, EYM_HALO_BOUNDARY, flow->halo, NULL));
+  PetscCall(FillHalo(flow, W, &flow->ends, flow->halo, NULL));
 
   PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
   EymConstraintMaps(scheme, patch, flow->W, flow->work, flow->A, NULL);
   PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, flops.constraint * (double)patch->n));
-  PetscCall(EymGridScan(flow->grid, flow->A_first, flow->work, flow->A));
+  PetscCall(EymGridScan(flow->grid, flow->ends.A, flow->work, flow->A));
   if (scheme->kind == EYM_LAX_FRIEDRICHS) {
     flow->viscosity = EymMaxSpeed(patch, flow->W, flow->A);
     PetscCall(EymGridReduce(flow->grid, 1, MPI_MAX, &flow->viscosity));

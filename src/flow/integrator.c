@@ -53,13 +53,22 @@ static void StoreDiffusionRows(ptrdiff_t n, double shift, const double *restrict
   }
 }
 
-/* The flow does not read W at the two ends, so the rows beside them have nothing in those columns. */
-static void ClearEndColumns(const EymPatch *patch, EymBand *band)
+/* The flow does not read W on or beyond an end. In the row `distance` points inside it, those columns' entries go to
+   the point that the end follows. `side` is -1 or 1. */
+static void FoldEnd(const EymEndValues *end, ptrdiff_t side, ptrdiff_t distance, double *diagonal)
+{
+  for (ptrdiff_t offset = distance; offset <= 2; offset++) {
+    diagonal[side * (distance - 1)] += end->slope[offset - distance] * diagonal[side * offset];
+    diagonal[side * offset] = 0;
+  }
+}
+
+static void FoldEnds(const EymPatch *patch, EymBand *band)
 {
   for (ptrdiff_t distance = 1; distance <= 2; distance++) {
     const ptrdiff_t left = distance - patch->first, right = patch->cells - distance - patch->first;
-    if (left >= 0) EymBandDiagonal(band, left)[-distance] = 0;
-    if (right < patch->n) EymBandDiagonal(band, right)[distance] = 0;
+    if (left >= 0) FoldEnd(&patch->ends->left, -1, distance, EymBandDiagonal(band, left));
+    if (right < patch->n) FoldEnd(&patch->ends->right, 1, distance, EymBandDiagonal(band, right));
   }
 }
 
@@ -72,7 +81,7 @@ static PetscErrorCode FormDiffusionJacobian(TS ts, PetscReal t, Vec W, Vec W_t, 
   PetscFunctionBeginUser;
   PetscCall(EymLogBegin(EYM_LOG_JACOBIAN));
   StoreDiffusionRows(flow->patch.n, shift, flow->near, flow->far, integrator->band->rows);
-  ClearEndColumns(&flow->patch, integrator->band);
+  FoldEnds(&flow->patch, integrator->band);
   PetscCall(EymLogEnd(EYM_LOG_JACOBIAN, 3. * (double)flow->patch.n));
   PetscCall(EymBandAssemble(integrator->band));
   PetscCall(EymFinishJacobian(J, P));

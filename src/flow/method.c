@@ -6,10 +6,6 @@
 #include "relax.h"
 #include "start.h"
 
-/* A march that settles halves its residual within about 2 units of time even while the jump forms. Where there is
-   another quadrature to turn to and waiting is dear, it gets twice that. */
-static const double SHORT_PATIENCE = 4;
-
 typedef struct {
   EymFlow       *flow;
   EymTimeOptions time; /* the march's */
@@ -46,9 +42,9 @@ static PetscErrorCode Relax(EymRun *run)
 {
   const EymConfig *config = &run->config;
   const Captured  *captured = run->data;
-  const double     patience = EymMayFallBack(run) && EymIsRisky(run) ? SHORT_PATIENCE : 0;
+  const PetscBool  impatient = EymMayFallBack(run) && EymIsRisky(run);
   const EymControl control = {config->cfl,    config->steady_tol, config->solution.family != EYM_SHOCK,
-                              &run->recorder, run->interrupt,     patience};
+                              &run->recorder, run->interrupt,     impatient};
 
   PetscFunctionBeginUser;
   if (config->method == EYM_MARCH)

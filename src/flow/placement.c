@@ -144,6 +144,7 @@ static PetscErrorCode SettleInWindow(EymFlow *flow, const EymJump *coarse, Vec W
   PetscCall(Cut(flow, W, &excerpt));
   problem.domain = (EymDomain){left, left + WINDOW_CELLS * h, WINDOW_CELLS};
   problem.boundary = (EymCurve){AtNearestPoint, &excerpt};
+  problem.regular = PETSC_FALSE;
   PetscCall(EymFlowCreate(PETSC_COMM_SELF, &problem, &window));
   PetscCall(EymGridSample(window->grid, (EymCurve){AtNearestPoint, &excerpt}, &state.U));
   PetscCall(

@@ -10,7 +10,7 @@ typedef struct {
   PetscBool     seeks_unstable; /* Newton's method may end on a state that the flow leaves */
   EymRecorder  *recorder;       /* may be NULL */
   EymInterrupt *interrupt;      /* may be NULL */
-  double        patience;       /* as in EymStepper */
+  PetscBool     impatient;      /* waiting is dear, and there is another quadrature to turn to */
 } EymControl;
 
 /* From flow->measures: ends the run if it has blown up, is interrupted or, if `settled` allows, is steady. */

@@ -16,17 +16,12 @@ static EymFields Tanh(const void *context, double x)
   return (EymFields){.W = tanh(config->tanh_slope * (x - config->tanh_center))};
 }
 
-static EymFields Interpolated(const void *samples, double x)
-{
-  return (EymFields){.W = EymInterpolate(samples, x)};
-}
-
 PetscErrorCode EymProblemOfRun(EymRun *run, EymProblem *problem)
 {
   const EymConfig *config = &run->config;
 
   PetscFunctionBeginUser;
-  *problem = (EymProblem){config->scheme, config->domain, {Vacuum, config}};
+  *problem = (EymProblem){config->scheme, config->domain, {Vacuum, config}, config->boundary == EYM_REGULAR};
   if (config->boundary != EYM_EXACT_BOUNDARY) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymNeedExact(run));
   problem->boundary = EymExactCurve(run->exact);
@@ -43,7 +38,7 @@ static PetscErrorCode SampleTable(EymRun *run, const EymFlow *flow, Vec *W)
 
   PetscFunctionBeginUser;
   PetscCall(EymReadInitialTable(run, frame, &table));
-  PetscCall(EymGridSample(flow->grid, (EymCurve){Interpolated, &table.samples}, W));
+  PetscCall(EymGridSample(flow->grid, EymSamplesCurve(&table.samples), W));
   EymTableFree(&table);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

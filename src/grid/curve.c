@@ -30,3 +30,43 @@ double EymInterpolate(const EymSamples *s, double x)
   const double h = s->x[high] - s->x[low], t = (x - s->x[low]) / h, secant = Secant(s, low);
   return s->W[low] + h * t * (secant + (1 - t) * ((1 - t) * (Slope(s, low) - secant) - t * (Slope(s, high) - secant)));
 }
+
+static EymFields Interpolated(const void *samples, double x)
+{
+  return (EymFields){.W = EymInterpolate(samples, x)};
+}
+
+EymCurve EymSamplesCurve(const EymSamples *samples)
+{
+  return (EymCurve){Interpolated, samples};
+}
+
+/* Dividing last keeps the weights on whole-numbered nodes exact to one rounding. */
+void EymLagrangeBasis(int count, const double *nodes, double t, double *values, double *first, double *second)
+{
+  for (int j = 0; j < count; j++) {
+    double product[] = {1, 0, 0}, scale = 1;
+    for (int k = 0; k < count; k++) {
+      if (k == j) continue;
+      product[2] = product[2] * (t - nodes[k]) + 2 * product[1];
+      product[1] = product[1] * (t - nodes[k]) + product[0];
+      product[0] *= t - nodes[k];
+      scale *= nodes[j] - nodes[k];
+    }
+    values[j] = product[0] / scale;
+    first[j] = product[1] / scale;
+    second[j] = product[2] / scale;
+  }
+}
+
+void EymDifferenceWeights(int count, int place, double h, double *first, double *second)
+{
+  double nodes[16] = {0}, values[16];
+
+  for (int k = 0; k < count; k++) nodes[k] = k;
+  EymLagrangeBasis(count, nodes, place, values, first, second);
+  for (int k = 0; k < count; k++) {
+    first[k] /= h;
+    second[k] /= h * h;
+  }
+}

@@ -47,12 +47,13 @@ PetscErrorCode EymProfileValue(const EymProfile *profile, const double *values, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymProfileFirstAtMost(const EymProfile *profile, const double *values, double bound, ptrdiff_t *point)
+PetscErrorCode EymProfileFirstWithin(const EymProfile *profile, const double *values, double low, double high,
+                                     ptrdiff_t *point)
 {
   ptrdiff_t i = 0;
 
   PetscFunctionBeginUser;
-  while (i < profile->n && !(values[i] <= bound)) i++;
+  while (i < profile->n && !(values[i] >= low && values[i] <= high)) i++;
   long least[] = {i < profile->n ? profile->first + i : LONG_MAX, 1 - profile->first - profile->n};
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, least, 2, MPI_LONG, MPI_MIN, profile->comm));
   *point = PetscMin(least[0], -least[1]);

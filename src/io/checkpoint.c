@@ -4,7 +4,7 @@
 #include <sys/stat.h>
 
 static const char MAGIC[8] = {'E', 'Y', 'M', 'S', 'T', 'A', 'T', 'E'};
-enum { FORMAT = 1, PREAMBLE = 16, LONGEST_HEADER = 1 << 22, CHUNK = 4096 };
+enum { FORMAT = 1, PREAMBLE = 16, LONGEST_HEADER = 1 << 22, MOST_FIELDS = 3, CHUNK = 4096 };
 
 /* A file, and the CRC-32 (zlib's) of what has passed through. */
 typedef struct {
@@ -93,20 +93,23 @@ PetscErrorCode EymCheckpointWrite(EymFolder *folder, json_t *options, const EymS
 {
   const EymClock *clock = &state->clock;
   const double   *W;
-  PetscInt        points, n;
+  PetscInt        size, n, fields;
   FILE           *file;
   Stream          stream;
 
   PetscFunctionBeginUser;
-  PetscCall(VecGetSize(state->U, &points));
+  PetscCall(VecGetSize(state->U, &size));
+  PetscCall(VecGetBlockSize(state->U, &fields));
   PetscCall(VecGetLocalSize(state->U, &n));
   PetscCall(EymFolderBegin(folder, EYM_FILE_CHECKPOINT, &file));
   StartStream(&stream, file);
   if (file) {
-    json_t *header = json_pack("{sO sI si sb sI sf sf sf sf}", "options", options, "points", (json_int_t)points,
-                               "history_rows", history->count, "steady", state->status == EYM_STEADY, "step",
-                               (json_int_t)clock->step, "time", clock->time, "dt", isfinite(clock->dt) ? clock->dt : 0.,
-                               "best_residual", clock->best_residual, "best_time", clock->best_time);
+    json_t *header =
+        json_pack("{sO sI si sb sI sf sf sf sf}", "options", options, "points", (json_int_t)(size / fields),
+                  "history_rows", history->count, "steady", state->status == EYM_STEADY, "step",
+                  (json_int_t)clock->step, "time", clock->time, "dt", isfinite(clock->dt) ? clock->dt : 0.,
+                  "best_residual", clock->best_residual, "best_time", clock->best_time);
+    if (fields > 1) json_object_set_new(header, "fields", json_integer(fields));
     if (state->carried) json_object_set(header, "carried", state->carried);
     char *text = json_dumps(header, JSON_COMPACT);
     PetscCheck(text, PETSC_COMM_SELF, PETSC_ERR_MEM, "cannot format the checkpoint's header");
@@ -144,7 +147,7 @@ static bool Verify(const char *path, Stream *stream, long sizes[2], EymMessage *
     return EymFail(why,
                    "-eym_restart: %s has format version %lu, and this eym reads version %d; it is newer or corrupted",
                    path, (unsigned long)format, FORMAT);
-  if (sizes[0] > LONGEST_HEADER || sizes[1] < 0 || sizes[1] > 16L * EYM_MOST_CELLS)
+  if (sizes[0] > LONGEST_HEADER || sizes[1] < 0 || sizes[1] > 8L * (MOST_FIELDS + 1) * EYM_MOST_CELLS)
     return EymFail(why, "-eym_restart: %s is truncated or corrupted", path);
   for (long left = sizes[0] + sizes[1]; left > 0; left -= CHUNK) Get(stream, buffer, (size_t)PetscMin(left, CHUNK));
   const uint32_t crc = stream->crc;
@@ -154,26 +157,27 @@ static bool Verify(const char *path, Stream *stream, long sizes[2], EymMessage *
          EymFail(why, "-eym_restart: cannot read %s: %s", path, strerror(errno));
 }
 
-static bool ParseHeader(const char *text, const long sizes[2], json_t **options, PetscInt *points, EymState *state,
+/* `size` gets the number of unknowns. */
+static bool ParseHeader(const char *text, const long sizes[2], json_t **options, PetscInt *size, EymState *state,
                         EymHistory *history)
 {
   json_t    *header = json_loadb(text, (size_t)sizes[0], 0, NULL);
   EymClock  *clock = &state->clock;
-  json_int_t count = 0, step = 0;
-  int        steady = 0;
-  const int  failed =
-      json_unpack(header, "{sO sI si sb sI sF sF sF sF}", "options", options, "points", &count, "history_rows",
-                  &history->count, "steady", &steady, "step", &step, "time", &clock->time, "dt", &clock->dt,
-                  "best_residual", &clock->best_residual, "best_time", &clock->best_time);
+  json_int_t points = 0, step = 0;
+  int        steady = 0, fields = 1;
+  const int  failed = json_unpack(header, "{sO sI si sb sI sF sF sF sF s?i s?O}", "options", options, "points", &points,
+                                  "history_rows", &history->count, "steady", &steady, "step", &step, "time",
+                                  &clock->time, "dt", &clock->dt, "best_residual", &clock->best_residual, "best_time",
+                                  &clock->best_time, "fields", &fields, "carried", &state->carried);
 
-  state->carried = json_incref(json_object_get(header, "carried"));
   json_decref(header);
-  *points = (PetscInt)count;
+  if (failed || points < 2 || points > EYM_MOST_CELLS + 1 || fields < 1 || fields > MOST_FIELDS) return false;
+  *size = (PetscInt)(points * fields);
   clock->step = (PetscInt)step;
   state->status = steady ? EYM_STEADY : EYM_RUNNING;
-  return !failed && count > 1 && count <= json_integer_value(json_object_get(*options, "-da_grid_x")) &&
-         count <= EYM_MOST_CELLS + 1 && step >= 0 && step < PETSC_INT_MAX && history->count >= 0 &&
-         history->count <= EYM_HISTORY_ROWS && sizes[1] == 8 * (count + (long)history->count * EYM_HISTORY_COLUMNS);
+  return points <= json_integer_value(json_object_get(*options, "-da_grid_x")) && step >= 0 && step < PETSC_INT_MAX &&
+         history->count >= 0 && history->count <= EYM_HISTORY_ROWS &&
+         sizes[1] == 8 * (*size + (long)history->count * EYM_HISTORY_COLUMNS);
 }
 
 /* Rank 0 reads for all, so the others need not see the file. */
@@ -211,7 +215,7 @@ PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, json_t **optio
   long        sizes[2] = {0}; /* of the header and of the numbers */
   bool        finite = true;
   char       *text;
-  PetscInt    points;
+  PetscInt    size = 0;
   PetscMPIInt rank;
 
   PetscFunctionBeginUser;
@@ -222,13 +226,13 @@ PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, json_t **optio
   PetscCall(PetscCalloc1(sizes[0] + 1, &text));
   if (rank == 0) Get(&stream, text, (size_t)sizes[0]);
   PetscCallMPI(MPI_Bcast(text, (PetscMPIInt)sizes[0], MPI_CHAR, 0, comm));
-  PetscCheck(ParseHeader(text, sizes, options, &points, state, history), comm, PETSC_ERR_USER_INPUT,
+  PetscCheck(ParseHeader(text, sizes, options, &size, state, history), comm, PETSC_ERR_USER_INPUT,
              "-eym_restart: %s has a corrupted header", path);
   PetscCall(PetscFree(text));
 
   for (int k = 0; rank == 0 && k < history->count; k++) GetReals(&stream, history->rows[k], EYM_HISTORY_COLUMNS);
   PetscCallMPI(MPI_Bcast(history->rows, history->count * EYM_HISTORY_COLUMNS, MPI_DOUBLE, 0, comm));
-  PetscCall(VecCreateMPI(comm, PETSC_DECIDE, points, &state->U));
+  PetscCall(VecCreateMPI(comm, PETSC_DECIDE, size, &state->U));
   PetscCall(ReadVector(&stream, state->U, &finite));
   if (!finite) EymSay(&why, "-eym_restart: %s is corrupted: W is not finite", path);
   if (stream.file) (void)fclose(stream.file);

@@ -11,6 +11,9 @@ enum { FEWEST_CELLS = 2 * EYM_HALO, MOST_BLACK_HOLE_NODES = 6 };
 /* Below the first, rounding hides the residual; above the second, nothing is resolved. */
 static const double FINEST_SPACING = 5e-7, COARSEST_SPACING = 1;
 
+/* The series about the centre leaves out terms of the size r^6. */
+static const double SERIES_XMIN = -2;
+
 /* Cells times steps in some minutes on one rank. */
 static const double MARCH_WORK = 4e9, NEWTON_WORK = 4e8;
 
@@ -57,13 +60,16 @@ static PetscErrorCode ReadOption(const Option *option, const json_t *stored, Eym
 static PetscErrorCode WorkOutDefaults(EymConfig *config)
 {
   const EymFamily family = config->solution.family;
+  const bool      fitted = config->front == EYM_FITTED;
 
   PetscFunctionBeginUser;
   if (!IsSet(config, "-eym_method")) config->method = family == EYM_SHOCK ? EYM_MARCH : EYM_SHOOT;
-  if (!IsSet(config, "-eym_boundary")) config->boundary = family == EYM_BLACK_HOLE ? EYM_EXACT_BOUNDARY : EYM_VACUUM;
-  if (!config->initial[0])
-    PetscCall(PetscStrncpy(config->initial, family == EYM_SHOCK && config->boundary == EYM_VACUUM ? "tanh" : "exact",
-                           sizeof config->initial));
+  if (!IsSet(config, "-eym_boundary"))
+    config->boundary = family == EYM_BLACK_HOLE ? EYM_EXACT_BOUNDARY : fitted ? EYM_REGULAR : EYM_VACUUM;
+  if (!IsSet(config, "-eym_tanh_center")) config->tanh_center = fitted ? 0 : 0.1;
+  if (!IsSet(config, "-da_grid_x")) config->points = fitted ? 801 : 3201;
+  const bool generic = family == EYM_SHOCK && (fitted || config->boundary != EYM_EXACT_BOUNDARY);
+  if (!config->initial[0]) PetscCall(PetscStrncpy(config->initial, generic ? "tanh" : "exact", sizeof config->initial));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -103,7 +109,7 @@ static PetscErrorCode CheckCombinations(const EymConfig *config)
   REQUIRE(family != EYM_BLACK_HOLE || config->solution.nodes <= MOST_BLACK_HOLE_NODES,
           "-eym_nodes %d: the limit for a black hole is %d", config->solution.nodes, MOST_BLACK_HOLE_NODES);
   REQUIRE(family != EYM_BLACK_HOLE || config->boundary == EYM_EXACT_BOUNDARY,
-          "-eym_boundary vacuum describes a regular centre, which a black hole lacks");
+          "-eym_boundary vacuum and regular describe a centre, which a black hole lacks");
   REQUIRE(family == EYM_SHOCK || strcmp(config->initial, "tanh") != 0,
           "-eym_initial tanh cannot lead to a soliton or a black hole, since they are unstable; use exact or a table");
   REQUIRE(
@@ -152,6 +158,9 @@ PetscErrorCode EymConfigSetDomain(EymConfig *config, double length)
               (config->tanh_center > domain->xmin && config->tanh_center < domain->xmax),
           "-eym_tanh_center %g lies outside the domain, -eym_xmin %g to -eym_xmax %g", config->tanh_center,
           domain->xmin, domain->xmax);
+  REQUIRE(config->boundary != EYM_REGULAR || domain->xmin <= SERIES_XMIN,
+          "-eym_xmin %g is too far out for the centre's series, which -eym_boundary regular uses; the limit is %g",
+          domain->xmin, SERIES_XMIN);
   REQUIRE(!range.known || fmin(range.high, domain->xmax) - fmax(range.low, domain->xmin) >= h,
           "-eym_error_range %g,%g holds no cell of the domain, %g to %g", range.low, range.high, domain->xmin,
           domain->xmax);

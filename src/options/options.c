@@ -8,6 +8,16 @@ static bool Relaxes(const EymConfig *config)
   return config->method != EYM_SHOOT;
 }
 
+static bool HasFront(const EymConfig *config)
+{
+  return Relaxes(config) && config->solution.family == EYM_SHOCK;
+}
+
+static bool Captures(const EymConfig *config)
+{
+  return Relaxes(config) && config->front == EYM_CAPTURED;
+}
+
 static bool HasNodes(const EymConfig *config)
 {
   return config->solution.family != EYM_SHOCK;
@@ -20,7 +30,7 @@ static bool IsBlackHole(const EymConfig *config)
 
 static bool UsesWeno(const EymConfig *config)
 {
-  return Relaxes(config) && config->scheme.kind == EYM_WENO;
+  return Captures(config) && config->scheme.kind == EYM_WENO;
 }
 
 static bool IsLimited(const EymConfig *config)
@@ -33,17 +43,26 @@ static bool StartsFromTanh(const EymConfig *config)
   return Relaxes(config) && !strcmp(config->initial, "tanh");
 }
 
+static bool CapturesTanh(const EymConfig *config)
+{
+  return Captures(config) && StartsFromTanh(config);
+}
+
 static bool WritesCheckpoints(const EymConfig *config)
 {
   return Relaxes(config) && config->output[0];
 }
 
 static const Condition RELAX = {"-eym_method march or newton", Relaxes};
+static const Condition FRONT = {"-eym_solution shock, and -eym_method march or newton", HasFront};
+static const Condition CAPTURED = {"-eym_front captured, and -eym_method march or newton", Captures};
 static const Condition NODES = {"-eym_solution soliton or black_hole", HasNodes};
 static const Condition BLACK_HOLE = {"-eym_solution black_hole", IsBlackHole};
-static const Condition WENO = {"-eym_scheme weno, and -eym_method march or newton", UsesWeno};
+static const Condition WENO = {"-eym_scheme weno, -eym_front captured, and -eym_method march or newton", UsesWeno};
 static const Condition LIMITED = {"-eym_weno4 limited", IsLimited};
 static const Condition TANH = {"-eym_initial tanh, and -eym_method march or newton", StartsFromTanh};
+static const Condition SLOPE = {"-eym_initial tanh, -eym_front captured, and -eym_method march or newton",
+                                CapturesTanh};
 static const Condition CHECKPOINTS = {"-eym_output, and -eym_method march or newton", WritesCheckpoints};
 
 /* clang-format off */
@@ -60,15 +79,17 @@ const Option EYM_OPTIONS[] = {
    "radius of the horizon", .least = 0.05, .most = 1000},
   {"-eym_method", KIND_CHOICE, OF_SOLVER, FIELD(method), NULL, NULL,
    "how to find it; the default is march for shock, and shoot otherwise", CHOICES("march", "newton", "shoot")},
-  {"-da_grid_x", KIND_INTEGER, OF_RUN, FIELD(points), "3201", NULL,
-   "grid points, which is cells + 1", .least = 2, .most = EYM_MOST_CELLS + 1},
+  {"-eym_front", KIND_CHOICE, OF_PROBLEM, FIELD(front), "captured", &FRONT,
+   "whether the jump lies within a fixed grid, or the grid ends at it", CHOICES("captured", "fitted")},
+  {"-da_grid_x", KIND_INTEGER, OF_RUN, FIELD(points), NULL, NULL,
+   "grid points, which is cells + 1; by default 3201, and 801 if fitted", .least = 2, .most = EYM_MOST_CELLS + 1},
   {"-da_refine", KIND_INTEGER, OF_RUN, FIELD(refine), "0", NULL,
    "how many times to halve the cells", .least = 0, .most = 24},
   {"-eym_xmin", KIND_OPTIONAL, OF_PROBLEM, FIELD(xmin), NULL, NULL,
    "inner end of x = ln r; the default is -5, or a black hole's horizon", .least = -15, .most = 40},
   {"-eym_xmax", KIND_OPTIONAL, OF_PROBLEM, FIELD(xmax), NULL, NULL,
    "outer end; the default is 5, or as far as a smooth solution needs", .least = -15, .most = 40},
-  {"-eym_scheme", KIND_CHOICE, OF_PROBLEM, FIELD(scheme.kind), "weno", &RELAX,
+  {"-eym_scheme", KIND_CHOICE, OF_PROBLEM, FIELD(scheme.kind), "weno", &CAPTURED,
    "discretisation", CHOICES("weno", "lax_friedrichs")},
   {"-eym_weno5", KIND_CHOICE, OF_PROBLEM, FIELD(scheme.weno5), "z", &WENO,
    "weights of the convection", CHOICES("z", "js", "mapped")},
@@ -80,13 +101,14 @@ const Option EYM_OPTIONS[] = {
    "rule of the constraint", CHOICES("three_stencil", "scaled", "two_stencil", "two_stencil_cell", "linear",
                                      "gauss")},
   {"-eym_boundary", KIND_CHOICE, OF_PROBLEM, FIELD(boundary), NULL, &RELAX,
-   "boundary values; the default is vacuum, and exact for a black hole", CHOICES("vacuum", "exact")},
+   "boundary values; by default vacuum, regular if fitted, and exact for a black hole",
+   CHOICES("vacuum", "exact", "regular")},
   {"-eym_initial", KIND_TEXT, OF_PROBLEM, FIELD(initial), NULL, &RELAX,
    "the start: tanh, exact, or a table's file name; the default suits the solution", .choices = NULL},
-  {"-eym_tanh_center", KIND_REAL, OF_PROBLEM, FIELD(tanh_center), "0.1", &TANH,
-   "the start is W = tanh(slope (x - center))", .least = -15, .most = 40},
-  {"-eym_tanh_slope", KIND_REAL, OF_PROBLEM, FIELD(tanh_slope), "10", &TANH,
-   "its slope", .least = 1e-3, .most = 1e6},
+  {"-eym_tanh_center", KIND_REAL, OF_PROBLEM, FIELD(tanh_center), NULL, &TANH,
+   "where the start has its front; by default 0.1, and 0 if fitted", .least = -15, .most = 40},
+  {"-eym_tanh_slope", KIND_REAL, OF_PROBLEM, FIELD(tanh_slope), "10", &SLOPE,
+   "a captured start is W = tanh(slope (x - center))", .least = 1e-3, .most = 1e6},
   {"-eym_cfl", KIND_REAL, OF_SOLVER, FIELD(cfl), "0.5", &RELAX,
    "Courant number; it scales the step of every integrator", .least = 1e-6, .most = 1000},
   {"-eym_steady_tol", KIND_OPTIONAL, OF_SOLVER, FIELD(steady_tol), NULL, &RELAX,

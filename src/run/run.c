@@ -67,3 +67,16 @@ PetscErrorCode EymReadInitialTable(EymRun *run, EymTableFrame frame, EymTable *t
   PetscCall(EymReadTable(run->config.comm, run->config.initial, frame, table));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+PetscErrorCode EymAdoptCheckpoint(EymRun *run, const EymGrid *grid)
+{
+  PetscInt size, fields;
+
+  PetscFunctionBeginUser;
+  PetscCall(VecGetSize(run->result.state.U, &size));
+  PetscCall(DMDAGetDof(grid->da, &fields));
+  EymRequire(grid->comm, size == fields * (grid->domain.cells + 1),
+             "-eym_restart: %s does not hold a state of this method", run->config.restart);
+  PetscCall(EymGridAdopt(grid, &run->result.state.U));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -45,6 +45,7 @@ static json_t *ModesToJSON(const EymSpectrum *spectrum, EymSector sector)
     json_object_set_new(entry, sector == EYM_FLOW ? "re" : "omega2", json_real(mode->re));
     if (sector == EYM_FLOW) json_object_set_new(entry, "im", json_real(mode->im));
     json_object_set_new(entry, sector == EYM_FLOW ? "residual" : "error", json_real(mode->error));
+    if (mode->region) json_object_set_new(entry, "region", json_string(mode->region));
     json_array_append_new(list, entry);
   }
   return list;

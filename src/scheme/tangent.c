@@ -4,19 +4,22 @@
 #include "tiles.h"
 #include <string.h>
 
-/* Far below the smallest scale on which the weights bend, and a power of two, so that dividing by it is exact. */
-static const double STEP = 0x1p-100, PER_STEP = 0x1p100;
-
-static Scalar Perturbed(double value)
+static void SetImaginary(const EymPatch *tile, ptrdiff_t i, double value, Scalar *W)
 {
-  return __builtin_complex(value, STEP);
+  if (i >= -EYM_HALO && i < tile->n + EYM_HALO) W[i] = __builtin_complex(creal(W[i]), value);
 }
 
-/* Sets the imaginary part of every stride-th free W, beginning at point `from`. */
+/* Sets the imaginary part of every stride-th free W, beginning at point `from`, and of the ends that follow them. */
 static void Seed(const EymPatch *tile, ptrdiff_t from, int stride, double step, Scalar *W)
 {
-  for (ptrdiff_t i = from; i < tile->n + EYM_REACH; i += stride)
-    if (tile->first + i > 0 && tile->first + i < tile->cells) W[i] = __builtin_complex(creal(W[i]), step);
+  for (ptrdiff_t i = from; i < tile->n + EYM_REACH; i += stride) {
+    const ptrdiff_t point = tile->first + i;
+    if (point > 0 && point < tile->cells) SetImaginary(tile, i, step, W);
+    for (int k = 0; point == 1 && k <= EYM_REACH; k++)
+      SetImaginary(tile, i - 1 - k, step * tile->ends->left.slope[k], W);
+    for (int k = 0; point == tile->cells - 1 && k <= EYM_REACH; k++)
+      SetImaginary(tile, i + 1 + k, step * tile->ends->right.slope[k], W);
+  }
 }
 
 static void RateSlope(const EymScheme *scheme, const EymPatch *tile, EymTerms terms, const Scalar *W, const Scalar *A,
@@ -26,10 +29,10 @@ static void RateSlope(const EymScheme *scheme, const EymPatch *tile, EymTerms te
 
   DiffusionWeightsTile(scheme, tile, W, A, near, far);
   ApplyDiffusion(tile->n, near, far, W, term);
-  for (ptrdiff_t i = 0; i < tile->n; i++) slope[i] = cimag(term[i]) * PER_STEP;
+  for (ptrdiff_t i = 0; i < tile->n; i++) slope[i] = Slope(term[i]);
   if (terms == EYM_DIFFUSION_ONLY) return;
   ConvectionTile(scheme, tile, W, A, viscosity, term);
-  for (ptrdiff_t i = 0; i < tile->n; i++) slope[i] += cimag(term[i]) * PER_STEP;
+  for (ptrdiff_t i = 0; i < tile->n; i++) slope[i] += Slope(term[i]);
 }
 
 static void LinearizeRate(const EymScheme *scheme, const EymPatch *tile, EymTerms terms, Scalar *W,
@@ -46,7 +49,7 @@ static void LinearizeRate(const EymScheme *scheme, const EymPatch *tile, EymTerm
   else memset(d->rate_viscosity, 0, sizeof d->rate_viscosity);
 
   for (int colour = 0; colour < WIDTH; colour++) {
-    Seed(tile, colour - EYM_REACH, WIDTH, STEP, W);
+    Seed(tile, colour - EYM_REACH, WIDTH, COMPLEX_STEP, W);
     RateSlope(scheme, tile, terms, W, A, viscosity, slope);
     Seed(tile, colour - EYM_REACH, WIDTH, 0, W);
     for (int i = 0, k = colour; i < tile->n; i++, k = k ? k - 1 : WIDTH - 1) d->rate_W[k][i] = slope[i];
@@ -61,13 +64,15 @@ static void LinearizeConstraint(const EymScheme *scheme, const EymPatch *tile, S
   Scalar         alpha[TILE], beta[TILE];
 
   for (int colour = 0; colour < width; colour++) {
-    Seed(tile, colour - reach.left, width, STEP, W);
+    Seed(tile, colour - reach.left, width, COMPLEX_STEP, W);
     ConstraintTile(scheme, tile, W, alpha, beta, NULL);
     Seed(tile, colour - reach.left, width, 0, W);
     for (int i = 0, k = colour; i < tile->n; i++, k = k ? k - 1 : width - 1)
-      d->A_W[lowest + k][i] = cimag(alpha[i] * A[i - 1] + beta[i]) * PER_STEP;
+      d->A_W[lowest + k][i] = Slope(alpha[i] * A[i - 1] + beta[i]);
     for (ptrdiff_t i = 0; colour == 0 && i < tile->n; i++) d->A_A[i] = tile->first + i > 0 ? creal(alpha[i]) : 0;
   }
+
+  if (tile->first == 0) d->A_W[EYM_HALO + 1][0] = tile->ends->A_slope;
 
   /* What the starter's points seem to owe to a W left of the grid comes from the W of the same colour on their right.
    */
@@ -92,6 +97,6 @@ void EymLinearizePatch(const EymScheme *scheme, const EymPatch *patch, EymTerms 
 
 void EymLinearizeSpeed(double W, double A, double inv_r2, double *speed_W, double *speed_A)
 {
-  *speed_W = cimag(EymSpeed(Perturbed(W), A, inv_r2)) * PER_STEP;
-  *speed_A = cimag(EymSpeed(W, Perturbed(A), inv_r2)) * PER_STEP;
+  *speed_W = Slope(EymSpeed(Perturbed(W), A, inv_r2));
+  *speed_A = Slope(EymSpeed(W, Perturbed(A), inv_r2));
 }

@@ -157,7 +157,7 @@ static EymPoint Evaluate(const EymExact *exact, double x, double z)
     return EymOrbitPoint(&node);
   }
   if (exact->solution.family == EYM_SHOCK)
-    return (EymPoint){.r = r, .W = 1, .A = -expm1(x_end - x), .m = exp(x_end) / 2};
+    return (EymPoint){.r = r, .W = 1, .A = EymSchwarzschildA(x - x_end), .m = exp(x_end) / 2};
   EymPoint point = EymSeriesEvaluate(&exact->outer, exact->outer.length / r);
   point.delta += exact->delta_infinity;
   return point;

@@ -78,15 +78,9 @@ static PetscErrorCode PlaceEdges(Elements *elements, int refinements)
 
 static void EvaluateBasis(const double *nodes, double t, double *values, double *slopes)
 {
-  for (int j = 0; j < BASIS; j++) {
-    values[j] = 1;
-    slopes[j] = 0;
-    for (int k = 0; k < BASIS; k++) {
-      if (k == j) continue;
-      slopes[j] = (slopes[j] * (t - nodes[k]) + values[j]) / (nodes[j] - nodes[k]);
-      values[j] *= (t - nodes[k]) / (nodes[j] - nodes[k]);
-    }
-  }
+  double unused[BASIS];
+
+  EymLagrangeBasis(BASIS, nodes, t, values, slopes, unused);
 }
 
 /* The index of a field's coefficient, or -1 at the two ends. */

@@ -8,7 +8,7 @@ static const double RUNG_RATIO = 6, MISS_PROBABILITY = 1e-6;
 
 typedef struct {
   const EymLinearFlow *flow;
-  Mat                  J;
+  Mat                  J, B;           /* B may be NULL */
   ST                   transformation; /* of the eigensolver that is running */
 } Linearization;
 
@@ -19,6 +19,25 @@ static PetscErrorCode Multiply(Mat J, Vec v, Vec Jv)
   PetscFunctionBeginUser;
   PetscCall(MatShellGetContext(J, &linear));
   PetscCall(linear->flow->multiply(linear->flow->context, v, Jv));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Weigh(Mat B, Vec v, Vec Bv)
+{
+  Linearization *linear;
+
+  PetscFunctionBeginUser;
+  PetscCall(MatShellGetContext(B, &linear));
+  PetscCall(linear->flow->weigh(linear->flow->context, v, Bv));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* x = (shift B - J)^{-1} B v */
+static PetscErrorCode Resolve(const Linearization *linear, double shift, Vec v, Vec work, Vec x, PetscBool *solved)
+{
+  PetscFunctionBeginUser;
+  if (linear->B) PetscCall(MatMult(linear->B, v, work));
+  PetscCall(linear->flow->resolve(linear->flow->context, shift, linear->B ? work : v, x, solved));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -46,8 +65,8 @@ static PetscErrorCode CreateEigensolver(Linearization *linear, const char *prefi
   PetscFunctionBeginUser;
   PetscCall(EPSCreate(linear->flow->comm, eps));
   if (prefix) PetscCall(EPSSetOptionsPrefix(*eps, prefix));
-  PetscCall(EPSSetOperators(*eps, linear->J, NULL));
-  PetscCall(EPSSetProblemType(*eps, EPS_NHEP));
+  PetscCall(EPSSetOperators(*eps, linear->J, linear->B));
+  PetscCall(EPSSetProblemType(*eps, linear->B ? EPS_GNHEP : EPS_NHEP));
   PetscCall(EPSSetTarget(*eps, target));
   PetscCall(EPSSetTolerances(*eps, 1e-12, 200));
   PetscCall(EPSGetST(*eps, &linear->transformation));
@@ -58,7 +77,7 @@ static PetscErrorCode CreateEigensolver(Linearization *linear, const char *prefi
   PetscCall(KSPSetType(ksp, KSPPREONLY));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, PCSHELL));
-  PetscCall(PCShellSetName(pc, "exact inverse through the band system in (A, W)"));
+  PetscCall(PCShellSetName(pc, "exact inverse through the band system"));
   PetscCall(PCShellSetContext(pc, linear));
   PetscCall(PCShellSetApply(pc, InvertShifted));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -72,7 +91,7 @@ static PetscErrorCode Collect(Linearization *linear, EPS eps, double line, Petsc
   PetscFunctionBeginUser;
   PetscCall(EPSGetConverged(eps, &converged));
   for (PetscInt k = 0; k < converged; k++) {
-    EymMode mode;
+    EymMode mode = {.region = linear->flow->region};
     PetscCall(EPSGetEigenvalue(eps, k, &mode.re, &mode.im));
     if (mode.re <= line) continue;
     PetscCall(EPSComputeError(eps, k, EPS_ERROR_ABSOLUTE, &mode.error));
@@ -80,6 +99,11 @@ static PetscErrorCode Collect(Linearization *linear, EPS eps, double line, Petsc
       continue; /* converged only in the transformed problem */
     PetscCall(MatCreateVecs(linear->J, &mode.parts[0], &mode.parts[1]));
     PetscCall(EPSGetEigenvector(eps, k, mode.parts[0], mode.parts[1]));
+    for (int part = 0; linear->flow->show && part < 2; part++) {
+      Vec unknowns = mode.parts[part];
+      PetscCall(linear->flow->show(linear->flow->context, unknowns, &mode.parts[part]));
+      PetscCall(VecDestroy(&unknowns));
+    }
     PetscCall(EymSpectrumAdd(spectrum, EYM_FLOW, mode));
     PetscCall(EymSpectrumTruncate(spectrum, keep));
   }
@@ -99,7 +123,7 @@ typedef struct {
 static PetscErrorCode Filter(Linearization *linear, double line, double first_rung, Vec v, Finding *finding)
 {
   PetscRandom random;
-  Vec         resolved;
+  Vec         resolved, work;
   PetscInt    size;
   PetscBool   solved = PETSC_TRUE;
   double      norm, start, best_growth = 0;
@@ -110,6 +134,7 @@ static PetscErrorCode Filter(Linearization *linear, double line, double first_ru
   PetscCall(VecSetRandom(v, random));
   PetscCall(PetscRandomDestroy(&random));
   PetscCall(VecDuplicate(v, &resolved));
+  PetscCall(VecDuplicate(v, &work));
   PetscCall(VecGetSize(v, &size));
   PetscCall(VecNorm(v, NORM_2, &start));
   norm = start;
@@ -123,8 +148,14 @@ static PetscErrorCode Filter(Linearization *linear, double line, double first_ru
        step++) {
     const double s = first_rung * pow(RUNG_RATIO, step % rungs), before = norm;
     for (int k = 0; k < SOLVES_A_RUNG && solved; k++) {
-      PetscCall(linear->flow->resolve(linear->flow->context, line + s, v, resolved, &solved));
+      PetscCall(Resolve(linear, line + s, v, work, resolved, &solved));
       PetscCall(VecAXPBY(v, 2 * s, -1, resolved));
+    }
+    /* What breaks the constraints belongs to infinite eigenvalues, which no Cayley factor shrinks. This removes it, and
+       leaves the finite modes much as they are. */
+    if (linear->B && solved && step % rungs == rungs - 1) {
+      PetscCall(Resolve(linear, line + s, v, work, resolved, &solved));
+      PetscCall(VecAXPBY(v, s, 0, resolved));
     }
     PetscCall(VecNorm(v, NORM_2, &norm));
     if (norm / before > best_growth) {
@@ -135,6 +166,7 @@ static PetscErrorCode Filter(Linearization *linear, double line, double first_ru
   finding->clear = solved && norm <= MISS_PROBABILITY;
   finding->sound = solved && isfinite(norm);
   PetscCall(VecDestroy(&resolved));
+  PetscCall(VecDestroy(&work));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -195,6 +227,10 @@ PetscErrorCode EymFlowSpectrum(const EymLinearFlow *flow, EymSpectrum *spectrum)
   PetscFunctionBeginUser;
   PetscCall(MatCreateShell(flow->comm, flow->n, flow->n, PETSC_DETERMINE, PETSC_DETERMINE, &linear, &linear.J));
   PetscCall(MatShellSetOperation(linear.J, MATOP_MULT, EYM_MAT_OPERATION(Multiply)));
+  if (flow->weigh) {
+    PetscCall(MatCreateShell(flow->comm, flow->n, flow->n, PETSC_DETERMINE, PETSC_DETERMINE, &linear, &linear.B));
+    PetscCall(MatShellSetOperation(linear.B, MATOP_MULT, EYM_MAT_OPERATION(Weigh)));
+  }
 
   PetscCall(CreateEigensolver(&linear, NULL, 0, &eps));
   PetscCall(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
@@ -208,5 +244,6 @@ PetscErrorCode EymFlowSpectrum(const EymLinearFlow *flow, EymSpectrum *spectrum)
   if (spectrum->count) PetscCall(Guard(&linear, wanted, spectrum, &clear));
   Judge(spectrum, clear);
   PetscCall(MatDestroy(&linear.J));
+  PetscCall(MatDestroy(&linear.B));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

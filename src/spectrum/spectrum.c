@@ -49,3 +49,16 @@ PetscErrorCode EymSpectrumDestroy(EymSpectrum *spectrum)
   PetscCall(PetscFree(spectrum->modes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+PetscErrorCode EymSpectrumUnite(EymSpectrum *spectrum, EymSpectrum *other)
+{
+  PetscFunctionBeginUser;
+  for (PetscInt k = 0; k < other->count; k++) PetscCall(EymSpectrumAdd(spectrum, EYM_FLOW, other->modes[k]));
+  if (spectrum->verdict == EYM_STABLE || other->verdict == EYM_UNSTABLE) {
+    spectrum->verdict = other->verdict;
+    spectrum->doubt = other->doubt;
+  }
+  other->count = 0;
+  PetscCall(EymSpectrumDestroy(other));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

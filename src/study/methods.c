@@ -1,19 +1,20 @@
 #include "study/methods.h"
 #include "base/log.h"
+#include "fit/method.h"
 #include "flow/fbeuler.h"
 #include "flow/method.h"
 #include "linalg/band.h"
 #include "shoot/method.h"
 
-static const EymMethod *const METHODS[] = {
-    [EYM_MARCH] = &EYM_CAPTURED_MARCH,
-    [EYM_NEWTON] = &EYM_CAPTURED_NEWTON,
-    [EYM_SHOOT] = &EYM_SHOOTING,
+static const EymMethod *const METHODS[][2] = {
+    [EYM_MARCH] = {[EYM_CAPTURED] = &EYM_CAPTURED_MARCH, [EYM_FITTED] = &EYM_FITTED_MARCH},
+    [EYM_NEWTON] = {[EYM_CAPTURED] = &EYM_CAPTURED_NEWTON, [EYM_FITTED] = &EYM_FITTED_NEWTON},
+    [EYM_SHOOT] = {&EYM_SHOOTING},
 };
 
 const EymMethod *EymMethodFor(const EymConfig *config)
 {
-  return METHODS[config->method];
+  return METHODS[config->method][config->front];
 }
 
 PetscErrorCode EymRegisterAll(void)

@@ -34,7 +34,7 @@ def assert_matches(found, expected, path="summary"):
 @pytest.mark.parametrize("case", CASES)
 def test_case(eym, reference, case):
     run = eym("-options_file", ROOT / f"options/{case}.opts")
-    assert run.stderr == ""
+    assert run.stderr == "".join(f"eym: warning: {text}\n" for text in run.summary.get("warnings", []))
     assert_matches(run.summary, json.loads((ROOT / f"output/{case}.json").read_text()))
     if case in ("paper", "lax_friedrichs"):
         assert run["mass"] == pytest.approx(reference["grid_mass"][run["options"]["-eym_scheme"]]["3200"], abs=1e-8)

@@ -49,6 +49,6 @@ def test_recipes(tmp_path, script):
     result = execute(
         ["bash", "-e", "-c", plot + script], cwd=tmp_path, environment={"PATH": f"{BUILD}:{os.environ['PATH']}"}
     )
-    assert (result.code, result.stderr) == (0, "")
+    assert (result.code, result.complaints) == (0, [])
     assert re.search(r"^  status +steady,", result.stdout, re.M)
     assert not re.search(r"^  status +failed", result.stdout, re.M)

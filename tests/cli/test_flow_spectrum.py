@@ -87,4 +87,4 @@ def test_no_verdict_unless_steady(eym):
 def test_slepc_options(eym, reference, options):
     run = eym(FLOW, cells(400), options)
     assert eigenvalues(run)[:3] == pytest.approx(reference["flow_eigenvalues"]["400"], abs=1e-6)
-    assert run.stderr == ""
+    assert run.complaints == []

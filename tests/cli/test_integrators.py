@@ -20,7 +20,7 @@ def test_every_integrator_reaches_the_same_mass(eym, reference, options):
     run = eym(cells(200), options)
     assert run["status"] == "steady"
     assert run["mass"] == pytest.approx(reference["grid_mass"]["weno"]["200"], abs=1e-8)
-    assert run.stderr == ""
+    assert run.complaints == []
 
 
 @pytest.mark.parametrize("name", ["euler", "beuler", "pseudo"])
@@ -71,7 +71,7 @@ def test_fixed_step(eym, name):
     run = eym(cells(100), name, "0.002 -ts_max_steps 50")
     assert run["time"] == pytest.approx(0.1)
     assert run.table("history")["dt"] == pytest.approx(0.002)
-    assert run.stderr == ""
+    assert run.complaints == []
 
 
 def test_monitors_and_views(eym):
@@ -101,7 +101,7 @@ def test_monitors_and_views(eym):
 def test_other_linear_solvers_give_the_same(eym, method, solver, ranks):
     run = eym(cells(100), method, solver, ranks=ranks)
     assert run.table()["W"] == pytest.approx(eym(cells(100), method).table()["W"], abs=1e-9)
-    assert run.stderr == ""
+    assert run.complaints == []
 
 
 def test_a_failing_linear_solver_fails_the_run(eym):
@@ -120,7 +120,7 @@ def jacobian_errors(run):
     return [float(error) for error in re.findall(r"\|\|J - Jfd\|\|_F/\|\|J\|\|_F = ([^,]+),", run.stdout)]
 
 
-@pytest.mark.parametrize("options", ["", "-ts_type arkimex", "-pc_type lu"])
+@pytest.mark.parametrize("options", ["", "-ts_type arkimex", "-pc_type lu", "-eym_boundary regular"])
 def test_petsc_accepts_the_jacobian(eym, options):
     errors = jacobian_errors(eym(cells(40), "-ts_max_steps 2 -eym_tanh_slope 1 -snes_test_jacobian", options))
     assert len(errors) >= 2

@@ -20,7 +20,7 @@ def test_steady_mass(eym, reference, scheme, count):
     assert run["residual"] <= 1e-10
     assert run["mass"] == pytest.approx(reference["grid_mass"][scheme][str(count)], abs=1e-8)
     assert " steady, with a horizon\n" in run.stdout
-    assert run.stderr == ""
+    assert run.complaints == []
 
 
 @pytest.mark.parametrize("scheme", ["weno", "lax_friedrichs"])
@@ -80,7 +80,7 @@ def test_quadratures_that_misplace_the_jump_say_so(eym, quadrature, mass):
     assert run["mass"] == pytest.approx(mass, abs=1e-3)
     assert "misplaces the jump" in run.stderr
     assert "misplaces the jump" in run["warnings"][0]
-    assert eym(cells(100), "-eym_quadrature", quadrature, "-eym_boundary exact -eym_xmax -0.5").stderr == ""
+    assert eym(cells(100), "-eym_quadrature", quadrature, "-eym_boundary exact -eym_xmax -0.5").complaints == []
 
 
 def test_a_grid_holds_several_steady_states(eym):

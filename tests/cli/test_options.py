@@ -126,7 +126,7 @@ def test_unused_options_are_reported(eym):
     run = eym(cells(100), "-cfl 0.3 -ts_monitr -eps_nev 3 -ts_max_steps 5")
     assert "-cfl was not used; the nearest is -eym_cfl" in run.stderr
     assert "-ts_monitr was not used" in run.stderr
-    assert len(run.stderr.splitlines()) == 3
+    assert len(run.complaints) == 3
     assert run["options"]["-ts_max_steps"] == "5"
     assert not {"-cfl", "-ts_monitr", "-eps_nev"} & run["options"].keys()
 

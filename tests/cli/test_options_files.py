@@ -28,7 +28,7 @@ def test_as_people_save_it(eym, tmp_path, name):
     path.write_bytes(SAVED[name])
     run = eym("-options_file", path)
     assert run["mass"] == eym("-da_grid_x 101 -eym_xmin -4.5 -eym_cfl 0.25 -ts_max_steps 5")["mass"]
-    assert run.stderr == ""
+    assert run.complaints == []
 
 
 @pytest.mark.parametrize(

@@ -29,8 +29,9 @@ def test_files_and_keys(eym):
         "modes_flow.csv",
     }
     assert (run.folder / "profile.csv").read_text().startswith("x,r,W,A,delta,m\n-5,")
-    keys = "format version versions options ranks cells status horizon mass r_horizon w_horizon b min_A residual steps time solve_seconds"
-    assert list(run.summary) == [*keys.split(), "error", "spectrum", "stability"]
+    keys = """format version versions options ranks cells status horizon mass r_horizon w_horizon b min_A residual steps
+    time solve_seconds error exact spectrum stability warnings"""
+    assert list(run.summary) == keys.split()
     assert (run["format"], run["mass"], run["min_A"]) == (1, run.table()["m"][-1], run.table()["A"].min())
     assert run["spectrum"]["flow"][0].keys() == {"re", "im", "residual"}
     assert not {"steps", "time", "residual", "r_horizon"} & eym("-eym_solution soliton").summary.keys()

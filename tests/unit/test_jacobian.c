@@ -48,7 +48,7 @@ static double Distance(Vec value, Vec expected)
 static void CheckState(EymScheme scheme, EymTerms terms, bool jump, uint64_t *seed)
 {
   const Front      front = {jump ? 60 : 1.5, Uniform(seed, -0.2, 0.3), Uniform(seed, 0.005, 0.01), Uniform(seed, 0, 6)};
-  const EymProblem problem = {scheme, {-1, 2, CELLS}, {FrontAt, &front}};
+  const EymProblem problem = {scheme, {-1, 2, CELLS}, {FrontAt, &front}, .regular = Uniform(seed, 0, 1) < 0.5};
   const double     wavenumber = Uniform(seed, 5, 50), step = 1e-8, shift = 500;
   EymFlow         *flow;
   EymJacobian     *jacobian;

@@ -47,7 +47,7 @@ static double ViscosityBetweenValues(const Line *line)
 static void Advance(Line *line, bool corrected)
 {
   const EymScheme scheme = {.kind = EYM_LAX_FRIEDRICHS};
-  const EymPatch  patch = {H, CELLS, 0, CELLS + 1, line->inv_r2};
+  const EymPatch  patch = {H, CELLS, 0, CELLS + 1, line->inv_r2, NULL};
   double alpha[CELLS + 1], convection[CELLS + 1], diffusion[CELLS + 1], near[CELLS + 1], far[CELLS + 1], max_A = 1;
 
   EymConstraintMaps(&scheme, &patch, line->W, alpha, line->A, NULL);

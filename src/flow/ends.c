@@ -1,0 +1,36 @@
+/* With complex numbers, a series gives the ends' values and their slopes at once. */
+#define EYM_COMPLEX_STEP
+#include "ends.h"
+#include "model/centre.h"
+
+EymEnds EymFixedEnds(const EymProblem *problem)
+{
+  const EymCurve  curve = problem->boundary;
+  const EymDomain domain = problem->domain;
+  EymEnds         ends = {.A = curve.at(curve.context, domain.xmin).A};
+
+  for (int k = 0; k <= EYM_REACH; k++) {
+    ends.left.W[k] = curve.at(curve.context, domain.xmin - k * EymSpacing(domain)).W;
+    ends.right.W[k] = curve.at(curve.context, domain.xmax + k * EymSpacing(domain)).W;
+  }
+  return ends;
+}
+
+static void ContinueToCentre(const EymProblem *problem, double h, double W_1, EymEnds *ends)
+{
+  const double xmin = problem->domain.xmin;
+  const Scalar b = EymCentreParameter(Perturbed(W_1 + 1), exp(2 * (xmin + h))), A = EymCentreA(b, exp(2 * xmin));
+
+  for (int k = 0; k <= EYM_REACH; k++) {
+    const Scalar rise = EymCentreRise(b, exp(2 * (xmin - k * h)));
+    ends->left.W[k] = Re(rise) - 1;
+    ends->left.slope[k] = Slope(rise);
+  }
+  ends->A = Re(A);
+  ends->A_slope = Slope(A);
+}
+
+void EymContinueEnds(const EymProblem *problem, const EymPatch *patch, const double *W, EymEnds *ends)
+{
+  if (problem->regular && patch->first <= EYM_HALO) ContinueToCentre(problem, patch->h, W[1 - patch->first], ends);
+}
