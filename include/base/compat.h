@@ -24,6 +24,10 @@
 #if PETSC_VERSION_LT(3, 22, 0)
 #define PETSC_CURRENT PETSC_DEFAULT
 #define PETSC_UNLIMITED (-1)
+#endif
+
+/* From 3.19 on it is PETSC_MAX_INT that is defined by the other. */
+#if PETSC_VERSION_LT(3, 19, 0)
 #define PETSC_INT_MAX PETSC_MAX_INT
 #endif
 
