@@ -42,6 +42,35 @@ static bool HasArgument(const EymArguments *arguments, const char *wanted)
   return false;
 }
 
+/* -help is PETSc's, and lists every solver's options too. */
+static bool WantsBriefHelp(int argc, char **argv)
+{
+  while (--argc > 0)
+    if (!strcmp(argv[argc], "-h") || !strcmp(argv[argc], "--help")) return true;
+  return false;
+}
+
+/* While PETSc starts it only reads and applies options, and its messages do not say from where. */
+static void BlameStart(const EymArguments *arguments, EymError *error)
+{
+  const EymMessage cause = error->message;
+  char             suspects[2000] = "";
+
+  if (error->code == PETSC_ERR_MEM) return;
+  for (int only_files = 1; only_files >= 0 && !suspects[0]; only_files--)
+    for (const char *name = NULL, *value; EymNextArgument(arguments, &name, &value);) {
+      const size_t used = strlen(suspects);
+
+      if (only_files ? strncmp(name, "-options_", 9) != 0 : !strncmp(name, "-eym_", 5)) continue;
+      (void)snprintf(suspects + used, sizeof suspects - used, "%s%s%s%s", used ? " " : "", name, *value ? " " : "",
+                     value);
+    }
+  EymSay(&error->message, "%s: PETSc cannot start with %s: %.2000s",
+         suspects[0] ? suspects : "PETSC_OPTIONS or .petscrc",
+         strstr(suspects, "-options_") ? "what is in there" : "this", cause.text);
+  error->code = PETSC_ERR_USER_INPUT;
+}
+
 static int ReportError(const EymError *error, MPI_Comm comm, int rank)
 {
   const int  exit_code = error->code == PETSC_ERR_USER_INPUT ? EYM_EXIT_BAD_INPUT : EYM_EXIT_FAILED;
@@ -76,6 +105,7 @@ static int RunWithSlepc(char *program, const EymArguments *arguments, int rank, 
   MPI_Comm_dup(MPI_COMM_WORLD, &errors);
   PetscErrorCode code = PetscPushErrorHandler(EymRecordError, &error);
   if (!code) code = SlepcInitialize(&count, &words, NULL, help);
+  if (code) BlameStart(arguments, &error);
   CatchSignals();
   if (!code) code = body(PETSC_COMM_WORLD, &interrupted, &exit_code);
   if (!code) code = SlepcFinalize();
@@ -96,7 +126,10 @@ int EymRunProgram(int argc, char **argv, const char *about, EymMain *body)
   MPI_Init(&argc, &argv);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  if (!EymCheckLauncher(ranks, &why) || !GatherArguments(argc, argv, rank, &arguments, &why)) {
+  if (WantsBriefHelp(argc, argv)) {
+    if (rank == 0) printf("%s\nPETSc's and SLEPc's options work too; -help lists them.\n", help);
+    exit_code = EYM_EXIT_SUCCESS;
+  } else if (!EymCheckLauncher(ranks, &why) || !GatherArguments(argc, argv, rank, &arguments, &why)) {
     if (why.text[0]) (void)fprintf(stderr, "eym: %s\n", why.text);
   } else if (HasArgument(&arguments, "-version")) {
     const EymVersions versions = EymGetVersions();
