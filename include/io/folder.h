@@ -14,11 +14,14 @@ typedef enum {
   EYM_FILES
 } EymFile;
 
+const char *EymFileName(EymFile file);
+
 typedef struct EymFolder EymFolder;
 
-/* Creates the folder, locks it against other runs, and makes sure that it takes files. */
+/* Creates the folder, locks it against other runs, and makes sure that it takes files. It must be closed, also after an
+ * error. */
 PetscErrorCode EymFolderOpen(MPI_Comm comm, const char *path, EymFolder **folder);
-PetscErrorCode EymFolderClose(EymFolder **folder);
+PetscErrorCode EymFolderClose(EymFolder **folder); /* need not be collective */
 MPI_Comm       EymFolderComm(const EymFolder *folder);
 
 /* The stream is NULL except on rank 0. EymFolderEnd reports any error in between, and then discards all uncommitted

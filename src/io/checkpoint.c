@@ -134,7 +134,10 @@ static bool Verify(const char *path, Stream *stream, long sizes[2], EymMessage *
 {
   unsigned char buffer[CHUNK];
   struct stat   status;
+  char          inside[PETSC_MAX_PATH_LEN + 20];
 
+  (void)snprintf(inside, sizeof inside, "%s/%s", path, EymFileName(EYM_FILE_CHECKPOINT));
+  if (!stat(path, &status) && S_ISDIR(status.st_mode)) path = inside;
   StartStream(stream, fopen(path, "rb"));
   if (!stream->file || fstat(fileno(stream->file), &status))
     return EymFail(why, "-eym_restart: cannot open %s: %s", path, strerror(errno));

@@ -5,27 +5,31 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <dirent.h>
 
-static const struct {
-  const char *name, *temporary;
-} FILES[EYM_FILES] = {
-#define NAMES(name)        \
-  {                        \
-    name, "." name ".part" \
-  }
-    NAMES("checkpoint.bin"), NAMES("profile.csv"),   NAMES("history.csv"),  NAMES("modes_flow.csv"),
-    NAMES("modes_even.csv"), NAMES("modes_odd.csv"), NAMES("eym-plot.png"), NAMES("summary.json"),
-};
+static const char *const NAMES[EYM_FILES] = {"checkpoint.bin", "profile.csv",   "history.csv",  "modes_flow.csv",
+                                             "modes_even.csv", "modes_odd.csv", "eym-plot.png", "summary.json"};
+
+/* The lock is a file of its own, because NFS only locks what is open for writing. */
+static const char LOCK[] = ".eym-lock";
+
+/* A temporary name is .NAME.HOST.PROCESS.part, so runs keep apart even where there are no locks. */
+static const char TEMPORARY_END[] = ".part";
 
 struct EymFolder {
   MPI_Comm   comm;
-  char       path[PETSC_MAX_PATH_LEN];
-  int        descriptor; /* negative except on rank 0 */
+  char       path[PETSC_MAX_PATH_LEN], temporary[EYM_FILES][160];
+  int        descriptor, lock; /* negative except on rank 0 */
   bool       written[EYM_FILES], owned;
   EymFile    current;
   FILE      *stream;
   EymMessage why;
 };
+
+const char *EymFileName(EymFile file)
+{
+  return NAMES[file];
+}
 
 static bool Fail(EymFolder *folder, const char *action, const char *name)
 {
@@ -37,7 +41,7 @@ static bool Fail(EymFolder *folder, const char *action, const char *name)
 static void Discard(EymFolder *folder)
 {
   for (int k = 0; k < EYM_FILES; k++) {
-    unlinkat(folder->descriptor, FILES[k].temporary, 0);
+    unlinkat(folder->descriptor, folder->temporary[k], 0);
     folder->written[k] = false;
   }
 }
@@ -50,27 +54,62 @@ static PetscErrorCode Agree(EymFolder *folder)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Removes what a killed run left. */
+static void Tidy(const EymFolder *folder)
+{
+  DIR *listing = opendir(folder->path);
+
+  for (const struct dirent *entry; listing && (entry = readdir(listing));) {
+    const char *name = entry->d_name, *end = strrchr(name, '.');
+
+    for (int k = 0; *name == '.' && !strcmp(end, TEMPORARY_END) && k < EYM_FILES; k++)
+      if (!strncmp(name + 1, NAMES[k], strlen(NAMES[k]))) unlinkat(folder->descriptor, name, 0);
+  }
+  if (listing) closedir(listing);
+}
+
+static bool Lock(EymFolder *folder)
+{
+  struct stat held = {0}, named = {0};
+
+  do { /* the run before may remove the file between our opening and locking it */
+    if (folder->lock >= 0) close(folder->lock);
+    folder->lock = openat(folder->descriptor, LOCK, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (folder->lock < 0) return Fail(folder, "write in", "");
+    if (flock(folder->lock, LOCK_EX | LOCK_NB)) {
+      if (errno != EWOULDBLOCK) return true; /* some file systems have no locks; that is no reason to refuse them */
+      close(folder->lock);
+      folder->lock = -1;
+      return EymFail(&folder->why, "-eym_output: another run is writing to %s", folder->path);
+    }
+  } while (!fstat(folder->lock, &held) &&
+           (fstatat(folder->descriptor, LOCK, &named, 0) || held.st_ino != named.st_ino));
+  Tidy(folder);
+  return true;
+}
+
 static bool MakeAndLock(EymFolder *folder)
 {
+  char host[65] = "";
+
   for (char *slash = folder->path; (slash = strchr(slash + 1, '/'));) {
     *slash = '\0';
     mkdir(folder->path, 0777); /* what matters shows in the last one */
     *slash = '/';
   }
   if (mkdir(folder->path, 0777) && errno != EEXIST) return Fail(folder, "create", "");
-  const int descriptor = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  const int descriptor = folder->descriptor = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (descriptor < 0) return Fail(folder, "open the folder", "");
-  /* Some network file systems have no locks; that is no reason to refuse them. */
-  if (flock(descriptor, LOCK_EX | LOCK_NB) && errno == EWOULDBLOCK) {
-    close(descriptor);
-    return EymFail(&folder->why, "-eym_output: another run is writing to %s", folder->path);
-  }
-  folder->descriptor = descriptor;
+  gethostname(host, sizeof host - 1);
+  for (int k = 0; k < EYM_FILES; k++)
+    (void)snprintf(folder->temporary[k], sizeof *folder->temporary, ".%s.%s.%ld%s", NAMES[k], host, (long)getpid(),
+                   TEMPORARY_END);
+  if (!Lock(folder)) return false;
   for (int k = 0; k < EYM_FILES; k++) {
     struct stat status;
-    const bool  exists = !fstatat(descriptor, FILES[k].name, &status, AT_SYMLINK_NOFOLLOW);
+    const bool  exists = !fstatat(descriptor, NAMES[k], &status, AT_SYMLINK_NOFOLLOW);
     errno = EISDIR;
-    if (exists && S_ISDIR(status.st_mode)) return Fail(folder, "write", FILES[k].name);
+    if (exists && S_ISDIR(status.st_mode)) return Fail(folder, "write", NAMES[k]);
   }
   return true;
 }
@@ -82,24 +121,28 @@ PetscErrorCode EymFolderOpen(MPI_Comm comm, const char *path, EymFolder **out)
   PetscMPIInt rank;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscNew(&folder));
+  PetscCall(PetscNew(out));
+  folder = *out;
   folder->comm = comm;
-  folder->descriptor = -1;
+  folder->descriptor = folder->lock = -1;
   PetscCall(PetscStrncpy(folder->path, path, sizeof folder->path));
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  if (rank == 0 && MakeAndLock(folder)) Discard(folder); /* what a killed run left */
+  if (rank == 0) MakeAndLock(folder);
   PetscCall(Agree(folder));
   PetscCall(EymFolderBegin(folder, EYM_FILE_SUMMARY, &probe));
   if (probe) (void)fputs("{}\n", probe);
   PetscCall(EymFolderEnd(folder));
   if (rank == 0) Discard(folder);
-  *out = folder;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymFolderClose(EymFolder **folder)
 {
   PetscFunctionBeginUser;
+  if (*folder && (*folder)->lock >= 0) {
+    unlinkat((*folder)->descriptor, LOCK, 0);
+    close((*folder)->lock);
+  }
   if (*folder && (*folder)->descriptor >= 0) close((*folder)->descriptor);
   PetscCall(PetscFree(*folder));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -117,8 +160,8 @@ PetscErrorCode EymFolderBegin(EymFolder *folder, EymFile file, FILE **stream)
   folder->stream = NULL;
   if (folder->descriptor >= 0) {
     const int descriptor =
-        openat(folder->descriptor, FILES[file].temporary, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (descriptor < 0 || !(folder->stream = fdopen(descriptor, "wb"))) Fail(folder, "write", FILES[file].name);
+        openat(folder->descriptor, folder->temporary[file], O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    if (descriptor < 0 || !(folder->stream = fdopen(descriptor, "wb"))) Fail(folder, "write", NAMES[file]);
   }
   PetscCall(Agree(folder));
   *stream = folder->stream;
@@ -132,8 +175,8 @@ PetscErrorCode EymFolderEnd(EymFolder *folder)
   PetscFunctionBeginUser;
   if (stream) {
     if (fflush(stream) || ferror(stream) || (fsync(fileno(stream)) && errno != EINVAL))
-      Fail(folder, "write", FILES[folder->current].name);
-    if (fclose(stream)) Fail(folder, "write", FILES[folder->current].name);
+      Fail(folder, "write", NAMES[folder->current]);
+    if (fclose(stream)) Fail(folder, "write", NAMES[folder->current]);
     folder->written[folder->current] = true;
   }
   PetscCall(Agree(folder));
@@ -145,13 +188,12 @@ static bool PutInPlace(EymFolder *folder)
 {
   for (int k = EYM_FILES - 1; !folder->owned && k >= 0; k--) {
     if (k == EYM_FILE_CHECKPOINT && folder->written[k]) continue;
-    if (unlinkat(folder->descriptor, FILES[k].name, 0) && errno != ENOENT)
-      return Fail(folder, "replace", FILES[k].name);
+    if (unlinkat(folder->descriptor, NAMES[k], 0) && errno != ENOENT) return Fail(folder, "replace", NAMES[k]);
   }
   folder->owned = true;
   for (int k = 0; k < EYM_FILES; k++) {
-    if (folder->written[k] && renameat(folder->descriptor, FILES[k].temporary, folder->descriptor, FILES[k].name))
-      return Fail(folder, "replace", FILES[k].name);
+    if (folder->written[k] && renameat(folder->descriptor, folder->temporary[k], folder->descriptor, NAMES[k]))
+      return Fail(folder, "replace", NAMES[k]);
     folder->written[k] = false;
   }
   fsync(folder->descriptor);

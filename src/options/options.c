@@ -122,7 +122,7 @@ const Option EYM_OPTIONS[] = {
   {"-eym_checkpoint_interval", KIND_INTEGER, OF_RUN, FIELD(checkpoint_interval), NULL, &CHECKPOINTS,
    "steps between checkpoints, or 0 for the last alone; the default is some minutes' worth", .least = 0, .most = 2e9},
   {"-eym_restart", KIND_TEXT, OF_RUN, FIELD(restart), NULL, &RELAX,
-   "checkpoint to continue from", .choices = NULL},
+   "checkpoint, or output folder, to continue from", .choices = NULL},
 
   {"-ts_dt", KIND_REAL, OF_PETSC, .least = 1e-300, .most = 1e12},
   {"-ts_time_step", KIND_REAL, OF_PETSC, .least = 1e-300, .most = 1e12},

@@ -108,7 +108,7 @@ static PetscErrorCode WriteSpectra(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymRunExecute(EymRun *run)
+static PetscErrorCode Execute(EymRun *run)
 {
   PetscFunctionBeginUser;
   PetscCall(EymRunSolve(run));
@@ -119,5 +119,16 @@ PetscErrorCode EymRunExecute(EymRun *run)
   if (!run->config.sectors || !steady) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymRunSpectra(run));
   if (writes) PetscCall(WriteSpectra(run));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymRunExecute(EymRun *run)
+{
+  EymError error;
+
+  PetscFunctionBeginUser;
+  EymCatch(&error, Execute(run));
+  PetscCall(EymFolderClose(&run->recorder.folder));
+  PetscCall(EymRethrow(run->config.comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
