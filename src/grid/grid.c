@@ -23,6 +23,7 @@ PetscErrorCode EymGridCreate(MPI_Comm comm, EymDomain domain, const char *const 
   *grid = (EymGrid){.comm = comm, .domain = domain, .h = EymSpacing(domain)};
   PetscCall(DMDACreate1d(comm, DM_BOUNDARY_GHOSTED, domain.cells + 1, count, halo, NULL, &grid->da));
   PetscCall(DMSetUp(grid->da));
+  PetscCall(DMDASetUniformCoordinates(grid->da, domain.xmin, domain.xmax, 0, 0, 0, 0));
   for (PetscInt k = 0; k < count; k++) PetscCall(DMDASetFieldName(grid->da, k, fields[k]));
   PetscCall(DMDAGetCorners(grid->da, &first, NULL, NULL, &n, NULL, NULL));
   grid->first = first;
