@@ -1,6 +1,7 @@
-/* eym's events in -log_view. */
+/* eym's events in -log_view, and who prints. */
 #pragma once
 #include "base/compat.h"
+#include <stdbool.h>
 
 typedef enum {
   EYM_LOG_CONSTRAINT,
@@ -23,3 +24,6 @@ PetscErrorCode EymLogEnd(EymLogEvent event, double flops);
 
 /* PetscLogStagePop ends it. */
 PetscErrorCode EymLogPush(EymLogStage stage);
+
+/* Where every rank solves a small problem by itself, only this one's monitors speak. */
+bool EymIsFirstProcess(void);

@@ -38,3 +38,11 @@ PetscErrorCode EymLogPush(EymLogStage stage)
   PetscCall(PetscLogStagePush(stages[stage]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+bool EymIsFirstProcess(void)
+{
+  int rank = 0;
+
+  MPI_Comm_rank(PETSC_COMM_WORLD, &rank);
+  return rank == 0;
+}

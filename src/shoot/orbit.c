@@ -1,6 +1,7 @@
 #include "orbit.h"
 #include "base/error.h"
 #include "model/equations.h"
+#include "base/log.h"
 
 /* Short enough steps let Hermite interpolation through this many nodes match the integrator's accuracy. */
 enum { STENCIL = 6, MAX_NODES = 20000 };
@@ -55,6 +56,7 @@ PetscErrorCode EymOrbitCreate(EymOrbit *orbit)
   PetscCall(TSSetErrorIfStepFails(orbit->ts, PETSC_FALSE));
   PetscCall(TSSetSolution(orbit->ts, orbit->y));
   EymCallOnOptions(PETSC_COMM_SELF, TSSetFromOptions(orbit->ts));
+  if (!EymIsFirstProcess()) PetscCall(TSMonitorCancel(orbit->ts));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -78,6 +80,7 @@ static PetscErrorCode Record(EymOrbit *orbit)
   }
   EymOrbitNode *node = &orbit->nodes[orbit->count++];
   PetscCall(TSGetTime(orbit->ts, &node->tau));
+  PetscCall(TSMonitor(orbit->ts, orbit->count - 1, node->tau, orbit->y)); /* only TSSolve would do it unasked */
   PetscCall(VecGetArrayRead(orbit->y, &y));
   PetscCall(PetscArraycpy(node->y, y, ORBIT_SIZE));
   PetscCall(VecRestoreArrayRead(orbit->y, &y));

@@ -3,6 +3,7 @@
 #include "root.h"
 #include "base/error.h"
 #include "base/optional.h"
+#include "base/log.h"
 
 /* The integration's error in the function is about this large. */
 static const double NOISE = 2e-15;
@@ -134,6 +135,7 @@ PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low,
   PetscCall(PCSetType(pc, PCJACOBI));
   PetscCall(SNESSetTolerances(snes, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, 100, PETSC_CURRENT));
   EymCallOnOptions(PETSC_COMM_SELF, SNESSetFromOptions(snes));
+  if (!EymIsFirstProcess()) PetscCall(SNESMonitorCancel(snes));
   if (isfinite(search.value)) PetscCall(SNESSolve(snes, NULL, X));
   PetscCall(SNESGetConvergedReason(snes, &reason));
   /* A sign change with no root between, such as a pole, also ends with an empty bracket. */

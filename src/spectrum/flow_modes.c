@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "spectrum/spectrum.h"
 #include <slepceps.h>
+#include "base/log.h"
 
 enum { DEFAULT_MODES = 6, SEARCHES = 4, SOLVES_A_RUNG = 8 };
 static const double RUNG_RATIO = 6, MISS_PROBABILITY = 1e-6;
@@ -236,6 +237,7 @@ PetscErrorCode EymFlowSpectrum(const EymLinearFlow *flow, EymSpectrum *spectrum)
   PetscCall(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
   PetscCall(EPSSetDimensions(eps, DEFAULT_MODES, PETSC_DEFAULT, PETSC_DEFAULT));
   EymCallOnOptions(flow->comm, EPSSetFromOptions(eps));
+  if (flow->comm == PETSC_COMM_SELF && !EymIsFirstProcess()) PetscCall(EPSMonitorCancel(eps));
   PetscCall(EPSSolve(eps));
   PetscCall(EPSGetDimensions(eps, &wanted, NULL, NULL));
   PetscCall(Collect(&linear, eps, -INFINITY, wanted, spectrum));

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "elements.h"
 #include <slepceps.h>
+#include "base/log.h"
 
 enum { MOST_MODES = 32, MOST_SLICES = 100 };
 static const double SLICE_RATIO = 4;
@@ -54,10 +55,9 @@ static PetscErrorCode CountBelow(const Elements *elements, double shift, PetscIn
 
 static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
 {
-  PetscMPIInt rank;
-  ST          st;
-  KSP         ksp;
-  PC          pc;
+  ST  st;
+  KSP ksp;
+  PC  pc;
 
   PetscFunctionBeginUser;
   PetscCall(EPSCreate(PETSC_COMM_SELF, eps));
@@ -73,8 +73,7 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(UseCholesky(pc));
   EymCallOnOptions(PETSC_COMM_SELF, EPSSetFromOptions(*eps));
-  PetscCallMPI(MPI_Comm_rank(PETSC_COMM_WORLD, &rank));
-  if (rank > 0) PetscCall(EPSMonitorCancel(*eps));
+  if (!EymIsFirstProcess()) PetscCall(EPSMonitorCancel(*eps));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
