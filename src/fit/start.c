@@ -50,14 +50,15 @@ static PetscErrorCode Sample(const EymFront *front, const Guess *guess, Vec *U)
 }
 
 /* The front is where W rises most from one row to the next. */
-static Guess GuessFromTable(const EymSamples *samples)
+static Guess GuessFromTable(const EymTable *table)
 {
-  const double *x = samples->x, *W = samples->W;
-  ptrdiff_t     jump = 1;
+  const EymSamples *samples = &table->samples;
+  const double     *x = samples->x, *W = samples->W;
+  ptrdiff_t         jump = 1;
 
   for (ptrdiff_t i = 2; i < samples->n; i++)
     if (W[i] - W[i - 1] > W[jump] - W[jump - 1]) jump = i;
-  return (Guess){x[jump - 1], EymSamplesCurve(samples),
+  return (Guess){x[jump - 1], EymTableCurve(table),
                  x[jump - 1] - fmax(SMEARED_CELLS * (x[jump] - x[jump - 1]), SMEARED_WIDTH)};
 }
 
@@ -74,8 +75,8 @@ PetscErrorCode EymFitStart(EymRun *run, const EymFront *front, Vec *U)
     const double x_s = log(EymExactInvariants(run->exact).r_horizon.value);
     guess = (Guess){x_s, EymExactCurve(run->exact), x_s - SMEARED_WIDTH};
   } else if (strcmp(config->initial, "tanh") != 0) {
-    PetscCall(EymReadInitialTable(run, (EymTableFrame){domain.xmin, domain.xmax, -1, 1}, &table));
-    guess = GuessFromTable(&table.samples);
+    PetscCall(EymReadInitialTable(run, (EymTableFrame){domain.xmin, domain.xmax, -1, 1, false}, &table));
+    guess = GuessFromTable(&table);
   }
   EymRequire(config->comm, guess.x_s > domain.xmin && guess.x_s < domain.xmax,
              "-eym_initial %s has its front at x = %g, outside the domain", config->initial, guess.x_s);

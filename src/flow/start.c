@@ -33,12 +33,12 @@ static PetscErrorCode SampleTable(EymRun *run, const EymFlow *flow, Vec *W)
   const EymDomain     domain = flow->problem.domain;
   const EymCurve      boundary = flow->problem.boundary;
   const EymTableFrame frame = {domain.xmin, domain.xmax, boundary.at(boundary.context, domain.xmin).W,
-                               boundary.at(boundary.context, domain.xmax).W};
+                               boundary.at(boundary.context, domain.xmax).W, false};
   EymTable            table;
 
   PetscFunctionBeginUser;
   PetscCall(EymReadInitialTable(run, frame, &table));
-  PetscCall(EymGridSample(flow->grid, EymSamplesCurve(&table.samples), W));
+  PetscCall(EymGridSample(flow->grid, EymTableCurve(&table), W));
   EymTableFree(&table);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

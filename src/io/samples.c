@@ -24,9 +24,13 @@ PetscErrorCode EymReadTable(MPI_Comm comm, const char *path, EymTableFrame frame
     free(text);
   }
   PetscCall(EymShareFailure(comm, &why));
-  long facts[] = {table->samples.n};
-  PetscCallMPI(MPI_Bcast(facts, PETSC_STATIC_ARRAY_LENGTH(facts), MPI_LONG, 0, comm));
-  table->samples.n = facts[0];
+  double facts[] = {(double)table->samples.n, table->W_left, table->W_right, table->flipped};
+  PetscCallMPI(MPI_Bcast(facts, PETSC_STATIC_ARRAY_LENGTH(facts), MPI_DOUBLE, 0, comm));
+  table->samples.n = (ptrdiff_t)facts[0];
+  table->W_left = facts[1];
+  table->W_right = facts[2];
+  table->flipped = facts[3] != 0;
+  if (frame.in_time) PetscCall(ShareColumn(comm, table->samples.n, &table->Pi));
   PetscCall(ShareColumn(comm, table->samples.n, &table->samples.x));
   PetscCall(ShareColumn(comm, table->samples.n, &table->samples.W));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,341 +1,128 @@
-#include "io/table.h"
-#include <ctype.h>
+/* From the rows of a table to samples against x that fit the frame. */
+#include "table_rows.h"
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { MOST_COLUMNS = 256, NONE = -1 };
-static const double LARGEST_W = 2, END_TOLERANCE = 0.05, COVER_TOLERANCE = 1e-4;
+static const double END_TOLERANCE = 0.05, COVER_TOLERANCE = 1e-4;
 
-/* In the order they are tried. A space stands for any run of blanks. */
-static const char SEPARATORS[] = ";\t|, ";
-
-typedef struct {
-  int   count;
-  char *fields[MOST_COLUMNS];
-  char  storage[EYM_TABLE_LINE + 1];
-} Row;
-
-typedef struct {
-  const char *name;
-  EymMessage *why;
-  long        line;
-  Row         row;
-
-  char separator; /* 0 before the first row of numbers */
-  int  columns;   /* in that row */
-  struct {
-    int  x, r, W, columns;
-    char separator;
-    long line; /* 0 if there is no header */
-  } header;
-  long mark_lines[2]; /* where a decimal point, and a decimal comma, was first seen */
-
-  EymSamples samples;
-  long      *lines;
-  ptrdiff_t  room;
-} Parser;
-
-static char *Trim(char *field)
+static bool MakeIncreasing(EymEntries *rows, EymMessage *why)
 {
-  static const char padding[] = " \t'";
-  size_t            length;
+  EymEntry    *row = rows->entries;
+  const double direction = row[1].x - row[0].x;
 
-  field += strspn(field, padding);
-  for (length = strlen(field); length > 0 && strchr(padding, field[length - 1]);) field[--length] = '\0';
-  return field;
-}
-
-/* Empty fields at the row's end are dropped. Columns past the limit are ignored. */
-static void Split(const char *line, char separator, Row *row)
-{
-  char *out = row->storage;
-
-  for (row->count = 0; *line && row->count < MOST_COLUMNS;) {
-    char *field = out;
-    bool  quoted = false;
-
-    if (separator == ' ') line += strspn(line, " \t");
-    for (; *line && (quoted || (*line != separator && (separator != ' ' || *line != '\t'))); line++) {
-      if (*line == '"') quoted = !quoted;
-      else *out++ = *line;
-    }
-    *out++ = '\0';
-    row->fields[row->count++] = Trim(field);
-    if (*line) line++;
+  for (ptrdiff_t i = 1; i < rows->n; i++) {
+    if (row[i].x == row[i - 1].x)
+      return EymFail(why, "%s:%ld: x or r repeats the value %.17g of line %ld", rows->name, row[i].line, row[i].x,
+                     row[i - 1].line);
+    if ((row[i].x > row[i - 1].x) != (direction > 0))
+      return EymFail(why, "%s:%ld: x or r turns back at %.17g; sort the rows", rows->name, row[i].line, row[i].x);
   }
-  while (row->count > 0 && !*row->fields[row->count - 1]) row->count--;
-}
+  for (ptrdiff_t i = 0, j = rows->n - 1; direction < 0 && i < j; i++, j--) {
+    const EymEntry first = row[i];
 
-/* A comma that is left in a field is a decimal comma. */
-static bool ParseField(const char *field, double *value)
-{
-  char copy[128];
-
-  if (strlen(field) >= sizeof copy) return false;
-  memcpy(copy, field, strlen(field) + 1);
-  char *comma = strchr(copy, ',');
-  if (comma) *comma = '.';
-  return EymParseNumber(copy, value);
-}
-
-static bool IsNumber(const Row *row, int column)
-{
-  double value;
-  return column < row->count && ParseField(row->fields[column], &value);
-}
-
-/* "W", "w", "W(x)", "W[r]" and "r (Planck)" all name a column. */
-static bool Names(const char *field, char letter)
-{
-  if (tolower((unsigned char)*field) != letter) return false;
-  field += 1 + strspn(field + 1, " ");
-  return !*field || *field == '(' || *field == '[';
-}
-
-static bool TryHeader(Parser *parser, const char *line)
-{
-  for (const char *separator = SEPARATORS; *separator; separator++) {
-    int columns[3] = {NONE, NONE, NONE}, repeated = NONE, position = 0;
-
-    Split(line, *separator, &parser->row);
-    for (int c = 0; c < parser->row.count; c++) {
-      const char *field = parser->row.fields[c];
-      if (*separator == ' ' && (*field == '(' || *field == '[')) continue; /* the unit of the name before */
-      for (int k = 0; k < 3; k++) {
-        if (!Names(field, "xrw"[k])) continue;
-        if (columns[k] != NONE) repeated = k;
-        columns[k] = position;
-      }
-      position++;
-    }
-    if (columns[2] == NONE || (columns[0] == NONE && columns[1] == NONE)) continue;
-    if (repeated != NONE)
-      return EymFail(parser->why, "%s:%ld: two columns are named %c", parser->name, parser->line, "xrW"[repeated]);
-    parser->header.x = columns[0];
-    parser->header.r = columns[1];
-    parser->header.W = columns[2];
-    parser->header.columns = position;
-    parser->header.separator = *separator;
-    parser->header.line = parser->line;
-    break;
+    row[i] = row[j];
+    row[j] = first;
   }
   return true;
 }
 
-static int Abscissa(const Parser *parser)
+static double Slack(EymTableFrame frame)
 {
-  return !parser->header.line ? 0 : parser->header.x != NONE ? parser->header.x : parser->header.r;
-}
-
-static int Ordinate(const Parser *parser)
-{
-  return parser->header.line ? parser->header.W : 1;
-}
-
-static bool AllNumbers(const Row *row)
-{
-  for (int c = 0; c < row->count; c++)
-    if (*row->fields[c] && !IsNumber(row, c)) return false;
-  return row->count >= 2;
-}
-
-/* Under a header, the rows have begun as soon as one of the two columns holds a number, so that a broken first row is
-   reported and not taken for a title. */
-static char FindSeparator(Parser *parser, const char *line)
-{
-  if (parser->header.line) {
-    Split(line, parser->header.separator, &parser->row);
-    if (IsNumber(&parser->row, Abscissa(parser)) && IsNumber(&parser->row, Ordinate(parser)))
-      return parser->header.separator;
-  }
-  for (const char *separator = SEPARATORS; *separator; separator++) {
-    Split(line, *separator, &parser->row);
-    if (AllNumbers(&parser->row)) return *separator;
-  }
-  if (!parser->header.line) return '\0';
-  Split(line, parser->header.separator, &parser->row);
-  if (IsNumber(&parser->row, Abscissa(parser)) || IsNumber(&parser->row, Ordinate(parser)))
-    return parser->header.separator;
-  return '\0';
-}
-
-static bool ReadValue(Parser *parser, int column, const char *what, double *value)
-{
-  const char *field = column < parser->row.count ? parser->row.fields[column] : "";
-
-  if (!*field) return EymFail(parser->why, "%s:%ld: %s is missing", parser->name, parser->line, what);
-  if (!ParseField(field, value) || !isfinite(*value))
-    return EymFail(parser->why, "%s:%ld: %s is '%.40s', not a finite number", parser->name, parser->line, what, field);
-  for (int k = 0; k < 2; k++)
-    if (!parser->mark_lines[k] && strchr(field, ".,"[k])) parser->mark_lines[k] = parser->line;
-  if (parser->mark_lines[0] && parser->mark_lines[1])
-    return EymFail(parser->why,
-                   "%s:%ld: '%.40s': the table mixes decimal points (line %ld) and commas (line %ld); remove any "
-                   "thousands separators",
-                   parser->name, parser->line, field, parser->mark_lines[0], parser->mark_lines[1]);
-  return true;
-}
-
-static bool Grow(Parser *parser)
-{
-  EymSamples  *samples = &parser->samples;
-  const size_t room = (size_t)(parser->room = 2 * parser->room + 1024);
-  double      *x = realloc(samples->x, room * sizeof *x), *W = realloc(samples->W, room * sizeof *W);
-  long        *lines = realloc(parser->lines, room * sizeof *lines);
-
-  if (x) samples->x = x;
-  if (W) samples->W = W;
-  if (lines) parser->lines = lines;
-  return (x && W && lines) || EymFail(parser->why, "%s: out of memory", parser->name);
-}
-
-static bool ReadRow(Parser *parser, const char *line)
-{
-  EymSamples *samples = &parser->samples;
-  double      x = 0, W = 0;
-
-  Split(line, parser->separator, &parser->row);
-  const int count = parser->row.count;
-  if (!parser->columns) {
-    parser->columns = count;
-    /* A title such as "W against x" splits at blanks like a header, but into more words than there are columns. */
-    if (parser->header.separator == ' ' && parser->header.columns > count) parser->header.line = 0;
-  }
-  if (!parser->header.line && parser->columns > 2)
-    return EymFail(parser->why, "%s:%ld: %d columns and no header that names W and x or r; add one, such as 'x,W,A'",
-                   parser->name, parser->line, count);
-  if (!ReadValue(parser, Abscissa(parser), "x or r", &x) || !ReadValue(parser, Ordinate(parser), "W", &W)) return false;
-  /* A stray separator shifts the columns, and so does a gap between blanks. */
-  const int expected = parser->header.line ? parser->header.columns : 2;
-  if (count > expected || (count < expected && parser->separator == ' '))
-    return EymFail(parser->why, "%s:%ld: %d columns where %d were expected", parser->name, parser->line, count,
-                   expected);
-  if (fabs(W) > LARGEST_W)
-    return EymFail(parser->why, "%s:%ld: W = %g, but |W| may be at most %g", parser->name, parser->line, W, LARGEST_W);
-  if (samples->n == parser->room && !Grow(parser)) return false;
-  samples->x[samples->n] = x;
-  samples->W[samples->n] = W;
-  parser->lines[samples->n++] = parser->line;
-  return true;
-}
-
-/* Also drops the braces of Mathematica's lists. */
-static char *Simplify(char *line)
-{
-  char *out = line;
-  int   length;
-
-  for (const char *in = line; *in; in += length) {
-    const char plain = EymPlainCharacter(in, &length);
-    if (plain != '{' && plain != '}') *out++ = plain;
-  }
-  *out = '\0';
-  return line;
-}
-
-static bool ReadLines(Parser *parser, char *text)
-{
-  for (char *line; (line = EymNextLine(&text));) {
-    parser->line++;
-    if (strlen(line) > EYM_TABLE_LINE)
-      return EymFail(parser->why, "%s:%ld: the line is longer than the limit of %d characters", parser->name,
-                     parser->line, EYM_TABLE_LINE);
-    line = Simplify(line);
-
-    char      *start = line + strspn(line, " \t\"");
-    const bool is_comment = *start && strchr("#%!`", *start);
-    if (is_comment) memset(start, ' ', strspn(start, "#%!`"));
-    else line[strcspn(line, "#")] = '\0';
-    if (!line[strspn(line, " \t;,|\"")] || (is_comment && parser->separator)) continue;
-    if (!is_comment && !parser->separator) parser->separator = FindSeparator(parser, line);
-    if (!(parser->separator ? ReadRow(parser, line) : TryHeader(parser, line))) return false;
-  }
-  if (parser->samples.n >= 2) return true;
-  return EymFail(parser->why,
-                 "%s:%ld: the table ends with fewer than two rows of numbers; it needs a column x or r and a column W",
-                 parser->name, parser->line);
-}
-
-static bool MakeIncreasing(Parser *parser)
-{
-  EymSamples  *s = &parser->samples;
-  const double direction = s->x[1] - s->x[0];
-
-  for (ptrdiff_t i = 1; i < s->n; i++) {
-    if (s->x[i] == s->x[i - 1])
-      return EymFail(parser->why, "%s:%ld: x or r repeats the value %.17g of line %ld", parser->name, parser->lines[i],
-                     s->x[i], parser->lines[i - 1]);
-    if ((s->x[i] > s->x[i - 1]) != (direction > 0))
-      return EymFail(parser->why, "%s:%ld: x or r turns back at %.17g; sort the rows", parser->name, parser->lines[i],
-                     s->x[i]);
-  }
-  for (ptrdiff_t i = 0, j = s->n - 1; direction < 0 && i < j; i++, j--) {
-    const double x = s->x[i], W = s->W[i];
-    const long   line = parser->lines[i];
-    s->x[i] = s->x[j], s->W[i] = s->W[j], parser->lines[i] = parser->lines[j];
-    s->x[j] = x, s->W[j] = W, parser->lines[j] = line;
-  }
-  return true;
+  return COVER_TOLERANCE * (frame.xmax - frame.xmin);
 }
 
 static bool Covers(EymTableFrame frame, double first, double last)
 {
-  const double slack = COVER_TOLERANCE * (frame.xmax - frame.xmin);
-  return first <= frame.xmin + slack && last >= frame.xmax - slack;
+  return first <= frame.xmin + Slack(frame) && last >= frame.xmax - Slack(frame);
 }
 
 /* Without a header, only the range can tell x from r. */
-static bool ConvertToX(Parser *parser, EymTableFrame frame)
+static bool ConvertToX(EymEntries *rows, EymTableFrame frame, EymMessage *why)
 {
-  EymSamples  *s = &parser->samples;
-  const double first = s->x[0], last = s->x[s->n - 1];
-  const bool   fits_x = Covers(frame, first, last), fits_r = first >= 0 && Covers(frame, log(first), log(last));
-  const bool   is_r = parser->header.line ? parser->header.x == NONE : first >= 0 && !fits_x;
+  EymEntry    *row = rows->entries;
+  const double first = row[0].x, last = row[rows->n - 1].x;
 
-  if (!parser->header.line && fits_x && fits_r)
-    return EymFail(parser->why, "%s:%ld: the first column could be x or r; add a header line, 'x W' or 'r W'",
-                   parser->name, parser->lines[0]);
-  if (is_r && first < 0)
-    return EymFail(parser->why, "%s:%ld: r = %g is negative", parser->name, parser->lines[0], first);
-  if (!(is_r ? fits_r : fits_x))
-    return EymFail(parser->why,
-                   "%s:%ld: %s runs from %g to %g (line %ld), which does not cover the domain %g to %g; extend the "
-                   "table, or set -eym_xmin "
-                   "and -eym_xmax",
-                   parser->name, parser->lines[0], is_r ? "r" : "x", first, last, parser->lines[s->n - 1],
-                   is_r ? exp(frame.xmin) : frame.xmin, is_r ? exp(frame.xmax) : frame.xmax);
-  if (!is_r) return true;
-  for (ptrdiff_t i = 0; i < s->n; i++) s->x[i] = log(s->x[i]);
-  if (first == 0) s->x[0] = fmin(frame.xmin, s->x[1] - 1); /* the centre's value stands in for the domain's inner end */
-  return MakeIncreasing(parser);                           /* two radii may share a logarithm */
+  if (rows->abscissa == EYM_UNNAMED && first >= 0) {
+    const bool fits_x = Covers(frame, first, last),
+               fits_r = Covers(frame, first > 0 ? log(first) : -INFINITY, log(last));
+
+    if (fits_x == fits_r && (fits_x || first > 0))
+      return EymFail(why, "%s:%ld: the first column could be x or r; add a header line, 'x W' or 'r W'", rows->name,
+                     row[0].line);
+    if (!fits_x) rows->abscissa = EYM_NAMED_R;
+  }
+  if (rows->abscissa == EYM_NAMED_X && first >= 0 && !Covers(frame, first, last) && last > log(1e30))
+    return EymFail(why, "%s:%ld: x runs from %g to %g, which looks like r; x is ln r", rows->name, row[0].line, first,
+                   last);
+  if (rows->abscissa != EYM_NAMED_R) return true;
+  if (first < 0) return EymFail(why, "%s:%ld: r = %g is negative", rows->name, row[0].line, first);
+
+  for (ptrdiff_t i = first == 0; i < rows->n; i++) row[i].x = log(row[i].x);
+  if (first == 0) row[0].x = fmin(frame.xmin, row[1].x - 1); /* the centre's value stands in for the inner end */
+  return MakeIncreasing(rows, why);                          /* two radii may share a logarithm */
 }
 
-static bool CheckEnd(Parser *parser, double x, double expected)
+static bool MakeColumns(const EymEntries *rows, bool with_Pi, EymTable *table, EymMessage *why)
 {
-  const EymSamples *s = &parser->samples;
-  const double      W = EymInterpolate(s, x);
+  const size_t size = rows->n * sizeof(double);
+
+  table->samples = (EymSamples){rows->n, malloc(size), malloc(size)};
+  if (with_Pi) table->Pi = malloc(size);
+  if (!table->samples.x || !table->samples.W || (with_Pi && !table->Pi))
+    return EymFail(why, "%s: out of memory", rows->name);
+  for (ptrdiff_t i = 0; i < rows->n; i++) {
+    table->samples.x[i] = rows->entries[i].x;
+    table->samples.W[i] = rows->entries[i].W;
+    if (with_Pi) table->Pi[i] = rows->entries[i].Pi;
+  }
+  return true;
+}
+
+/* The equations do not change with the sign of W, and much of the literature starts from W = 1. */
+static void ChooseSign(EymTableFrame frame, EymTable *table)
+{
+  EymSamples  *s = &table->samples;
+  const double left = EymInterpolate(s, frame.xmin), right = EymInterpolate(s, frame.xmax);
+
+  table->flipped = fabs(left + frame.W_left) <= END_TOLERANCE && left * frame.W_left < 0 &&
+                   (frame.in_time || fabs(right + frame.W_right) <= END_TOLERANCE);
+  for (ptrdiff_t i = 0; table->flipped && i < s->n; i++) {
+    s->W[i] = -s->W[i];
+    if (table->Pi) table->Pi[i] = -table->Pi[i];
+  }
+  table->W_left = frame.W_left;
+  table->W_right = frame.in_time ? copysign(1, s->W[s->n - 1]) : frame.W_right;
+}
+
+static bool CheckEnd(const EymEntries *rows, const EymTable *table, EymTableFrame frame, bool right, EymMessage *why)
+{
+  const EymSamples *s = &table->samples;
+  const double      x = right ? frame.xmax : frame.xmin, expected = right ? table->W_right : table->W_left;
+  const double      W = EymInterpolate(s, x), sign = table->flipped ? -1 : 1;
+  const bool        reaches = right ? s->x[s->n - 1] >= x - Slack(frame) : s->x[0] <= x + Slack(frame);
   ptrdiff_t         i = 0;
 
-  if (fabs(W - expected) <= END_TOLERANCE) return true;
+  if (fabs(W - expected) <= END_TOLERANCE || (right && reaches && frame.in_time)) return true;
   while (i < s->n - 1 && s->x[i] < x) i++;
-  return EymFail(parser->why, "%s:%ld: W = %g at the domain's end x = %g, but the boundary value there is %g",
-                 parser->name, parser->lines[i], W, x, expected);
+  if (reaches)
+    return EymFail(why, "%s:%ld: W = %g at the domain's end x = %g, but the boundary value there is %g", rows->name,
+                   rows->entries[i].line, sign * W, x, sign * expected);
+  return EymFail(why,
+                 "%s:%ld: the table ends at x = %g with W = %g, short of both the domain's end x = %g and the boundary "
+                 "value %g; extend the table, or move that end",
+                 rows->name, rows->entries[i].line, s->x[i], sign * W, x, sign * expected);
 }
 
 bool EymParseTable(const char *name, char *text, EymTableFrame frame, EymTable *table, EymMessage *why)
 {
-  Parser *parser = calloc(1, sizeof *parser);
+  EymEntries rows = {.name = name};
 
   *table = (EymTable){0};
-  if (!parser) return EymFail(why, "%s: out of memory", name);
-  parser->name = name;
-  parser->why = why;
-  const bool good = ReadLines(parser, text) && MakeIncreasing(parser) && ConvertToX(parser, frame) &&
-                    CheckEnd(parser, frame.xmin, frame.W_left) && CheckEnd(parser, frame.xmax, frame.W_right);
-  table->samples = parser->samples;
-  free(parser->lines);
-  free(parser);
+  bool good = EymReadEntries(text, frame.in_time, &rows, why) && MakeIncreasing(&rows, why) &&
+              ConvertToX(&rows, frame, why) && MakeColumns(&rows, frame.in_time, table, why);
+  if (good) ChooseSign(frame, table);
+  good = good && CheckEnd(&rows, table, frame, false, why) && CheckEnd(&rows, table, frame, true, why);
+  free(rows.entries);
   return good;
 }
 
@@ -343,4 +130,21 @@ void EymTableFree(EymTable *table)
 {
   free(table->samples.x);
   free(table->samples.W);
+  free(table->Pi);
+}
+
+/* Like r^2 towards the centre, and like 1 / r towards infinity. */
+static EymFields Continued(const void *context, double x)
+{
+  const EymTable   *table = context;
+  const EymSamples *s = &table->samples;
+  const double      W = EymInterpolate(s, x), inside = x - s->x[0], outside = x - s->x[s->n - 1];
+
+  if (inside < 0) return (EymFields){.W = table->W_left + (W - table->W_left) * exp(2 * inside)};
+  return (EymFields){.W = outside > 0 ? table->W_right + (W - table->W_right) * exp(-outside) : W};
+}
+
+EymCurve EymTableCurve(const EymTable *table)
+{
+  return (EymCurve){Continued, table};
 }

@@ -50,6 +50,14 @@ TABLES = {
     "gaps in other columns": "x,A,W,m\n" + rows("{x},,{W},nan"),
     "comments": "# made by hand\n" + rows("{x} {W} # a point\n% skipped"),
     "code fence": f"```csv\n{CSV}```\n",
+    "gnuplot": '\n# Curve 0 of 1, 41 points\n# Curve title: "f(x)"\n# x y type\n' + rows("{x} {W}  i") + "\n",
+    "R": '"x" "W"\n' + rows('"7" {x} {W}'),
+    "R without names": '"V1" "V2"\n' + rows('"7" {x} {W}'),
+    "R's csv": '"","r","W"\n' + rows('"7",{r},{W}'),
+    "pandas without names": "0,1\n" + rows("{x},{W}"),
+    "pandas without names, against r": "0,1\n" + rows("{r},{W}"),
+    "spelled out": "ln(r),w\n" + rows("{x},{W}"),
+    "comment of two words": "# my data\n" + rows("{x} {W}"),
     "minus signs": CSV.replace("-", "−").replace("e−", "e-"),
 }
 SAVED = {name: text.encode() for name, text in TABLES.items()}
@@ -87,10 +95,19 @@ BROKEN = {
     "repeat": (replaced(5, "-4.5,-1"), ":5: x or r repeats the value -4.5 of line 4"),
     "unsorted": (replaced(5, "-4.6,-1"), ":5: x or r turns back"),
     "too large": (replaced(5, "-4.25,30"), ":5: W = 30"),
-    "short range": ("x W\n" + rows("{x} {W}", X / 2), ":2: x runs from -2.5 to 2.5"),
+    "short range": (savetxt(X[20:], W[20:], header="x W"), ":2: the table ends at x = 0 with W = -0.197"),
     "r called x": ("x W\n" + rows("{r} {W}"), ":2: x runs from 0.0067"),
+    "another logarithm": ("log10(r),W\n" + rows("{x},{W}"), ":1: the column name 'log10(r)' is not known"),
+    "another logarithm in a comment": (savetxt(X, W, header="log(r) W"), ":1: the column name 'log(r)' is not"),
+    "a logarithm as a unit": ("x [log10],W\n" + rows("{x},{W}"), ":1: the column name 'x [log10]' is not known"),
+    "the same between blanks": ("x [log10] W\n" + rows("{x} {W}"), ":1: the column name '[log10]' is not known"),
+    "another field": ("x,W(x)+1\n" + rows("{x},{W}"), ":1: the column name 'W(x)+1' is not known"),
+    "no known name": ("rho,a\n" + rows("{x},{W}"), ":1: the column name 'rho' is not known"),
+    "maple": (rows("[{x}, {W}]"), ":1: this is a list in square brackets"),
+    "rows": (savetxt(*zip(X, W), delimiter=","), ":1: the data seem to stand in rows"),
+    "named rows": (f"x {' '.join(map(str, X))}\nW {' '.join(map(str, W))}\n", ":1: the data seem to stand in rows"),
     "x called r": ("r W\n" + rows("{x} {W}"), ":2: r = -5 is negative"),
-    "wrong left end": (savetxt(X, -W), ":1: W = 1 at the domain's end"),
+    "wrong left end": (savetxt(X, abs(W)), ":1: W = 1 at the domain's end"),
     "wrong right end": (replaced(42, "5,0.5"), ":42: W = 0.5 at the domain's end"),
     "no header": (savetxt(X, W, W), ":1: 3 columns and no header"),
     "two of a name": ("x,W,w\n" + rows("{x},{W},0"), ":1: two columns are named W"),
@@ -105,6 +122,22 @@ def test_broken_tables(refused, path, name):
     text, cause = BROKEN[name]
     path.write_text(text)
     assert f"{path}{cause}" in refused(START, path)
+
+
+@pytest.mark.parametrize("text", [savetxt(X, -W), "0 1\n" + savetxt(np.exp(X), -W)], ids=["x", "r from the centre"])
+def test_the_opposite_sign_is_turned(eym, path, text):
+    path.write_text(text)
+    run = eym(START, path, ranks=2)
+    assert run.table()["W"][1:-1] == pytest.approx(W[1:-1], abs=1e-12)
+    assert "opposite sign of W" in run["warnings"][0]
+
+
+def test_a_table_that_reaches_its_boundary_values_seeds_a_wider_domain(eym, path):
+    path.write_text(savetxt(X[12:30], W[12:30]))
+    start = eym(START, path).table()["W"]
+    assert start[12:30] == pytest.approx(W[12:30], abs=1e-12)
+    assert start[1:12] + 1 == pytest.approx((W[12] + 1) * np.exp(2 * (X[1:12] - X[12])))
+    assert 1 - start[30:-1] == pytest.approx((1 - W[29]) * np.exp(X[29] - X[30:-1]))
 
 
 def test_x_or_r_is_not_guessed(refused, path):

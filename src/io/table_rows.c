@@ -1,0 +1,401 @@
+/* From the text of a table to its rows. */
+#include "table_rows.h"
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MOST_COLUMNS = 256, NONE = -1 };
+static const double LARGEST_W = 2;
+
+/* In the order they are tried. A space stands for any run of blanks. */
+static const char SEPARATORS[] = ";\t|, ";
+
+typedef struct {
+  int   count;
+  char *fields[MOST_COLUMNS];
+  char  storage[EYM_TABLE_LINE + 1];
+} Row;
+
+typedef enum { COLUMN_X, COLUMN_R, COLUMN_W, COLUMN_PI, COLUMN_A, KNOWN_COLUMNS } Column;
+
+/* In any letter case. The first is for messages. */
+static const char *const NAMES[KNOWN_COLUMNS][6] = {
+    {"x", "ln(r)", "ln r", "lnr", "ln_r"}, {"r", "radius"}, {"W"}, {"Pi"}, {"A"}};
+
+typedef struct {
+  const char *name;
+  EymMessage *why;
+  bool        in_time;
+  long        line;
+  Row         row;
+
+  char separator;    /* 0 before the first row of numbers */
+  int  columns;      /* in that row */
+  bool row_names;    /* R puts one before each row, and none in the header */
+  bool from_gnuplot; /* which puts a letter after each row */
+  struct {
+    int  at[KNOWN_COLUMNS], columns;
+    char separator;
+    long line; /* 0 if there is no header */
+  } header;
+  struct {
+    const char *text;
+    long        line;
+    bool        is_comment;
+  } above;            /* the last line before the numbers */
+  long mark_lines[2]; /* where a decimal point, and a decimal comma, was first seen */
+
+  EymEntries *rows;
+  ptrdiff_t   room;
+} Parser;
+
+static char *Trim(char *field)
+{
+  static const char padding[] = " \t'";
+  size_t            length;
+
+  field += strspn(field, padding);
+  for (length = strlen(field); length > 0 && strchr(padding, field[length - 1]);) field[--length] = '\0';
+  return field;
+}
+
+/* Empty fields at the row's end are dropped. Columns past the limit are ignored. */
+static void Split(const char *line, char separator, Row *row)
+{
+  char *out = row->storage;
+
+  for (row->count = 0; *line && row->count < MOST_COLUMNS;) {
+    char *field = out;
+    bool  quoted = false;
+
+    if (separator == ' ') line += strspn(line, " \t");
+    for (; *line && (quoted || (*line != separator && (separator != ' ' || *line != '\t'))); line++) {
+      if (*line == '"') quoted = !quoted;
+      else *out++ = *line;
+    }
+    *out++ = '\0';
+    row->fields[row->count++] = Trim(field);
+    if (*line) line++;
+  }
+  while (row->count > 0 && !*row->fields[row->count - 1]) row->count--;
+}
+
+/* A comma that is left in a field is a decimal comma. */
+static bool ParseField(const char *field, double *value)
+{
+  char copy[128];
+
+  if (strlen(field) >= sizeof copy) return false;
+  memcpy(copy, field, strlen(field) + 1);
+  char *comma = strchr(copy, ',');
+  if (comma) *comma = '.';
+  return EymParseNumber(copy, value);
+}
+
+static bool IsNumber(const Row *row, int column)
+{
+  double value;
+  return column < row->count && ParseField(row->fields[column], &value);
+}
+
+/* An argument or a unit may follow a name, as in "W(x)" and "r [Planck]", unless it speaks of another logarithm. */
+static bool IsRemark(const char *text, Column column)
+{
+  const size_t length = strlen(text);
+
+  if (length < 2 || !strchr("([", *text) || !strchr(")]", text[length - 1])) return false;
+  for (; *text; text++)
+    if (!strncasecmp(text, "log", 3) || !strncasecmp(text, "lg", 2) ||
+        (column == COLUMN_R && !strncasecmp(text, "ln", 2)))
+      return false;
+  return true;
+}
+
+/* NONE if the name is not known. */
+static int ColumnNamed(const char *field)
+{
+  for (int column = 0; column < KNOWN_COLUMNS; column++)
+    for (const char *const *name = NAMES[column]; *name; name++) {
+      if (strncasecmp(field, *name, strlen(*name)) != 0) continue;
+      const char *rest = field + strlen(*name);
+
+      rest += strspn(rest, " ");
+      if (!*rest || IsRemark(rest, column)) return column;
+    }
+  return NONE;
+}
+
+static bool TryHeader(Parser *parser, const char *line)
+{
+  parser->from_gnuplot = parser->from_gnuplot || !strcmp(line + strspn(line, " "), "x y type");
+  for (const char *separator = SEPARATORS; *separator; separator++) {
+    int at[KNOWN_COLUMNS] = {NONE, NONE, NONE, NONE, NONE}, repeated = NONE, position = 0, column = NONE;
+
+    Split(line, *separator, &parser->row);
+    for (int c = 0; c < parser->row.count; c++) {
+      const char *field = parser->row.fields[c];
+
+      if (*separator == ' ' && (*field == '(' || *field == '[')) { /* it belongs to the name before */
+        if (column != NONE && !IsRemark(field, column)) at[column] = NONE;
+        continue;
+      }
+      column = ColumnNamed(field);
+      if (column > COLUMN_W && !parser->in_time) column = NONE;
+      if (column != NONE && at[column] != NONE) repeated = column;
+      if (column != NONE) at[column] = position;
+      position++;
+    }
+    if (at[COLUMN_W] == NONE || (at[COLUMN_X] == NONE && at[COLUMN_R] == NONE)) continue;
+    if (repeated != NONE)
+      return EymFail(parser->why, "%s:%ld: two columns are named %s", parser->name, parser->line, *NAMES[repeated]);
+    memcpy(parser->header.at, at, sizeof at);
+    parser->header.columns = position;
+    parser->header.separator = *separator;
+    parser->header.line = parser->line;
+    break;
+  }
+  return true;
+}
+
+static int Abscissa(const Parser *parser)
+{
+  const int *at = parser->header.at;
+  return !parser->header.line ? 0 : at[COLUMN_X] != NONE ? at[COLUMN_X] : at[COLUMN_R];
+}
+
+static int Ordinate(const Parser *parser)
+{
+  return parser->header.line ? parser->header.at[COLUMN_W] : 1;
+}
+
+/* Splits a row of numbers, and drops what R and gnuplot add to it. */
+static void SplitNumbers(Parser *parser, const char *line, char separator)
+{
+  Row *row = &parser->row;
+
+  Split(line, separator, row);
+  if (parser->from_gnuplot && row->count == 3 && (!strcmp(row->fields[2], "i") || !strcmp(row->fields[2], "o")))
+    row->count--;
+  if (!parser->columns)
+    parser->row_names = parser->above.text && *line == '"' && strchr(line + 1, '"') == strrchr(line, '"') &&
+                        row->count == (parser->header.line ? parser->header.columns : 2) + 1;
+  if (parser->row_names && row->count > 0) memmove(row->fields, row->fields + 1, --row->count * sizeof *row->fields);
+}
+
+static bool AllNumbers(const Row *row)
+{
+  for (int c = 0; c < row->count; c++)
+    if (*row->fields[c] && !IsNumber(row, c)) return false;
+  return row->count >= 2;
+}
+
+/* Under a header, the rows have begun as soon as one of the two columns holds a number, so that a broken first row is
+   reported and not taken for a title. */
+static char FindSeparator(Parser *parser, const char *line)
+{
+  if (parser->header.line) {
+    SplitNumbers(parser, line, parser->header.separator);
+    if (IsNumber(&parser->row, Abscissa(parser)) && IsNumber(&parser->row, Ordinate(parser)))
+      return parser->header.separator;
+  }
+  for (const char *separator = SEPARATORS; *separator; separator++) {
+    SplitNumbers(parser, line, *separator);
+    if (AllNumbers(&parser->row)) return *separator;
+  }
+  if (!parser->header.line) return '\0';
+  Split(line, parser->header.separator, &parser->row);
+  if (IsNumber(&parser->row, Abscissa(parser)) || IsNumber(&parser->row, Ordinate(parser)))
+    return parser->header.separator;
+  return '\0';
+}
+
+static bool ReadValue(Parser *parser, int column, const char *what, double *value)
+{
+  const char *field = column < parser->row.count ? parser->row.fields[column] : "";
+
+  if (!*field) return EymFail(parser->why, "%s:%ld: %s is missing", parser->name, parser->line, what);
+  if (!ParseField(field, value) || !isfinite(*value))
+    return EymFail(parser->why, "%s:%ld: %s is '%.40s', not a finite number", parser->name, parser->line, what, field);
+  for (int k = 0; k < 2; k++)
+    if (!parser->mark_lines[k] && strchr(field, ".,"[k])) parser->mark_lines[k] = parser->line;
+  if (parser->mark_lines[0] && parser->mark_lines[1])
+    return EymFail(parser->why,
+                   "%s:%ld: '%.40s': the table mixes decimal points (line %ld) and commas (line %ld); remove any "
+                   "thousands separators",
+                   parser->name, parser->line, field, parser->mark_lines[0], parser->mark_lines[1]);
+  return true;
+}
+
+/* Without a header that we know, the line above the numbers must not be one that we do not know. */
+static bool CheckAbove(Parser *parser)
+{
+  Row        *row = &parser->row;
+  const char *unknown = NULL;
+  int         known = 0, names = 0;
+
+  if (!parser->above.text || parser->from_gnuplot) return true;
+  Split(parser->above.text, parser->separator, row);
+  for (int c = 0; c < row->count; c++) {
+    const char *field = row->fields[c];
+    const int   column = ColumnNamed(field);
+
+    names += parser->separator != ' ' || !strchr("([", *field);
+    if (column != NONE && column <= COLUMN_W) known++;
+    else if (!unknown && *field) unknown = field;
+  }
+  if (!unknown || names != parser->columns || (parser->above.is_comment && !known)) return true;
+  if (names == 2 && !strcmp(row->fields[0], "V1") && !strcmp(row->fields[1], "V2")) return true; /* R's for no names */
+  return EymFail(parser->why,
+                 "%s:%ld: the column name '%.40s' is not known; name the columns W, and x (which is ln r) or r",
+                 parser->name, parser->above.line, unknown);
+}
+
+/* A line of many numbers, perhaps after a name, that rise or fall throughout. */
+static bool CheckOrientation(Parser *parser, const char *line)
+{
+  enum { FEWEST = 5 };
+
+  for (const char *separator = SEPARATORS; *separator; separator++) {
+    double value, last = 0;
+    int    numbers = 0, rises = 0;
+
+    Split(line, *separator, &parser->row);
+    for (int c = !IsNumber(&parser->row, 0); c < parser->row.count && ParseField(parser->row.fields[c], &value); c++) {
+      if (numbers++) rises += (value > last) - (value < last);
+      last = value;
+    }
+    if (numbers >= FEWEST && abs(rises) == numbers - 1)
+      return EymFail(parser->why, "%s:%ld: the data seem to stand in rows; transpose them, to a line for each point",
+                     parser->name, parser->line);
+  }
+  return true;
+}
+
+static bool CheckFirstRow(Parser *parser, const char *line)
+{
+  SplitNumbers(parser, line, parser->separator);
+  parser->columns = parser->row.count;
+  /* A title such as "W against x" splits at blanks like a header, but into more words than there are columns. */
+  if (parser->header.separator == ' ' && parser->header.columns > parser->columns) parser->header.line = 0;
+  if (parser->header.line) return true;
+  return CheckAbove(parser) &&
+         (parser->columns <= 2 ||
+          EymFail(parser->why, "%s:%ld: %d columns and no header that names W and x or r; add one, such as 'x,W,A'",
+                  parser->name, parser->line, parser->columns));
+}
+
+static bool ReadDynamics(Parser *parser, EymEntry *entry)
+{
+  const int *at = parser->header.at;
+  double     A = 1;
+
+  if (at[COLUMN_PI] != NONE && !ReadValue(parser, at[COLUMN_PI], "Pi", &entry->Pi)) return false;
+  if (at[COLUMN_A] != NONE && !ReadValue(parser, at[COLUMN_A], "A", &A)) return false;
+  return A > 0 ||
+         EymFail(parser->why, "%s:%ld: A = %g; an evolution needs A > 0, since its coordinates never enter a horizon",
+                 parser->name, parser->line, A);
+}
+
+static bool ReadRow(Parser *parser, const char *line)
+{
+  EymEntries *rows = parser->rows;
+  EymEntry    entry = {.line = parser->line};
+
+  if (!parser->columns && !CheckFirstRow(parser, line)) return false;
+  SplitNumbers(parser, line, parser->separator);
+  if (!ReadValue(parser, Abscissa(parser), "x or r", &entry.x) || !ReadValue(parser, Ordinate(parser), "W", &entry.W))
+    return false;
+
+  /* A stray separator shifts the columns, and so does a gap between blanks. */
+  const int count = parser->row.count, expected = parser->header.line ? parser->header.columns : 2;
+  if (count > expected || (count < expected && parser->separator == ' '))
+    return EymFail(parser->why, "%s:%ld: %d columns where %d were expected", parser->name, parser->line, count,
+                   expected);
+  if (fabs(entry.W) > LARGEST_W)
+    return EymFail(parser->why, "%s:%ld: W = %g, but |W| may be at most %g", parser->name, parser->line, entry.W,
+                   LARGEST_W);
+  if (parser->header.line && !ReadDynamics(parser, &entry)) return false;
+
+  if (rows->n == parser->room) {
+    EymEntry *more = realloc(rows->entries, (size_t)(parser->room = 2 * parser->room + 1024) * sizeof *more);
+
+    if (!more) return EymFail(parser->why, "%s: out of memory", parser->name);
+    rows->entries = more;
+  }
+  rows->entries[rows->n++] = entry;
+  return true;
+}
+
+/* Also drops the braces of Mathematica's lists. */
+static char *Simplify(char *line)
+{
+  char *out = line;
+  int   length;
+
+  for (const char *in = line; *in; in += length) {
+    const char plain = EymPlainCharacter(in, &length);
+    if (plain != '{' && plain != '}') *out++ = plain;
+  }
+  *out = '\0';
+  return line;
+}
+
+static bool ReadLines(Parser *parser, char *text)
+{
+  for (char *line; (line = EymNextLine(&text));) {
+    parser->line++;
+    if (strlen(line) > EYM_TABLE_LINE)
+      return EymFail(parser->why, "%s:%ld: the line is longer than the limit of %d characters", parser->name,
+                     parser->line, EYM_TABLE_LINE);
+    line = Simplify(line);
+
+    char      *start = line + strspn(line, " \t\"");
+    const bool is_comment = *start && strchr("#%!`", *start);
+    if (is_comment) memset(start, ' ', strspn(start, "#%!`"));
+    else line[strcspn(line, "#")] = '\0';
+    if (!line[strspn(line, " \t;,|\"")] || (is_comment && parser->separator)) continue;
+    if (!is_comment && *start == '[' && start[1] && strchr("[-.0123456789", start[1]))
+      return EymFail(parser->why,
+                     "%s:%ld: this is a list in square brackets, as Maple and Python print them; save plain columns",
+                     parser->name, parser->line);
+    if (!is_comment && !parser->separator && !parser->header.line && !CheckOrientation(parser, line)) return false;
+    if (!is_comment && !parser->separator) parser->separator = FindSeparator(parser, line);
+    if (!(parser->separator ? ReadRow(parser, line) : TryHeader(parser, line))) return false;
+    if (parser->separator) continue;
+    parser->above.text = line;
+    parser->above.line = parser->line;
+    parser->above.is_comment = is_comment;
+  }
+  if (parser->rows->n >= 2) return true;
+  return EymFail(parser->why,
+                 "%s:%ld: the table ends with fewer than two rows of numbers; it needs a column x or r and a column W",
+                 parser->name, parser->line);
+}
+
+/* pandas heads unnamed columns with 0,1. That is only a row if the next ones continue it. */
+static void DropColumnNumbers(EymEntries *rows)
+{
+  EymEntry *row = rows->entries;
+
+  if (rows->n < 3 || row[0].x != 0 || row[0].W != 1) return;
+  if (row[1].x > 0 && row[2].x > row[1].x && row[1].W > 0) return;
+  memmove(row, row + 1, --rows->n * sizeof *row);
+}
+
+bool EymReadEntries(char *text, bool in_time, EymEntries *rows, EymMessage *why)
+{
+  Parser *parser = calloc(1, sizeof *parser);
+
+  if (!parser) return EymFail(why, "%s: out of memory", rows->name);
+  parser->name = rows->name;
+  parser->why = why;
+  parser->in_time = in_time;
+  parser->rows = rows;
+  const bool good = ReadLines(parser, text);
+  if (parser->header.line) rows->abscissa = parser->header.at[COLUMN_X] != NONE ? EYM_NAMED_X : EYM_NAMED_R;
+  else if (good) DropColumnNumbers(rows);
+  free(parser);
+  return good;
+}
