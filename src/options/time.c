@@ -43,7 +43,7 @@ PetscErrorCode EymReadStepLimit(PetscInt *max_steps)
 }
 
 /* A restarted run keeps its integrator, but not the first run's limits and monitors. */
-static PetscErrorCode InheritIntegrator(const json_t *stored, const char *default_type)
+static PetscErrorCode InheritIntegrator(const json_t *stored, const char *default_type, PetscBool with_step)
 {
   static const char *const passing[] = {"monitor", "view", "trajectory", "_max_time", "_max_steps", "final_time"};
   const char              *old_type = json_string_value(json_object_get(stored, "-ts_type")), *name;
@@ -58,13 +58,14 @@ static PetscErrorCode InheritIntegrator(const json_t *stored, const char *defaul
     PetscBool skip = strncmp(name, "-ts_", 4) != 0;
     for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(passing); k++) skip = skip || strstr(name, passing[k]);
     if (!strcmp(name, EYM_TIME_STEP_ALIAS)) name = EYM_TIME_STEP_OPTION;
+    skip = skip || (!with_step && !strcmp(name, EYM_TIME_STEP_OPTION));
     if (!skip) PetscCall(PetscOptionsHasName(NULL, NULL, name, &skip));
     if (!skip) PetscCall(PetscOptionsSetValue(NULL, name, json_string_value(value)));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymTimeOptionsPrepare(const json_t *stored, const char *default_type)
+PetscErrorCode EymTimeOptionsPrepare(const json_t *stored, const char *default_type, PetscBool with_step)
 {
   const char *dt;
   PetscBool   has_alias;
@@ -75,6 +76,6 @@ PetscErrorCode EymTimeOptionsPrepare(const json_t *stored, const char *default_t
     PetscCall(PetscOptionsSetValue(NULL, EYM_TIME_STEP_OPTION, dt));
     PetscCall(PetscOptionsClearValue(NULL, EYM_TIME_STEP_ALIAS));
   }
-  if (stored) PetscCall(InheritIntegrator(stored, default_type));
+  if (stored) PetscCall(InheritIntegrator(stored, default_type, with_step));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -56,8 +56,12 @@ PetscErrorCode EymSetDomain(EymRun *run)
 PetscErrorCode EymReadTimeOptions(const EymRun *run, EymTimeOptions *options)
 {
   PetscFunctionBeginUser;
-  PetscCall(EymTimeOptionsPrepare(run->stored, run->method->ts_type));
+  const PetscBool has_cfl = EymConfigIsGiven(&run->config, "-eym_cfl");
+
+  PetscCall(EymTimeOptionsPrepare(run->stored, run->method->ts_type, !has_cfl));
   PetscCall(EymTimeOptionsRead(NULL, options));
+  EymRequire(run->config.comm, !has_cfl || !options->dt.known,
+             "-eym_cfl has no effect beside -ts_dt, since both set the time step; give one of them");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -65,6 +69,8 @@ PetscErrorCode EymReadInitialTable(EymRun *run, EymTableFrame frame, EymTable *t
 {
   PetscFunctionBeginUser;
   PetscCall(EymReadTable(run->config.comm, run->config.initial, frame, table));
+  if (table->flipped)
+    PetscCall(EymWarn(run, "the table has the opposite sign of W, so it was read as -W; the results have eym's sign"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
