@@ -60,6 +60,7 @@ PetscErrorCode EymGridExchange(const EymGrid *grid, Vec global, Vec local)
 PetscErrorCode EymGridReduce(const EymGrid *grid, int count, MPI_Op op, double *values)
 {
   PetscFunctionBeginUser;
+  if (grid->ranks == 1) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymLogBegin(EYM_LOG_COMMUNICATE));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, op, grid->comm));
   PetscCall(EymLogEnd(EYM_LOG_COMMUNICATE, 0));
@@ -70,7 +71,7 @@ PetscErrorCode EymGridScanRanks(const EymGrid *grid, EymAffineMap mine, EymAffin
 {
   PetscFunctionBeginUser;
   PetscCall(EymLogBegin(EYM_LOG_COMMUNICATE));
-  PetscCallMPI(MPI_Exscan(&mine, before, 1, grid->affine_map, grid->compose, grid->comm));
+  if (grid->ranks > 1) PetscCallMPI(MPI_Exscan(&mine, before, 1, grid->affine_map, grid->compose, grid->comm));
   PetscCall(EymLogEnd(EYM_LOG_COMMUNICATE, 0));
   if (grid->first == 0) *before = (EymAffineMap){1, 0};
   PetscFunctionReturn(PETSC_SUCCESS);
