@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+import signal
 import subprocess
 import time
 from collections.abc import Mapping
@@ -90,6 +91,20 @@ def run(
             f"{' '.join(words)}\nexit code {result.code}, not {code}\n{result.stdout}\n{result.stderr}"
         )
     return result
+
+
+def interrupt(folder: Path, *arguments: object, lines: int = 1, ranks: int = 1) -> Run:
+    """The same, but the run gets SIGUSR1 once it has printed so many lines."""
+    words = command("-eym_output", folder, *arguments, ranks=ranks)
+    with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True, env=ENVIRONMENT) as process:
+        assert process.stdout
+        try:
+            stdout = "".join(process.stdout.readline() for _ in range(lines))
+            process.send_signal(signal.SIGUSR1)
+            stdout += process.stdout.read()
+            return Run(process.wait(), stdout, "", 0, folder)
+        finally:
+            process.kill()
 
 
 def cells(count: int) -> str:

@@ -15,6 +15,7 @@
 
 #include <petscdmda.h>
 #include <petscts.h>
+#include <stdbool.h>
 
 #if PETSC_VERSION_LT(3, 19, 0)
 #define PETSC_SUCCESS 0

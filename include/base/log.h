@@ -1,12 +1,12 @@
 /* eym's events in -log_view, and who prints. */
 #pragma once
 #include "base/compat.h"
-#include <stdbool.h>
 
 typedef enum {
   EYM_LOG_CONSTRAINT,
   EYM_LOG_CONVECTION,
   EYM_LOG_DIFFUSION,
+  EYM_LOG_WAVE,
   EYM_LOG_MEASURE,
   EYM_LOG_JACOBIAN,
   EYM_LOG_SOLVE,

@@ -2,7 +2,7 @@
 #pragma once
 #include "base/error.h"
 
-typedef enum { EYM_RUNNING, EYM_STEADY, EYM_STOPPED, EYM_FAILED } EymStatus;
+typedef enum { EYM_RUNNING, EYM_STEADY, EYM_STOPPED, EYM_FAILED, EYM_DISPERSED, EYM_COLLAPSED } EymStatus;
 extern const char *const EYM_STATUS_NAMES[];
 
 typedef struct {

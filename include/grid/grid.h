@@ -67,5 +67,5 @@ PetscErrorCode EymGridSample(const EymGrid *grid, EymCurve curve, Vec *W);
    points, on this communicator or on each rank. Each point takes its value from `offset` >= 0 cells further out. */
 PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec *W);
 
-/* Replaces *U, which has the grid's size but is split in another way, by a vector of the grid. */
-PetscErrorCode EymGridAdopt(const EymGrid *grid, Vec *U);
+/* Copies between vectors of one size. `from` may be split in another way, or be whole on each rank. */
+PetscErrorCode EymCopyShare(Vec from, Vec to);

@@ -7,6 +7,7 @@ typedef struct {
   MPI_Comm    comm;
   ptrdiff_t   first, n; /* this rank's points */
   double     *x, *W, *A, *delta, *m;
+  double     *Pi;    /* of an evolution; otherwise NULL */
   double     *width; /* of the stretch of x that a point stands for */
   EymOptional front; /* the x of a fitted front, where a point holds the values just inside it */
 } EymProfile;

@@ -2,7 +2,7 @@
 #pragma once
 #include "base/optional.h"
 
-typedef enum { EYM_SHOCK, EYM_SOLITON, EYM_BLACK_HOLE } EymFamily;
+typedef enum { EYM_SHOCK, EYM_SOLITON, EYM_BLACK_HOLE, EYM_PULSE } EymFamily;
 
 typedef struct {
   EymFamily family;

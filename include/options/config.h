@@ -5,7 +5,7 @@
 #include "model/solution.h"
 #include "scheme/scheme.h"
 
-typedef enum { EYM_MARCH, EYM_NEWTON, EYM_SHOOT } EymMethodKind;
+typedef enum { EYM_MARCH, EYM_NEWTON, EYM_SHOOT, EYM_EVOLVE } EymMethodKind;
 typedef enum { EYM_VACUUM, EYM_EXACT_BOUNDARY, EYM_REGULAR } EymBoundaryKind;
 typedef enum { EYM_CAPTURED, EYM_FITTED } EymFrontKind;
 
@@ -13,6 +13,11 @@ typedef struct {
   bool   known;
   double low, high;
 } EymRange;
+
+/* W = -1 + amplitude (r / radius)^2 exp(-((r^2 - radius^2) / (2 radius width))^2) */
+typedef struct {
+  double amplitude, radius, width;
+} EymPulse;
 
 /* An integer that has no value is -1, and a text empty. */
 typedef struct {
@@ -26,13 +31,21 @@ typedef struct {
   EymBoundaryKind boundary;
   int             points, refine, checkpoint_interval;
   double          cfl, tanh_center, tanh_slope;
-  EymRange        error_range;
+  EymRange        error_range, threshold;
+  EymPulse        pulse;
+  EymOptional     rmax, core;
+  double          perturbation, threshold_tol;
   unsigned        sectors; /* bit k stands for EymSector k */
   char            initial[PETSC_MAX_PATH_LEN], output[PETSC_MAX_PATH_LEN], restart[PETSC_MAX_PATH_LEN];
 
   /* Private. Bit k stands for row k of the table of options. */
   uint64_t given, inherited;
 } EymConfig;
+
+static inline bool EymStartsFromTable(const EymConfig *config)
+{
+  return config->initial[0] && strcmp(config->initial, "tanh") != 0 && strcmp(config->initial, "exact") != 0;
+}
 
 /* Refuses any option with "eym" in its name that is not one of eym's, and bad values of PETSc's limits.
    Gives the checkpoint to restart from, or "". */

@@ -44,10 +44,14 @@ struct EymMethod {
   /* These may be NULL. */
   PetscErrorCode (*flow_spectrum)(EymRun *run, EymSpectrum *spectrum);
   PetscErrorCode (*destroy)(EymRun *run);
+  PetscErrorCode (*write)(const EymRun *run); /* files of its own, without committing them */
 };
 
 /* Prints to stderr at once, and keeps the warning for the summary. */
 PetscErrorCode EymWarn(EymRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* A line on stdout, at once, for work that has many parts. */
+PetscErrorCode EymProgress(const EymRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Shoots for run->exact, unless that is there already. */
 PetscErrorCode EymNeedExact(EymRun *run);

@@ -1,7 +1,8 @@
 #include "base/state.h"
 
 const char *const EYM_STATUS_NAMES[] = {
-    [EYM_RUNNING] = "running", [EYM_STEADY] = "steady", [EYM_STOPPED] = "stopped", [EYM_FAILED] = "failed"};
+    [EYM_RUNNING] = "running", [EYM_STEADY] = "steady",       [EYM_STOPPED] = "stopped",
+    [EYM_FAILED] = "failed",   [EYM_DISPERSED] = "dispersed", [EYM_COLLAPSED] = "collapsed"};
 
 void EymEnd(EymState *state, EymStatus status, const char *format, ...)
 {

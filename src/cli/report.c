@@ -12,9 +12,16 @@ static const struct {
     {EYM_R_HORIZON, "horizon radius", METHOD_DIGITS},
     {EYM_W_HORIZON, "W at horizon", METHOD_DIGITS},
     {EYM_B, "b", METHOD_DIGITS},
+    {EYM_B_MAX, "largest |b|", METHOD_DIGITS},
     {EYM_SIGMA_0, "sigma_0", METHOD_DIGITS},
     {EYM_MIN_A, "min A", 5},
     {EYM_RESIDUAL, "max |W_t|", 2},
+    {EYM_MASS_DRIFT, "mass drift", 2},
+    {EYM_TIME_INFINITY, "time at inf.", METHOD_DIGITS},
+    {EYM_THRESHOLD_LOW, "threshold above", 15},
+    {EYM_THRESHOLD_HIGH, "and below", 15},
+    {EYM_THRESHOLD_GAMMA, "gamma", 4},
+    {EYM_THRESHOLD_DELTA, "Delta", 4},
 };
 
 static void PrintHeadline(const EymRun *run)
@@ -23,7 +30,10 @@ static void PrintHeadline(const EymRun *run)
   const EymResult   *result = &run->result;
   const EymState    *state = &result->state;
 
-  if (solution->family == EYM_SHOCK) printf("The jump solution");
+  if (run->config.method == EYM_EVOLVE && EymStartsFromTable(&run->config))
+    printf("The data in %s", run->config.initial);
+  else if (solution->family == EYM_PULSE) printf("The pulse");
+  else if (solution->family == EYM_SHOCK) printf("The jump solution");
   else
     printf("The %s with %d node%s", solution->family == EYM_SOLITON ? "soliton" : "black hole", solution->nodes,
            solution->nodes > 1 ? "s" : "");
@@ -31,6 +41,7 @@ static void PrintHeadline(const EymRun *run)
   if (result->discretisation[0]) printf(" (%s)", result->discretisation);
   printf("\n  %-16s", "status");
   if (state->status == EYM_STEADY) printf("steady, %s\n", result->horizon ? "with a horizon" : "no horizon");
+  else if (state->status > EYM_FAILED) printf("%s\n", EYM_STATUS_NAMES[state->status]);
   else printf("%s; the numbers below are of its last state\n", EYM_STATUS_NAMES[state->status]);
   if (result->note[0]) printf("  %-16s%s\n", "note", result->note);
   if (state->status == EYM_STOPPED) printf("  %-16s%s\n", "reason", state->reason);
@@ -57,7 +68,8 @@ static void PrintNumbers(const EymResult *result)
   }
   printf("  %-16s", "work");
   if (numbers[EYM_STEPS].known) printf("%.0f steps, ", numbers[EYM_STEPS].value);
-  if (numbers[EYM_TIME].known) printf("flow time %.4g, ", numbers[EYM_TIME].value);
+  if (numbers[EYM_TIME].known)
+    printf("%s %.4g, ", numbers[EYM_TIME_INFINITY].known ? "time at the centre" : "flow time", numbers[EYM_TIME].value);
   printf("%.3g s\n", numbers[EYM_SOLVE_SECONDS].value);
 }
 

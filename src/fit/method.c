@@ -108,6 +108,7 @@ static PetscErrorCode Destroy(EymRun *run)
 
 static const char PROBLEM[] = "-eym_front fitted";
 
-const EymMethod EYM_FITTED_MARCH = {"march", "marching", TSBDF, PROBLEM, SetUp, Solve, Analyze, FlowSpectrum, Destroy};
+const EymMethod EYM_FITTED_MARCH = {"march", "marching", TSBDF,        PROBLEM, SetUp,
+                                    Solve,   Analyze,    FlowSpectrum, Destroy, NULL};
 const EymMethod EYM_FITTED_NEWTON = {"newton", "Newton's method", NULL,         PROBLEM, SetUp,
-                                     Solve,    Analyze,           FlowSpectrum, Destroy};
+                                     Solve,    Analyze,           FlowSpectrum, Destroy, NULL};

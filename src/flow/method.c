@@ -177,7 +177,7 @@ static PetscErrorCode Destroy(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-const EymMethod EYM_CAPTURED_MARCH = {"march", "marching", EYM_FBEULER,  "",     SetUp,
-                                      Solve,   Analyze,    FlowSpectrum, Destroy};
-const EymMethod EYM_CAPTURED_NEWTON = {"newton", "Newton's method", NULL,         "",     SetUp,
-                                       Solve,    Analyze,           FlowSpectrum, Destroy};
+const EymMethod EYM_CAPTURED_MARCH = {"march", "marching", EYM_FBEULER,  "",      SetUp,
+                                      Solve,   Analyze,    FlowSpectrum, Destroy, NULL};
+const EymMethod EYM_CAPTURED_NEWTON = {"newton", "Newton's method", NULL,         "",      SetUp,
+                                       Solve,    Analyze,           FlowSpectrum, Destroy, NULL};

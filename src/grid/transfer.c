@@ -60,24 +60,21 @@ PetscErrorCode EymGridTransfer(const EymGrid *grid, Vec from, double offset, Vec
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymGridAdopt(const EymGrid *grid, Vec *U)
+PetscErrorCode EymCopyShare(Vec from, Vec to)
 {
   PetscInt      begin, end;
   Vec           part;
   const double *values;
   double       *u;
-  Vec           from = *U;
 
   PetscFunctionBeginUser;
-  PetscCall(DMCreateGlobalVector(grid->da, U));
-  PetscCall(VecGetOwnershipRange(*U, &begin, &end));
+  PetscCall(VecGetOwnershipRange(to, &begin, &end));
   PetscCall(Fetch(from, begin, end, &part));
   PetscCall(VecGetArrayRead(part, &values));
-  PetscCall(VecGetArrayWrite(*U, &u));
+  PetscCall(VecGetArrayWrite(to, &u));
   PetscCall(PetscArraycpy(u, values, end - begin));
-  PetscCall(VecRestoreArrayWrite(*U, &u));
+  PetscCall(VecRestoreArrayWrite(to, &u));
   PetscCall(VecRestoreArrayRead(part, &values));
   PetscCall(VecDestroy(&part));
-  PetscCall(VecDestroy(&from));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -59,15 +59,20 @@ static PetscErrorCode ReadOption(const Option *option, const json_t *stored, Eym
 
 static PetscErrorCode WorkOutDefaults(EymConfig *config)
 {
+  PetscFunctionBeginUser;
+  if (!IsSet(config, "-eym_solution") && config->threshold.known) config->solution.family = EYM_PULSE;
+
   const EymFamily family = config->solution.family;
   const bool      fitted = config->front == EYM_FITTED;
 
-  PetscFunctionBeginUser;
-  if (!IsSet(config, "-eym_method")) config->method = family == EYM_SHOCK ? EYM_MARCH : EYM_SHOOT;
+  if (!IsSet(config, "-eym_method"))
+    config->method = family == EYM_SHOCK ? EYM_MARCH : family == EYM_PULSE ? EYM_EVOLVE : EYM_SHOOT;
   if (!IsSet(config, "-eym_boundary"))
     config->boundary = family == EYM_BLACK_HOLE ? EYM_EXACT_BOUNDARY : fitted ? EYM_REGULAR : EYM_VACUUM;
   if (!IsSet(config, "-eym_tanh_center")) config->tanh_center = fitted ? 0 : 0.1;
-  if (!IsSet(config, "-da_grid_x")) config->points = fitted ? 801 : 3201;
+  if (!IsSet(config, "-da_grid_x"))
+    config->points = fitted || config->threshold.known ? 801 : config->method == EYM_EVOLVE ? 1601 : 3201;
+
   const bool generic = family == EYM_SHOCK && (fitted || config->boundary != EYM_EXACT_BOUNDARY);
   if (!config->initial[0]) PetscCall(PetscStrncpy(config->initial, generic ? "tanh" : "exact", sizeof config->initial));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -97,6 +102,27 @@ static PetscErrorCode CountCells(const json_t *stored, EymConfig *config)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode CheckEvolution(const json_t *stored, const EymConfig *config)
+{
+  const EymFamily family = config->solution.family;
+  const bool      evolves = config->method == EYM_EVOLVE;
+  const char     *stored_method = json_string_value(json_object_get(stored, "-eym_method"));
+
+  PetscFunctionBeginUser;
+  REQUIRE(
+      !stored_method || evolves == !strcmp(stored_method, "evolve"),
+      "-eym_method conflicts with the checkpoint, which was made by %s; give its profile.csv as -eym_initial instead",
+      stored_method);
+  REQUIRE(evolves || family != EYM_PULSE, "-eym_solution pulse is not static; it needs -eym_method evolve");
+  REQUIRE(
+      !evolves || family != EYM_BLACK_HOLE,
+      "-eym_method evolve cannot take a black hole: its coordinates need a regular centre, and never enter a horizon");
+  REQUIRE(!evolves || family != EYM_SHOCK || EymStartsFromTable(config),
+          "-eym_method evolve cannot take the jump solution: A < 0 inside any sharp version of its jump, so that is no "
+          "initial data; choose -eym_solution pulse or soliton, or a table as -eym_initial");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode CheckCombinations(const EymConfig *config)
 {
   const EymFamily family = config->solution.family;
@@ -111,7 +137,8 @@ static PetscErrorCode CheckCombinations(const EymConfig *config)
   REQUIRE(family != EYM_BLACK_HOLE || config->boundary == EYM_EXACT_BOUNDARY,
           "-eym_boundary vacuum and regular describe a centre, which a black hole lacks");
   REQUIRE(family == EYM_SHOCK || strcmp(config->initial, "tanh") != 0,
-          "-eym_initial tanh cannot lead to a soliton or a black hole, since they are unstable; use exact or a table");
+          "-eym_initial tanh only leads to the jump solution; for an unstable solution or an evolution, use exact or a "
+          "table");
   REQUIRE(
       family != EYM_SHOCK || !(config->sectors & (1U << EYM_EVEN | 1U << EYM_ODD)),
       "-eym_spectrum even and odd are not defined for -eym_solution shock: W jumps and delta diverges at its horizon, "
@@ -128,6 +155,7 @@ PetscErrorCode EymConfigFromOptions(MPI_Comm comm, const json_t *stored, EymConf
   for (const Option *option = EYM_OPTIONS; option->role != OF_PETSC; option++)
     PetscCall(ReadOption(option, stored, config));
   PetscCall(WorkOutDefaults(config));
+  PetscCall(CheckEvolution(stored, config));
   PetscCall(CheckCombinations(config));
   PetscCall(CountCells(stored, config));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -5,7 +5,42 @@
 
 static bool Relaxes(const EymConfig *config)
 {
+  return config->method == EYM_MARCH || config->method == EYM_NEWTON;
+}
+
+static bool Evolves(const EymConfig *config)
+{
+  return config->method == EYM_EVOLVE;
+}
+
+static bool IsStatic(const EymConfig *config)
+{
+  return !Evolves(config);
+}
+
+static bool Steps(const EymConfig *config)
+{
   return config->method != EYM_SHOOT;
+}
+
+static bool IsPulse(const EymConfig *config)
+{
+  return config->solution.family == EYM_PULSE && !EymStartsFromTable(config);
+}
+
+static bool IsOnePulse(const EymConfig *config)
+{
+  return IsPulse(config) && !config->threshold.known;
+}
+
+static bool Searches(const EymConfig *config)
+{
+  return config->threshold.known;
+}
+
+static bool EvolvesSoliton(const EymConfig *config)
+{
+  return Evolves(config) && config->solution.family == EYM_SOLITON && !EymStartsFromTable(config);
 }
 
 static bool HasFront(const EymConfig *config)
@@ -20,7 +55,7 @@ static bool Captures(const EymConfig *config)
 
 static bool HasNodes(const EymConfig *config)
 {
-  return config->solution.family != EYM_SHOCK;
+  return config->solution.family == EYM_SOLITON || config->solution.family == EYM_BLACK_HOLE;
 }
 
 static bool IsBlackHole(const EymConfig *config)
@@ -50,7 +85,7 @@ static bool CapturesTanh(const EymConfig *config)
 
 static bool WritesCheckpoints(const EymConfig *config)
 {
-  return Relaxes(config) && config->output[0];
+  return Steps(config) && config->output[0];
 }
 
 static const Condition RELAX = {"-eym_method march or newton", Relaxes};
@@ -63,7 +98,14 @@ static const Condition LIMITED = {"-eym_weno4 limited", IsLimited};
 static const Condition TANH = {"-eym_initial tanh, and -eym_method march or newton", StartsFromTanh};
 static const Condition SLOPE = {"-eym_initial tanh, -eym_front captured, and -eym_method march or newton",
                                 CapturesTanh};
-static const Condition CHECKPOINTS = {"-eym_output, and -eym_method march or newton", WritesCheckpoints};
+static const Condition CHECKPOINTS = {"-eym_output, and -eym_method march, newton or evolve", WritesCheckpoints};
+static const Condition STATIC = {"-eym_method march, newton or shoot", IsStatic};
+static const Condition STEPS = {"-eym_method march, newton or evolve", Steps};
+static const Condition EVOLVE = {"-eym_method evolve", Evolves};
+static const Condition PULSE = {"-eym_solution pulse, and no table", IsPulse};
+static const Condition ONE_PULSE = {"-eym_solution pulse, and no table or -eym_threshold", IsOnePulse};
+static const Condition SEARCH = {"-eym_threshold", Searches};
+static const Condition PERTURBED = {"-eym_solution soliton, -eym_method evolve, and no table", EvolvesSoliton};
 
 /* clang-format off */
 #define FIELD(member) offsetof(EymConfig, member)
@@ -72,22 +114,24 @@ static const Condition CHECKPOINTS = {"-eym_output, and -eym_method march or new
 /* Choices are in the order of their enum. */
 const Option EYM_OPTIONS[] = {
   {"-eym_solution", KIND_CHOICE, OF_PROBLEM, FIELD(solution.family), "shock", NULL,
-   "which solution to find", CHOICES("shock", "soliton", "black_hole")},
+   "which solution to find, or which data to evolve", CHOICES("shock", "soliton", "black_hole", "pulse")},
   {"-eym_nodes", KIND_INTEGER, OF_PROBLEM, FIELD(solution.nodes), "1", &NODES,
    "zeros of W; at most 6 for a black hole", .least = 1, .most = 8},
   {"-eym_horizon_radius", KIND_REAL, OF_PROBLEM, FIELD(solution.horizon_radius), "1", &BLACK_HOLE,
    "radius of the horizon", .least = 0.05, .most = 1000},
   {"-eym_method", KIND_CHOICE, OF_SOLVER, FIELD(method), NULL, NULL,
-   "how to find it; the default is march for shock, and shoot otherwise", CHOICES("march", "newton", "shoot")},
+   "by default march for shock, evolve for pulse, and shoot otherwise",
+   CHOICES("march", "newton", "shoot", "evolve")},
   {"-eym_front", KIND_CHOICE, OF_PROBLEM, FIELD(front), "captured", &FRONT,
    "whether the jump lies within a fixed grid, or the grid ends at it", CHOICES("captured", "fitted")},
   {"-da_grid_x", KIND_INTEGER, OF_RUN, FIELD(points), NULL, NULL,
-   "grid points, which is cells + 1; by default 3201, and 801 if fitted", .least = 2, .most = EYM_MOST_CELLS + 1},
+   "grid points, which is cells + 1; by default 3201, 1601 to evolve, and 801 if fitted or for a threshold",
+   .least = 2, .most = EYM_MOST_CELLS + 1},
   {"-da_refine", KIND_INTEGER, OF_RUN, FIELD(refine), "0", NULL,
    "how many times to halve the cells", .least = 0, .most = 24},
-  {"-eym_xmin", KIND_OPTIONAL, OF_PROBLEM, FIELD(xmin), NULL, NULL,
+  {"-eym_xmin", KIND_OPTIONAL, OF_PROBLEM, FIELD(xmin), NULL, &STATIC,
    "inner end of x = ln r; the default is -5, or a black hole's horizon", .least = -15, .most = 40},
-  {"-eym_xmax", KIND_OPTIONAL, OF_PROBLEM, FIELD(xmax), NULL, NULL,
+  {"-eym_xmax", KIND_OPTIONAL, OF_PROBLEM, FIELD(xmax), NULL, &STATIC,
    "outer end; the default is 5, or as far as a smooth solution needs", .least = -15, .most = 40},
   {"-eym_scheme", KIND_CHOICE, OF_PROBLEM, FIELD(scheme.kind), "weno", &CAPTURED,
    "discretisation", CHOICES("weno", "lax_friedrichs")},
@@ -103,25 +147,42 @@ const Option EYM_OPTIONS[] = {
   {"-eym_boundary", KIND_CHOICE, OF_PROBLEM, FIELD(boundary), NULL, &RELAX,
    "boundary values; by default vacuum, regular if fitted, and exact for a black hole",
    CHOICES("vacuum", "exact", "regular")},
-  {"-eym_initial", KIND_TEXT, OF_PROBLEM, FIELD(initial), NULL, &RELAX,
+  {"-eym_initial", KIND_TEXT, OF_PROBLEM, FIELD(initial), NULL, &STEPS,
    "the start: tanh, exact, or a table's file name; the default suits the solution", .choices = NULL},
   {"-eym_tanh_center", KIND_REAL, OF_PROBLEM, FIELD(tanh_center), NULL, &TANH,
    "where the start has its front; by default 0.1, and 0 if fitted", .least = -15, .most = 40},
   {"-eym_tanh_slope", KIND_REAL, OF_PROBLEM, FIELD(tanh_slope), "10", &SLOPE,
    "a captured start is W = tanh(slope (x - center))", .least = 1e-3, .most = 1e6},
-  {"-eym_cfl", KIND_REAL, OF_SOLVER, FIELD(cfl), "0.5", &RELAX,
+  {"-eym_cfl", KIND_REAL, OF_SOLVER, FIELD(cfl), "0.5", &STEPS,
    "Courant number; it scales the step of every integrator", .least = 1e-6, .most = 1000},
   {"-eym_steady_tol", KIND_OPTIONAL, OF_SOLVER, FIELD(steady_tol), NULL, &RELAX,
    "steady means max |W_t| is at most this; the default is max(1e-10, 2e-15/h^2)", .least = 1e-300, .most = 1},
+  {"-eym_pulse_amplitude", KIND_REAL, OF_PROBLEM, FIELD(pulse.amplitude), "0.3", &ONE_PULSE,
+   "W + 1 at the pulse's radius", .least = -10, .most = 10},
+  {"-eym_pulse_radius", KIND_REAL, OF_PROBLEM, FIELD(pulse.radius), "3", &PULSE,
+   "where the pulse starts", .least = 1e-3, .most = 1e4},
+  {"-eym_pulse_width", KIND_REAL, OF_PROBLEM, FIELD(pulse.width), "1", &PULSE,
+   "the pulse's width in r", .least = 1e-3, .most = 1e4},
+  {"-eym_perturbation", KIND_REAL, OF_PROBLEM, FIELD(perturbation), "0", &PERTURBED,
+   "this multiple of the soliton's first even mode is added to W", .least = -1, .most = 1},
+  {"-eym_rmax", KIND_OPTIONAL, OF_PROBLEM, FIELD(rmax), NULL, &EVOLVE,
+   "outer end of the evolution's grid; the default suits the data", .least = 1e-3, .most = 1e9},
+  {"-eym_core", KIND_OPTIONAL, OF_PROBLEM, FIELD(core), NULL, &EVOLVE,
+   "that grid is r = core sinh(xi), so it is uniform inside this; the default suits the data",
+   .least = 1e-9, .most = 1e9},
+  {"-eym_threshold", KIND_RANGE, OF_PROBLEM, FIELD(threshold), NULL, &PULSE,
+   "search between these amplitudes for the threshold of collapse", .least = -10, .most = 10},
+  {"-eym_threshold_tol", KIND_REAL, OF_SOLVER, FIELD(threshold_tol), "1e-6", &SEARCH,
+   "width of the last bracket; 1e-11 also gives the critical exponents", .least = 1e-14, .most = 1},
   {"-eym_error_range", KIND_RANGE, OF_RUN, FIELD(error_range), NULL, &RELAX,
    "report the error against the exact solution on a <= x <= b", .least = -15, .most = 40},
-  {"-eym_spectrum", KIND_LIST, OF_RUN, FIELD(sectors), NULL, NULL,
+  {"-eym_spectrum", KIND_LIST, OF_RUN, FIELD(sectors), NULL, &STATIC,
    "which kinds of stability to test, separated by commas", .choices = EYM_SECTOR_NAMES},
   {"-eym_output", KIND_TEXT, OF_RUN, FIELD(output), NULL, NULL,
    "folder for the result files; without it none are written", .choices = NULL},
   {"-eym_checkpoint_interval", KIND_INTEGER, OF_RUN, FIELD(checkpoint_interval), NULL, &CHECKPOINTS,
    "steps between checkpoints, or 0 for the last alone; the default is some minutes' worth", .least = 0, .most = 2e9},
-  {"-eym_restart", KIND_TEXT, OF_RUN, FIELD(restart), NULL, &RELAX,
+  {"-eym_restart", KIND_TEXT, OF_RUN, FIELD(restart), NULL, &STEPS,
    "checkpoint, or output folder, to continue from", .choices = NULL},
 
   {"-ts_dt", KIND_REAL, OF_PETSC, .least = 1e-300, .most = 1e12},

@@ -27,10 +27,11 @@ static PetscErrorCode WriteFields(EymFolder *folder, EymFile file, const char *h
 
 PetscErrorCode EymWriteProfile(EymFolder *folder, const EymProfile *profile)
 {
-  const double *columns[] = {profile->W, profile->A, profile->delta, profile->m};
+  const double *columns[] = {profile->W, profile->A, profile->delta, profile->m, profile->Pi};
 
   PetscFunctionBeginUser;
-  PetscCall(WriteFields(folder, EYM_FILE_PROFILE, "x,r,W,A,delta,m", (Fields){profile, 4, columns}));
+  PetscCall(WriteFields(folder, EYM_FILE_PROFILE, profile->Pi ? "x,r,W,A,delta,m,Pi" : "x,r,W,A,delta,m",
+                        (Fields){profile, profile->Pi ? 5 : 4, columns}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -33,6 +33,19 @@ PetscErrorCode EymWarn(EymRun *run, const char *format, ...)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode EymProgress(const EymRun *run, const char *format, ...)
+{
+  char    text[400];
+  va_list arguments;
+
+  PetscFunctionBeginUser;
+  va_start(arguments, format);
+  (void)vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  if (!run->quiet) PetscCall(PetscPrintf(run->config.comm, "%s\n", text));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymNeedExact(EymRun *run)
 {
   PetscFunctionBeginUser;
@@ -83,6 +96,9 @@ PetscErrorCode EymAdoptCheckpoint(EymRun *run, const EymGrid *grid)
   PetscCall(DMDAGetDof(grid->da, &fields));
   EymRequire(grid->comm, size == fields * (grid->domain.cells + 1),
              "-eym_restart: %s does not hold a state of this method", run->config.restart);
-  PetscCall(EymGridAdopt(grid, &run->result.state.U));
+  Vec stored = run->result.state.U;
+  PetscCall(DMCreateGlobalVector(grid->da, &run->result.state.U));
+  PetscCall(EymCopyShare(stored, run->result.state.U));
+  PetscCall(VecDestroy(&stored));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -18,12 +18,19 @@ static const struct {
     [EYM_RESIDUAL] = {.key = "residual"},
     [EYM_STEPS] = {.key = "steps", .is_count = true},
     [EYM_TIME] = {.key = "time"},
+    [EYM_TIME_INFINITY] = {.key = "time_infinity"},
+    [EYM_MASS_DRIFT] = {.key = "mass_drift"},
+    [EYM_B_MAX] = {.key = "b_max"},
     [EYM_SOLVE_SECONDS] = {.key = "solve_seconds"},
     [EYM_ERROR_W_L1] = {.group = "error", .key = "W_l1"},
     [EYM_ERROR_W_MAX] = {.group = "error", .key = "W_max"},
     [EYM_ERROR_A_L1] = {.group = "error", .key = "A_l1"},
     [EYM_ERROR_A_MAX] = {.group = "error", .key = "A_max"},
     [EYM_EXACT_MASS] = {.group = "exact", .key = "mass"},
+    [EYM_THRESHOLD_LOW] = {.group = "threshold", .key = "low"},
+    [EYM_THRESHOLD_HIGH] = {.group = "threshold", .key = "high"},
+    [EYM_THRESHOLD_GAMMA] = {.group = "threshold", .key = "gamma"},
+    [EYM_THRESHOLD_DELTA] = {.group = "threshold", .key = "delta"},
 };
 
 /* The object of that name, which is made on first use. */

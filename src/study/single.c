@@ -90,6 +90,7 @@ static PetscErrorCode WriteSolution(EymRun *run)
     PetscCall(EymWriteCheckpoint(recorder, &run->result.state));
     PetscCall(EymWriteHistory(recorder));
   }
+  if (run->method->write) PetscCall(run->method->write(run));
   PetscCall(EymWriteProfile(recorder->folder, &run->result.profile));
   PetscCall(EymWriteSummary(recorder->folder, &run->config, &run->result));
   PetscCall(EymFolderCommit(recorder->folder));
