@@ -11,8 +11,8 @@ PetscErrorCode EymWarnIfUnresolved(EymRun *run);
 /* Gives a verdict on the flow its caveat, if the domain leaves part of the solution out. */
 PetscErrorCode EymQualifyVerdict(EymRun *run, EymSpectrum *spectrum);
 
-/* Sets the horizon's numbers, sigma_0 and b, as far as they apply, from a profile on the uniform grid in x. Needs min
-   A, and result.strayed. */
+/* Sets the horizon's numbers, sigma_0, b and the zeros of W, as far as they apply, from a profile on the uniform grid
+   in x. Needs min A, and result.strayed. */
 PetscErrorCode EymFindFeatures(EymRun *run);
 
 /* Sets b alone, from the profile of any steady state with a regular centre. */

@@ -7,13 +7,15 @@ typedef struct {
   EymScheme scheme;
   EymDomain domain;
   EymCurve  boundary; /* W on and beyond both ends, and A at the first point */
-  PetscBool regular;  /* the centre's series takes its place on the left */
+  PetscBool
+      regular; /* the centre's series takes its place on the left, and with Lambda that about infinity on the right */
+  double lambda, w_infinity;
 } EymProblem;
 
 /* Extremes over the whole grid. */
 typedef struct {
   double    residual;                   /* max |W_t|; infinite if anything is not finite */
-  double    speed, max_W, min_A, max_A; /* the maxima are of absolute values */
+  double    speed, max_W, min_A, max_A; /* the maxima are of absolute values, and A's includes the mobility */
   PetscBool flagged;                    /* some rank passed a non-zero flag */
 } EymMeasures;
 
@@ -64,7 +66,8 @@ PetscErrorCode EymFlowEvaluate(EymFlow *flow, Vec W, int flag);
 typedef enum { EYM_HALO_BOUNDARY, EYM_HALO_ZERO } EymHaloEnds;
 PetscErrorCode EymFlowHalo(EymFlow *flow, Vec V, EymHaloEnds ends, const double **v);
 
-/* These describe the constraint's last W, on this rank's points. `m` may be NULL; `mass` is m at the grid's end. */
+/* These describe the constraint's last W, on this rank's points. `m` may be NULL; `mass` is m at the grid's end, or
+ * with Lambda at infinity. */
 PetscErrorCode EymFlowMass(const EymFlow *flow, double *m, double *mass);
 PetscErrorCode EymFlowDelta(const EymFlow *flow, double *delta); /* zero at the first point */
 

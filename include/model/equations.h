@@ -1,8 +1,9 @@
 /* The equations' pointwise terms, each written once for every method. With x = ln r and V = (1 - W^2)^2 / r^2:
 
-     W_t = A W_xx + (S - 2A) W_x + W (1 - W^2),      A_x = S - (1 + 2 W_x^2 / r^2) A,      S = 1 - V.
+     W_t = A W_xx + (S - 2A) W_x + W (1 - W^2),      A_x = S - (1 + 2 W_x^2 / r^2) A,      S = 1 - V + C.
 
-   Terms take the deficit 1 - W^2, which a method forms from whatever it carries without losing digits. */
+   C = -Lambda r^2 is the cosmological constant's term, and A = 1 - 2m / r + C / 3. Terms take the deficit 1 - W^2,
+   which a method forms from whatever it carries without losing digits. */
 #pragma once
 #include "model/scalar.h"
 
@@ -23,15 +24,27 @@ KERNEL Scalar EymPotential(Scalar deficit, Scalar inv_r2)
   return inv_r2 * Sq(deficit);
 }
 
-/* S is linear in its parts, so this also gives one term of its power series from those of 1 and V. */
-KERNEL Scalar EymSourceTerm(Scalar one, Scalar V)
+/* S is linear in its parts, so this also gives one term of its power series from those of 1, V and C. */
+KERNEL Scalar EymSourceTerm(Scalar one, Scalar V, double C)
 {
-  return one - V;
+  return (one + C) - V;
 }
 
-KERNEL Scalar EymSource(Scalar V)
+KERNEL Scalar EymSource(Scalar V, double C)
 {
-  return EymSourceTerm(1, V);
+  return EymSourceTerm(1, V, C);
+}
+
+/* A without any mass. The flow is divided by it, or its speeds would grow like r^2. */
+KERNEL double EymVacuumA(double C)
+{
+  return 1 + C / 3;
+}
+
+/* l, the radius of anti-de Sitter space */
+static inline double EymCurvatureRadius(double lambda)
+{
+  return sqrt(-3 / lambda);
 }
 
 KERNEL Scalar EymReaction(Scalar W, Scalar deficit)
@@ -46,9 +59,9 @@ KERNEL Scalar EymDamping(Scalar Wx_squared, Scalar inv_r2)
 }
 
 /* The flow's speed 2A - S is split as a + V. The second part is in conservation form: V W_x = f(W)_x / r^2. */
-KERNEL Scalar EymDrift(Scalar A)
+KERNEL Scalar EymDrift(Scalar A, double C)
 {
-  return 2 * A - EymSource(0);
+  return 2 * A - EymSource(0, C);
 }
 
 /* f(W) + 8/15. The plain f = W - 2W^3/3 + W^5/5 cancels near W = -1, where 1/r^2 magnifies the noise. */
@@ -58,21 +71,21 @@ KERNEL Scalar EymFlux(Scalar W)
 }
 
 /* |a| + V */
-KERNEL Scalar EymSpeed(Scalar W, Scalar A, Scalar inv_r2)
+KERNEL Scalar EymSpeed(Scalar W, Scalar A, Scalar inv_r2, double C)
 {
-  return Max(EymDrift(A), -EymDrift(A)) + EymPotential(EymDeficit(W), inv_r2);
+  return Max(EymDrift(A, C), -EymDrift(A, C)) + EymPotential(EymDeficit(W), inv_r2);
 }
 
 /* dx/dt of a jump from W to 1 at A = 0. As f is odd, f(1) - f(W) is EymFlux(-W). */
 KERNEL Scalar EymFrontSpeed(Scalar W, Scalar inv_r2)
 {
-  return inv_r2 * EymFlux(-W) * Inv(1 - W) + EymDrift(0);
+  return inv_r2 * EymFlux(-W) * Inv(1 - W) + EymDrift(0, 0);
 }
 
-/* m, from A = 1 - 2m / r */
-KERNEL Scalar EymMassFunction(Scalar A, Scalar r)
+/* m, from A */
+KERNEL Scalar EymMassFunction(Scalar A, Scalar r, double C)
 {
-  return r / 2 * (1 - A);
+  return r / 2 * (EymVacuumA(C) - A);
 }
 
 /* dm/dr, from the kinetic term A W_r^2 and V */

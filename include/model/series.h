@@ -10,13 +10,14 @@ typedef enum { EYM_SERIES_CENTRE, EYM_SERIES_HORIZON, EYM_SERIES_INFINITY } EymS
 typedef struct {
   EymSeriesKind kind;
   double        length; /* the horizon's radius, or c */
+  double        lambda; /* 0 about infinity */
   double        reach;  /* the series holds to rounding for |z| up to this */
   double        W[EYM_SERIES_TERMS], A[EYM_SERIES_TERMS], delta[EYM_SERIES_TERMS];
 } EymSeries;
 
 /* delta is 0 at z = 0. */
-void EymSeriesAtCentre(double b, EymSeries *series);                             /* W = -1 + b r^2 + ... */
-void EymSeriesAtHorizon(double r_horizon, double w_horizon, EymSeries *series);  /* A = 0 at r_horizon */
+void EymSeriesAtCentre(double b, double lambda, EymSeries *series); /* W = -1 + b r^2 + ... */
+void EymSeriesAtHorizon(double r_horizon, double w_horizon, double lambda, EymSeries *series); /* A = 0 at r_horizon */
 void EymSeriesAtInfinity(double sign, double c, double mass, EymSeries *series); /* W = sign (1 - c / r + ...) */
 
 /* The series about infinity that has the point's W and m. False if the point is beyond its reach. */

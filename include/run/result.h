@@ -11,6 +11,8 @@ typedef enum {
   EYM_R_HORIZON,
   EYM_W_HORIZON,
   EYM_B,
+  EYM_W_INFINITY,
+  EYM_NODES,
   EYM_SIGMA_0,
   EYM_MIN_A,
   EYM_RESIDUAL,

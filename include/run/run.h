@@ -19,6 +19,7 @@ typedef struct {
   PetscBool        continues; /* that checkpoint is of the same method, so its clock and history go on */
   PetscBool        quiet;     /* nothing goes to the terminal */
   EymInterrupt    *interrupt; /* may be NULL */
+  EymMessage       no_exact;  /* why shooting found none */
   EymExact        *exact;     /* once something has asked for it */
   EymRecorder      recorder;
   EymResult        result;
@@ -53,7 +54,8 @@ PetscErrorCode EymWarn(EymRun *run, const char *format, ...) __attribute__((form
 /* A line on stdout, at once, for work that has many parts. */
 PetscErrorCode EymProgress(const EymRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* Shoots for run->exact, unless that is there already. */
+/* Shoots for run->exact, unless that has been tried. For the second it is an error if there is none. */
+PetscErrorCode EymSeekExact(EymRun *run);
 PetscErrorCode EymNeedExact(EymRun *run);
 
 /* EymConfigSetDomain, with the exact solution's length if the default depends on it. */

@@ -1,15 +1,16 @@
 /* The discrete equations on a stretch of a uniform grid in x = ln r. Arrays in, arrays out: no PETSc, no MPI.
 
-     W_t = convection + diffusion,   convection = -(2A - 1) W_x - f(W)_x / r^2 + W (1 - W^2),   diffusion = max(A, 0)
-   W_xx A_i = alpha_i A_{i-1} + beta_i */
+     W_t = mobility (convection + diffusion),      A_i = alpha_i A_{i-1} + beta_i,
+     convection = -a W_x - f(W)_x / r^2 + W (1 - W^2),      diffusion = max(A, 0) W_xx.
+
+   The mobility is 1 unless there is a cosmological constant. Every term below includes it. */
 #pragma once
 #include "base/optional.h"
 #include <stddef.h>
 
 enum {
-  EYM_REACH = 3, /* W_t at a point reads W this far to each side */
-  EYM_HALO =
-      8, /* Adams' alpha and beta read W this far to the left; also the fewest points a patch may start the grid with */
+  EYM_REACH = 3,         /* W_t at a point reads W this far to each side */
+  EYM_HALO = 8,          /* Adams' alpha and beta read W this far to the left; no patch has fewer points */
   EYM_START_REACH = 5,   /* the starter formula makes points 1 to 3 read W this far to the right */
   EYM_TANGENT_TILE = 128 /* the most points that EymLinearizePatch takes */
 };
@@ -61,11 +62,11 @@ typedef struct {
 } EymEnds;
 
 /* Points first .. first + n - 1 of the grid 0 .. cells. Arrays are indexed from the patch's first point;
-   W and inv_r2 also hold EYM_HALO points on each side. */
+   W and those below also hold EYM_HALO points on each side. C is -Lambda r^2. */
 typedef struct {
   double         h;
   ptrdiff_t      cells, first, n;
-  const double  *inv_r2;
+  const double  *inv_r2, *C, *mobility;
   const EymEnds *ends;
 } EymPatch;
 
@@ -73,7 +74,13 @@ typedef struct {
 static inline EymPatch EymSubpatch(const EymPatch *patch, ptrdiff_t offset, ptrdiff_t most)
 {
   const ptrdiff_t left = patch->n - offset;
-  return (EymPatch){patch->h,   patch->cells, patch->first + offset, left < most ? left : most, patch->inv_r2 + offset,
+  return (EymPatch){patch->h,
+                    patch->cells,
+                    patch->first + offset,
+                    left < most ? left : most,
+                    patch->inv_r2 + offset,
+                    patch->C + offset,
+                    patch->mobility + offset,
                     patch->ends};
 }
 
@@ -94,7 +101,7 @@ void EymDiffusionWeights(const EymScheme *scheme, const EymPatch *patch, const d
                          double *far);
 void EymDiffusion(ptrdiff_t n, const double *near, const double *far, const double *W, double *out);
 
-/* The largest speed |2A - 1| + (1 - W^2)^2 / r^2 on the patch, and the first point that has it. */
+/* The largest speed, mobility (|a| + V), on the patch, and the first point that has it. */
 double    EymMaxSpeed(const EymPatch *patch, const double *W, const double *A);
 ptrdiff_t EymFastestPoint(const EymPatch *patch, const double *W, const double *A);
 
@@ -114,7 +121,7 @@ typedef struct {
 /* A also holds the point before the patch. */
 void EymLinearizePatch(const EymScheme *scheme, const EymPatch *patch, EymTerms terms, const double *W, const double *A,
                        double viscosity, EymDerivatives *d);
-void EymLinearizeSpeed(double W, double A, double inv_r2, double *speed_W, double *speed_A);
+void EymLinearizeSpeed(const EymPatch *patch, ptrdiff_t i, double W, double A, double *speed_W, double *speed_A);
 
 /* Operations a point, for -log_view. */
 typedef struct {

@@ -1,13 +1,15 @@
 /* Grid-free static solutions, found by shooting: the paper's solution with its jump fitted, the Bartnik-McKinnon
-   solitons, and the coloured black holes. Each rank computes its own copy. */
+   solitons, the coloured black holes, and their kin in anti-de Sitter space. Each rank computes its own copy. */
 #pragma once
 #include "base/compat.h"
 #include "grid/curve.h"
 #include "model/solution.h"
+#include "base/message.h"
 
 typedef struct EymExact EymExact;
 
-PetscErrorCode EymExactCreate(EymSolution solution, EymExact **exact);
+/* If there is no such solution, or it is not found, *exact is NULL and `why` says so. */
+PetscErrorCode EymExactCreate(EymSolution solution, EymExact **exact, EymMessage *why);
 PetscErrorCode EymExactDestroy(EymExact **exact);
 
 EymSolution   EymExactSolution(const EymExact *exact);

@@ -41,7 +41,7 @@ typedef struct {
 /* The rightmost eigenvalues, and a verdict that no growing mode has slipped past. */
 PetscErrorCode EymFlowSpectrum(const EymLinearFlow *flow, EymSpectrum *spectrum);
 
-/* Every mode with omega^2 < 0, in the time of an observer at infinity. */
+/* Every mode with omega^2 < 0, in the time of an observer at infinity; and the lowest others, if they are discrete. */
 PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymProfile *profile,
                                    EymSpectrum *spectrum);
 

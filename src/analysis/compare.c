@@ -1,5 +1,6 @@
 /* A grid solution against the exact one. */
 #include "analysis/analysis.h"
+#include "model/equations.h"
 
 /* A grid solution this far from the exact W is another solution. */
 static const double STRAYED = 0.25;
@@ -10,8 +11,11 @@ static const double MASS_ERROR = 0.1, W_ERROR = 0.05;
 /* A domain holds the solution if W is this near its limits at the ends, and this share of the mass lies outside. */
 static const double W_CUT = 0.1, MASS_CUT = 0.01;
 
+/* The vacuum's mass is below this. */
+static const double NO_MASS = 1e-12;
+
 typedef struct {
-  double l1[2], max[2]; /* of W and of A */
+  double l1[2], max[2]; /* of W, and of A as a share of the vacuum's */
 } Errors;
 
 /* W has a square root at the foot of the jump, so at equal x any error in the front's position would count with its own
@@ -35,7 +39,8 @@ static PetscErrorCode Measure(const EymRun *run, double low, double high, Errors
     const double x = profile->x[i], slack = 1e-6 * profile->width[i];
     if (x < low - slack || x > high + slack) continue;
     const EymPoint point = Counterpart(profile, run->exact, run->config.domain.xmin, x);
-    const double   error[] = {fabs(profile->W[i] - point.W), fabs(profile->A[i] - point.A)};
+    const double   error[] = {fabs(profile->W[i] - point.W),
+                              fabs(profile->A[i] - point.A) / EymVacuumA(-run->config.solution.lambda * exp(2 * x))};
     for (int k = 0; k < 2; k++) {
       errors->l1[k] += profile->width[i] * error[k];
       errors->max[k] = fmax(errors->max[k], error[k]);
@@ -53,7 +58,8 @@ PetscErrorCode EymCompareWithExact(EymRun *run)
   Errors         errors;
 
   PetscFunctionBeginUser;
-  PetscCall(EymNeedExact(run));
+  PetscCall(run->config.solution.lambda < 0 ? EymSeekExact(run) : EymNeedExact(run));
+  if (!run->exact) PetscFunctionReturn(PETSC_SUCCESS);
   EymResultSet(result, EYM_EXACT_MASS, EymExactInvariants(run->exact).mass);
   if (run->config.solution.family != EYM_SHOCK) {
     PetscCall(Measure(run, -INFINITY, INFINITY, &errors));
@@ -77,11 +83,13 @@ static bool DomainCutsOff(const EymRun *run)
 
   if (run->config.solution.family == EYM_BLACK_HOLE) return true; /* the grid begins outside the horizon */
   return fabs(inner.W + 1) > W_CUT || fabs(outer.W - exact.w_infinity) > W_CUT ||
-         exact.mass - outer.m > MASS_CUT * exact.mass;
+         exact.mass - outer.m > MASS_CUT * exact.mass + NO_MASS;
 }
 
 PetscErrorCode EymWarnIfUnresolved(EymRun *run)
 {
+  if (!run->exact) return PETSC_SUCCESS;
+
   const EymResult *result = &run->result;
   const double     mass = result->numbers[EYM_MASS].value, exact = result->numbers[EYM_EXACT_MASS].value;
   const double     xmax = run->config.domain.xmax, inside = EymExactAt(run->exact, xmax).m;
@@ -90,12 +98,12 @@ PetscErrorCode EymWarnIfUnresolved(EymRun *run)
 
   PetscFunctionBeginUser;
   if (result->state.status != EYM_STEADY || result->strayed) PetscFunctionReturn(PETSC_SUCCESS);
-  if (fabs(mass - exact) > MASS_ERROR * exact && exact - inside > MASS_CUT * exact)
+  if (fabs(mass - exact) > MASS_ERROR * exact + NO_MASS && exact - inside > MASS_CUT * exact)
     PetscCall(EymWarn(
         run,
         "the domain cuts off part of the solution, so the mass is only that inside x = %g, where the exact one is %.9g",
         xmax, inside));
-  else if (fabs(mass - exact) > MASS_ERROR * exact)
+  else if (fabs(mass - exact) > MASS_ERROR * exact + NO_MASS)
     PetscCall(EymWarn(run, "this grid does not resolve the solution: the mass is %.0f %% off; %s",
                       100 * fabs(mass / exact - 1), cure));
   else if (result->W_error > W_ERROR)

@@ -30,7 +30,8 @@ PetscErrorCode EymFitCentre(EymRun *run)
 {
   const EymConfig  *config = &run->config;
   const EymProfile *profile = &run->result.profile;
-  const bool   at_end = config->boundary == EYM_REGULAR || (profile->front.known && config->boundary != EYM_VACUUM);
+  const bool        at_end = config->boundary == EYM_REGULAR ||
+                      (config->boundary == EYM_EXACT_BOUNDARY && (profile->front.known || config->solution.lambda < 0));
   const double r0 = exp(config->domain.xmin);
   ptrdiff_t    point = 0;
   double       x, W, b = 0;
@@ -45,8 +46,26 @@ PetscErrorCode EymFitCentre(EymRun *run)
   PetscCall(EymProfileValue(profile, profile->W, point, &W));
   const double r = exp(x), lost = config->boundary == EYM_VACUUM ? r0 * r0 * r0 / r : 0;
   if (!at_end && r < 4 * r0) PetscFunctionReturn(PETSC_SUCCESS);
-  for (int round = 0; round < 10; round++) b = EymCentreParameter(1 + W + b * lost, r * r);
+  for (int round = 0; round < 10; round++) b = EymCentreParameter(1 + W + b * lost, r * r, config->solution.lambda);
   EymResultSet(&run->result, EYM_B, b);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A zero may lie between two ranks' points, or beyond the grid's end. */
+static PetscErrorCode CountZeros(const EymProfile *profile, double w_infinity, int *zeros)
+{
+  double next = w_infinity;
+  int    rank, ranks;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(profile->comm, &rank));
+  PetscCallMPI(MPI_Comm_size(profile->comm, &ranks));
+  PetscCallMPI(MPI_Sendrecv(profile->W, 1, MPI_DOUBLE, rank > 0 ? rank - 1 : MPI_PROC_NULL, 0, &next, 1, MPI_DOUBLE,
+                            rank + 1 < ranks ? rank + 1 : MPI_PROC_NULL, 0, profile->comm, MPI_STATUS_IGNORE));
+  *zeros = 0;
+  for (ptrdiff_t i = 0; i < profile->n; i++)
+    *zeros += profile->W[i] * (i + 1 < profile->n ? profile->W[i + 1] : next) < 0;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, zeros, 1, MPI_INT, MPI_SUM, profile->comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -56,6 +75,7 @@ PetscErrorCode EymFindFeatures(EymRun *run)
   const EymFamily  family = config->solution.family;
   EymResult       *result = &run->result;
   double           delta;
+  int              zeros = 0;
 
   PetscFunctionBeginUser;
   if (family == EYM_SHOCK || result->strayed) PetscCall(FindHorizon(config->domain, result));
@@ -67,5 +87,10 @@ PetscErrorCode EymFindFeatures(EymRun *run)
     EymResultSet(result, EYM_SIGMA_0, exp(delta));
   }
   if (family != EYM_BLACK_HOLE) PetscCall(EymFitCentre(run));
+  if (!result->numbers[EYM_W_INFINITY].known) PetscFunctionReturn(PETSC_SUCCESS);
+  /* delta = -4 b^2 r^2 at the first point */
+  result->numbers[EYM_SIGMA_0].value *= exp(-Sq(2 * EymValueOr(result->numbers[EYM_B], 0) * exp(config->domain.xmin)));
+  PetscCall(CountZeros(&result->profile, result->numbers[EYM_W_INFINITY].value, &zeros));
+  EymResultSet(result, EYM_NODES, zeros);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -13,6 +13,8 @@ static const struct {
     {EYM_W_HORIZON, "W at horizon", METHOD_DIGITS},
     {EYM_B, "b", METHOD_DIGITS},
     {EYM_B_MAX, "largest |b|", METHOD_DIGITS},
+    {EYM_W_INFINITY, "W at infinity", METHOD_DIGITS},
+    {EYM_NODES, "zeros of W", 4},
     {EYM_SIGMA_0, "sigma_0", METHOD_DIGITS},
     {EYM_MIN_A, "min A", 5},
     {EYM_RESIDUAL, "max |W_t|", 2},
@@ -29,19 +31,19 @@ static void PrintHeadline(const EymRun *run)
   const EymSolution *solution = &run->config.solution;
   const EymResult   *result = &run->result;
   const EymState    *state = &result->state;
+  const char        *kind = solution->family == EYM_SOLITON ? "soliton" : "black hole";
 
   if (run->config.method == EYM_EVOLVE && EymStartsFromTable(&run->config))
     printf("The data in %s", run->config.initial);
   else if (solution->family == EYM_PULSE) printf("The pulse");
   else if (solution->family == EYM_SHOCK) printf("The jump solution");
-  else
-    printf("The %s with %d node%s", solution->family == EYM_SOLITON ? "soliton" : "black hole", solution->nodes,
-           solution->nodes > 1 ? "s" : "");
+  else if (solution->lambda < 0) printf("The %s with Lambda = %g", kind, solution->lambda);
+  else printf("The %s with %d node%s", kind, solution->nodes, solution->nodes > 1 ? "s" : "");
   printf(", by %s", run->method->phrase);
   if (result->discretisation[0]) printf(" (%s)", result->discretisation);
   printf("\n  %-16s", "status");
   if (state->status == EYM_STEADY) printf("steady, %s\n", result->horizon ? "with a horizon" : "no horizon");
-  else if (state->status > EYM_FAILED) printf("%s\n", EYM_STATUS_NAMES[state->status]);
+  else if (state->status > EYM_FAILED || !result->profile.x) printf("%s\n", EYM_STATUS_NAMES[state->status]);
   else printf("%s; the numbers below are of its last state\n", EYM_STATUS_NAMES[state->status]);
   if (result->note[0]) printf("  %-16s%s\n", "note", result->note);
   if (state->status == EYM_STOPPED) printf("  %-16s%s\n", "reason", state->reason);
@@ -100,7 +102,7 @@ PetscErrorCode EymPrintReport(const EymRun *run)
   PetscCallMPI(MPI_Comm_rank(run->config.comm, &rank));
   if (rank == 0) {
     PrintHeadline(run);
-    PrintNumbers(result);
+    if (result->profile.x) PrintNumbers(result);
     for (int sector = 0; sector < EYM_SECTORS; sector++) PrintSpectrum(&result->spectra[sector], sector);
     if (run->config.output[0]) printf("The files are in %s\n", run->config.output);
     if (fflush(stdout) || ferror(stdout)) EymSay(&why, "cannot write to standard output: %s", strerror(errno));

@@ -187,7 +187,7 @@ static void StoreRates(const EymWave *shared, double *restrict u_t)
     const double  inv_r = wave->inv_r[i], inv_dr = wave->xi_r[i] * inv_h, A = MetricAt(wave, i),
                  c = SigmaAt(wave, i) * A;
     const double W_r = SlopeAt(wave, i), W_rr = Second(w) * Sq(inv_dr) - W_r * wave->r[i] * Sq(wave->xi_r[i]);
-    const double S = EymSource(PotentialAt(wave, i)), reaction = EymReaction(*w - 1, EymDeficitOfRise(*w));
+    const double S = EymSource(PotentialAt(wave, i), 0), reaction = EymReaction(*w - 1, EymDeficitOfRise(*w));
     const double damping = DISSIPATION * c * inv_dr;
 
     u_t[i * WAVE_FIELDS + WAVE_W] = c * *Pi + damping * Sixth(w);

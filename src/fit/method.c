@@ -75,7 +75,7 @@ static PetscErrorCode Analyze(EymRun *run)
   if (isfinite(measures.residual)) PetscCall(EymRecordRow(&run->recorder, &result->state, EymFitDescribe, &measures));
   PetscCall(EymFitProfile(config, front, result->state.U, measures.x_s, &result->profile));
   result->horizon = PETSC_TRUE;
-  EymResultSet(result, EYM_MASS, EymMassFunction(0, exp(measures.x_s)));
+  EymResultSet(result, EYM_MASS, EymMassFunction(0, exp(measures.x_s), 0));
   EymResultSet(result, EYM_R_HORIZON, exp(measures.x_s));
   EymResultSet(result, EYM_W_HORIZON, measures.W_front);
   EymResultSet(result, EYM_MIN_A, measures.min_A);

@@ -154,7 +154,7 @@ static PetscErrorCode ExteriorModes(const EymRun *run, EymSpectrum *spectrum)
     double          first[FIT_STENCIL], second[FIT_STENCIL], *row = EymBandDiagonal(region.band, i);
 
     EymDifferenceWeights(FIT_STENCIL, (int)-from, h, first, second);
-    for (int k = 0; k < FIT_STENCIL; k++) row[from + k] = EymDrift(A) * first[k] - A * second[k];
+    for (int k = 0; k < FIT_STENCIL; k++) row[from + k] = EymDrift(A, 0) * first[k] - A * second[k];
     region.diagonal[i] = row[0] -= reaction;
   }
   PetscCall(EymBandAssemble(region.band));

@@ -15,10 +15,10 @@ static const double LAG = 0.5;
 KERNEL void AtCentre(const EymInnerEnd *inner, Scalar x_y, const Scalar *jet, Scalar *F)
 {
   const double r2 = exp(2 * inner->xmin);
-  const Scalar b = EymCentreParameter(jet[JET_W], r2);
+  const Scalar b = EymCentreParameter(jet[JET_W], r2, 0);
 
-  F[FIT_A] = jet[JET_A] - (inner->regular ? EymCentreA(b, r2) : inner->A);
-  F[FIT_W] = inner->regular ? EymCentreSlope(b, r2) - jet[JET_W_Y] * Inv(x_y) : jet[JET_W] - inner->w;
+  F[FIT_A] = jet[JET_A] - (inner->regular ? EymCentreA(b, r2, 0) : inner->A);
+  F[FIT_W] = inner->regular ? EymCentreSlope(b, r2, 0) - jet[JET_W_Y] * Inv(x_y) : jet[JET_W] - inner->w;
 }
 
 /* A vanishes like s^2 there. The constraint also has a solution that goes like s, and A_y = 0 excludes it. */
@@ -40,7 +40,7 @@ KERNEL void FrontEquations(const EymFront *front, ptrdiff_t i, const Scalar *jet
   if (point == front->grid->domain.cells) return AtFront(jet, F);
   const Scalar A = jet[JET_A], inv_r2 = Exp(-2 * (jet[JET_FRONT] - s * s * L)), y_x = Inv(x_y);
   const Scalar W_x = jet[JET_W_Y] * y_x, W_xx = (jet[JET_W_YY] + jet[JET_W_Y] * (1 / s)) * Sq(y_x);
-  const Scalar deficit = EymDeficitOfRise(jet[JET_W]), S = EymSource(EymPotential(deficit, inv_r2));
+  const Scalar deficit = EymDeficitOfRise(jet[JET_W]), S = EymSource(EymPotential(deficit, inv_r2), 0);
 
   const Scalar speed = jet[JET_SPEED] - (front->held.known ? LAG * Max(jet[JET_SPEED], 0) : 0);
 

@@ -53,7 +53,7 @@ PetscErrorCode EymFitMeasure(EymFront *front, Vec U, int flag, EymFitMeasures *m
 PetscErrorCode EymFitDescribe(void *context, double *columns)
 {
   const EymFitMeasures *measures = context;
-  const double          row[] = {measures->residual, EymMassFunction(0, exp(measures->x_s)), measures->min_A,
+  const double          row[] = {measures->residual, EymMassFunction(0, exp(measures->x_s), 0), measures->min_A,
                                  measures->variation};
 
   PetscFunctionBeginUser;
@@ -87,7 +87,7 @@ static void StorePoint(void *context, const EymFront *front, ptrdiff_t i, const 
   profile->width[i] = x_y * front->grid->h;
   profile->W[i] = values[JET_W] - 1;
   profile->A[i] = values[JET_A];
-  profile->m[i] = EymMassFunction(values[JET_A], exp(x));
+  profile->m[i] = EymMassFunction(values[JET_A], exp(x), 0);
   interior->G[i] = scale * Sq(values[JET_W_Y]);
   interior->G_y[i] = 2 * scale * values[JET_W_Y] * values[JET_W_YY] - 2 * x_y * interior->G[i];
 }
@@ -136,7 +136,7 @@ PetscErrorCode EymFitProfile(const EymConfig *config, EymFront *front, Vec U, do
     profile->x[i] = exterior.xmax - (double)(profile->n - 1 - i) * profile->width[i];
     profile->W[i] = 1;
     profile->A[i] = EymSchwarzschildA(profile->x[i] - x_s);
-    profile->m[i] = EymMassFunction(0, exp(x_s));
+    profile->m[i] = EymMassFunction(0, exp(x_s), 0);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -28,6 +28,11 @@ static bool MovesSteadyStates(const char *scheme)
          !strcmp(scheme, TSARKIMEXBPR3);
 }
 
+bool EymSeeksUnstable(const EymConfig *config)
+{
+  return config->solution.family != EYM_SHOCK && !config->solution.w_infinity.known;
+}
+
 bool EymIsRisky(const EymRun *run)
 {
   const EymConfig *config = &run->config;
@@ -88,7 +93,9 @@ static const char *LikelyCause(const EymRun *run, const EymTimeOptions *time)
 
   if (UsersCause(run, time)) return UsersCause(run, time);
   if (time->adaptive) return "steps that PETSc chose too long; tighten -ts_rtol, or leave the -ts_ options out";
-  if (marched && smooth) return "that this solution is unstable under the flow; use -eym_method newton";
+  if (run->no_exact.text[0]) return "that there is no regular solution with this -eym_w_infinity";
+  if (marched && EymSeeksUnstable(config))
+    return "that this solution is unstable under the flow; use -eym_method newton";
   if (smooth) return "a grid too coarse for this solution; raise -da_grid_x";
   if (EymUsesAdams(&config->scheme)) return "the quadrature, which can run away at a jump; use -eym_quadrature gauss";
   return marched ? "the start or the grid; try -eym_method newton, a steeper start, or another -da_grid_x"
@@ -104,7 +111,10 @@ PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time)
   PetscFunctionBeginUser;
   if (state->status == EYM_STEADY && result->strayed && config->method == EYM_NEWTON)
     EymEnd(state, EYM_FAILED, "Newton's method reached another steady state than the one asked for");
-  if (state->status == EYM_FAILED) EymExplain(state, ". The likely cause is %s", LikelyCause(run, time));
+  if (state->status == EYM_STEADY && !run->exact)
+    EymEnd(state, EYM_FAILED, "the grid's steady state stands for no solution, since shooting says: %.300s",
+           run->no_exact.text);
+  else if (state->status == EYM_FAILED) EymExplain(state, ". The likely cause is %s", LikelyCause(run, time));
   else if (result->strayed)
     PetscCall(EymWarn(run, "the flow has left the unstable solution it was asked for, so this is another state; "
                            "-eym_method newton stays on it"));

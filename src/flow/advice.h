@@ -7,6 +7,9 @@
 PetscErrorCode EymAdviseBeforeSolve(EymRun *run, const EymTimeOptions *time);
 PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time);
 
+/* Whether the flow may leave the solution. It keeps the jump solution, and the branch that joins the vacuum. */
+bool EymSeeksUnstable(const EymConfig *config);
+
 /* Whether a run may turn to the Gauss rule, because its quadrature is only the default. */
 bool EymMayFallBack(const EymRun *run);
 

@@ -1,6 +1,7 @@
 #include "flow/flow.h"
 #include "base/log.h"
 #include "ends.h"
+#include "model/equations.h"
 
 enum { CACHE_LINE = 8 }; /* doubles */
 
@@ -8,8 +9,8 @@ enum { CACHE_LINE = 8 }; /* doubles */
 static PetscErrorCode Allocate(EymFlow *flow)
 {
   const EymGrid  *grid = flow->grid;
-  double         *inv_r2;
-  double        **arrays[] = {&flow->W, &flow->A, &flow->near, &flow->far, &flow->work, &inv_r2};
+  double         *inv_r2, *C, *mobility;
+  double        **arrays[] = {&flow->W, &flow->A, &flow->near, &flow->far, &flow->work, &inv_r2, &C, &mobility};
   const ptrdiff_t count = PETSC_STATIC_ARRAY_LENGTH(arrays);
   const ptrdiff_t stride = (grid->n + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE + 2 * (ptrdiff_t)EYM_HALO;
 
@@ -21,8 +22,12 @@ static PetscErrorCode Allocate(EymFlow *flow)
       VecCreateSeqWithArray(PETSC_COMM_SELF, 1, (PetscInt)grid->n + 2 * EYM_HALO, flow->W - EYM_HALO, &flow->halo));
   PetscCall(DMCreateGlobalVector(grid->da, &flow->rate));
 
-  for (ptrdiff_t i = -EYM_HALO; i < grid->n + EYM_HALO; i++) inv_r2[i] = exp(-2 * EymGridX(grid, i));
-  flow->patch = (EymPatch){grid->h, grid->domain.cells, grid->first, grid->n, inv_r2, &flow->ends};
+  for (ptrdiff_t i = -EYM_HALO; i < grid->n + EYM_HALO; i++) {
+    inv_r2[i] = exp(-2 * EymGridX(grid, i));
+    C[i] = -flow->problem.lambda / inv_r2[i];
+    mobility[i] = 1 / EymVacuumA(C[i]);
+  }
+  flow->patch = (EymPatch){grid->h, grid->domain.cells, grid->first, grid->n, inv_r2, C, mobility, &flow->ends};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -258,7 +258,7 @@ static PetscErrorCode LinearizeViscosity(EymJacobian *jacobian)
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &fastest, 1, MPI_DOUBLE_INT, MPI_MAXLOC, flow->grid->comm));
   jacobian->fastest = fastest.point == patch->first + i ? i : -1;
-  EymLinearizeSpeed(flow->W[i], flow->A[i], patch->inv_r2[i], &jacobian->speed_W, &jacobian->speed_A);
+  EymLinearizeSpeed(patch, i, flow->W[i], flow->A[i], &jacobian->speed_W, &jacobian->speed_A);
   if (fastest.point == 0 || fastest.point == patch->cells) jacobian->speed_W = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,6 +2,7 @@
 #include "base/log.h"
 #include "flow/flow.h"
 #include "model/equations.h"
+#include "ends.h"
 
 enum { MEASURE_FLOPS = 18 };
 
@@ -17,7 +18,7 @@ PetscErrorCode EymFlowMeasure(EymFlow *flow, Vec rate, int flag)
   /* A maximum can drop a NaN; a sum cannot. */
 #pragma omp simd reduction(max : residual, max_W, max_A) reduction(min : min_A) reduction(+ : sum)
   for (ptrdiff_t i = 0; i < patch->n; i++) {
-    const double size = fabs(W_t[i]), size_W = fabs(W[i]), size_A = fabs(A[i]), A_i = A[i];
+    const double size = fabs(W_t[i]), size_W = fabs(W[i]), size_A = patch->mobility[i] * fabs(A[i]), A_i = A[i];
     residual = PetscMax(residual, size);
     max_W = PetscMax(max_W, size_W);
     max_A = PetscMax(max_A, size_A);
@@ -44,18 +45,21 @@ PetscErrorCode EymFlowEvaluate(EymFlow *flow, Vec W, int flag)
 }
 
 /* m = r (1 - A) / 2 multiplies the error in A by r / 2. So it is taken from A only as far as the paper takes it, and
-   integrated by itself from there on. */
-static ptrdiff_t LastPointFromA(const EymGrid *grid)
+   integrated by itself from there on. With Lambda the factor grows like r^3, and only the first point is used. */
+static ptrdiff_t LastPointFromA(const EymFlow *flow)
 {
   static const double PAPERS_XMAX = 5;
+  const EymGrid      *grid = flow->grid;
+
+  if (flow->problem.lambda < 0) return 0;
   return (ptrdiff_t)fmax(floor((PAPERS_XMAX - grid->domain.xmin) / grid->h + 1e-6), 0);
 }
 
 PetscErrorCode EymFlowMass(const EymFlow *flow, double *m, double *mass)
 {
   const EymGrid  *grid = flow->grid;
-  const ptrdiff_t n = grid->n, anchor = PetscMin(LastPointFromA(grid), grid->domain.cells) - grid->first;
-  const PetscBool integrates = LastPointFromA(grid) < grid->domain.cells;
+  const ptrdiff_t n = grid->n, anchor = PetscMin(LastPointFromA(flow), grid->domain.cells) - grid->first;
+  const PetscBool integrates = LastPointFromA(flow) < grid->domain.cells;
   double         *alpha, *chain;
 
   PetscFunctionBeginUser;
@@ -64,11 +68,12 @@ PetscErrorCode EymFlowMass(const EymFlow *flow, double *m, double *mass)
   if (integrates) EymMassMaps(&flow->patch, flow->W, alpha, y);
   for (ptrdiff_t i = 0; i < n && i <= anchor; i++) {
     alpha[i] = 0;
-    y[i] = m || i == anchor ? EymMassFunction(flow->A[i], exp(EymGridX(grid, i))) : 0;
+    y[i] = m || i == anchor ? EymMassFunction(flow->A[i], exp(EymGridX(grid, i)), flow->patch.C[i]) : 0;
   }
   if (integrates) PetscCall(EymGridScan(grid, 0, alpha, y));
   if (m) PetscCall(PetscArraycpy(m, y, n));
   *mass = EymGridOwnsEnd(grid) ? y[n - 1] : 0;
+  if (EymGridOwnsEnd(grid) && flow->problem.lambda < 0) *mass += EymMassBeyond(&flow->problem, flow->W[n - 2]);
   PetscCall(EymGridReduce(grid, 1, MPI_SUM, mass));
   PetscCall(PetscFree2(alpha, chain));
   PetscFunctionReturn(PETSC_SUCCESS);

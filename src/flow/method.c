@@ -34,8 +34,7 @@ static PetscErrorCode SetUp(EymRun *run)
 static EymNewtonStart ChooseNewtonStart(const EymRun *run)
 {
   if (run->continues) return EYM_RESUME;
-  return run->config.solution.family != EYM_SHOCK || !strcmp(run->config.initial, "exact") ? EYM_NEAR_START
-                                                                                           : EYM_FAR_START;
+  return EymSeeksUnstable(&run->config) || !strcmp(run->config.initial, "exact") ? EYM_NEAR_START : EYM_FAR_START;
 }
 
 static PetscErrorCode Relax(EymRun *run)
@@ -43,7 +42,7 @@ static PetscErrorCode Relax(EymRun *run)
   const EymConfig *config = &run->config;
   const Captured  *captured = run->data;
   const PetscBool  impatient = EymMayFallBack(run) && EymIsRisky(run);
-  const EymControl control = {config->cfl,    config->steady_tol, config->solution.family != EYM_SHOCK,
+  const EymControl control = {config->cfl,    config->steady_tol, EymSeeksUnstable(config),
                               &run->recorder, run->interrupt,     impatient};
 
   PetscFunctionBeginUser;
@@ -119,9 +118,10 @@ static PetscErrorCode Analyze(EymRun *run)
   PetscCall(EymFlowDelta(flow, profile->delta));
   PetscCall(EymFlowMass(flow, profile->m, &mass));
   EymResultSet(result, EYM_MASS, mass);
+  if (flow->problem.lambda < 0) EymResultSet(result, EYM_W_INFINITY, flow->problem.w_infinity);
   EymResultSet(result, EYM_MIN_A, flow->measures.min_A);
   EymResultSet(result, EYM_RESIDUAL, flow->measures.residual);
-  result->digits = 5; /* a grid locates the horizon and the centre only roughly */
+  result->digits = run->config.solution.lambda < 0 ? 7 : 5; /* a grid locates the horizon and the centre only roughly */
   PetscCall(PetscSNPrintf(result->discretisation, sizeof result->discretisation, "%s, %d cells on [%.6g, %.6g]",
                           run->config.scheme.kind == EYM_WENO ? "WENO" : "Lax-Friedrichs", (int)domain.cells,
                           domain.xmin, domain.xmax));

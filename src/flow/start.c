@@ -1,30 +1,41 @@
 #include "start.h"
 #include "placement.h"
 
-/* W goes from -1 to the sign that its number of zeros gives. */
-static EymFields Vacuum(const void *context, double x)
+/* Without Lambda, W goes from -1 to the sign that its number of zeros gives. */
+static double WAtInfinity(const EymRun *run)
 {
-  const EymConfig *config = context;
-  const bool       inner = x < (config->domain.xmin + config->domain.xmax) / 2;
+  const EymSolution *solution = &run->config.solution;
 
-  return (EymFields){inner || config->solution.nodes % 2 == 0 ? -1 : 1, 1};
+  if (solution->lambda == 0) return solution->nodes % 2 ? 1 : -1;
+  return solution->w_infinity.known ? solution->w_infinity.value : EymExactInvariants(run->exact).w_infinity;
 }
 
+static EymFields Vacuum(const void *context, double x)
+{
+  const EymRun *run = context;
+  return (EymFields){x < (run->config.domain.xmin + run->config.domain.xmax) / 2 ? -1 : WAtInfinity(run), 1};
+}
+
+/* From -1 to the boundary value on the right. */
 static EymFields Tanh(const void *context, double x)
 {
-  const EymConfig *config = context;
-  return (EymFields){.W = tanh(config->tanh_slope * (x - config->tanh_center))};
+  const EymRun *run = context;
+  const double  W = tanh(run->config.tanh_slope * (x - run->config.tanh_center));
+
+  return (EymFields){.W = run->config.solution.lambda < 0 ? -1 + (WAtInfinity(run) + 1) * (W + 1) / 2 : W};
 }
 
 PetscErrorCode EymProblemOfRun(EymRun *run, EymProblem *problem)
 {
   const EymConfig *config = &run->config;
+  const double     lambda = config->solution.lambda;
 
   PetscFunctionBeginUser;
-  *problem = (EymProblem){config->scheme, config->domain, {Vacuum, config}, config->boundary == EYM_REGULAR};
-  if (config->boundary != EYM_EXACT_BOUNDARY) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymNeedExact(run));
-  problem->boundary = EymExactCurve(run->exact);
+  if (config->boundary == EYM_EXACT_BOUNDARY || (lambda < 0 && !config->solution.w_infinity.known))
+    PetscCall(EymNeedExact(run));
+  *problem = (EymProblem){config->scheme, config->domain,  {Vacuum, run}, config->boundary == EYM_REGULAR,
+                          lambda,         WAtInfinity(run)};
+  if (config->boundary == EYM_EXACT_BOUNDARY) problem->boundary = EymExactCurve(run->exact);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -65,7 +76,7 @@ PetscErrorCode EymStartFlow(EymRun *run, EymFlow *flow)
 
   PetscFunctionBeginUser;
   if (run->stored) PetscFunctionReturn(Adopt(run, flow, W));
-  if (!strcmp(config->initial, "tanh")) PetscCall(EymGridSample(flow->grid, (EymCurve){Tanh, config}, W));
+  if (!strcmp(config->initial, "tanh")) PetscCall(EymGridSample(flow->grid, (EymCurve){Tanh, run}, W));
   else if (!strcmp(config->initial, "exact")) {
     PetscCall(EymNeedExact(run));
     PetscCall(EymGridSample(flow->grid, EymExactCurve(run->exact), W));

@@ -1,7 +1,6 @@
-/* With D = d/dx and S = 1 - (1 - W^2)^2 / r^2, the static equations are
+/* With D = d/dx the static equations are
 
-     A D^2 W + (S - 2A) D W + W (1 - W^2) = 0,      D A + A - S + 2A (DW)^2 / r^2 = 0,      D delta + 2 (DW)^2 / r^2 =
-   0.
+     A D^2 W + (S - 2A) DW + W (1 - W^2) = 0,     DA + A - S + 2A (DW)^2 / r^2 = 0,     D delta + 2 (DW)^2 / r^2 = 0.
 
    Each new coefficient enters one order of one equation linearly. So it is that order's residual, taken while the
    coefficient is still zero, over a known factor. */
@@ -53,6 +52,16 @@ static void DivideByR2(const EymSeries *series, const double *a, int order, doub
                                                       : 0;
 }
 
+/* A term of C = -Lambda r^2 */
+static double CosmicTerm(const EymSeries *series, int order)
+{
+  if (series->kind != EYM_SERIES_HORIZON) return order == 2 ? -series->lambda : 0;
+
+  double term = -series->lambda * Sq(series->length);
+  for (int k = 1; k <= order && term != 0; k++) term *= 2. / k;
+  return term;
+}
+
 static Residuals ResidualsAt(const EymSeries *series, int k)
 {
   Polynomial W = {0}, A = {0}, DW, D2W, DA, deficit, square, S, slope2;
@@ -65,7 +74,7 @@ static Residuals ResidualsAt(const EymSeries *series, int k)
   for (int j = 0; j <= k + 2; j++) deficit[j] = (j == 0) - ProductTerm(W, W, j);
   Multiply(deficit, deficit, k + 2, square);
   DivideByR2(series, square, k, S);
-  for (int j = 0; j <= k; j++) S[j] = EymSourceTerm(j == 0, S[j]);
+  for (int j = 0; j <= k; j++) S[j] = EymSourceTerm(j == 0, S[j], CosmicTerm(series, j));
   Multiply(DW, DW, k + 2, square);
   DivideByR2(series, square, k, slope2);
   return (Residuals){ProductTerm(A, D2W, k) + ProductTerm(S, DW, k) - 2 * ProductTerm(A, DW, k) +
@@ -84,7 +93,7 @@ static void FindReach(EymSeries *series)
 {
   const double tiny = 1e-17;
 
-  series->reach = 1;
+  series->reach = series->kind == EYM_SERIES_CENTRE && series->lambda < 0 ? EymCurvatureRadius(series->lambda) : 1;
   for (int k = EYM_SERIES_TERMS - 4; k < EYM_SERIES_TERMS; k++) {
     Limit(series, series->W[k], k, tiny);
     if (series->kind == EYM_SERIES_HORIZON) Limit(series, series->A[k], k - 1, tiny * fabs(series->A[1]));
@@ -105,9 +114,9 @@ static void Complete(EymSeries *series, int s)
   FindReach(series);
 }
 
-void EymSeriesAtCentre(double b, EymSeries *series)
+void EymSeriesAtCentre(double b, double lambda, EymSeries *series)
 {
-  *series = (EymSeries){.kind = EYM_SERIES_CENTRE, .W = {-1, 0, b}, .A = {1}};
+  *series = (EymSeries){.kind = EYM_SERIES_CENTRE, .lambda = lambda, .W = {-1, 0, b}, .A = {1}};
   Complete(series, 1);
 }
 
@@ -117,9 +126,9 @@ void EymSeriesAtInfinity(double sign, double c, double mass, EymSeries *series)
   Complete(series, -1);
 }
 
-void EymSeriesAtHorizon(double r_horizon, double w_horizon, EymSeries *series)
+void EymSeriesAtHorizon(double r_horizon, double w_horizon, double lambda, EymSeries *series)
 {
-  *series = (EymSeries){.kind = EYM_SERIES_HORIZON, .length = r_horizon, .W = {w_horizon}};
+  *series = (EymSeries){.kind = EYM_SERIES_HORIZON, .length = r_horizon, .lambda = lambda, .W = {w_horizon}};
   for (int k = 0; k + 1 < EYM_SERIES_TERMS; k++) {
     const Residuals residuals = ResidualsAt(series, k);
     series->A[k + 1] = -residuals.A / (k + 1);
@@ -156,7 +165,7 @@ EymPoint EymSeriesEvaluate(const EymSeries *series, double z)
                                                         : -z * W_z,
                     .A = series->A[0] + rise,
                     .delta = Horner(series->delta, 0, z),
-                    .m = r / 2 * (1 - series->A[0] - rise)};
+                    .m = EymMassFunction(series->A[0], r, -series->lambda * r * r) - r / 2 * rise};
 }
 
 /* Within the reach the leading terms dominate, so correcting c and the mass by the misfit converges. For c it is the

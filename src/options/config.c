@@ -3,6 +3,7 @@
 #include "io/checkpoint.h"
 #include "io/json.h"
 #include "spectrum/spectrum.h"
+#include "model/equations.h"
 
 #define REQUIRE(condition, ...) EymRequire(config->comm, condition, __VA_ARGS__)
 
@@ -13,6 +14,12 @@ static const double FINEST_SPACING = 5e-7, COARSEST_SPACING = 1;
 
 /* The series about the centre leaves out terms of the size r^6. */
 static const double SERIES_XMIN = -2;
+
+/* With Lambda, the outer end lies this far in x beyond l and the horizon: by default, and at least. The series about
+   infinity leaves out the fourth power of their ratio. */
+static const double FAR_OUT = 7, SERIES_XMAX = 2;
+
+static const double SMALLEST_LAMBDA = 1e-12;
 
 /* Cells times steps in some minutes on one rank. */
 static const double MARCH_WORK = 4e9, NEWTON_WORK = 4e8;
@@ -63,17 +70,20 @@ static PetscErrorCode WorkOutDefaults(EymConfig *config)
   if (!IsSet(config, "-eym_solution") && config->threshold.known) config->solution.family = EYM_PULSE;
 
   const EymFamily family = config->solution.family;
-  const bool      fitted = config->front == EYM_FITTED;
+  const bool      fitted = config->front == EYM_FITTED, curved = config->solution.lambda < 0;
 
   if (!IsSet(config, "-eym_method"))
     config->method = family == EYM_SHOCK ? EYM_MARCH : family == EYM_PULSE ? EYM_EVOLVE : EYM_SHOOT;
   if (!IsSet(config, "-eym_boundary"))
-    config->boundary = family == EYM_BLACK_HOLE ? EYM_EXACT_BOUNDARY : fitted ? EYM_REGULAR : EYM_VACUUM;
-  if (!IsSet(config, "-eym_tanh_center")) config->tanh_center = fitted ? 0 : 0.1;
+    config->boundary = family == EYM_BLACK_HOLE ? EYM_EXACT_BOUNDARY : fitted || curved ? EYM_REGULAR : EYM_VACUUM;
+  if (!IsSet(config, "-eym_tanh_center"))
+    config->tanh_center = curved ? log(2 * EymCurvatureRadius(config->solution.lambda)) : fitted ? 0 : 0.1;
+  if (!IsSet(config, "-eym_tanh_slope")) config->tanh_slope = curved ? 1 : 10;
   if (!IsSet(config, "-da_grid_x"))
     config->points = fitted || config->threshold.known ? 801 : config->method == EYM_EVOLVE ? 1601 : 3201;
 
-  const bool generic = family == EYM_SHOCK && (fitted || config->boundary != EYM_EXACT_BOUNDARY);
+  const bool generic = (family == EYM_SHOCK || (curved && config->solution.w_infinity.known)) &&
+                       (fitted || config->boundary != EYM_EXACT_BOUNDARY);
   if (!config->initial[0]) PetscCall(PetscStrncpy(config->initial, generic ? "tanh" : "exact", sizeof config->initial));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -123,6 +133,28 @@ static PetscErrorCode CheckEvolution(const json_t *stored, const EymConfig *conf
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode CheckLambda(const EymConfig *config)
+{
+  const EymSolution *solution = &config->solution;
+
+  PetscFunctionBeginUser;
+  if (solution->lambda == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  REQUIRE(solution->lambda <= -SMALLEST_LAMBDA, "-eym_lambda %g is lost in rounding; give 0, or at most %g",
+          solution->lambda, -SMALLEST_LAMBDA);
+  REQUIRE(config->method != EYM_EVOLVE, "-eym_lambda does not go with -eym_method evolve: waves would come back from "
+                                        "infinity, and its grid lets them leave");
+  REQUIRE(solution->family != EYM_SHOCK,
+          "-eym_lambda does not go with the jump solution, whose exterior and jump condition are those of flat "
+          "space; add -eym_solution soliton or black_hole");
+  REQUIRE(solution->w_infinity.known + solution->b.known + solution->w_horizon.known == 1,
+          "-eym_lambda %g leaves a family of solutions; pick one by either -eym_w_infinity or %s", solution->lambda,
+          solution->family == EYM_SOLITON ? "-eym_b" : "-eym_w_horizon");
+  REQUIRE(
+      config->boundary != EYM_VACUUM,
+      "-eym_boundary vacuum holds W at 1 or -1 far out, but with -eym_lambda it has any limit; use regular or exact");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode CheckCombinations(const EymConfig *config)
 {
   const EymFamily family = config->solution.family;
@@ -136,9 +168,9 @@ static PetscErrorCode CheckCombinations(const EymConfig *config)
           "-eym_nodes %d: the limit for a black hole is %d", config->solution.nodes, MOST_BLACK_HOLE_NODES);
   REQUIRE(family != EYM_BLACK_HOLE || config->boundary == EYM_EXACT_BOUNDARY,
           "-eym_boundary vacuum and regular describe a centre, which a black hole lacks");
-  REQUIRE(family == EYM_SHOCK || strcmp(config->initial, "tanh") != 0,
-          "-eym_initial tanh only leads to the jump solution; for an unstable solution or an evolution, use exact or a "
-          "table");
+  REQUIRE(family == EYM_SHOCK || (family == EYM_SOLITON && config->solution.lambda < 0) ||
+              strcmp(config->initial, "tanh") != 0,
+          "-eym_initial tanh only leads to the jump solution, or to a soliton with Lambda < 0; use exact or a table");
   REQUIRE(
       family != EYM_SHOCK || !(config->sectors & (1U << EYM_EVEN | 1U << EYM_ODD)),
       "-eym_spectrum even and odd are not defined for -eym_solution shock: W jumps and delta diverges at its horizon, "
@@ -155,6 +187,7 @@ PetscErrorCode EymConfigFromOptions(MPI_Comm comm, const json_t *stored, EymConf
   for (const Option *option = EYM_OPTIONS; option->role != OF_PETSC; option++)
     PetscCall(ReadOption(option, stored, config));
   PetscCall(WorkOutDefaults(config));
+  PetscCall(CheckLambda(config));
   PetscCall(CheckEvolution(stored, config));
   PetscCall(CheckCombinations(config));
   PetscCall(CountCells(stored, config));
@@ -169,9 +202,14 @@ PetscErrorCode EymConfigSetDomain(EymConfig *config, double length)
   EymDomain     *domain = &config->domain;
 
   PetscFunctionBeginUser;
-  domain->xmax = EymValueOr(config->xmax, fmax(5, ceil(log(length) + 5))); /* from there on |W| is within 1 % of 1 */
+  const bool   curved = config->solution.lambda < 0;
+  const double x_l = curved ? log(EymCurvatureRadius(config->solution.lambda)) : 0, inward = fmin(x_l, 0),
+               outward = black_hole ? fmax(x_l, horizon) : x_l;
+
+  /* Without Lambda, |W| is within 1 % of 1 from there on. */
+  domain->xmax = EymValueOr(config->xmax, curved ? ceil(outward + FAR_OUT) : fmax(5, ceil(log(length) + 5)));
   const double gap = on_grid ? fmax(0.1, 4 * (domain->xmax - horizon) / (double)domain->cells) : 0;
-  domain->xmin = EymValueOr(config->xmin, black_hole ? horizon + gap : -5);
+  domain->xmin = EymValueOr(config->xmin, black_hole ? horizon + gap : floor(inward) - 5);
   config->xmin = EymKnown(domain->xmin);
   config->xmax = EymKnown(domain->xmax);
   REQUIRE(domain->xmin < domain->xmax, "-eym_xmin %g must be below -eym_xmax %g", domain->xmin, domain->xmax);
@@ -186,9 +224,12 @@ PetscErrorCode EymConfigSetDomain(EymConfig *config, double length)
               (config->tanh_center > domain->xmin && config->tanh_center < domain->xmax),
           "-eym_tanh_center %g lies outside the domain, -eym_xmin %g to -eym_xmax %g", config->tanh_center,
           domain->xmin, domain->xmax);
-  REQUIRE(config->boundary != EYM_REGULAR || domain->xmin <= SERIES_XMIN,
+  REQUIRE(config->boundary != EYM_REGULAR || !on_grid || domain->xmin <= SERIES_XMIN + inward,
           "-eym_xmin %g is too far out for the centre's series, which -eym_boundary regular uses; the limit is %g",
-          domain->xmin, SERIES_XMIN);
+          domain->xmin, SERIES_XMIN + inward);
+  REQUIRE(!curved || !on_grid || domain->xmax >= outward + SERIES_XMAX,
+          "-eym_xmax %g is too far in for the series about infinity, which gives the mass; the limit is %g",
+          domain->xmax, outward + SERIES_XMAX);
   REQUIRE(!range.known || fmin(range.high, domain->xmax) - fmax(range.low, domain->xmin) >= h,
           "-eym_error_range %g,%g holds no cell of the domain, %g to %g", range.low, range.high, domain->xmin,
           domain->xmax);

@@ -53,9 +53,24 @@ static bool Captures(const EymConfig *config)
   return Relaxes(config) && config->front == EYM_CAPTURED;
 }
 
+static bool IsCurved(const EymConfig *config)
+{
+  return config->solution.lambda < 0;
+}
+
+static bool IsCurvedSoliton(const EymConfig *config)
+{
+  return IsCurved(config) && config->solution.family == EYM_SOLITON;
+}
+
+static bool IsCurvedBlackHole(const EymConfig *config)
+{
+  return IsCurved(config) && config->solution.family == EYM_BLACK_HOLE;
+}
+
 static bool HasNodes(const EymConfig *config)
 {
-  return config->solution.family == EYM_SOLITON || config->solution.family == EYM_BLACK_HOLE;
+  return !IsCurved(config) && (config->solution.family == EYM_SOLITON || config->solution.family == EYM_BLACK_HOLE);
 }
 
 static bool IsBlackHole(const EymConfig *config)
@@ -91,7 +106,10 @@ static bool WritesCheckpoints(const EymConfig *config)
 static const Condition RELAX = {"-eym_method march or newton", Relaxes};
 static const Condition FRONT = {"-eym_solution shock, and -eym_method march or newton", HasFront};
 static const Condition CAPTURED = {"-eym_front captured, and -eym_method march or newton", Captures};
-static const Condition NODES = {"-eym_solution soliton or black_hole", HasNodes};
+static const Condition NODES = {"-eym_solution soliton or black_hole, and -eym_lambda 0", HasNodes};
+static const Condition CURVED = {"a negative -eym_lambda", IsCurved};
+static const Condition CURVED_SOLITON = {"-eym_solution soliton, and a negative -eym_lambda", IsCurvedSoliton};
+static const Condition CURVED_HOLE = {"-eym_solution black_hole, and a negative -eym_lambda", IsCurvedBlackHole};
 static const Condition BLACK_HOLE = {"-eym_solution black_hole", IsBlackHole};
 static const Condition WENO = {"-eym_scheme weno, -eym_front captured, and -eym_method march or newton", UsesWeno};
 static const Condition LIMITED = {"-eym_weno4 limited", IsLimited};
@@ -119,6 +137,14 @@ const Option EYM_OPTIONS[] = {
    "zeros of W; at most 6 for a black hole", .least = 1, .most = 8},
   {"-eym_horizon_radius", KIND_REAL, OF_PROBLEM, FIELD(solution.horizon_radius), "1", &BLACK_HOLE,
    "radius of the horizon", .least = 0.05, .most = 1000},
+  {"-eym_lambda", KIND_REAL, OF_PROBLEM, FIELD(solution.lambda), "0", NULL,
+   "the cosmological constant; if it is negative, one of the next three picks the solution", .least = -1e4, .most = 0},
+  {"-eym_w_infinity", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.w_infinity), NULL, &CURVED,
+   "W at infinity, on the branch that joins the vacuum", .least = -100, .most = 100},
+  {"-eym_b", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.b), NULL, &CURVED_SOLITON,
+   "W = -1 + b r^2 at the centre", .least = -1e4, .most = 1e4},
+  {"-eym_w_horizon", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.w_horizon), NULL, &CURVED_HOLE,
+   "W at the horizon", .least = -100, .most = 100},
   {"-eym_method", KIND_CHOICE, OF_SOLVER, FIELD(method), NULL, NULL,
    "by default march for shock, evolve for pulse, and shoot otherwise",
    CHOICES("march", "newton", "shoot", "evolve")},
@@ -145,14 +171,14 @@ const Option EYM_OPTIONS[] = {
    "rule of the constraint", CHOICES("three_stencil", "scaled", "two_stencil", "two_stencil_cell", "linear",
                                      "gauss")},
   {"-eym_boundary", KIND_CHOICE, OF_PROBLEM, FIELD(boundary), NULL, &RELAX,
-   "boundary values; by default vacuum, regular if fitted, and exact for a black hole",
+   "boundary values; by default vacuum, regular if fitted or with Lambda, and exact for a black hole",
    CHOICES("vacuum", "exact", "regular")},
   {"-eym_initial", KIND_TEXT, OF_PROBLEM, FIELD(initial), NULL, &STEPS,
    "the start: tanh, exact, or a table's file name; the default suits the solution", .choices = NULL},
   {"-eym_tanh_center", KIND_REAL, OF_PROBLEM, FIELD(tanh_center), NULL, &TANH,
-   "where the start has its front; by default 0.1, and 0 if fitted", .least = -15, .most = 40},
-  {"-eym_tanh_slope", KIND_REAL, OF_PROBLEM, FIELD(tanh_slope), "10", &SLOPE,
-   "a captured start is W = tanh(slope (x - center))", .least = 1e-3, .most = 1e6},
+   "where the start has its front; by default 0.1, 0 if fitted, and ln 2l with Lambda", .least = -15, .most = 40},
+  {"-eym_tanh_slope", KIND_REAL, OF_PROBLEM, FIELD(tanh_slope), NULL, &SLOPE,
+   "a captured start goes like tanh(slope (x - center)); by default 10, and 1 with Lambda", .least = 1e-3, .most = 1e6},
   {"-eym_cfl", KIND_REAL, OF_SOLVER, FIELD(cfl), "0.5", &STEPS,
    "Courant number; it scales the step of every integrator", .least = 1e-6, .most = 1000},
   {"-eym_steady_tol", KIND_OPTIONAL, OF_SOLVER, FIELD(steady_tol), NULL, &RELAX,

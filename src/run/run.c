@@ -46,10 +46,19 @@ PetscErrorCode EymProgress(const EymRun *run, const char *format, ...)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode EymSeekExact(EymRun *run)
+{
+  PetscFunctionBeginUser;
+  if (!run->exact && !run->no_exact.text[0])
+    PetscCall(EymExactCreate(run->config.solution, &run->exact, &run->no_exact));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymNeedExact(EymRun *run)
 {
   PetscFunctionBeginUser;
-  if (!run->exact) PetscCall(EymExactCreate(run->config.solution, &run->exact));
+  PetscCall(EymSeekExact(run));
+  PetscCheck(run->exact, run->config.comm, PETSC_ERR_NOT_CONVERGED, "%s", run->no_exact.text);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -58,7 +67,7 @@ PetscErrorCode EymSetDomain(EymRun *run)
   double length = 1;
 
   PetscFunctionBeginUser;
-  if (run->config.solution.family != EYM_SHOCK) {
+  if (run->config.solution.family != EYM_SHOCK && run->config.solution.lambda == 0) {
     PetscCall(EymNeedExact(run));
     length = EymExactInvariants(run->exact).length;
   }

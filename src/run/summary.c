@@ -13,6 +13,8 @@ static const struct {
     [EYM_R_HORIZON] = {.key = "r_horizon"},
     [EYM_W_HORIZON] = {.key = "w_horizon"},
     [EYM_B] = {.key = "b"},
+    [EYM_W_INFINITY] = {.key = "w_infinity"},
+    [EYM_NODES] = {.key = "nodes", .is_count = true},
     [EYM_SIGMA_0] = {.key = "sigma_0"},
     [EYM_MIN_A] = {.key = "min_A"},
     [EYM_RESIDUAL] = {.key = "residual"},

@@ -40,11 +40,10 @@ void EymDiffusion(ptrdiff_t n, const double *near, const double *far, const doub
 
 double EymMaxSpeed(const EymPatch *patch, const double *W, const double *A)
 {
-  const double *inv_r2 = patch->inv_r2;
-  double        largest = 0;
+  double largest = 0;
 
 #pragma omp simd reduction(max : largest)
-  for (ptrdiff_t i = 0; i < patch->n; i++) largest = Max(largest, EymSpeed(W[i], A[i], inv_r2[i]));
+  for (ptrdiff_t i = 0; i < patch->n; i++) largest = Max(largest, SpeedAt(patch, i, W[i], A[i]));
   return largest;
 }
 
@@ -53,7 +52,7 @@ ptrdiff_t EymFastestPoint(const EymPatch *patch, const double *W, const double *
   ptrdiff_t fastest = 0;
 
   for (ptrdiff_t i = 1; i < patch->n; i++)
-    if (EymSpeed(W[i], A[i], patch->inv_r2[i]) > EymSpeed(W[fastest], A[fastest], patch->inv_r2[fastest])) fastest = i;
+    if (SpeedAt(patch, i, W[i], A[i]) > SpeedAt(patch, fastest, W[fastest], A[fastest])) fastest = i;
   return fastest;
 }
 

@@ -95,8 +95,8 @@ void EymLinearizePatch(const EymScheme *scheme, const EymPatch *patch, EymTerms 
   LinearizeConstraint(scheme, patch, complex_W, A, d);
 }
 
-void EymLinearizeSpeed(double W, double A, double inv_r2, double *speed_W, double *speed_A)
+void EymLinearizeSpeed(const EymPatch *patch, ptrdiff_t i, double W, double A, double *speed_W, double *speed_A)
 {
-  *speed_W = Slope(EymSpeed(Perturbed(W), A, inv_r2));
-  *speed_A = Slope(EymSpeed(W, Perturbed(A), inv_r2));
+  *speed_W = Slope(SpeedAt(patch, i, Perturbed(W), A));
+  *speed_A = Slope(SpeedAt(patch, i, W, Perturbed(A)));
 }

@@ -15,9 +15,14 @@ enum { TILE = 512 };
   _Alignas(64) Scalar name##_storage[TILE + 2 * EYM_HALO]; \
   Scalar *const       name = name##_storage + EYM_HALO
 
-KERNEL Scalar SourceAt(Scalar W, double inv_r2)
+KERNEL Scalar SourceAt(const EymPatch *tile, ptrdiff_t i, Scalar W)
 {
-  return EymSource(EymPotential(EymDeficit(W), inv_r2));
+  return EymSource(EymPotential(EymDeficit(W), tile->inv_r2[i]), tile->C[i]);
+}
+
+KERNEL Scalar SpeedAt(const EymPatch *tile, ptrdiff_t i, Scalar W, Scalar A)
+{
+  return tile->mobility[i] * EymSpeed(W, A, tile->inv_r2[i], tile->C[i]);
 }
 
 /* The integral of S e^q over the cell that ends at S[0], with q = 0 there. */
@@ -47,7 +52,7 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
 
   for (ptrdiff_t i = -5; i < n; i++) {
     qx[i] = EymDamping(MinmodSlopeSquared(W + i) * inv_h2, inv_r2[i]);
-    S[i] = SourceAt(W[i], inv_r2[i]);
+    S[i] = SourceAt(tile, i, W[i]);
   }
   for (ptrdiff_t i = -2; i < n; i++) dq[i] = h * Adams(kind, 0, h, qx[i - 3], qx[i - 2], qx[i - 1], qx[i]);
   if (tile->first == 0) {
@@ -70,7 +75,8 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
   for (ptrdiff_t i = 0; dq_out && i < n; i++) dq_out[i] = dq[i];
 }
 
-/* The constraint for A, or with `for_mass` the same equation written for m: m_x = r (W_r^2 + V / 2) - (q_x - 1) m. */
+/* The constraint for A, or with `for_mass` the same equation written for m: m_x = r (A_0 W_r^2 + V / 2) - (q_x - 1) m,
+ * with the vacuum's A_0. */
 KERNEL void GaussMaps(int for_mass, const EymPatch *tile, const Scalar *restrict W, Scalar *restrict alpha,
                       Scalar *restrict beta, Scalar *restrict dq_out)
 {
@@ -85,10 +91,10 @@ KERNEL void GaussMaps(int for_mass, const EymPatch *tile, const Scalar *restrict
     Scalar p[2], s[2];
     for (int k = 0; k < 2; k++) {
       const GaussValue at = AtGaussPoint(W + i, 2 * k - 1);
-      const double     inv_r2_at = inv_r2[i] * r2_ratio[k];
+      const double     inv_r2_at = inv_r2[i] * r2_ratio[k], C = tile->C[i] * (1 / r2_ratio[k]);
       const Scalar     slope2 = Sq(at.slope) * inv_h2, V = EymPotential(EymDeficit(at.W), inv_r2_at);
       p[k] = h * (EymDamping(slope2, inv_r2_at) - for_mass);
-      s[k] = h * (for_mass ? EymMassDensity(slope2 * inv_r2_at, V) / sqrt(inv_r2_at) : EymSource(V));
+      s[k] = h * (for_mass ? EymMassDensity(EymVacuumA(C) * slope2 * inv_r2_at, V) / sqrt(inv_r2_at) : EymSource(V, C));
     }
     const MagnusStep step = Magnus(p, s);
     SmallMagnusMap(step, alpha + i, beta + i);
@@ -111,7 +117,7 @@ KERNEL void EulerMaps(const EymPatch *tile, const Scalar *restrict W, Scalar *re
   for (ptrdiff_t i = 0; i < tile->n; i++) {
     dq[i] = h * EymDamping(Sq(W[i] - W[i - 1]) * inv_h2, inv_r2[i - 1]);
     alpha[i] = Inv(1 + dq[i]);
-    beta[i] = h / 2 * (SourceAt(W[i - 1], inv_r2[i - 1]) + SourceAt(W[i], inv_r2[i])) * alpha[i];
+    beta[i] = h / 2 * (SourceAt(tile, i - 1, W[i - 1]) + SourceAt(tile, i, W[i])) * alpha[i];
   }
   for (ptrdiff_t i = 0; dq_out && i < tile->n; i++) dq_out[i] = dq[i];
 }
@@ -148,7 +154,7 @@ KERNEL void ClearEnds(const EymPatch *tile, Scalar *values)
   if (tile->first + tile->n > tile->cells) values[tile->n - 1] = 0;
 }
 
-/* Upwind in a = 2A - 1; f is always taken from the left because f' >= 0. */
+/* Upwind in a; f is always taken from the left because f' >= 0. */
 KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *restrict W, const Scalar *restrict A,
                            Scalar *restrict out)
 {
@@ -167,11 +173,11 @@ KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *re
     W_left[i] = Weno5Left(kind, stencil);
   }
   for (ptrdiff_t i = 0; i < n; i++) {
-    const Scalar a = EymDrift(A[i]), df = (f[i] - f[i - 1]) + (f_right[i] - f_right[i - 1]);
+    const Scalar a = EymDrift(A[i], tile->C[i]), df = (f[i] - f[i - 1]) + (f_right[i] - f_right[i - 1]);
     const Scalar from_left = (W[i] - W[i - 1]) + (W_right[i] - W_right[i - 1]),
                  from_right = (W[i + 1] - W[i]) + (W_left[i + 1] - W_left[i]);
-    out[i] =
-        EymReaction(W[i], EymDeficit(W[i])) - inv_h * (a * Select(Re(a) > 0, from_left, from_right) + inv_r2[i] * df);
+    out[i] = tile->mobility[i] * (EymReaction(W[i], EymDeficit(W[i])) -
+                                  inv_h * (a * Select(Re(a) > 0, from_left, from_right) + inv_r2[i] * df));
   }
 }
 
@@ -181,8 +187,10 @@ KERNEL void LaxFriedrichsConvection(const EymPatch *tile, const Scalar *restrict
   const double half_inv_h = .5 / tile->h, *restrict inv_r2 = tile->inv_r2;
 
   for (ptrdiff_t i = 0; i < tile->n; i++) {
-    const Scalar central = EymDrift(A[i]) * (W[i + 1] - W[i - 1]) + inv_r2[i] * (EymFlux(W[i + 1]) - EymFlux(W[i - 1]));
-    out[i] = EymReaction(W[i], EymDeficit(W[i])) + half_inv_h * (viscosity * SecondDifference(W + i, 1) - central);
+    const Scalar central =
+        EymDrift(A[i], tile->C[i]) * (W[i + 1] - W[i - 1]) + inv_r2[i] * (EymFlux(W[i + 1]) - EymFlux(W[i - 1]));
+    out[i] = tile->mobility[i] * (EymReaction(W[i], EymDeficit(W[i])) - half_inv_h * central) +
+             half_inv_h * viscosity * SecondDifference(W + i, 1);
   }
 }
 
@@ -205,7 +213,8 @@ KERNEL void StencilWeights(EymSchemeKind scheme, EymWeno4 kind, double xi, const
   const double inv_h2 = 1 / (tile->h * tile->h);
 
   for (ptrdiff_t i = 0; i < tile->n; i++) {
-    const Scalar scale = Max(A[i], 0) * inv_h2, omega = scheme == EYM_WENO ? Weno4Weight(kind, xi, W + i) : 1;
+    const Scalar scale = Max(A[i], 0) * (tile->mobility[i] * inv_h2),
+                 omega = scheme == EYM_WENO ? Weno4Weight(kind, xi, W + i) : 1;
     near[i] = scale * omega;
     far[i] = scale * .25 * (1 - omega);
   }

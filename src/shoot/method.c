@@ -41,6 +41,10 @@ static PetscErrorCode Analyze(EymRun *run)
   PetscCall(EymGridReduce(grid, 1, MPI_MIN, &min_A));
   PetscCall(EymGridDestroy(&grid));
 
+  if (run->config.solution.lambda < 0) {
+    EymResultSet(result, EYM_W_INFINITY, found.w_infinity);
+    EymResultSet(result, EYM_NODES, found.nodes);
+  }
   result->digits = 12;
   result->horizon = found.r_horizon.known;
   EymResultSet(result, EYM_MASS, found.mass);

@@ -1,58 +1,43 @@
 #include "orbit.h"
 #include "base/error.h"
-#include "model/equations.h"
 #include "base/log.h"
 
 /* Short enough steps let Hermite interpolation through this many nodes match the integrator's accuracy. */
 enum { STENCIL = 6, MAX_NODES = 20000 };
 static const double TOLERANCE = 1e-14, LONGEST_STEP = 0.1;
 
-static void Slope(const double *y, double *slope)
-{
-  const double r = exp(y[ORBIT_X]), W = y[ORBIT_W], n = y[ORBIT_N], U = y[ORBIT_U], kappa = y[ORBIT_KAPPA];
-  const double deficit = EymDeficit(W);
-
-  slope[ORBIT_X] = n;
-  slope[ORBIT_W] = r * U;
-  slope[ORBIT_N] = (kappa - n) * n - 2 * U * U;
-  slope[ORBIT_U] = (n - kappa) * U - EymReaction(W, deficit) / r;
-  slope[ORBIT_KAPPA] = 1 + 2 * U * U - kappa * kappa;
-  slope[ORBIT_K] = kappa;
-  slope[ORBIT_M] = r * n * EymMassDensity(U * U, EymPotential(deficit, 1 / (r * r)));
-}
-
 static PetscErrorCode FormRHSFunction(TS ts, PetscReal tau, Vec Y, Vec F, void *context)
 {
-  const double *y;
-  double       *slope;
+  const EymOrbit *orbit = context;
+  const double   *y;
+  double         *slope;
 
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(Y, &y));
   PetscCall(VecGetArrayWrite(F, &slope));
-  Slope(y, slope);
+  orbit->slope(orbit->context, tau, y, slope);
   PetscCall(VecRestoreArrayWrite(F, &slope));
   PetscCall(VecRestoreArrayRead(Y, &y));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymOrbitCreate(EymOrbit *orbit)
+PetscErrorCode EymOrbitCreate(EymSlope *slope, const void *context, EymOrbit *orbit)
 {
   TSAdapt adapt;
 
   PetscFunctionBeginUser;
-  *orbit = (EymOrbit){0};
+  *orbit = (EymOrbit){.slope = slope, .context = context};
   PetscCall(VecCreateSeq(PETSC_COMM_SELF, ORBIT_SIZE, &orbit->y));
   PetscCall(TSCreate(PETSC_COMM_SELF, &orbit->ts));
   PetscCall(TSSetOptionsPrefix(orbit->ts, "shoot_"));
   PetscCall(TSSetType(orbit->ts, TSRK));
   PetscCall(TSRKSetType(orbit->ts, TSRK8VR));
-  PetscCall(TSSetRHSFunction(orbit->ts, NULL, FormRHSFunction, NULL));
+  PetscCall(TSSetRHSFunction(orbit->ts, NULL, FormRHSFunction, orbit));
   PetscCall(TSSetTolerances(orbit->ts, TOLERANCE, NULL, TOLERANCE, NULL));
   PetscCall(TSGetAdapt(orbit->ts, &adapt));
   PetscCall(TSAdaptSetStepLimits(adapt, 1e-14, LONGEST_STEP));
   PetscCall(TSAdaptSetClip(adapt, 0.1, 1.25));
-  PetscCall(TSSetMaxTime(orbit->ts, 1e6));
-  PetscCall(TSSetExactFinalTime(orbit->ts, TS_EXACTFINALTIME_STEPOVER));
+  PetscCall(TSSetExactFinalTime(orbit->ts, TS_EXACTFINALTIME_MATCHSTEP));
   PetscCall(TSSetErrorIfStepFails(orbit->ts, PETSC_FALSE));
   PetscCall(TSSetSolution(orbit->ts, orbit->y));
   EymCallOnOptions(PETSC_COMM_SELF, TSSetFromOptions(orbit->ts));
@@ -84,27 +69,20 @@ static PetscErrorCode Record(EymOrbit *orbit)
   PetscCall(VecGetArrayRead(orbit->y, &y));
   PetscCall(PetscArraycpy(node->y, y, ORBIT_SIZE));
   PetscCall(VecRestoreArrayRead(orbit->y, &y));
-  Slope(node->y, node->slope);
+  orbit->slope(orbit->context, node->tau, node->y, node->slope);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymOrbitStart(EymOrbit *orbit, const EymPoint *start, double scale)
+PetscErrorCode EymOrbitStart(EymOrbit *orbit, const EymOrbitNode *start, double scale, double end)
 {
-  const double r = start->r, n = sqrt(start->A), U = n * start->W_x / r;
-  const double S = EymSource(EymPotential(EymDeficit(start->W), 1 / (r * r)));
-  double      *y;
+  double *y;
 
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayWrite(orbit->y, &y));
-  y[ORBIT_X] = log(r);
-  y[ORBIT_W] = start->W;
-  y[ORBIT_N] = n;
-  y[ORBIT_U] = U;
-  y[ORBIT_KAPPA] = (S + n * n + 2 * U * U) / (2 * n);
-  y[ORBIT_K] = log(r * n) - start->delta;
-  y[ORBIT_M] = start->m;
+  PetscCall(PetscArraycpy(y, start->y, ORBIT_SIZE));
   PetscCall(VecRestoreArrayWrite(orbit->y, &y));
-  PetscCall(TSSetTime(orbit->ts, 0));
+  PetscCall(TSSetTime(orbit->ts, start->tau));
+  PetscCall(TSSetMaxTime(orbit->ts, end));
   PetscCall(TSSetStepNumber(orbit->ts, 0));
   PetscCall(TSSetTimeStep(orbit->ts, fmin(scale, 1) / 50));
   PetscCall(TSRestartStep(orbit->ts));
@@ -158,7 +136,7 @@ EymOrbitNode EymOrbitAt(const EymOrbit *orbit, double tau)
     for (int c = 0; c < ORBIT_SIZE; c++)
       out.y[c] += lagrange * lagrange * ((1 - 2 * derivative * t) * nodes[j].y[c] + t * nodes[j].slope[c]);
   }
-  Slope(out.y, out.slope);
+  orbit->slope(orbit->context, tau, out.y, out.slope);
   return out;
 }
 
@@ -179,17 +157,8 @@ EymOrbitNode EymOrbitWhere(const EymOrbit *orbit, int component, double value, d
   return node;
 }
 
-EymOrbitNode EymOrbitAtX(const EymOrbit *orbit, double x, double tau_end)
+EymOrbitNode EymOrbitWhereRising(const EymOrbit *orbit, int component, double value, double tau_end)
 {
-  const PetscInt i = PetscMin(Locate(orbit, ORBIT_X, x, tau_end), orbit->count - 2);
-
-  return EymOrbitWhere(orbit, ORBIT_X, x, orbit->nodes[i].tau, fmin(orbit->nodes[i + 1].tau, tau_end));
-}
-
-EymPoint EymOrbitPoint(const EymOrbitNode *node)
-{
-  const double r = exp(node->y[ORBIT_X]), n = fmax(node->y[ORBIT_N], 1e-150);
-
-  return (EymPoint){
-      r, node->y[ORBIT_W], r * node->y[ORBIT_U] / n, n * n, log(r * n) - node->y[ORBIT_K], node->y[ORBIT_M]};
+  const PetscInt i = PetscMin(Locate(orbit, component, value, tau_end), orbit->count - 2);
+  return EymOrbitWhere(orbit, component, value, orbit->nodes[i].tau, fmin(orbit->nodes[i + 1].tau, tau_end));
 }

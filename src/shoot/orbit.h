@@ -1,27 +1,29 @@
-/* A static solution as an orbit in tau, with dx/dtau = n = sqrt(A). Unlike x, tau runs smoothly through A = 0. */
+/* A static solution as an orbit in a parameter tau: its nodes, and the way between them. */
 #pragma once
-#include "shoot/exact.h"
+#include "base/compat.h"
 
-/* U = n dW/dr, and kappa is the logarithmic derivative of r n e^{-delta}. So delta = ln(r n) - K, with K the integral
-   of kappa. The mass function has an equation of its own, because far out r (1 - n^2) / 2 loses all its digits. */
-enum { ORBIT_X, ORBIT_W, ORBIT_N, ORBIT_U, ORBIT_KAPPA, ORBIT_K, ORBIT_M, ORBIT_SIZE };
+enum { ORBIT_SIZE = 7 };
+
+typedef void EymSlope(const void *context, double tau, const double *y, double *slope);
 
 typedef struct {
   double tau, y[ORBIT_SIZE], slope[ORBIT_SIZE];
 } EymOrbitNode;
 
 typedef struct {
+  EymSlope     *slope;
+  const void   *context;
   TS            ts;
   Vec           y;
   EymOrbitNode *nodes; /* every step since the start */
   PetscInt      count, capacity;
 } EymOrbit;
 
-PetscErrorCode EymOrbitCreate(EymOrbit *orbit);
+PetscErrorCode EymOrbitCreate(EymSlope *slope, const void *context, EymOrbit *orbit);
 PetscErrorCode EymOrbitDestroy(EymOrbit *orbit);
 
-/* `scale` is the distance in tau to the singular point that the start lies beside. */
-PetscErrorCode EymOrbitStart(EymOrbit *orbit, const EymPoint *start, double scale);
+/* `scale` is the distance in tau to the nearest singular point. No step goes beyond `end`. */
+PetscErrorCode EymOrbitStart(EymOrbit *orbit, const EymOrbitNode *start, double scale, double end);
 
 /* Adds a node. `advanced` is false if the integrator fails, as it does where the orbit runs off to infinity. */
 PetscErrorCode EymOrbitAdvance(EymOrbit *orbit, PetscBool *advanced);
@@ -32,10 +34,8 @@ EymOrbitNode EymOrbitAt(const EymOrbit *orbit, double tau);
 /* Where a component that is monotone on [low, high] takes a value. */
 EymOrbitNode EymOrbitWhere(const EymOrbit *orbit, int component, double value, double low, double high);
 
-/* The same for x, anywhere before `tau_end`, up to which x increases. */
-EymOrbitNode EymOrbitAtX(const EymOrbit *orbit, double x, double tau_end);
-
-EymPoint EymOrbitPoint(const EymOrbitNode *node);
+/* The same anywhere before `tau_end`, up to which the component increases. */
+EymOrbitNode EymOrbitWhereRising(const EymOrbit *orbit, int component, double value, double tau_end);
 
 static inline const EymOrbitNode *EymOrbitLast(const EymOrbit *orbit)
 {

@@ -4,7 +4,10 @@
      odd    T = int a^2 + beta^2     U = int (beta' - k W a)^2 + 2 k W' a beta + k^2/2 (W^2 - 1) beta^2 + G^2
 
    Here alpha = k a. G = a' - (k'/k) a - k W beta is Gauss's law. It vanishes on physical modes, so adding its square
-   leaves them alone, and lifts the pure-gauge modes from omega^2 = 0 to positive values. */
+   leaves them alone, and lifts the pure-gauge modes from omega^2 = 0 to positive values.
+
+   With Lambda < 0 infinity is at finite rho. There psi = beta = 0, which holds the gauge field fixed, and a is free,
+   which makes G = 0. */
 #include "elements.h"
 #include "model/equations.h"
 #include <petscdt.h>
@@ -18,6 +21,13 @@ static const double FROZEN = -60;
    that negative. K therefore gets this multiple of k^2 a^2, which lifts it clear. The quotient goes without. */
 static const double LIFT = 1e-10;
 
+/* Of an element on the coarser mesh, as Change measures it. With Lambda the stable modes count too, and they oscillate.
+ */
+static const double SIZE = 0.6, CURVED_SIZE = 0.25;
+
+/* With Lambda, G^2 gets this weight, which moves the gauge modes far above the lowest physical ones. */
+static const double GAUSS_WEIGHT = 200;
+
 typedef struct {
   EymPoint point;
   double   sigma, k, rho_y;
@@ -28,10 +38,18 @@ static PetscBool HasHorizon(const Elements *elements)
   return EymExactSolution(elements->exact).family == EYM_BLACK_HOLE;
 }
 
+/* The distance from the centre or the horizon is s / (1 - s curvature), with s = unit sinh y or e^y. */
+static double Coordinate(const Elements *elements, double distance)
+{
+  const double s = 1 / (1 / distance + elements->curvature);
+  return HasHorizon(elements) ? log(s) : asinh(s / elements->unit);
+}
+
 static Background BackgroundAt(const Elements *elements, double y)
 {
-  const double distance = HasHorizon(elements) ? exp(fmax(y, FROZEN)) : sinh(y),
-               r_y = HasHorizon(elements) ? distance : cosh(y);
+  const double   s = HasHorizon(elements) ? exp(fmax(y, FROZEN)) : elements->unit * sinh(y);
+  const double   gap = fmax(1 - s * elements->curvature, 1e-9), distance = s / gap;
+  const double   r_y = (HasHorizon(elements) ? s : elements->unit * cosh(y)) / Sq(gap);
   const EymPoint point = EymExactAtDistance(elements->exact, distance);
   const double   sigma = EymExactInvariants(elements->exact).sigma_0.value * exp(-point.delta);
 
@@ -60,17 +78,22 @@ static double Change(const Elements *elements, double y, double step)
    Elements grow geometrically where the background is frozen. */
 static PetscErrorCode PlaceEdges(Elements *elements, int refinements)
 {
-  const double length = 300 * pow(10, refinements) * EymExactInvariants(elements->exact).length,
-               size = ldexp(0.6, -refinements);
+  const bool   curved = elements->curvature > 0;
+  const double length = 300 * pow(10, refinements) * EymExactInvariants(elements->exact).length;
+  const double size = ldexp(curved ? CURVED_SIZE : SIZE, -refinements),
+               end = curved ? Coordinate(elements, INFINITY) : log(length);
   double y = HasHorizon(elements) ? FROZEN - length / BackgroundAt(elements, FROZEN).rho_y : 0;
 
   PetscFunctionBeginUser;
   elements->count = -1;
   PetscCall(AppendEdge(elements, y));
-  while (y < log(length)) {
+  while (y < end) {
     double step = size * fmax(1, -y / 2 - 8);
+
+    if (curved && y + 1.3 * step > end) step = end - y;
     while (y != 0 && Change(elements, y, step) > size) step *= 0.7;
-    y += y == 0 ? size / 4 : step; /* tau is infinite at the centre, but r is a smooth coordinate there */
+    if (y == 0) step = size / 4; /* tau is infinite at the centre, but r is a smooth coordinate there */
+    y = curved && step == end - y ? end : y + step;
     PetscCall(AppendEdge(elements, y));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -83,29 +106,37 @@ static void EvaluateBasis(const double *nodes, double t, double *values, double 
   EymLagrangeBasis(BASIS, nodes, t, values, slopes, unused);
 }
 
-/* The index of a field's coefficient, or -1 at the two ends. */
-static PetscInt Unknown(const Elements *elements, PetscInt element, int node, int field)
+static PetscInt CountUnknowns(const Elements *elements)
 {
-  const PetscInt inner = element * DEGREE + node - 1;
-  return inner < 0 || inner >= elements->count * DEGREE - 1 ? -1 : inner * elements->fields + field;
+  return (elements->count * DEGREE - 1) * elements->fields + (elements->curvature > 0 && elements->sector == EYM_ODD);
 }
 
-/* The integrand of U is the sum over fields f of (v_f' + sum_g connection[f][g] v_g)^2, plus v^T potential v. */
+/* The index of a field's coefficient, or -1 where it vanishes at an end. */
+static PetscInt Unknown(const Elements *elements, PetscInt element, int node, int field)
+{
+  const PetscInt index = (element * DEGREE + node - 1) * elements->fields + field;
+  return index < 0 || index >= CountUnknowns(elements) ? -1 : index;
+}
+
+/* The integrand of U is the sum over fields f of weight[f] (v_f' + sum_g connection[f][g] v_g)^2, plus v^T potential v.
+ */
 typedef struct {
-  double connection[2][2], potential[2][2];
+  double weight[2], connection[2][2], potential[2][2];
 } Form;
 
-static Form FormAt(EymSector sector, const Background *background)
+static Form FormAt(const Elements *elements, const Background *background)
 {
   const EymPoint p = background->point;
   const double   k = background->k, W = p.W, W_r = p.W_x / p.r, field = -EymDeficit(W) / p.r;
-  const double   S = EymSource(field * field);
+  const double   S = EymSource(field * field, -EymExactSolution(elements->exact).lambda * Sq(p.r));
 
-  if (sector == EYM_EVEN)
-    return (Form){.potential = {{k * k / 2 * (3 * W * W - 1 + 8 * W * W_r * field - 4 * W_r * W_r * S)}}};
+  if (elements->sector == EYM_EVEN)
+    return (Form){.weight = {1},
+                  .potential = {{k * k / 2 * (3 * W * W - 1 + 8 * W * W_r * field - 4 * W_r * W_r * S)}}};
   const double log_k_slope = background->sigma / p.r * (S / 2 + p.A * (W_r * W_r - 1.5)),
                mixed = k * background->sigma * p.A * W_r;
-  return (Form){.connection = {{-log_k_slope, -k * W}, {-k * W, 0}},
+  return (Form){.weight = {elements->curvature > 0 ? GAUSS_WEIGHT : 1, 1},
+                .connection = {{-log_k_slope, -k * W}, {-k * W, 0}},
                 .potential = {{0, mixed}, {mixed, k * k / 2 * (W * W - 1)}}};
 }
 
@@ -122,7 +153,7 @@ static void PlacePoints(Elements *elements, PetscInt element, const double *poin
     QuadraturePoint *point = &elements->points[element * POINTS + q];
     const Background background = BackgroundAt(elements, left + half * (1 + points[q]));
 
-    point->form = FormAt(elements->sector, &background);
+    point->form = FormAt(elements, &background);
     point->lift = elements->sector == EYM_ODD ? LIFT * background.k * background.k : 0;
     point->weight = weights[q] * half * background.rho_y;
     EvaluateBasis(elements->nodes, points[q], point->values, point->slopes);
@@ -147,7 +178,7 @@ static void AddIntegrands(const QuadraturePoint *point, const Jet *u, const Jet 
 {
   for (int f = 0; f < 2; f++) {
     const double *potential = point->form.potential[f];
-    *U += point->weight * (u->derivative[f] * v->derivative[f] +
+    *U += point->weight * (point->form.weight[f] * u->derivative[f] * v->derivative[f] +
                            u->value[f] * (potential[0] * v->value[0] + potential[1] * v->value[1]));
     *T += point->weight * u->value[f] * v->value[f];
   }
@@ -177,9 +208,9 @@ static PetscErrorCode AddElement(Elements *elements, PetscInt element)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-double EymElementsQuotient(const Elements *elements, const double *coefficients)
+double EymElementsQuotient(const Elements *elements, const double *coefficients, bool *is_gauge)
 {
-  double U = 0, T = 0;
+  double U = 0, T = 0, G2 = 0;
 
   for (PetscInt q = 0; q < elements->count * POINTS; q++) {
     Jet jet = {0};
@@ -189,7 +220,9 @@ double EymElementsQuotient(const Elements *elements, const double *coefficients)
         if (unknown >= 0) AddBasisFunction(&elements->points[q], node, field, coefficients[unknown], &jet);
       }
     AddIntegrands(&elements->points[q], &jet, &jet, &U, &T);
+    G2 += elements->points[q].weight * elements->points[q].form.weight[0] * Sq(jet.derivative[0]);
   }
+  *is_gauge = elements->sector == EYM_ODD && U > 0 && G2 > U / 2; /* a gauge mode owes all of U to G */
   return U / T;
 }
 
@@ -200,11 +233,13 @@ PetscErrorCode EymElementsCreate(const EymExact *exact, EymSector sector, int re
 
   PetscFunctionBeginUser;
   *elements = (Elements){.exact = exact, .sector = sector, .fields = sector == EYM_ODD ? 2 : 1};
+  if (EymExactSolution(exact).lambda < 0) elements->curvature = 1 / EymExactInvariants(exact).length;
+  elements->unit = 1 / fmax(1, elements->curvature);
   PetscCall(PlaceEdges(elements, refinements));
   for (int j = 0; j < BASIS; j++) elements->nodes[j] = -cos(PETSC_PI * j / DEGREE);
   PetscCall(PetscDTGaussQuadrature(POINTS, -1, 1, points, weights));
 
-  const PetscInt size = (elements->count * DEGREE - 1) * elements->fields;
+  const PetscInt size = CountUnknowns(elements);
   for (int k = 0; k < 2; k++)
     PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, size, size, (2 * DEGREE + 1) * elements->fields, NULL, matrices[k]));
   PetscCall(PetscMalloc1(elements->count * POINTS, &elements->points));
@@ -233,12 +268,13 @@ PetscErrorCode EymElementsDestroy(Elements *elements)
 void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double out[2])
 {
   const double r_horizon = EymExactSolution(elements->exact).horizon_radius;
-  const double y = HasHorizon(elements) ? log(r_horizon * expm1(x - log(r_horizon))) : asinh(exp(x));
-  PetscInt     low = 0, high = elements->count;
-  double       values[BASIS], slopes[BASIS];
+  const double y =
+      Coordinate(elements, HasHorizon(elements) ? fmax(r_horizon * expm1(x - log(r_horizon)), 1e-300) : exp(x));
+  PetscInt low = 0, high = elements->count;
+  double   values[BASIS], slopes[BASIS];
 
   out[0] = out[1] = 0;
-  if (!(y > elements->edges[low] && y < elements->edges[high])) return;
+  if (!(y > fmax(elements->edges[low], FROZEN) && y < elements->edges[high])) return;
   while (high - low > 1) {
     const PetscInt middle = (low + high) / 2;
     if (elements->edges[middle] <= y) low = middle;

@@ -1,7 +1,6 @@
 /* Finite elements for the even and odd perturbations of a smooth solution: K v = omega^2 M v, on one rank.
 
-   The coordinate y has r = sinh y for a soliton, and r = r_horizon + e^y for a black hole. Modes vanish at both ends.
- */
+   The coordinate y is like asinh r for a soliton, and like ln(r - r_horizon) for a black hole. */
 #pragma once
 #include "spectrum/spectrum.h"
 
@@ -11,7 +10,8 @@ typedef struct {
   const EymExact  *exact;
   EymSector        sector;
   int              fields;
-  PetscInt         count; /* of elements */
+  double           curvature, unit; /* the first is 0 without Lambda */
+  PetscInt         count;           /* of elements */
   double          *edges;
   double           nodes[16]; /* of the basis, in [-1, 1] */
   QuadraturePoint *points;
@@ -24,7 +24,7 @@ PetscErrorCode EymElementsDestroy(Elements *elements);
 
 /* U / T. It squares small differences where v^T K v subtracts large terms, so it stays accurate for omega^2 far below
  * K's rounding. */
-double EymElementsQuotient(const Elements *elements, const double *coefficients);
+double EymElementsQuotient(const Elements *elements, const double *coefficients, bool *is_gauge);
 
 /* psi, or alpha and beta, at x. */
 void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double values[2]);

@@ -1,12 +1,13 @@
-/* The unstable modes in physical time. Their omega^2 spread over many decades, up to a continuum that begins at 0.
-   So they are first counted, slice by slice, from the signs of Cholesky pivots, and then found by shift-and-invert.
-   The problem's size does not depend on the grid, and every rank solves it. */
+/* The modes in physical time. The growing ones' omega^2 spread over many decades. So they are first counted, slice by
+   slice, from the signs of Cholesky pivots, and then found by shift-and-invert. From 0 on there is a continuum, unless
+   rho is finite, as for a soliton with Lambda < 0. The problem's size does not depend on the grid, and every rank
+   solves it. */
 #include "base/error.h"
 #include "elements.h"
 #include <slepceps.h>
 #include "base/log.h"
 
-enum { MOST_MODES = 32, MOST_SLICES = 100 };
+enum { DEFAULT_MODES = 6, MOST_MODES = 64, MOST_SLICES = 100 };
 static const double SLICE_RATIO = 4;
 
 /* The background's own error, as a share of omega^2. */
@@ -17,7 +18,7 @@ static const double BACKGROUND_ERROR = 1e-10;
 static const double SHALLOWEST = 1e-3;
 
 typedef struct {
-  PetscInt  count;
+  PetscInt  count, growing, seen; /* the last with gauge modes */
   PetscBool complete;
   double    omega2[MOST_MODES], solver_error[MOST_MODES];
   Vec       vectors[MOST_MODES];
@@ -86,15 +87,18 @@ static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes 
 {
   const PetscInt m = modes->count;
   const double  *coefficients;
+  bool           is_gauge;
 
   PetscFunctionBeginUser;
   PetscCall(MatCreateVecs(elements->K, &modes->vectors[m], NULL));
   PetscCall(EPSGetEigenvector(eps, k, modes->vectors[m], NULL));
   PetscCall(EPSGetErrorEstimate(eps, k, &modes->solver_error[m]));
   PetscCall(VecGetArrayRead(modes->vectors[m], &coefficients));
-  modes->omega2[m] = EymElementsQuotient(elements, coefficients);
+  modes->omega2[m] = EymElementsQuotient(elements, coefficients, &is_gauge);
   PetscCall(VecRestoreArrayRead(modes->vectors[m], &coefficients));
-  modes->count++;
+  modes->seen++;
+  if (is_gauge) PetscCall(VecDestroy(&modes->vectors[m]));
+  else modes->count++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -119,22 +123,31 @@ static PetscErrorCode SolveSlice(const Elements *elements, double low, double hi
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindModes(const Elements *elements, Modes *modes)
+/* Finds all growing modes, and goes on until it has `wanted`. Slices shrink towards 0, and grow again beyond it. */
+static PetscErrorCode FindModes(const Elements *elements, PetscInt wanted, Modes *modes)
 {
-  PetscInt total, below = 0;
-  double   low = -64; /* far below every well of the potential */
+  const double edge = Edge(elements);
+  PetscInt     growing, below = 1;
+  double       low = -16;
 
   PetscFunctionBeginUser;
   *modes = (Modes){0};
-  PetscCall(CountBelow(elements, Edge(elements), &total));
-  for (int slice = 0; slice < MOST_SLICES && below < total; slice++) {
-    const double   high = fmin(low / SLICE_RATIO, Edge(elements));
+  PetscCall(CountBelow(elements, edge, &growing));
+  if (!growing) low = edge, below = 0;
+  for (int slice = 0; slice < MOST_SLICES && below > 0; slice++)
+    PetscCall(CountBelow(elements, low *= SLICE_RATIO, &below));
+  for (int slice = 0; slice < MOST_SLICES && modes->count < MOST_MODES && (below < growing || modes->count < wanted);
+       slice++) {
+    const double   high = low < edge ? fmin(low / SLICE_RATIO, edge) : low > 0 ? 2 * low : -edge / SHALLOWEST;
     const PetscInt before = below;
+
     PetscCall(CountBelow(elements, high, &below));
     if (below > before) PetscCall(SolveSlice(elements, low, high, below - before, modes));
     low = high;
   }
-  modes->complete = modes->count == total;
+  modes->complete =
+      modes->seen >= growing && (modes->seen == below || modes->count == MOST_MODES) && modes->count >= wanted;
+  modes->growing = growing;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -159,16 +172,32 @@ static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymProf
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static void Judge(const Modes *coarse, const Modes *fine, EymSpectrum *spectrum)
+{
+  const EymMode *lowest = spectrum->modes;
+
+  spectrum->verdict = EYM_UNDECIDED;
+  if (!coarse->complete || !fine->complete) spectrum->doubt = "the eigensolver did not find every mode";
+  else if (coarse->growing != fine->growing) spectrum->doubt = "two meshes disagree on the number of modes";
+  else if (!fine->growing && lowest && fabs(lowest->re) <= lowest->error)
+    spectrum->doubt = "the lowest omega^2 is within its error of 0";
+  else spectrum->verdict = lowest && lowest->re < 0 ? EYM_UNSTABLE : EYM_STABLE;
+}
+
 PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymProfile *profile,
                                    EymSpectrum *spectrum)
 {
-  Elements elements[2];
-  Modes    coarse, fine;
+  Elements          elements[2];
+  Modes             coarse, fine;
+  const EymSolution solution = EymExactSolution(exact);
+  PetscInt          wanted = solution.lambda < 0 && solution.family == EYM_SOLITON ? DEFAULT_MODES : 0;
 
   PetscFunctionBeginUser;
+  if (wanted) PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", &wanted, NULL));
+  wanted = PetscMin(wanted, MOST_MODES / 2);
   for (int level = 0; level < 2; level++) PetscCall(EymElementsCreate(exact, sector, level, &elements[level]));
-  PetscCall(FindModes(&elements[0], &coarse));
-  PetscCall(FindModes(&elements[1], &fine));
+  PetscCall(FindModes(&elements[0], wanted, &coarse));
+  PetscCall(FindModes(&elements[1], wanted, &fine));
   for (PetscInt k = 0; k < fine.count; k++) {
     EymMode mode = {.re = fine.omega2[k], .error = fabs(fine.omega2[k])};
     for (PetscInt j = 0; j < coarse.count; j++) mode.error = fmin(mode.error, fabs(coarse.omega2[j] - mode.re));
@@ -176,12 +205,11 @@ PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, cons
     PetscCall(Sample(&elements[1], fine.vectors[k], profile, mode.parts));
     PetscCall(EymSpectrumAdd(spectrum, sector, mode));
   }
-  spectrum->verdict = fine.count ? EYM_UNSTABLE : EYM_STABLE;
-  if (!coarse.complete || !fine.complete || coarse.count != fine.count) {
-    spectrum->verdict = EYM_UNDECIDED;
-    spectrum->doubt = fine.complete && coarse.complete ? "two meshes disagree on the number of modes"
-                                                       : "the eigensolver did not find every mode";
-  }
+  PetscCall(EymSpectrumTruncate(spectrum, PetscMax(wanted, fine.growing)));
+  Judge(&coarse, &fine, spectrum);
+  if (solution.lambda < 0 && !wanted)
+    spectrum->caveat = "outside a horizon the stable modes form a continuum, so only growing ones are listed";
+
   for (PetscInt k = 0; k < MOST_MODES; k++) {
     PetscCall(VecDestroy(&coarse.vectors[k]));
     PetscCall(VecDestroy(&fine.vectors[k]));

@@ -42,13 +42,28 @@ PetscErrorCode EymRunDestroy(EymRun **pointer)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A solver may fail before there is any state, as when the solution does not exist. The run then has only a summary. */
+static PetscErrorCode SetUp(EymRun *run, bool *ready)
+{
+  EymError error;
+
+  PetscFunctionBeginUser;
+  EymCatch(&error, run->method->set_up(run));
+  *ready = !error.code;
+  if (EymIsNumerical(&error)) EymEnd(&run->result.state, EYM_FAILED, "%.500s", error.message.text);
+  else PetscCall(EymRethrow(run->config.comm, &error));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymRunSolve(EymRun *run)
 {
   EymResult *result = &run->result;
+  bool       ready = false;
 
   PetscFunctionBeginUser;
-  PetscCall(run->method->set_up(run));
+  PetscCall(SetUp(run, &ready));
   if (run->config.output[0]) PetscCall(EymFolderOpen(run->config.comm, run->config.output, &run->recorder.folder));
+  if (!ready) PetscFunctionReturn(PETSC_SUCCESS);
 
   PetscCall(EymLogPush(EYM_STAGE_SOLVE));
   PetscCall(EymRecorderStart(&run->recorder, &result->state.clock, !run->quiet));
@@ -73,7 +88,7 @@ PetscErrorCode EymRunSpectra(EymRun *run)
   for (EymSector sector = 0; sector < EYM_SECTORS; sector++) {
     if (!(run->config.sectors >> sector & 1)) continue;
     if (sector == EYM_FLOW) PetscCall(run->method->flow_spectrum(run, &result->spectra[sector]));
-    else if (!result->strayed)
+    else if (run->exact && !result->strayed)
       PetscCall(EymPhysicalSpectrum(run->exact, sector, &result->profile, &result->spectra[sector]));
   }
   PetscCall(PetscLogStagePop());
@@ -84,14 +99,15 @@ PetscErrorCode EymRunSpectra(EymRun *run)
 static PetscErrorCode WriteSolution(EymRun *run)
 {
   EymRecorder *recorder = &run->recorder;
+  const bool   has_state = run->result.profile.x;
 
   PetscFunctionBeginUser;
-  if (recorder->columns.header) {
+  if (has_state && recorder->columns.header) {
     PetscCall(EymWriteCheckpoint(recorder, &run->result.state));
     PetscCall(EymWriteHistory(recorder));
   }
-  if (run->method->write) PetscCall(run->method->write(run));
-  PetscCall(EymWriteProfile(recorder->folder, &run->result.profile));
+  if (has_state && run->method->write) PetscCall(run->method->write(run));
+  if (has_state) PetscCall(EymWriteProfile(recorder->folder, &run->result.profile));
   PetscCall(EymWriteSummary(recorder->folder, &run->config, &run->result));
   PetscCall(EymFolderCommit(recorder->folder));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -47,9 +47,11 @@ static double ViscosityBetweenValues(const Line *line)
 static void Advance(Line *line, bool corrected)
 {
   const EymScheme scheme = {.kind = EYM_LAX_FRIEDRICHS};
-  const EymPatch  patch = {H, CELLS, 0, CELLS + 1, line->inv_r2, NULL};
+  double          zeros[CELLS + 2] = {0}, ones[CELLS + 1];
+  const EymPatch  patch = {H, CELLS, 0, CELLS + 1, line->inv_r2, zeros + 1, ones, NULL};
   double alpha[CELLS + 1], convection[CELLS + 1], diffusion[CELLS + 1], near[CELLS + 1], far[CELLS + 1], max_A = 1;
 
+  for (int i = 0; i <= CELLS; i++) ones[i] = 1;
   EymConstraintMaps(&scheme, &patch, line->W, alpha, line->A, NULL);
   line->A[0] = 1;
   for (int i = 1; i <= CELLS; i++) {

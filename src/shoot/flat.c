@@ -1,0 +1,153 @@
+/* Shooting with Lambda = 0. The outer part is Schwarzschild's metric beyond the jump, or the series about infinity. The
+   parameter is adjusted until the orbit meets it. */
+#include "model/equations.h"
+#include "root.h"
+#include "shot.h"
+
+/* dx/dtau = n = sqrt(A), so unlike x, tau runs smoothly through A = 0. U = n dW/dr, and kappa is the logarithmic
+   derivative of r n e^{-delta}. So delta = ln(r n) - K, with K the integral of kappa. The mass function has an equation
+   of its own, because far out r (1 - n^2) / 2 loses all its digits. */
+enum { ORBIT_X, ORBIT_W, ORBIT_N, ORBIT_U, ORBIT_KAPPA, ORBIT_K, ORBIT_M };
+
+/* Far beyond any orbit's end. */
+static const double LAST_TAU = 1e6;
+
+static void FlatSlope(const void *context, double tau, const double *y, double *slope)
+{
+  const double r = exp(y[ORBIT_X]), W = y[ORBIT_W], n = y[ORBIT_N], U = y[ORBIT_U], kappa = y[ORBIT_KAPPA];
+  const double deficit = EymDeficit(W);
+
+  slope[ORBIT_X] = n;
+  slope[ORBIT_W] = r * U;
+  slope[ORBIT_N] = (kappa - n) * n - 2 * U * U;
+  slope[ORBIT_U] = (n - kappa) * U - EymReaction(W, deficit) / r;
+  slope[ORBIT_KAPPA] = 1 + 2 * U * U - kappa * kappa;
+  slope[ORBIT_K] = kappa;
+  slope[ORBIT_M] = r * n * EymMassDensity(U * U, EymPotential(deficit, 1 / (r * r)));
+}
+
+static EymPoint PointOf(const EymOrbitNode *node)
+{
+  const double r = exp(node->y[ORBIT_X]), n = fmax(node->y[ORBIT_N], 1e-150);
+  return (EymPoint){
+      r, node->y[ORBIT_W], r * node->y[ORBIT_U] / n, n * n, log(r * n) - node->y[ORBIT_K], node->y[ORBIT_M]};
+}
+
+static PetscErrorCode Launch(EymExact *exact, double parameter)
+{
+  const EymPoint     start = EymLeaveInnerSeries(exact, parameter);
+  const double       r = start.r, n = sqrt(start.A), U = n * start.W_x / r;
+  const double       S = EymSource(EymPotential(EymDeficit(start.W), 1 / (r * r)), 0);
+  const EymOrbitNode node = {
+      .y = {log(r), start.W, n, U, (S + n * n + 2 * U * U) / (2 * n), log(r * n) - start.delta, start.m}};
+
+  return EymOrbitStart(&exact->orbit, &node, exact->solution.family == EYM_BLACK_HOLE ? 2 * exact->inner.reach / n : 1,
+                       LAST_TAU);
+}
+
+/* The jump from W to 1 at A = 0 stands still if r^2 = (f(1) - f(W)) / (1 - W). With too small a b, A never gets to 0
+ * while |W| < 1. */
+static PetscErrorCode ShootAtJump(void *context, double b, double *mismatch)
+{
+  EymExact *exact = context;
+  EymOrbit *orbit = &exact->orbit;
+  PetscBool advanced = PETSC_TRUE;
+
+  PetscFunctionBeginUser;
+  *mismatch = -INFINITY;
+  PetscCall(Launch(exact, b));
+  while (EymOrbitLast(orbit)->y[ORBIT_N] > 0) {
+    PetscCall(EymOrbitAdvance(orbit, &advanced));
+    if (!advanced || fabs(EymOrbitLast(orbit)->y[ORBIT_W]) > 1) PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  const double before = EymOrbitLast(orbit)[-1].tau, after = EymOrbitLast(orbit)->tau;
+  for (int k = 0; k < 2 && advanced; k++) PetscCall(EymOrbitAdvance(orbit, &advanced)); /* centres the interpolation */
+  exact->end = EymOrbitWhere(orbit, ORBIT_N, 0, before, after);
+
+  *mismatch = EymFrontSpeed(exact->end.y[ORBIT_W], exp(-2 * exact->end.y[ORBIT_X]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Below the wanted parameter, |W| passes 1 after at most the wanted number of zeros. Above it, W turns back for another
+   zero, or A reaches 0. Close to it the orbit comes within reach of the series about infinity, and the two slopes can
+   be compared. */
+static PetscErrorCode ShootAtInfinity(void *context, double parameter, double *mismatch)
+{
+  EymExact *exact = context;
+  EymOrbit *orbit = &exact->orbit;
+  PetscInt  zeros;
+  PetscBool advanced;
+
+  PetscFunctionBeginUser;
+  PetscCall(Launch(exact, parameter));
+  zeros = EymOrbitLast(orbit)->y[ORBIT_W] > 0;
+  for (;;) {
+    PetscCall(EymOrbitAdvance(orbit, &advanced));
+    const EymOrbitNode *node = EymOrbitLast(orbit);
+    const double        W = node->y[ORBIT_W];
+
+    *mismatch = fabs(W) >= 1 ? -INFINITY : INFINITY;
+    if (!advanced || fabs(W) >= 1 || node->y[ORBIT_N] <= 0) break;
+    zeros += (W > 0) != (node[-1].y[ORBIT_W] > 0);
+    if (zeros < exact->solution.nodes) continue;
+    if (zeros > exact->solution.nodes || W * node->y[ORBIT_U] < 0) break;
+
+    const EymPoint point = PointOf(node);
+    if (fabs(W) > 0.8 && point.m < 0.2 * point.r && EymSeriesThrough(&point, &exact->outer)) {
+      const double   z = exact->outer.length / point.r;
+      const EymPoint fit = EymSeriesEvaluate(&exact->outer, z);
+      /* The unwanted mode grows like r^2, so this is nearly the same wherever a step ends: the misfit at z = 0.1. */
+      *mismatch = copysign(100, W) * z * z * (fit.W_x - point.W_x);
+      exact->end = *node;
+      exact->delta_infinity = point.delta - fit.delta;
+      break;
+    }
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymShootFlat(EymExact *exact, EymMessage *why)
+{
+  const EymSolution solution = exact->solution;
+  PetscBool         found;
+  double            low = 0, high = 1; /* the range of b */
+
+  PetscFunctionBeginUser;
+  if (solution.family == EYM_BLACK_HOLE) {
+    /* W starts negative, as at a centre, and A must rise from the horizon: 1 - W^2 < r. */
+    low = -1;
+    high = -sqrt(fmax(1 - solution.horizon_radius, 0));
+  }
+  PetscCall(EymOrbitCreate(FlatSlope, NULL, &exact->orbit));
+  PetscCall(EymFindRoot(solution.family == EYM_SHOCK ? ShootAtJump : ShootAtInfinity, exact, low, high,
+                        &exact->parameter, &found));
+  if (!found) EymSay(why, "the shooting method did not converge; its last parameter was %.17g", exact->parameter);
+
+  const double r_jump = exp(exact->end.y[ORBIT_X]), c = exact->outer.length;
+  if (solution.family == EYM_SHOCK)
+    exact->invariants = (EymInvariants){.mass = r_jump / 2,
+                                        .w_infinity = 1,
+                                        .r_horizon = EymKnown(r_jump),
+                                        .w_horizon = EymKnown(exact->end.y[ORBIT_W]),
+                                        .length = r_jump};
+  else
+    exact->invariants = (EymInvariants){
+        .mass = -exact->outer.A[1] * c / 2, .w_infinity = exact->outer.W[0], .length = c, .nodes = solution.nodes};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+EymPoint EymFlatAt(const EymExact *exact, double x)
+{
+  const double r = exp(x), x_end = exact->end.y[ORBIT_X];
+
+  if (x < x_end) {
+    const EymOrbitNode node = EymOrbitWhereRising(&exact->orbit, ORBIT_X, x, exact->end.tau);
+    return PointOf(&node);
+  }
+  if (exact->solution.family == EYM_SHOCK)
+    return (EymPoint){.r = r, .W = 1, .A = EymSchwarzschildA(x - x_end), .m = exp(x_end) / 2};
+
+  EymPoint point = EymSeriesEvaluate(&exact->outer, exact->outer.length / r);
+  point.delta += exact->delta_infinity;
+  return point;
+}
