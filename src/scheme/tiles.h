@@ -25,11 +25,15 @@ KERNEL Scalar SpeedAt(const EymPatch *tile, ptrdiff_t i, Scalar W, Scalar A)
   return tile->mobility[i] * EymSpeed(W, A, tile->inv_r2[i], tile->C[i]);
 }
 
-/* The integral of S e^q over the cell that ends at S[0], with q = 0 there. */
-KERNEL Scalar Offset(EymQuadrature kind, int wide, double h, const Scalar *S, const Scalar *decay)
+/* The integral of S e^q over the cell that ends at point i, with q = 0 there. The scaled rule compares its samples with
+   h, so it takes them as a share of the vacuum's A. */
+KERNEL Scalar Offset(EymQuadrature kind, int wide, const EymPatch *tile, ptrdiff_t i, const Scalar *S,
+                     const Scalar *decay)
 {
-  const Scalar e1 = decay[0], e2 = e1 * decay[-1], e3 = e2 * decay[-2];
-  return h * Adams(kind, wide, h, S[-3] * e3, S[-2] * e2, S[-1] * e1, S[0]);
+  const double h = tile->h, share = kind == EYM_SCALED ? tile->mobility[i] : 1;
+  const Scalar e1 = share * decay[i], e2 = e1 * decay[i - 1], e3 = e2 * decay[i - 2];
+
+  return h / share * Adams(kind, wide, h, S[i - 3] * e3, S[i - 2] * e2, S[i - 1] * e1, S[i] * share);
 }
 
 KERNEL Scalar StarterOffset(double h, const Scalar *S, const Scalar *decay)
@@ -67,9 +71,9 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
   if (large) {
     for (ptrdiff_t i = -2; i < n; i++)
       if (fabs(Re(dq[i])) > SMALL_EXPONENT) decay[i] = Exp(-dq[i]);
-    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 1, h, S + i, decay + i);
+    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 1, tile, i, S, decay);
   } else
-    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 0, h, S + i, decay + i);
+    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 0, tile, i, S, decay);
   for (ptrdiff_t i = 0; i < n; i++) alpha[i] = decay[i];
   for (int i = 1; tile->first == 0 && i <= 2; i++) beta[i] = StarterOffset(h, S + i, decay + i);
   for (ptrdiff_t i = 0; dq_out && i < n; i++) dq_out[i] = dq[i];

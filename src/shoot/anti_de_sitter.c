@@ -18,6 +18,9 @@ static const double VANISHING_A = 1e-7;
 static const double LARGEST_STEP = 0.2;
 enum { MOST_STEPS = 400 };
 
+/* Of tau at the end, and of W there: a zero at infinity does not count. */
+static const double ROUNDING = 1e-13;
+
 static double HorizonRadius(const EymSolution *solution)
 {
   return solution->family == EYM_BLACK_HOLE ? solution->horizon_radius : 0;
@@ -90,7 +93,7 @@ static PetscErrorCode Follow(EymExact *exact, double parameter, double *r_singul
 
   PetscCall(EymOrbitStart(&exact->orbit, &node, 1, end));
   exact->invariants.nodes = (r_horizon > 0 ? parameter : -1) * start.W < 0;
-  while (advanced && node.tau < end - 1e-14) {
+  while (advanced && node.tau < end - ROUNDING) {
     const double z = InverseRadius(solution, node.tau, &rate), W = node.y[ORBIT_W];
     const double share = MetricB(solution, z, node.y[ORBIT_M]) / MetricB(solution, z, 0);
 
@@ -99,7 +102,8 @@ static PetscErrorCode Follow(EymExact *exact, double parameter, double *r_singul
     if (share < VANISHING_A * highest) PetscFunctionReturn(PETSC_SUCCESS);
     PetscCall(EymOrbitAdvance(&exact->orbit, &advanced));
     node = *EymOrbitLast(&exact->orbit);
-    exact->invariants.nodes += W * node.y[ORBIT_W] < 0;
+    exact->invariants.nodes +=
+        W * node.y[ORBIT_W] < 0 && (node.tau < end - ROUNDING || fabs(node.y[ORBIT_W]) > ROUNDING);
   }
   if (!advanced) PetscFunctionReturn(PETSC_SUCCESS);
   *r_singular = 0;

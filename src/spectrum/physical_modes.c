@@ -10,6 +10,9 @@
 enum { DEFAULT_MODES = 6, MOST_MODES = 64, MOST_SLICES = 100 };
 static const double SLICE_RATIO = 4;
 
+/* Where that ends, in the unit below. No multiple by a power of 2 meets one of the vacuum's whole numbers. */
+static const double FIRST_STABLE_SLICE = PETSC_PI;
+
 /* The background's own error, as a share of omega^2. */
 static const double BACKGROUND_ERROR = 1e-10;
 
@@ -78,9 +81,10 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static double Edge(const Elements *elements)
+/* The scale of the lowest omega^2. */
+static double Unit(const Elements *elements)
 {
-  return -SHALLOWEST / pow(EymExactInvariants(elements->exact).length, 2);
+  return 1 / pow(EymExactInvariants(elements->exact).length, 2);
 }
 
 static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes *modes)
@@ -126,7 +130,7 @@ static PetscErrorCode SolveSlice(const Elements *elements, double low, double hi
 /* Finds all growing modes, and goes on until it has `wanted`. Slices shrink towards 0, and grow again beyond it. */
 static PetscErrorCode FindModes(const Elements *elements, PetscInt wanted, Modes *modes)
 {
-  const double edge = Edge(elements);
+  const double edge = -SHALLOWEST * Unit(elements);
   PetscInt     growing, below = 1;
   double       low = -16;
 
@@ -138,7 +142,9 @@ static PetscErrorCode FindModes(const Elements *elements, PetscInt wanted, Modes
     PetscCall(CountBelow(elements, low *= SLICE_RATIO, &below));
   for (int slice = 0; slice < MOST_SLICES && modes->count < MOST_MODES && (below < growing || modes->count < wanted);
        slice++) {
-    const double   high = low < edge ? fmin(low / SLICE_RATIO, edge) : low > 0 ? 2 * low : -edge / SHALLOWEST;
+    const double   high = low < edge ? fmin(low / SLICE_RATIO, edge)
+                          : low > 0  ? 2 * low
+                                     : FIRST_STABLE_SLICE * Unit(elements);
     const PetscInt before = below;
 
     PetscCall(CountBelow(elements, high, &below));
@@ -201,7 +207,7 @@ PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, cons
   for (PetscInt k = 0; k < fine.count; k++) {
     EymMode mode = {.re = fine.omega2[k], .error = fabs(fine.omega2[k])};
     for (PetscInt j = 0; j < coarse.count; j++) mode.error = fmin(mode.error, fabs(coarse.omega2[j] - mode.re));
-    mode.error += (BACKGROUND_ERROR + fine.solver_error[k]) * fabs(mode.re);
+    mode.error += (BACKGROUND_ERROR + fine.solver_error[k]) * fmax(fabs(mode.re), wanted ? Unit(elements) : 0);
     PetscCall(Sample(&elements[1], fine.vectors[k], profile, mode.parts));
     PetscCall(EymSpectrumAdd(spectrum, sector, mode));
   }

@@ -48,6 +48,12 @@ def test_the_vacuums_modes(eym, length):
     assert run.table("modes_even")["psi_1"] == pytest.approx(shape / shape.max(), abs=1e-7)
 
 
+def test_a_zero_at_infinity_is_the_edge_of_stability(eym):
+    run = eym(SOLITON, "-0.3 -eym_w_infinity 0 -eym_spectrum odd")
+    assert (run["nodes"], run["stability"]) == (0, {"odd": "undecided"})
+    assert omega2(run, "odd")[0] == pytest.approx(0, abs=1e-12)
+
+
 def test_schwarzschild_anti_de_sitter(eym):
     run = eym(HOLE, "-3 -eym_horizon_radius 2 -eym_w_infinity -1")
     r = run.table()["r"]
