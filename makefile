@@ -64,7 +64,7 @@ format: ## format the sources
 install: all ## install under PREFIX, staged in DESTDIR
 	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/eym/options" "$(DESTDIR)$(PREFIX)/share/man/man1"
 	install -m 755 $(BUILD)/eym "$(DESTDIR)$(PREFIX)/bin/eym"
-	sed '1s|.*|#!$(PYTHON)|' src/plot/eym_plot.py > "$(DESTDIR)$(PREFIX)/bin/eym-plot"
+	$(PYTHON) -m zipapp src/plot --main eym_plot:main --python "$(PYTHON)" --output "$(DESTDIR)$(PREFIX)/bin/eym-plot"
 	chmod 755 "$(DESTDIR)$(PREFIX)/bin/eym-plot"
 	install -m 644 options/* "$(DESTDIR)$(PREFIX)/share/eym/options"
 	install -m 644 LICENSE "$(DESTDIR)$(PREFIX)/share/eym"

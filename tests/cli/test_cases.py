@@ -3,9 +3,12 @@
 import json
 import sys
 
+import numpy as np
 import pytest
 from matplotlib.image import imread
+from PIL import Image
 
+from eym_plot import picture
 from harness import ROOT, execute
 
 CASES = sorted(path.stem for path in (ROOT / "options").glob("*.opts"))
@@ -51,6 +54,29 @@ def test_plots_of_several_and_of_failed_runs(eym, tmp_path):
     folders = [str(eym("-eym_cfl 5", code=2).folder), str(eym("-eym_method shoot").folder)]
     assert execute([*PLOT, *folders, "-o", str(tmp_path / "both.pdf")]).code == 0
     assert (tmp_path / "both.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_plots_of_an_evolution_and_its_animation(eym, tmp_path):
+    run = eym("-eym_solution pulse -da_grid_x 101 -ts_max_steps 5")
+    assert execute([*PLOT, str(run.folder), "--animate", str(tmp_path / "film.gif")]).code == 0
+    assert Image.open(tmp_path / "film.gif").n_frames == np.count_nonzero(run.table("snapshots")["r"] == 0) > 2
+    still = eym("-eym_solution pulse -ts_max_steps 0")
+    assert execute([*PLOT, str(still.folder)]).stderr == ""
+    assert "only a run of" in execute([*PLOT, str(eym("-eym_method shoot").folder), "--animate", "film.gif"]).stderr
+
+
+def test_a_sweeps_plot_tells_stable_from_unstable_and_many_runs_leave_room(eym):
+    options = "-eym_solution soliton -eym_lambda -3 -eym_spectrum odd -eps_nev 8 -da_grid_x 51 -eym_sweep eym_b"
+    folder = eym(options, "-eym_sweep_range 0.05,0.65,13").folder
+    stable, unstable = picture([folder]).axes[0].lines
+    assert (stable.get_label(), unstable.get_label()) == ("stable", "unstable")
+    assert (np.isnan(stable.get_ydata()) == np.isfinite(unstable.get_ydata())).all()
+
+    figure = picture(sorted(folder.glob("case_*")))
+    figure.draw_without_rendering()
+    assert min(axes.get_window_extent().height for axes in figure.axes) > 0.25 * figure.bbox.height
+    assert not any(figure.legends[0].get_window_extent().overlaps(axes.get_tightbbox()) for axes in figure.axes)
+    assert len(figure.axes[-1].get_legend().get_texts()) == 4
 
 
 def test_plot_of_an_empty_folder(tmp_path):

@@ -1,0 +1,1 @@
+"""The pictures that eym-plot draws."""

@@ -1,0 +1,117 @@
+"""Static solutions, alone or overlaid."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import partial
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from eym_figures.files import Run, Table
+from eym_figures.style import COLOURS, X_LABEL, Panel, arrange
+
+MOST_MODES = 4
+MOST_TITLES = 3
+
+
+def field_of(run: Run, name: str) -> tuple[Table, str]:
+    """With its label. A cosmological constant makes A grow like r^2, which would hide all else."""
+    cosmological = run.summary["options"].get("-eym_lambda", 0)
+    if name == "A" and cosmological:
+        return run.profile["A"] / (1 - cosmological * run.profile["r"] ** 2 / 3), r"$A\,/\,(1 - \Lambda r^2/3)$"
+    return run.profile[name], r"$\delta$" if name == "delta" else f"${name}$"
+
+
+def draw_field(axes: Axes, runs: Sequence[Run], name: str) -> None:
+    for run in runs:
+        values, label = field_of(run, name)
+        axes.plot(run.profile["x"], values, label=run.label)
+        axes.set(xlabel=X_LABEL, ylabel=label)
+
+
+def draw_horizon(axes: Axes, runs: Sequence[Run], name: str, cells: int = 20) -> None:
+    """Every grid point near the jump."""
+    centre = np.log(runs[0].summary["r_horizon"])
+    width = cells * max(run.profile["x"][-1] - run.profile["x"][-2] for run in runs)
+    for run in runs:
+        near = run.profile[abs(run.profile["x"] - centre) <= width]
+        axes.plot(near["x"], near[name], "-" if len(near) > 200 else ".-", linewidth=1, label=run.label)
+    axes.set(xlabel=X_LABEL, ylabel=f"${name}$", title="Near the horizon")
+    axes.locator_params(axis="x", nbins=5)
+
+
+def has_residual(run: Run) -> bool:
+    return "history" in run.tables and "residual" in run.summary
+
+
+def draw_history(axes: Axes, runs: Sequence[Run]) -> None:
+    for run in runs:
+        history = run.tables["history"] if has_residual(run) else np.empty(0, [("step", float), ("residual", float)])
+        axes.semilogy(history["step"], history["residual"], label=run.label)
+    axes.set(xlabel="step", ylabel=r"max $|W_t|$", title="Convergence")
+
+
+def draw_eigenvalues(axes: Axes, runs: Sequence[Run]) -> None:
+    for run in runs:
+        modes = run.summary.get("spectrum", {}).get("flow", [])
+        axes.plot(
+            [mode["re"] for mode in modes], [mode["im"] for mode in modes], "o", fillstyle="none", label=run.label
+        )
+    axes.axvline(0, color="black", linewidth=0.8)
+    axes.set(xlabel=r"Re $\lambda$", ylabel=r"Im $\lambda$", title="Eigenvalues of the flow")
+
+
+def draw_modes(axes: Axes, run: Run, sector: str) -> None:
+    column, symbol = {"flow": ("re", r"Re $\delta W$"), "even": ("psi", r"$\psi$"), "odd": ("beta", r"$\beta$")}[sector]
+    table, modes = run.tables[f"modes_{sector}"], run.summary["spectrum"][sector]
+    axes.set_prop_cycle(color=COLOURS)
+    for k, mode in enumerate(modes[:MOST_MODES], 1):
+        label = rf"$\lambda$ = {mode['re']:.4g}" if sector == "flow" else rf"$\omega^2$ = {mode['omega2']:.4g}"
+        axes.plot(table["x"], table[f"{column}_{k}"], label=label)
+    shown = f" ({MOST_MODES} of {len(modes)})" if len(modes) > MOST_MODES else ""
+    axes.set(xlabel=X_LABEL, ylabel=symbol, title=f"{sector.capitalize()} modes{shown}: {run.summary['stability'][sector]}")
+    axes.legend(fontsize=8, handlelength=1.2, labelspacing=0.2)
+
+
+def describe(run: Run) -> str:
+    summary, options = run.summary, run.summary["options"]
+    mass = f", mass {summary['mass']:.9g}" if "mass" in summary else ""
+    from_table = options["-eym_method"] == "evolve" and options["-eym_initial"] != "exact"
+    what = f"{'table' if from_table else options['-eym_solution']} by {options['-eym_method']}"
+    return f"{run.label[-40:]}: {what}, {summary['cells']} cells, {summary['status']}{mass}"
+
+
+def title_of(runs: Sequence[Run]) -> str:
+    if len(runs) <= MOST_TITLES:
+        return "\n".join(describe(run) for run in runs)
+    statuses = Counter(run.summary["status"] for run in runs)
+    return f"{len(runs)} runs: " + ", ".join(f"{count} {status}" for status, count in statuses.items())
+
+
+def overview(runs: Sequence[Run]) -> Figure:
+    """One panel for each thing that the runs have to show; modes are the first run's."""
+    first = runs[0]
+    panels: list[Panel] = [partial(draw_field, runs=runs, name=name) for name in ("W", "A", "m", "delta")]
+    if "r_horizon" in first.summary and first.summary["options"]["-eym_solution"] == "shock":
+        panels += [partial(draw_horizon, runs=runs, name=name) for name in ("W", "A")]
+    if any(has_residual(run) for run in runs):
+        panels.append(partial(draw_history, runs=runs))
+    if any("modes_flow" in run.tables for run in runs):
+        panels.append(partial(draw_eigenvalues, runs=runs))
+    sectors = [sector for sector in ("flow", "even", "odd") if f"modes_{sector}" in first.tables]
+    panels += [partial(draw_modes, run=first, sector=sector) for sector in sectors]
+
+    shades = list(matplotlib.colormaps["viridis"](np.linspace(0, 0.9, len(runs))))
+    figure = arrange(panels, title_of(runs), COLOURS if len(runs) <= len(COLOURS) else shades)
+    if len(runs) > 1:
+        lines = figure.axes[0].lines[:: -(-len(runs) // 18)]  # of very many, some stand for the scale
+        labels = [str(line.get_label())[-20:].lstrip("_") for line in lines]
+        columns = min(len(lines), 4 if len(panels) == 4 else 6)
+        figure.legend(lines, labels, loc="lower center", ncol=columns, fontsize=8)
+        strip = (0.1 + 0.18 * -(-len(lines) // columns)) / figure.get_figheight()
+        figure.set_layout_engine("constrained", rect=(0, strip, 1, 1 - strip))
+    return figure
