@@ -23,6 +23,7 @@ typedef struct {
 
 void EymEnd(EymState *state, EymStatus status, const char *format, ...) __attribute__((format(printf, 3, 4)));
 
+#define EYM_SIGNAL_REASON "a signal asked the run to stop"
 void EymEndBySignal(EymState *state);
 
 /* Adds to the reason. */

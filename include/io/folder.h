@@ -12,6 +12,8 @@ typedef enum {
   EYM_FILE_SNAPSHOTS = EYM_FILE_MODES + 3,
   EYM_FILE_TRIALS,
   EYM_FILE_ECHOES,
+  EYM_FILE_SWEEP_TABLE,
+  EYM_FILE_SWEEP,
   EYM_FILE_PLOT,
   EYM_FILE_SUMMARY, /* comes last and goes first, so that it vouches for the others */
   EYM_FILES

@@ -58,6 +58,9 @@ PetscErrorCode EymConfigFromOptions(MPI_Comm comm, const json_t *stored, EymConf
 /* Whether the user gave this option of eym to this run. */
 PetscBool EymConfigIsGiven(const EymConfig *config, const char *name);
 
+/* Asks for the errors on the whole domain, if they have a meaning and the user named no range. */
+void EymConfigCompareEverywhere(EymConfig *config);
+
 /* Gives the domain its default ends, and checks all that depends on them. `length` is that of EymInvariants. */
 PetscErrorCode EymConfigSetDomain(EymConfig *config, double length);
 

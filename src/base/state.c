@@ -16,7 +16,7 @@ void EymEnd(EymState *state, EymStatus status, const char *format, ...)
 
 void EymEndBySignal(EymState *state)
 {
-  EymEnd(state, EYM_STOPPED, "a signal asked the run to stop");
+  EymEnd(state, EYM_STOPPED, EYM_SIGNAL_REASON);
 }
 
 void EymExplain(EymState *state, const char *format, ...)

@@ -9,7 +9,8 @@
 
 static const char *const NAMES[EYM_FILES] = {"checkpoint.bin", "profile.csv",   "history.csv",   "modes_flow.csv",
                                              "modes_even.csv", "modes_odd.csv", "snapshots.csv", "threshold.csv",
-                                             "echoes.csv",     "eym-plot.png",  "summary.json"};
+                                             "echoes.csv",     "sweep.csv",     "sweep.json",    "eym-plot.png",
+                                             "summary.json"};
 
 /* The lock is a file of its own, because NFS only locks what is open for writing. */
 static const char LOCK[] = ".eym-lock";

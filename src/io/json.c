@@ -31,3 +31,56 @@ double EymJSONEntry(const json_t *rows, size_t row, size_t column)
 {
   return json_number_value(json_array_get(json_array_get(rows, row), column));
 }
+
+json_t *EymLoadJSON(const char *folder, EymFile file)
+{
+  char path[2 * PETSC_MAX_PATH_LEN];
+
+  (void)snprintf(path, sizeof path, "%s/%s", folder, EymFileName(file));
+  return json_load_file(path, 0, NULL);
+}
+
+/* One rank's object, for all. */
+static PetscErrorCode Broadcast(MPI_Comm comm, int root, const json_t *object, json_t **copy)
+{
+  PetscMPIInt rank;
+  char       *text;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  int size = rank == root && object ? (int)json_dumpb(object, NULL, 0, JSON_COMPACT) : 0;
+  PetscCallMPI(MPI_Bcast(&size, 1, MPI_INT, root, comm));
+  PetscCall(PetscMalloc1(size + 1, &text));
+  if (rank == root && object) json_dumpb(object, text, size, JSON_COMPACT);
+  PetscCallMPI(MPI_Bcast(text, size, MPI_CHAR, root, comm));
+  if (copy) *copy = json_loadb(text, size, 0, NULL);
+  PetscCall(PetscFree(text));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymShareJSON(MPI_Comm comm, json_t **object)
+{
+  json_t *mine = *object;
+
+  PetscFunctionBeginUser;
+  PetscCall(Broadcast(comm, 0, mine, object));
+  json_decref(mine);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymGatherJSON(MPI_Comm comm, json_t *object)
+{
+  PetscMPIInt rank, ranks;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCallMPI(MPI_Comm_size(comm, &ranks));
+  for (int root = 1; root < ranks; root++) {
+    json_t *theirs = NULL;
+
+    PetscCall(Broadcast(comm, root, object, rank == 0 ? &theirs : NULL));
+    json_object_update(object, theirs);
+    json_decref(theirs);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

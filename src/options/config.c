@@ -184,7 +184,7 @@ PetscErrorCode EymConfigFromOptions(MPI_Comm comm, const json_t *stored, EymConf
 {
   PetscFunctionBeginUser;
   *config = (EymConfig){.comm = comm};
-  for (const Option *option = EYM_OPTIONS; option->role != OF_PETSC; option++)
+  for (const Option *option = EYM_OPTIONS; option->role < OF_SWEEP; option++)
     PetscCall(ReadOption(option, stored, config));
   PetscCall(WorkOutDefaults(config));
   PetscCall(CheckLambda(config));
@@ -192,6 +192,14 @@ PetscErrorCode EymConfigFromOptions(MPI_Comm comm, const json_t *stored, EymConf
   PetscCall(CheckCombinations(config));
   PetscCall(CountCells(stored, config));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void EymConfigCompareEverywhere(EymConfig *config)
+{
+  const Option *option = EymOptionFind("-eym_error_range");
+
+  if (!config->error_range.known && option->needs->holds(config))
+    config->error_range = (EymRange){true, option->least, option->most};
 }
 
 PetscErrorCode EymConfigSetDomain(EymConfig *config, double length)
@@ -259,7 +267,7 @@ PetscErrorCode EymConfigToJSON(const EymConfig *config, json_t **options)
 {
   PetscFunctionBeginUser;
   *options = json_object();
-  for (const Option *option = EYM_OPTIONS; option->role != OF_PETSC; option++)
+  for (const Option *option = EYM_OPTIONS; option->role < OF_SWEEP; option++)
     if (!option->needs || option->needs->holds(config))
       json_object_set_new(*options, option->name, EymOptionToJSON(option, config)); /* skips NULL */
   PetscCall(AddPetscOptions(*options));

@@ -210,6 +210,12 @@ const Option EYM_OPTIONS[] = {
    "steps between checkpoints, or 0 for the last alone; the default is some minutes' worth", .least = 0, .most = 2e9},
   {"-eym_restart", KIND_TEXT, OF_RUN, FIELD(restart), NULL, &STEPS,
    "checkpoint, or output folder, to continue from", .choices = NULL},
+  {"-eym_sweep", KIND_TEXT, OF_SWEEP, .help = "run once for each value of this numeric option, named without its dash"},
+  {"-eym_sweep_values", KIND_TEXT, OF_SWEEP, .help = "its values", CHOICES("a,b,..."), .least = -1e300, .most = 1e300},
+  {"-eym_sweep_range", KIND_TEXT, OF_SWEEP, .help = "or so many evenly spaced ones, at most 10000",
+   CHOICES("a,b,count"), .least = -1e300, .most = 1e300},
+  {"-eym_sweep_log", KIND_TEXT, OF_SWEEP, .help = "space these evenly in their logarithm; it needs no value",
+   CHOICES("true", "false")},
 
   {"-ts_dt", KIND_REAL, OF_PETSC, .least = 1e-300, .most = 1e12},
   {"-ts_time_step", KIND_REAL, OF_PETSC, .least = 1e-300, .most = 1e12},

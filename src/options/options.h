@@ -8,6 +8,7 @@ typedef enum {
   OF_PROBLEM, /* a restart takes it from the checkpoint, and refuses another value */
   OF_SOLVER,  /* a restart takes it from the checkpoint, unless it is given */
   OF_RUN,     /* a restart does not look at the checkpoint's */
+  OF_SWEEP,   /* it is about many runs, so it has no field; its choices only show its form in the help */
   OF_PETSC    /* PETSc reads it; eym only checks it, and it has no field */
 } OptionRole;
 
@@ -28,7 +29,7 @@ typedef struct {
   double             least, most;
 } Option;
 
-/* Those of PETSc come last. It ends with an entry that has no name. */
+/* Those of a sweep come after those with a field, and those of PETSc last. It ends with an entry that has no name. */
 extern const Option EYM_OPTIONS[];
 
 /* NULL if there is no such option. */
@@ -39,6 +40,9 @@ PetscErrorCode EymOptionText(const char *name, const char **text);
 
 /* With text NULL, the field gets its "no value". */
 PetscErrorCode EymOptionParse(const Option *option, const char *text, EymConfig *config);
+
+/* One number of the option's value `text`, within its range. */
+PetscErrorCode EymOptionNumber(MPI_Comm comm, const Option *option, const char *text, const char *item, double *value);
 
 /* NULL if the field has no value. */
 json_t *EymOptionToJSON(const Option *option, const EymConfig *config);

@@ -41,6 +41,11 @@ static PetscErrorCode ParseNumber(Given given, const char *item, double *value)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode EymOptionNumber(MPI_Comm comm, const Option *option, const char *text, const char *item, double *value)
+{
+  return ParseNumber((Given){comm, option, text}, item, value);
+}
+
 static PetscErrorCode ParseChoice(Given given, const char *item, unsigned *choice)
 {
   const char *const *choices = given.option->choices;

@@ -130,7 +130,7 @@ static PetscErrorCode Execute(EymRun *run)
   PetscFunctionBeginUser;
   PetscCall(EymRunSolve(run));
   const bool steady = run->result.state.status == EYM_STEADY, writes = run->recorder.folder;
-  if (run->config.sectors && !steady)
+  if (run->config.sectors && !steady && run->result.profile.x)
     PetscCall(EymWarn(run, "the state is not steady, so it gets no spectrum and no verdict"));
   if (writes) PetscCall(WriteSolution(run)); /* before the spectra, which may take long or fail */
   if (!run->config.sectors || !steady) PetscFunctionReturn(PETSC_SUCCESS);

@@ -39,9 +39,9 @@ def test_a_stopped_search_resumes(eym, tmp_path):
 
 def test_the_exponents(eym, reference):
     """The study goes deeper, on a finer grid."""
-    run = eym("-eym_threshold 0.6318,0.6319 -eym_threshold_tol 1e-9", cells(300), ranks=2)
+    run = eym("-eym_threshold 0.6318,0.6319 -eym_threshold_tol 1e-9 -eym_core 0.15 -eym_rmax 12", cells(500))
     assert run["threshold"]["gamma"] == pytest.approx(reference["critical_collapse"]["gamma"], rel=0.03)
-    assert run["threshold"]["delta"] == pytest.approx(reference["critical_collapse"]["delta"], rel=0.02)
+    assert run["threshold"]["delta"] == pytest.approx(reference["critical_collapse"]["delta"], rel=0.005)
     assert np.count_nonzero(np.diff(np.sign(run.table("echoes")["b"]))) > 10
 
 

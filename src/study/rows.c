@@ -1,0 +1,169 @@
+#include "rows.h"
+#include "options/sweep.h"
+
+enum { LONGEST_KEY = 96 };
+
+static bool StartsWith(const char *text, const char *start)
+{
+  return !strncmp(text, start, strlen(start));
+}
+
+static void SetPath(json_t *row, const char *group, const char *name, json_t *value)
+{
+  char key[LONGEST_KEY];
+
+  (void)snprintf(key, sizeof key, "%s.%s", group, name);
+  json_object_set_new(row, key, value);
+}
+
+static void AddSpectrum(json_t *row, const char *sector, const json_t *modes)
+{
+  const bool  is_flow = !strcmp(sector, "flow");
+  const char *key = is_flow ? "re" : "omega2";
+  char        group[LONGEST_KEY / 2];
+  int         growing = 0;
+
+  for (size_t k = 0; k < json_array_size(modes); k++)
+    growing += (is_flow ? 1 : -1) * json_number_value(json_object_get(json_array_get(modes, k), key)) > 0;
+  (void)snprintf(group, sizeof group, "spectrum.%s", sector);
+  SetPath(row, group, key,
+          json_array_size(modes) ? json_copy(json_object_get(json_array_get(modes, 0), key)) : json_null());
+  SetPath(row, group, "growing", json_integer(growing));
+}
+
+json_t *EymRowOfSummary(const json_t *summary)
+{
+  static const char *const left_out[] = {"format", "version", "versions", "options", "ranks", "solve_seconds"};
+  json_t *kept = json_copy((json_t *)summary), *row = json_pack("{sO}", "status", json_object_get(summary, "status"));
+  json_t *value, *inner;
+  const char *key, *inner_key;
+
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(left_out); k++) json_object_del(kept, left_out[k]);
+  json_object_foreach (kept, key, value) {
+    if (json_is_array(value)) json_object_set_new(row, key, json_integer((json_int_t)json_array_size(value)));
+    else if (!json_is_object(value)) json_object_set(row, key, value);
+    json_object_foreach (value, inner_key, inner)
+      if (json_is_array(inner)) AddSpectrum(row, inner_key, inner);
+      else SetPath(row, key, inner_key, json_incref(inner));
+  }
+  json_decref(kept);
+
+  const json_t *mass = json_object_get(row, "mass"), *exact = json_object_get(row, "exact.mass");
+  if (mass && exact) SetPath(row, "error", "mass", json_real(fabs(json_number_value(mass) - json_number_value(exact))));
+  return row;
+}
+
+void EymAddOrders(json_t *rows)
+{
+  for (size_t k = 1; k < json_array_size(rows); k++) {
+    json_t      *before = json_array_get(rows, k - 1), *row = json_array_get(rows, k), *value;
+    const double coarse = json_number_value(json_object_get(before, "cells")),
+                 fine = json_number_value(json_object_get(row, "cells"));
+    const char *key, *status = json_string_value(json_object_get(row, "status"));
+
+    if (coarse == fine || !strcmp(status, "failed") ||
+        !json_equal(json_object_get(row, "status"), json_object_get(before, "status")))
+      continue;
+    json_object_foreach (before, key, value) {
+      const double old = json_number_value(value), new = json_number_value(json_object_get(row, key));
+      const bool   is_error = StartsWith(key, "error.");
+
+      if ((is_error || !strcmp(key, "mass_drift")) && old > 0 && new > 0)
+        SetPath(row, "order", is_error ? strchr(key, '.') + 1 : key, json_real(log(old / new) / log(fine / coarse)));
+    }
+  }
+}
+
+/* The keys of all rows, in the order of their first use, but with the texts for the eye last. */
+static json_t *Columns(const json_t *rows)
+{
+  static const char *const last[] = {"warnings", "folder", "reason"};
+  json_t                  *columns = json_object();
+
+  for (size_t k = 0; k < json_array_size(rows); k++) json_object_update(columns, json_array_get(rows, k));
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(last); k++)
+    if (!json_object_del(columns, last[k])) json_object_set_new(columns, last[k], json_null());
+  return columns;
+}
+
+/* A text gets no character that a reader could take for a separator, a quotation mark or a comment. */
+static void WriteField(FILE *stream, const json_t *value)
+{
+  char number[32];
+
+  if (json_is_number(value)) {
+    EymFormatNumber(json_number_value(value), number);
+    (void)fputs(number, stream);
+  } else if (json_is_boolean(value)) (void)fputs(json_is_true(value) ? "true" : "false", stream);
+  for (const char *c = json_string_value(value); c && *c; c++)
+    (void)fputc(*c == ',' ? ';' : strchr("\"#\r\n", *c) ? ' ' : *c, stream);
+}
+
+PetscErrorCode EymWriteRows(EymFolder *folder, const json_t *rows)
+{
+  json_t     *columns = Columns(rows), *unused;
+  const char *key;
+  FILE       *stream;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymFolderBegin(folder, EYM_FILE_SWEEP_TABLE, &stream));
+  for (size_t line = 0; stream && line <= json_array_size(rows); line++) {
+    size_t left = json_object_size(columns);
+
+    json_object_foreach (columns, key, unused) {
+      if (line == 0) (void)fputs(key, stream);
+      else WriteField(stream, json_object_get(json_array_get(rows, line - 1), key));
+      (void)fputc(--left ? ',' : '\n', stream);
+    }
+  }
+  json_decref(columns);
+  PetscCall(EymFolderEnd(folder));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static bool IsShown(const char *key)
+{
+  return !strcmp(key, "status") || StartsWith(key, "mass") || StartsWith(key, "error.") ||
+         StartsWith(key, "stability.") || StartsWith(key, "threshold.") ||
+         (StartsWith(key, "spectrum.") && !strstr(key, "growing"));
+}
+
+/* An error is followed by its order, in brackets. */
+static void FormatCell(const json_t *row, const char *key, char text[LONGEST_KEY])
+{
+  const json_t *value = json_object_get(row, key);
+  const bool    is_error = StartsWith(key, "error.");
+
+  (void)snprintf(text, LONGEST_KEY, "order.%s", is_error ? strchr(key, '.') + 1 : key);
+  const json_t *order = is_error || !strcmp(key, "mass_drift") ? json_object_get(row, text) : NULL;
+
+  if (order) (void)snprintf(text, LONGEST_KEY, "%.2e (%.2f)", json_number_value(value), json_number_value(order));
+  else if (!json_is_number(value))
+    (void)snprintf(text, LONGEST_KEY, "%s", json_is_string(value) ? json_string_value(value) : "-");
+  else
+    (void)snprintf(text, LONGEST_KEY, is_error || !strcmp(key, "mass_drift") ? "%.2e" : "%.12g",
+                   json_number_value(value));
+}
+
+void EymPrintRows(const json_t *rows)
+{
+  json_t     *columns = Columns(rows), *unused;
+  const char *key, *first = json_object_iter_key(json_object_iter(columns));
+  char        text[LONGEST_KEY];
+
+  for (size_t line = 0; line <= json_array_size(rows); line++) {
+    int padding = 0;
+
+    json_object_foreach (columns, key, unused) {
+      const int width = (int)PetscMax(strlen(key), !strcmp(key, "status") ? 9 : 17) + 2;
+
+      if (key != first && !IsShown(key)) continue;
+      if (line > 0) FormatCell(json_array_get(rows, line - 1), key, text);
+      printf("%*s", padding, "");
+      padding = width - printf("%s", line > 0 ? text : key);
+      padding = PetscMax(padding, 1);
+    }
+    printf("\n");
+  }
+  json_decref(columns);
+}

@@ -1,0 +1,15 @@
+/* A sweep's table. A row is a flat JSON object, whose keys are the paths of the summary's: "mass", "error.W_max". */
+#pragma once
+#include "io/json.h"
+
+/* Leaves out what depends on the machine, and keeps the leading mode of each spectrum. */
+json_t *EymRowOfSummary(const json_t *summary);
+
+/* Gives each row the order at which its errors have fallen with the cells, since the row before. */
+void EymAddOrders(json_t *rows);
+
+/* The first key of a row is the first column. Rank 0 has the rows. This does not commit the file. */
+PetscErrorCode EymWriteRows(EymFolder *folder, const json_t *rows);
+
+/* The main columns, on stdout. */
+void EymPrintRows(const json_t *rows);

@@ -1,0 +1,136 @@
+"""-eym_sweep"""
+
+import json
+import signal
+import subprocess
+
+import pytest
+
+from eym_figures.files import read_rows
+from harness import ENVIRONMENT, cells, command, interrupt
+from studies.paper import CELLS, KEYS
+
+HOLES = f"-eym_solution black_hole {cells(50)} -eym_sweep eym_horizon_radius"
+MARCHES = "-eym_sweep da_grid_x -eym_sweep_values 101,201,801,401"
+
+
+def rows(run):
+    return read_rows(run.folder / "sweep.csv")
+
+
+def column(run, name):
+    return [row[name] for row in rows(run)]
+
+
+def test_rows_hold_each_cases_results(eym, reference):
+    run = eym(HOLES, "-eym_sweep_values 2,1 -eym_spectrum even,odd")
+    assert (run.folder / "sweep.csv").read_text().startswith("eym_horizon_radius,status,")
+    assert (run.stdout.count(" of 2, eym_horizon_radius "), run.stderr) == (2, "")
+    for row, expected in zip(rows(run), reference["black_holes"]["cases"][::-2]):
+        assert row["eym_horizon_radius"] == expected["r_horizon"]
+        assert row["mass"] == json.loads((run.folder / row["folder"] / "summary.json").read_text())["mass"]
+        assert row["mass"] == pytest.approx(expected["mass"], abs=1e-9)
+        for sector in ("even", "odd"):
+            assert (row[f"stability.{sector}"], row[f"spectrum.{sector}.growing"]) == ("unstable", 1)
+            assert row[f"spectrum.{sector}.omega2"] == pytest.approx(expected[sector][0], abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        f"{HOLES} -eym_sweep_range 0.5,2,7 -eym_spectrum even",
+        "-eym_method newton -eym_spectrum flow -eym_sweep da_refine -eym_sweep_values 0,1 -da_grid_x 101",
+        f"-eym_solution pulse {cells(200)} -eym_sweep eym_pulse_amplitude -eym_sweep_range 0.2,0.8,4",
+    ],
+)
+def test_the_same_rows_on_any_number_of_ranks(eym, options):
+    one, three = ((eym(options, ranks=ranks).folder / "sweep.csv").read_text() for ranks in (1, 3))
+    assert one == three
+
+
+@pytest.mark.parametrize(
+    ("options", "values"),
+    [
+        ("eym_xmax -eym_sweep_range -0.3,0.3,7", [-0.3, -0.2, -0.1, 0, 0.1, 0.2, 0.3]),
+        ("eym_xmax -eym_sweep_range 10,0.1,3 -eym_sweep_log", [10, 1, 0.1]),
+        ("da_grid_x -eym_sweep_range 101,801,4 -eym_sweep_log", [101, 201, 401, 801]),
+    ],
+)
+def test_ranges(eym, options, values):
+    assert column(eym("-eym_method shoot", cells(20), "-eym_sweep", options), options.split()[0]) == values
+
+
+def test_a_sweep_of_one_of_petscs_options(eym):
+    assert column(eym(cells(100), "-eym_sweep ts_max_steps -eym_sweep_values 2,5"), "steps") == [2, 5]
+    run = eym("-eym_solution pulse -ts_max_time 1", cells(100), "-eym_sweep ts_rtol -eym_sweep_values 1e-3,1e-9 -ts_atol 1e-9")
+    assert rows(run)[0]["steps"] < rows(run)[1]["steps"]
+
+
+def test_the_papers_table_in_one_command(eym):
+    run = eym("-eym_front fitted -eym_method newton -eym_sweep da_grid_x -eym_sweep_range 101,3201,6 -eym_sweep_log")
+    assert column(run, "cells") == CELLS
+    for key in [*KEYS, "mass"]:
+        error, order = rows(run)[1][f"error.{key}"], rows(run)[1][f"order.{key}"]
+        assert order > 5.8
+        assert f"{error:.2e} ({order:.2f})" in run.stdout
+
+
+def test_a_failed_case_is_a_row_and_the_rest_go_on(eym):
+    run = eym("-eym_solution soliton -eym_lambda -3 -eym_sweep eym_b -eym_sweep_values 3,0.1,4,0.2", ranks=2, code=2)
+    assert column(run, "status") == ["failed", "steady"] * 2
+    assert "no regular solution" in rows(run)[0]["reason"]
+    assert run.stderr.count("eym: failed: eym_b") == 2
+    run = eym("-eym_solution pulse -ts_max_steps 1 -eym_sweep eym_pulse_amplitude -eym_sweep_values 5,0.1", code=2)
+    assert column(run, "status") == ["failed", "stopped"]
+
+
+@pytest.mark.parametrize("way", ["the same command", "-eym_restart"])
+def test_a_stopped_sweep_resumes(eym, tmp_path, way):
+    stopped = interrupt(tmp_path / "out", MARCHES, lines=2)
+    assert (stopped.code, column(stopped, "status")) == (0, ["steady", "steady", "stopped", "stopped"])
+    resumed = eym(MARCHES if way != "-eym_restart" else f"{way} {stopped.folder}", folder=stopped.folder, ranks=2)
+    assert resumed.stdout.count(" of 4, ") == 2
+    assert rows(resumed) == rows(eym(MARCHES))
+
+
+def test_a_killed_sweep_resumes(eym, tmp_path):
+    words = command(MARCHES, "-eym_output", tmp_path)
+    with subprocess.Popen(words, stdout=subprocess.PIPE, env=ENVIRONMENT) as process:
+        process.stdout.readline()
+        process.stdout.readline()
+        process.kill()
+    assert process.returncode == -signal.SIGKILL
+    resumed = eym(MARCHES, folder=tmp_path)
+    assert (resumed.stdout.count(" of 4, "), column(resumed, "status")) == (2, ["steady"] * 4)
+
+
+def test_another_sweep_replaces_the_first(eym, refused):
+    folder = eym(HOLES, "-eym_sweep_values 1,2,3").folder
+    (folder / "case_0003/notes.txt").touch()
+    assert "conflicts with the sweep" in refused("-eym_nodes 2 -eym_restart", folder, folder=folder)
+    assert column(eym(HOLES, "-eym_sweep_values 4", folder=folder), "r_horizon") == [4]
+    assert sorted(str(path.relative_to(folder)) for path in folder.glob("case_000[23]/*")) == ["case_0003/notes.txt"]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("-eym_sweep eym_method -eym_sweep_values 1,2", "numeric option"),
+        ("-eym_sweep horizon -eym_sweep_values 1,2", "numeric option"),
+        ("-eym_sweep -eym_cfl -eym_sweep_values 1,2", "without its dash"),
+        ("-eym_sweep eym_cfl", "needs either"),
+        ("-eym_sweep_values 1,2", "it needs -eym_sweep"),
+        (f"{HOLES} -eym_sweep_values 1,x", "'x' is not a finite number"),
+        (f"{HOLES} -eym_sweep_values 1,2000", "at -eym_horizon_radius 2000"),
+        (f"{HOLES} -eym_sweep_values 1,2 -eym_sweep_log", "it needs -eym_sweep_range"),
+        (f"{HOLES} -eym_sweep_range 1,2,10001", "from 2 to 10000"),
+        (f"{HOLES} -eym_sweep_range 0,2,3 -eym_sweep_log", "one sign"),
+        ("-eym_sweep eym_horizon_radius -eym_sweep_values 1,2", "has no meaning"),
+        ("-eym_sweep da_grid_x -eym_sweep_values 101,150.5", "whole number"),
+        (f"{MARCHES} -eym_initial missing.csv", "missing.csv"),
+        (f"{MARCHES} -ts_type nonsense", "nonsense"),
+    ],
+)
+def test_refusals(refused, tmp_path, options, cause):
+    assert cause in refused(options, folder=tmp_path / "out")
+    assert not (tmp_path / "out").exists()
