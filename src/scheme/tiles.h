@@ -25,15 +25,11 @@ KERNEL Scalar SpeedAt(const EymPatch *tile, ptrdiff_t i, Scalar W, Scalar A)
   return tile->mobility[i] * EymSpeed(W, A, tile->inv_r2[i], tile->C[i]);
 }
 
-/* The integral of S e^q over the cell that ends at point i, with q = 0 there. The scaled rule compares its samples with
-   h, so it takes them as a share of the vacuum's A. */
-KERNEL Scalar Offset(EymQuadrature kind, int wide, const EymPatch *tile, ptrdiff_t i, const Scalar *S,
-                     const Scalar *decay)
+/* The integral of S e^q over the cell that ends at S[0], with q = 0 there. */
+KERNEL Scalar Offset(EymQuadrature kind, int wide, double h, const Scalar *S, const Scalar *decay)
 {
-  const double h = tile->h, share = kind == EYM_SCALED ? tile->mobility[i] : 1;
-  const Scalar e1 = share * decay[i], e2 = e1 * decay[i - 1], e3 = e2 * decay[i - 2];
-
-  return h / share * Adams(kind, wide, h, S[i - 3] * e3, S[i - 2] * e2, S[i - 1] * e1, S[i] * share);
+  const Scalar e1 = decay[0], e2 = e1 * decay[-1], e3 = e2 * decay[-2];
+  return h * Adams(kind, wide, h, S[-3] * e3, S[-2] * e2, S[-1] * e1, S[0]);
 }
 
 KERNEL Scalar StarterOffset(double h, const Scalar *S, const Scalar *decay)
@@ -42,7 +38,8 @@ KERNEL Scalar StarterOffset(double h, const Scalar *S, const Scalar *decay)
 }
 
 /* Integrates (A e^q)_x = S e^q over the cell that ends at each point. e^q itself overflows across the jump,
-   so only decay = e^{-dq} appears. */
+   so only decay = e^{-dq} appears. Lambda's part of A, C / 3, grows too fast for the weights to take it for smooth, so
+   only the rest is integrated. */
 KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *restrict W, Scalar *restrict alpha,
                       Scalar *restrict beta, Scalar *restrict dq_out)
 {
@@ -56,7 +53,7 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
 
   for (ptrdiff_t i = -5; i < n; i++) {
     qx[i] = EymDamping(MinmodSlopeSquared(W + i) * inv_h2, inv_r2[i]);
-    S[i] = SourceAt(tile, i, W[i]);
+    S[i] = SourceAt(tile, i, W[i]) - (2 + qx[i]) * (tile->C[i] * (1. / 3));
   }
   for (ptrdiff_t i = -2; i < n; i++) dq[i] = h * Adams(kind, 0, h, qx[i - 3], qx[i - 2], qx[i - 1], qx[i]);
   if (tile->first == 0) {
@@ -71,11 +68,14 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
   if (large) {
     for (ptrdiff_t i = -2; i < n; i++)
       if (fabs(Re(dq[i])) > SMALL_EXPONENT) decay[i] = Exp(-dq[i]);
-    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 1, tile, i, S, decay);
+    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 1, h, S + i, decay + i);
   } else
-    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 0, tile, i, S, decay);
-  for (ptrdiff_t i = 0; i < n; i++) alpha[i] = decay[i];
+    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 0, h, S + i, decay + i);
   for (int i = 1; tile->first == 0 && i <= 2; i++) beta[i] = StarterOffset(h, S + i, decay + i);
+  for (ptrdiff_t i = 0; i < n; i++) {
+    alpha[i] = decay[i];
+    beta[i] += (tile->C[i] - decay[i] * tile->C[i - 1]) * (1. / 3);
+  }
   for (ptrdiff_t i = 0; dq_out && i < n; i++) dq_out[i] = dq[i];
 }
 
