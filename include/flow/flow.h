@@ -2,6 +2,7 @@
 #pragma once
 #include "grid/grid.h"
 #include "scheme/scheme.h"
+#include "base/stamp.h"
 
 typedef struct {
   EymScheme scheme;
@@ -33,11 +34,10 @@ typedef struct {
   EymMeasures measures; /* the last taken */
 
   /* The rest is private. */
-  PetscObjectId    id;
-  PetscObjectState state;
-  PetscBool        has_rate;
-  Vec              halo, trial_halo, rate;
-  double          *storage, *work;
+  EymVecStamp solved_for;
+  PetscBool   has_rate;
+  Vec         halo, trial_halo, rate;
+  double     *storage, *work;
 } EymFlow;
 
 PetscErrorCode EymFlowCreate(MPI_Comm comm, const EymProblem *problem, EymFlow **flow);
@@ -51,7 +51,7 @@ PetscErrorCode EymFlowSolveConstraint(EymFlow *flow, Vec W);
 
 /* The two parts of W_t for any vector, with the A and the weights that the constraint last gave. */
 PetscErrorCode EymFlowConvection(EymFlow *flow, Vec W, Vec out);
-PetscErrorCode EymFlowDiffusion(EymFlow *flow, Vec W, Vec out);
+PetscErrorCode EymFlowDiffusion(EymFlow *flow, Vec W, Vec W_t, Vec out); /* W_t minus the diffusion */
 
 /* W_t, after solving the constraint for W. The vector is the flow's, and holds until the constraint is solved anew. */
 PetscErrorCode EymFlowRate(EymFlow *flow, Vec W, Vec *rate);

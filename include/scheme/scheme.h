@@ -99,7 +99,10 @@ void EymConvection(const EymScheme *scheme, const EymPatch *patch, const double 
 /* diffusion_i = near_i (W_{i+1} - 2 W_i + W_{i-1}) + far_i (W_{i+2} - 2 W_i + W_{i-2}) */
 void EymDiffusionWeights(const EymScheme *scheme, const EymPatch *patch, const double *W, const double *A, double *near,
                          double *far);
-void EymDiffusion(ptrdiff_t n, const double *near, const double *far, const double *W, double *out);
+
+/* out = base + sign * diffusion. `out` may be `base`. */
+void EymAddDiffusion(ptrdiff_t n, const double *near, const double *far, const double *W, const double *base,
+                     double sign, double *out);
 
 /* The largest speed, mobility (|a| + V), on the patch, and the first point that has it. */
 double    EymMaxSpeed(const EymPatch *patch, const double *W, const double *A);

@@ -1,30 +1,27 @@
 #include "flow/fbeuler.h"
 #include <petsc/private/tsimpl.h>
+#include "base/stamp.h"
 
 typedef struct {
-  Vec              start, U_dot, zero;
-  Vec              G, defect; /* at the vector with this id and state */
-  PetscObjectId    id;
-  PetscObjectState state;
+  Vec         start, U_dot, zero;
+  Vec         G, defect; /* at the stage */
+  EymVecStamp stage;
 } Scheme;
 
 static PetscErrorCode EvaluateStage(TS ts)
 {
-  Scheme          *scheme = ts->data;
-  const Vec        U = ts->vec_sol;
-  PetscObjectId    id;
-  PetscObjectState state;
+  Scheme   *scheme = ts->data;
+  const Vec U = ts->vec_sol;
+  bool      unmoved = false;
 
   PetscFunctionBeginUser;
   PetscCall(TSPreStage(ts, ts->ptime));
-  PetscCall(PetscObjectGetId((PetscObject)U, &id));
-  PetscCall(VecGetState(U, &state));
-  if (id == scheme->id && state == scheme->state) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymIsAsStamped(scheme->stage, U, &unmoved));
+  if (unmoved) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(TSComputeRHSFunction(ts, ts->ptime, U, scheme->G));
   PetscCall(TSComputeIFunction(ts, ts->ptime, U, scheme->zero, scheme->defect, PETSC_TRUE));
   PetscCall(VecAXPY(scheme->defect, -1, scheme->G));
-  scheme->id = id;
-  scheme->state = state;
+  PetscCall(EymStamp(U, &scheme->stage));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -78,10 +75,13 @@ static PetscErrorCode FormFunction(SNES snes, Vec U, Vec F, TS ts)
 static PetscErrorCode FormJacobian(SNES snes, Vec U, Mat J, Mat P, TS ts)
 {
   Scheme *scheme = ts->data;
+  bool    unmoved = false;
 
   PetscFunctionBeginUser;
-  PetscCall(FormSlope(ts, U));
-  PetscCall(TSComputeIJacobian(ts, ts->ptime + ts->time_step, U, scheme->U_dot, 1 / ts->time_step, J, P, PETSC_TRUE));
+  PetscCall(EymIsAsStamped(scheme->stage, U, &unmoved));
+  if (!unmoved) PetscCall(FormSlope(ts, U));
+  PetscCall(TSComputeIJacobian(ts, ts->ptime + ts->time_step, U, unmoved ? scheme->zero : scheme->U_dot,
+                               1 / ts->time_step, J, P, PETSC_TRUE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -115,7 +115,7 @@ static PetscErrorCode Reset(TS ts)
 
   PetscFunctionBeginUser;
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(vectors); k++) PetscCall(VecDestroy(vectors[k]));
-  scheme->id = 0;
+  scheme->stage = (EymVecStamp){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

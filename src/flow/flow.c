@@ -94,25 +94,12 @@ static PetscErrorCode FillHalo(const EymFlow *flow, Vec V, EymEnds *ends, Vec ha
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Whether V is the vector that the constraint was last solved for, and has not changed since. */
-static PetscErrorCode IsCurrent(const EymFlow *flow, Vec V, PetscBool *current)
-{
-  PetscObjectId    id;
-  PetscObjectState state;
-
-  PetscFunctionBeginUser;
-  PetscCall(PetscObjectGetId((PetscObject)V, &id));
-  PetscCall(VecGetState(V, &state));
-  *current = id == flow->id && state == flow->state;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode EymFlowHalo(EymFlow *flow, Vec V, EymHaloEnds ends, const double **v)
 {
-  PetscBool current = PETSC_FALSE;
+  bool current = false;
 
   PetscFunctionBeginUser;
-  PetscCall(IsCurrent(flow, V, &current));
+  PetscCall(EymIsAsStamped(flow->solved_for, V, &current));
   *v = flow->W;
   if (current && ends == EYM_HALO_BOUNDARY) PetscFunctionReturn(PETSC_SUCCESS);
   if (!flow->trial_halo) PetscCall(DMCreateLocalVector(flow->grid->da, &flow->trial_halo));
@@ -126,13 +113,12 @@ PetscErrorCode EymFlowSolveConstraint(EymFlow *flow, Vec W)
   const EymScheme *scheme = &flow->problem.scheme;
   const EymPatch  *patch = &flow->patch;
   const EymFlops   flops = EymSchemeFlops(scheme);
-  PetscBool        current = PETSC_FALSE;
+  bool             current = false;
 
   PetscFunctionBeginUser;
-  PetscCall(IsCurrent(flow, W, &current));
+  PetscCall(EymIsAsStamped(flow->solved_for, W, &current));
   if (current) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscObjectGetId((PetscObject)W, &flow->id));
-  PetscCall(VecGetState(W, &flow->state));
+  PetscCall(EymStamp(W, &flow->solved_for));
   flow->has_rate = PETSC_FALSE;
   PetscCall(FillHalo(flow, W, &flow->ends, flow->halo, NULL));
 
@@ -167,25 +153,27 @@ PetscErrorCode EymFlowConvection(EymFlow *flow, Vec W, Vec out)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Diffuse(const EymFlow *flow, const double *W, double *term)
+static PetscErrorCode Diffuse(const EymFlow *flow, const double *W, const double *base, double sign, double *out)
 {
   PetscFunctionBeginUser;
   PetscCall(EymLogBegin(EYM_LOG_DIFFUSION));
-  EymDiffusion(flow->patch.n, flow->near, flow->far, W, term);
+  EymAddDiffusion(flow->patch.n, flow->near, flow->far, W, base, sign, out);
   PetscCall(EymLogEnd(EYM_LOG_DIFFUSION, EymSchemeFlops(&flow->problem.scheme).diffusion * (double)flow->patch.n));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymFlowDiffusion(EymFlow *flow, Vec W, Vec out)
+PetscErrorCode EymFlowDiffusion(EymFlow *flow, Vec W, Vec W_t, Vec out)
 {
-  const double *w;
+  const double *w, *w_t;
   double       *term;
 
   PetscFunctionBeginUser;
   PetscCall(EymFlowHalo(flow, W, EYM_HALO_BOUNDARY, &w));
+  PetscCall(VecGetArrayRead(W_t, &w_t));
   PetscCall(VecGetArrayWrite(out, &term));
-  PetscCall(Diffuse(flow, w, term));
+  PetscCall(Diffuse(flow, w, w_t, -1, term));
   PetscCall(VecRestoreArrayWrite(out, &term));
+  PetscCall(VecRestoreArrayRead(W_t, &w_t));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -198,9 +186,8 @@ PetscErrorCode EymFlowRate(EymFlow *flow, Vec W, Vec *rate)
   *rate = flow->rate;
   if (flow->has_rate) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymFlowConvection(flow, W, flow->rate));
-  PetscCall(Diffuse(flow, flow->W, flow->work));
   PetscCall(VecGetArray(flow->rate, &sum));
-  for (ptrdiff_t i = 0; i < flow->patch.n; i++) sum[i] += flow->work[i];
+  PetscCall(Diffuse(flow, flow->W, sum, 1, sum));
   PetscCall(VecRestoreArray(flow->rate, &sum));
   flow->has_rate = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);

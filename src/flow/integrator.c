@@ -34,8 +34,7 @@ static PetscErrorCode FormConvection(TS ts, PetscReal t, Vec W, Vec G, void *flo
 static PetscErrorCode FormDiffusion(TS ts, PetscReal t, Vec W, Vec W_t, Vec F, void *flow)
 {
   PetscFunctionBeginUser;
-  PetscCall(EymFlowDiffusion(flow, W, F));
-  PetscCall(VecAYPX(F, -1, W_t));
+  PetscCall(EymFlowDiffusion(flow, W, W_t, F));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

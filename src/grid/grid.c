@@ -87,9 +87,15 @@ PetscErrorCode EymGridScan(const EymGrid *grid, double start, double *restrict a
   PetscFunctionBeginUser;
   PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
   const unsigned saved = EymFlushSubnormals();
-  for (ptrdiff_t i = 0; i < n; i++) {
-    y[i] = mine.beta = alpha[i] * mine.beta + y[i];
-    alpha[i] = mine.alpha *= alpha[i];
+  ptrdiff_t      i = n % 2;
+  if (i) mine = (EymAffineMap){alpha[0], y[0] += alpha[0] * mine.beta};
+  for (; i < n; i += 2) { /* composing two maps first halves the wait for the chain */
+    const EymAffineMap one = {alpha[i], y[i]}, two = {alpha[i + 1] * one.alpha, alpha[i + 1] * one.beta + y[i + 1]};
+
+    y[i] = one.alpha * mine.beta + one.beta;
+    alpha[i] = one.alpha * mine.alpha;
+    y[i + 1] = mine.beta = two.alpha * mine.beta + two.beta;
+    alpha[i + 1] = mine.alpha *= two.alpha;
   }
   EymRestoreSubnormals(saved);
   PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, 3. * (double)n));
@@ -98,7 +104,7 @@ PetscErrorCode EymGridScan(const EymGrid *grid, double start, double *restrict a
   y[-1] = grid->first == 0 ? start : before.beta;
   if (grid->first == 0) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
-  for (ptrdiff_t i = 0; i < n; i++) y[i] += alpha[i] * before.beta;
+  for (i = 0; i < n; i++) y[i] += alpha[i] * before.beta;
   PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, 2. * (double)n));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -70,7 +70,7 @@ static void SolveNarrow(const EymBandLU *lu, const double *b, double *x)
 
   for (ptrdiff_t i = 0; i < lu->n; i++) {
     const double *L = lu->L + i * (NARROW + 1);
-    const double  partial = (b[i] - L[0] * second) * L[2], weight = L[1] * L[2];
+    const double  partial = b[i] * L[2] - (L[0] * L[2]) * second, weight = L[1] * L[2];
     second = last;
     x[i] = last = -weight * last + partial;
   }

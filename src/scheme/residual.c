@@ -33,9 +33,11 @@ void EymDiffusionWeights(const EymScheme *scheme, const EymPatch *patch, const d
   DiffusionWeightsTile(scheme, patch, W, A, near, far);
 }
 
-void EymDiffusion(ptrdiff_t n, const double *near, const double *far, const double *W, double *out)
+void EymAddDiffusion(ptrdiff_t n, const double *near, const double *far, const double *W, const double *base,
+                     double sign, double *out)
 {
-  ApplyDiffusion(n, near, far, W, out);
+#pragma omp simd
+  for (ptrdiff_t i = 0; i < n; i++) out[i] = base[i] + sign * Diffusion(near[i], far[i], W + i);
 }
 
 double EymMaxSpeed(const EymPatch *patch, const double *W, const double *A)

@@ -28,8 +28,7 @@ static void RateSlope(const EymScheme *scheme, const EymPatch *tile, EymTerms te
   Scalar near[TILE], far[TILE], term[TILE];
 
   DiffusionWeightsTile(scheme, tile, W, A, near, far);
-  ApplyDiffusion(tile->n, near, far, W, term);
-  for (ptrdiff_t i = 0; i < tile->n; i++) slope[i] = Slope(term[i]);
+  for (ptrdiff_t i = 0; i < tile->n; i++) slope[i] = Slope(Diffusion(near[i], far[i], W + i));
   if (terms == EYM_DIFFUSION_ONLY) return;
   ConvectionTile(scheme, tile, W, A, viscosity, term);
   for (ptrdiff_t i = 0; i < tile->n; i++) slope[i] += Slope(term[i]);

@@ -240,8 +240,7 @@ static inline void DiffusionWeightsTile(const EymScheme *scheme, const EymPatch 
   ClearEnds(tile, far);
 }
 
-KERNEL void ApplyDiffusion(ptrdiff_t n, const Scalar *restrict near, const Scalar *restrict far,
-                           const Scalar *restrict W, Scalar *restrict out)
+KERNEL Scalar Diffusion(Scalar near, Scalar far, const Scalar *W)
 {
-  for (ptrdiff_t i = 0; i < n; i++) out[i] = near[i] * SecondDifference(W + i, 1) + far[i] * SecondDifference(W + i, 2);
+  return near * SecondDifference(W, 1) + far * SecondDifference(W, 2);
 }

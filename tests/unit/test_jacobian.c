@@ -30,7 +30,11 @@ static void RateAt(EymFlow *flow, EymTerms terms, Vec W, double step, Vec direct
   assert_ok(VecDuplicate(W, &moved));
   assert_ok(VecWAXPY(moved, step, direction, W));
   assert_ok(EymFlowRate(flow, moved, &whole));
-  assert_ok(terms == EYM_ALL_TERMS ? VecCopy(whole, rate) : EymFlowDiffusion(flow, moved, rate));
+  assert_ok(VecCopy(whole, rate));
+  if (terms == EYM_DIFFUSION_ONLY) { /* the whole less the convection */
+    assert_ok(EymFlowConvection(flow, moved, rate));
+    assert_ok(VecAYPX(rate, -1, whole));
+  }
   assert_ok(VecDestroy(&moved));
 }
 

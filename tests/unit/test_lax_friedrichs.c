@@ -49,7 +49,7 @@ static void Advance(Line *line, bool corrected)
   const EymScheme scheme = {.kind = EYM_LAX_FRIEDRICHS};
   double          zeros[CELLS + 2] = {0}, ones[CELLS + 1];
   const EymPatch  patch = {H, CELLS, 0, CELLS + 1, line->inv_r2, zeros + 1, ones, NULL};
-  double alpha[CELLS + 1], convection[CELLS + 1], diffusion[CELLS + 1], near[CELLS + 1], far[CELLS + 1], max_A = 1;
+  double          alpha[CELLS + 1], convection[CELLS + 1], rate[CELLS + 1], near[CELLS + 1], far[CELLS + 1], max_A = 1;
 
   for (int i = 0; i <= CELLS; i++) ones[i] = 1;
   EymConstraintMaps(&scheme, &patch, line->W, alpha, line->A, NULL);
@@ -62,9 +62,9 @@ static void Advance(Line *line, bool corrected)
   line->dt = 0.499 / (line->viscosity / H + 2 * max_A / (H * H));
   EymConvection(&scheme, &patch, line->W, line->A, line->viscosity, convection);
   EymDiffusionWeights(&scheme, &patch, line->W, line->A, near, far);
-  EymDiffusion(CELLS + 1, near, far, line->W, diffusion);
+  EymAddDiffusion(CELLS + 1, near, far, line->W, convection, 1, rate);
   memcpy(line->old, line->W, sizeof line->old);
-  for (int i = 0; i <= CELLS; i++) line->W[i] += line->dt * (convection[i] + diffusion[i]);
+  for (int i = 0; i <= CELLS; i++) line->W[i] += line->dt * rate[i];
 }
 
 static double Largest(const double *W)
