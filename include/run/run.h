@@ -30,7 +30,7 @@ struct EymMethod {
   const char *phrase;  /* follows "by" in the report */
   const char *ts_type; /* the default, if the method steps in time */
 
-  /* Options for a small problem that the method can take two steps on, to try the solver options out. */
+  /* Options for a small problem that the method can take a few steps on, to try the solver options out. */
   const char *standard_problem;
 
   /* Does all that can still turn out to be bad input, and makes the start or adopts the checkpoint's result.state. */

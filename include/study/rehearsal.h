@@ -1,4 +1,4 @@
-/* Two steps of a run's method on a small standard problem, with the user's solver options but without any output. */
+/* A few steps of a run's method on a small standard problem, with the user's solver options but without any output. */
 #pragma once
 #include "run/run.h"
 

@@ -80,7 +80,8 @@ static bool Mentions(const char *text, const char *word)
   return false;
 }
 
-/* The suspects are the options that the message names, or else those whose value it quotes, or else all of PETSc's. */
+/* The suspects are the options that the message names, or else those whose value it does not know, or else all of
+ * PETSc's. */
 PetscErrorCode EymBlameOptions(MPI_Comm comm, const EymError *error)
 {
   enum { BY_NAME, BY_VALUE, ALL };
@@ -98,6 +99,9 @@ PetscErrorCode EymBlameOptions(MPI_Comm comm, const EymError *error)
       const char  *text = json_string_value(value);
       const size_t used = strlen(suspects);
       if (!strncmp(name, "-eym_", 5) || !strncmp(name, "-da_", 4) || !strncmp(name, "-options_", 9)) continue;
+      if (pass == BY_VALUE && !strstr(error->message.text, "nknown") && !strstr(error->message.text, "nable to find"))
+        continue;
+      if (pass == ALL && (!strcmp(name, "-ts_max_steps") || !strcmp(name, "-ts_max_time"))) continue;
       if (pass != ALL && !Mentions(error->message.text, pass == BY_NAME ? name : text)) continue;
       (void)snprintf(suspects + used, sizeof suspects - used, "%s%s%s%s", used ? " " : "", name, *text ? " " : "",
                      text);

@@ -118,8 +118,8 @@ static void Judge(const EymRun *run, EymState *state)
   const bool             is_dilute =
       run->config.threshold.known && time > pulse.radius + PASSED_WIDTHS * pulse.width && 1 - measures->min_A < DILUTE;
 
-  if (fabs(measures->mass + tally->radiated.value - tally->mass) > tally->mass / 10)
-    EymEnd(state, EYM_FAILED, "the mass changed by more than a tenth by step %" PetscInt_FMT, state->clock.step);
+  if (measures->mass > 1.1 * tally->mass)
+    EymEnd(state, EYM_FAILED, "the mass grew by more than a tenth by step %" PetscInt_FMT, state->clock.step);
   else if (measures->min_A <= 0)
     EymEnd(state, EYM_FAILED, "A fell to %.1e at step %" PetscInt_FMT ", which the equations never let it",
            measures->min_A, state->clock.step);
@@ -127,7 +127,9 @@ static void Judge(const EymRun *run, EymState *state)
   else if (is_dilute || measures->mass <= LEFT_BEHIND * tally->mass) state->status = EYM_DISPERSED;
   else if (measures->flagged) EymEndBySignal(state);
   else if (!evolution->time.limited && time > MOST_CROSSINGS * run->config.rmax.value)
-    EymEnd(state, EYM_STOPPED, "the field neither dispersed nor collapsed while light crossed the grid %g times",
+    EymEnd(state, EYM_STOPPED,
+           "the field neither dispersed nor collapsed while light crossed the grid %g times; if the "
+           "outer end cuts off part of the data, it holds a static field, so raise -eym_rmax",
            MOST_CROSSINGS);
 }
 

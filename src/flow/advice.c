@@ -98,8 +98,9 @@ static const char *LikelyCause(const EymRun *run, const EymTimeOptions *time)
     return "that this solution is unstable under the flow; use -eym_method newton";
   if (smooth) return "a grid too coarse for this solution; raise -da_grid_x";
   if (EymUsesAdams(&config->scheme)) return "the quadrature, which can run away at a jump; use -eym_quadrature gauss";
-  return marched ? "the start or the grid; try -eym_method newton, a steeper start, or another -da_grid_x"
-                 : "the start or the grid; try -eym_method march, or another -da_grid_x";
+  return marched
+             ? "a solver option, the start or the grid; try -eym_method newton, a steeper start, or another -da_grid_x"
+             : "a solver option, the start or the grid; try -eym_method march, or another -da_grid_x";
 }
 
 PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time)

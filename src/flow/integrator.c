@@ -140,13 +140,19 @@ static PetscErrorCode FormFullJacobian(TS ts, PetscReal t, Vec W, Vec W_t, Petsc
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode UseFrozenSplit(EymIntegrator *integrator)
+static PetscErrorCode UseFrozenSplit(EymIntegrator *integrator, const char *prefix)
 {
+  char     type[64] = SNESKSPONLY;
   const TS ts = integrator->ts;
   SNES     snes;
   KSP      ksp;
 
   PetscFunctionBeginUser;
+  PetscCall(PetscOptionsGetString(NULL, prefix, "-snes_type", type, sizeof type, NULL));
+  EymRequire(integrator->flow->grid->comm, !strcmp(type, SNESKSPONLY) || !strcmp(type, SNESNEWTONLS),
+             "-snes_type %s has nothing to do in the paper's scheme, whose stage is linear; use ksponly or newtonls, "
+             "or another -ts_type",
+             type);
   PetscCall(TSGetSNES(ts, &snes));
   PetscCall(SNESSetType(snes, SNESKSPONLY));
   PetscCall(SNESGetKSP(snes, &ksp));
@@ -206,7 +212,7 @@ PetscErrorCode EymIntegratorCreate(EymFlow *flow, const EymTimeOptions *options,
       .split = split, .damps_stiff_modes = type >= FIRST_DAMPING, .is_fbeuler = type == 0, .flow = flow};
   PetscCall(EymCreateTS(flow->grid->da, options->prefix, TYPES[type], &integrator->ts));
   if (!strcmp(TYPES[type], TSARKIMEX)) PetscCall(TSARKIMEXSetType(integrator->ts, EYM_FBEULER));
-  if (split == EYM_FROZEN_IMEX) PetscCall(UseFrozenSplit(integrator));
+  if (split == EYM_FROZEN_IMEX) PetscCall(UseFrozenSplit(integrator, options->prefix));
   else if (split == EYM_EXPLICIT) PetscCall(TSSetRHSFunction(integrator->ts, NULL, FormRate, flow));
   else PetscCall(UseNonlinearStages(integrator, options));
   *out = integrator;

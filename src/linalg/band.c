@@ -60,6 +60,22 @@ static PetscErrorCode CreateMat(MPI_Comm comm, EymBand *band)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A zero on the diagonal is only filled in if the rows before it come first. */
+static PetscErrorCode KeepOrder(PC pc, const char *type)
+{
+  KSP inner;
+
+  PetscFunctionBeginUser;
+  if (strcmp(type, PCLU) != 0 && strcmp(type, PCREDUNDANT) != 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PCSetType(pc, type));
+  if (!strcmp(type, PCREDUNDANT)) {
+    PetscCall(PCRedundantGetKSP(pc, &inner));
+    PetscCall(KSPGetPC(inner, &pc));
+  }
+  PetscCall(PCFactorSetMatOrderingType(pc, MATORDERINGNATURAL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymBandCreate(KSP ksp, PetscInt n, int lower, int upper, EymBand **out)
 {
   EymBand    *band;
@@ -82,6 +98,7 @@ PetscErrorCode EymBandCreate(KSP ksp, PetscInt n, int lower, int upper, EymBand 
   PetscCall(KSPSetTolerances(ksp, KRYLOV_TOLERANCE, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, EYM_PCBAND));
+  PetscCall(KeepOrder(pc, pc_type));
   *out = band;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -74,7 +74,7 @@ static bool Flush(Parser *parser) /* NOLINT(misc-no-recursion) */
   if (!*value && TakesOneValue(name)) good = EymFail(parser->why, "%s%s needs a value", parser->place, name);
   else if (TakesOneValue(name) && strchr(value, ',') && !EndsWith(name, "_file"))
     good = EymFail(parser->why, "%s%s %s: give one value; the decimal mark is a point", parser->place, name, value);
-  else if (EymParseNumber(value, &number) && !isfinite(number))
+  else if (!EndsWith(name, "type") && EymParseNumber(value, &number) && !isfinite(number))
     good = EymFail(parser->why, "%s%s %s: the value must be finite", parser->place, name, value);
   else if (!strcasecmp(name, "-options_file") && !EndsWith(value, ".yaml") && !EndsWith(value, ".yml"))
     good = IncludeFile(parser);

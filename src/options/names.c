@@ -65,8 +65,11 @@ PetscErrorCode EymConfigCheckNames(MPI_Comm comm, char restart[PETSC_MAX_PATH_LE
         !strncmp(nearest, "-eym_", 5) && name[1] == 'e' && strncmp(name, "-eps_", 5) != 0 && distance <= TYPO_EDITS;
     EymRequire(comm, option || (!strstr(name, "eym") && !is_typo), "%s is not an option of eym; the nearest is %s",
                name, nearest);
+    const char *value = values[k] ? values[k] : "", *reason = EymWhyUnsuitable(name, value);
+    EymRequire(comm, !reason, "%s%s%.80s cannot work in eym: %s", name, *value ? " " : "", value, reason);
+
     /* Looking these up would hide that no solver used them. */
-    if (option && option->role == OF_PETSC) PetscCall(EymOptionParse(option, values[k] ? values[k] : "", &scratch));
+    if (option && option->role == OF_PETSC) PetscCall(EymOptionParse(option, value, &scratch));
   }
   PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
   PetscCall(EymOptionText("-eym_restart", &text));
@@ -76,9 +79,9 @@ PetscErrorCode EymConfigCheckNames(MPI_Comm comm, char restart[PETSC_MAX_PATH_LE
 
 PetscErrorCode EymReportUnusedOptions(MPI_Comm comm)
 {
-  /* PETSc reads these when it finalises. */
-  static const char *const late[] = {"-options_",     "-log_",      "-malloc_", "-memory_view",
-                                     "-objects_dump", "-citations", "-mpidump", "-get_total_flops"};
+  /* PETSc reads these when it finalises, or only if it is about to draw. */
+  static const char *const late[] = {"-options_",  "-log_",    "-malloc_",         "-memory_view", "-objects_dump",
+                                     "-citations", "-mpidump", "-get_total_flops", "-nox"};
   char                   **names, **values, name[256];
   PetscInt                 count;
   int                      distance;
@@ -92,7 +95,7 @@ PetscErrorCode EymReportUnusedOptions(MPI_Comm comm)
       is_late = is_late || !strncmp(name, late[j], strlen(late[j]));
     if (is_late) continue;
     const char *nearest = Nearest(name, &distance);
-    const bool  is_typo = distance <= TYPO_EDITS && !EymOptionFind(name);
+    const bool  is_typo = distance <= TYPO_EDITS && 3 * (size_t)distance < strlen(name) && !EymOptionFind(name);
     PetscCall(PetscFPrintf(comm, stderr, "eym: warning: the option %s was not used%s%s\n", name,
                            is_typo ? "; the nearest is " : "", is_typo ? nearest : ""));
   }

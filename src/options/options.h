@@ -35,6 +35,9 @@ extern const Option EYM_OPTIONS[];
 /* NULL if there is no such option. */
 const Option *EymOptionFind(const char *name);
 
+/* The reason why one of PETSc's options is refused with this value, or NULL. */
+const char *EymWhyUnsuitable(const char *name, const char *value);
+
 /* What the user gave: NULL if nothing, and "" for an option without a value. This marks it as used. */
 PetscErrorCode EymOptionText(const char *name, const char **text);
 

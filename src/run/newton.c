@@ -2,9 +2,14 @@
 
 PetscErrorCode EymCreateSNES(DM da, const char *prefix, PetscInt max_iterations, SNES *snes)
 {
-  DM dm;
+  DM        dm;
+  PetscBool has_test;
 
   PetscFunctionBeginUser;
+  PetscCall(PetscOptionsHasName(NULL, prefix, "-snes_convergence_test", &has_test));
+  EymRequire(PetscObjectComm((PetscObject)da), !has_test,
+             "-%ssnes_convergence_test would replace the test for a steady state; use -eym_steady_tol",
+             prefix ? prefix : "");
   PetscCall(SNESCreate(PetscObjectComm((PetscObject)da), snes));
   if (prefix) PetscCall(SNESSetOptionsPrefix(*snes, prefix));
   PetscCall(DMClone(da, &dm));

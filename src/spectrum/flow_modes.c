@@ -7,6 +7,9 @@
 enum { DEFAULT_MODES = 6, SEARCHES = 4, SOLVES_A_RUNG = 8 };
 static const double RUNG_RATIO = 6, MISS_PROBABILITY = 1e-6;
 
+/* A constraint has an infinite eigenvalue, which a dense solver returns as one this far beyond the stiffest. */
+static const double INFINITE = 100;
+
 typedef struct {
   const EymLinearFlow *flow;
   Mat                  J, B;           /* B may be NULL */
@@ -94,7 +97,7 @@ static PetscErrorCode Collect(Linearization *linear, EPS eps, double line, Petsc
   for (PetscInt k = 0; k < converged; k++) {
     EymMode mode = {.region = linear->flow->region};
     PetscCall(EPSGetEigenvalue(eps, k, &mode.re, &mode.im));
-    if (mode.re <= line) continue;
+    if (mode.re <= line || hypot(mode.re, mode.im) > INFINITE * linear->flow->stiffest) continue;
     PetscCall(EPSComputeError(eps, k, EPS_ERROR_ABSOLUTE, &mode.error));
     if (!(mode.error < 0.1 * fmax(hypot(mode.re, mode.im), 1)))
       continue; /* converged only in the transformed problem */

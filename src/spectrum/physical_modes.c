@@ -59,9 +59,10 @@ static PetscErrorCode CountBelow(const Elements *elements, double shift, PetscIn
 
 static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
 {
-  ST  st;
-  KSP ksp;
-  PC  pc;
+  ST        st;
+  KSP       ksp;
+  PC        pc;
+  PetscBool inexact;
 
   PetscFunctionBeginUser;
   PetscCall(EPSCreate(PETSC_COMM_SELF, eps));
@@ -73,7 +74,9 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
   PetscCall(STSetType(st, STSINVERT));
   PetscCall(STSetMatStructure(st, SAME_NONZERO_PATTERN));
   PetscCall(STGetKSP(st, &ksp));
-  PetscCall(KSPSetType(ksp, KSPPREONLY));
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-st_pc_type", &inexact));
+  PetscCall(KSPSetType(ksp, inexact ? KSPGMRES : KSPPREONLY));
+  PetscCall(KSPSetTolerances(ksp, 1e-12, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(UseCholesky(pc));
   EymCallOnOptions(PETSC_COMM_SELF, EPSSetFromOptions(*eps));

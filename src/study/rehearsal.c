@@ -1,7 +1,8 @@
 #include "study/rehearsal.h"
 #include "study/single.h"
 
-enum { CELLS = 64, POINTS_A_RANK = 16 };
+/* Newton's method needs its steps to get past the coarse grids, which do not read the user's options. */
+enum { CELLS = 64, POINTS_A_RANK = 16, TIME_STEPS = 2, NEWTON_STEPS = 100 };
 
 static bool ContainsAny(const char *name, const char *const parts[])
 {
@@ -62,8 +63,6 @@ static PetscErrorCode Stage(MPI_Comm comm, const char *problem, json_t *steering
   PetscCall(PetscOptionsInsertString(NULL, problem));
   EymCatch(&error, Perform(comm));
   if (EymIsNumerical(&error)) error.code = PETSC_SUCCESS;
-  PetscCall(PetscOptionsClearValue(NULL, "-ts_max_steps"));
-  PetscCall(PetscOptionsClearValue(NULL, "-ts_max_time"));
   EymCatch(&refusal, EymBlameOptions(comm, &error));
   PetscCall(PetscOptionsPop());
   PetscCall(PetscOptionsDestroy(&options));
@@ -81,8 +80,9 @@ static PetscErrorCode StageAll(const EymRun *run, unsigned sectors, json_t *stee
   PetscCallMPI(MPI_Comm_size(config->comm, &ranks));
   const int points = PetscMax(CELLS, POINTS_A_RANK * ranks) + 1;
   PetscCall(PetscSNPrintf(
-      problem, sizeof problem, "%s -eym_method %s -da_grid_x %d -ts_max_steps 2 -ts_max_time 1e-3 %s",
-      run->method->standard_problem, run->method->name, points, sectors & 1U << EYM_FLOW ? "-eym_spectrum flow" : ""));
+      problem, sizeof problem, "%s -eym_method %s -da_grid_x %d -ts_max_steps %d -ts_max_time 1e-3 %s",
+      run->method->standard_problem, run->method->name, points, run->method->ts_type ? TIME_STEPS : NEWTON_STEPS,
+      sectors & 1U << EYM_FLOW ? "-eym_spectrum flow" : ""));
   PetscCall(Stage(config->comm, problem, steering));
   PetscCall(PetscSNPrintf(problem, sizeof problem, "-eym_solution soliton -eym_spectrum even -da_grid_x %d", points));
   if (sectors & ~(1U << EYM_FLOW)) PetscCall(Stage(config->comm, problem, steering));

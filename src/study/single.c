@@ -79,18 +79,32 @@ PetscErrorCode EymRunSolve(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A solver that breaks down costs this verdict alone. */
+static PetscErrorCode TakeSpectrum(EymRun *run, EymSector sector)
+{
+  EymSpectrum *spectrum = &run->result.spectra[sector];
+  EymError     error;
+
+  PetscFunctionBeginUser;
+  EymCatch(&error, sector == EYM_FLOW ? run->method->flow_spectrum(run, spectrum)
+                                      : EymPhysicalSpectrum(run->exact, sector, &run->result.profile, spectrum));
+  if (!EymIsNumerical(&error) || !EymAllRanksArrive(run->config.comm))
+    PetscFunctionReturn(EymRethrow(run->config.comm, &error));
+  spectrum->verdict = EYM_UNDECIDED;
+  spectrum->doubt = "the eigensolver broke down";
+  PetscCall(EymWarn(run, "the %s spectrum failed: %.300s", EYM_SECTOR_NAMES[sector], error.message.text));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymRunSpectra(EymRun *run)
 {
   EymResult *result = &run->result;
 
   PetscFunctionBeginUser;
   PetscCall(EymLogPush(EYM_STAGE_SPECTRUM));
-  for (EymSector sector = 0; sector < EYM_SECTORS; sector++) {
-    if (!(run->config.sectors >> sector & 1)) continue;
-    if (sector == EYM_FLOW) PetscCall(run->method->flow_spectrum(run, &result->spectra[sector]));
-    else if (run->exact && !result->strayed)
-      PetscCall(EymPhysicalSpectrum(run->exact, sector, &result->profile, &result->spectra[sector]));
-  }
+  for (EymSector sector = 0; sector < EYM_SECTORS; sector++)
+    if (run->config.sectors >> sector & 1 && (sector == EYM_FLOW || (run->exact && !result->strayed)))
+      PetscCall(TakeSpectrum(run, sector));
   PetscCall(PetscLogStagePop());
   if (result->spectra[EYM_FLOW].verdict) PetscCall(EymQualifyVerdict(run, &result->spectra[EYM_FLOW]));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -65,6 +65,20 @@ def test_unsuitable_petsc_is_refused_at_compile_time(tmp_path, macro, message):
     assert f"eym needs PETSc {'with' if 'real' in message else 'in'} {message}" in result.stderr
 
 
+@pytest.mark.parametrize("minor", [18, 19, 21, 22])
+def test_the_largest_integer_is_known_in_every_release(tmp_path, minor):
+    """With stand-ins for the headers, which define it as those releases do with 64-bit indices."""
+    limits = "MAX_INT 9L" if minor == 18 else "INT_MAX 9L\n#define PETSC_MAX_INT PETSC_INT_MAX"
+    (tmp_path / "petsc/private").mkdir(parents=True)
+    for name in ("petscdmda.h", "petsc/private/petscimpl.h"):
+        (tmp_path / name).touch()
+    (tmp_path / "petscconf.h").write_text("#define PETSC_USE_REAL_DOUBLE 1\n")
+    (tmp_path / "petscversion.h").write_text(f"#define PETSC_VERSION_LT(a, b, c) ({minor} < b)\n")
+    (tmp_path / "petscts.h").write_text(f"#define PETSC_{limits}\n")
+    (tmp_path / "use.c").write_text('#include "base/compat.h"\n_Static_assert(PETSC_INT_MAX == 9, "");\n')
+    succeed("cc", "-Werror", "-fsyntax-only", "-I", tmp_path, "-I", ROOT / "include", tmp_path / "use.c")
+
+
 def test_a_wrong_petsc_dir_is_not_ignored(tmp_path):
     result = execute(["make", "-C", str(ROOT), "MPI=", "SANITIZE=", f"PETSC_DIR={tmp_path}"])
     assert result.code != 0

@@ -134,3 +134,16 @@ def test_landing_on_another_solution_is_a_failure(eym):
 def test_masses_on_long_domains(eym, reference):
     assert eym(NEWTON, "-eym_xmax 20")["mass"] == pytest.approx(reference["shock"]["mass"], abs=0.012)
     assert eym(NEWTON, "-eym_solution black_hole -eym_nodes 6")["mass"] == pytest.approx(1, abs=1e-4)
+
+
+@pytest.mark.parametrize("problem", ["-eym_xmax -0.5 -eym_error_range -5,-0.5", "-eym_solution soliton -eym_xmax 3 -eym_error_range -5,3"])
+def test_gauss_is_of_fourth_order_on_smooth_problems(eym, problem):
+    options = f"-eym_method newton -eym_boundary exact -eym_quadrature gauss {problem}"
+    coarse, fine = (eym(options, cells(count))["error"] for count in (800, 1600))
+    assert all(2**3.8 * fine[key] < coarse[key] for key in coarse)
+
+
+@pytest.mark.parametrize("count", [137, 760, 4099, 20011])
+def test_gauss_on_any_cell_count(eym, count):
+    run = eym(cells(count), "-eym_method newton -eym_quadrature gauss")
+    assert 0 < run["mass"] - run["exact"]["mass"] < 5 * 10 / count

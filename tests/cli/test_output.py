@@ -115,6 +115,10 @@ def test_a_full_standard_output_is_an_error():
         "-eym_solution black_hole -eym_spectrum even,odd",
         "-eym_solution soliton -eym_method newton -eym_spectrum flow -eps_nev 1 -eps_target -9",
         "-eym_cfl 5",
+        "-eym_front fitted -eym_spectrum flow",
+        "-eym_solution soliton -eym_method evolve -eym_perturbation 0.1",
+        "-eym_threshold 0.3,0.8 -eym_threshold_tol 0.2 -eym_core 1",
+        "-eym_solution soliton -eym_lambda -3 -eym_spectrum odd -eym_sweep eym_b -eym_sweep_values 0.1,0.2",
     ],
 )
 def test_no_leaks(eym, options, ranks):

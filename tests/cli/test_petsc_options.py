@@ -1,0 +1,184 @@
+"""Every option of PETSc and SLEPc works, or is refused by name before the solve."""
+
+import itertools
+import re
+
+import pytest
+
+from harness import cells, command, execute
+from listed_options import METHODS, attempt, listed, results
+
+G = cells(200)
+NEWTON = "-eym_method newton"
+GROUP = 24
+
+# These do what PETSc documents, which is to weaken the solver or to stop it. The run must then say so.
+WEAKENING = re.compile(r"reuse_preconditioner|linesearch_(norms|precheck_picard)|true_residual|lag_")
+
+# These choose other steps, which shows in a state that is not steady yet.
+RESTEPPING = re.compile(r"-ts_(dt|time_step|max_time|[ra]tol|adapt_type) ")
+
+
+@pytest.mark.parametrize("part", range(3))
+@pytest.mark.parametrize("method", METHODS)
+def test_everything_that_help_lists(tmp_path, method, part):
+    """Options are tried in groups. A refused one leaves its group, and a group that changes the result is split."""
+    folders = (tmp_path / str(number) for number in itertools.count())
+    plain, options = attempt(method, "", next(folders)), listed(method)
+    assert len(options) > 100
+
+    def check(group):
+        run = attempt(method, " ".join(group), next(folders))
+        named = [option for option in group if re.match(rf"eym: {option.split()[0]}\b[^:]*:? ", run.stderr)]
+        if run.code == 1 and named and (len(group) == 1 or "cannot work in eym" in run.stderr):
+            assert (len(run.stderr.splitlines()), (run.folder / "summary.json").exists()) == (1, False)
+            return len(group) == 1 or check([option for option in group if option != named[0]])
+        same = run.code == 0 and (run["status"], run.summary.get("stability")) == (plain["status"], plain.summary.get("stability"))
+        restepped = len(group) == 1 and RESTEPPING.match(group[0])
+        if same and (restepped or results(run) == pytest.approx(results(plain), abs=1e-6)):
+            return True
+        if len(group) > 1:
+            return check(group[: len(group) // 2]) and check(group[len(group) // 2 :])
+        honest = run.code in (0, 2) and (run["status"] == "failed" or "undecided" in run.summary.get("stability", {}).values())
+        assert (run.code == 1 and group[0].split()[0] in run.stderr) or (WEAKENING.search(group[0]) and honest), (group, run.stderr)
+        return True
+
+    for start in range(part * GROUP, len(options), 3 * GROUP):
+        assert check(options[start : start + GROUP])
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        ("-ts_rhs_jacobian_test_mult", "no Jacobian"),
+        ("-eps_interval -5,0 -eym_spectrum flow", "-eps_nev gives more"),
+        ("-eps_smallest_magnitude -eym_spectrum flow", "requires a target"),
+        ("-snes_mf", "-snes_mf_operator"),
+        ("-snes_fd", "exact"),
+        (f"-coarse_snes_fd {NEWTON}", "exact"),
+        (f"-snes_type shell {NEWTON}", "SNESShellSetSolve"),
+        (f"-snes_convergence_test skip {NEWTON}", "-eym_steady_tol"),
+        ("-snes_type newtontr", "stage is linear"),
+        ("-ts_init_time 1", "clock starts at 0"),
+        ("-ksp_type pipelcg", "symmetric"),
+        ("-pc_type telescope", "redundant"),
+        ("-ts_adapt_wnormtype 1 -ts_type bdf", "norm"),
+        ("-eym_cfl 0.2 -ts_dt 0.001", "both set the time step"),
+        ("-st_pc_type ilu -eym_spectrum flow", "solver type"),
+    ],
+)
+def test_refused_before_the_solve(refused, options, reason):
+    """Without a parallel package PETSc has no ILU on two ranks, as it may have no LU."""
+    message = refused(cells(2**20), options, ranks=2 if "ilu" in options else 1)
+    assert options.split()[0] in message
+    assert reason in message
+
+
+def test_lu_in_the_spectrum_on_two_ranks_works_or_is_refused_early(eym):
+    run = eym(G, NEWTON, "-eym_spectrum flow -st_pc_type lu", ranks=2, code=None)
+    assert run["stability"] == {"flow": "stable"} if run.code == 0 else "-st_pc_type lu" in run.stderr
+    assert run.folder.exists() == (run.code == 0)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_fp_trap_runs_clean(tmp_path, method):
+    assert attempt(method, "-fp_trap", tmp_path).code == 0
+
+
+@pytest.mark.parametrize("options", ["-eym_spectrum flow -eym_error_range 0,1", "-eym_solution black_hole -eym_spectrum even,odd"])
+def test_fp_trap_runs_clean_with_the_defaults(eym, options):
+    assert eym(G, "-fp_trap", options)["status"] == "steady"
+
+
+@pytest.mark.parametrize("front", ["captured", "fitted"])
+def test_a_trust_region_converges(eym, front):
+    run = eym(G, NEWTON, "-snes_type newtontr -eym_front", front)
+    assert run["mass"] == pytest.approx(eym(G, NEWTON, "-eym_front", front)["mass"], abs=1e-9)
+
+
+@pytest.mark.parametrize("solver", ["lu", "redundant"])
+@pytest.mark.parametrize("front", ["captured", "fitted"])
+def test_the_linear_solver_does_not_change_newtons_method(eym, front, solver):
+    plain, other = (eym(cells(249), NEWTON, "-eym_front", front, options) for options in ("", f"-pc_type {solver}"))
+    assert (other["steps"], other["mass"]) == (plain["steps"], pytest.approx(plain["mass"], abs=1e-10))
+
+
+@pytest.mark.parametrize("tolerance", ["-snes_rtol 0.1", "-snes_atol 0.1"])
+def test_newtons_tolerances_count(eym, tolerance):
+    run = eym(G, NEWTON, tolerance)
+    assert (run["status"], run["reason"]) == ("stopped", f"the run reached {tolerance.split()[0]}")
+
+
+def test_the_final_time_is_interpolated(eym):
+    assert eym(G, "-ts_exact_final_time interpolate")["status"] == "steady"
+    between, landed = (eym(G, "-ts_max_time 0.5 -ts_exact_final_time", way) for way in ("interpolate", "matchstep"))
+    assert (between["time"], between["mass"]) == (0.5, pytest.approx(landed["mass"], abs=1e-4))
+
+
+def test_the_longest_step_counts(eym):
+    assert eym(G, "-ts_type bdf -ts_adapt_dt_max 0.02").table("history")["dt"].max() == pytest.approx(0.02)
+
+
+def test_a_fixed_step_is_taken_or_fails(eym):
+    run = eym(G, "-ts_type beuler -ts_dt 0.5", code=None)
+    assert run["time"] == 0.5 * run["steps"]
+    assert run["status"] == "steady" or "-ts_dt that is too long" in run["reason"]
+
+
+def test_a_restart_can_trade_its_fixed_step_for_a_courant_number(eym):
+    run = eym("-eym_cfl 0.5 -ts_max_steps 4 -eym_restart", eym(G, "-ts_dt 1e-4 -ts_max_steps 2").folder)
+    assert run.table("history")["dt"][-2] > 1e-3
+
+
+def test_the_shooting_monitor_speaks_once(eym):
+    one, two = (eym("-eym_method shoot -shoot_ts_monitor", ranks=ranks).stdout.count(" TS dt ") for ranks in (1, 2))
+    assert one == two > 100
+
+
+def test_a_dense_eigensolver_is_not_misled_by_the_constraints(tmp_path):
+    assert attempt("fitted newton", "-eps_type lapack", tmp_path)["stability"] == {"flow": "stable"}
+
+
+def test_a_spectrum_that_breaks_down_leaves_the_result(eym):
+    run = eym(G, NEWTON, "-eym_spectrum flow -st_pc_type none -st_ksp_max_it 1")
+    assert run["stability"] == {"flow": "undecided"}
+    assert "spectrum failed" in run["warnings"][-1]
+    assert " mass " in run.stdout
+
+
+@pytest.mark.parametrize(("options", "ends"), [("", (-5, 5)), ("-eym_solution pulse", (0, 20))])
+def test_viewers_get_the_coordinates(eym, tmp_path, options, ends):
+    eym(G, options, "-ts_max_steps 0 -ts_view_solution vtk:out.vtr", cwd=tmp_path)
+    data = (tmp_path / "out.vtr").read_bytes().partition(b'encoding="raw">\n_')[2]
+    size = 8 if b"UInt64" in (tmp_path / "out.vtr").read_bytes()[:400] else 4
+    x = memoryview(data[size : size + 8 * 201]).cast("d")
+    assert (x[0], x[-1]) == pytest.approx(ends)
+
+
+@pytest.mark.parametrize("option", ["-options_file", "-options_file_yaml"])
+def test_a_malformed_yaml_file_is_named(refused, tmp_path, option):
+    (tmp_path / "bad.yaml").write_text("eym:\n  method: newton\n bad: [\n")
+    assert "bad.yaml" in refused(option, tmp_path / "bad.yaml")
+
+
+@pytest.mark.parametrize("word", ["-h", "--help"])
+def test_the_brief_help(word):
+    result = execute(command(word))
+    assert (result.code, result.stderr) == (0, "")
+    assert "-eym_method" in result.stdout
+    assert len(result.stdout.splitlines()) < 60
+    assert " steady," not in result.stdout
+
+
+def test_an_unused_option_is_not_its_own_correction(eym):
+    assert eym("-eym_method shoot -eps_nev 3").stderr == "eym: warning: the option -eps_nev was not used\n"
+
+
+def test_an_internal_fault_names_its_place_and_does_not_blame_the_user(tmp_path):
+    """A preloaded library makes one of PETSc's calls fail as if eym had given it a bad argument."""
+    (tmp_path / "fault.c").write_text("int VecDuplicate(void *from, void *to) { return 63; }")
+    assert execute(["cc", "-shared", "-fPIC", "-o", "fault.so", "fault.c"], cwd=tmp_path).code == 0
+    environment = {"LD_PRELOAD": str(tmp_path / "fault.so"), "ASAN_OPTIONS": "verify_asan_link_order=0:detect_leaks=0"}
+    result = execute(command(G), environment=environment)
+    assert result.code == 2
+    assert re.fullmatch(r"eym: internal error: .*PETSc error 63 in \w+, .*\.c:\d+\)\n", result.stderr)
