@@ -9,24 +9,26 @@ enum { MEASURE_FLOPS = 18 };
 PetscErrorCode EymFlowMeasure(EymFlow *flow, Vec rate, int flag)
 {
   const EymPatch *patch = &flow->patch;
-  const double   *W_t, *W = flow->W, *A = flow->A;
-  double          residual = 0, max_W = 0, min_A = INFINITY, max_A = 0, sum = 0;
+  const double   *W_t, *W = flow->W, *A = flow->A, *mobility = patch->mobility, *inv_r2 = patch->inv_r2, *C = patch->C;
+  double          residual = 0, speed = 0, max_W = 0, min_A = INFINITY, max_A = 0, sum = 0;
 
   PetscFunctionBeginUser;
   PetscCall(EymLogBegin(EYM_LOG_MEASURE));
   PetscCall(VecGetArrayRead(rate, &W_t));
   /* A maximum can drop a NaN; a sum cannot. */
-#pragma omp simd reduction(max : residual, max_W, max_A) reduction(min : min_A) reduction(+ : sum)
+#pragma omp simd reduction(max : residual, speed, max_W, max_A) reduction(min : min_A) reduction(+ : sum)
   for (ptrdiff_t i = 0; i < patch->n; i++) {
-    const double size = fabs(W_t[i]), size_W = fabs(W[i]), size_A = patch->mobility[i] * fabs(A[i]), A_i = A[i];
+    const double size = fabs(W_t[i]), size_W = fabs(W[i]), size_A = mobility[i] * fabs(A[i]), A_i = A[i];
+    const double speed_i = mobility[i] * EymSpeed(W[i], A[i], inv_r2[i], C[i]);
     residual = PetscMax(residual, size);
+    speed = PetscMax(speed, speed_i);
     max_W = PetscMax(max_W, size_W);
     max_A = PetscMax(max_A, size_A);
     min_A = PetscMin(min_A, A_i);
     sum += size + size_A;
   }
   PetscCall(VecRestoreArrayRead(rate, &W_t));
-  double all[] = {isfinite(sum) ? residual : INFINITY, EymMaxSpeed(patch, W, A), max_W, -min_A, max_A, flag != 0};
+  double all[] = {isfinite(sum) ? residual : INFINITY, speed, max_W, -min_A, max_A, flag != 0};
   PetscCall(EymLogEnd(EYM_LOG_MEASURE, MEASURE_FLOPS * (double)patch->n));
 
   PetscCall(EymGridReduce(flow->grid, PETSC_STATIC_ARRAY_LENGTH(all), MPI_MAX, all));

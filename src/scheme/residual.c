@@ -42,10 +42,11 @@ void EymAddDiffusion(ptrdiff_t n, const double *near, const double *far, const d
 
 double EymMaxSpeed(const EymPatch *patch, const double *W, const double *A)
 {
-  double largest = 0;
+  const EymPatch copy = *patch; /* so that the loop need not reload it */
+  double         largest = 0;
 
 #pragma omp simd reduction(max : largest)
-  for (ptrdiff_t i = 0; i < patch->n; i++) largest = Max(largest, SpeedAt(patch, i, W[i], A[i]));
+  for (ptrdiff_t i = 0; i < patch->n; i++) largest = Max(largest, SpeedAt(&copy, i, W[i], A[i]));
   return largest;
 }
 
