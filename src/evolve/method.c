@@ -17,7 +17,8 @@ static const double DILUTE = 0.2, PASSED_WIDTHS = 3;
 /* Without a fate after light has had the time to cross the grid so often, the run stops. */
 static const double MOST_CROSSINGS = 100;
 
-/* Either means that the grid does not resolve the solution: a wave of 14 points, or this share of the mass lost. */
+/* Either means that the grid does not resolve the solution: a wave of 14 points, or this share of the mass lost. So
+ * does A <= 0, which the equations never reach. */
 static const double ROUGH = 1e-4, DRIFTED = 1e-3;
 
 static const EymColumns COLUMNS = {"step,time,dt,time_infinity,mass,min_A,b", "time at infinity"};
@@ -120,9 +121,6 @@ static void Judge(const EymRun *run, EymState *state)
 
   if (measures->mass > 1.1 * tally->mass)
     EymEnd(state, EYM_FAILED, "the mass grew by more than a tenth by step %" PetscInt_FMT, state->clock.step);
-  else if (measures->min_A <= 0)
-    EymEnd(state, EYM_FAILED, "A fell to %.1e at step %" PetscInt_FMT ", which the equations never let it",
-           measures->min_A, state->clock.step);
   else if (measures->min_A < tally->collapse_A) state->status = EYM_COLLAPSED;
   else if (is_dilute || measures->mass <= LEFT_BEHIND * tally->mass) state->status = EYM_DISPERSED;
   else if (measures->flagged) EymEndBySignal(state);
@@ -147,7 +145,8 @@ static PetscErrorCode Look(void *context, EymState *state, double last_dt, EymLo
   if (run->config.threshold.known && last_dt > 0)
     EymKeepEcho(state->carried, tally, state->clock.time - last_dt, measures->b);
   EymTallyAdd(tally, measures, last_dt);
-  if (tally->rough_time < 0 && (measures->roughness > ROUGH || tally->drift > DRIFTED * tally->mass))
+  if (tally->rough_time < 0 &&
+      (measures->roughness > ROUGH || measures->min_A <= 0 || tally->drift > DRIFTED * tally->mass))
     tally->rough_time = state->clock.time;
   PetscCall(EymKeepSnapshot(evolution->wave, tally, state, PETSC_FALSE));
   EymTallyStore(tally, state->carried);
