@@ -44,8 +44,8 @@ unit-tests:
 test: unit-tests ## run every test; ARGS goes to pytest
 	$(TOOLS) $(PYTHON) -m pytest -n $(JOBS) $(ARGS)
 
-figures: all ## rerun the studies; draw docs/figures and fill in the tables of docs/results.md
-	$(TOOLS) $(PYTHON) -m studies
+figures: all ## rerun the studies; draw docs/figures and fill in the tables of docs/results
+	$(TOOLS) $(PYTHON) -m studies $(ARGS)
 
 bench: unit-tests ## measure speed, memory and messages beside the plain C baseline
 	$(TOOLS) $(PYTHON) -m bench $(ARGS)
@@ -74,7 +74,7 @@ dist: ## pack the sources into build/eym-VERSION.tar.gz
 	@mkdir -p build
 	tar czf build/eym-$(VERSION).tar.gz --transform 's|^|eym-$(VERSION)/|' --owner=0 --group=0 --sort=name \
 	  --exclude=__pycache__ --exclude=output/runs $(wildcard .ci .clang-* .gitignore) \
-	  LICENSE README.md makefile pyproject.toml docs include options output scripts src tests
+	  CITATION.cff LICENSE README.md makefile pyproject.toml docs include options output scripts src tests
 
 clean: ## remove what was built
 	rm -rf build

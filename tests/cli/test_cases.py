@@ -8,6 +8,7 @@ import pytest
 from matplotlib.image import imread
 from PIL import Image
 
+from eym_figures.files import read_rows
 from eym_plot import picture
 from harness import ROOT, execute
 
@@ -37,8 +38,11 @@ def assert_matches(found, expected, path="summary"):
 @pytest.mark.parametrize("case", CASES)
 def test_case(eym, reference, case):
     run = eym("-options_file", ROOT / f"options/{case}.opts")
-    assert run.stderr == "".join(f"eym: warning: {text}\n" for text in run.summary.get("warnings", []))
-    assert_matches(run.summary, json.loads((ROOT / f"output/{case}.json").read_text()))
+    if (ROOT / f"output/{case}.csv").exists():
+        assert_matches(read_rows(run.folder / "sweep.csv"), read_rows(ROOT / f"output/{case}.csv"))
+    else:
+        assert run.stderr == "".join(f"eym: warning: {text}\n" for text in run.summary.get("warnings", []))
+        assert_matches(run.summary, json.loads((ROOT / f"output/{case}.json").read_text()))
     if case in ("paper", "lax_friedrichs"):
         assert run["mass"] == pytest.approx(reference["grid_mass"][run["options"]["-eym_scheme"]]["3200"], abs=1e-8)
     assert execute([*PLOT, str(run.folder)]).code == 0
