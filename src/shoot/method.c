@@ -1,5 +1,8 @@
 #include "shoot/method.h"
 
+/* A regular orbit meets -eym_w_infinity to about 1e-14. */
+static const double NOTABLE_MISS = 1e-11;
+
 /* The domain's default depends on the solution, so the shooting is done before that is checked. */
 static PetscErrorCode SetUp(EymRun *run)
 {
@@ -45,6 +48,13 @@ static PetscErrorCode Analyze(EymRun *run)
     EymResultSet(result, EYM_W_INFINITY, found.w_infinity);
     EymResultSet(result, EYM_NODES, found.nodes);
   }
+  const double miss = fabs(found.w_infinity - EymValueOr(run->config.solution.w_infinity, found.w_infinity));
+  if (miss > NOTABLE_MISS)
+    PetscCall(
+        EymWarn(run,
+                "this solution is nearly singular, so rounding lets W at infinity miss by %.0e; the other numbers "
+                "and their error estimates belong to the W that is shown",
+                miss));
   result->digits = 12;
   result->horizon = found.r_horizon.known;
   EymResultSet(result, EYM_MASS, found.mass);

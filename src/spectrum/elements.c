@@ -79,7 +79,7 @@ static double Change(const Elements *elements, double y, double step)
 static PetscErrorCode PlaceEdges(Elements *elements, int refinements)
 {
   const bool   curved = elements->curvature > 0;
-  const double length = 300 * pow(10, refinements) * EymExactInvariants(elements->exact).length;
+  const double length = 300 * pow(10, refinements) * elements->length;
   const double size = ldexp(curved ? CURVED_SIZE : SIZE, -refinements),
                end = curved ? Coordinate(elements, INFINITY) : log(length);
   double y = HasHorizon(elements) ? FROZEN - length / BackgroundAt(elements, FROZEN).rho_y : 0;
@@ -234,6 +234,8 @@ PetscErrorCode EymElementsCreate(const EymExact *exact, EymSector sector, int re
   PetscFunctionBeginUser;
   *elements = (Elements){.exact = exact, .sector = sector, .fields = sector == EYM_ODD ? 2 : 1};
   if (EymExactSolution(exact).lambda < 0) elements->curvature = 1 / EymExactInvariants(exact).length;
+  elements->length =
+      EymExactInvariants(exact).length / (elements->curvature > 0 ? EymExactInvariants(exact).sigma_0.value : 1);
   elements->unit = 1 / fmax(1, elements->curvature);
   PetscCall(PlaceEdges(elements, refinements));
   for (int j = 0; j < BASIS; j++) elements->nodes[j] = -cos(PETSC_PI * j / DEGREE);

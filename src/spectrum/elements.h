@@ -11,6 +11,7 @@ typedef struct {
   EymSector        sector;
   int              fields;
   double           curvature, unit; /* the first is 0 without Lambda */
+  double           length;          /* in rho, of the slowest modes; with Lambda it includes the redshift */
   PetscInt         count;           /* of elements */
   double          *edges;
   double           nodes[16]; /* of the basis, in [-1, 1] */

@@ -16,7 +16,8 @@ static const double FIRST_STABLE_SLICE = PETSC_PI;
 /* The background's own error, as a share of omega^2. */
 static const double BACKGROUND_ERROR = 1e-10;
 
-/* Modes are counted below -SHALLOWEST / c^2. Closer to 0 the finite domain cannot tell one from the continuum's edge.
+/* Modes are counted below -SHALLOWEST / length^2. Closer to 0 the finite domain cannot tell one from the continuum's
+ * edge.
  */
 static const double SHALLOWEST = 1e-3;
 
@@ -87,7 +88,7 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
 /* The scale of the lowest omega^2. */
 static double Unit(const Elements *elements)
 {
-  return 1 / pow(EymExactInvariants(elements->exact).length, 2);
+  return 1 / (elements->length * elements->length);
 }
 
 static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes *modes)
@@ -145,12 +146,12 @@ static PetscErrorCode FindModes(const Elements *elements, PetscInt wanted, Modes
     PetscCall(CountBelow(elements, low *= SLICE_RATIO, &below));
   for (int slice = 0; slice < MOST_SLICES && modes->count < MOST_MODES && (below < growing || modes->count < wanted);
        slice++) {
-    const double   high = low < edge ? fmin(low / SLICE_RATIO, edge)
-                          : low > 0  ? 2 * low
-                                     : FIRST_STABLE_SLICE * Unit(elements);
+    double high = low < edge ? fmin(low / SLICE_RATIO, edge) : low > 0 ? 2 * low : FIRST_STABLE_SLICE * Unit(elements);
     const PetscInt before = below;
 
     PetscCall(CountBelow(elements, high, &below));
+    while (below - before > MOST_MODES && high - low > -edge)
+      PetscCall(CountBelow(elements, high = (low + high) / 2, &below));
     if (below > before) PetscCall(SolveSlice(elements, low, high, below - before, modes));
     low = high;
   }

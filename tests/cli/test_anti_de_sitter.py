@@ -54,6 +54,14 @@ def test_a_zero_at_infinity_is_the_edge_of_stability(eym):
     assert omega2(run, "odd")[0] == pytest.approx(0, abs=1e-12)
 
 
+def test_a_deep_redshift_packs_the_modes_closely(eym):
+    run = eym(SOLITON, "-100 -eym_w_infinity -2.55 -eym_spectrum even,odd", timeout=60)
+    assert run["sigma_0"] < 0.01
+    assert ("nearly singular" in run.stderr) == (abs(run["w_infinity"] + 2.55) > 1e-11)
+    assert run["stability"] == {"even": "stable", "odd": "stable"}
+    assert all(mode["error"] < 1e-5 * mode["omega2"] for modes in run["spectrum"].values() for mode in modes)
+
+
 def test_schwarzschild_anti_de_sitter(eym):
     run = eym(HOLE, "-3 -eym_horizon_radius 2 -eym_w_infinity -1")
     r = run.table()["r"]
