@@ -5,6 +5,7 @@
 #include "study/rehearsal.h"
 #include "study/single.h"
 #include <unistd.h>
+#include <sys/stat.h>
 
 enum { FORMAT = 1 };
 
@@ -43,6 +44,12 @@ static PetscErrorCode LoadRecord(const EymSweep *sweep, const char *folder, json
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static bool IsSameFolder(const char *one, const char *other)
+{
+  struct stat a, b;
+  return !stat(one, &a) && !stat(other, &b) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
 /* A restart from a sweep's folder takes all options from there, and goes on in that folder. */
 static PetscErrorCode TakeOver(EymSweep *sweep, const char *restart, json_t *record)
 {
@@ -57,7 +64,7 @@ static PetscErrorCode TakeOver(EymSweep *sweep, const char *restart, json_t *rec
   json_object_foreach (sweep->arguments, name, value)
     EymRequire(sweep->comm, json_equal(value, json_object_get(stored, name)),
                "-%s conflicts with the sweep in %s, whose options a restart cannot change", name, restart);
-  EymRequire(sweep->comm, !sweep->output[0] || !strcmp(sweep->output, restart),
+  EymRequire(sweep->comm, !sweep->output[0] || IsSameFolder(sweep->output, restart),
              "-eym_output: a sweep goes on in its own folder, %s", restart);
   json_object_foreach (stored, name, value) {
     (void)snprintf(option, sizeof option, "-%s", name);
