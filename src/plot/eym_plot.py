@@ -30,7 +30,9 @@ def main() -> None:
     parser.add_argument(
         "-o", "--output", type=Path, help="picture to write, .png, .pdf or .svg (default: FOLDER/eym-plot.png)"
     )
-    parser.add_argument("--animate", type=Path, metavar="FILE", help="also animate an evolution: .gif, or .mp4 with ffmpeg")
+    parser.add_argument(
+        "--animate", type=Path, metavar="FILE", help="also animate an evolution: .gif, or .mp4 with ffmpeg"
+    )
     arguments = parser.parse_args()
     output = arguments.output or arguments.folders[0] / "eym-plot.png"
     try:

@@ -28,7 +28,7 @@ def snapshots_of(run: Run) -> Table:
     return snapshots[:, : max(np.count_nonzero(snapshots["r"][0] <= reach), 2)]
 
 
-def draw_space_time(axes: Axes, run: Run, name: str) -> None:
+def draw_space_time(axes: Axes, run: Run, name: str, clock: str = "time") -> None:
     snapshots = snapshots_of(run)
     if len(snapshots) == 1:
         axes.plot(snapshots["r"][0], snapshots[name][0])
@@ -36,8 +36,10 @@ def draw_space_time(axes: Axes, run: Run, name: str) -> None:
         return
     axes.grid(False)
     shades = "viridis" if name == "W" else "magma"
-    mesh = axes.pcolormesh(snapshots["r"], snapshots["time"], snapshots[name], shading="gouraud", cmap=shades, rasterized=True)
-    axes.set(xlabel="$r$", ylabel=TIME_LABEL, title=LABELS[name])
+    mesh = axes.pcolormesh(
+        snapshots["r"], snapshots[clock], snapshots[name], shading="gouraud", cmap=shades, rasterized=True
+    )
+    axes.set(xlabel="$r$", ylabel=TIME_LABEL if clock == "time" else "time at infinity", title=LABELS[name])
     assert axes.figure
     axes.figure.colorbar(mesh, ax=axes)
 

@@ -73,8 +73,12 @@ def draw_modes(axes: Axes, run: Run, sector: str) -> None:
         label = rf"$\lambda$ = {mode['re']:.4g}" if sector == "flow" else rf"$\omega^2$ = {mode['omega2']:.4g}"
         axes.plot(table["x"], table[f"{column}_{k}"], label=label)
     shown = f" ({MOST_MODES} of {len(modes)})" if len(modes) > MOST_MODES else ""
-    axes.set(xlabel=X_LABEL, ylabel=symbol, title=f"{sector.capitalize()} modes{shown}: {run.summary['stability'][sector]}")
-    axes.legend(fontsize=8, handlelength=1.2, labelspacing=0.2)
+    axes.set(
+        xlabel=X_LABEL, ylabel=symbol, title=f"{sector.capitalize()} modes{shown}: {run.summary['stability'][sector]}"
+    )
+    low, high = axes.get_ylim()
+    axes.set_ylim(low - 0.2 * (high - low), high)  # a strip for the legend
+    axes.legend(loc="lower center", ncol=2, fontsize=8, handlelength=1.2, labelspacing=0.2, columnspacing=1)
 
 
 def describe(run: Run) -> str:
