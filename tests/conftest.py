@@ -5,6 +5,14 @@ import pytest
 
 import harness
 
+# Tests run side by side on one machine, so Open MPI need not probe networks, spin, or wait before it ends a failed job.
+harness.ENVIRONMENT |= {
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+}
+
 
 @pytest.fixture(scope="session")
 def reference():

@@ -96,7 +96,9 @@ def run(
 def interrupt(folder: Path, *arguments: object, lines: int = 1, ranks: int = 1) -> Run:
     """The same, but the run gets SIGUSR1 once it has printed so many lines."""
     words = command("-eym_output", folder, *arguments, ranks=ranks)
-    with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True, env=ENVIRONMENT) as process:
+    with subprocess.Popen(
+        words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True, env=ENVIRONMENT
+    ) as process:
         assert process.stdout
         try:
             stdout = "".join(process.stdout.readline() for _ in range(lines))
@@ -105,6 +107,14 @@ def interrupt(folder: Path, *arguments: object, lines: int = 1, ranks: int = 1) 
             return Run(process.wait(), stdout, "", 0, folder)
         finally:
             process.kill()
+
+
+def preload(folder: Path, source: str) -> dict[str, str]:
+    """An environment in which the functions of this C source replace the libraries'."""
+    subprocess.run(
+        ["cc", "-shared", "-fPIC", "-o", folder / "preload.so", "-xc", "-"], input=source.encode(), check=True
+    )
+    return {"LD_PRELOAD": str(folder / "preload.so"), "ASAN_OPTIONS": "verify_asan_link_order=0:detect_leaks=0"}
 
 
 def cells(count: int) -> str:

@@ -25,7 +25,7 @@ VALUES = {
     "ts_eval_times": "0.01,0.02",
     "ts_init_time": "0.25",
     "ts_init_step": "3",
-        "ts_max_steps": "100000",
+    "ts_max_steps": "100000",
     "ts_run_steps": "100000",
     "ts_dt": "0.002",
     "ts_time_step": "0.002",
@@ -71,5 +71,7 @@ def attempt(method: str, options: str, folder: Path) -> Run:
 
 
 def results(run: Run) -> list[float]:
-    leading = [modes[0].get("re", modes[0].get("omega2")) for modes in run.summary.get("spectrum", {}).values() if modes]
+    leading = [
+        modes[0].get("re", modes[0].get("omega2")) for modes in run.summary.get("spectrum", {}).values() if modes
+    ]
     return [run["mass"], run.summary.get("b", 0), *leading]

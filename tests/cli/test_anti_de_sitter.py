@@ -27,7 +27,9 @@ def test_reference_solitons(eym, reference, case):
     assert all(mode["error"] < 1e-7 * abs(mode["omega2"]) for modes in run["spectrum"].values() for mode in modes)
     assert run["nodes"] == (expected["w_infinity"] > 0) == sum(value < 0 for value in omega2(run, "odd"))
     assert run["stability"] == {"even": "stable", "odd": "unstable" if run["nodes"] else "stable"}
-    assert eym(SOLITON, expected["lambda"], "-eym_b", run["b"])["w_infinity"] == pytest.approx(run["w_infinity"], abs=1e-12)
+    assert eym(SOLITON, expected["lambda"], "-eym_b", run["b"])["w_infinity"] == pytest.approx(
+        run["w_infinity"], abs=1e-12
+    )
 
 
 def test_reference_black_hole(eym, reference):
@@ -91,7 +93,9 @@ def test_a_black_hole_with_a_zero_against_scipy(eym):
 
     table = run.table()[198:203]
     W_r = np.dot([1, -8, 0, 8, -1], table["W"]) / (12 * np.diff(table["x"])[0] * rows["r"][0])
-    end = solve_ivp(slope, (rows["r"][0], 1e9), [rows["W"][0], W_r, rows["m"][0]], "DOP853", rtol=1e-12, atol=1e-30).y[:, -1]
+    end = solve_ivp(slope, (rows["r"][0], 1e9), [rows["W"][0], W_r, rows["m"][0]], "DOP853", rtol=1e-12, atol=1e-30).y[
+        :, -1
+    ]
     assert (end[0], end[2]) == pytest.approx((0.3, run["mass"]), abs=1e-7)
     assert (run["nodes"], len(omega2(run, "odd"))) == (1, 1)
 
@@ -145,7 +149,9 @@ def test_other_choices_on_the_grid(eym, options, method):
 
 @pytest.mark.parametrize("options", ["", "-ts_type beuler", "-eym_scheme lax_friedrichs -ts_type beuler"])
 def test_petsc_accepts_the_jacobian(eym, options):
-    out = eym(FIRST, cells(40), "-eym_method march -eym_xmin -2 -eym_xmax 2 -ts_max_steps 1 -snes_test_jacobian", options)
+    out = eym(
+        FIRST, cells(40), "-eym_method march -eym_xmin -2 -eym_xmax 2 -ts_max_steps 1 -snes_test_jacobian", options
+    )
     assert max(map(float, re.findall(r"/\|\|J\|\|_F = ([^,]+),", out.stdout))) < 1e-4
 
 

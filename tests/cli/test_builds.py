@@ -105,6 +105,7 @@ def test_installed_program_works_without_its_sources(tmp_path, source):
         tree,
         "install",
         "PREFIX=/opt/eym",
+        "CFLAGS=-g0",
         f"DESTDIR={stage}",
         "ARCH=portable" if source == "clone" else "ARCH=native",
     )

@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from harness import BUILD, ENVIRONMENT, cells, command, execute
+from harness import BUILD, ENVIRONMENT, cells, command, execute, preload
 
 NFS_FLOCK = """
 #include <errno.h>
@@ -20,16 +20,23 @@ int flock(int file, int how)
 """
 
 
-def with_flock(tmp_path, locks):
-    """An environment in which flock needs a file that is open for writing, as on NFS, or never works."""
-    (tmp_path / "flock.c").write_text(NFS_FLOCK)
-    assert execute(["cc", "-shared", "-fPIC", f"-DLOCKS={locks}", "-o", "flock.so", "flock.c"], cwd=tmp_path).code == 0
-    return {"LD_PRELOAD": str(tmp_path / "flock.so"), "ASAN_OPTIONS": "verify_asan_link_order=0:detect_leaks=0"}
+# The first solver, which is the coarsest grid's, gets two steps.
+FEWER_STEPS = """
+#define _GNU_SOURCE
+#include <dlfcn.h>
+typedef int Set(void *, double, double, double, long, long);
+int SNESSetTolerances(void *snes, double a, double r, double s, long steps, long calls)
+{
+  static int count;
+  return ((Set *)dlsym(RTLD_NEXT, "SNESSetTolerances"))(snes, a, r, s, count++ ? steps : 2, calls);
+}
+"""
 
 
 @pytest.mark.parametrize("locks", [1, 0])
 def test_a_second_run_does_not_kill_the_first(eym, tmp_path, locks):
-    environment, folder = with_flock(tmp_path, locks), tmp_path / "out"
+    """With an flock that needs a file that is open for writing, as on NFS, and with one that never works."""
+    environment, folder = preload(tmp_path, f"#define LOCKS {locks}\n{NFS_FLOCK}"), tmp_path / "out"
     words = command(cells(20000), "-ts_monitor -eym_checkpoint_interval 1 -eym_output", folder)
     with subprocess.Popen(words, stdout=subprocess.PIPE, env={**ENVIRONMENT, **environment}) as first:
         try:
@@ -58,11 +65,10 @@ def test_a_launcher_that_talks_through_a_port(on_mpich):
     assert (result.code, result.stdout.count(" mass ")) == (0, 1)
 
 
-def test_ranks_that_solved_coarse_grids_alone_go_on_from_one_clock(eym):
+def test_ranks_that_solved_coarse_grids_alone_go_on_from_one_clock(tmp_path):
     """The second rank is made to count other steps there, as another processor might."""
-    options = f"{cells(400)} -eym_method newton -eym_checkpoint_interval 7 -eym_output"
-    folder = eym(cells(100), "-ts_max_steps 0").folder
-    second = ["env", "PETSC_OPTIONS=-coarse_snes_max_it 3", *command(options, folder)]
-    result = execute([str(BUILD / "mpiexec"), "-n", "1", *command(options, folder), ":", "-n", "1", *second], timeout=120)
+    words = command(cells(400), "-eym_method newton -eym_checkpoint_interval 7 -eym_output", tmp_path / "out")
+    second = ["env", *(f"{name}={value}" for name, value in preload(tmp_path, FEWER_STEPS).items()), *words]
+    result = execute([str(BUILD / "mpiexec"), "-n", "1", *words, ":", "-n", "1", *second], timeout=120)
     assert result.code == 0
     assert " steady," in result.stdout

@@ -8,7 +8,7 @@ import pytest
 
 from harness import BUILD, ROOT, command, execute
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 RECIPES = re.findall(r"^## ([^\n]*)\n(?:(?!^## ).)*?```sh\n(.*?)```", (ROOT / "docs/usage.md").read_text(), re.M | re.S)
 
 
@@ -23,7 +23,7 @@ def test_options_page_is_in_step_with_help(helped):
     assert sorted(name for name, _, _ in rows) == sorted(helped)
     for name, values, default in rows:
         assert values.replace("`", "").replace(", ", "|") == helped[name][0]
-        if simple := re.search(r"; the default is ([\w.]+)$", helped[name][1]):
+        if simple := re.search(r"; the default is ([\w.-]+)$", helped[name][1]):
             assert default.strip("`") == simple[1]
 
 
@@ -50,5 +50,9 @@ def test_recipes(tmp_path, script):
         ["bash", "-e", "-c", plot + script], cwd=tmp_path, environment={"PATH": f"{BUILD}:{os.environ['PATH']}"}
     )
     assert (result.code, result.complaints) == (0, [])
-    assert re.search(r"^  status +steady,", result.stdout, re.M)
+    assert re.search(r"^  status +(steady,|dispersed|collapsed)|of which 0 failed", result.stdout, re.M)
     assert not re.search(r"^  status +failed", result.stdout, re.M)
+
+
+def test_the_citation_has_the_programs_version():
+    assert f"\nversion: {execute(command('-version')).stdout.split()[1]}\n" in (ROOT / "CITATION.cff").read_text()

@@ -73,9 +73,7 @@ def test_the_unused_equation_for_the_mass_holds(eym):
     """m_t = 2 A c Pi W', by Simpson's rule in time."""
     times = [1.48, 1.49, 1.5, 1.51, 1.52]
     profiles = [eym(PULSE, "-eym_pulse_amplitude 0.5 -ts_max_time", time).table() for time in times]
-    rates = [
-        2 * p["A"] ** 2 * np.exp(-p["delta"]) * p["Pi"] * CubicSpline(p["r"], p["W"])(p["r"], 1) for p in profiles
-    ]
+    rates = [2 * p["A"] ** 2 * np.exp(-p["delta"]) * p["Pi"] * CubicSpline(p["r"], p["W"])(p["r"], 1) for p in profiles]
     change = profiles[-1]["m"] - profiles[0]["m"]
     assert abs(change).max() > 1e-3
     assert simpson(rates, x=times, axis=0) == pytest.approx(change, abs=5e-9)
@@ -127,7 +125,9 @@ def test_a_table_is_a_start(eym, reference, tmp_path):
     W = 1 - 0.3 * (r / 3) ** 2 * np.exp(-(((r**2 - 9) / 6) ** 2))
     np.savetxt(tmp_path / "table", np.column_stack([r, W]), header="r W")
     run = eym("-eym_method evolve -ts_max_time 2 -eym_rmax 15 -eym_initial", tmp_path / "table")
-    assert (run["mass"], run["b"]) == pytest.approx((reference["pulse"]["mass"], reference["pulse"]["b"]["2"]), abs=1e-6)
+    assert (run["mass"], run["b"]) == pytest.approx(
+        (reference["pulse"]["mass"], reference["pulse"]["b"]["2"]), abs=1e-6
+    )
 
 
 def test_a_shot_soliton_is_a_start(eym, reference):

@@ -163,10 +163,14 @@ def test_gauss_reaches_one_mass_from_any_front(eym, reference, start):
     assert run["mass"] == pytest.approx(reference["gauss_mass"]["200"], abs=1e-8)
 
 
-@pytest.mark.parametrize("scheme", ["-eym_quadrature three_stencil", "-eym_quadrature gauss", "-eym_scheme lax_friedrichs"])
+@pytest.mark.parametrize(
+    "scheme", ["-eym_quadrature three_stencil", "-eym_quadrature gauss", "-eym_scheme lax_friedrichs"]
+)
 def test_the_mass_does_not_drift_with_the_domains_length(eym, scheme):
     """The spacing stays, so the grids share their points up to x = 5."""
-    short, *longer = (eym(cells(20 * (xmax + 5)), scheme, "-eym_xmax", xmax, ranks=1 + (xmax == 20)) for xmax in (5, 20, 40))
+    short, *longer = (
+        eym(cells(20 * (xmax + 5)), scheme, "-eym_xmax", xmax, ranks=1 + (xmax == 20)) for xmax in (5, 20, 40)
+    )
     for run in longer:
         assert run["mass"] == pytest.approx(short["mass"], abs=1e-7)
         assert run["mass"] == run.table()["m"][-1] == run.table("history")["mass"][-1]

@@ -136,7 +136,9 @@ def test_masses_on_long_domains(eym, reference):
     assert eym(NEWTON, "-eym_solution black_hole -eym_nodes 6")["mass"] == pytest.approx(1, abs=1e-4)
 
 
-@pytest.mark.parametrize("problem", ["-eym_xmax -0.5 -eym_error_range -5,-0.5", "-eym_solution soliton -eym_xmax 3 -eym_error_range -5,3"])
+@pytest.mark.parametrize(
+    "problem", ["-eym_xmax -0.5 -eym_error_range -5,-0.5", "-eym_solution soliton -eym_xmax 3 -eym_error_range -5,3"]
+)
 def test_gauss_is_of_fourth_order_on_smooth_problems(eym, problem):
     options = f"-eym_method newton -eym_boundary exact -eym_quadrature gauss {problem}"
     coarse, fine = (eym(options, cells(count))["error"] for count in (800, 1600))

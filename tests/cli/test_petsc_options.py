@@ -5,12 +5,13 @@ import re
 
 import pytest
 
-from harness import cells, command, execute
+from harness import cells, command, execute, preload
 from listed_options import METHODS, attempt, listed, results
 
 G = cells(200)
 NEWTON = "-eym_method newton"
 GROUP = 24
+ALWAYS_REFUSED = set()  # whatever the method, so once is enough
 
 # These do what PETSc documents, which is to weaken the solver or to stop it. The run must then say so.
 WEAKENING = re.compile(r"reuse_preconditioner|linesearch_(norms|precheck_picard)|true_residual|lag_")
@@ -32,19 +33,29 @@ def test_everything_that_help_lists(tmp_path, method, part):
         named = [option for option in group if re.match(rf"eym: {option.split()[0]}\b[^:]*:? ", run.stderr)]
         if run.code == 1 and named and (len(group) == 1 or "cannot work in eym" in run.stderr):
             assert (len(run.stderr.splitlines()), (run.folder / "summary.json").exists()) == (1, False)
+            if "cannot work in eym" in run.stderr:
+                ALWAYS_REFUSED.add(named[0])
             return len(group) == 1 or check([option for option in group if option != named[0]])
-        same = run.code == 0 and (run["status"], run.summary.get("stability")) == (plain["status"], plain.summary.get("stability"))
+        same = run.code == 0 and (run["status"], run.summary.get("stability")) == (
+            plain["status"],
+            plain.summary.get("stability"),
+        )
         restepped = len(group) == 1 and RESTEPPING.match(group[0])
         if same and (restepped or results(run) == pytest.approx(results(plain), abs=1e-6)):
             return True
         if len(group) > 1:
             return check(group[: len(group) // 2]) and check(group[len(group) // 2 :])
-        honest = run.code in (0, 2) and (run["status"] == "failed" or "undecided" in run.summary.get("stability", {}).values())
-        assert (run.code == 1 and group[0].split()[0] in run.stderr) or (WEAKENING.search(group[0]) and honest), (group, run.stderr)
+        honest = run.code in (0, 2) and (
+            run["status"] == "failed" or "undecided" in run.summary.get("stability", {}).values()
+        )
+        assert (run.code == 1 and group[0].split()[0] in run.stderr) or (WEAKENING.search(group[0]) and honest), (
+            group,
+            run.stderr,
+        )
         return True
 
     for start in range(part * GROUP, len(options), 3 * GROUP):
-        assert check(options[start : start + GROUP])
+        assert check([option for option in options[start : start + GROUP] if option not in ALWAYS_REFUSED])
 
 
 @pytest.mark.parametrize(
@@ -85,7 +96,9 @@ def test_fp_trap_runs_clean(tmp_path, method):
     assert attempt(method, "-fp_trap", tmp_path).code == 0
 
 
-@pytest.mark.parametrize("options", ["-eym_spectrum flow -eym_error_range 0,1", "-eym_solution black_hole -eym_spectrum even,odd"])
+@pytest.mark.parametrize(
+    "options", ["-eym_spectrum flow -eym_error_range 0,1", "-eym_solution black_hole -eym_spectrum even,odd"]
+)
 def test_fp_trap_runs_clean_with_the_defaults(eym, options):
     assert eym(G, "-fp_trap", options)["status"] == "steady"
 
@@ -176,9 +189,7 @@ def test_an_unused_option_is_not_its_own_correction(eym):
 
 def test_an_internal_fault_names_its_place_and_does_not_blame_the_user(tmp_path):
     """A preloaded library makes one of PETSc's calls fail as if eym had given it a bad argument."""
-    (tmp_path / "fault.c").write_text("int VecDuplicate(void *from, void *to) { return 63; }")
-    assert execute(["cc", "-shared", "-fPIC", "-o", "fault.so", "fault.c"], cwd=tmp_path).code == 0
-    environment = {"LD_PRELOAD": str(tmp_path / "fault.so"), "ASAN_OPTIONS": "verify_asan_link_order=0:detect_leaks=0"}
+    environment = preload(tmp_path, "int VecDuplicate(void *from, void *to) { return 63; }")
     result = execute(command(G), environment=environment)
     assert result.code == 2
     assert re.fullmatch(r"eym: internal error: .*PETSc error 63 in \w+, .*\.c:\d+\)\n", result.stderr)

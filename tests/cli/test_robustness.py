@@ -98,14 +98,19 @@ def random_problem(seed):
     xmin, xmax = pick.choice([-15, -8, -5, -5, -2, -0.5]), pick.choice([0.5, 2, 5, 5, 12, 40])
     count = max(pick.randint(16, 160), int(xmax - xmin) + 1)
     options = [cells(count), f"-eym_method {pick.choice(['march', 'newton'])}"]
-    options.append(pick.choice(["", "", "-eym_quadrature gauss", "-eym_quadrature scaled", "-eym_scheme lax_friedrichs"]))
+    options.append(
+        pick.choice(["", "", "-eym_quadrature gauss", "-eym_quadrature scaled", "-eym_scheme lax_friedrichs"])
+    )
     kind = pick.choice(["tanh", "tanh", "tanh", "exact", "soliton", "black_hole"])
     if kind == "black_hole":
         radius = 10 ** pick.uniform(-1, 1)
         return [*options, f"-eym_solution black_hole -eym_nodes {pick.randint(1, 3)} -eym_horizon_radius {radius}"]
     options.append(f"-eym_xmin {xmin} -eym_xmax {xmax}")
     if kind == "tanh":
-        return [*options, f"-eym_tanh_center {pick.uniform(xmin, min(xmax, 3))} -eym_tanh_slope {10 ** pick.uniform(-3, 4)}"]
+        return [
+            *options,
+            f"-eym_tanh_center {pick.uniform(xmin, min(xmax, 3))} -eym_tanh_slope {10 ** pick.uniform(-3, 4)}",
+        ]
     solution = f"-eym_solution soliton -eym_nodes {pick.randint(1, 3)}" if kind == "soliton" else "-eym_initial exact"
     return [*options, solution, f"-eym_boundary {pick.choice(['vacuum', 'exact'])}"]
 

@@ -62,7 +62,9 @@ def test_ranges(eym, options, values):
 
 def test_a_sweep_of_one_of_petscs_options(eym):
     assert column(eym(cells(100), "-eym_sweep ts_max_steps -eym_sweep_values 2,5"), "steps") == [2, 5]
-    run = eym("-eym_solution pulse -ts_max_time 1", cells(100), "-eym_sweep ts_rtol -eym_sweep_values 1e-3,1e-9 -ts_atol 1e-9")
+    run = eym(
+        "-eym_solution pulse -ts_max_time 1", cells(100), "-eym_sweep ts_rtol -eym_sweep_values 1e-3,1e-9 -ts_atol 1e-9"
+    )
     assert rows(run)[0]["steps"] < rows(run)[1]["steps"]
 
 
@@ -88,7 +90,7 @@ def test_a_failed_case_is_a_row_and_the_rest_go_on(eym):
 def test_a_stopped_sweep_resumes(eym, tmp_path, way):
     stopped = interrupt(tmp_path / "out", MARCHES, lines=2)
     assert (stopped.code, column(stopped, "status")) == (0, ["steady", "steady", "stopped", "stopped"])
-    resumed = eym(MARCHES if way != "-eym_restart" else f"{way} {stopped.folder}", folder=stopped.folder, ranks=2)
+    resumed = eym(MARCHES if way != "-eym_restart" else f"{way} {stopped.folder}/", folder=stopped.folder, ranks=2)
     assert resumed.stdout.count(" of 4, ") == 2
     assert rows(resumed) == rows(eym(MARCHES))
 

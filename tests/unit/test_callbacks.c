@@ -118,7 +118,9 @@ static void CallOutOfOrder(const char *type, const char *scheme)
 
     assert_ok(EymFlowRate(f.witness, split == EYM_FROZEN_IMEX ? f.W[0] : W, &rate));
     if (split == EYM_EXPLICIT || split == EYM_IMPLICIT) assert_ok(VecCopy(rate, f.expected));
-    else assert_ok(explicit_part ? EymFlowConvection(f.witness, W, f.expected) : EymFlowDiffusion(f.witness, W, W_t, f.expected));
+    else
+      assert_ok(explicit_part ? EymFlowConvection(f.witness, W, f.expected)
+                              : EymFlowDiffusion(f.witness, W, W_t, f.expected));
     if (split == EYM_IMPLICIT) assert_ok(VecAYPX(f.expected, -1, W_t));
     AssertEqualAndNotZero(&f);
   }
