@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
+
+from harness import ROOT
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -11,10 +12,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
 
 
-def fill(page: Path, name: str, text: str) -> None:
-    """Replaces what stands between <!-- name --> and <!-- /name -->."""
-    before, opening, rest = page.read_text().partition(f"<!-- {name} -->\n")
-    _, closing, after = rest.partition(f"<!-- /{name} -->")
-    if not closing:
-        raise LookupError(f"{page} has no place for {name}")
-    page.write_text(f"{before}{opening}{text}\n{closing}{after}")
+def fill(name: str, text: str) -> None:
+    """Replaces what stands between <!-- name --> and <!-- /name --> in the manual."""
+    for page in (ROOT / "docs").rglob("*.md"):
+        before, opening, rest = page.read_text().partition(f"<!-- {name} -->\n")
+        _, closing, after = rest.partition(f"<!-- /{name} -->")
+        if closing:
+            page.write_text(f"{before}{opening}{text}\n{closing}{after}")
+            return
+    raise LookupError(f"the manual has no place for {name}")

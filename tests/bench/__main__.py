@@ -4,7 +4,6 @@ import argparse
 
 from bench import parallel, serial
 from doc_tables import fill
-from harness import ROOT
 
 SECTIONS = {
     section.__name__: section
@@ -12,7 +11,9 @@ SECTIONS = {
         serial.march,
         serial.grid_size,
         serial.newton,
+        serial.fitted,
         serial.shoot,
+        serial.evolution,
         parallel.two_ranks,
         parallel.solvers,
         parallel.messages,
@@ -31,4 +32,4 @@ for name in arguments.sections or SECTIONS:
     text = SECTIONS[name]()
     print(f"\n## {name}\n\n{text}", flush=True)
     if arguments.record:
-        fill(ROOT / "docs/performance.md", name, text)
+        fill(name, text)

@@ -14,6 +14,7 @@ import harness
 from harness import BUILD, Run, cells
 
 REPEATS = 3
+PULSE = "-eym_solution pulse"
 
 
 def eym(*arguments: object, ranks: int = 1, counted: bool = False, code: int | None = 0) -> Run:
@@ -35,10 +36,10 @@ def fastest(*timers: Callable[[], float]) -> list[float]:
 
 
 @cache
-def whole_runs() -> tuple[Run, Run]:
-    """The fastest of the baseline's and of eym's runs of the paper's problem."""
-    theirs, ours = zip(*((baseline(3200), eym()) for _ in range(REPEATS)))
-    return min(theirs, key=lambda run: run.seconds), min(ours, key=lambda run: run.seconds)
+def whole_runs() -> list[Run]:
+    """The fastest runs of the paper's problem: the baseline's, eym's, and eym's with the Gauss rule."""
+    turns = [(baseline(3200), eym(), eym("-eym_quadrature gauss")) for _ in range(REPEATS)]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*turns)]
 
 
 def counts(run: Run) -> dict[str, int]:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 import re
+import tempfile
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
-from bench.measure import counts, event_seconds, eym, fastest, megabytes, seconds_a_step
+import harness
+from bench.measure import PULSE, counts, event_seconds, eym, fastest, megabytes, seconds_a_step
 from doc_tables import table
 from harness import cells
 
@@ -22,12 +25,25 @@ def solve_seconds(*options: object, ranks: int) -> float:
     return float(eym(cells(LARGE), *options, ranks=ranks)["solve_seconds"])
 
 
+def sweep_seconds(ranks: int) -> float:
+    """As a whole process, with its files."""
+    options = "-eym_solution black_hole -eym_sweep eym_horizon_radius -eym_sweep_range 0.1,100,200 -eym_sweep_log"
+    with tempfile.TemporaryDirectory() as folder:
+        return harness.run(Path(folder), options, "-eym_spectrum even,odd", ranks=ranks).seconds
+
+
 def two_ranks() -> str:
+    timers = {
+        f"march, {LARGE} cells, 300 steps": partial(solve_seconds, "-ts_max_steps 300"),
+        f"newton, {LARGE} cells, to steady state": partial(solve_seconds, "-eym_method newton"),
+        f"evolve, {LARGE} cells, 200 steps": partial(solve_seconds, PULSE, "-ts_max_steps 200"),
+        "a sweep of 200 black holes with both spectra": partial(sweep_seconds),
+    }
     rows = []
-    for name, options in [("march, 300 steps", "-ts_max_steps 300"), ("newton, to steady state", "-eym_method newton")]:
-        one, two = fastest(*(partial(solve_seconds, options, ranks=ranks) for ranks in (1, 2)))
+    for name, timer in timers.items():
+        one, two = fastest(*(partial(timer, ranks=ranks) for ranks in (1, 2)))
         rows.append([name, f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}"])
-    return table([f"{LARGE} cells", "1 rank", "2 ranks", "speed-up"], rows)
+    return table(["job", "1 rank", "2 ranks", "speed-up"], rows)
 
 
 def linear_iterations(stdout: str) -> list[int]:

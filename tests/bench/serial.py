@@ -10,31 +10,21 @@ from typing import Any
 import numpy as np
 from scipy.integrate import solve_bvp
 
-from bench.measure import baseline, event_seconds, eym, fastest, megabytes, seconds_a_step, whole_runs
+from bench.measure import PULSE, REPEATS, baseline, event_seconds, eym, fastest, megabytes, seconds_a_step, whole_runs
 from doc_tables import table
 from harness import cells
 
 
 def march() -> str:
-    theirs, ours = whole_runs()
+    theirs, ours, gauss = whole_runs()
     gap = abs(ours["mass"] - float(re.findall(r"mass=(\S+)", theirs.stderr)[0]))
     logged = eym("-log_view")
     shares = {name.lower(): seconds / logged["solve_seconds"] for name, seconds in event_seconds(logged).items()}
-    split = ", ".join(f"{name} {share:.0%}" for name, share in shares.items())
-    return (
-        table(
-            ["baseline, B", "eym", "eym / B", "masses differ by"],
-            [
-                [
-                    f"{theirs.seconds:.2f} s",
-                    f"{ours.seconds:.2f} s",
-                    f"{ours.seconds / theirs.seconds:.2f}",
-                    f"{gap:.0e}",
-                ]
-            ],
-        )
-        + f"\n\nShares of the solve: {split}. The rest is assembly, the steady test, and PETSc's vector operations."
-    )
+    split = ", ".join(f"{name} {share:.0%}" for name, share in shares.items() if share >= 0.005)
+    header = ["baseline, B", "eym", "eym / B", "masses differ by", "eym with `gauss` / B"]
+    row = [f"{theirs.seconds:.2f} s", f"{ours.seconds:.2f} s", f"{ours.seconds / theirs.seconds:.2f}", f"{gap:.0e}"]
+    rest = "The rest is PETSc's vector operations and bookkeeping."
+    return f"{table(header, [[*row, f'{gauss.seconds / theirs.seconds:.2f}']])}\n\nShares of the solve: {split}. {rest}"
 
 
 def baseline_seconds_a_step(count: int, steps: int) -> float:
@@ -87,6 +77,32 @@ def newton() -> str:
             ]
         )
     return table(["cells", "steps", "solve / B", "whole process, s", "whole process / B", "memory, MB"], rows)
+
+
+def fitted() -> str:
+    B = whole_runs()[0].seconds
+    rows = []
+    for method, count in [("newton", 100), ("newton", 200), ("newton", 800), ("march", 200)]:
+        runs = [eym("-eym_front fitted -eym_method", method, cells(count)) for _ in range(REPEATS)]
+        seconds, error = min(run["solve_seconds"] for run in runs), abs(runs[0]["mass"] - runs[0]["exact"]["mass"])
+        rows.append([method, count, f"{error:.1e}", f"{seconds * 1e3:.1f} ms", f"B / {B / seconds:.0f}"])
+    return table(["method", "cells", "error in the mass", "solve", "as a share of B"], rows)
+
+
+def evolution() -> str:
+    """A step of the default integrator calls the RHS function four times."""
+    empty = megabytes(eym(PULSE, cells(100), "-ts_max_steps 2", counted=True))
+    rows = []
+    for count in (1600, 2**15, 2**18, 2**20):
+        our, their = fastest(
+            partial(seconds_a_step, count, min(3 * 10**7 // count, 8000), PULSE),
+            partial(baseline_seconds_a_step, count, 10**7 // count),
+        )
+        memory = megabytes(eym(PULSE, cells(count), "-ts_max_steps 2", counted=True))
+        bytes_a_cell = f"{(memory - empty) * 2**20 / count:.0f}" if count > 3200 else "-"
+        times = [f"{their / count * 1e9:.0f}", f"{our / 4 / count * 1e9:.1f}", f"{our / 4 / their:.3f}"]
+        rows.append([count, *times, f"{memory:.0f}", bytes_a_cell])
+    return table(["cells", "baseline, ns", "eym, ns", "eym / baseline", "memory, MB", "bytes a cell"], rows)
 
 
 def collocation(tolerance: float) -> tuple[float, float]:

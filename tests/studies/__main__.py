@@ -1,32 +1,60 @@
 from __future__ import annotations
 
+import argparse
+from collections.abc import Callable
+
+from matplotlib.figure import Figure
+
 from doc_tables import fill
 from harness import ROOT
-from studies import convergence, jump, smooth
+from studies import anti_de_sitter, convergence, evolution, jump, robustness, smooth
 
-FIGURES = [
-    jump.paper,
-    jump.lax_friedrichs,
-    jump.comparison,
-    jump.min_A,
-    jump.spectrum,
-    convergence.convergence,
-    smooth.solitons,
-    smooth.black_holes,
-    jump.jump_condition,
-]
-TABLES = [
-    convergence.whole_problem,
-    convergence.smooth_problems,
-    convergence.smooth_by_cells,
-    smooth.smooth_solutions,
-    jump.jump_conditions,
-    jump.march_outcomes,
-]
+STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
+    "jump": [
+        jump.paper,
+        jump.lax_friedrichs,
+        jump.comparison,
+        jump.min_A,
+        jump.spectrum,
+        jump.flow_modes,
+        jump.jump_condition,
+        jump.jump_conditions,
+    ],
+    "accuracy": [
+        convergence.convergence,
+        convergence.cost,
+        convergence.whole_problem,
+        convergence.smooth_problems,
+        convergence.smooth_by_cells,
+    ],
+    "robustness": [robustness.march_outcomes, robustness.seeded_grids],
+    "smooth": [smooth.solitons, smooth.black_holes, smooth.smooth_solutions],
+    "evolution": [
+        evolution.soliton_fates,
+        evolution.fates,
+        evolution.critical,
+        evolution.exponents,
+        evolution.flow_states,
+    ],
+    "anti_de_sitter": [
+        anti_de_sitter.stability_map,
+        anti_de_sitter.odd_modes,
+        anti_de_sitter.family,
+        anti_de_sitter.orders,
+    ],
+}
 
-(ROOT / "docs/figures").mkdir(exist_ok=True)
-for draw in FIGURES:
-    draw().savefig(ROOT / f"docs/figures/{draw.__name__}.png")
-for tabulate in TABLES:
-    fill(ROOT / "docs/results.md", tabulate.__name__, tabulate())
-print("Drew docs/figures and filled in docs/results.md")
+parser = argparse.ArgumentParser(prog="make figures ARGS=", description="docs/results.md leads to each study.")
+parser.add_argument("studies", nargs="*", help=f"default: all of {', '.join(STUDIES)}")
+arguments = parser.parse_args()
+if unknown := set(arguments.studies) - STUDIES.keys():
+    parser.error(f"no study {', '.join(unknown)}")
+
+for name in arguments.studies or STUDIES:
+    for part in STUDIES[name]:
+        result = part()
+        if isinstance(result, str):
+            fill(part.__name__, result)
+        else:
+            result.savefig(ROOT / f"docs/figures/{part.__name__}.png")
+print("Drew docs/figures and filled in docs/results")

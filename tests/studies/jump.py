@@ -12,8 +12,10 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from doc_tables import table
-from eym_plot import Run, draw_eigenvalues, draw_field, draw_history, draw_horizon, draw_modes, make_figure
-from studies.runs import LAX_FRIEDRICHS, NEWTON, QUADRATURES, exact, solve, steady
+from eym_figures.files import Run
+from eym_figures.static import draw_eigenvalues, draw_field, draw_history, draw_horizon, draw_modes
+from eym_figures.style import make_figure
+from studies.runs import FITTED, LAX_FRIEDRICHS, NEWTON, exact, solve, steady
 
 FINE_CELLS = [400, 1600, 6400, 25600, 102400, 2**18, 2**20]
 FROM_EXACT = f"{NEWTON} -eym_initial exact"
@@ -85,15 +87,27 @@ def min_A() -> Figure:
     return figure
 
 
+def fitted() -> Run:
+    return steady(f"{FITTED} {NEWTON} -eym_boundary vacuum -eym_spectrum flow -eps_nev 4", 800, "fitted")
+
+
 def spectrum() -> Figure:
     figure, panels = make_figure(1, 3)
-    runs = [weno(), lax_friedrichs_run()]
-    draw_eigenvalues(panels[0], runs)
-    draw_modes(panels[1], weno(), "flow")
-    draw_history(panels[2], runs)
+    draw_eigenvalues(panels[0], [weno(), lax_friedrichs_run(), fitted()])
+    draw_modes(panels[1], fitted(), "flow")
+    draw_history(panels[2], [weno(), lax_friedrichs_run()])
     panels[0].legend(loc="upper left")
     panels[2].legend()
     return figure
+
+
+def flow_modes() -> str:
+    """A captured mode stands beside the fitted one that is nearest to it."""
+    modes = fitted().summary["spectrum"]["flow"]
+    rows = [[f"{mode['re']:.5f}", mode["region"], "missing"] for mode in modes]
+    for captured in weno().summary["spectrum"]["flow"]:
+        rows[int(np.argmin([abs(mode["re"] - captured["re"]) for mode in modes]))][2] = f"{captured['re']:.5f}"
+    return table(["λ, fitted", "region", "λ, captured on 3200 cells"], rows[:-1])
 
 
 def interior_end(b: float) -> tuple[float, float]:
@@ -169,17 +183,3 @@ def jump_condition() -> Figure:
     axes.set(xlabel="cells", ylabel="captured mass")
     axes.legend()
     return figure
-
-
-def march_outcomes() -> str:
-    def outcome(options: str, cells: int) -> str:
-        summary = solve(options, cells).summary
-        if summary["status"] == "steady":
-            return f"{summary['mass']:.7f}"
-        return "does not settle" if "settle:" in summary["reason"] else "blows up"
-
-    rows = [
-        [f"`{name}`", *(outcome(f"-eym_quadrature {name}", cells) for cells in (800, 3200))] for name in QUADRATURES
-    ]
-    fine = [[cells, outcome("", cells), outcome(NEWTON, cells)] for cells in (800, 2000, 3200, 4000, 5000, 6400)]
-    return table(["quadrature", "800 cells", "3200 cells"], rows) + "\n\n" + table(["cells", "march", "newton"], fine)

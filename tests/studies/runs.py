@@ -2,37 +2,51 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
+from collections.abc import Iterable
 from functools import cache
+from pathlib import Path
 
-import eym_plot
 import harness
-from eym_plot import Run
+from eym_figures.files import Run, Sweep, load, load_sweep
 
 NEWTON = "-eym_method newton"
 LAX_FRIEDRICHS = "-eym_scheme lax_friedrichs"
-QUADRATURES = ["three_stencil", "scaled", "two_stencil", "two_stencil_cell", "linear"]
-TABLE_CELLS = [100, 200, 400, 800, 1600, 3200]
+QUADRATURES = ["three_stencil", "scaled", "two_stencil", "two_stencil_cell", "linear", "gauss"]
+FITTED = "-eym_front fitted"
 SMOOTH_PROBLEMS = {
     "interior": f"{NEWTON} -eym_boundary exact -eym_xmax -0.5 -eym_error_range -5,-0.5",
     "soliton": f"{NEWTON} -eym_boundary exact -eym_solution soliton -eym_xmax 3 -eym_error_range -5,3",
 }
 
 
+def folder_of(options: str, record: str, ranks: int = 1) -> Path:
+    """Runs the program, unless the folder has a record that is newer than it."""
+    name = re.sub(r"[^\w.,]+", "-", options.replace("-eym_", "")).strip("-")[:80]
+    folder = harness.ROOT / "output/runs/studies" / f"{name}-{hashlib.sha256(options.encode()).hexdigest()[:6]}"
+    if not (folder / record).exists() or (folder / record).stat().st_mtime < harness.EYM.stat().st_mtime:
+        print(f"eym {options}", flush=True)
+        run = harness.run(folder, options, ranks=ranks, timeout=7200, code=None, cwd=harness.ROOT)
+        if run.code == 1:
+            raise ValueError(run.stderr)
+    return folder
+
+
 @cache
-def solve(options: str = "", cells: int = 3200, label: str = "") -> Run:
-    folder = (
-        harness.ROOT
-        / "output/runs/studies"
-        / re.sub(r"[^\w.,]+", "-", f"{cells} {options.replace('-eym_', '')}").strip("-")
-    )
-    summary = folder / "summary.json"
-    if not summary.exists() or summary.stat().st_mtime < harness.EYM.stat().st_mtime:
-        print(f"eym {harness.cells(cells)} {options}", flush=True)
-        harness.run(folder, harness.cells(cells), options, timeout=7200, code=None)
-    run = eym_plot.load(folder)
+def solve(options: str = "", cells: int = 3200, label: str = "", ranks: int = 1) -> Run:
+    run = load(folder_of(f"{harness.cells(cells)} {options}", "summary.json", ranks))
     run.label = label
     return run
+
+
+def sweep(options: str, name: str, values: Iterable[float]) -> Sweep:
+    listed = ",".join(f"{value:.12g}" for value in values)
+    return load_sweep(folder_of(f"{options} -eym_sweep {name} -eym_sweep_values {listed}", "sweep.csv", ranks=2))
+
+
+def refine(options: str, counts: Iterable[int]) -> Sweep:
+    return sweep(options, "da_grid_x", [count + 1 for count in counts])
 
 
 def steady(options: str = "", cells: int = 3200, label: str = "") -> Run:
