@@ -5,25 +5,25 @@
 enum { METHOD_DIGITS = 0, FEWEST_MASS_DIGITS = 10, MOST_MASS_DIGITS = 12 };
 
 static const struct {
-  EymQuantity quantity;
   const char *label;
+  EymQuantity quantity;
   int         digits;
 } LINES[] = {
-    {EYM_R_HORIZON, "horizon radius", METHOD_DIGITS},
-    {EYM_W_HORIZON, "W at horizon", METHOD_DIGITS},
-    {EYM_B, "b", METHOD_DIGITS},
-    {EYM_B_MAX, "largest |b|", METHOD_DIGITS},
-    {EYM_W_INFINITY, "W at infinity", METHOD_DIGITS},
-    {EYM_NODES, "zeros of W", 4},
-    {EYM_SIGMA_0, "sigma_0", METHOD_DIGITS},
-    {EYM_MIN_A, "min A", 5},
-    {EYM_RESIDUAL, "max |W_t|", 2},
-    {EYM_MASS_DRIFT, "mass drift", 2},
-    {EYM_TIME_INFINITY, "time at inf.", METHOD_DIGITS},
-    {EYM_THRESHOLD_LOW, "threshold above", 15},
-    {EYM_THRESHOLD_HIGH, "and below", 15},
-    {EYM_THRESHOLD_GAMMA, "gamma", 4},
-    {EYM_THRESHOLD_DELTA, "Delta", 4},
+    {"horizon radius", EYM_R_HORIZON, METHOD_DIGITS},
+    {"W at horizon", EYM_W_HORIZON, METHOD_DIGITS},
+    {"b", EYM_B, METHOD_DIGITS},
+    {"largest |b|", EYM_B_MAX, METHOD_DIGITS},
+    {"W at infinity", EYM_W_INFINITY, METHOD_DIGITS},
+    {"zeros of W", EYM_NODES, 4},
+    {"sigma_0", EYM_SIGMA_0, METHOD_DIGITS},
+    {"min A", EYM_MIN_A, 5},
+    {"max |W_t|", EYM_RESIDUAL, 2},
+    {"mass drift", EYM_MASS_DRIFT, 2},
+    {"time at inf.", EYM_TIME_INFINITY, METHOD_DIGITS},
+    {"threshold above", EYM_THRESHOLD_LOW, 15},
+    {"and below", EYM_THRESHOLD_HIGH, 15},
+    {"gamma", EYM_THRESHOLD_GAMMA, 4},
+    {"Delta", EYM_THRESHOLD_DELTA, 4},
 };
 
 static void PrintHeadline(const EymRun *run)

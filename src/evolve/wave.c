@@ -156,7 +156,7 @@ PetscErrorCode EymWaveSolveConstraints(EymWave *wave, Vec U)
 {
   const ptrdiff_t n = wave->grid->n;
   bool            changed = true;
-  EymAffineMap    before;
+  EymAffineMap    before = {1, 0};
 
   PetscFunctionBeginUser;
   PetscCall(Unpack(wave, U, &changed));

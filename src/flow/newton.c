@@ -140,13 +140,13 @@ static PetscErrorCode PrepareForPlainSteps(Newton *newton) /* NOLINT(misc-no-rec
 PetscErrorCode EymNewtonOnGrid(EymFlow *flow, const EymNewtonTask *task, EymState *state, PetscBool *converged)
 {
   const PetscBool is_final = task->role == EYM_FINAL_GRID;
-  Newton          newton = {flow, task, state,
-                            .continuation = {flow, .dt = &state->clock.dt, .seeks_unstable = task->control.seeks_unstable}};
+  Newton          newton = {flow, task, state, .continuation = {flow, .dt = &state->clock.dt}};
   SNES            snes;
   EymNewtonEnd    end = {0};
   PetscBool       continues;
 
   PetscFunctionBeginUser;
+  newton.continuation.seeks_unstable = task->control.seeks_unstable;
   PetscCall(VecDuplicate(state->U, &newton.previous));
   PetscCall(CreateSolver(&newton, is_final ? NULL : "coarse_", &snes));
   PetscCall(PetscObjectTypeCompare((PetscObject)snes, SNESNEWTONLS, &continues));

@@ -82,7 +82,7 @@ PetscErrorCode EymGridScanRanks(const EymGrid *grid, EymAffineMap mine, EymAffin
 PetscErrorCode EymGridScan(const EymGrid *grid, double start, double *restrict alpha, double *restrict y)
 {
   const ptrdiff_t n = grid->n;
-  EymAffineMap    mine = {1, grid->first == 0 ? start : 0}, before;
+  EymAffineMap    mine = {1, grid->first == 0 ? start : 0}, before = {1, 0};
 
   PetscFunctionBeginUser;
   PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));

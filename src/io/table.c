@@ -64,7 +64,7 @@ static bool ConvertToX(EymEntries *rows, EymTableFrame frame, EymMessage *why)
 
 static bool MakeColumns(const EymEntries *rows, bool with_Pi, EymTable *table, EymMessage *why)
 {
-  const size_t size = rows->n * sizeof(double);
+  const size_t size = (rows->n + 1) * sizeof(double);
 
   table->samples = (EymSamples){rows->n, malloc(size), malloc(size)};
   if (with_Pi) table->Pi = malloc(size);

@@ -160,8 +160,8 @@ static bool ParseLine(Parser *parser, const char *line) /* NOLINT(misc-no-recurs
   }
 }
 
-bool EymParseOptionsText(const char *name, char *text, int depth, EymArguments *arguments,
-                         EymMessage *why) /* NOLINT(misc-no-recursion) */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+bool EymParseOptionsText(const char *name, char *text, int depth, EymArguments *arguments, EymMessage *why)
 {
   Parser parser = {.arguments = arguments, .why = why, .depth = depth};
   long   number = 0;

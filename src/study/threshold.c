@@ -41,12 +41,14 @@ typedef struct {
 static Outcome OutcomeOf(const EymRun *trial)
 {
   const EymResult *result = &trial->result;
-  Outcome          outcome = {result->state.status,
-                              {trial->config.pulse.amplitude, result->state.status == EYM_COLLAPSED,
-                               result->numbers[EYM_B_MAX].value, result->state.clock.time, result->numbers[EYM_MIN_A].value,
-                               !result->warnings},
-                              ""};
+  Outcome          outcome = {.status = result->state.status};
 
+  outcome.row[TRIAL_AMPLITUDE] = trial->config.pulse.amplitude;
+  outcome.row[TRIAL_COLLAPSED] = outcome.status == EYM_COLLAPSED;
+  outcome.row[TRIAL_B_MAX] = result->numbers[EYM_B_MAX].value;
+  outcome.row[TRIAL_TIME] = result->state.clock.time;
+  outcome.row[TRIAL_MIN_A] = result->numbers[EYM_MIN_A].value;
+  outcome.row[TRIAL_RESOLVED] = !result->warnings;
   (void)PetscStrncpy(outcome.reason, result->state.reason, sizeof outcome.reason);
   return outcome;
 }
