@@ -143,6 +143,54 @@ static PetscErrorCode ShiftedMult(Mat mat, Vec v, Vec out)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Solves with the transpose of the constraint's chain, in the A entries of `z`. The ranks take turns, the last first.
+ */
+static PetscErrorCode ChainBackward(const EymJacobian *jacobian, double *z)
+{
+  const MPI_Comm comm = PetscObjectComm((PetscObject)jacobian->shifted);
+  const EymGrid *grid = jacobian->flow->grid;
+  PetscMPIInt    rank, tag;
+  double         carried = 0;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCall(PetscObjectGetNewTag((PetscObject)jacobian->shifted, &tag));
+  if (!EymGridOwnsEnd(grid)) PetscCallMPI(MPI_Recv(&carried, 1, MPI_DOUBLE, rank + 1, tag, comm, MPI_STATUS_IGNORE));
+  for (ptrdiff_t i = grid->n - 1; i >= 0; i--) carried = -RowA(jacobian, i)[-2] * (z[2 * i] += carried);
+  if (rank > 0) PetscCallMPI(MPI_Send(&carried, 1, MPI_DOUBLE, rank - 1, tag, comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Only a trust region needs this. The transposed band matrix takes (0, v) to a pair whose A part, solved for and
+   taken through once more, corrects its W part. */
+static PetscErrorCode ShiftedMultTranspose(Mat mat, Vec v, Vec out)
+{
+  EymJacobian *jacobian;
+  double      *pair, viscous = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(MatShellGetContext(mat, &jacobian));
+  if (jacobian->column) PetscCall(VecDot(jacobian->column, v, &viscous));
+  PetscCall(VecZeroEntries(jacobian->b));
+  PetscCall(VecStrideScatter(v, 1, jacobian->b, INSERT_VALUES));
+  PetscCall(MatMultTranspose(jacobian->band->mat, jacobian->b, jacobian->x));
+
+  PetscCall(VecGetArray(jacobian->x, &pair));
+  if (jacobian->column && jacobian->fastest >= 0) {
+    pair[2 * jacobian->fastest] -= viscous * jacobian->speed_A;
+    pair[2 * jacobian->fastest + 1] -= viscous * jacobian->speed_W;
+  }
+  PetscCall(ChainBackward(jacobian, pair));
+  PetscCall(VecRestoreArray(jacobian->x, &pair));
+
+  PetscCall(VecStrideGather(jacobian->x, 1, out, INSERT_VALUES));
+  PetscCall(VecStrideSet(jacobian->x, 1, 0));
+  PetscCall(VecScale(jacobian->x, -1));
+  PetscCall(MatMultTranspose(jacobian->band->mat, jacobian->x, jacobian->b));
+  PetscCall(VecStrideGather(jacobian->b, 1, out, ADD_VALUES));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode ShiftedSolve(PC pc, Vec b, Vec x)
 {
   EymJacobian *jacobian;
@@ -187,10 +235,13 @@ PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *pref
             upper = PetscMax(2 * jacobian->reach.right + 1, 2 * EYM_REACH);
   PetscCall(EymBandCreate(jacobian->ksp, 2 * n, lower, upper, &jacobian->band));
   EymCallOnOptions(flow->grid->comm, KSPSetFromOptions(jacobian->ksp));
-  PetscCall(MatCreateVecs(jacobian->band->mat, &jacobian->x, &jacobian->b));
+  PetscCall(VecCreateMPI(flow->grid->comm, 2 * n, PETSC_DETERMINE, &jacobian->b));
+  PetscCall(VecSetBlockSize(jacobian->b, 2));
+  PetscCall(VecDuplicate(jacobian->b, &jacobian->x));
 
   PetscCall(MatCreateShell(flow->grid->comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, jacobian, &jacobian->shifted));
   PetscCall(MatShellSetOperation(jacobian->shifted, MATOP_MULT, EYM_MAT_OPERATION(ShiftedMult)));
+  PetscCall(MatShellSetOperation(jacobian->shifted, MATOP_MULT_TRANSPOSE, EYM_MAT_OPERATION(ShiftedMultTranspose)));
   *out = jacobian;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

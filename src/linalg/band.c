@@ -4,31 +4,40 @@
 /* PETSc's default tolerance would leave errors near 5e-5 in a steady state. */
 static const double KRYLOV_TOLERANCE = 1e-12;
 
-/* Only Krylov methods and monitors multiply; the direct solve does not. */
-static PetscErrorCode Multiply(Mat mat, Vec X, Vec Y)
+/* Sends `count` numbers one rank up (1) or down (-1), and receives as many from the other side. */
+static PetscErrorCode Pass(Mat mat, int direction, int count, const double *out, double *in)
 {
   const MPI_Comm comm = PetscObjectComm((PetscObject)mat);
-  EymBand       *band;
-  const double  *x;
-  double        *y, *padded;
   PetscMPIInt    rank, size, tag;
 
   PetscFunctionBeginUser;
-  PetscCall(MatShellGetContext(mat, &band));
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCallMPI(MPI_Comm_size(comm, &size));
-  const int         lower = band->lower, upper = band->upper, width = lower + 1 + upper;
-  const PetscMPIInt before = rank > 0 ? rank - 1 : MPI_PROC_NULL, after = rank < size - 1 ? rank + 1 : MPI_PROC_NULL;
-
   PetscCall(PetscObjectGetNewTag((PetscObject)mat, &tag));
+  const PetscMPIInt to = rank + direction, from = rank - direction;
+  PetscCallMPI(MPI_Sendrecv(out, count, MPI_DOUBLE, to >= 0 && to < size ? to : MPI_PROC_NULL, tag, in, count,
+                            MPI_DOUBLE, from >= 0 && from < size ? from : MPI_PROC_NULL, tag, comm, MPI_STATUS_IGNORE));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Only Krylov methods and monitors multiply; the direct solve does not. */
+static PetscErrorCode Multiply(Mat mat, Vec X, Vec Y)
+{
+  EymBand      *band;
+  const double *x;
+  double       *y, *padded;
+
+  PetscFunctionBeginUser;
+  PetscCall(MatShellGetContext(mat, &band));
+  const int lower = band->lower, upper = band->upper, width = lower + 1 + upper;
+
   PetscCall(PetscCalloc1(band->n + lower + upper, &padded));
   PetscCall(VecGetArrayRead(X, &x));
   PetscCall(PetscArraycpy(padded + lower, x, band->n));
-  PetscCallMPI(MPI_Sendrecv(x + band->n - lower, lower, MPI_DOUBLE, after, tag, padded, lower, MPI_DOUBLE, before, tag,
-                            comm, MPI_STATUS_IGNORE));
-  PetscCallMPI(MPI_Sendrecv(x, upper, MPI_DOUBLE, before, tag, padded + lower + band->n, upper, MPI_DOUBLE, after, tag,
-                            comm, MPI_STATUS_IGNORE));
+  PetscCall(Pass(mat, 1, lower, x + band->n - lower, padded));
+  PetscCall(Pass(mat, -1, upper, x, padded + lower + band->n));
   PetscCall(VecRestoreArrayRead(X, &x));
+
   PetscCall(VecGetArrayWrite(Y, &y));
   for (ptrdiff_t i = 0; i < band->n; i++) {
     y[i] = 0;
@@ -36,6 +45,34 @@ static PetscErrorCode Multiply(Mat mat, Vec X, Vec Y)
   }
   PetscCall(VecRestoreArrayWrite(Y, &y));
   PetscCall(PetscFree(padded));
+  PetscCall(PetscLogFlops(2. * width * (double)band->n));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A trust region needs it for the gradient. */
+static PetscErrorCode MultiplyTransposed(Mat mat, Vec X, Vec Y)
+{
+  EymBand      *band;
+  const double *x;
+  double       *y, *padded, *theirs;
+
+  PetscFunctionBeginUser;
+  PetscCall(MatShellGetContext(mat, &band));
+  const int lower = band->lower, upper = band->upper, width = lower + 1 + upper;
+
+  PetscCall(PetscCalloc2(band->n + lower + upper, &padded, lower + upper, &theirs));
+  PetscCall(VecGetArrayRead(X, &x));
+  for (ptrdiff_t i = 0; i < band->n; i++)
+    for (int k = 0; k < width; k++) padded[i + k] += band->rows[i * width + k] * x[i];
+  PetscCall(VecRestoreArrayRead(X, &x));
+  PetscCall(Pass(mat, -1, lower, padded, theirs + upper));
+  PetscCall(Pass(mat, 1, upper, padded + lower + band->n, theirs));
+
+  PetscCall(VecGetArrayWrite(Y, &y));
+  PetscCall(PetscArraycpy(y, padded + lower, band->n));
+  for (int k = 0; k < lower + upper; k++) y[k < upper ? k : band->n - lower - upper + k] += theirs[k];
+  PetscCall(VecRestoreArrayWrite(Y, &y));
+  PetscCall(PetscFree2(padded, theirs));
   PetscCall(PetscLogFlops(2. * width * (double)band->n));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -52,6 +89,7 @@ static PetscErrorCode CreateMat(MPI_Comm comm, EymBand *band)
   else {
     PetscCall(MatCreateShell(comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, band, &band->mat));
     PetscCall(MatShellSetOperation(band->mat, MATOP_MULT, EYM_MAT_OPERATION(Multiply)));
+    PetscCall(MatShellSetOperation(band->mat, MATOP_MULT_TRANSPOSE, EYM_MAT_OPERATION(MultiplyTransposed)));
   }
   PetscCall(PetscContainerCreate(comm, &container));
   PetscCall(PetscContainerSetPointer(container, band));

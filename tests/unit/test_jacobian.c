@@ -80,6 +80,17 @@ static void CheckState(EymScheme scheme, EymTerms terms, bool jump, uint64_t *se
   assert_true(solved);
   assert_at_most(Distance(ahead, v), 1e-10);
 
+  KSP    ksp;
+  Mat    shifted;
+  double forward, backward;
+  assert_ok(KSPCreate(PETSC_COMM_WORLD, &ksp));
+  assert_ok(EymJacobianServe(jacobian, ksp, &shifted));
+  assert_ok(MatMultTranspose(shifted, Jv, ahead));
+  assert_ok(VecDot(Jv, Jv, &forward));
+  assert_ok(VecDot(ahead, v, &backward));
+  assert_near(backward / forward, 1, 1e-11);
+  assert_ok(KSPDestroy(&ksp));
+
   Vec *const vectors[] = {&W, &v, &Jv, &ahead, &behind};
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(vectors); k++) assert_ok(VecDestroy(vectors[k]));
   assert_ok(EymJacobianDestroy(&jacobian));
