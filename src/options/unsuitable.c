@@ -41,6 +41,7 @@ static const struct {
     {"eps_hermitian eps_gen_hermitian eps_non_hermitian eps_gen_non_hermitian eps_pos_gen_non_hermitian "
      "eps_gen_indefinite",
      NULL, "the type of each eigenproblem follows from its equations"},
+    {"eps_which_user eps_conv_user eps_stop_user", NULL, "it needs a function that eym does not supply"},
     {"eps_error_backward", NULL, "the flow's Jacobian has no stored norm; use -eps_error_relative"},
 };
 

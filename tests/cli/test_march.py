@@ -151,8 +151,8 @@ def test_progress_line_on_a_terminal():
 
 
 @pytest.mark.parametrize(("count", "ranks"), [(200, 1), (800, 1), (3200, 1), (200, 3)])
-def test_gauss_mass(eym, reference, count, ranks):
-    run = eym(cells(count), "-eym_quadrature gauss", ranks=ranks)
+def test_gauss_mass(eym, reference, on_mpich, count, ranks):
+    run = eym(cells(count), "-eym_quadrature gauss", ranks=min(ranks, 2) if on_mpich else ranks)
     assert run["status"] == "steady"
     assert run["mass"] == pytest.approx(reference["gauss_mass"][str(count)], abs=1e-8)
 

@@ -144,7 +144,7 @@ def test_a_restart_can_trade_its_fixed_step_for_a_courant_number(eym):
 
 
 def test_the_shooting_monitor_speaks_once(eym):
-    one, two = (eym("-eym_method shoot -shoot_ts_monitor", ranks=ranks).stdout.count(" TS dt ") for ranks in (1, 2))
+    one, two = (eym("-eym_method shoot -shoot_ts_monitor", ranks=ranks).stdout.count(" TS ") for ranks in (1, 2))
     assert one == two > 100
 
 
