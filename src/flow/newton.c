@@ -157,7 +157,7 @@ PetscErrorCode EymNewtonOnGrid(EymFlow *flow, const EymNewtonTask *task, EymStat
     if (state->status != EYM_RUNNING) break;
     newton.continuation.stuck = PETSC_FALSE;
     PetscCall(EymNewtonSolve(snes, &newton.previous, state, &end));
-    if (!is_final || state->status != EYM_RUNNING || (continues && !end.limit)) continue;
+    if (!is_final || state->status != EYM_RUNNING || (continues && !end.limit && end.reason <= 0)) continue;
     PetscCall(EymFlowEvaluate(flow, state->U, 0)); /* the SNES ended on its own terms, so the residual alone decides */
     EymJudge(flow, &task->control, PETSC_TRUE, state);
   }

@@ -64,6 +64,12 @@ def test_a_deep_redshift_packs_the_modes_closely(eym):
     assert all(mode["error"] < 1e-5 * mode["omega2"] for modes in run["spectrum"].values() for mode in modes)
 
 
+@pytest.mark.parametrize("method", ["newton", "march"])
+def test_the_vacuum_on_the_grid_is_steady_though_its_residual_is_exactly_zero(eym, method):
+    run = eym(SOLITON, "-3 -eym_w_infinity -1 -eym_method", method, cells(200))
+    assert (run["status"], run.stderr, run["mass"]) == ("steady", "", pytest.approx(0, abs=1e-15))
+
+
 def test_schwarzschild_anti_de_sitter(eym):
     run = eym(HOLE, "-3 -eym_horizon_radius 2 -eym_w_infinity -1")
     r = run.table()["r"]
