@@ -94,7 +94,7 @@ def convergence() -> Figure:
         axes.set(xlabel="cells", ylabel="max error in $A$", title=title, ylim=(1e-14, 1))
         axes.set_xticks(cells, list(map(str, cells)))
         axes.minorticks_off()
-    panels[0].legend(loc="center left", bbox_to_anchor=(0.28, 0.23), fontsize=7)
+    panels[0].legend(loc="center left", bbox_to_anchor=(0.36, 0.25), fontsize=7)
     panels[2].legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return figure
 
