@@ -19,6 +19,11 @@ WEAKENING = re.compile(r"reuse_preconditioner|linesearch_(norms|precheck_picard)
 # These choose other steps, which shows in a state that is not steady yet.
 RESTEPPING = re.compile(r"-ts_(dt|time_step|max_time|[ra]tol|adapt_type) ")
 
+# PETSc itself objects to these. Finding them by splitting their groups would only take longer.
+OBJECTED = re.compile(
+    "eps_(largest|smallest|harmonic|refined|two_sided|conv_norm|target_imag)|guess_nonzero|in_place|multirate|convergence_test"
+)
+
 
 @pytest.mark.parametrize("part", range(3))
 @pytest.mark.parametrize("method", METHODS)
@@ -54,8 +59,11 @@ def test_everything_that_help_lists(tmp_path, method, part):
         )
         return True
 
-    for start in range(part * GROUP, len(options), 3 * GROUP):
-        assert check([option for option in options[start : start + GROUP] if option not in ALWAYS_REFUSED])
+    options = options[part::3]
+    alone = [option for option in options if any(kind.search(option) for kind in (WEAKENING, RESTEPPING, OBJECTED))]
+    together = [option for option in options if option not in alone and option not in ALWAYS_REFUSED]
+    assert all(check([option]) for option in alone)
+    assert all(check(together[start : start + GROUP]) for start in range(0, len(together), GROUP))
 
 
 @pytest.mark.parametrize(
