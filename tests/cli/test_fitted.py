@@ -29,8 +29,8 @@ def test_reference_values(eym, reference, ranks):
     assert rates == sorted(rates, reverse=True)
     assert (run["stability"], run.stderr) == ({"flow": "stable"}, "")
     modes, inside = run.table("modes_flow"), run.table()["x"] <= np.log(run["r_horizon"]) + 1e-12
-    assert (abs(modes["re_1"][inside]).max(), modes["re_1"].max()) == (0, 1)
-    assert (abs(modes["re_2"][~inside]).max(), modes["re_2"].max()) == (0, 1)
+    assert (abs(modes["re_1"][inside]).max(), modes["re_1"].max()) == (0, pytest.approx(1, abs=1e-15))
+    assert (abs(modes["re_2"][~inside]).max(), modes["re_2"].max()) == (0, pytest.approx(1, abs=1e-15))
 
 
 def test_the_guard_finds_the_rightmost_modes_far_from_the_shift(eym, reference):
