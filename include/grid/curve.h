@@ -16,6 +16,9 @@ typedef struct {
   double   *x, *W; /* n >= 2 samples, with x increasing */
 } EymSamples;
 
+/* The last of `count` rising values that is at most `value`, or 0 if there is none. They lie `stride` doubles apart. */
+ptrdiff_t EymLastAtOrBelow(const double *values, ptrdiff_t count, ptrdiff_t stride, double value);
+
 /* Monotone cubic interpolation: never beyond the two nearest samples, and constant outside their range. */
 double EymInterpolate(const EymSamples *samples, double x);
 

@@ -43,27 +43,20 @@ static double Quotient(Column column, ptrdiff_t row, double *u)
   return (column.values[row] - column.vacuum) / Sq(tanh(*u));
 }
 
-static ptrdiff_t RowAtOrBefore(const EymSamples *s, double x)
-{
-  ptrdiff_t low = 0, high = s->n;
-
-  while (high - low > 1) *(s->x[(low + high) / 2] <= x ? &low : &high) = (low + high) / 2;
-  return low;
-}
-
 /* r must not lie beyond the last row. A row that only stands in for the centre is left out. */
 static double Interpolate(Column column, double r)
 {
   const EymSamples *s = column.samples;
   const ptrdiff_t   first = column.values[0] == column.vacuum && s->n > 2;
   const int         count = (int)PetscMin(TABLE_STENCIL, s->n - first);
-  const ptrdiff_t   from = PetscClipInterval(RowAtOrBefore(s, log(r)) - count / 2 + 1, first, s->n - count);
-  const double      u = asinh(r / column.size);
-  double nodes[TABLE_STENCIL] = {0}, weights[TABLE_STENCIL], unused[TABLE_STENCIL], q[TABLE_STENCIL], sum = 0;
+  const ptrdiff_t   from =
+      PetscClipInterval(EymLastAtOrBelow(s->x, s->n, 1, log(r)) - count / 2 + 1, first, s->n - count);
+  const double u = asinh(r / column.size);
+  double       nodes[TABLE_STENCIL] = {0}, weights[TABLE_STENCIL], unused[TABLE_STENCIL], q[TABLE_STENCIL], sum = 0;
 
   if (log(r) < s->x[first]) { /* a line in u^2, through the first row and one twice as far out */
     q[0] = Quotient(column, first, &nodes[0]);
-    q[1] = Quotient(column, PetscMax(RowAtOrBefore(s, s->x[first] + 1), first + 1), &nodes[1]);
+    q[1] = Quotient(column, PetscMax(EymLastAtOrBelow(s->x, s->n, 1, s->x[first] + 1), first + 1), &nodes[1]);
     return Sq(tanh(u)) * (q[0] + (q[1] - q[0]) * (Sq(u) - Sq(nodes[0])) / (Sq(nodes[1]) - Sq(nodes[0])));
   }
   for (int k = 0; k < count; k++) q[k] = Quotient(column, from + k, &nodes[k]);

@@ -16,18 +16,25 @@ static double Slope(const EymSamples *s, ptrdiff_t i)
   return 3 * (h_left + h_right) / ((2 * h_right + h_left) / left + (h_right + 2 * h_left) / right);
 }
 
-double EymInterpolate(const EymSamples *s, double x)
+ptrdiff_t EymLastAtOrBelow(const double *values, ptrdiff_t count, ptrdiff_t stride, double value)
 {
-  ptrdiff_t low = 0, high = s->n - 1;
+  ptrdiff_t low = 0, high = count;
 
-  if (x <= s->x[low]) return s->W[low];
-  if (x >= s->x[high]) return s->W[high];
   while (high - low > 1) {
     const ptrdiff_t middle = (low + high) / 2;
-    if (s->x[middle] <= x) low = middle;
+    if (values[middle * stride] <= value) low = middle;
     else high = middle;
   }
-  const double h = s->x[high] - s->x[low], t = (x - s->x[low]) / h, secant = Secant(s, low);
+  return low;
+}
+
+double EymInterpolate(const EymSamples *s, double x)
+{
+  if (x <= s->x[0]) return s->W[0];
+  if (x >= s->x[s->n - 1]) return s->W[s->n - 1];
+
+  const ptrdiff_t low = EymLastAtOrBelow(s->x, s->n, 1, x), high = low + 1;
+  const double    h = s->x[high] - s->x[low], t = (x - s->x[low]) / h, secant = Secant(s, low);
   return s->W[low] + h * t * (secant + (1 - t) * ((1 - t) * (Slope(s, low) - secant) - t * (Slope(s, high) - secant)));
 }
 
