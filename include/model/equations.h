@@ -18,6 +18,12 @@ KERNEL Scalar EymDeficitOfRise(Scalar rise)
   return rise * (2 - rise);
 }
 
+/* The same from the change of W since a point where it is W_0 */
+KERNEL Scalar EymDeficitOfChange(double W_0, Scalar change)
+{
+  return ((1 - W_0) - change) * ((1 + W_0) + change);
+}
+
 /* V, twice the magnetic energy density times r^2 */
 KERNEL Scalar EymPotential(Scalar deficit, Scalar inv_r2)
 {

@@ -1,6 +1,7 @@
 /* Which solution is sought, and the numbers that describe one. */
 #pragma once
 #include "base/optional.h"
+#include "model/region.h"
 
 typedef enum { EYM_SHOCK, EYM_SOLITON, EYM_BLACK_HOLE, EYM_PULSE } EymFamily;
 
@@ -14,6 +15,12 @@ typedef struct {
   EymOptional w_infinity, b, w_horizon;
 } EymSolution;
 
+/* 0 without a horizon. */
+static inline double EymHorizonRadius(const EymSolution *solution)
+{
+  return solution->family == EYM_BLACK_HOLE ? solution->horizon_radius : 0;
+}
+
 typedef struct {
   double r, W, W_x, A, delta;
   double m; /* the mass function, without the cancellation that it has when it is taken from A */
@@ -21,9 +28,10 @@ typedef struct {
 
 typedef struct {
   double      mass, w_infinity;
+  double      w_tail; /* W = w_infinity + w_tail / r far out */
   EymOptional b, r_horizon, w_horizon;
   EymOptional sigma_0; /* e^{-delta} at the centre or the horizon, scaled to 1 at infinity */
-  double
-      length; /* beyond which the solution is near its limit; |W| = 1 - length / r for the smooth ones at Lambda = 0 */
-  int nodes;
+  EymOptional temperature;
+  double      length; /* beyond this radius the solution is near its limit */
+  int         nodes;
 } EymInvariants;

@@ -43,6 +43,7 @@ typedef struct {
   PetscBool   strayed; /* a grid solution that is not the soliton or black hole asked for */
   double      W_error; /* the largest, of a grid solution for one of these */
   EymOptional numbers[EYM_QUANTITIES];
+  EymOptional bounds[EYM_QUANTITIES]; /* on their errors, where the method knows any */
   EymSpectrum spectra[EYM_SECTORS];
   char        discretisation[160]; /* in words, for the report; may be empty */
   char        note[160];           /* the same, of something that the user did not ask for */

@@ -8,12 +8,22 @@
 
 typedef struct EymExact EymExact;
 
+/* A zero of W is not counted if W at infinity is below this share of its first value. */
+static const double EYM_ZERO_AT_INFINITY = 1e-13;
+
 /* If there is no such solution, or it is not found, *exact is NULL and `why` says so. */
 PetscErrorCode EymExactCreate(EymSolution solution, EymExact **exact, EymMessage *why);
 PetscErrorCode EymExactDestroy(EymExact **exact);
 
 EymSolution   EymExactSolution(const EymExact *exact);
 EymInvariants EymExactInvariants(const EymExact *exact);
+
+/* Bounds on the invariants' errors, from two more orbits. They include the rounding of the number that picked the
+   solution. */
+PetscErrorCode EymExactErrors(const EymExact *exact, EymInvariants *errors);
+
+/* The distance from the centre or the horizon over which the series there holds. No feature is smaller. */
+double EymExactInnerScale(const EymExact *exact);
 
 /* delta is 0 at the centre or the horizon. It diverges at the jump, so outside that it starts again from 0.
    The second form takes r - r_horizon for a black hole, which resolves the horizon better than x can, and r otherwise.

@@ -10,17 +10,31 @@ typedef struct {
   double tau, y[ORBIT_SIZE], slope[ORBIT_SIZE];
 } EymOrbitNode;
 
+/* The size of each component near a node. Errors are measured against it, so a weak field keeps its digits. */
+typedef void EymSizes(const void *context, const EymOrbitNode *node, double *sizes);
+
 typedef struct {
-  EymSlope     *slope;
-  const void   *context;
-  TS            ts;
-  Vec           y;
-  EymOrbitNode *nodes; /* every step since the start */
-  PetscInt      count, capacity;
+  EymSlope   *slope;
+  EymSizes   *sizes; /* NULL if all are 1 */
+  const void *context;
+  double      tolerance;
+  const char *prefix; /* of the integrator's options */
+  double      longest_step;
+} EymOrbitEquations;
+
+typedef struct {
+  EymOrbitEquations equations;
+  TS                ts;
+  Vec               y, absolute_tolerances;
+  EymOrbitNode     *nodes; /* every step since the start */
+  PetscInt          count, capacity;
 } EymOrbit;
 
-PetscErrorCode EymOrbitCreate(EymSlope *slope, const void *context, EymOrbit *orbit);
+PetscErrorCode EymOrbitCreate(EymOrbitEquations equations, EymOrbit *orbit);
 PetscErrorCode EymOrbitDestroy(EymOrbit *orbit);
+
+/* Multiplies the tolerances, which may be the user's, for the orbits that follow. */
+PetscErrorCode EymOrbitLoosen(EymOrbit *orbit, double factor);
 
 /* `scale` is the distance in tau to the nearest singular point. No step goes beyond `end`. */
 PetscErrorCode EymOrbitStart(EymOrbit *orbit, const EymOrbitNode *start, double scale, double end);

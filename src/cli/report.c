@@ -49,21 +49,27 @@ static void PrintHeadline(const EymRun *run)
   if (state->status == EYM_STOPPED) printf("  %-16s%s\n", "reason", state->reason);
 }
 
+/* With at most `digits`, and with none that its error may reach. */
+static void PrintNumber(const EymResult *result, const char *label, EymQuantity quantity, int digits)
+{
+  const double value = result->numbers[quantity].value, bound = EymValueOr(result->bounds[quantity], 0);
+
+  if (!result->numbers[quantity].known) return;
+  if (bound > 0) digits = value == 0 ? 0 : (int)fmin(digits, floor(log10(fabs(value))) - ceil(log10(2 * bound)) + 1);
+  if (digits > 0) printf("  %-16s%.*g\n", label, digits, value);
+  else printf("  %-16s0 +- %.0e\n", label, 1.5 * (bound + fabs(value)));
+}
+
 static void PrintNumbers(const EymResult *result)
 {
   const EymOptional *numbers = result->numbers;
 
-  if (numbers[EYM_MASS].known)
-    printf("  %-16s%.*g\n", "mass", PetscClipInterval(result->digits + 3, FEWEST_MASS_DIGITS, MOST_MASS_DIGITS),
-           numbers[EYM_MASS].value);
+  PrintNumber(result, "mass", EYM_MASS, PetscClipInterval(result->digits + 3, FEWEST_MASS_DIGITS, MOST_MASS_DIGITS));
   if (numbers[EYM_MASS].known && numbers[EYM_EXACT_MASS].known)
     printf("  %-16s%.12g, so the mass is off by %+.1e\n", "exact mass", numbers[EYM_EXACT_MASS].value,
            numbers[EYM_MASS].value - numbers[EYM_EXACT_MASS].value);
-  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(LINES); k++) {
-    const EymOptional number = numbers[LINES[k].quantity];
-    if (number.known)
-      printf("  %-16s%.*g\n", LINES[k].label, LINES[k].digits ? LINES[k].digits : result->digits, number.value);
-  }
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(LINES); k++)
+    PrintNumber(result, LINES[k].label, LINES[k].quantity, LINES[k].digits ? LINES[k].digits : result->digits);
   if (numbers[EYM_ERROR_W_L1].known) {
     printf("  %-16sL1 %.3e, max %.3e\n", "error in W", numbers[EYM_ERROR_W_L1].value, numbers[EYM_ERROR_W_MAX].value);
     printf("  %-16sL1 %.3e, max %.3e\n", "error in A", numbers[EYM_ERROR_A_L1].value, numbers[EYM_ERROR_A_MAX].value);

@@ -8,12 +8,15 @@
 #include "model/equations.h"
 #include <string.h>
 
+static const double ROUNDING = 1e-17;
+
 /* Dividing by r^2 about the centre lowers the order by two. */
 enum { LENGTH = EYM_SERIES_TERMS + 2 };
 typedef double Polynomial[LENGTH];
 
 typedef struct {
   double W, A, delta;
+  double density; /* this order of dm/dr */
 } Residuals;
 
 static double ProductTerm(const double *a, const double *b, int order)
@@ -64,40 +67,43 @@ static double CosmicTerm(const EymSeries *series, int order)
 
 static Residuals ResidualsAt(const EymSeries *series, int k)
 {
-  Polynomial W = {0}, A = {0}, DW, D2W, DA, deficit, square, S, slope2;
+  Polynomial W = {0}, A = {0}, DW, D2W, DA, deficit, square, V, S, slope2;
 
   memcpy(W, series->W, sizeof series->W);
   memcpy(A, series->A, sizeof series->A);
   Differentiate(series->kind, W, DW);
   Differentiate(series->kind, DW, D2W);
   Differentiate(series->kind, A, DA);
-  for (int j = 0; j <= k + 2; j++) deficit[j] = (j == 0) - ProductTerm(W, W, j);
+  for (int j = 0; j <= k + 2; j++) deficit[j] = j ? -ProductTerm(W, W, j) : series->deficit;
   Multiply(deficit, deficit, k + 2, square);
-  DivideByR2(series, square, k, S);
-  for (int j = 0; j <= k; j++) S[j] = EymSourceTerm(j == 0, S[j], CosmicTerm(series, j));
+  DivideByR2(series, square, k, V);
+  for (int j = 0; j <= k; j++) S[j] = EymSourceTerm(j == 0, V[j], CosmicTerm(series, j));
   Multiply(DW, DW, k + 2, square);
   DivideByR2(series, square, k, slope2);
   return (Residuals){ProductTerm(A, D2W, k) + ProductTerm(S, DW, k) - 2 * ProductTerm(A, DW, k) +
                          ProductTerm(W, deficit, k),
-                     DA[k] + A[k] - S[k] + 2 * ProductTerm(A, slope2, k), 2 * slope2[k]};
+                     DA[k] + A[k] - S[k] + 2 * ProductTerm(A, slope2, k), 2 * slope2[k],
+                     EymMassDensity(ProductTerm(A, slope2, k), V[k])};
 }
 
-/* Shortens the reach until coefficient * z^power is at most `bound`. */
-static void Limit(EymSeries *series, double coefficient, int power, double bound)
+/* Shortens the reach until term k is below rounding beside the first term that varies, which has the power `first`. */
+static void LimitByTerm(EymSeries *series, const double *terms, int first, int k)
 {
-  if (fabs(coefficient) * pow(series->reach, power) > bound) series->reach = pow(bound / fabs(coefficient), 1. / power);
+  const double bound = ROUNDING * fabs(terms[first]);
+
+  if (bound > 0 && fabs(terms[k]) * pow(series->reach, k - first) > bound)
+    series->reach = pow(bound / fabs(terms[k]), 1. / (k - first));
 }
 
-/* Where the last terms fall below rounding. About a horizon A is small, so they are measured against its first term. */
 static void FindReach(EymSeries *series)
 {
-  const double tiny = 1e-17;
+  const bool at_centre = series->kind == EYM_SERIES_CENTRE;
 
-  series->reach = series->kind == EYM_SERIES_CENTRE && series->lambda < 0 ? EymCurvatureRadius(series->lambda) : 1;
+  series->reach = at_centre && series->lambda != 0 ? EymCurvatureRadius(series->lambda) : 1;
   for (int k = EYM_SERIES_TERMS - 4; k < EYM_SERIES_TERMS; k++) {
-    Limit(series, series->W[k], k, tiny);
-    if (series->kind == EYM_SERIES_HORIZON) Limit(series, series->A[k], k - 1, tiny * fabs(series->A[1]));
-    else Limit(series, series->A[k], k, tiny);
+    LimitByTerm(series, series->W, at_centre ? 2 : 1, k);
+    LimitByTerm(series, series->A, series->kind == EYM_SERIES_HORIZON, k);
+    LimitByTerm(series, series->gain, at_centre ? 2 : 1, k);
   }
 }
 
@@ -110,6 +116,7 @@ static void Complete(EymSeries *series, int s)
     const Residuals residuals = ResidualsAt(series, k);
     series->A[k] = -residuals.A / (s * k + 1);
     series->delta[k] = -residuals.delta / (s * k);
+    if (s > 0) series->gain[k] = residuals.density / (k + 1);
   }
   FindReach(series);
 }
@@ -126,12 +133,17 @@ void EymSeriesAtInfinity(double sign, double c, double mass, EymSeries *series)
   Complete(series, -1);
 }
 
-void EymSeriesAtHorizon(double r_horizon, double w_horizon, double lambda, EymSeries *series)
+void EymSeriesAtHorizon(double r_horizon, double base, double offset, double lambda, EymSeries *series)
 {
-  *series = (EymSeries){.kind = EYM_SERIES_HORIZON, .length = r_horizon, .lambda = lambda, .W = {w_horizon}};
+  *series = (EymSeries){.kind = EYM_SERIES_HORIZON,
+                        .length = r_horizon,
+                        .lambda = lambda,
+                        .deficit = EymDeficitOfChange(base, offset),
+                        .W = {base + offset}};
   for (int k = 0; k + 1 < EYM_SERIES_TERMS; k++) {
     const Residuals residuals = ResidualsAt(series, k);
     series->A[k + 1] = -residuals.A / (k + 1);
+    series->gain[k + 1] = (residuals.density - series->gain[k]) / (k + 1);
     /* The new A_{k+1} does not reach this order of the first equation, and S_0 = A_1. */
     series->W[k + 1] = -residuals.W / ((k + 1) * (k + 1) * series->A[1]);
     series->delta[k + 1] = -ResidualsAt(series, k).delta / (k + 1);
@@ -148,13 +160,24 @@ static double Horner(const double *a, int first, double z)
   return sum;
 }
 
+static double Radius(const EymSeries *series, double z)
+{
+  if (series->kind == EYM_SERIES_CENTRE) return z;
+  return series->kind == EYM_SERIES_HORIZON ? series->length * exp(z) : series->length / z;
+}
+
+EymChange EymSeriesChange(const EymSeries *series, double z)
+{
+  return (EymChange){z * Horner(series->W, 1, z), Radius(series, z) * Horner(series->gain, 0, z)};
+}
+
 EymPoint EymSeriesEvaluate(const EymSeries *series, double z)
 {
   const EymSeriesKind kind = series->kind;
-  const double        r = kind == EYM_SERIES_CENTRE    ? z
-                          : kind == EYM_SERIES_HORIZON ? series->length * exp(z)
-                                                       : series->length / z;
-  const double        rise = z * Horner(series->A, 1, z);
+  const double        r = Radius(series, z), rise = z * Horner(series->A, 1, z), r_horizon = series->length;
+  const double        m = kind == EYM_SERIES_INFINITY
+                              ? -r / 2 * rise
+                              : EymMassFunction(0, r_horizon, -series->lambda * Sq(r_horizon)) + EymSeriesChange(series, z).m;
   double              W_z = 0;
 
   for (int k = EYM_SERIES_TERMS - 1; k > 0; k--) W_z = W_z * z + k * series->W[k];
@@ -165,7 +188,7 @@ EymPoint EymSeriesEvaluate(const EymSeries *series, double z)
                                                         : -z * W_z,
                     .A = series->A[0] + rise,
                     .delta = Horner(series->delta, 0, z),
-                    .m = EymMassFunction(series->A[0], r, -series->lambda * r * r) - r / 2 * rise};
+                    .m = m};
 }
 
 /* Within the reach the leading terms dominate, so correcting c and the mass by the misfit converges. For c it is the

@@ -3,32 +3,33 @@
 
      W_z = -F / B,     F_z = W (1 - W^2) + F delta_z,     m_z = -F^2 / B - (1 - W^2)^2 / 2,     delta_z = 2 z^3 W_z^2.
 
-   The distance from the centre or the horizon is u / (1 - u / L), with u = e^tau and the length L = max(l, r_horizon).
-   So tau is its logarithm at first, and linear in z at the end. */
+   The orbit carries W minus its base, and the mass since the centre or the horizon, so a weak field keeps its digits.
+   The distance from there is u / (1 - u / L), with u = e^tau and the length L = max(l, r_horizon). So tau is its
+   logarithm at first, and linear in z at the end. */
 #include "model/equations.h"
-#include "root.h"
 #include "shot.h"
 
 enum { ORBIT_W, ORBIT_F, ORBIT_M, ORBIT_DELTA };
 
-/* An orbit is singular when A has fallen to this share of its largest value so far. */
+/* An orbit cannot be followed once A has fallen to this share of its largest value so far. */
 static const double VANISHING_A = 1e-7;
+
+/* If S is then below this share of the vacuum's, A is on its way through zero. Otherwise it may yet rise again. */
+static const double FALLING_S = -1e-2;
 
 /* The way from the vacuum is taken in steps that change W at infinity by at most this, or this share of it. */
 static const double LARGEST_STEP = 0.2;
-enum { MOST_STEPS = 400 };
+enum { MOST_STEPS = 2000 };
 
-/* Of tau at the end, and of W there: a zero at infinity does not count. */
+/* Rounding cannot make W at infinity fall by this much over this share of the parameter, so then the branch turns. */
+static const double LEVEL = 1e-9;
+
+/* Of tau at the end. */
 static const double ROUNDING = 1e-13;
-
-static double HorizonRadius(const EymSolution *solution)
-{
-  return solution->family == EYM_BLACK_HOLE ? solution->horizon_radius : 0;
-}
 
 static double Length(const EymSolution *solution)
 {
-  return fmax(EymCurvatureRadius(solution->lambda), HorizonRadius(solution));
+  return fmax(EymCurvatureRadius(solution->lambda), EymHorizonRadius(solution));
 }
 
 static double Tau(const EymSolution *solution, double distance)
@@ -36,162 +37,231 @@ static double Tau(const EymSolution *solution, double distance)
   return -log(1 / distance + 1 / Length(solution));
 }
 
-static double MetricB(const EymSolution *solution, double z, double m)
+typedef struct {
+  double z, rate; /* the second is -dz/dtau */
+  double empty_B; /* B without the field's mass, free of the cancellation that it has beside a horizon */
+} Place;
+
+static Place PlaceAt(const EymSolution *solution, double tau)
 {
-  return z * z * (1 - 2 * m * z) - solution->lambda / 3;
+  const double r_horizon = EymHorizonRadius(solution), u = exp(tau), gap = 1 - u / Length(solution);
+  const double scaled_r = r_horizon * gap + u, z = gap / scaled_r, ratio = r_horizon * z;
+
+  return (Place){z, u / Sq(scaled_r), u / scaled_r * (z * z - solution->lambda / 3 * (1 + ratio + ratio * ratio))};
 }
 
-/* `rate` gets -dz/dtau. */
-static double InverseRadius(const EymSolution *solution, double tau, double *rate)
+static double MetricB(Place place, double gained_mass)
 {
-  const double u = exp(tau), gap = 1 - u / Length(solution), scaled_r = HorizonRadius(solution) * gap + u;
-
-  *rate = u / Sq(scaled_r);
-  return gap / scaled_r;
+  return place.empty_B - 2 * gained_mass * place.z * Sq(place.z);
 }
 
-static void CompactSlope(const void *solution, double tau, const double *y, double *slope)
+static void Slope(const void *context, double tau, const double *y, double *slope)
 {
-  double       rate;
-  const double z = InverseRadius(solution, tau, &rate), W = y[ORBIT_W], F = y[ORBIT_F], deficit = EymDeficit(W);
-  const double minus_W_z = F / MetricB(solution, z, y[ORBIT_M]);
+  const EymExact *exact = context;
+  const Place     place = PlaceAt(&exact->solution, tau);
+  const double    W_0 = exact->base, F = y[ORBIT_F], deficit = EymDeficitOfChange(W_0, y[ORBIT_W]);
+  const double    minus_W_z = F / MetricB(place, y[ORBIT_M]);
 
   memset(slope, 0, ORBIT_SIZE * sizeof *slope);
-  slope[ORBIT_W] = rate * minus_W_z;
-  slope[ORBIT_DELTA] = rate * -2 * z * Sq(z * minus_W_z);
-  slope[ORBIT_F] = F * slope[ORBIT_DELTA] - rate * EymReaction(W, deficit);
-  slope[ORBIT_M] = rate * EymMassDensity(F * minus_W_z, Sq(deficit));
+  slope[ORBIT_W] = place.rate * minus_W_z;
+  slope[ORBIT_DELTA] = place.rate * -2 * place.z * Sq(place.z * minus_W_z);
+  slope[ORBIT_F] = F * slope[ORBIT_DELTA] - place.rate * EymReaction(W_0 + y[ORBIT_W], deficit);
+  slope[ORBIT_M] = place.rate * EymMassDensity(F * minus_W_z, Sq(deficit));
 }
 
-EymPoint EymAntiDeSitterAt(const EymExact *exact, double distance)
+static void Sizes(const void *context, const EymOrbitNode *node, double *sizes)
 {
-  const EymOrbitNode node = EymOrbitAt(&exact->orbit, Tau(&exact->solution, distance));
-  const double       r = HorizonRadius(&exact->solution) + distance,
-               A = r * r * MetricB(&exact->solution, 1 / r, node.y[ORBIT_M]);
-
-  return (EymPoint){r, node.y[ORBIT_W], r * node.y[ORBIT_F] / A, A, node.y[ORBIT_DELTA], node.y[ORBIT_M]};
+  sizes[ORBIT_W] = fabs(node->y[ORBIT_W]) + fabs(node->slope[ORBIT_W]);
+  sizes[ORBIT_F] = sizes[ORBIT_W] * PlaceAt(&((const EymExact *)context)->solution, node->tau).rate;
+  sizes[ORBIT_M] = node->y[ORBIT_M];
+  sizes[ORBIT_DELTA] = 1;
 }
 
-/* Follows the orbit with this parameter, and counts its zeros. If it is singular, `r_singular` says where; else it is
- * 0. */
-static PetscErrorCode Follow(EymExact *exact, double parameter, double *r_singular)
+static double HorizonMass(const EymSolution *solution)
+{
+  const double r_horizon = EymHorizonRadius(solution);
+  return EymMassFunction(0, r_horizon, -solution->lambda * Sq(r_horizon));
+}
+
+static EymPoint At(const EymExact *exact, double x, double distance)
 {
   const EymSolution *solution = &exact->solution;
-  const double       r_horizon = HorizonRadius(solution), end = log(Length(solution));
-  double             highest = 0, rate;
-  PetscBool          advanced = PETSC_TRUE;
+  const EymOrbitNode node = EymOrbitAt(&exact->orbit, Tau(solution, distance));
+  const double       r = EymHorizonRadius(solution) + distance,
+               A = r * r * MetricB(PlaceAt(solution, node.tau), node.y[ORBIT_M]);
+
+  return (EymPoint){r, exact->base + node.y[ORBIT_W], r * node.y[ORBIT_F] / A,
+                    A, node.y[ORBIT_DELTA],           HorizonMass(solution) + node.y[ORBIT_M]};
+}
+
+typedef enum { REGULAR, NO_RISE, SINGULAR, BEYOND_PRECISION } Ending;
+
+/* S as a share of the vacuum's. */
+static double SourceShare(const EymSolution *solution, double deficit, double r)
+{
+  const double C = -solution->lambda * r * r;
+  return EymSource(Sq(deficit / r), C) / EymSource(0, C);
+}
+
+/* Follows the orbit with this parameter as far as it can, and counts its zeros. */
+static PetscErrorCode Integrate(EymExact *exact, double parameter, Ending *ending)
+{
+  const EymSolution *solution = &exact->solution;
+  const double       r_horizon = EymHorizonRadius(solution), end = log(Length(solution));
+  const double       first_S =
+      r_horizon > 0 ? SourceShare(solution, EymDeficitOfChange(exact->base, parameter), r_horizon) : 1;
+  double    highest = 0;
+  PetscBool advanced = PETSC_TRUE;
 
   PetscFunctionBeginUser;
-  *r_singular = r_horizon;
-  if (r_horizon > 0 &&
-      EymSource(Sq(EymDeficit(parameter) / r_horizon), -solution->lambda * Sq(r_horizon)) <= VANISHING_A)
-    PetscFunctionReturn(PETSC_SUCCESS); /* A must rise from the horizon */
+  *ending = first_S <= 0 ? NO_RISE : BEYOND_PRECISION;
+  if (first_S <= VANISHING_A) PetscFunctionReturn(PETSC_SUCCESS);
 
-  const EymPoint start = EymLeaveInnerSeries(exact, parameter);
-  EymOrbitNode   node = {.tau = Tau(solution, r_horizon > 0 ? r_horizon * expm1(exact->inner.reach) : start.r),
-                         .y = {start.W, start.A * start.W_x / start.r, start.m, start.delta}};
+  const double    z = EymExpandInnerSeries(exact, parameter), W_0 = exact->base, first_W = exact->inner.W[0];
+  const EymPoint  start = EymSeriesEvaluate(&exact->inner, z);
+  const EymChange change = EymSeriesChange(&exact->inner, z);
+  EymOrbitNode    node = {
+         .tau = Tau(solution, r_horizon > 0 ? r_horizon * expm1(z) : z),
+         .y = {(r_horizon > 0 ? parameter : 0) + change.W, start.A * start.W_x / start.r, change.m, start.delta}};
+  int zeros = (first_W < 0) != (start.W < 0);
 
   PetscCall(EymOrbitStart(&exact->orbit, &node, 1, end));
-  exact->invariants.nodes = (r_horizon > 0 ? parameter : -1) * start.W < 0;
-  while (advanced && node.tau < end - ROUNDING) {
-    const double z = InverseRadius(solution, node.tau, &rate), W = node.y[ORBIT_W];
-    const double share = MetricB(solution, z, node.y[ORBIT_M]) / MetricB(solution, z, 0);
+  while (node.tau < end - ROUNDING) {
+    const Place  place = PlaceAt(solution, node.tau);
+    const double W = W_0 + node.y[ORBIT_W],
+                 share = MetricB(place, node.y[ORBIT_M]) / (Sq(place.z) - solution->lambda / 3);
 
-    *r_singular = 1 / z;
     highest = fmax(highest, share);
-    if (share < VANISHING_A * highest) PetscFunctionReturn(PETSC_SUCCESS);
+    if (share < VANISHING_A * highest || !advanced) {
+      if (share < sqrt(VANISHING_A) * highest && SourceShare(solution, EymDeficit(W), 1 / place.z) < FALLING_S)
+        *ending = SINGULAR;
+      PetscFunctionReturn(PETSC_SUCCESS);
+    }
     PetscCall(EymOrbitAdvance(&exact->orbit, &advanced));
     node = *EymOrbitLast(&exact->orbit);
-    exact->invariants.nodes +=
-        W * node.y[ORBIT_W] < 0 && (node.tau < end - ROUNDING || fabs(node.y[ORBIT_W]) > ROUNDING);
+
+    const double next = W_0 + node.y[ORBIT_W];
+    zeros += (W < 0) != (next < 0) && (node.tau < end - ROUNDING || fabs(next) > EYM_ZERO_AT_INFINITY * fabs(first_W));
   }
-  if (!advanced) PetscFunctionReturn(PETSC_SUCCESS);
-  *r_singular = 0;
+  *ending = REGULAR;
   exact->delta_infinity = node.y[ORBIT_DELTA];
-  exact->invariants.mass = node.y[ORBIT_M];
-  exact->invariants.w_infinity = node.y[ORBIT_W];
-  exact->invariants.length = Length(solution);
+  exact->invariants = (EymInvariants){.mass = HorizonMass(solution) + node.y[ORBIT_M],
+                                      .w_infinity = W_0 + node.y[ORBIT_W],
+                                      .w_tail = node.y[ORBIT_F] * 3 / solution->lambda,
+                                      .length = Length(solution),
+                                      .nodes = zeros};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Along the branch W at infinity rises with the parameter. A singular orbit lies beyond its end. */
-static PetscErrorCode Mismatch(void *context, double parameter, double *mismatch)
+/* Along the branch W at infinity rises with the parameter. An orbit that is not regular lies beyond its end. */
+static PetscErrorCode Follow(void *context, double parameter, double *mismatch)
 {
   EymExact    *exact = context;
-  const double wanted = exact->solution.w_infinity.value;
-  double       r_singular;
+  const double wanted = EymValueOr(exact->solution.w_infinity, -1);
+  Ending       ending = REGULAR;
 
   PetscFunctionBeginUser;
-  PetscCall(Follow(exact, parameter, &r_singular));
-  *mismatch = r_singular > 0 ? copysign(INFINITY, wanted + 1) : exact->invariants.w_infinity - wanted;
+  PetscCall(Integrate(exact, parameter, &ending));
+  *mismatch = ending != REGULAR ? copysign(INFINITY, wanted + 1)
+                                : (exact->base - wanted) + EymOrbitLast(&exact->orbit)->y[ORBIT_W];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 typedef struct {
-  double parameter, W;
+  double parameter, mismatch;
 } Stop;
 
-/* Walks from the vacuum until W at infinity has passed the wanted value, or will go no further. */
-static PetscErrorCode Walk(EymExact *exact, Stop *here, Stop *beyond)
+/* Walks from the vacuum until W at infinity has passed the wanted value between `here` and `beyond`, or says why it
+   will go no further. */
+static PetscErrorCode Walk(EymExact *exact, Stop *here, Stop *beyond, EymMessage *why)
 {
   const EymSolution *solution = &exact->solution;
-  const double wanted = solution->w_infinity.value, sign = copysign(1, wanted + 1), r_horizon = HorizonRadius(solution);
-  const double vacuum = r_horizon > 0 ? -1 : 0,
-               scale = fmin(1, (r_horizon > 0 ? Sq(r_horizon) : 1) * -solution->lambda / 3);
-  double step = sign * scale * LARGEST_STEP / 4, mismatch = 0;
-  Stop   before = {vacuum, -1};
+  const double       wanted = solution->w_infinity.value, sign = copysign(1, wanted + 1),
+               r_horizon = EymHorizonRadius(solution);
+  const double scale = fmin(1, (r_horizon > 0 ? Sq(r_horizon) : 1) * -solution->lambda / 3);
+  double       step = sign * scale * fmin(LARGEST_STEP / 4, fabs(wanted + 1));
+  Stop         before = {0, -1 - wanted};
+  bool         turns = false;
 
   PetscFunctionBeginUser;
   *here = before;
-  for (int k = 0; k < MOST_STEPS && fabs(step) > 1e-8 * fabs(here->parameter - vacuum); k++) {
-    PetscCall(Mismatch(exact, here->parameter + step, &mismatch));
-    *beyond = (Stop){here->parameter + step, wanted + mismatch};
+  for (int k = 0; k < MOST_STEPS && fabs(step) > (turns ? LEVEL : PETSC_MACHINE_EPSILON) * fabs(here->parameter); k++) {
+    beyond->parameter = here->parameter + step;
+    PetscCall(Follow(exact, beyond->parameter, &beyond->mismatch));
 
-    const double gain = sign * (beyond->W - here->W), most = LARGEST_STEP * fmax(1, fabs(here->W));
-    if (fabs(gain) <= most && sign * mismatch >= 0) PetscFunctionReturn(PETSC_SUCCESS);
+    const double gain = sign * (beyond->mismatch - here->mismatch),
+                 most = LARGEST_STEP * fmax(1, fabs(wanted + here->mismatch));
+    if (fabs(gain) <= most && sign * beyond->mismatch >= 0) PetscFunctionReturn(PETSC_SUCCESS);
     if (gain > 0 && gain <= most) {
+      if (gain < most / 3 && gain > 0.9 * sign * (here->mismatch - before.mismatch)) step *= 2;
       before = *here;
       *here = *beyond;
-      if (gain < most / 3 && k < MOST_STEPS / 8) step *= 2;
       continue;
     }
+    turns = turns || (gain < -LEVEL && fabs(step) > LEVEL * fabs(here->parameter));
     if (gain <= 0) *here = before; /* the turning point may lie behind */
     step /= 2;
   }
-  *beyond = *here;
+  if (turns)
+    EymSay(why,
+           "there is no regular solution with -eym_w_infinity %.12g on the branch that joins the vacuum, which turns "
+           "back at %.6g",
+           wanted, wanted + here->mismatch);
+  else
+    EymSay(why,
+           "eym found no regular solution with -eym_w_infinity %.12g on the branch that joins the vacuum: beyond %.6g "
+           "the branch is too nearly singular to follow in double precision, so one may yet exist",
+           wanted, wanted + here->mismatch);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymShootAntiDeSitter(EymExact *exact, EymMessage *why)
+static PetscErrorCode FollowGiven(EymExact *exact, EymMessage *why)
 {
   const EymSolution *solution = &exact->solution;
   const bool         has_horizon = solution->family == EYM_BLACK_HOLE;
-  double    parameter = EymValueOr(has_horizon ? solution->w_horizon : solution->b, has_horizon ? -1 : 0), r_singular;
-  Stop      here = {0}, beyond = {0};
-  PetscBool found;
+  const char        *name = has_horizon ? "-eym_w_horizon" : "-eym_b";
+  const double       parameter = has_horizon ? EymValueOr(solution->w_horizon, -1) : EymValueOr(solution->b, 0);
+  Ending             ending = REGULAR;
 
   PetscFunctionBeginUser;
-  PetscCall(EymOrbitCreate(CompactSlope, solution, &exact->orbit));
-  if (EymValueOr(solution->w_infinity, -1) == -1) {
-    PetscCall(Follow(exact, parameter, &r_singular));
-    if (r_singular > 0)
-      EymSay(why, "there is no regular solution with %s %.12g: A %s r = %.4g",
-             has_horizon ? "-eym_w_horizon" : "-eym_b", parameter,
-             r_singular == HorizonRadius(solution) ? "does not rise from the horizon at" : "falls to zero near",
-             r_singular);
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
+  PetscCall(Integrate(exact, parameter - (has_horizon ? exact->base : 0), &ending));
+  if (ending == REGULAR) PetscFunctionReturn(PETSC_SUCCESS);
 
-  PetscCall(Walk(exact, &here, &beyond));
-  if (here.parameter == beyond.parameter) {
+  const double r =
+      exact->orbit.count ? 1 / PlaceAt(solution, EymOrbitLast(&exact->orbit)->tau).z : EymHorizonRadius(solution);
+  if (ending == BEYOND_PRECISION)
     EymSay(why,
-           "there is no regular solution with -eym_w_infinity %.12g on the branch that joins the vacuum, which gets no "
-           "further than %.6g",
-           solution->w_infinity.value, here.W);
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
-  PetscCall(EymFindRoot(Mismatch, exact, fmin(here.parameter, beyond.parameter), fmax(here.parameter, beyond.parameter),
-                        &parameter, &found));
-  if (!found) EymSay(why, "the shooting method did not converge; its last parameter was %.17g", parameter);
+           "eym cannot follow the solution with %s %.12g beyond r = %.4g, where it is too nearly singular for double "
+           "precision; it may yet be regular",
+           name, parameter, r);
+  else
+    EymSay(why, "there is no regular solution with %s %.12g: A %s r = %.4g", name, parameter,
+           ending == NO_RISE ? "does not rise from the horizon at" : "falls to zero near", r);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+static PetscErrorCode Search(EymExact *exact, EymMessage *why)
+{
+  const double distance = fabs(EymValueOr(exact->solution.w_infinity, -1) + 1);
+  Stop         here = {0}, beyond = {0};
+
+  PetscFunctionBeginUser;
+  if (distance == 0) PetscFunctionReturn(FollowGiven(exact, why));
+  PetscCall(Walk(exact, &here, &beyond, why));
+  if (why->text[0]) PetscFunctionReturn(PETSC_SUCCESS);
+
+  /* The secant across the bracket stands in if the search ends before it has one of its own. */
+  const double slope = (beyond.mismatch - here.mismatch) / (beyond.parameter - here.parameter),
+               scale = fmin(distance, 1);
+  exact->root = (EymRoot){true, beyond.parameter, beyond.mismatch, .scale = scale};
+  if (beyond.mismatch != 0 && nextafter(here.parameter, beyond.parameter) != beyond.parameter)
+    PetscCall(EymFindRoot(Follow, exact, fmin(here.parameter, beyond.parameter), fmax(here.parameter, beyond.parameter),
+                          scale, &exact->root));
+  if (exact->root.slope == 0) exact->root.slope = slope;
+  if (!exact->root.found || fabs(exact->root.mismatch) > 1e-6)
+    EymSay(why, "the shooting method did not converge; its last parameter was %.17g", exact->parameter);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+const EymShooter EYM_ANTI_DE_SITTER_SHOOTER = {
+    .slope = Slope, .sizes = Sizes, .follow = Follow, .search = Search, .at = At};

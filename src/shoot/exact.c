@@ -1,35 +1,113 @@
+#include "model/equations.h"
 #include "shot.h"
 
-EymPoint EymLeaveInnerSeries(EymExact *exact, double parameter)
-{
-  const EymSolution *solution = &exact->solution;
+/* Steps this short let the interpolation between an orbit's nodes match the integrator's accuracy. */
+static const double TOLERANCE = 1e-14, LONGEST_STEP = 0.1;
 
-  exact->parameter = parameter;
-  if (solution->family == EYM_BLACK_HOLE)
-    EymSeriesAtHorizon(solution->horizon_radius, parameter, solution->lambda, &exact->inner);
-  else EymSeriesAtCentre(parameter, solution->lambda, &exact->inner);
-  return EymSeriesEvaluate(&exact->inner, exact->inner.reach);
+/* The orbit that measures the error has a tolerance this many times looser, and leaves the series this early. */
+static const double LOOSER = 10, EARLIER = 0.7;
+
+/* The neighbouring orbit's mismatch, or without a search its relative distance: far above rounding, and still linear.
+ */
+static const double NEIGHBOUR = 1e-9;
+
+/* A bound is this many times an estimate, and at least this share of the number. */
+static const double SAFETY = 3, ROUNDING = 4e-15;
+
+static PetscErrorCode Allocate(EymSolution solution, EymExact **out)
+{
+  static const EymShooter *const shooters[EYM_REGIONS] = {&EYM_FLAT_SHOOTER, &EYM_ANTI_DE_SITTER_SHOOTER};
+  const EymShooter              *shooter = shooters[EymRegionOf(solution.lambda)->kind];
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscNew(out));
+  **out = (EymExact){.solution = solution, .shooter = shooter, .reach = 1};
+  if (solution.family != EYM_BLACK_HOLE || solution.w_infinity.known) (*out)->base = -1;
+  else if (solution.w_horizon.known) (*out)->base = round(solution.w_horizon.value);
+  PetscCall(EymOrbitCreate((EymOrbitEquations){shooter->slope, shooter->sizes, *out, TOLERANCE, "shoot_", LONGEST_STEP},
+                           &(*out)->orbit));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Adds what does not depend on the outer region. */
+static EymInvariants AllInvariants(const EymExact *exact)
+{
+  EymInvariants found = exact->invariants;
+  const double  r_horizon = EymHorizonRadius(&exact->solution);
+
+  if (exact->solution.family != EYM_SHOCK) found.sigma_0 = EymKnown(exp(exact->delta_infinity));
+  if (r_horizon > 0) {
+    found.r_horizon = EymKnown(r_horizon);
+    found.w_horizon = EymKnown(exact->inner.W[0]);
+    found.temperature = EymKnown(found.sigma_0.value * exact->inner.A[1] / (4 * PETSC_PI * r_horizon));
+  } else found.b = EymKnown(exact->parameter);
+  return found;
 }
 
 PetscErrorCode EymExactCreate(EymSolution solution, EymExact **out, EymMessage *why)
 {
-  EymExact *exact;
+  PetscFunctionBeginUser;
+  PetscCall(Allocate(solution, out));
+  why->text[0] = '\0';
+  PetscCall((*out)->shooter->search(*out, why));
+  if (why->text[0]) PetscFunctionReturn(EymExactDestroy(out));
+  (*out)->invariants = AllInvariants(*out);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The solution's orbit, a neighbour, and its own again with other errors of integration. */
+typedef struct {
+  double neighbour_share; /* how much of the way to the neighbour the looser orbit's mismatch amounts to */
+  double doubt;           /* the same for what is left of the mismatch, and for the rounding of the input */
+} Comparison;
+
+static double Bound(Comparison comparison, double own, double neighbour, double looser)
+{
+  const double change = neighbour - own;
+
+  return SAFETY * (fabs(looser - own - comparison.neighbour_share * change) + fabs(comparison.doubt * change)) +
+         ROUNDING * fabs(own);
+}
+
+PetscErrorCode EymExactErrors(const EymExact *exact, EymInvariants *errors)
+{
+  const EymRoot root = exact->root;
+  const double  parameter = exact->parameter, rounding = PETSC_MACHINE_EPSILON / 2 * fabs(parameter);
+  const double  size = fmin(fabs(parameter), exact->invariants.w_horizon.known ? fabs(exact->inner.deficit) : INFINITY);
+  double        step = fmax(root.slope > 0 ? NEIGHBOUR * root.scale / root.slope : NEIGHBOUR * size, 8 * rounding);
+  double        near_mismatch, loose_mismatch;
+  EymExact     *other;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscNew(out));
-  exact = *out;
-  exact->solution = solution;
-  why->text[0] = '\0';
-  PetscCall(solution.lambda < 0 ? EymShootAntiDeSitter(exact, why) : EymShootFlat(exact, why));
-  if (why->text[0]) PetscFunctionReturn(EymExactDestroy(out));
+  PetscCall(Allocate(exact->solution, &other));
+  PetscCall(other->shooter->follow(other, parameter + step, &near_mismatch));
+  if (!isfinite(near_mismatch)) PetscCall(other->shooter->follow(other, parameter + (step = -step), &near_mismatch));
+  const EymInvariants own = exact->invariants, near = AllInvariants(other);
 
-  EymInvariants *found = &exact->invariants;
-  if (solution.family != EYM_SHOCK) found->sigma_0 = EymKnown(exp(exact->delta_infinity));
-  if (solution.family == EYM_BLACK_HOLE) {
-    found->r_horizon = EymKnown(solution.horizon_radius);
-    found->w_horizon = EymKnown(exact->parameter);
-  } else found->b = EymKnown(exact->parameter);
+  other->reach = EARLIER;
+  PetscCall(EymOrbitLoosen(&other->orbit, LOOSER));
+  PetscCall(other->shooter->follow(other, parameter, &loose_mismatch));
+  const EymInvariants loose =
+      isfinite(near_mismatch) && isfinite(loose_mismatch) ? AllInvariants(other) : (EymInvariants){0};
+  PetscCall(EymExactDestroy(&other));
+
+  Comparison   comparison = {0, step != 0 ? rounding / fabs(step) : 0};
+  const double rise = near_mismatch - root.mismatch, wanted = EymValueOr(exact->solution.w_infinity, 0);
+  if (root.slope > 0 && isfinite(rise) && rise != 0 && isfinite(loose_mismatch))
+    comparison =
+        (Comparison){(loose_mismatch - root.mismatch) / rise,
+                     comparison.doubt + (fabs(root.mismatch) + PETSC_MACHINE_EPSILON / 2 * fabs(wanted)) / fabs(rise)};
+
+#define BOUND(member) .member = Bound(comparison, own.member, near.member, loose.member)
+  *errors = (EymInvariants){BOUND(mass),          BOUND(w_infinity),       BOUND(w_tail),
+                            BOUND(b.value),       BOUND(r_horizon.value),  BOUND(w_horizon.value),
+                            BOUND(sigma_0.value), BOUND(temperature.value)};
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+double EymExactInnerScale(const EymExact *exact)
+{
+  return exact->inner.reach * (exact->inner.kind == EYM_SERIES_HORIZON ? exact->inner.length : 1);
 }
 
 PetscErrorCode EymExactDestroy(EymExact **exact)
@@ -52,26 +130,24 @@ EymInvariants EymExactInvariants(const EymExact *exact)
 }
 
 /* z is the inner series' variable at x. */
-static EymPoint Evaluate(const EymExact *exact, double x, double z)
+static EymPoint Evaluate(const EymExact *exact, double x, double z, double distance)
 {
-  if (z <= exact->inner.reach) return EymSeriesEvaluate(&exact->inner, z);
-  if (exact->solution.lambda == 0) return EymFlatAt(exact, x);
-  return EymAntiDeSitterAt(exact,
-                           exact->solution.family == EYM_BLACK_HOLE ? exact->solution.horizon_radius * expm1(z) : z);
+  return z <= exact->inner.reach ? EymSeriesEvaluate(&exact->inner, z) : exact->shooter->at(exact, x, distance);
 }
 
 EymPoint EymExactAt(const EymExact *exact, double x)
 {
-  return Evaluate(exact, x,
-                  exact->solution.family == EYM_BLACK_HOLE ? x - log(exact->solution.horizon_radius) : exp(x));
+  const double r_horizon = EymHorizonRadius(&exact->solution);
+
+  if (r_horizon == 0) return Evaluate(exact, x, exp(x), exp(x));
+  return Evaluate(exact, x, x - log(r_horizon), r_horizon * expm1(x - log(r_horizon)));
 }
 
 EymPoint EymExactAtDistance(const EymExact *exact, double distance)
 {
-  const double r_horizon = exact->solution.horizon_radius;
+  const double r_horizon = EymHorizonRadius(&exact->solution);
 
-  if (exact->solution.family != EYM_BLACK_HOLE) return Evaluate(exact, log(distance), distance);
-  return Evaluate(exact, log(r_horizon + distance), log1p(distance / r_horizon));
+  return Evaluate(exact, log(r_horizon + distance), r_horizon > 0 ? log1p(distance / r_horizon) : distance, distance);
 }
 
 static EymFields FieldsAt(const void *context, double x)

@@ -1,7 +1,6 @@
 /* Shooting with Lambda = 0. The outer part is Schwarzschild's metric beyond the jump, or the series about infinity. The
    parameter is adjusted until the orbit meets it. */
 #include "model/equations.h"
-#include "root.h"
 #include "shot.h"
 
 /* dx/dtau = n = sqrt(A), so unlike x, tau runs smoothly through A = 0. U = n dW/dr, and kappa is the logarithmic
@@ -35,14 +34,14 @@ static EymPoint PointOf(const EymOrbitNode *node)
 
 static PetscErrorCode Launch(EymExact *exact, double parameter)
 {
-  const EymPoint     start = EymLeaveInnerSeries(exact, parameter);
+  const double       z = EymExpandInnerSeries(exact, parameter);
+  const EymPoint     start = EymSeriesEvaluate(&exact->inner, z);
   const double       r = start.r, n = sqrt(start.A), U = n * start.W_x / r;
   const double       S = EymSource(EymPotential(EymDeficit(start.W), 1 / (r * r)), 0);
   const EymOrbitNode node = {
       .y = {log(r), start.W, n, U, (S + n * n + 2 * U * U) / (2 * n), log(r * n) - start.delta, start.m}};
 
-  return EymOrbitStart(&exact->orbit, &node, exact->solution.family == EYM_BLACK_HOLE ? 2 * exact->inner.reach / n : 1,
-                       LAST_TAU);
+  return EymOrbitStart(&exact->orbit, &node, exact->solution.family == EYM_BLACK_HOLE ? 2 * z / n : 1, LAST_TAU);
 }
 
 /* The jump from W to 1 at A = 0 stands still if r^2 = (f(1) - f(W)) / (1 - W). With too small a b, A never gets to 0
@@ -64,7 +63,10 @@ static PetscErrorCode ShootAtJump(void *context, double b, double *mismatch)
   for (int k = 0; k < 2 && advanced; k++) PetscCall(EymOrbitAdvance(orbit, &advanced)); /* centres the interpolation */
   exact->end = EymOrbitWhere(orbit, ORBIT_N, 0, before, after);
 
-  *mismatch = EymFrontSpeed(exact->end.y[ORBIT_W], exp(-2 * exact->end.y[ORBIT_X]));
+  const double r = exp(exact->end.y[ORBIT_X]), W = exact->end.y[ORBIT_W];
+  *mismatch = EymFrontSpeed(W, exp(-2 * exact->end.y[ORBIT_X]));
+  exact->invariants =
+      (EymInvariants){.mass = r / 2, .w_infinity = 1, .r_horizon = EymKnown(r), .w_horizon = EymKnown(W), .length = r};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -100,43 +102,39 @@ static PetscErrorCode ShootAtInfinity(void *context, double parameter, double *m
       *mismatch = copysign(100, W) * z * z * (fit.W_x - point.W_x);
       exact->end = *node;
       exact->delta_infinity = point.delta - fit.delta;
+      const double c = exact->outer.length, sign = exact->outer.W[0];
+      exact->invariants = (EymInvariants){.mass = -exact->outer.A[1] * c / 2,
+                                          .w_infinity = sign,
+                                          .w_tail = -sign * c,
+                                          .length = c,
+                                          .nodes = exact->solution.nodes};
       break;
     }
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymShootFlat(EymExact *exact, EymMessage *why)
+static PetscErrorCode Follow(void *exact, double parameter, double *mismatch)
 {
-  const EymSolution solution = exact->solution;
-  PetscBool         found;
-  double            low = 0, high = 1; /* the range of b */
+  const bool jumps = ((const EymExact *)exact)->solution.family == EYM_SHOCK;
+  return jumps ? ShootAtJump(exact, parameter, mismatch) : ShootAtInfinity(exact, parameter, mismatch);
+}
+
+static PetscErrorCode Search(EymExact *exact, EymMessage *why)
+{
+  const double r_horizon = EymHorizonRadius(&exact->solution);
+
+  /* The range of b, or of W at the horizon. That starts negative, as at a centre, and A must rise: 1 - W^2 < r. */
+  const double low = r_horizon > 0 ? -1 : 0, high = r_horizon > 0 ? -sqrt(fmax(1 - r_horizon, 0)) : 1;
 
   PetscFunctionBeginUser;
-  if (solution.family == EYM_BLACK_HOLE) {
-    /* W starts negative, as at a centre, and A must rise from the horizon: 1 - W^2 < r. */
-    low = -1;
-    high = -sqrt(fmax(1 - solution.horizon_radius, 0));
-  }
-  PetscCall(EymOrbitCreate(FlatSlope, NULL, &exact->orbit));
-  PetscCall(EymFindRoot(solution.family == EYM_SHOCK ? ShootAtJump : ShootAtInfinity, exact, low, high,
-                        &exact->parameter, &found));
-  if (!found) EymSay(why, "the shooting method did not converge; its last parameter was %.17g", exact->parameter);
-
-  const double r_jump = exp(exact->end.y[ORBIT_X]), c = exact->outer.length;
-  if (solution.family == EYM_SHOCK)
-    exact->invariants = (EymInvariants){.mass = r_jump / 2,
-                                        .w_infinity = 1,
-                                        .r_horizon = EymKnown(r_jump),
-                                        .w_horizon = EymKnown(exact->end.y[ORBIT_W]),
-                                        .length = r_jump};
-  else
-    exact->invariants = (EymInvariants){
-        .mass = -exact->outer.A[1] * c / 2, .w_infinity = exact->outer.W[0], .length = c, .nodes = solution.nodes};
+  PetscCall(EymFindRoot(Follow, exact, low, high, 1, &exact->root));
+  if (!exact->root.found)
+    EymSay(why, "the shooting method did not converge; its last parameter was %.17g", exact->parameter);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-EymPoint EymFlatAt(const EymExact *exact, double x)
+static EymPoint At(const EymExact *exact, double x, double distance)
 {
   const double r = exp(x), x_end = exact->end.y[ORBIT_X];
 
@@ -151,3 +149,5 @@ EymPoint EymFlatAt(const EymExact *exact, double x)
   point.delta += exact->delta_infinity;
   return point;
 }
+
+const EymShooter EYM_FLAT_SHOOTER = {.slope = FlatSlope, .follow = Follow, .search = Search, .at = At};

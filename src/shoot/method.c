@@ -3,6 +3,9 @@
 /* A regular orbit meets -eym_w_infinity to about 1e-14. */
 static const double NOTABLE_MISS = 1e-11;
 
+/* As a share of the mass, whose error is usually below 1e-12 of it. */
+static const double NOTABLE_ERROR = 1e-6;
+
 /* The domain's default depends on the solution, so the shooting is done before that is checked. */
 static PetscErrorCode SetUp(EymRun *run)
 {
@@ -19,6 +22,32 @@ static PetscErrorCode Solve(EymRun *run)
 {
   PetscFunctionBeginUser;
   run->result.state.status = EYM_STEADY;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode BoundErrors(EymRun *run)
+{
+  const EymInvariants found = EymExactInvariants(run->exact);
+  const double        miss = fabs(found.w_infinity - EymValueOr(run->config.solution.w_infinity, found.w_infinity));
+  EymOptional        *bounds = run->result.bounds;
+  EymInvariants       errors;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymExactErrors(run->exact, &errors));
+  bounds[EYM_MASS] = EymKnown(errors.mass);
+  bounds[EYM_B] = EymKnown(errors.b.value);
+  bounds[EYM_R_HORIZON] = EymKnown(errors.r_horizon.value);
+  bounds[EYM_W_HORIZON] = EymKnown(errors.w_horizon.value);
+  bounds[EYM_W_INFINITY] = EymKnown(errors.w_infinity);
+  bounds[EYM_SIGMA_0] = EymKnown(errors.sigma_0.value);
+  if (miss > NOTABLE_MISS)
+    PetscCall(EymWarn(run,
+                      "this solution is nearly singular, so rounding lets W at infinity miss by %.0e; the spectra "
+                      "belong to the W that is shown",
+                      miss));
+  else if (errors.mass > NOTABLE_ERROR * found.mass)
+    PetscCall(EymWarn(run, "this solution is so sensitive to rounding that its mass is only good to %.0e of itself",
+                      errors.mass / found.mass));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -44,17 +73,10 @@ static PetscErrorCode Analyze(EymRun *run)
   PetscCall(EymGridReduce(grid, 1, MPI_MIN, &min_A));
   PetscCall(EymGridDestroy(&grid));
 
-  if (run->config.solution.lambda < 0) {
+  if (EymRegionOf(run->config.solution.lambda)->free_limit) {
     EymResultSet(result, EYM_W_INFINITY, found.w_infinity);
     EymResultSet(result, EYM_NODES, found.nodes);
   }
-  const double miss = fabs(found.w_infinity - EymValueOr(run->config.solution.w_infinity, found.w_infinity));
-  if (miss > NOTABLE_MISS)
-    PetscCall(
-        EymWarn(run,
-                "this solution is nearly singular, so rounding lets W at infinity miss by %.0e; the other numbers "
-                "and their error estimates belong to the W that is shown",
-                miss));
   result->digits = 12;
   result->horizon = found.r_horizon.known;
   EymResultSet(result, EYM_MASS, found.mass);
@@ -63,6 +85,7 @@ static PetscErrorCode Analyze(EymRun *run)
   result->numbers[EYM_R_HORIZON] = found.r_horizon;
   result->numbers[EYM_W_HORIZON] = found.w_horizon;
   result->numbers[EYM_SIGMA_0] = found.sigma_0;
+  PetscCall(BoundErrors(run));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

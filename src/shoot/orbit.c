@@ -1,10 +1,13 @@
-#include "orbit.h"
+#include "shoot/orbit.h"
 #include "base/error.h"
 #include "base/log.h"
+#include "grid/curve.h"
 
-/* Short enough steps let Hermite interpolation through this many nodes match the integrator's accuracy. */
-enum { STENCIL = 6, MAX_NODES = 20000 };
-static const double TOLERANCE = 1e-14, LONGEST_STEP = 0.1;
+/* Hermite interpolation uses STENCIL nodes. */
+enum { STENCIL = 6, MAX_NODES = 20000, NODE_DOUBLES = sizeof(EymOrbitNode) / sizeof(double) };
+
+/* A component that vanishes throughout still needs a tolerance to divide by. */
+static const double SMALLEST_TOLERANCE = 1e-290;
 
 static PetscErrorCode FormRHSFunction(TS ts, PetscReal tau, Vec Y, Vec F, void *context)
 {
@@ -15,33 +18,46 @@ static PetscErrorCode FormRHSFunction(TS ts, PetscReal tau, Vec Y, Vec F, void *
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(Y, &y));
   PetscCall(VecGetArrayWrite(F, &slope));
-  orbit->slope(orbit->context, tau, y, slope);
+  orbit->equations.slope(orbit->equations.context, tau, y, slope);
   PetscCall(VecRestoreArrayWrite(F, &slope));
   PetscCall(VecRestoreArrayRead(Y, &y));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymOrbitCreate(EymSlope *slope, const void *context, EymOrbit *orbit)
+PetscErrorCode EymOrbitCreate(EymOrbitEquations equations, EymOrbit *orbit)
 {
   TSAdapt adapt;
 
   PetscFunctionBeginUser;
-  *orbit = (EymOrbit){.slope = slope, .context = context};
+  *orbit = (EymOrbit){.equations = equations};
   PetscCall(VecCreateSeq(PETSC_COMM_SELF, ORBIT_SIZE, &orbit->y));
   PetscCall(TSCreate(PETSC_COMM_SELF, &orbit->ts));
-  PetscCall(TSSetOptionsPrefix(orbit->ts, "shoot_"));
+  PetscCall(TSSetOptionsPrefix(orbit->ts, equations.prefix));
   PetscCall(TSSetType(orbit->ts, TSRK));
   PetscCall(TSRKSetType(orbit->ts, TSRK8VR));
   PetscCall(TSSetRHSFunction(orbit->ts, NULL, FormRHSFunction, orbit));
-  PetscCall(TSSetTolerances(orbit->ts, TOLERANCE, NULL, TOLERANCE, NULL));
+  PetscCall(TSSetTolerances(orbit->ts, equations.tolerance, NULL, equations.tolerance, NULL));
   PetscCall(TSGetAdapt(orbit->ts, &adapt));
-  PetscCall(TSAdaptSetStepLimits(adapt, 1e-14, LONGEST_STEP));
+  PetscCall(TSAdaptSetStepLimits(adapt, 1e-14, equations.longest_step));
   PetscCall(TSAdaptSetClip(adapt, 0.1, 1.25));
   PetscCall(TSSetExactFinalTime(orbit->ts, TS_EXACTFINALTIME_MATCHSTEP));
   PetscCall(TSSetErrorIfStepFails(orbit->ts, PETSC_FALSE));
   PetscCall(TSSetSolution(orbit->ts, orbit->y));
   EymCallOnOptions(PETSC_COMM_SELF, TSSetFromOptions(orbit->ts));
   if (!EymIsFirstProcess()) PetscCall(TSMonitorCancel(orbit->ts));
+  if (!equations.sizes) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecDuplicate(orbit->y, &orbit->absolute_tolerances));
+  PetscCall(TSSetTolerances(orbit->ts, PETSC_CURRENT, orbit->absolute_tolerances, PETSC_CURRENT, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymOrbitLoosen(EymOrbit *orbit, double factor)
+{
+  double absolute, relative;
+
+  PetscFunctionBeginUser;
+  PetscCall(TSGetTolerances(orbit->ts, &absolute, NULL, &relative, NULL));
+  PetscCall(TSSetTolerances(orbit->ts, factor * absolute, NULL, factor * relative, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -50,7 +66,21 @@ PetscErrorCode EymOrbitDestroy(EymOrbit *orbit)
   PetscFunctionBeginUser;
   PetscCall(TSDestroy(&orbit->ts));
   PetscCall(VecDestroy(&orbit->y));
+  PetscCall(VecDestroy(&orbit->absolute_tolerances));
   PetscCall(PetscFree(orbit->nodes));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ScaleTolerances(EymOrbit *orbit)
+{
+  double sizes[ORBIT_SIZE] = {0}, tolerance, *scaled;
+
+  PetscFunctionBeginUser;
+  orbit->equations.sizes(orbit->equations.context, EymOrbitLast(orbit), sizes);
+  PetscCall(TSGetTolerances(orbit->ts, &tolerance, NULL, NULL, NULL));
+  PetscCall(VecGetArrayWrite(orbit->absolute_tolerances, &scaled));
+  for (int c = 0; c < ORBIT_SIZE; c++) scaled[c] = fmax(tolerance * sizes[c], SMALLEST_TOLERANCE);
+  PetscCall(VecRestoreArrayWrite(orbit->absolute_tolerances, &scaled));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -69,7 +99,8 @@ static PetscErrorCode Record(EymOrbit *orbit)
   PetscCall(VecGetArrayRead(orbit->y, &y));
   PetscCall(PetscArraycpy(node->y, y, ORBIT_SIZE));
   PetscCall(VecRestoreArrayRead(orbit->y, &y));
-  orbit->slope(orbit->context, node->tau, node->y, node->slope);
+  orbit->equations.slope(orbit->equations.context, node->tau, node->y, node->slope);
+  if (orbit->equations.sizes) PetscCall(ScaleTolerances(orbit));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -103,24 +134,15 @@ PetscErrorCode EymOrbitAdvance(EymOrbit *orbit, PetscBool *advanced)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The last node whose tau (component < 0) or component is at most `value`, among those with tau below `tau_end`. */
-static PetscInt Locate(const EymOrbit *orbit, int component, double value, double tau_end)
+static PetscInt NodeAt(const EymOrbit *orbit, double tau)
 {
-  PetscInt low = 0, high = orbit->count;
-
-  while (high - low > 1) {
-    const PetscInt      middle = (low + high) / 2;
-    const EymOrbitNode *node = &orbit->nodes[middle];
-    if (node->tau < tau_end && (component < 0 ? node->tau : node->y[component]) <= value) low = middle;
-    else high = middle;
-  }
-  return low;
+  return (PetscInt)EymLastAtOrBelow(&orbit->nodes->tau, orbit->count, NODE_DOUBLES, tau);
 }
 
 EymOrbitNode EymOrbitAt(const EymOrbit *orbit, double tau)
 {
-  const PetscInt count = PetscMin(STENCIL, orbit->count);
-  const PetscInt first = PetscClipInterval(Locate(orbit, -1, tau, INFINITY) - STENCIL / 2 + 1, 0, orbit->count - count);
+  const PetscInt      count = PetscMin(STENCIL, orbit->count);
+  const PetscInt      first = PetscClipInterval(NodeAt(orbit, tau) - STENCIL / 2 + 1, 0, orbit->count - count);
   const EymOrbitNode *nodes = orbit->nodes + first;
   EymOrbitNode        out = {.tau = tau};
 
@@ -136,7 +158,7 @@ EymOrbitNode EymOrbitAt(const EymOrbit *orbit, double tau)
     for (int c = 0; c < ORBIT_SIZE; c++)
       out.y[c] += lagrange * lagrange * ((1 - 2 * derivative * t) * nodes[j].y[c] + t * nodes[j].slope[c]);
   }
-  orbit->slope(orbit->context, tau, out.y, out.slope);
+  orbit->equations.slope(orbit->equations.context, tau, out.y, out.slope);
   return out;
 }
 
@@ -159,6 +181,9 @@ EymOrbitNode EymOrbitWhere(const EymOrbit *orbit, int component, double value, d
 
 EymOrbitNode EymOrbitWhereRising(const EymOrbit *orbit, int component, double value, double tau_end)
 {
-  const PetscInt i = PetscMin(Locate(orbit, component, value, tau_end), orbit->count - 2);
+  const PetscInt  before_end = NodeAt(orbit, nextafter(tau_end, -INFINITY)) + 1;
+  const ptrdiff_t i =
+      PetscMin(EymLastAtOrBelow(orbit->nodes->y + component, before_end, NODE_DOUBLES, value), orbit->count - 2);
+
   return EymOrbitWhere(orbit, component, value, orbit->nodes[i].tau, fmin(orbit->nodes[i + 1].tau, tau_end));
 }

@@ -5,13 +5,14 @@
 #include "base/optional.h"
 #include "base/log.h"
 
-/* The integration's error in the function is about this large. */
+/* The integration's error in the function is about this share of its scale. */
 static const double NOISE = 2e-15;
 
 typedef struct {
   EymRootFunction *function;
   void            *context;
-  double           low, high;
+  double           low, high, scale;
+  double           unit;             /* of the parameter, which SNES sees in this unit */
   double           parameter, value; /* the last call's */
   EymOptional      finite_parameter; /* of the last call that gave a value */
   double           finite_value, slope;
@@ -54,8 +55,10 @@ static PetscErrorCode FormFunction(SNES snes, Vec X, Vec F, void *context)
 
   PetscFunctionBeginUser;
   PetscCall(VecSum(X, &parameter));
+  parameter *= search->unit;
   /* SNES forms the point that KeepInBracket chose by a subtraction, which may round. */
-  if (fabs(parameter - search->parameter) > PETSC_MACHINE_EPSILON) PetscCall(Evaluate(search, parameter));
+  if (fabs(parameter - search->parameter) > PETSC_MACHINE_EPSILON * search->unit)
+    PetscCall(Evaluate(search, parameter));
   PetscCall(VecSet(F, isfinite(search->value) ? search->value : search->finite_value));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -66,9 +69,10 @@ static PetscErrorCode FormJacobian(SNES snes, Vec X, Mat J, Mat P, void *context
 
   PetscFunctionBeginUser;
   /* The first value gives no secant yet; this slope sends the step to the middle of the bracket. */
-  PetscCall(MatSetValue(P, 0, 0,
-                        search->slope > 0 ? search->slope : 2 * fabs(search->value) / (search->high - search->low),
-                        INSERT_VALUES));
+  PetscCall(MatSetValue(
+      P, 0, 0,
+      search->unit * (search->slope > 0 ? search->slope : 2 * fabs(search->value) / (search->high - search->low)),
+      INSERT_VALUES));
   PetscCall(MatAssemblyBegin(P, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(P, MAT_FINAL_ASSEMBLY));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -82,10 +86,10 @@ static PetscErrorCode KeepInBracket(SNESLineSearch line_search, Vec X, Vec Y, Pe
   PetscFunctionBeginUser;
   PetscCall(VecSum(X, &from));
   PetscCall(VecSum(Y, &step));
-  const double to = search->parameter - step;
+  const double to = search->parameter - step * search->unit;
   PetscCall(Evaluate(search, to > search->low && to < search->high ? to : (search->low + search->high) / 2));
   PetscCall(BisectUntilFinite(search));
-  PetscCall(VecSet(Y, from - search->parameter));
+  PetscCall(VecSet(Y, from - search->parameter / search->unit));
   *changed = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -98,16 +102,18 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, 
   PetscFunctionBeginUser;
   *reason = SNES_CONVERGED_ITERATING;
   if (!isfinite(search->value)) *reason = SNES_DIVERGED_FUNCTION_DOMAIN;
-  else if (fnorm <= NOISE) *reason = SNES_CONVERGED_FNORM_ABS;
-  else if (fnorm <= 2 * PETSC_MACHINE_EPSILON * xnorm * search->slope || !HasRoom(search))
+  else if (fabs(search->value) <= NOISE * search->scale) *reason = SNES_CONVERGED_FNORM_ABS;
+  else if (fabs(search->value) <= PETSC_MACHINE_EPSILON * fabs(search->parameter) * search->slope || !HasRoom(search))
     *reason = SNES_CONVERGED_SNORM_RELATIVE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low, double high, double *root,
-                           PetscBool *found)
+PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low, double high, double scale,
+                           EymRoot *root)
 {
-  Search              search = {function, context, low, high, .parameter = high, .value = INFINITY};
+  Search search = {
+      function,          context,          low, high, scale, .unit = ldexp(1, ilogb(fmax(fabs(low), fabs(high))) + 1),
+      .parameter = high, .value = INFINITY};
   SNES                snes;
   SNESLineSearch      line_search;
   SNESConvergedReason reason;
@@ -119,7 +125,7 @@ PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low,
   PetscFunctionBeginUser;
   PetscCall(BisectUntilFinite(&search));
   PetscCall(VecCreateSeq(PETSC_COMM_SELF, 1, &X));
-  PetscCall(VecSet(X, search.parameter));
+  PetscCall(VecSet(X, search.parameter / search.unit));
   PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, 1, 1, 1, NULL, &J));
   PetscCall(SNESCreate(PETSC_COMM_SELF, &snes));
   PetscCall(SNESSetOptionsPrefix(snes, "shoot_"));
@@ -139,8 +145,7 @@ PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low,
   if (isfinite(search.value)) PetscCall(SNESSolve(snes, NULL, X));
   PetscCall(SNESGetConvergedReason(snes, &reason));
   /* A sign change with no root between, such as a pole, also ends with an empty bracket. */
-  *found = reason > 0 && fabs(search.value) < 1e-6;
-  *root = search.parameter;
+  *root = (EymRoot){reason > 0 && fabs(search.value) < 1e-6, search.parameter, search.value, search.slope, scale};
   PetscCall(SNESDestroy(&snes));
   PetscCall(MatDestroy(&J));
   PetscCall(VecDestroy(&X));

@@ -5,6 +5,12 @@
 /* Negative below the root and positive above it; infinite where only the side is known. */
 typedef PetscErrorCode EymRootFunction(void *context, double parameter, double *value);
 
-/* Needs no values at `low` and `high`. If a root is found, the function's last call was at the root. */
-PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low, double high, double *root,
-                           PetscBool *found);
+typedef struct {
+  bool   found;
+  double parameter, mismatch; /* of the function's last call */
+  double slope, scale;
+} EymRoot;
+
+/* Needs no values at `low` and `high`. The function's errors are in proportion to `scale`. */
+PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low, double high, double scale,
+                           EymRoot *root);
