@@ -15,10 +15,17 @@ typedef struct {
   const char *region; /* of a fitted solution's flow mode; otherwise NULL */
 } EymMode;
 
+/* How many modes grow. The two differ if one is within rounding of standing still. */
+typedef struct {
+  int fewest, most;
+} EymModeCount;
+
 typedef struct {
   EymVerdict  verdict;
-  const char *doubt;  /* why it is undecided */
-  const char *caveat; /* what limits the verdict, or NULL */
+  EymOptional growing;   /* even, odd: how many modes grow, listed or not */
+  const char *doubt;     /* why it is undecided */
+  const char *caveat;    /* what limits the verdict, or NULL */
+  const char *shortfall; /* why modes are missing from the list, or NULL */
   PetscInt    count;
   EymMode    *modes; /* the most unstable first */
 } EymSpectrum;
@@ -40,6 +47,9 @@ typedef struct {
 
 /* The rightmost eigenvalues, and a verdict that no growing mode has slipped past. */
 PetscErrorCode EymFlowSpectrum(const EymLinearFlow *flow, EymSpectrum *spectrum);
+
+/* In the even or the odd sector. */
+PetscErrorCode EymCountGrowingModes(const EymExact *exact, EymSector sector, EymModeCount *count);
 
 /* Every mode with omega^2 < 0, in the time of an observer at infinity; and the lowest others, if they are discrete. */
 PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymProfile *profile,

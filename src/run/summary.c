@@ -68,12 +68,17 @@ static void AddFindings(json_t *summary, const EymResult *result)
     json_object_set_new(Group(summary, KEYS[k].group), KEYS[k].key,
                         KEYS[k].is_count ? json_integer((json_int_t)value) : json_real(value));
   }
+  for (int k = 0; k < EYM_QUANTITIES; k++)
+    if (result->numbers[k].known && result->bounds[k].known)
+      json_object_set_new(Group(summary, "error_bound"), KEYS[k].key, json_real(result->bounds[k].value));
   for (int sector = 0; sector < EYM_SECTORS; sector++) {
     const EymSpectrum *spectrum = &result->spectra[sector];
     const char        *name = EYM_SECTOR_NAMES[sector];
     if (spectrum->verdict == EYM_NO_VERDICT) continue;
     json_object_set_new(Group(summary, "spectrum"), name, ModesToJSON(spectrum, sector));
     json_object_set_new(Group(summary, "stability"), name, json_string(EYM_VERDICT_NAMES[spectrum->verdict]));
+    if (spectrum->growing.known)
+      json_object_set_new(Group(summary, "growing"), name, json_integer((json_int_t)spectrum->growing.value));
   }
   if (result->warnings) json_object_set_new(summary, "warnings", json_array());
   for (int k = 0; k < result->warnings; k++)

@@ -14,9 +14,6 @@
 
 enum { DEGREE = 7, BASIS = DEGREE + 1, POINTS = DEGREE + 3 };
 
-/* Below this y the background is that of the horizon, to rounding. */
-static const double FROZEN = -60;
-
 /* Where W is tiny at a horizon, a gauge mode with a = k has omega^2 of about 1 / c^2, and K's rounding error can make
    that negative. K therefore gets this multiple of k^2 a^2, which lifts it clear. The quotient goes without. */
 static const double LIFT = 1e-10;
@@ -28,33 +25,8 @@ static const double SIZE = 0.6, CURVED_SIZE = 0.25;
 /* With Lambda, G^2 gets this weight, which moves the gauge modes far above the lowest physical ones. */
 static const double GAUSS_WEIGHT = 200;
 
-typedef struct {
-  EymPoint point;
-  double   sigma, k, rho_y;
-} Background;
-
-static PetscBool HasHorizon(const Elements *elements)
-{
-  return EymExactSolution(elements->exact).family == EYM_BLACK_HOLE;
-}
-
-/* The distance from the centre or the horizon is s / (1 - s curvature), with s = unit sinh y or e^y. */
-static double Coordinate(const Elements *elements, double distance)
-{
-  const double s = 1 / (1 / distance + elements->curvature);
-  return HasHorizon(elements) ? log(s) : asinh(s / elements->unit);
-}
-
-static Background BackgroundAt(const Elements *elements, double y)
-{
-  const double   s = HasHorizon(elements) ? exp(fmax(y, FROZEN)) : elements->unit * sinh(y);
-  const double   gap = fmax(1 - s * elements->curvature, 1e-9), distance = s / gap;
-  const double   r_y = (HasHorizon(elements) ? s : elements->unit * cosh(y)) / Sq(gap);
-  const EymPoint point = EymExactAtDistance(elements->exact, distance);
-  const double   sigma = EymExactInvariants(elements->exact).sigma_0.value * exp(-point.delta);
-
-  return (Background){point, sigma, sigma * sqrt(2 * point.A) / point.r, r_y / (sigma * point.A)};
-}
+/* The coarser mesh is this many times as long as the slowest mode takes to decay. */
+static const double DECAY_LENGTHS = 10;
 
 static PetscErrorCode AppendEdge(Elements *elements, double y)
 {
@@ -68,21 +40,22 @@ static PetscErrorCode AppendEdge(Elements *elements, double y)
    metric's coefficients, which peak sharply where A nearly vanishes. */
 static double Change(const Elements *elements, double y, double step)
 {
-  const Background a = BackgroundAt(elements, y + step / 100), b = BackgroundAt(elements, y + step);
+  const EymLocal a = EymBackgroundAt(&elements->background, y + step / 100),
+                 b = EymBackgroundAt(&elements->background, y + step);
 
   return fmax(step * fmax(a.rho_y * a.k, b.rho_y * b.k) / sqrt(2),
               fmax(fabs(log(a.rho_y / b.rho_y)), fabs(log(a.sigma / b.sigma))));
 }
 
-/* The shallowest mode decays over a length of about c, on the way to the horizon as on the way to infinity.
-   Elements grow geometrically where the background is frozen. */
-static PetscErrorCode PlaceEdges(Elements *elements, int refinements)
+/* Elements grow geometrically where the background is frozen. */
+static PetscErrorCode PlaceEdges(Elements *elements, double reach, int refinements)
 {
-  const bool   curved = elements->curvature > 0;
-  const double length = 300 * pow(10, refinements) * elements->length;
+  const bool   curved = elements->background.reflects;
+  const double length = DECAY_LENGTHS * pow(10, refinements) * reach;
   const double size = ldexp(curved ? CURVED_SIZE : SIZE, -refinements),
-               end = curved ? Coordinate(elements, INFINITY) : log(length);
-  double y = HasHorizon(elements) ? FROZEN - length / BackgroundAt(elements, FROZEN).rho_y : 0;
+               end = curved ? EymBackgroundY(&elements->background, INFINITY) : log(length);
+  double y =
+      elements->background.has_horizon ? FROZEN - length / EymBackgroundAt(&elements->background, FROZEN).rho_y : 0;
 
   PetscFunctionBeginUser;
   elements->count = -1;
@@ -108,7 +81,8 @@ static void EvaluateBasis(const double *nodes, double t, double *values, double 
 
 static PetscInt CountUnknowns(const Elements *elements)
 {
-  return (elements->count * DEGREE - 1) * elements->fields + (elements->curvature > 0 && elements->sector == EYM_ODD);
+  return (elements->count * DEGREE - 1) * elements->fields +
+         (elements->background.reflects && elements->sector == EYM_ODD);
 }
 
 /* The index of a field's coefficient, or -1 where it vanishes at an end. */
@@ -124,18 +98,15 @@ typedef struct {
   double weight[2], connection[2][2], potential[2][2];
 } Form;
 
-static Form FormAt(const Elements *elements, const Background *background)
+static Form FormAt(const Elements *elements, const EymLocal *background)
 {
   const EymPoint p = background->point;
-  const double   k = background->k, W = p.W, W_r = p.W_x / p.r, field = -EymDeficit(W) / p.r;
-  const double   S = EymSource(field * field, -EymExactSolution(elements->exact).lambda * Sq(p.r));
+  const double   k = background->k, W = p.W, W_r = background->W_r, S = background->S;
 
-  if (elements->sector == EYM_EVEN)
-    return (Form){.weight = {1},
-                  .potential = {{k * k / 2 * (3 * W * W - 1 + 8 * W * W_r * field - 4 * W_r * W_r * S)}}};
+  if (elements->sector == EYM_EVEN) return (Form){.weight = {1}, .potential = {{background->even_potential}}};
   const double log_k_slope = background->sigma / p.r * (S / 2 + p.A * (W_r * W_r - 1.5)),
                mixed = k * background->sigma * p.A * W_r;
-  return (Form){.weight = {elements->curvature > 0 ? GAUSS_WEIGHT : 1, 1},
+  return (Form){.weight = {elements->background.reflects ? GAUSS_WEIGHT : 1, 1},
                 .connection = {{-log_k_slope, -k * W}, {-k * W, 0}},
                 .potential = {{0, mixed}, {mixed, k * k / 2 * (W * W - 1)}}};
 }
@@ -151,7 +122,7 @@ static void PlacePoints(Elements *elements, PetscInt element, const double *poin
 
   for (int q = 0; q < POINTS; q++) {
     QuadraturePoint *point = &elements->points[element * POINTS + q];
-    const Background background = BackgroundAt(elements, left + half * (1 + points[q]));
+    const EymLocal   background = EymBackgroundAt(&elements->background, left + half * (1 + points[q]));
 
     point->form = FormAt(elements, &background);
     point->lift = elements->sector == EYM_ODD ? LIFT * background.k * background.k : 0;
@@ -226,18 +197,15 @@ double EymElementsQuotient(const Elements *elements, const double *coefficients,
   return U / T;
 }
 
-PetscErrorCode EymElementsCreate(const EymExact *exact, EymSector sector, int refinements, Elements *elements)
+PetscErrorCode EymElementsCreate(const EymBackground *background, EymSector sector, double reach, int refinements,
+                                 Elements *elements)
 {
   Mat *const matrices[] = {&elements->K, &elements->M};
   double     points[POINTS], weights[POINTS];
 
   PetscFunctionBeginUser;
-  *elements = (Elements){.exact = exact, .sector = sector, .fields = sector == EYM_ODD ? 2 : 1};
-  if (EymExactSolution(exact).lambda < 0) elements->curvature = 1 / EymExactInvariants(exact).length;
-  elements->length =
-      EymExactInvariants(exact).length / (elements->curvature > 0 ? EymExactInvariants(exact).sigma_0.value : 1);
-  elements->unit = 1 / fmax(1, elements->curvature);
-  PetscCall(PlaceEdges(elements, refinements));
+  *elements = (Elements){.background = *background, .sector = sector, .fields = sector == EYM_ODD ? 2 : 1};
+  PetscCall(PlaceEdges(elements, reach, refinements));
   for (int j = 0; j < BASIS; j++) elements->nodes[j] = -cos(PETSC_PI * j / DEGREE);
   PetscCall(PetscDTGaussQuadrature(POINTS, -1, 1, points, weights));
 
@@ -269,19 +237,15 @@ PetscErrorCode EymElementsDestroy(Elements *elements)
 
 void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double out[2])
 {
-  const double r_horizon = EymExactSolution(elements->exact).horizon_radius;
+  const double r_horizon = EymExactSolution(elements->background.exact).horizon_radius;
   const double y =
-      Coordinate(elements, HasHorizon(elements) ? fmax(r_horizon * expm1(x - log(r_horizon)), 1e-300) : exp(x));
-  PetscInt low = 0, high = elements->count;
-  double   values[BASIS], slopes[BASIS];
+      EymBackgroundY(&elements->background,
+                     elements->background.has_horizon ? fmax(r_horizon * expm1(x - log(r_horizon)), 1e-300) : exp(x));
+  double values[BASIS], slopes[BASIS];
 
   out[0] = out[1] = 0;
-  if (!(y > fmax(elements->edges[low], FROZEN) && y < elements->edges[high])) return;
-  while (high - low > 1) {
-    const PetscInt middle = (low + high) / 2;
-    if (elements->edges[middle] <= y) low = middle;
-    else high = middle;
-  }
+  if (!(y > fmax(elements->edges[0], FROZEN) && y < elements->edges[elements->count])) return;
+  const PetscInt low = (PetscInt)EymLastAtOrBelow(elements->edges, elements->count, 1, y), high = low + 1;
   EvaluateBasis(elements->nodes, 2 * (y - elements->edges[low]) / (elements->edges[high] - elements->edges[low]) - 1,
                 values, slopes);
   for (int j = 0; j < BASIS; j++)
@@ -289,5 +253,5 @@ void EymElementsEvaluate(const Elements *elements, const double *coefficients, d
       const PetscInt unknown = Unknown(elements, low, j, f);
       if (unknown >= 0) out[f] += values[j] * coefficients[unknown];
     }
-  if (elements->sector == EYM_ODD) out[0] *= BackgroundAt(elements, y).k;
+  if (elements->sector == EYM_ODD) out[0] *= EymBackgroundAt(&elements->background, y).k;
 }

@@ -10,19 +10,20 @@
 enum { DEFAULT_MODES = 6, MOST_MODES = 64, MOST_SLICES = 100 };
 static const double SLICE_RATIO = 4;
 
-/* Where that ends, in the unit below. No multiple by a power of 2 meets one of the vacuum's whole numbers. */
+/* The first slice of stable modes ends here, in units of 1 / length^2, and each later one is twice as long. The
+   vacuum's omega^2 are whole numbers in this unit, so with an irrational start no slice ends on one. */
 static const double FIRST_STABLE_SLICE = PETSC_PI;
 
 /* The background's own error, as a share of omega^2. */
 static const double BACKGROUND_ERROR = 1e-10;
 
-/* Modes are counted below -SHALLOWEST / length^2. Closer to 0 the finite domain cannot tell one from the continuum's
- * edge.
- */
-static const double SHALLOWEST = 1e-3;
+/* A mesh holds the modes that decay within its reach, in lengths of the solution. The first has this reach. While modes
+   are missing, each next one reaches so many times further. */
+static const double FIRST_REACH = 30, FURTHER = 100;
+enum { MOST_MESHES = 7 };
 
 typedef struct {
-  PetscInt  count, growing, seen; /* the last with gauge modes */
+  PetscInt  count, seen; /* the second with gauge modes */
   PetscBool complete;
   double    omega2[MOST_MODES], solver_error[MOST_MODES];
   Vec       vectors[MOST_MODES];
@@ -88,7 +89,7 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
 /* The scale of the lowest omega^2. */
 static double Unit(const Elements *elements)
 {
-  return 1 / (elements->length * elements->length);
+  return 1 / (elements->background.length * elements->background.length);
 }
 
 static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes *modes)
@@ -114,12 +115,16 @@ static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes 
 static PetscErrorCode SolveSlice(const Elements *elements, double low, double high, PetscInt count, Modes *modes)
 {
   EPS      eps;
-  PetscInt converged;
+  PetscInt converged, nev, ncv, mpd;
 
   PetscFunctionBeginUser;
   PetscCall(CreateEigensolver(elements, &eps));
   PetscCall(EPSSetTarget(eps, (low + high) / 2));
-  PetscCall(EPSSetDimensions(eps, count, PETSC_DEFAULT, PETSC_DEFAULT));
+  PetscCall(EPSGetDimensions(eps, &nev, &ncv, &mpd));
+  /* The user's -eps_ncv and -eps_mpd count. SLEPc wants nev < ncv <= nev + mpd, and the slice has `count` modes. */
+  nev = ncv > 0 && mpd > 0 ? PetscMax(count, ncv - mpd) : count;
+  PetscCall(
+      EPSSetDimensions(eps, nev, ncv > 0 ? PetscMax(ncv, nev + 1) : PETSC_DEFAULT, mpd > 0 ? mpd : PETSC_DEFAULT));
   PetscCall(EPSSolve(eps));
   PetscCall(EPSGetConverged(eps, &converged));
   for (PetscInt k = 0; k < converged && modes->count < MOST_MODES; k++) {
@@ -132,9 +137,9 @@ static PetscErrorCode SolveSlice(const Elements *elements, double low, double hi
 }
 
 /* Finds all growing modes, and goes on until it has `wanted`. Slices shrink towards 0, and grow again beyond it. */
-static PetscErrorCode FindModes(const Elements *elements, PetscInt wanted, Modes *modes)
+static PetscErrorCode FindModes(const Elements *elements, double reach, PetscInt wanted, Modes *modes)
 {
-  const double edge = -SHALLOWEST * Unit(elements);
+  const double edge = -1 / (reach * reach);
   PetscInt     growing, below = 1;
   double       low = -16;
 
@@ -157,7 +162,6 @@ static PetscErrorCode FindModes(const Elements *elements, PetscInt wanted, Modes
   }
   modes->complete =
       modes->seen >= growing && (modes->seen == below || modes->count == MOST_MODES) && modes->count >= wanted;
-  modes->growing = growing;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -182,48 +186,92 @@ static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymProf
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void Judge(const Modes *coarse, const Modes *fine, EymSpectrum *spectrum)
+/* Whether the stable modes are discrete too. */
+static bool IsDiscrete(const EymBackground *background)
 {
-  const EymMode *lowest = spectrum->modes;
+  return background->reflects && !background->has_horizon;
+}
 
+/* Lists the modes of two meshes with this reach. Outside a discrete spectrum, an omega^2 that is not negative beyond
+   its error belongs to the continuum or to a change of gauge, and only rounding has put it below the edge. */
+static PetscErrorCode ListModes(const EymBackground *background, EymSector sector, double reach, PetscInt wanted,
+                                const EymProfile *profile, EymSpectrum *spectrum, int *growing, bool *complete)
+{
+  Elements     elements[2];
+  Modes        modes[2];
+  const Modes *coarse = &modes[0], *fine = &modes[1];
+
+  PetscFunctionBeginUser;
+  for (int level = 0; level < 2; level++) {
+    PetscCall(EymElementsCreate(background, sector, reach, level, &elements[level]));
+    PetscCall(FindModes(&elements[level], reach, wanted, &modes[level]));
+  }
+  *growing = 0;
+  *complete = coarse->complete && fine->complete;
+  for (PetscInt k = 0; k < fine->count; k++) {
+    EymMode mode = {.re = fine->omega2[k], .error = fabs(fine->omega2[k])};
+
+    for (PetscInt j = 0; j < coarse->count; j++) mode.error = fmin(mode.error, fabs(coarse->omega2[j] - mode.re));
+    mode.error += (BACKGROUND_ERROR + fine->solver_error[k]) * fmax(fabs(mode.re), wanted ? Unit(elements) : 0);
+    const bool grows = mode.re < -2 * mode.error;
+    *growing += grows;
+    if (!grows && !IsDiscrete(background)) continue;
+    PetscCall(Sample(&elements[1], fine->vectors[k], profile, mode.parts));
+    PetscCall(EymSpectrumAdd(spectrum, sector, mode));
+  }
+  PetscCall(EymSpectrumTruncate(spectrum, PetscMax(wanted, *growing)));
+  for (int level = 0; level < 2; level++) {
+    for (PetscInt k = 0; k < modes[level].count; k++) PetscCall(VecDestroy(&modes[level].vectors[k]));
+    PetscCall(EymElementsDestroy(&elements[level]));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The count decides, unless the modes contradict it. */
+static void Judge(EymModeCount count, int listed, EymSpectrum *spectrum)
+{
   spectrum->verdict = EYM_UNDECIDED;
-  if (!coarse->complete || !fine->complete) spectrum->doubt = "the eigensolver did not find every mode";
-  else if (coarse->growing != fine->growing) spectrum->doubt = "two meshes disagree on the number of modes";
-  else if (!fine->growing && lowest && fabs(lowest->re) <= lowest->error)
-    spectrum->doubt = "the lowest omega^2 is within its error of 0";
-  else spectrum->verdict = lowest && lowest->re < 0 ? EYM_UNSTABLE : EYM_STABLE;
+  if (listed > count.most) spectrum->doubt = "the eigensolver finds more growing modes than there can be";
+  else if (count.fewest > 0) spectrum->verdict = EYM_UNSTABLE;
+  else if (count.most > 0) spectrum->doubt = "the lowest omega^2 is within its error of 0";
+  else spectrum->verdict = EYM_STABLE;
+  if (count.fewest == count.most && listed <= count.most) spectrum->growing = EymKnown(count.most);
 }
 
 PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymProfile *profile,
                                    EymSpectrum *spectrum)
 {
-  Elements          elements[2];
-  Modes             coarse, fine;
-  const EymSolution solution = EymExactSolution(exact);
-  PetscInt          wanted = solution.lambda < 0 && solution.family == EYM_SOLITON ? DEFAULT_MODES : 0;
+  const EymBackground background = EymBackgroundOf(exact);
+  PetscInt            wanted = IsDiscrete(&background) ? DEFAULT_MODES : 0;
+  EymModeCount        count = {0};
+  int                 listed = -1;
+  bool                complete = true;
 
   PetscFunctionBeginUser;
   if (wanted) PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", &wanted, NULL));
   wanted = PetscMin(wanted, MOST_MODES / 2);
-  for (int level = 0; level < 2; level++) PetscCall(EymElementsCreate(exact, sector, level, &elements[level]));
-  PetscCall(FindModes(&elements[0], wanted, &coarse));
-  PetscCall(FindModes(&elements[1], wanted, &fine));
-  for (PetscInt k = 0; k < fine.count; k++) {
-    EymMode mode = {.re = fine.omega2[k], .error = fabs(fine.omega2[k])};
-    for (PetscInt j = 0; j < coarse.count; j++) mode.error = fmin(mode.error, fabs(coarse.omega2[j] - mode.re));
-    mode.error += (BACKGROUND_ERROR + fine.solver_error[k]) * fmax(fabs(mode.re), wanted ? Unit(elements) : 0);
-    PetscCall(Sample(&elements[1], fine.vectors[k], profile, mode.parts));
-    PetscCall(EymSpectrumAdd(spectrum, sector, mode));
-  }
-  PetscCall(EymSpectrumTruncate(spectrum, PetscMax(wanted, fine.growing)));
-  Judge(&coarse, &fine, spectrum);
-  if (solution.lambda < 0 && !wanted)
-    spectrum->caveat = "outside a horizon the stable modes form a continuum, so only growing ones are listed";
+  PetscCall(EymCountGrowingModes(exact, sector, &count));
+  for (int mesh = 0; mesh < (wanted ? 1 : MOST_MESHES) && listed < count.fewest && complete; mesh++) {
+    EymSpectrum found = {0};
+    int         growing = 0;
+    EymError    error;
 
-  for (PetscInt k = 0; k < MOST_MODES; k++) {
-    PetscCall(VecDestroy(&coarse.vectors[k]));
-    PetscCall(VecDestroy(&fine.vectors[k]));
+    EymCatch(&error, ListModes(&background, sector, FIRST_REACH * pow(FURTHER, mesh) * background.length, wanted,
+                               profile, &found, &growing, &complete));
+    if (EymIsNumerical(&error)) complete = false;
+    else PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
+    if (growing > listed) {
+      PetscCall(EymSpectrumDestroy(spectrum));
+      *spectrum = found;
+      listed = growing;
+    } else PetscCall(EymSpectrumDestroy(&found));
   }
-  for (int level = 0; level < 2; level++) PetscCall(EymElementsDestroy(&elements[level]));
+  Judge(count, listed, spectrum);
+  if (spectrum->count < PetscMax(wanted, count.fewest))
+    spectrum->shortfall = complete
+                              ? "a mode grows too slowly for its rate to be resolved, so it is counted but not listed"
+                              : "the eigensolver did not find every mode, so the list is incomplete";
+  if (background.reflects && !wanted)
+    spectrum->caveat = "outside a horizon the stable modes form a continuum, so only growing ones are listed";
   PetscFunctionReturn(PETSC_SUCCESS);
 }

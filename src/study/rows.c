@@ -33,7 +33,8 @@ static void AddSpectrum(json_t *row, const char *sector, const json_t *modes)
 
 json_t *EymRowOfSummary(const json_t *summary)
 {
-  static const char *const left_out[] = {"format", "version", "versions", "options", "ranks", "solve_seconds"};
+  static const char *const left_out[] = {"format", "version",       "versions",    "options",
+                                         "ranks",  "solve_seconds", "error_bound", "growing"};
   json_t *kept = json_copy((json_t *)summary), *row = json_pack("{sO}", "status", json_object_get(summary, "status"));
   json_t *value, *inner;
   const char *key, *inner_key;

@@ -88,6 +88,8 @@ static PetscErrorCode TakeSpectrum(EymRun *run, EymSector sector)
   PetscFunctionBeginUser;
   EymCatch(&error, sector == EYM_FLOW ? run->method->flow_spectrum(run, spectrum)
                                       : EymPhysicalSpectrum(run->exact, sector, &run->result.profile, spectrum));
+  if (spectrum->shortfall)
+    PetscCall(EymWarn(run, "in the %s spectrum, %s", EYM_SECTOR_NAMES[sector], spectrum->shortfall));
   if (!EymIsNumerical(&error) || !EymAllRanksArrive(run->config.comm))
     PetscFunctionReturn(EymRethrow(run->config.comm, &error));
   spectrum->verdict = EYM_UNDECIDED;

@@ -1,0 +1,46 @@
+#include "background.h"
+#include "model/equations.h"
+
+EymBackground EymBackgroundOf(const EymExact *exact)
+{
+  const EymInvariants found = EymExactInvariants(exact);
+  const bool          reflects = EymRegionOf(EymExactSolution(exact).lambda)->reflects;
+  const double        curvature = reflects ? 1 / found.length : 0;
+
+  return (EymBackground){exact,
+                         EymExactSolution(exact).family == EYM_BLACK_HOLE,
+                         reflects,
+                         curvature,
+                         1 / fmax(1, curvature),
+                         found.length / (reflects ? found.sigma_0.value : 1)};
+}
+
+/* The distance is s / (1 - s curvature), with s = unit sinh y or e^y. */
+double EymBackgroundY(const EymBackground *background, double distance)
+{
+  const double s = 1 / (1 / distance + background->curvature);
+  return background->has_horizon ? log(s) : asinh(s / background->unit);
+}
+
+EymLocal EymBackgroundAtDistance(const EymBackground *background, double distance)
+{
+  const EymPoint p = EymExactAtDistance(background->exact, distance);
+  const double   sigma = EymExactInvariants(background->exact).sigma_0.value * exp(-p.delta),
+               k = sigma * sqrt(2 * p.A) / p.r;
+  const double W = p.W, W_r = p.W_x / p.r, field = -EymDeficit(W) / p.r;
+  const double S = EymSource(field * field, -EymExactSolution(background->exact).lambda * Sq(p.r));
+
+  return (EymLocal){
+      p, sigma, k, W_r, S, .even_potential = k * k / 2 * (3 * W * W - 1 + 8 * W * W_r * field - 4 * W_r * W_r * S)};
+}
+
+EymLocal EymBackgroundAt(const EymBackground *background, double y)
+{
+  const double s = background->has_horizon ? exp(fmax(y, FROZEN)) : background->unit * sinh(y);
+  const double gap = fmax(1 - s * background->curvature, 1e-9);
+  const double r_y = (background->has_horizon ? s : background->unit * cosh(y)) / Sq(gap);
+  EymLocal     local = EymBackgroundAtDistance(background, s / gap);
+
+  local.rho_y = r_y / (local.sigma * local.point.A);
+  return local;
+}

@@ -1,0 +1,33 @@
+/* A smooth static solution as its perturbations see it, in the tortoise coordinate d rho = dr / (sigma A).
+
+   The coordinate y is like asinh r for a soliton, and like ln(r - r_horizon) for a black hole. */
+#pragma once
+#include "spectrum/spectrum.h"
+
+/* Below this y the background is that of the horizon, to rounding. */
+static const double FROZEN = -60;
+
+typedef struct {
+  const EymExact *exact;
+  bool            has_horizon, reflects;
+  double          curvature, unit; /* the first is 0 in flat space */
+  double          length;          /* in rho, of the solution; with Lambda it includes the redshift */
+} EymBackground;
+
+typedef struct {
+  EymPoint point;
+  double   sigma; /* 1 at infinity */
+  double   k;     /* sigma sqrt(2A) / r */
+  double   W_r, S;
+  double   even_potential; /* k^2/2 [3W^2 - 1 + 8 W W_r (W^2 - 1) / r - 4 W_r^2 S] */
+  double   rho_y;
+} EymLocal;
+
+EymBackground EymBackgroundOf(const EymExact *exact);
+
+/* `distance` is that from the centre or the horizon. */
+double   EymBackgroundY(const EymBackground *background, double distance);
+EymLocal EymBackgroundAt(const EymBackground *background, double y);
+
+/* The same without rho_y. */
+EymLocal EymBackgroundAtDistance(const EymBackground *background, double distance);

@@ -1,0 +1,93 @@
+/* How many modes grow, without a mesh and without a least rate.
+
+   Even sector: by Sturm's theorem, as many as the regular solution with omega = 0 has zeros.
+   Odd sector: as many as W has zeros. The energy is the integral of W^2 ((beta / W)_rho - alpha)^2, which cannot be
+   negative unless W has a zero, and each zero gives one direction in which it is. */
+#include "background.h"
+#include "shoot/orbit.h"
+
+enum { PSI, PSI_RHO };
+
+static const double TOLERANCE = 1e-11;
+
+/* A zero is within rounding of infinity if psi there is below this share of its size. */
+static const double MARGIN = 1e-9;
+
+/* The integration begins this share of the solution's smallest length from the centre or the horizon, where the leading
+   term holds to rounding. In flat space it ends this many lengths out, where only the part that grows is left. */
+static const double NEAR_CENTRE = 1e-4, NEAR_HORIZON = 1e-5, FAR = 1e3;
+
+static void Slope(const void *background, double y, const double *state, double *slope)
+{
+  const EymLocal local = EymBackgroundAt(background, y);
+
+  memset(slope, 0, ORBIT_SIZE * sizeof *slope);
+  slope[PSI] = local.rho_y * state[PSI_RHO];
+  slope[PSI_RHO] = local.rho_y * local.even_potential * state[PSI];
+}
+
+static void Sizes(const void *background, const EymOrbitNode *node, double *sizes)
+{
+  sizes[PSI] = fabs(node->y[PSI]) + fabs(node->slope[PSI]);
+  sizes[PSI_RHO] = sizes[PSI] / EymBackgroundAt(background, node->tau).rho_y;
+}
+
+/* psi goes like r^2 at a centre. Beside a horizon it is constant, and the potential grows like e^y. */
+static EymOrbitNode RegularStart(const EymBackground *background)
+{
+  const double distance =
+      (background->has_horizon ? NEAR_HORIZON : NEAR_CENTRE) * EymExactInnerScale(background->exact);
+  const double   y = EymBackgroundY(background, distance);
+  const EymLocal local = EymBackgroundAt(background, y);
+
+  return (EymOrbitNode){
+      y,
+      {1, background->has_horizon ? local.rho_y * local.even_potential : 2 * local.sigma * local.point.A / distance}};
+}
+
+static PetscErrorCode CountEven(const EymExact *exact, EymModeCount *count)
+{
+  const EymBackground background = EymBackgroundOf(exact);
+  const double        end = EymBackgroundY(&background, background.reflects ? INFINITY : FAR * background.length);
+  EymOrbitNode        node = RegularStart(&background);
+  EymOrbit            orbit;
+  PetscBool           advanced = PETSC_TRUE;
+  int                 zeros = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymOrbitCreate(
+      (EymOrbitEquations){Slope, Sizes, &background, TOLERANCE, .prefix = "count_", .longest_step = 1}, &orbit));
+  PetscCall(EymOrbitStart(&orbit, &node, background.has_horizon ? 1 : node.tau, end));
+  while (advanced && node.tau < end - 1e-13) {
+    PetscCall(EymOrbitAdvance(&orbit, &advanced));
+    zeros += (node.y[PSI] < 0) != (EymOrbitLast(&orbit)->y[PSI] < 0);
+    node = *EymOrbitLast(&orbit);
+  }
+  PetscCall(EymOrbitDestroy(&orbit));
+  *count = (EymModeCount){zeros, advanced ? zeros : INT_MAX};
+  if (advanced && fabs(node.y[PSI]) < MARGIN * fabs(node.slope[PSI])) {
+    if (node.y[PSI] * node.slope[PSI] > 0) count->fewest--;
+    else count->most++;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymCountGrowingModes(const EymExact *exact, EymSector sector, EymModeCount *count)
+{
+  const EymInvariants found = EymExactInvariants(exact);
+  const double        first_W = EymValueOr(found.w_horizon, -1);
+  EymInvariants       errors = {0};
+
+  PetscFunctionBeginUser;
+  /* Where W vanishes throughout, the two sectors have the same equation. */
+  if (sector == EYM_EVEN || first_W == 0) PetscFunctionReturn(CountEven(exact, count));
+  *count = (EymModeCount){found.nodes, found.nodes};
+  if (fabs(found.w_infinity) > 1e-3 * fabs(first_W)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymExactErrors(exact, &errors));
+  if (fabs(found.w_infinity) > fmax(errors.w_infinity, EYM_ZERO_AT_INFINITY * fabs(first_W)))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  if (found.w_infinity * found.w_tail < 0 && fabs(found.w_infinity) > EYM_ZERO_AT_INFINITY * fabs(first_W))
+    count->fewest--;
+  else count->most++;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
