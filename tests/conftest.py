@@ -1,5 +1,6 @@
 import itertools
 import json
+import os
 
 import pytest
 
@@ -12,6 +13,21 @@ harness.ENVIRONMENT |= {
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
+
+
+EXHAUSTIVE = bool(os.environ.get("EXHAUSTIVE"))
+
+
+def pytest_collection_modifyitems(config, items):
+    if not EXHAUSTIVE:
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("exhaustive")])
+        items[:] = [item for item in items if not item.get_closest_marker("exhaustive")]
+
+
+@pytest.fixture(scope="session")
+def many():
+    """Of two counts of cases, the one for this suite: the everyday one or the exhaustive one."""
+    return lambda few, all_of_them: all_of_them if EXHAUSTIVE else few
 
 
 @pytest.fixture(scope="session")

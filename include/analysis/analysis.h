@@ -5,7 +5,11 @@
 /* Sets the exact mass, the errors that -eym_error_range asks for, and result.strayed. */
 PetscErrorCode EymCompareWithExact(EymRun *run);
 
-/* After that: warns if a steady state is too far from the exact solution to stand for it. */
+/* Once the numbers are set: takes their distance from the exact ones as their errors, which limits the printed digits.
+ */
+void EymBoundByExact(EymRun *run);
+
+/* After the comparison: warns if a steady state is too far from the exact solution to stand for it. */
 PetscErrorCode EymWarnIfUnresolved(EymRun *run);
 
 /* Gives a verdict on the flow its caveat, if the domain leaves part of the solution out. */

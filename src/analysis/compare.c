@@ -75,6 +75,20 @@ PetscErrorCode EymCompareWithExact(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+void EymBoundByExact(EymRun *run)
+{
+  if (!run->exact || run->result.state.status != EYM_STEADY || run->result.strayed) return;
+
+  const EymInvariants found = EymExactInvariants(run->exact);
+  const EymOptional   exact[EYM_QUANTITIES] = {[EYM_B] = found.b,
+                                               [EYM_R_HORIZON] = found.r_horizon,
+                                               [EYM_SIGMA_0] = found.sigma_0,
+                                               [EYM_W_HORIZON] = found.w_horizon};
+
+  for (int k = 0; k < EYM_QUANTITIES; k++)
+    if (exact[k].known) run->result.bounds[k] = EymKnown(fabs(run->result.numbers[k].value - exact[k].value));
+}
+
 static bool DomainCutsOff(const EymRun *run)
 {
   const EymDomain     domain = run->config.domain;

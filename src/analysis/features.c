@@ -5,6 +5,10 @@
 /* Far enough out for 1 + W to have digits, and near enough for two terms of its series. */
 static const double FIT_RADIUS = 0.05;
 
+/* W + 1 has eleven digits from this size on. A weaker field is fitted at this share of l, where two terms give eight.
+ */
+static const double LEAST_RISE = 1e-5, SERIES_SHARE = 0.01;
+
 /* A has a slope of about 1 beside a horizon, so a grid cannot tell a value below h / 2 from zero. */
 static PetscErrorCode FindHorizon(EymDomain domain, EymResult *result)
 {
@@ -24,14 +28,28 @@ static PetscErrorCode FindHorizon(EymDomain domain, EymResult *result)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A regular boundary follows the centre's series from the first point on. Holding W = -1 at r_0 adds -b r_0^3 / r to
- * it. */
+/* Where the boundary follows the centre's series, b is fitted at the first point at which W + 1 has its digits. */
+static PetscErrorCode FirstPointWithDigits(const EymProfile *profile, double lambda, ptrdiff_t *point)
+{
+  const double last_x = lambda != 0 ? log(SERIES_SHARE * EymCurvatureRadius(lambda)) : INFINITY;
+  ptrdiff_t    above, below;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymProfileFirstWithin(profile, profile->W, -1 + LEAST_RISE, INFINITY, &above));
+  PetscCall(EymProfileFirstWithin(profile, profile->W, -INFINITY, -1 - LEAST_RISE, &below));
+  PetscCall(EymProfileFirstWithin(profile, profile->x, last_x, INFINITY, point));
+  *point = PetscMin(*point, PetscMin(above, below));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Holding W = -1 at r_0 adds -b r_0^3 / r to the centre's series. */
 PetscErrorCode EymFitCentre(EymRun *run)
 {
   const EymConfig  *config = &run->config;
   const EymProfile *profile = &run->result.profile;
-  const bool        at_end = config->boundary == EYM_REGULAR ||
-                      (config->boundary == EYM_EXACT_BOUNDARY && (profile->front.known || config->solution.lambda < 0));
+  const bool        follows_series =
+      config->boundary == EYM_REGULAR || (config->boundary == EYM_EXACT_BOUNDARY &&
+                                          (profile->front.known || EymRegionOf(config->solution.lambda)->free_limit));
   const double r0 = exp(config->domain.xmin);
   ptrdiff_t    point = 0;
   double       x, W, b = 0;
@@ -39,13 +57,14 @@ PetscErrorCode EymFitCentre(EymRun *run)
   PetscFunctionBeginUser;
   if (run->result.state.status != EYM_STEADY || config->domain.xmax < log(FIT_RADIUS))
     PetscFunctionReturn(PETSC_SUCCESS);
-  if (!at_end)
+  if (follows_series) PetscCall(FirstPointWithDigits(profile, config->solution.lambda, &point));
+  else
     PetscCall(
         EymProfileFirstWithin(profile, profile->x, log(FIT_RADIUS) - EymSpacing(config->domain) / 2, INFINITY, &point));
   PetscCall(EymProfileValue(profile, profile->x, point, &x));
   PetscCall(EymProfileValue(profile, profile->W, point, &W));
   const double r = exp(x), lost = config->boundary == EYM_VACUUM ? r0 * r0 * r0 / r : 0;
-  if (!at_end && r < 4 * r0) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!follows_series && r < 4 * r0) PetscFunctionReturn(PETSC_SUCCESS);
   for (int round = 0; round < 10; round++) b = EymCentreParameter(1 + W + b * lost, r * r, config->solution.lambda);
   EymResultSet(&run->result, EYM_B, b);
   PetscFunctionReturn(PETSC_SUCCESS);

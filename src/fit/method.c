@@ -86,6 +86,7 @@ static PetscErrorCode Analyze(EymRun *run)
 
   PetscCall(EymCompareWithExact(run));
   PetscCall(EymFitCentre(run));
+  EymBoundByExact(run);
   PetscCall(EymWarnIfUnresolved(run));
   if (result->state.status == EYM_FAILED)
     EymExplain(&result->state, ". The likely cause is a start too far from the solution, or a solver option; try the "

@@ -128,6 +128,7 @@ static PetscErrorCode Analyze(EymRun *run)
 
   PetscCall(EymCompareWithExact(run));
   PetscCall(EymFindFeatures(run));
+  EymBoundByExact(run);
   PetscCall(EymAdviseAfterSolve(run, &captured->time));
   PetscCall(EymWarnIfUnresolved(run));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -16,7 +16,7 @@ CASES = sorted(path.stem for path in (ROOT / "options").glob("*.opts"))
 PLOT = [sys.executable, str(ROOT / "src/plot/eym_plot.py")]
 
 # These depend on the machine, the build or rounding.
-VARIABLE = {"version", "versions", "-eym_output", "solve_seconds", "residual", "steps", "time"}
+VARIABLE = {"version", "versions", "-eym_output", "solve_seconds", "residual", "steps", "time", "error_bound"}
 
 
 def assert_matches(found, expected, path="summary"):
