@@ -17,7 +17,7 @@ typedef struct {
   /* The rest is private. */
   KSP       ksp;
   PetscBool is_aij;
-  PC        witness; /* factors the matrix for its determinant, if the user's preconditioner does not */
+  PC        determinant_pc; /* factors the matrix for its determinant, if the user's preconditioner does not */
 } EymBand;
 
 /* Makes the preconditioner known to PETSc. Call it once. */

@@ -1,7 +1,7 @@
 /* Watches a solve: keeps its history, writes its periodic checkpoints, and shows a progress line on a terminal. */
 #pragma once
 #include "io/checkpoint.h"
-#include "options/config.h"
+#include "options/case.h"
 
 /* A method's four columns of the history. The progress line shows the first two, of which the second is the mass. */
 typedef struct {
@@ -12,10 +12,10 @@ typedef struct {
 extern const EymColumns EYM_RELAXATION_COLUMNS;
 
 typedef struct {
-  const EymConfig *config;
-  EymFolder       *folder;  /* NULL without -eym_output */
-  EymColumns       columns; /* without a header the method has no history and no checkpoint */
-  EymHistory       history;
+  const EymCase *input;
+  EymFolder     *folder;  /* NULL without -eym_output */
+  EymColumns     columns; /* without a header the method has no history and no checkpoint */
+  EymHistory     history;
 
   /* The rest is private. */
   PetscInt  saved_step;
@@ -31,13 +31,13 @@ typedef struct {
   void        *context;
   PetscInt     cells;
   double       work_left; /* as a multiple of this run's work so far; 0 if there is no telling */
-} EymGlance;
+} EymProgressLine;
 
 PetscErrorCode EymRecorderStart(EymRecorder *recorder, const EymClock *clock, PetscBool show_progress);
 void           EymRecorderStop(EymRecorder *recorder);
 
 /* Call for every finite state, the first included. `recorder` may be NULL. */
-PetscErrorCode EymRecord(EymRecorder *recorder, const EymState *state, EymGlance glance);
+PetscErrorCode EymRecordStep(EymRecorder *recorder, const EymState *state, EymProgressLine progress);
 
 /* Gives the history a row for this state, whether it is its turn or not. */
 PetscErrorCode EymRecordRow(EymRecorder *recorder, const EymState *state, EymDescribe *describe, void *context);

@@ -2,7 +2,7 @@
 #pragma once
 #include "io/folder.h"
 #include "io/history.h"
-#include "options/config.h"
+#include "options/case.h"
 #include "spectrum/spectrum.h"
 
 /* The numbers of summary.json, in its order. */
@@ -57,9 +57,9 @@ void           EymResultSet(EymResult *result, EymQuantity quantity, double valu
 PetscErrorCode EymResultDestroy(EymResult *result);
 
 /* The content of summary.json. */
-PetscErrorCode EymResultToJSON(const EymConfig *config, const EymResult *result, json_t **summary);
+PetscErrorCode EymResultToJSON(const EymCase *input, const EymResult *result, json_t **summary);
 
 /* These write files, but do not commit them. */
-PetscErrorCode EymWriteSummary(EymFolder *folder, const EymConfig *config, const EymResult *result);
+PetscErrorCode EymWriteSummary(EymFolder *folder, const EymCase *input, const EymResult *result);
 PetscErrorCode EymWriteProfile(EymFolder *folder, const EymProfile *profile);
 PetscErrorCode EymWriteModes(EymFolder *folder, const EymResult *result, EymSector sector);

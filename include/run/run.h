@@ -12,7 +12,7 @@ typedef const volatile sig_atomic_t EymInterrupt;
 typedef struct EymMethod EymMethod;
 
 typedef struct {
-  EymConfig        config; /* with the communicator */
+  EymCase          input; /* with the communicator */
   const EymMethod *method;
   void            *data;      /* the method's */
   json_t          *stored;    /* the options of the checkpoint that the run restarts from, or NULL */
@@ -58,7 +58,7 @@ PetscErrorCode EymProgress(const EymRun *run, const char *format, ...) __attribu
 PetscErrorCode EymSeekExact(EymRun *run);
 PetscErrorCode EymNeedExact(EymRun *run);
 
-/* EymConfigSetDomain, with the exact solution's length if the default depends on it. */
+/* EymCaseSetDomain, with the exact solution's length if the default depends on it. */
 PetscErrorCode EymSetDomain(EymRun *run);
 
 /* The -ts_ options of a method that steps in time. */

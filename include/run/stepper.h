@@ -10,7 +10,7 @@ typedef struct {
   double      usual_dt;  /* the same for an ordinary state of a relaxation, or 0 */
   EymOptional residual;  /* of a relaxation, which fails if this stops falling */
   double      time_left; /* an estimate, or 0 */
-} EymLook;
+} EymStepReport;
 
 /* A settling flow gains a factor e in about half a unit of time. */
 static inline double EymTimeToSettle(double residual, double tolerance)
@@ -30,7 +30,7 @@ typedef struct {
   double largest_change;
 
   /* May end the run. `last_dt` is 0 for the first state. */
-  PetscErrorCode (*look)(void *context, EymState *state, double last_dt, EymLook *look);
+  PetscErrorCode (*monitor)(void *context, EymState *state, double last_dt, EymStepReport *report);
   EymDescribe *describe;
   void        *context;
 } EymStepper;

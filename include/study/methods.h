@@ -2,7 +2,7 @@
 #pragma once
 #include "run/run.h"
 
-const EymMethod *EymMethodFor(const EymConfig *config);
+const EymMethod *EymMethodFor(const EymCase *input);
 
 /* Makes eym's preconditioner, integrator and log events known to PETSc. Call it once. */
 PetscErrorCode EymRegisterAll(void);

@@ -38,9 +38,9 @@ static PetscErrorCode Measure(const EymRun *run, double low, double high, Errors
   for (ptrdiff_t i = 0; i < profile->n; i++) {
     const double x = profile->x[i], slack = 1e-6 * profile->width[i];
     if (x < low - slack || x > high + slack) continue;
-    const EymPoint point = Counterpart(profile, run->exact, run->config.domain.xmin, x);
+    const EymPoint point = Counterpart(profile, run->exact, run->input.domain.xmin, x);
     const double   error[] = {fabs(profile->W[i] - point.W),
-                              fabs(profile->A[i] - point.A) / EymVacuumA(-run->config.solution.lambda * exp(2 * x))};
+                              fabs(profile->A[i] - point.A) / EymVacuumA(-run->input.solution.lambda * exp(2 * x))};
     for (int k = 0; k < 2; k++) {
       errors->l1[k] += profile->width[i] * error[k];
       errors->max[k] = fmax(errors->max[k], error[k]);
@@ -53,15 +53,15 @@ static PetscErrorCode Measure(const EymRun *run, double low, double high, Errors
 
 PetscErrorCode EymCompareWithExact(EymRun *run)
 {
-  const EymRange range = run->config.error_range;
+  const EymRange range = run->input.error_range;
   EymResult     *result = &run->result;
   Errors         errors;
 
   PetscFunctionBeginUser;
-  PetscCall(run->config.solution.lambda < 0 ? EymSeekExact(run) : EymNeedExact(run));
+  PetscCall(run->input.solution.lambda < 0 ? EymSeekExact(run) : EymNeedExact(run));
   if (!run->exact) PetscFunctionReturn(PETSC_SUCCESS);
   EymResultSet(result, EYM_EXACT_MASS, EymExactInvariants(run->exact).mass);
-  if (run->config.solution.family != EYM_SHOCK) {
+  if (run->input.solution.family != EYM_SHOCK) {
     PetscCall(Measure(run, -INFINITY, INFINITY, &errors));
     result->W_error = errors.max[0];
     result->strayed = result->W_error > STRAYED;
@@ -91,11 +91,11 @@ void EymBoundByExact(EymRun *run)
 
 static bool DomainCutsOff(const EymRun *run)
 {
-  const EymDomain     domain = run->config.domain;
+  const EymDomain     domain = run->input.domain;
   const EymInvariants exact = EymExactInvariants(run->exact);
   const EymPoint      inner = EymExactAt(run->exact, domain.xmin), outer = EymExactAt(run->exact, domain.xmax);
 
-  if (run->config.solution.family == EYM_BLACK_HOLE) return true; /* the grid begins outside the horizon */
+  if (run->input.solution.family == EYM_BLACK_HOLE) return true; /* the grid begins outside the horizon */
   return fabs(inner.W + 1) > W_CUT || fabs(outer.W - exact.w_infinity) > W_CUT ||
          exact.mass - outer.m > MASS_CUT * exact.mass + NO_MASS;
 }
@@ -106,9 +106,9 @@ PetscErrorCode EymWarnIfUnresolved(EymRun *run)
 
   const EymResult *result = &run->result;
   const double     mass = result->numbers[EYM_MASS].value, exact = result->numbers[EYM_EXACT_MASS].value;
-  const double     xmax = run->config.domain.xmax, inside = EymExactAt(run->exact, xmax).m;
-  const char      *cure = run->config.solution.family == EYM_SHOCK ? "raise -da_grid_x, or use -eym_front fitted"
-                                                                   : "raise -da_grid_x or widen the domain";
+  const double     xmax = run->input.domain.xmax, inside = EymExactAt(run->exact, xmax).m;
+  const char      *cure = run->input.solution.family == EYM_SHOCK ? "raise -da_grid_x, or use -eym_front fitted"
+                                                                  : "raise -da_grid_x or widen the domain";
 
   PetscFunctionBeginUser;
   if (result->state.status != EYM_STEADY || result->strayed) PetscFunctionReturn(PETSC_SUCCESS);

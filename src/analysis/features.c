@@ -45,27 +45,27 @@ static PetscErrorCode FirstPointWithDigits(const EymProfile *profile, double lam
 /* Holding W = -1 at r_0 adds -b r_0^3 / r to the centre's series. */
 PetscErrorCode EymFitCentre(EymRun *run)
 {
-  const EymConfig  *config = &run->config;
+  const EymCase    *input = &run->input;
   const EymProfile *profile = &run->result.profile;
   const bool        follows_series =
-      config->boundary == EYM_REGULAR || (config->boundary == EYM_EXACT_BOUNDARY &&
-                                          (profile->front.known || EymRegionOf(config->solution.lambda)->free_limit));
-  const double r0 = exp(config->domain.xmin);
+      input->boundary == EYM_REGULAR || (input->boundary == EYM_EXACT_BOUNDARY &&
+                                         (profile->front.known || EymRegionOf(input->solution.lambda)->free_limit));
+  const double r0 = exp(input->domain.xmin);
   ptrdiff_t    point = 0;
   double       x, W, b = 0;
 
   PetscFunctionBeginUser;
-  if (run->result.state.status != EYM_STEADY || config->domain.xmax < log(FIT_RADIUS))
+  if (run->result.state.status != EYM_STEADY || input->domain.xmax < log(FIT_RADIUS))
     PetscFunctionReturn(PETSC_SUCCESS);
-  if (follows_series) PetscCall(FirstPointWithDigits(profile, config->solution.lambda, &point));
+  if (follows_series) PetscCall(FirstPointWithDigits(profile, input->solution.lambda, &point));
   else
     PetscCall(
-        EymProfileFirstWithin(profile, profile->x, log(FIT_RADIUS) - EymSpacing(config->domain) / 2, INFINITY, &point));
+        EymProfileFirstWithin(profile, profile->x, log(FIT_RADIUS) - EymSpacing(input->domain) / 2, INFINITY, &point));
   PetscCall(EymProfileValue(profile, profile->x, point, &x));
   PetscCall(EymProfileValue(profile, profile->W, point, &W));
-  const double r = exp(x), lost = config->boundary == EYM_VACUUM ? r0 * r0 * r0 / r : 0;
+  const double r = exp(x), lost = input->boundary == EYM_VACUUM ? r0 * r0 * r0 / r : 0;
   if (!follows_series && r < 4 * r0) PetscFunctionReturn(PETSC_SUCCESS);
-  for (int round = 0; round < 10; round++) b = EymCentreParameter(1 + W + b * lost, r * r, config->solution.lambda);
+  for (int round = 0; round < 10; round++) b = EymCentreParameter(1 + W + b * lost, r * r, input->solution.lambda);
   EymResultSet(&run->result, EYM_B, b);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -90,25 +90,25 @@ static PetscErrorCode CountZeros(const EymProfile *profile, double w_infinity, i
 
 PetscErrorCode EymFindFeatures(EymRun *run)
 {
-  const EymConfig *config = &run->config;
-  const EymFamily  family = config->solution.family;
-  EymResult       *result = &run->result;
-  double           delta;
-  int              zeros = 0;
+  const EymCase  *input = &run->input;
+  const EymFamily family = input->solution.family;
+  EymResult      *result = &run->result;
+  double          delta;
+  int             zeros = 0;
 
   PetscFunctionBeginUser;
-  if (family == EYM_SHOCK || result->strayed) PetscCall(FindHorizon(config->domain, result));
+  if (family == EYM_SHOCK || result->strayed) PetscCall(FindHorizon(input->domain, result));
   else if (family == EYM_BLACK_HOLE) {
     result->horizon = PETSC_TRUE; /* it lies left of the grid */
-    EymResultSet(result, EYM_R_HORIZON, config->solution.horizon_radius);
+    EymResultSet(result, EYM_R_HORIZON, input->solution.horizon_radius);
   } else {
-    PetscCall(EymProfileValue(&result->profile, result->profile.delta, config->domain.cells, &delta));
+    PetscCall(EymProfileValue(&result->profile, result->profile.delta, input->domain.cells, &delta));
     EymResultSet(result, EYM_SIGMA_0, exp(delta));
   }
   if (family != EYM_BLACK_HOLE) PetscCall(EymFitCentre(run));
   if (!result->numbers[EYM_W_INFINITY].known) PetscFunctionReturn(PETSC_SUCCESS);
   /* delta = -4 b^2 r^2 at the first point */
-  result->numbers[EYM_SIGMA_0].value *= exp(-Sq(2 * EymValueOr(result->numbers[EYM_B], 0) * exp(config->domain.xmin)));
+  result->numbers[EYM_SIGMA_0].value *= exp(-Sq(2 * EymValueOr(result->numbers[EYM_B], 0) * exp(input->domain.xmin)));
   PetscCall(CountZeros(&result->profile, result->numbers[EYM_W_INFINITY].value, &zeros));
   EymResultSet(result, EYM_NODES, zeros);
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -28,13 +28,12 @@ static const struct {
 
 static void PrintHeadline(const EymRun *run)
 {
-  const EymSolution *solution = &run->config.solution;
+  const EymSolution *solution = &run->input.solution;
   const EymResult   *result = &run->result;
   const EymState    *state = &result->state;
   const char        *kind = solution->family == EYM_SOLITON ? "soliton" : "black hole";
 
-  if (run->config.method == EYM_EVOLVE && EymStartsFromTable(&run->config))
-    printf("The data in %s", run->config.initial);
+  if (run->input.method == EYM_EVOLVE && EymStartsFromTable(&run->input)) printf("The data in %s", run->input.initial);
   else if (solution->family == EYM_PULSE) printf("The pulse");
   else if (solution->family == EYM_SHOCK) printf("The jump solution");
   else if (solution->lambda < 0) printf("The %s with Lambda = %g", kind, solution->lambda);
@@ -105,15 +104,15 @@ PetscErrorCode EymPrintReport(const EymRun *run)
   PetscMPIInt      rank;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_rank(run->config.comm, &rank));
+  PetscCallMPI(MPI_Comm_rank(run->input.comm, &rank));
   if (rank == 0) {
     PrintHeadline(run);
     if (result->profile.x) PrintNumbers(result);
     for (int sector = 0; sector < EYM_SECTORS; sector++) PrintSpectrum(&result->spectra[sector], sector);
-    if (run->config.output[0]) printf("The files are in %s\n", run->config.output);
+    if (run->input.output[0]) printf("The files are in %s\n", run->input.output);
     if (fflush(stdout) || ferror(stdout)) EymSay(&why, "cannot write to standard output: %s", strerror(errno));
     if (result->state.status == EYM_FAILED) (void)fprintf(stderr, "eym: failed: %s\n", result->state.reason);
   }
-  PetscCall(EymShareFailure(run->config.comm, &why));
+  PetscCall(EymShareFailure(run->input.comm, &why));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -26,10 +26,10 @@ PetscErrorCode EymFitNewton(EymRun *run, EymFront *front);
 PetscErrorCode EymFitMarch(EymRun *run, EymFront *front, const EymTimeOptions *options);
 
 /* Outside the front, the profile and the modes have a uniform grid in x, up to -eym_xmax. */
-EymDomain EymFitExterior(const EymConfig *config, double x_s);
+EymDomain EymFitExterior(const EymCase *input, double x_s);
 
 /* The grid's points, and after them on the last rank the exterior's, without its first. */
-PetscErrorCode EymFitProfile(const EymConfig *config, EymFront *front, Vec U, double x_s, EymProfile *profile);
+PetscErrorCode EymFitProfile(const EymCase *input, EymFront *front, Vec U, double x_s, EymProfile *profile);
 
 /* The modes of both regions, on that profile. */
 PetscErrorCode EymFitSpectrum(const EymRun *run, EymFront *front, EymSpectrum *spectrum);

@@ -15,11 +15,11 @@ typedef struct {
 
 static PetscErrorCode InnerEnd(EymRun *run, EymInnerEnd *inner)
 {
-  const EymConfig *config = &run->config;
+  const EymCase *input = &run->input;
 
   PetscFunctionBeginUser;
-  *inner = (EymInnerEnd){config->domain.xmin, config->boundary == EYM_REGULAR, .w = 0, .A = 1};
-  if (config->boundary != EYM_EXACT_BOUNDARY) PetscFunctionReturn(PETSC_SUCCESS);
+  *inner = (EymInnerEnd){input->domain.xmin, input->boundary == EYM_REGULAR, .w = 0, .A = 1};
+  if (input->boundary != EYM_EXACT_BOUNDARY) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymNeedExact(run));
   const EymPoint point = EymExactAt(run->exact, inner->xmin);
   inner->w = point.W + 1;
@@ -39,11 +39,11 @@ static PetscErrorCode SetUp(EymRun *run)
   PetscCall(PetscNew(&fitted));
   run->data = fitted;
   run->recorder.columns = EYM_RELAXATION_COLUMNS;
-  if (run->config.method == EYM_MARCH) PetscCall(EymReadTimeOptions(run, &fitted->time));
-  if (fitted->time.type[0]) PetscCall(EymChooseType(run->config.comm, fitted->time.type, types, &type));
+  if (run->input.method == EYM_MARCH) PetscCall(EymReadTimeOptions(run, &fitted->time));
+  if (fitted->time.type[0]) PetscCall(EymChooseType(run->input.comm, fitted->time.type, types, &type));
   PetscCall(EymSetDomain(run));
   PetscCall(InnerEnd(run, &inner));
-  PetscCall(EymFrontCreate(run->config.comm, run->config.domain.cells, inner, &fitted->front));
+  PetscCall(EymFrontCreate(run->input.comm, run->input.domain.cells, inner, &fitted->front));
   if (run->stored) PetscCall(EymAdoptCheckpoint(run, fitted->front->grid));
   else PetscCall(EymFitStart(run, fitted->front, &run->result.state.U));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -54,35 +54,35 @@ static PetscErrorCode Solve(EymRun *run)
   const Fitted *fitted = run->data;
 
   PetscFunctionBeginUser;
-  if (run->config.domain.cells > ROUNDING_CELLS)
+  if (run->input.domain.cells > ROUNDING_CELLS)
     PetscCall(EymWarn(
         run, "past %d cells rounding errors outweigh the fitted scheme's own, so a coarser grid is more accurate",
         ROUNDING_CELLS));
-  if (run->config.method == EYM_MARCH) PetscCall(EymFitMarch(run, fitted->front, &fitted->time));
+  if (run->input.method == EYM_MARCH) PetscCall(EymFitMarch(run, fitted->front, &fitted->time));
   else PetscCall(EymFitNewton(run, fitted->front));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Analyze(EymRun *run)
 {
-  const EymConfig *config = &run->config;
-  EymFront        *front = ((const Fitted *)run->data)->front;
-  EymResult       *result = &run->result;
-  EymFitMeasures   measures;
+  const EymCase *input = &run->input;
+  EymFront      *front = ((const Fitted *)run->data)->front;
+  EymResult     *result = &run->result;
+  EymFitMeasures measures;
 
   PetscFunctionBeginUser;
   PetscCall(EymFitMeasure(front, result->state.U, 0, &measures));
   if (isfinite(measures.residual)) PetscCall(EymRecordRow(&run->recorder, &result->state, EymFitDescribe, &measures));
-  PetscCall(EymFitProfile(config, front, result->state.U, measures.x_s, &result->profile));
+  PetscCall(EymFitProfile(input, front, result->state.U, measures.x_s, &result->profile));
   result->horizon = PETSC_TRUE;
   EymResultSet(result, EYM_MASS, EymMassFunction(0, exp(measures.x_s), 0));
   EymResultSet(result, EYM_R_HORIZON, exp(measures.x_s));
   EymResultSet(result, EYM_W_HORIZON, measures.W_front);
   EymResultSet(result, EYM_MIN_A, measures.min_A);
   EymResultSet(result, EYM_RESIDUAL, measures.residual);
-  result->digits = config->boundary == EYM_VACUUM ? 6 : 9; /* the boundary limits b */
+  result->digits = input->boundary == EYM_VACUUM ? 6 : 9; /* the boundary limits b */
   PetscCall(PetscSNPrintf(result->discretisation, sizeof result->discretisation, "fitted front, %d cells inside it",
-                          (int)config->domain.cells));
+                          (int)input->domain.cells));
 
   PetscCall(EymCompareWithExact(run));
   PetscCall(EymFitCentre(run));

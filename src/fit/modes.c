@@ -123,7 +123,7 @@ static PetscErrorCode InteriorModes(const EymRun *run, EymFront *front, EymSpect
   Region           region = {run, .jacobian = &jacobian};
 
   PetscFunctionBeginUser;
-  PetscCall(CreateSolver(run->config.comm, &region));
+  PetscCall(CreateSolver(run->input.comm, &region));
   PetscCall(EymFrontJacobianCreate(front, region.ksp, &jacobian));
   PetscCall(EymFrontJacobianUpdate(&jacobian, run->result.state.U, NULL, 0));
   region.band = jacobian.band;
@@ -140,7 +140,7 @@ static PetscErrorCode InteriorModes(const EymRun *run, EymFront *front, EymSpect
    is the condition. Its size does not depend on the grid, and every rank solves it. */
 static PetscErrorCode ExteriorModes(const EymRun *run, EymSpectrum *spectrum)
 {
-  const EymDomain exterior = EymFitExterior(&run->config, run->result.profile.front.value);
+  const EymDomain exterior = EymFitExterior(&run->input, run->result.profile.front.value);
   const double    h = EymSpacing(exterior), reaction = -2; /* the slope of W (1 - W^2) at W = 1 */
   Region          region = {.run = run};
 

@@ -61,12 +61,12 @@ PetscErrorCode EymFitDescribe(void *context, double *columns)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-EymDomain EymFitExterior(const EymConfig *config, double x_s)
+EymDomain EymFitExterior(const EymCase *input, double x_s)
 {
-  const double length = config->domain.xmax - x_s;
+  const double length = input->domain.xmax - x_s;
 
-  if (!(length > 0 && x_s > config->domain.xmin)) return (EymDomain){x_s, x_s, 0}; /* only after a failure */
-  return (EymDomain){x_s, config->domain.xmax, (PetscInt)fmax(FEWEST_EXTERIOR_CELLS, ceil(length / EXTERIOR_SPACING))};
+  if (!(length > 0 && x_s > input->domain.xmin)) return (EymDomain){x_s, x_s, 0}; /* only after a failure */
+  return (EymDomain){x_s, input->domain.xmax, (PetscInt)fmax(FEWEST_EXTERIOR_CELLS, ceil(length / EXTERIOR_SPACING))};
 }
 
 /* delta_y = -G / s with G = W_y^2 / (L r^2), which is smooth. */
@@ -116,15 +116,15 @@ static PetscErrorCode IntegrateDelta(const EymGrid *grid, const Interior *interi
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymFitProfile(const EymConfig *config, EymFront *front, Vec U, double x_s, EymProfile *profile)
+PetscErrorCode EymFitProfile(const EymCase *input, EymFront *front, Vec U, double x_s, EymProfile *profile)
 {
   const ptrdiff_t n = front->grid->n;
-  const EymDomain exterior = EymFitExterior(config, x_s);
+  const EymDomain exterior = EymFitExterior(input, x_s);
   Interior        interior = {.profile = profile};
   double         *storage;
 
   PetscFunctionBeginUser;
-  PetscCall(EymProfileCreate(config->comm, n + (EymGridOwnsEnd(front->grid) ? exterior.cells : 0), profile));
+  PetscCall(EymProfileCreate(input->comm, n + (EymGridOwnsEnd(front->grid) ? exterior.cells : 0), profile));
   profile->front = EymKnown(x_s);
   PetscCall(PetscMalloc2(n, &interior.G, n + 1, &storage));
   interior.G_y = storage + 1;

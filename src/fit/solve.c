@@ -35,7 +35,7 @@ typedef struct {
 
 static double Tolerance(const Solver *solver)
 {
-  return EymSteadyTolerance(solver->run->config.steady_tol, solver->front->grid->h);
+  return EymSteadyTolerance(solver->run->input.steady_tol, solver->front->grid->h);
 }
 
 static PetscErrorCode Measure(Solver *solver, Vec U)
@@ -47,7 +47,7 @@ static PetscErrorCode Measure(Solver *solver, Vec U)
 static void Judge(const Solver *solver, PetscBool settled, EymState *state)
 {
   const EymFitMeasures *measures = &solver->measures;
-  const EymDomain       domain = solver->run->config.domain;
+  const EymDomain       domain = solver->run->input.domain;
   const PetscBool       steady = settled && measures->residual <= Tolerance(solver);
 
   if (!isfinite(measures->residual))
@@ -89,8 +89,8 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, 
   PetscCall(VecCopy(state->U, solver->previous)); /* SNES does not come here with a residual that is not finite */
   PetscCall(Measure(solver, state->U));
   Judge(solver, step <= LAST_STEP, state);
-  PetscCall(EymRecord(solver->recorder, state,
-                      (EymGlance){EymFitDescribe, &solver->measures, solver->front->grid->domain.cells, 0}));
+  PetscCall(EymRecordStep(solver->recorder, state,
+                          (EymProgressLine){EymFitDescribe, &solver->measures, solver->front->grid->domain.cells, 0}));
   PetscCall(EymNewtonReason(snes, iteration, xnorm, ynorm, fnorm, state->status == EYM_STEADY, solver->max_steps, state,
                             reason));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -191,21 +191,21 @@ static PetscErrorCode FormIJacobian(TS ts, PetscReal t, Vec U, Vec U_t, PetscRea
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Look(void *context, EymState *state, double last_dt, EymLook *look)
+static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, EymStepReport *report)
 {
   Solver               *solver = context;
   const EymFitMeasures *measures = &solver->measures;
   const double          slowest =
-      SPEED_SHARE * EymValueOr(solver->run->config.steady_tol, EymSteadyTolerance((EymOptional){0}, 1));
+      SPEED_SHARE * EymValueOr(solver->run->input.steady_tol, EymSteadyTolerance((EymOptional){0}, 1));
 
   PetscFunctionBeginUser;
   PetscCall(Measure(solver, state->U));
   if (!isfinite(measures->residual)) PetscFunctionReturn(PETSC_SUCCESS);
   Judge(solver, fabs(measures->speed) <= slowest, state);
-  *look = (EymLook){.finite = PETSC_TRUE,
-                    .dt = STEP * solver->run->config.cfl,
-                    .residual = EymKnown(measures->residual),
-                    .time_left = EymTimeToSettle(fabs(measures->speed), slowest)};
+  *report = (EymStepReport){.finite = PETSC_TRUE,
+                            .dt = STEP * solver->run->input.cfl,
+                            .residual = EymKnown(measures->residual),
+                            .time_left = EymTimeToSettle(fabs(measures->speed), slowest)};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -221,7 +221,7 @@ PetscErrorCode EymFitMarch(EymRun *run, EymFront *front, const EymTimeOptions *o
   EymStepper stepper = {.options = *options,
                         .cells = front->grid->domain.cells,
                         .recorder = &run->recorder,
-                        .look = Look,
+                        .monitor = Monitor,
                         .describe = Describe,
                         .context = &solver};
   SNES       snes;

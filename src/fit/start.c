@@ -64,22 +64,22 @@ static Guess GuessFromTable(const EymTable *table)
 
 PetscErrorCode EymFitStart(EymRun *run, const EymFront *front, Vec *U)
 {
-  const EymConfig *config = &run->config;
-  const EymDomain  domain = config->domain;
-  Guess            guess = {.x_s = config->tanh_center};
-  EymTable         table = {0};
+  const EymCase  *input = &run->input;
+  const EymDomain domain = input->domain;
+  Guess           guess = {.x_s = input->tanh_center};
+  EymTable        table = {0};
 
   PetscFunctionBeginUser;
-  if (!strcmp(config->initial, "exact")) {
+  if (!strcmp(input->initial, "exact")) {
     PetscCall(EymNeedExact(run));
     const double x_s = log(EymExactInvariants(run->exact).r_horizon.value);
     guess = (Guess){x_s, EymExactCurve(run->exact), x_s - SMEARED_WIDTH};
-  } else if (strcmp(config->initial, "tanh") != 0) {
+  } else if (strcmp(input->initial, "tanh") != 0) {
     PetscCall(EymReadInitialTable(run, (EymTableFrame){domain.xmin, domain.xmax, -1, 1, false}, &table));
     guess = GuessFromTable(&table);
   }
-  EymRequire(config->comm, guess.x_s > domain.xmin && guess.x_s < domain.xmax,
-             "-eym_initial %s has its front at x = %g, outside the domain", config->initial, guess.x_s);
+  EymRequire(input->comm, guess.x_s > domain.xmin && guess.x_s < domain.xmax,
+             "-eym_initial %s has its front at x = %g, outside the domain", input->initial, guess.x_s);
   PetscCall(Sample(front, &guess, U));
   EymTableFree(&table);
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -7,17 +7,17 @@ static const double PAPERS_CFL = 0.5;
 
 static bool WenoMeetsJump(const EymRun *run)
 {
-  const EymConfig *config = &run->config;
+  const EymCase *input = &run->input;
 
-  if (config->solution.family != EYM_SHOCK || config->scheme.kind != EYM_WENO) return false;
-  if (config->boundary != EYM_EXACT_BOUNDARY) return true;
+  if (input->solution.family != EYM_SHOCK || input->scheme.kind != EYM_WENO) return false;
+  if (input->boundary != EYM_EXACT_BOUNDARY) return true;
   const double jump = log(EymExactInvariants(run->exact).r_horizon.value);
-  return config->domain.xmin < jump && jump < config->domain.xmax;
+  return input->domain.xmin < jump && jump < input->domain.xmax;
 }
 
 static bool MisplacesJump(const EymRun *run)
 {
-  const EymQuadrature rule = run->config.scheme.quadrature;
+  const EymQuadrature rule = run->input.scheme.quadrature;
   return WenoMeetsJump(run) && (rule == EYM_TWO_STENCIL || rule == EYM_TWO_STENCIL_CELL || rule == EYM_LINEAR);
 }
 
@@ -28,21 +28,21 @@ static bool MovesSteadyStates(const char *scheme)
          !strcmp(scheme, TSARKIMEXBPR3);
 }
 
-bool EymSeeksUnstable(const EymConfig *config)
+bool EymSeeksUnstable(const EymCase *input)
 {
-  return config->solution.family != EYM_SHOCK && !config->solution.w_infinity.known;
+  return input->solution.family != EYM_SHOCK && !input->solution.w_infinity.known;
 }
 
 bool EymIsRisky(const EymRun *run)
 {
-  const EymConfig *config = &run->config;
-  return config->method == EYM_MARCH && WenoMeetsJump(run) && EymUsesAdams(&config->scheme) &&
-         config->domain.cells > MARCH_CELLS;
+  const EymCase *input = &run->input;
+  return input->method == EYM_MARCH && WenoMeetsJump(run) && EymUsesAdams(&input->scheme) &&
+         input->domain.cells > MARCH_CELLS;
 }
 
 bool EymMayFallBack(const EymRun *run)
 {
-  const EymScheme *scheme = &run->config.scheme;
+  const EymScheme *scheme = &run->input.scheme;
   return scheme->kind == EYM_WENO && scheme->quadrature == EYM_THREE_STENCIL &&
          !json_object_get(run->result.state.carried, EYM_QUADRATURE_CHOSEN);
 }
@@ -69,14 +69,14 @@ PetscErrorCode EymAdviseBeforeSolve(EymRun *run, const EymTimeOptions *time)
 /* A setting of the user's that makes any quadrature fail, or NULL. */
 static const char *UsersCause(const EymRun *run, const EymTimeOptions *time)
 {
-  const EymConfig *config = &run->config;
-  const double     h = EymSpacing(config->domain);
+  const EymCase *input = &run->input;
+  const double   h = EymSpacing(input->domain);
 
   if (time->dt.known && !time->adaptive) return "a time step -ts_dt that is too long; leave it out";
-  if (config->method == EYM_MARCH && config->cfl > PAPERS_CFL)
+  if (input->method == EYM_MARCH && input->cfl > PAPERS_CFL)
     return "a time step above the CFL limit; lower -eym_cfl to 0.5";
   if (MovesSteadyStates(time->scheme)) return "named in the warning above";
-  if (EymSteadyTolerance(config->steady_tol, h) < EymSteadyTolerance((EymOptional){0}, h))
+  if (EymSteadyTolerance(input->steady_tol, h) < EymSteadyTolerance((EymOptional){0}, h))
     return "an -eym_steady_tol below the rounding error";
   return run->result.state.solver_gave_up ? "the choice of -ts_, -snes_, -ksp_ or -pc_ options; leave them out" : NULL;
 }
@@ -88,16 +88,16 @@ bool EymShouldFallBack(const EymRun *run, const EymTimeOptions *time)
 
 static const char *LikelyCause(const EymRun *run, const EymTimeOptions *time)
 {
-  const EymConfig *config = &run->config;
-  const bool       marched = config->method == EYM_MARCH, smooth = config->solution.family != EYM_SHOCK;
+  const EymCase *input = &run->input;
+  const bool     marched = input->method == EYM_MARCH, smooth = input->solution.family != EYM_SHOCK;
 
   if (UsersCause(run, time)) return UsersCause(run, time);
   if (time->adaptive) return "steps that PETSc chose too long; tighten -ts_rtol, or leave the -ts_ options out";
   if (run->no_exact.text[0]) return "that there is no regular solution with this -eym_w_infinity";
-  if (marched && EymSeeksUnstable(config))
+  if (marched && EymSeeksUnstable(input))
     return "that this solution is unstable under the flow; use -eym_method newton";
   if (smooth) return "a grid too coarse for this solution; raise -da_grid_x";
-  if (EymUsesAdams(&config->scheme)) return "the quadrature, which can run away at a jump; use -eym_quadrature gauss";
+  if (EymUsesAdams(&input->scheme)) return "the quadrature, which can run away at a jump; use -eym_quadrature gauss";
   return marched
              ? "a solver option, the start or the grid; try -eym_method newton, a steeper start, or another -da_grid_x"
              : "a solver option, the start or the grid; try -eym_method march, or another -da_grid_x";
@@ -105,12 +105,12 @@ static const char *LikelyCause(const EymRun *run, const EymTimeOptions *time)
 
 PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time)
 {
-  const EymConfig *config = &run->config;
+  const EymCase   *input = &run->input;
   const EymResult *result = &run->result;
   EymState        *state = &run->result.state;
 
   PetscFunctionBeginUser;
-  if (state->status == EYM_STEADY && result->strayed && config->method == EYM_NEWTON)
+  if (state->status == EYM_STEADY && result->strayed && input->method == EYM_NEWTON)
     EymEnd(state, EYM_FAILED, "Newton's method reached another steady state than the one asked for");
   if (state->status == EYM_STEADY && !run->exact)
     EymEnd(state, EYM_FAILED, "the grid's steady state stands for no solution, since shooting says: %.300s",
@@ -119,8 +119,8 @@ PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time)
   else if (result->strayed)
     PetscCall(EymWarn(run, "the flow has left the unstable solution it was asked for, so this is another state; "
                            "-eym_method newton stays on it"));
-  else if (state->status == EYM_STEADY && !result->horizon && config->solution.family == EYM_SHOCK &&
-           config->boundary != EYM_EXACT_BOUNDARY)
+  else if (state->status == EYM_STEADY && !result->horizon && input->solution.family == EYM_SHOCK &&
+           input->boundary != EYM_EXACT_BOUNDARY)
     PetscCall(EymWarn(run, "no horizon formed: the front left for the boundary, so this state is a boundary layer, and "
                            "its mass means nothing"));
   PetscFunctionReturn(PETSC_SUCCESS);

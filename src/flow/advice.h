@@ -8,7 +8,7 @@ PetscErrorCode EymAdviseBeforeSolve(EymRun *run, const EymTimeOptions *time);
 PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time);
 
 /* Whether the flow may leave the solution. It keeps the jump solution, and the branch that joins the vacuum. */
-bool EymSeeksUnstable(const EymConfig *config);
+bool EymSeeksUnstable(const EymCase *input);
 
 /* Whether a run may turn to the Gauss rule, because its quadrature is only the default. */
 bool EymMayFallBack(const EymRun *run);

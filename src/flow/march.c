@@ -18,7 +18,7 @@ typedef struct {
 
 /* The constraint keeps A at most 1, and above the least S, which is about -1 / r^2. A quadrature that overshoots that
    by the first factor does not come back. From the second it may, but only after very many short steps. */
-static const double RUNAWAY = 1e6, IMPATIENT_RUNAWAY = 10;
+static const double RUNAWAY = 1e6, EARLY_RUNAWAY = 10;
 
 /* A march that settles halves its residual within about 2 units of time, even while the jump forms. */
 static const double SHORT_PATIENCE = 4;
@@ -28,8 +28,8 @@ static bool HasRunAway(const March *march)
   const EymMeasures *measures = &march->flow->measures;
   const double       deepest = fmax(1, exp(-2 * march->flow->grid->domain.xmin));
 
-  if (!march->control->impatient) return measures->max_A > RUNAWAY * deepest;
-  return measures->max_A > IMPATIENT_RUNAWAY * PetscClipInterval(-measures->min_A, 1, deepest);
+  if (!march->control->gives_up_early) return measures->max_A > RUNAWAY * deepest;
+  return measures->max_A > EARLY_RUNAWAY * PetscClipInterval(-measures->min_A, 1, deepest);
 }
 
 /* The paper's stability limits, which the default -eym_cfl of 0.5 reproduces. */
@@ -43,7 +43,7 @@ static double StableStep(const March *march, double speed, double max_A)
 }
 
 /* A step of the default integrator ends with the constraint solved by the hook, and W_t from the callbacks. */
-static PetscErrorCode Look(void *context, EymState *state, double last_dt, EymLook *look)
+static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, EymStepReport *report)
 {
   const March *march = context;
   EymFlow     *flow = march->flow;
@@ -60,7 +60,7 @@ static PetscErrorCode Look(void *context, EymState *state, double last_dt, EymLo
   if (state->status == EYM_RUNNING && HasRunAway(march))
     EymEnd(state, EYM_FAILED, "A ran away to a size of %.1e at step %" PetscInt_FMT, measures->max_A,
            state->clock.step);
-  *look = (EymLook){
+  *report = (EymStepReport){
       .finite = PETSC_TRUE,
       .dt = StableStep(march, measures->speed, measures->max_A),
       .usual_dt = StableStep(march, 1, 1),
@@ -85,10 +85,10 @@ PetscErrorCode EymMarch(EymFlow *flow, const EymControl *control, const EymTimeO
                               .options = *options,
                               .max_steps = steps,
                               .cells = flow->grid->domain.cells,
-                              .patience = control->impatient ? SHORT_PATIENCE : 0,
+                              .patience = control->gives_up_early ? SHORT_PATIENCE : 0,
                               .recorder = control->recorder,
                               .largest_change = march.integrator->damps_stiff_modes ? CHANGE_A_STEP * control->cfl : 0,
-                              .look = Look,
+                              .monitor = Monitor,
                               .describe = Describe,
                               .context = &march};
   PetscCall(EymStep(&stepper, state));

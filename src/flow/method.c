@@ -20,13 +20,13 @@ static PetscErrorCode SetUp(EymRun *run)
   PetscCall(PetscNew(&captured));
   run->data = captured;
   run->recorder.columns = EYM_RELAXATION_COLUMNS;
-  if (run->config.method == EYM_MARCH) PetscCall(EymReadTimeOptions(run, &captured->time));
-  if (EymConfigIsGiven(&run->config, "-eym_quadrature") && run->config.scheme.quadrature == EYM_THREE_STENCIL &&
+  if (run->input.method == EYM_MARCH) PetscCall(EymReadTimeOptions(run, &captured->time));
+  if (EymCaseIsGiven(&run->input, "-eym_quadrature") && run->input.scheme.quadrature == EYM_THREE_STENCIL &&
       !run->result.state.carried)
     run->result.state.carried = json_pack("{sb}", EYM_QUADRATURE_CHOSEN, true);
   PetscCall(EymSetDomain(run));
   PetscCall(EymProblemOfRun(run, &problem));
-  PetscCall(EymFlowCreate(run->config.comm, &problem, &captured->flow));
+  PetscCall(EymFlowCreate(run->input.comm, &problem, &captured->flow));
   PetscCall(EymStartFlow(run, captured->flow));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -34,20 +34,19 @@ static PetscErrorCode SetUp(EymRun *run)
 static EymNewtonStart ChooseNewtonStart(const EymRun *run)
 {
   if (run->continues) return EYM_RESUME;
-  return EymSeeksUnstable(&run->config) || !strcmp(run->config.initial, "exact") ? EYM_NEAR_START : EYM_FAR_START;
+  return EymSeeksUnstable(&run->input) || !strcmp(run->input.initial, "exact") ? EYM_NEAR_START : EYM_FAR_START;
 }
 
 static PetscErrorCode Relax(EymRun *run)
 {
-  const EymConfig *config = &run->config;
+  const EymCase   *input = &run->input;
   const Captured  *captured = run->data;
-  const PetscBool  impatient = EymMayFallBack(run) && EymIsRisky(run);
-  const EymControl control = {config->cfl,    config->steady_tol, EymSeeksUnstable(config),
-                              &run->recorder, run->interrupt,     impatient};
+  const PetscBool  gives_up_early = EymMayFallBack(run) && EymIsRisky(run);
+  const EymControl control = {input->cfl,     input->steady_tol, EymSeeksUnstable(input),
+                              &run->recorder, run->interrupt,    gives_up_early};
 
   PetscFunctionBeginUser;
-  if (config->method == EYM_MARCH)
-    PetscCall(EymMarch(captured->flow, &control, &captured->time, 0, &run->result.state));
+  if (input->method == EYM_MARCH) PetscCall(EymMarch(captured->flow, &control, &captured->time, 0, &run->result.state));
   else PetscCall(EymNewton(captured->flow, &control, ChooseNewtonStart(run), &run->result.state));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -64,10 +63,10 @@ static PetscErrorCode FallBackOnGauss(EymRun *run, Vec *start)
                     state->reason));
   PetscCall(PetscStrncpy(run->result.note, "solved with -eym_quadrature gauss, because the default failed",
                          sizeof run->result.note));
-  run->config.scheme.quadrature = EYM_GAUSS;
+  run->input.scheme.quadrature = EYM_GAUSS;
   PetscCall(EymProblemOfRun(run, &problem));
   PetscCall(EymFlowDestroy(&captured->flow));
-  PetscCall(EymFlowCreate(run->config.comm, &problem, &captured->flow));
+  PetscCall(EymFlowCreate(run->input.comm, &problem, &captured->flow));
   PetscCall(VecDestroy(&state->U));
   *state = (EymState){.U = *start};
   *start = NULL;
@@ -98,7 +97,7 @@ static PetscErrorCode Solve(EymRun *run)
 static PetscErrorCode Analyze(EymRun *run)
 {
   const Captured *captured = run->data;
-  const EymDomain domain = run->config.domain;
+  const EymDomain domain = run->input.domain;
   EymFlow        *flow = captured->flow;
   EymResult      *result = &run->result;
   EymProfile     *profile = &result->profile;
@@ -121,9 +120,9 @@ static PetscErrorCode Analyze(EymRun *run)
   if (flow->problem.lambda < 0) EymResultSet(result, EYM_W_INFINITY, flow->problem.w_infinity);
   EymResultSet(result, EYM_MIN_A, flow->measures.min_A);
   EymResultSet(result, EYM_RESIDUAL, flow->measures.residual);
-  result->digits = run->config.solution.lambda < 0 ? 7 : 5; /* a grid locates the horizon and the centre only roughly */
+  result->digits = run->input.solution.lambda < 0 ? 7 : 5; /* a grid locates the horizon and the centre only roughly */
   PetscCall(PetscSNPrintf(result->discretisation, sizeof result->discretisation, "%s, %d cells on [%.6g, %.6g]",
-                          run->config.scheme.kind == EYM_WENO ? "WENO" : "Lax-Friedrichs", (int)domain.cells,
+                          run->input.scheme.kind == EYM_WENO ? "WENO" : "Lax-Friedrichs", (int)domain.cells,
                           domain.xmin, domain.xmax));
 
   PetscCall(EymCompareWithExact(run));
@@ -159,7 +158,7 @@ static PetscErrorCode FlowSpectrum(EymRun *run, EymSpectrum *spectrum)
   PetscCall(EymJacobianUpdate(jacobian, run->result.state.U));
   EymJacobianDampEnds(jacobian, stiffest);
   PetscCall(EymJacobianSetShift(jacobian, 0));
-  const EymLinearFlow linear = {.comm = run->config.comm,
+  const EymLinearFlow linear = {.comm = run->input.comm,
                                 .n = (PetscInt)flow->patch.n,
                                 .stiffest = stiffest,
                                 .context = jacobian,

@@ -75,8 +75,9 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, 
   EymJudge(newton->flow, &task->control, is_final && settled, state);
   if (finite) {
     PetscCall(VecCopy(state->U, newton->previous));
-    PetscCall(EymRecord(task->control.recorder, state,
-                        (EymGlance){EymFlowDescribe, newton->flow, newton->flow->grid->domain.cells, task->work_left}));
+    PetscCall(EymRecordStep(
+        task->control.recorder, state,
+        (EymProgressLine){EymFlowDescribe, newton->flow, newton->flow->grid->domain.cells, task->work_left}));
   }
   newton->converged = is_final ? state->status == EYM_STEADY : settled;
   PetscCall(EymNewtonReason(snes, iteration, xnorm, ynorm, fnorm, newton->converged, task->max_steps, state, reason));

@@ -14,7 +14,7 @@ typedef struct {
   EymGridRole role;
   EymControl  control;
   PetscInt    max_steps; /* the user's limit on the steps over all grids */
-  double      work_left; /* as in EymGlance */
+  double      work_left; /* as in EymProgressLine */
 } EymNewtonTask;
 
 /* Goes on from state->U with state->clock.dt. `converged` may be NULL. */

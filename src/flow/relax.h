@@ -10,7 +10,7 @@ typedef struct {
   PetscBool     seeks_unstable; /* Newton's method may end on a state that the flow leaves */
   EymRecorder  *recorder;       /* may be NULL */
   EymInterrupt *interrupt;      /* may be NULL */
-  PetscBool     impatient;      /* waiting is dear, and there is another quadrature to turn to */
+  PetscBool     gives_up_early; /* waiting is dear, and there is another quadrature to turn to */
 } EymControl;
 
 /* From flow->measures: ends the run if it has blown up, is interrupted or, if `settled` allows, is steady. */

@@ -4,7 +4,7 @@
 /* Without Lambda, W goes from -1 to the sign that its number of zeros gives. */
 static double WAtInfinity(const EymRun *run)
 {
-  const EymSolution *solution = &run->config.solution;
+  const EymSolution *solution = &run->input.solution;
 
   if (solution->lambda == 0) return solution->nodes % 2 ? 1 : -1;
   return solution->w_infinity.known ? solution->w_infinity.value : EymExactInvariants(run->exact).w_infinity;
@@ -13,29 +13,29 @@ static double WAtInfinity(const EymRun *run)
 static EymFields Vacuum(const void *context, double x)
 {
   const EymRun *run = context;
-  return (EymFields){x < (run->config.domain.xmin + run->config.domain.xmax) / 2 ? -1 : WAtInfinity(run), 1};
+  return (EymFields){x < (run->input.domain.xmin + run->input.domain.xmax) / 2 ? -1 : WAtInfinity(run), 1};
 }
 
 /* From -1 to the boundary value on the right. */
 static EymFields Tanh(const void *context, double x)
 {
   const EymRun *run = context;
-  const double  W = tanh(run->config.tanh_slope * (x - run->config.tanh_center));
+  const double  W = tanh(run->input.tanh_slope * (x - run->input.tanh_center));
 
-  return (EymFields){.W = run->config.solution.lambda < 0 ? -1 + (WAtInfinity(run) + 1) * (W + 1) / 2 : W};
+  return (EymFields){.W = run->input.solution.lambda < 0 ? -1 + (WAtInfinity(run) + 1) * (W + 1) / 2 : W};
 }
 
 PetscErrorCode EymProblemOfRun(EymRun *run, EymProblem *problem)
 {
-  const EymConfig *config = &run->config;
-  const double     lambda = config->solution.lambda;
+  const EymCase *input = &run->input;
+  const double   lambda = input->solution.lambda;
 
   PetscFunctionBeginUser;
-  if (config->boundary == EYM_EXACT_BOUNDARY || (lambda < 0 && !config->solution.w_infinity.known))
+  if (input->boundary == EYM_EXACT_BOUNDARY || (lambda < 0 && !input->solution.w_infinity.known))
     PetscCall(EymNeedExact(run));
-  *problem = (EymProblem){config->scheme, config->domain,  {Vacuum, run}, config->boundary == EYM_REGULAR,
-                          lambda,         WAtInfinity(run)};
-  if (config->boundary == EYM_EXACT_BOUNDARY) problem->boundary = EymExactCurve(run->exact);
+  *problem = (EymProblem){input->scheme, input->domain,   {Vacuum, run}, input->boundary == EYM_REGULAR,
+                          lambda,        WAtInfinity(run)};
+  if (input->boundary == EYM_EXACT_BOUNDARY) problem->boundary = EymExactCurve(run->exact);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -62,7 +62,7 @@ static PetscErrorCode Adopt(const EymRun *run, EymFlow *flow, Vec *W)
 
   PetscFunctionBeginUser;
   PetscCall(VecGetSize(stored, &points));
-  if (run->continues && run->config.method == EYM_NEWTON && points < run->config.points)
+  if (run->continues && run->input.method == EYM_NEWTON && points < run->input.points)
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymGridTransfer(flow->grid, stored, 0, W));
   PetscCall(VecDestroy(&stored));
@@ -71,13 +71,13 @@ static PetscErrorCode Adopt(const EymRun *run, EymFlow *flow, Vec *W)
 
 PetscErrorCode EymStartFlow(EymRun *run, EymFlow *flow)
 {
-  const EymConfig *config = &run->config;
-  Vec             *W = &run->result.state.U;
+  const EymCase *input = &run->input;
+  Vec           *W = &run->result.state.U;
 
   PetscFunctionBeginUser;
   if (run->stored) PetscFunctionReturn(Adopt(run, flow, W));
-  if (!strcmp(config->initial, "tanh")) PetscCall(EymGridSample(flow->grid, (EymCurve){Tanh, run}, W));
-  else if (!strcmp(config->initial, "exact")) {
+  if (!strcmp(input->initial, "tanh")) PetscCall(EymGridSample(flow->grid, (EymCurve){Tanh, run}, W));
+  else if (!strcmp(input->initial, "exact")) {
     PetscCall(EymNeedExact(run));
     PetscCall(EymGridSample(flow->grid, EymExactCurve(run->exact), W));
   } else PetscCall(SampleTable(run, flow, W));

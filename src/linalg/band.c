@@ -145,7 +145,7 @@ PetscErrorCode EymBandDestroy(EymBand **band)
 {
   PetscFunctionBeginUser;
   if (!*band) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PCDestroy(&(*band)->witness));
+  PetscCall(PCDestroy(&(*band)->determinant_pc));
   PetscCall(MatDestroy(&(*band)->mat));
   PetscCall(PetscFree((*band)->rows));
   PetscCall(PetscFree(*band));
@@ -185,12 +185,12 @@ PetscErrorCode EymBandIsNegative(EymBand *band, PetscBool *negative)
   PC pc;
 
   PetscFunctionBeginUser;
-  if (band->is_aij && !band->witness) {
-    PetscCall(PCCreate(PetscObjectComm((PetscObject)band->mat), &band->witness));
-    PetscCall(PCSetType(band->witness, EYM_PCBAND));
-    PetscCall(PCSetOperators(band->witness, band->mat, band->mat));
+  if (band->is_aij && !band->determinant_pc) {
+    PetscCall(PCCreate(PetscObjectComm((PetscObject)band->mat), &band->determinant_pc));
+    PetscCall(PCSetType(band->determinant_pc, EYM_PCBAND));
+    PetscCall(PCSetOperators(band->determinant_pc, band->mat, band->mat));
   }
-  if (band->is_aij) pc = band->witness;
+  if (band->is_aij) pc = band->determinant_pc;
   else PetscCall(KSPGetPC(band->ksp, &pc));
   PetscCall(PCSetUp(pc));
   PetscCall(EymBandPCIsNegative(pc, negative));

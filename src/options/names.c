@@ -47,9 +47,9 @@ static void ToOptionName(const char *word, char name[256])
   for (char *c = name; *c; c++) *c = (char)tolower((unsigned char)*c);
 }
 
-PetscErrorCode EymConfigCheckNames(MPI_Comm comm, char restart[PETSC_MAX_PATH_LEN])
+PetscErrorCode EymCaseCheckNames(MPI_Comm comm, char restart[PETSC_MAX_PATH_LEN])
 {
-  EymConfig   scratch = {.comm = comm};
+  EymCase     scratch = {.comm = comm};
   const char *text;
   char      **names, **values, name[256];
   PetscInt    count;

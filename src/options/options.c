@@ -3,104 +3,104 @@
 #include "io/checkpoint.h"
 #include "spectrum/spectrum.h"
 
-static bool Relaxes(const EymConfig *config)
+static bool Relaxes(const EymCase *input)
 {
-  return config->method == EYM_MARCH || config->method == EYM_NEWTON;
+  return input->method == EYM_MARCH || input->method == EYM_NEWTON;
 }
 
-static bool Evolves(const EymConfig *config)
+static bool Evolves(const EymCase *input)
 {
-  return config->method == EYM_EVOLVE;
+  return input->method == EYM_EVOLVE;
 }
 
-static bool IsStatic(const EymConfig *config)
+static bool IsStatic(const EymCase *input)
 {
-  return !Evolves(config);
+  return !Evolves(input);
 }
 
-static bool Steps(const EymConfig *config)
+static bool Steps(const EymCase *input)
 {
-  return config->method != EYM_SHOOT;
+  return input->method != EYM_SHOOT;
 }
 
-static bool IsPulse(const EymConfig *config)
+static bool IsPulse(const EymCase *input)
 {
-  return config->solution.family == EYM_PULSE && !EymStartsFromTable(config);
+  return input->solution.family == EYM_PULSE && !EymStartsFromTable(input);
 }
 
-static bool IsOnePulse(const EymConfig *config)
+static bool IsOnePulse(const EymCase *input)
 {
-  return IsPulse(config) && !config->threshold.known;
+  return IsPulse(input) && !input->threshold.known;
 }
 
-static bool Searches(const EymConfig *config)
+static bool Searches(const EymCase *input)
 {
-  return config->threshold.known;
+  return input->threshold.known;
 }
 
-static bool EvolvesSoliton(const EymConfig *config)
+static bool EvolvesSoliton(const EymCase *input)
 {
-  return Evolves(config) && config->solution.family == EYM_SOLITON && !EymStartsFromTable(config);
+  return Evolves(input) && input->solution.family == EYM_SOLITON && !EymStartsFromTable(input);
 }
 
-static bool HasFront(const EymConfig *config)
+static bool HasFront(const EymCase *input)
 {
-  return Relaxes(config) && config->solution.family == EYM_SHOCK;
+  return Relaxes(input) && input->solution.family == EYM_SHOCK;
 }
 
-static bool Captures(const EymConfig *config)
+static bool Captures(const EymCase *input)
 {
-  return Relaxes(config) && config->front == EYM_CAPTURED;
+  return Relaxes(input) && input->front == EYM_CAPTURED;
 }
 
-static bool IsCurved(const EymConfig *config)
+static bool IsCurved(const EymCase *input)
 {
-  return config->solution.lambda < 0;
+  return input->solution.lambda < 0;
 }
 
-static bool IsCurvedSoliton(const EymConfig *config)
+static bool IsCurvedSoliton(const EymCase *input)
 {
-  return IsCurved(config) && config->solution.family == EYM_SOLITON;
+  return IsCurved(input) && input->solution.family == EYM_SOLITON;
 }
 
-static bool IsCurvedBlackHole(const EymConfig *config)
+static bool IsCurvedBlackHole(const EymCase *input)
 {
-  return IsCurved(config) && config->solution.family == EYM_BLACK_HOLE;
+  return IsCurved(input) && input->solution.family == EYM_BLACK_HOLE;
 }
 
-static bool HasNodes(const EymConfig *config)
+static bool HasNodes(const EymCase *input)
 {
-  return !IsCurved(config) && (config->solution.family == EYM_SOLITON || config->solution.family == EYM_BLACK_HOLE);
+  return !IsCurved(input) && (input->solution.family == EYM_SOLITON || input->solution.family == EYM_BLACK_HOLE);
 }
 
-static bool IsBlackHole(const EymConfig *config)
+static bool IsBlackHole(const EymCase *input)
 {
-  return config->solution.family == EYM_BLACK_HOLE;
+  return input->solution.family == EYM_BLACK_HOLE;
 }
 
-static bool UsesWeno(const EymConfig *config)
+static bool UsesWeno(const EymCase *input)
 {
-  return Captures(config) && config->scheme.kind == EYM_WENO;
+  return Captures(input) && input->scheme.kind == EYM_WENO;
 }
 
-static bool IsLimited(const EymConfig *config)
+static bool IsLimited(const EymCase *input)
 {
-  return UsesWeno(config) && config->scheme.weno4 == EYM_WENO4_LIMITED;
+  return UsesWeno(input) && input->scheme.weno4 == EYM_WENO4_LIMITED;
 }
 
-static bool StartsFromTanh(const EymConfig *config)
+static bool StartsFromTanh(const EymCase *input)
 {
-  return Relaxes(config) && !strcmp(config->initial, "tanh");
+  return Relaxes(input) && !strcmp(input->initial, "tanh");
 }
 
-static bool CapturesTanh(const EymConfig *config)
+static bool CapturesTanh(const EymCase *input)
 {
-  return Captures(config) && StartsFromTanh(config);
+  return Captures(input) && StartsFromTanh(input);
 }
 
-static bool WritesCheckpoints(const EymConfig *config)
+static bool WritesCheckpoints(const EymCase *input)
 {
-  return Steps(config) && config->output[0];
+  return Steps(input) && input->output[0];
 }
 
 static const Condition RELAX = {"-eym_method march or newton", Relaxes};
@@ -126,7 +126,7 @@ static const Condition SEARCH = {"-eym_threshold", Searches};
 static const Condition PERTURBED = {"-eym_solution soliton, -eym_method evolve, and no table", EvolvesSoliton};
 
 /* clang-format off */
-#define FIELD(member) offsetof(EymConfig, member)
+#define FIELD(member) offsetof(EymCase, member)
 #define CHOICES(...) .choices = (const char *const[]){__VA_ARGS__, NULL}
 
 /* Choices are in the order of their enum. */
@@ -228,7 +228,7 @@ const Option EYM_OPTIONS[] = {
 /* clang-format on */
 
 _Static_assert(sizeof(EymMethodKind) == sizeof(unsigned), "choices are stored through a pointer to unsigned");
-_Static_assert(sizeof EYM_OPTIONS / sizeof *EYM_OPTIONS <= 64, "EymConfig has one bit for each option");
+_Static_assert(sizeof EYM_OPTIONS / sizeof *EYM_OPTIONS <= 64, "EymCase has one bit for each option");
 
 const Option *EymOptionFind(const char *name)
 {

@@ -1,6 +1,6 @@
-/* The table of options, and one option's way between text, its field in EymConfig, and JSON. */
+/* The table of options, and one option's way between text, its field in EymCase, and JSON. */
 #pragma once
-#include "options/config.h"
+#include "options/case.h"
 
 typedef enum { KIND_CHOICE, KIND_LIST, KIND_INTEGER, KIND_REAL, KIND_OPTIONAL, KIND_RANGE, KIND_TEXT } OptionKind;
 
@@ -14,7 +14,7 @@ typedef enum {
 
 typedef struct {
   const char *text; /* follows "needs" in a message */
-  bool (*holds)(const EymConfig *config);
+  bool (*holds)(const EymCase *input);
 } Condition;
 
 typedef struct {
@@ -42,11 +42,11 @@ const char *EymWhyUnsuitable(const char *name, const char *value);
 PetscErrorCode EymOptionText(const char *name, const char **text);
 
 /* With text NULL, the field gets its "no value". */
-PetscErrorCode EymOptionParse(const Option *option, const char *text, EymConfig *config);
+PetscErrorCode EymOptionParse(const Option *option, const char *text, EymCase *input);
 
 /* One number of the option's value `text`, within its range. */
 PetscErrorCode EymOptionNumber(MPI_Comm comm, const Option *option, const char *text, const char *item, double *value);
 
 /* NULL if the field has no value. */
-json_t *EymOptionToJSON(const Option *option, const EymConfig *config);
+json_t *EymOptionToJSON(const Option *option, const EymCase *input);
 void    EymOptionTextFromJSON(const json_t *value, char text[PETSC_MAX_PATH_LEN]);

@@ -88,15 +88,15 @@ static PetscErrorCode ParseItems(Given given, void *field)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymOptionParse(const Option *option, const char *text, EymConfig *config)
+PetscErrorCode EymOptionParse(const Option *option, const char *text, EymCase *input)
 {
-  const Given given = {config->comm, option, text};
+  const Given given = {input->comm, option, text};
   double      number = -1, unused;
-  void       *field = option->role == OF_PETSC ? (void *)&unused : (char *)config + option->offset;
+  void       *field = option->role == OF_PETSC ? (void *)&unused : (char *)input + option->offset;
 
   PetscFunctionBeginUser;
-  EymRequire(config->comm, !text || *text, "%s needs a value", option->name);
-  EymRequire(config->comm, !text || strlen(text) < PETSC_MAX_PATH_LEN, "%s: the value is too long", option->name);
+  EymRequire(input->comm, !text || *text, "%s needs a value", option->name);
+  EymRequire(input->comm, !text || strlen(text) < PETSC_MAX_PATH_LEN, "%s: the value is too long", option->name);
   switch (option->kind) {
   case KIND_CHOICE:
     *(unsigned *)field = 0;
@@ -120,9 +120,9 @@ PetscErrorCode EymOptionParse(const Option *option, const char *text, EymConfig 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-json_t *EymOptionToJSON(const Option *option, const EymConfig *config)
+json_t *EymOptionToJSON(const Option *option, const EymCase *input)
 {
-  const void        *field = (const char *)config + option->offset;
+  const void        *field = (const char *)input + option->offset;
   const EymOptional *optional = field;
   const EymRange    *range = field;
   json_t            *list;

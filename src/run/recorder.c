@@ -11,7 +11,7 @@ PetscErrorCode EymWriteCheckpoint(const EymRecorder *recorder, const EymState *s
   json_t *options;
 
   PetscFunctionBeginUser;
-  PetscCall(EymConfigToJSON(recorder->config, &options));
+  PetscCall(EymCaseToJSON(recorder->input, &options));
   PetscCall(EymCheckpointWrite(recorder->folder, options, state, &recorder->history));
   json_decref(options);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -27,21 +27,21 @@ PetscErrorCode EymWriteHistory(const EymRecorder *recorder)
   PetscMPIInt rank;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_rank(recorder->config->comm, &rank));
+  PetscCallMPI(MPI_Comm_rank(recorder->input->comm, &rank));
   const EymRows rows = {rank == 0 ? recorder->history.count : 0, EYM_HISTORY_COLUMNS, CopyRow, &recorder->history};
   PetscCall(EymWriteTable(recorder->folder, EYM_FILE_HISTORY, recorder->columns.header, rows));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void ShowProgress(EymRecorder *recorder, const EymClock *clock, EymGlance glance)
+static void ShowProgress(EymRecorder *recorder, const EymClock *clock, EymProgressLine progress)
 {
-  const double now = MPI_Wtime(), left = (now - recorder->started) * glance.work_left;
+  const double now = MPI_Wtime(), left = (now - recorder->started) * progress.work_left;
 
   if (now < recorder->started + QUIET_SECONDS || now < recorder->shown + REFRESH_SECONDS || !recorder->history.count)
     return;
   recorder->shown = now;
   const double *columns = recorder->history.rows[recorder->history.count - 1] + EYM_CLOCK_COLUMNS;
-  (void)fprintf(stderr, "\r%d cells, step %" PetscInt_FMT ", %s %.3g, mass %.6f", (int)glance.cells, clock->step,
+  (void)fprintf(stderr, "\r%d cells, step %" PetscInt_FMT ", %s %.3g, mass %.6f", (int)progress.cells, clock->step,
                 recorder->columns.first_label, columns[0], columns[1]);
   if (left > 0)
     (void)fprintf(stderr, ", about %.0f %s left", ceil(left < 120 ? left : left / 60), left < 120 ? "s" : "min");
@@ -58,15 +58,15 @@ PetscErrorCode EymRecordRow(EymRecorder *recorder, const EymState *state, EymDes
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymRecord(EymRecorder *recorder, const EymState *state, EymGlance glance)
+PetscErrorCode EymRecordStep(EymRecorder *recorder, const EymState *state, EymProgressLine progress)
 {
   PetscFunctionBeginUser;
   if (!recorder) PetscFunctionReturn(PETSC_SUCCESS);
-  const PetscInt step = state->clock.step, interval = recorder->config->checkpoint_interval;
+  const PetscInt step = state->clock.step, interval = recorder->input->checkpoint_interval;
 
   EymHistoryAmend(&recorder->history, &state->clock);
-  if (EymHistoryWants(step)) PetscCall(EymRecordRow(recorder, state, glance.describe, glance.context));
-  if (recorder->on_terminal) ShowProgress(recorder, &state->clock, glance);
+  if (EymHistoryWants(step)) PetscCall(EymRecordRow(recorder, state, progress.describe, progress.context));
+  if (recorder->on_terminal) ShowProgress(recorder, &state->clock, progress);
   if (!recorder->folder || state->status != EYM_RUNNING || interval == 0 ||
       step / interval == recorder->saved_step / interval)
     PetscFunctionReturn(PETSC_SUCCESS);
@@ -81,7 +81,7 @@ PetscErrorCode EymRecorderStart(EymRecorder *recorder, const EymClock *clock, Pe
   PetscMPIInt rank;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_rank(recorder->config->comm, &rank));
+  PetscCallMPI(MPI_Comm_rank(recorder->input->comm, &rank));
   recorder->on_terminal = show_progress && rank == 0 && isatty(STDERR_FILENO);
   recorder->saved_step = clock->step;
   recorder->started = MPI_Wtime();

@@ -29,7 +29,7 @@ PetscErrorCode EymWarn(EymRun *run, const char *format, ...)
   if (result->warnings < EYM_MOST_WARNINGS)
     PetscCall(PetscStrncpy(result->warning[result->warnings++], text, sizeof text));
   EymRecorderStop(&run->recorder); /* clears the progress line */
-  if (!run->quiet) PetscCall(PetscFPrintf(run->config.comm, stderr, "eym: warning: %s\n", text));
+  if (!run->quiet) PetscCall(PetscFPrintf(run->input.comm, stderr, "eym: warning: %s\n", text));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -42,7 +42,7 @@ PetscErrorCode EymProgress(const EymRun *run, const char *format, ...)
   va_start(arguments, format);
   (void)vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
-  if (!run->quiet) PetscCall(PetscPrintf(run->config.comm, "%s\n", text));
+  if (!run->quiet) PetscCall(PetscPrintf(run->input.comm, "%s\n", text));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -50,7 +50,7 @@ PetscErrorCode EymSeekExact(EymRun *run)
 {
   PetscFunctionBeginUser;
   if (!run->exact && !run->no_exact.text[0])
-    PetscCall(EymExactCreate(run->config.solution, &run->exact, &run->no_exact));
+    PetscCall(EymExactCreate(run->input.solution, &run->exact, &run->no_exact));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -58,7 +58,7 @@ PetscErrorCode EymNeedExact(EymRun *run)
 {
   PetscFunctionBeginUser;
   PetscCall(EymSeekExact(run));
-  PetscCheck(run->exact, run->config.comm, PETSC_ERR_NOT_CONVERGED, "%s", run->no_exact.text);
+  PetscCheck(run->exact, run->input.comm, PETSC_ERR_NOT_CONVERGED, "%s", run->no_exact.text);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -67,22 +67,22 @@ PetscErrorCode EymSetDomain(EymRun *run)
   double length = 1;
 
   PetscFunctionBeginUser;
-  if (run->config.solution.family != EYM_SHOCK && run->config.solution.lambda == 0) {
+  if (run->input.solution.family != EYM_SHOCK && run->input.solution.lambda == 0) {
     PetscCall(EymNeedExact(run));
     length = EymExactInvariants(run->exact).length;
   }
-  PetscCall(EymConfigSetDomain(&run->config, length));
+  PetscCall(EymCaseSetDomain(&run->input, length));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymReadTimeOptions(const EymRun *run, EymTimeOptions *options)
 {
   PetscFunctionBeginUser;
-  const PetscBool has_cfl = EymConfigIsGiven(&run->config, "-eym_cfl");
+  const PetscBool has_cfl = EymCaseIsGiven(&run->input, "-eym_cfl");
 
   PetscCall(EymTimeOptionsPrepare(run->stored, run->method->ts_type, !has_cfl));
   PetscCall(EymTimeOptionsRead(NULL, options));
-  EymRequire(run->config.comm, !has_cfl || !options->dt.known,
+  EymRequire(run->input.comm, !has_cfl || !options->dt.known,
              "-eym_cfl has no effect beside -ts_dt, since both set the time step; give one of them");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -90,7 +90,7 @@ PetscErrorCode EymReadTimeOptions(const EymRun *run, EymTimeOptions *options)
 PetscErrorCode EymReadInitialTable(EymRun *run, EymTableFrame frame, EymTable *table)
 {
   PetscFunctionBeginUser;
-  PetscCall(EymReadTable(run->config.comm, run->config.initial, frame, table));
+  PetscCall(EymReadTable(run->input.comm, run->input.initial, frame, table));
   if (table->flipped)
     PetscCall(EymWarn(run, "the table has the opposite sign of W, so it was read as -W; the results have eym's sign"));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -104,7 +104,7 @@ PetscErrorCode EymAdoptCheckpoint(EymRun *run, const EymGrid *grid)
   PetscCall(VecGetSize(run->result.state.U, &size));
   PetscCall(DMDAGetDof(grid->da, &fields));
   EymRequire(grid->comm, size == fields * (grid->domain.cells + 1),
-             "-eym_restart: %s does not hold a state of this method", run->config.restart);
+             "-eym_restart: %s does not hold a state of this method", run->input.restart);
   Vec stored = run->result.state.U;
   PetscCall(DMCreateGlobalVector(grid->da, &run->result.state.U));
   PetscCall(EymCopyShare(stored, run->result.state.U));

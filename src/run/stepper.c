@@ -29,11 +29,11 @@ typedef struct {
   PetscBool         interpolates; /* or the last state is interpolated back to it */
 } Loop;
 
-static PetscErrorCode ChooseStep(Loop *loop, const EymLook *look, double last_dt)
+static PetscErrorCode ChooseStep(Loop *loop, const EymStepReport *report, double last_dt)
 {
   const EymStepper *stepper = loop->stepper;
   EymClock         *clock = &loop->state->clock;
-  double            dt = EymValueOr(stepper->options.dt, look->dt), change;
+  double            dt = EymValueOr(stepper->options.dt, report->dt), change;
 
   PetscFunctionBeginUser;
   if (stepper->options.adaptive && last_dt > 0) PetscFunctionReturn(TSGetTimeStep(stepper->ts, &clock->dt));
@@ -50,7 +50,7 @@ static PetscErrorCode ChooseStep(Loop *loop, const EymLook *look, double last_dt
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void CheckProgress(Loop *loop, const EymLook *look)
+static void CheckProgress(Loop *loop, const EymStepReport *report)
 {
   const EymTimeOptions *options = &loop->stepper->options;
   const double          patience = loop->stepper->patience > 0 ? loop->stepper->patience : PATIENCE;
@@ -58,13 +58,13 @@ static void CheckProgress(Loop *loop, const EymLook *look)
   EymClock             *clock = &state->clock;
 
   if (clock->time + clock->dt == clock->time) EymEnd(state, EYM_FAILED, "the time step fell to %.1e", clock->dt);
-  if (!options->dt.known && clock->dt < CRAWL * fmin(look->usual_dt, loop->longest)) loop->crawled++;
+  if (!options->dt.known && clock->dt < CRAWL * fmin(report->usual_dt, loop->longest)) loop->crawled++;
   if (loop->crawled > CRAWLING_STEPS * (double)loop->stepper->cells)
     EymEnd(state, EYM_FAILED, "the time step collapsed: after %.0f very short steps it is %.1e", loop->crawled,
            clock->dt);
-  if (!look->residual.known) return;
-  if (clock->best_residual == 0 || look->residual.value < clock->best_residual / 2) {
-    clock->best_residual = look->residual.value;
+  if (!report->residual.known) return;
+  if (clock->best_residual == 0 || report->residual.value < clock->best_residual / 2) {
+    clock->best_residual = report->residual.value;
     clock->best_time = clock->time;
   }
   if (!options->limited && clock->time - clock->best_time > patience)
@@ -72,12 +72,12 @@ static void CheckProgress(Loop *loop, const EymLook *look)
            clock->best_residual / 2, clock->best_time);
 }
 
-static double WorkLeft(const Loop *loop, const EymLook *look)
+static double WorkLeft(const Loop *loop, const EymStepReport *report)
 {
   const EymClock *clock = &loop->state->clock, *first = &loop->first;
 
-  if (clock->time <= first->time || look->time_left <= 0) return 0;
-  return fmin(fmin(look->time_left, loop->max_time - clock->time) / (clock->time - first->time),
+  if (clock->time <= first->time || report->time_left <= 0) return 0;
+  return fmin(fmin(report->time_left, loop->max_time - clock->time) / (clock->time - first->time),
               (double)(loop->max_steps - clock->step) / (double)(clock->step - first->step));
 }
 
@@ -85,11 +85,11 @@ static PetscErrorCode BetweenSteps(Loop *loop, double last_dt)
 {
   const EymStepper *stepper = loop->stepper;
   EymState         *state = loop->state;
-  EymLook           look = {0};
+  EymStepReport     report = {0};
 
   PetscFunctionBeginUser;
-  PetscCall(stepper->look(stepper->context, state, last_dt, &look));
-  if (!look.finite) {
+  PetscCall(stepper->monitor(stepper->context, state, last_dt, &report));
+  if (!report.finite) {
     EymEnd(state, EYM_FAILED, "W or A is not finite at step %" PetscInt_FMT, state->clock.step);
     if (last_dt == 0) PetscFunctionReturn(PETSC_SUCCESS);
     PetscCall(VecCopy(loop->previous, state->U));
@@ -97,11 +97,12 @@ static PetscErrorCode BetweenSteps(Loop *loop, double last_dt)
     state->clock.time -= last_dt;
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  PetscCall(ChooseStep(loop, &look, last_dt));
-  if (state->status == EYM_RUNNING) CheckProgress(loop, &look);
+  PetscCall(ChooseStep(loop, &report, last_dt));
+  if (state->status == EYM_RUNNING) CheckProgress(loop, &report);
   PetscCall(VecCopy(state->U, loop->previous));
-  PetscCall(EymRecord(stepper->recorder, state,
-                      (EymGlance){stepper->describe, stepper->context, stepper->cells, WorkLeft(loop, &look)}));
+  PetscCall(
+      EymRecordStep(stepper->recorder, state,
+                    (EymProgressLine){stepper->describe, stepper->context, stepper->cells, WorkLeft(loop, &report)}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -85,7 +85,7 @@ static void AddFindings(json_t *summary, const EymResult *result)
     json_array_append_new(json_object_get(summary, "warnings"), EymJSONText(result->warning[k]));
 }
 
-PetscErrorCode EymResultToJSON(const EymConfig *config, const EymResult *result, json_t **summary)
+PetscErrorCode EymResultToJSON(const EymCase *input, const EymResult *result, json_t **summary)
 {
   const EymVersions versions = EymGetVersions();
   const EymState   *state = &result->state;
@@ -93,12 +93,12 @@ PetscErrorCode EymResultToJSON(const EymConfig *config, const EymResult *result,
   PetscMPIInt       ranks;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(config->comm, &ranks));
-  PetscCall(EymConfigToJSON(config, &options));
+  PetscCallMPI(MPI_Comm_size(input->comm, &ranks));
+  PetscCall(EymCaseToJSON(input, &options));
   *summary =
       json_pack("{si ss s{ssssssss} so si sI ss}", "format", FORMAT, "version", EYM_VERSION, "versions", "eym",
                 EYM_VERSION, "petsc", versions.petsc, "slepc", versions.slepc, "mpi", versions.mpi, "options", options,
-                "ranks", ranks, "cells", (json_int_t)config->domain.cells, "status", EYM_STATUS_NAMES[state->status]);
+                "ranks", ranks, "cells", (json_int_t)input->domain.cells, "status", EYM_STATUS_NAMES[state->status]);
   PetscCheck(*summary, PETSC_COMM_SELF, PETSC_ERR_MEM, "cannot format the summary");
   if (state->status == EYM_STOPPED || state->status == EYM_FAILED)
     json_object_set_new(*summary, "reason", EymJSONText(state->reason));
@@ -107,12 +107,12 @@ PetscErrorCode EymResultToJSON(const EymConfig *config, const EymResult *result,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymWriteSummary(EymFolder *folder, const EymConfig *config, const EymResult *result)
+PetscErrorCode EymWriteSummary(EymFolder *folder, const EymCase *input, const EymResult *result)
 {
   json_t *summary;
 
   PetscFunctionBeginUser;
-  PetscCall(EymResultToJSON(config, result, &summary));
+  PetscCall(EymResultToJSON(input, result, &summary));
   PetscCall(EymWriteJSON(folder, EYM_FILE_SUMMARY, summary));
   json_decref(summary);
   PetscFunctionReturn(PETSC_SUCCESS);

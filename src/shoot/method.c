@@ -28,7 +28,7 @@ static PetscErrorCode Solve(EymRun *run)
 static PetscErrorCode BoundErrors(EymRun *run)
 {
   const EymInvariants found = EymExactInvariants(run->exact);
-  const double        miss = fabs(found.w_infinity - EymValueOr(run->config.solution.w_infinity, found.w_infinity));
+  const double        miss = fabs(found.w_infinity - EymValueOr(run->input.solution.w_infinity, found.w_infinity));
   EymOptional        *bounds = run->result.bounds;
   EymInvariants       errors;
 
@@ -60,7 +60,7 @@ static PetscErrorCode Analyze(EymRun *run)
   EymGrid            *grid;
 
   PetscFunctionBeginUser;
-  PetscCall(EymGridCreate(run->config.comm, run->config.domain, (const char *[]){"W", NULL}, 0, &grid));
+  PetscCall(EymGridCreate(run->input.comm, run->input.domain, (const char *[]){"W", NULL}, 0, &grid));
   PetscCall(EymProfileOnGrid(grid, profile));
   for (ptrdiff_t i = 0; i < profile->n; i++) {
     const EymPoint point = EymExactAt(run->exact, profile->x[i]);
@@ -73,7 +73,7 @@ static PetscErrorCode Analyze(EymRun *run)
   PetscCall(EymGridReduce(grid, 1, MPI_MIN, &min_A));
   PetscCall(EymGridDestroy(&grid));
 
-  if (EymRegionOf(run->config.solution.lambda)->free_limit) {
+  if (EymRegionOf(run->input.solution.lambda)->free_limit) {
     EymResultSet(result, EYM_W_INFINITY, found.w_infinity);
     EymResultSet(result, EYM_NODES, found.nodes);
   }

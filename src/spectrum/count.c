@@ -40,9 +40,9 @@ static EymOrbitNode RegularStart(const EymBackground *background)
   const double   y = EymBackgroundY(background, distance);
   const EymLocal local = EymBackgroundAt(background, y);
 
-  return (EymOrbitNode){
-      y,
-      {1, background->has_horizon ? local.rho_y * local.even_potential : 2 * local.sigma * local.point.A / distance}};
+  return (EymOrbitNode){.tau = y,
+                        .y = {1, background->has_horizon ? local.rho_y * local.even_potential
+                                                         : 2 * local.sigma * local.point.A / distance}};
 }
 
 static PetscErrorCode CountEven(const EymExact *exact, EymModeCount *count)

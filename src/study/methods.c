@@ -5,19 +5,19 @@
 #include "flow/method.h"
 #include "linalg/band.h"
 #include "shoot/method.h"
-#include "evolve/method.h"
+#include "polar/method.h"
 #include "study/threshold.h"
 
 static const EymMethod *const METHODS[][2] = {
     [EYM_MARCH] = {[EYM_CAPTURED] = &EYM_CAPTURED_MARCH, [EYM_FITTED] = &EYM_FITTED_MARCH},
     [EYM_NEWTON] = {[EYM_CAPTURED] = &EYM_CAPTURED_NEWTON, [EYM_FITTED] = &EYM_FITTED_NEWTON},
     [EYM_SHOOT] = {&EYM_SHOOTING},
-    [EYM_EVOLVE] = {&EYM_EVOLUTION},
+    [EYM_EVOLVE] = {&EYM_POLAR_EVOLUTION},
 };
 
-const EymMethod *EymMethodFor(const EymConfig *config)
+const EymMethod *EymMethodFor(const EymCase *input)
 {
-  return config->threshold.known ? &EYM_THRESHOLD_SEARCH : METHODS[config->method][config->front];
+  return input->threshold.known ? &EYM_THRESHOLD_SEARCH : METHODS[input->method][input->front];
 }
 
 PetscErrorCode EymRegisterAll(void)

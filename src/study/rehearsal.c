@@ -72,20 +72,20 @@ static PetscErrorCode Stage(MPI_Comm comm, const char *problem, json_t *steering
 
 static PetscErrorCode StageAll(const EymRun *run, unsigned sectors, json_t *steering)
 {
-  const EymConfig *config = &run->config;
-  char             problem[256];
-  PetscMPIInt      ranks;
+  const EymCase *input = &run->input;
+  char           problem[256];
+  PetscMPIInt    ranks;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(config->comm, &ranks));
+  PetscCallMPI(MPI_Comm_size(input->comm, &ranks));
   const int points = PetscMax(CELLS, POINTS_A_RANK * ranks) + 1;
   PetscCall(PetscSNPrintf(
       problem, sizeof problem, "%s -eym_method %s -da_grid_x %d -ts_max_steps %d -ts_max_time 1e-3 %s",
       run->method->standard_problem, run->method->name, points, run->method->ts_type ? TIME_STEPS : NEWTON_STEPS,
       sectors & 1U << EYM_FLOW ? "-eym_spectrum flow" : ""));
-  PetscCall(Stage(config->comm, problem, steering));
+  PetscCall(Stage(input->comm, problem, steering));
   PetscCall(PetscSNPrintf(problem, sizeof problem, "-eym_solution soliton -eym_spectrum even -da_grid_x %d", points));
-  if (sectors & ~(1U << EYM_FLOW)) PetscCall(Stage(config->comm, problem, steering));
+  if (sectors & ~(1U << EYM_FLOW)) PetscCall(Stage(input->comm, problem, steering));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -109,7 +109,7 @@ PetscErrorCode EymListSolverOptions(const EymRun *run)
   PetscFunctionBeginUser;
   PetscCall(FindSteering(&steering));
   json_object_set_new(steering, "-help", json_string(""));
-  PetscCall(StageAll(run, run->config.sectors | (run->method->flow_spectrum ? 1U << EYM_FLOW : 0), steering));
+  PetscCall(StageAll(run, run->input.sectors | (run->method->flow_spectrum ? 1U << EYM_FLOW : 0), steering));
   json_decref(steering);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -120,7 +120,7 @@ PetscErrorCode EymRehearse(const EymRun *run)
 
   PetscFunctionBeginUser;
   PetscCall(FindSteering(&steering));
-  if (json_object_size(steering)) PetscCall(StageAll(run, run->config.sectors, steering));
+  if (json_object_size(steering)) PetscCall(StageAll(run, run->input.sectors, steering));
   json_decref(steering);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

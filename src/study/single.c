@@ -12,11 +12,11 @@ PetscErrorCode EymRunCreate(MPI_Comm comm, EymInterrupt *interrupt, EymRun **out
   PetscCall(PetscNew(out));
   run = *out;
   run->interrupt = interrupt;
-  run->recorder.config = &run->config;
-  PetscCall(EymConfigCheckNames(comm, restart));
+  run->recorder.input = &run->input;
+  PetscCall(EymCaseCheckNames(comm, restart));
   if (restart[0]) PetscCall(EymCheckpointRead(comm, restart, &run->stored, &run->result.state, &run->recorder.history));
-  PetscCall(EymConfigFromOptions(comm, run->stored, &run->config));
-  run->method = EymMethodFor(&run->config);
+  PetscCall(EymCaseFromOptions(comm, run->stored, &run->input));
+  run->method = EymMethodFor(&run->input);
 
   const char *stored_method = json_string_value(json_object_get(run->stored, "-eym_method"));
   run->continues = stored_method && !strcmp(stored_method, run->method->name);
@@ -51,7 +51,7 @@ static PetscErrorCode SetUp(EymRun *run, bool *ready)
   EymCatch(&error, run->method->set_up(run));
   *ready = !error.code;
   if (EymIsNumerical(&error)) EymEnd(&run->result.state, EYM_FAILED, "%.500s", error.message.text);
-  else PetscCall(EymRethrow(run->config.comm, &error));
+  else PetscCall(EymRethrow(run->input.comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -62,7 +62,7 @@ PetscErrorCode EymRunSolve(EymRun *run)
 
   PetscFunctionBeginUser;
   PetscCall(SetUp(run, &ready));
-  if (run->config.output[0]) PetscCall(EymFolderOpen(run->config.comm, run->config.output, &run->recorder.folder));
+  if (run->input.output[0]) PetscCall(EymFolderOpen(run->input.comm, run->input.output, &run->recorder.folder));
   if (!ready) PetscFunctionReturn(PETSC_SUCCESS);
 
   PetscCall(EymLogPush(EYM_STAGE_SOLVE));
@@ -90,8 +90,8 @@ static PetscErrorCode TakeSpectrum(EymRun *run, EymSector sector)
                                       : EymPhysicalSpectrum(run->exact, sector, &run->result.profile, spectrum));
   if (spectrum->shortfall)
     PetscCall(EymWarn(run, "in the %s spectrum, %s", EYM_SECTOR_NAMES[sector], spectrum->shortfall));
-  if (!EymIsNumerical(&error) || !EymAllRanksArrive(run->config.comm))
-    PetscFunctionReturn(EymRethrow(run->config.comm, &error));
+  if (!EymIsNumerical(&error) || !EymAllRanksArrive(run->input.comm))
+    PetscFunctionReturn(EymRethrow(run->input.comm, &error));
   spectrum->verdict = EYM_UNDECIDED;
   spectrum->doubt = "the eigensolver broke down";
   PetscCall(EymWarn(run, "the %s spectrum failed: %.300s", EYM_SECTOR_NAMES[sector], error.message.text));
@@ -105,7 +105,7 @@ PetscErrorCode EymRunSpectra(EymRun *run)
   PetscFunctionBeginUser;
   PetscCall(EymLogPush(EYM_STAGE_SPECTRUM));
   for (EymSector sector = 0; sector < EYM_SECTORS; sector++)
-    if (run->config.sectors >> sector & 1 && (sector == EYM_FLOW || (run->exact && !result->strayed)))
+    if (run->input.sectors >> sector & 1 && (sector == EYM_FLOW || (run->exact && !result->strayed)))
       PetscCall(TakeSpectrum(run, sector));
   PetscCall(PetscLogStagePop());
   if (result->spectra[EYM_FLOW].verdict) PetscCall(EymQualifyVerdict(run, &result->spectra[EYM_FLOW]));
@@ -124,7 +124,7 @@ static PetscErrorCode WriteSolution(EymRun *run)
   }
   if (has_state && run->method->write) PetscCall(run->method->write(run));
   if (has_state) PetscCall(EymWriteProfile(recorder->folder, &run->result.profile));
-  PetscCall(EymWriteSummary(recorder->folder, &run->config, &run->result));
+  PetscCall(EymWriteSummary(recorder->folder, &run->input, &run->result));
   PetscCall(EymFolderCommit(recorder->folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -136,7 +136,7 @@ static PetscErrorCode WriteSpectra(EymRun *run)
   PetscFunctionBeginUser;
   for (EymSector sector = 0; sector < EYM_SECTORS; sector++)
     if (run->result.spectra[sector].count) PetscCall(EymWriteModes(folder, &run->result, sector));
-  PetscCall(EymWriteSummary(folder, &run->config, &run->result));
+  PetscCall(EymWriteSummary(folder, &run->input, &run->result));
   PetscCall(EymFolderCommit(folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -146,10 +146,10 @@ static PetscErrorCode Execute(EymRun *run)
   PetscFunctionBeginUser;
   PetscCall(EymRunSolve(run));
   const bool steady = run->result.state.status == EYM_STEADY, writes = run->recorder.folder;
-  if (run->config.sectors && !steady && run->result.profile.x)
+  if (run->input.sectors && !steady && run->result.profile.x)
     PetscCall(EymWarn(run, "the state is not steady, so it gets no spectrum and no verdict"));
   if (writes) PetscCall(WriteSolution(run)); /* before the spectra, which may take long or fail */
-  if (!run->config.sectors || !steady) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!run->input.sectors || !steady) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymRunSpectra(run));
   if (writes) PetscCall(WriteSpectra(run));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -162,6 +162,6 @@ PetscErrorCode EymRunExecute(EymRun *run)
   PetscFunctionBeginUser;
   EymCatch(&error, Execute(run));
   PetscCall(EymFolderClose(&run->recorder.folder));
-  PetscCall(EymRethrow(run->config.comm, &error));
+  PetscCall(EymRethrow(run->input.comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -89,7 +89,7 @@ PetscErrorCode EymSweepCreate(MPI_Comm comm, EymInterrupt *interrupt, EymSweep *
   PetscCallMPI(MPI_Comm_rank(comm, &sweep->rank));
   PetscCallMPI(MPI_Comm_size(comm, &sweep->ranks));
   PetscCall(ListArguments(&sweep->arguments));
-  PetscCall(EymConfigCheckNames(comm, restart));
+  PetscCall(EymCaseCheckNames(comm, restart));
   PetscCall(PetscOptionsGetString(NULL, NULL, "-eym_output", sweep->output, sizeof sweep->output, NULL));
   PetscCall(LoadRecord(sweep, restart, &record));
   if (record) PetscCall(TakeOver(sweep, restart, record));
@@ -134,7 +134,7 @@ static PetscErrorCode CreateRun(const EymSweep *sweep, const Case *at, bool rest
                      : PetscOptionsClearValue(NULL, "-eym_restart"));
   PetscCall(EymRunCreate(PETSC_COMM_SELF, sweep->interrupt, run));
   (*run)->quiet = PETSC_TRUE;
-  if (!strncmp(sweep->plan.option, "-da_", 4)) EymConfigCompareEverywhere(&(*run)->config);
+  if (!strncmp(sweep->plan.option, "-da_", 4)) EymCaseCompareEverywhere(&(*run)->input);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -245,7 +245,7 @@ static PetscErrorCode Solve(const EymSweep *sweep, const Case *at, EymRun **run,
   (void)snprintf(checkpoint, sizeof checkpoint, "%s/%s", at->path, EymFileName(EYM_FILE_CHECKPOINT));
   PetscCall(CreateRun(sweep, at, sweep->resumes && !access(checkpoint, F_OK), run));
   PetscCall(EymRunExecute(*run));
-  PetscCall(EymResultToJSON(&(*run)->config, &(*run)->result, summary));
+  PetscCall(EymResultToJSON(&(*run)->input, &(*run)->result, summary));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,5 +1,5 @@
 #include "study/threshold.h"
-#include "evolve/method.h"
+#include "polar/method.h"
 #include "exponents.h"
 #include "io/csv.h"
 #include "io/json.h"
@@ -23,11 +23,12 @@ static PetscErrorCode Evolve(const EymRun *run, double amplitude, EymRun **trial
 {
   PetscFunctionBeginUser;
   PetscCall(PetscNew(trial));
-  **trial = (EymRun){.config = run->config, .method = &EYM_EVOLUTION, .quiet = PETSC_TRUE, .interrupt = run->interrupt};
-  (*trial)->config.comm = PETSC_COMM_SELF;
-  (*trial)->config.output[0] = '\0';
-  (*trial)->config.pulse.amplitude = amplitude;
-  (*trial)->recorder.config = &(*trial)->config;
+  **trial =
+      (EymRun){.input = run->input, .method = &EYM_POLAR_EVOLUTION, .quiet = PETSC_TRUE, .interrupt = run->interrupt};
+  (*trial)->input.comm = PETSC_COMM_SELF;
+  (*trial)->input.output[0] = '\0';
+  (*trial)->input.pulse.amplitude = amplitude;
+  (*trial)->recorder.input = &(*trial)->input;
   PetscCall(EymRunSolve(*trial));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -43,7 +44,7 @@ static Outcome OutcomeOf(const EymRun *trial)
   const EymResult *result = &trial->result;
   Outcome          outcome = {.status = result->state.status};
 
-  outcome.row[TRIAL_AMPLITUDE] = trial->config.pulse.amplitude;
+  outcome.row[TRIAL_AMPLITUDE] = trial->input.pulse.amplitude;
   outcome.row[TRIAL_COLLAPSED] = outcome.status == EYM_COLLAPSED;
   outcome.row[TRIAL_B_MAX] = result->numbers[EYM_B_MAX].value;
   outcome.row[TRIAL_TIME] = result->state.clock.time;
@@ -61,9 +62,9 @@ static PetscErrorCode Pool(EymRun *run, Outcome mine, PetscBool keep)
   PetscMPIInt ranks;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(run->config.comm, &ranks));
+  PetscCallMPI(MPI_Comm_size(run->input.comm, &ranks));
   PetscCall(PetscMalloc1(ranks, &all));
-  PetscCallMPI(MPI_Allgather(&mine, sizeof mine, MPI_BYTE, all, sizeof mine, MPI_BYTE, run->config.comm));
+  PetscCallMPI(MPI_Allgather(&mine, sizeof mine, MPI_BYTE, all, sizeof mine, MPI_BYTE, run->input.comm));
   for (const Outcome *outcome = all; outcome < all + ranks; outcome++) {
     const double *row = outcome->row;
 
@@ -91,8 +92,8 @@ static PetscErrorCode Try(EymRun *run, int count, const double *amplitudes)
   PetscMPIInt rank, ranks;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_rank(run->config.comm, &rank));
-  PetscCallMPI(MPI_Comm_size(run->config.comm, &ranks));
+  PetscCallMPI(MPI_Comm_rank(run->input.comm, &rank));
+  PetscCallMPI(MPI_Comm_size(run->input.comm, &ranks));
   for (int next = 0; next < count && run->result.state.status == EYM_RUNNING;) {
     Outcome mine = {EYM_RUNNING};
     EymRun *trial = NULL;
@@ -103,7 +104,7 @@ static PetscErrorCode Try(EymRun *run, int count, const double *amplitudes)
     if (trial) mine = OutcomeOf(trial);
     PetscCall(EymRunDestroy(&trial));
     PetscCall(Pool(run, mine, PETSC_TRUE));
-    if (!run->recorder.folder || run->config.checkpoint_interval == 0) continue;
+    if (!run->recorder.folder || run->input.checkpoint_interval == 0) continue;
     PetscCall(EymWriteCheckpoint(&run->recorder, &run->result.state));
     PetscCall(EymFolderCommit(run->recorder.folder));
   }
@@ -133,18 +134,18 @@ static Bracket BracketOf(const EymRun *run)
 /* The ends are tried before anything is written, since they may turn out to be bad input. */
 static PetscErrorCode SetUp(EymRun *run)
 {
-  const EymRange range = run->config.threshold;
+  const EymRange range = run->input.threshold;
   const double   started = MPI_Wtime();
 
   PetscFunctionBeginUser;
-  run->config.pulse.amplitude =
+  run->input.pulse.amplitude =
       fabs(range.low) > fabs(range.high) ? range.low : range.high; /* the one that may be refused */
-  PetscCall(EYM_EVOLUTION.set_up(run));
+  PetscCall(EYM_POLAR_EVOLUTION.set_up(run));
   PetscCall(Try(run, 2, (const double[]){range.low, range.high}));
   EymResultSet(&run->result, EYM_SOLVE_SECONDS, MPI_Wtime() - started);
 
   const double collapsed = EymJSONEntry(Trials(run), 0, TRIAL_COLLAPSED);
-  EymRequire(run->config.comm, !BracketOf(run).known || collapsed != EymJSONEntry(Trials(run), 1, TRIAL_COLLAPSED),
+  EymRequire(run->input.comm, !BracketOf(run).known || collapsed != EymJSONEntry(Trials(run), 1, TRIAL_COLLAPSED),
              "-eym_threshold %g,%g: both ends %s, so they do not bracket the threshold", range.low, range.high,
              collapsed ? "collapse" : "disperse");
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -156,12 +157,12 @@ static PetscErrorCode Narrow(EymRun *run)
   double     *amplitudes;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(run->config.comm, &ranks));
+  PetscCallMPI(MPI_Comm_size(run->input.comm, &ranks));
   PetscCall(PetscMalloc1(ranks, &amplitudes));
   while (run->result.state.status == EYM_RUNNING) {
     const Bracket bracket = BracketOf(run);
-    const double width = bracket.collapsing - bracket.dispersing, parts = ceil(fabs(width) / run->config.threshold_tol);
-    const int    count = (int)fmin(ranks, parts - 1);
+    const double  width = bracket.collapsing - bracket.dispersing, parts = ceil(fabs(width) / run->input.threshold_tol);
+    const int     count = (int)fmin(ranks, parts - 1);
 
     PetscCall(EymProgress(run, "%zu trials: %.15g disperses, %.15g collapses", json_array_size(Trials(run)),
                           bracket.dispersing, bracket.collapsing));
@@ -229,7 +230,7 @@ static PetscErrorCode Analyze(EymRun *run)
   EymState      ended = result->state;
 
   PetscFunctionBeginUser;
-  PetscCall(EYM_EVOLUTION.analyze(run));
+  PetscCall(EYM_POLAR_EVOLUTION.analyze(run));
   PetscCall(PetscStrncpy(result->state.reason, ended.reason, sizeof ended.reason)); /* the trial has explained itself */
   if (result->state.status == EYM_DISPERSED)
     PetscCall(PetscStrncpy(result->note, "the evolution is that of the bracket's dispersing end", sizeof result->note));
@@ -244,7 +245,7 @@ static PetscErrorCode Write(const EymRun *run)
   EymFolder *folder = run->recorder.folder;
 
   PetscFunctionBeginUser;
-  PetscCall(EYM_EVOLUTION.write(run));
+  PetscCall(EYM_POLAR_EVOLUTION.write(run));
   PetscCall(EymWriteJSONRows(folder, EYM_FILE_TRIALS, "amplitude,collapsed,b_max,time,min_A,resolved", Trials(run)));
   PetscCall(
       EymWriteJSONRows(folder, EYM_FILE_ECHOES, "time,b", json_object_get(run->result.state.carried, EYM_ECHOES)));
@@ -253,7 +254,7 @@ static PetscErrorCode Write(const EymRun *run)
 
 static PetscErrorCode Destroy(EymRun *run)
 {
-  return EYM_EVOLUTION.destroy(run);
+  return EYM_POLAR_EVOLUTION.destroy(run);
 }
 
 const EymMethod EYM_THRESHOLD_SEARCH = {.name = "evolve",

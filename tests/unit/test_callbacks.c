@@ -15,7 +15,7 @@ static const double CENTRES[VECTORS] = {0.1, -0.3, 0.6};
 
 /* The integrator has a flow of its own, so that nothing computed for a comparison can leak into it. */
 typedef struct {
-  EymFlow       *flow, *witness;
+  EymFlow       *flow, *determinant_pc;
   EymIntegrator *integrator;
   Vec            W[VECTORS], out, expected;
 } Fixture;
@@ -29,7 +29,7 @@ static Fixture Create(const char *type, const char *scheme)
   assert_ok(PetscStrncpy(options.type, type, sizeof options.type));
   assert_ok(PetscStrncpy(options.scheme, scheme, sizeof options.scheme));
   assert_ok(EymFlowCreate(PETSC_COMM_WORLD, &problem, &f.flow));
-  assert_ok(EymFlowCreate(PETSC_COMM_WORLD, &problem, &f.witness));
+  assert_ok(EymFlowCreate(PETSC_COMM_WORLD, &problem, &f.determinant_pc));
   assert_ok(EymIntegratorCreate(f.flow, &options, &f.integrator));
   for (int k = 0; k < VECTORS; k++) assert_ok(EymGridSample(f.flow->grid, (EymCurve){Front, &CENTRES[k]}, &f.W[k]));
   assert_ok(VecDuplicate(f.W[0], &f.out));
@@ -45,13 +45,13 @@ static void Destroy(Fixture *f)
   assert_ok(VecDestroy(&f->expected));
   assert_ok(EymIntegratorDestroy(&f->integrator));
   assert_ok(EymFlowDestroy(&f->flow));
-  assert_ok(EymFlowDestroy(&f->witness));
+  assert_ok(EymFlowDestroy(&f->determinant_pc));
 }
 
 static void AssertSameA(const Fixture *f, Vec W)
 {
-  assert_ok(EymFlowSolveConstraint(f->witness, W));
-  for (ptrdiff_t i = 0; i < f->flow->patch.n; i++) assert_near(f->flow->A[i], f->witness->A[i], 0);
+  assert_ok(EymFlowSolveConstraint(f->determinant_pc, W));
+  for (ptrdiff_t i = 0; i < f->flow->patch.n; i++) assert_near(f->flow->A[i], f->determinant_pc->A[i], 0);
 }
 
 static void TheHookSolvesTheConstraint(void **state)
@@ -116,11 +116,11 @@ static void CallOutOfOrder(const char *type, const char *scheme)
     if (explicit_part) assert_ok(TSComputeRHSFunction(ts, Uniform(&seed, 0, 1), W, f.out));
     else assert_ok(TSComputeIFunction(ts, Uniform(&seed, 0, 1), W, W_t, f.out, PETSC_TRUE));
 
-    assert_ok(EymFlowRate(f.witness, split == EYM_FROZEN_IMEX ? f.W[0] : W, &rate));
+    assert_ok(EymFlowRate(f.determinant_pc, split == EYM_FROZEN_IMEX ? f.W[0] : W, &rate));
     if (split == EYM_EXPLICIT || split == EYM_IMPLICIT) assert_ok(VecCopy(rate, f.expected));
     else
-      assert_ok(explicit_part ? EymFlowConvection(f.witness, W, f.expected)
-                              : EymFlowDiffusion(f.witness, W, W_t, f.expected));
+      assert_ok(explicit_part ? EymFlowConvection(f.determinant_pc, W, f.expected)
+                              : EymFlowDiffusion(f.determinant_pc, W, W_t, f.expected));
     if (split == EYM_IMPLICIT) assert_ok(VecAYPX(f.expected, -1, W_t));
     AssertEqualAndNotZero(&f);
   }

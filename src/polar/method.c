@@ -1,5 +1,5 @@
 /* The evolution as a TS problem, and how it ends. */
-#include "evolve/method.h"
+#include "polar/method.h"
 #include "evolve.h"
 #include "run/stepper.h"
 #include "stencils.h"
@@ -50,13 +50,13 @@ static PetscErrorCode BeginTally(EymRun *run)
   PetscFunctionBeginUser;
   PetscCall(Measure(run, run->result.state.U));
   EymRequire(
-      run->config.comm, measures->finite && measures->min_A > 0,
+      run->input.comm, measures->finite && measures->min_A > 0,
       "%s: these data have A <= 0 near r = %.3g, so they are inside a horizon, which the evolution's coordinates "
       "never enter%s",
-      EymStartsFromTable(&run->config) ? "-eym_initial"
-      : run->exact                     ? "-eym_perturbation"
-      : run->config.threshold.known    ? "-eym_threshold"
-                                       : "-eym_pulse_amplitude",
+      EymStartsFromTable(&run->input) ? "-eym_initial"
+      : run->exact                    ? "-eym_perturbation"
+      : run->input.threshold.known    ? "-eym_threshold"
+                                      : "-eym_pulse_amplitude",
       measures->r_min_A, measures->roughness > ROUGH ? "; or they are too sharp for this -da_grid_x" : "");
   *tally = (EymTally){.mass = measures->mass,
                       .collapse_A = fmin(COLLAPSE_A, measures->min_A / 2),
@@ -80,7 +80,7 @@ static PetscErrorCode SetUp(EymRun *run)
   run->data = evolution;
   run->recorder.columns = COLUMNS;
   PetscCall(EymReadTimeOptions(run, &evolution->time));
-  if (evolution->time.type[0]) PetscCall(EymChooseType(run->config.comm, evolution->time.type, types, &type));
+  if (evolution->time.type[0]) PetscCall(EymChooseType(run->input.comm, evolution->time.type, types, &type));
   PetscCall(EymEvolveStart(run, &evolution->wave));
   if (!state->carried) state->carried = json_object();
   if (!EymTallyLoad(state->carried, &evolution->tally)) PetscCall(BeginTally(run));
@@ -114,24 +114,24 @@ static void Judge(const EymRun *run, EymState *state)
   const Evolution       *evolution = run->data;
   const EymWaveMeasures *measures = &evolution->measures;
   const EymTally        *tally = &evolution->tally;
-  const EymPulse         pulse = run->config.pulse;
+  const EymPulse         pulse = run->input.pulse;
   const double           time = tally->time_infinity.value;
   const bool             is_dilute =
-      run->config.threshold.known && time > pulse.radius + PASSED_WIDTHS * pulse.width && 1 - measures->min_A < DILUTE;
+      run->input.threshold.known && time > pulse.radius + PASSED_WIDTHS * pulse.width && 1 - measures->min_A < DILUTE;
 
   if (measures->mass > 1.1 * tally->mass)
     EymEnd(state, EYM_FAILED, "the mass grew by more than a tenth by step %" PetscInt_FMT, state->clock.step);
   else if (measures->min_A < tally->collapse_A) state->status = EYM_COLLAPSED;
   else if (is_dilute || measures->mass <= LEFT_BEHIND * tally->mass) state->status = EYM_DISPERSED;
   else if (measures->flagged) EymEndBySignal(state);
-  else if (!evolution->time.limited && time > MOST_CROSSINGS * run->config.rmax.value)
+  else if (!evolution->time.limited && time > MOST_CROSSINGS * run->input.rmax.value)
     EymEnd(state, EYM_STOPPED,
            "the field neither dispersed nor collapsed while light crossed the grid %g times; if the "
            "outer end cuts off part of the data, it holds a static field, so raise -eym_rmax",
            MOST_CROSSINGS);
 }
 
-static PetscErrorCode Look(void *context, EymState *state, double last_dt, EymLook *look)
+static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, EymStepReport *report)
 {
   EymRun                *run = context;
   Evolution             *evolution = run->data;
@@ -142,7 +142,7 @@ static PetscErrorCode Look(void *context, EymState *state, double last_dt, EymLo
   PetscFunctionBeginUser;
   PetscCall(Measure(run, state->U));
   if (!measures->finite) PetscFunctionReturn(PETSC_SUCCESS);
-  if (run->config.threshold.known && last_dt > 0)
+  if (run->input.threshold.known && last_dt > 0)
     EymKeepEcho(state->carried, tally, state->clock.time - last_dt, measures->b);
   EymTallyAdd(tally, measures, last_dt);
   if (tally->rough_time < 0 &&
@@ -153,9 +153,9 @@ static PetscErrorCode Look(void *context, EymState *state, double last_dt, EymLo
   Judge(run, state);
 
   PetscCall(StepShare(evolution->ts, &share));
-  *look = (EymLook){.finite = PETSC_TRUE,
-                    .dt = share * run->config.cfl * measures->crossing,
-                    .time_left = (1.5 * run->config.rmax.value - tally->time_infinity.value) / measures->sigma};
+  *report = (EymStepReport){.finite = PETSC_TRUE,
+                            .dt = share * run->input.cfl * measures->crossing,
+                            .time_left = (1.5 * run->input.rmax.value - tally->time_infinity.value) / measures->sigma};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -185,7 +185,7 @@ static PetscErrorCode Solve(EymRun *run)
                               .options = *options,
                               .cells = grid->domain.cells,
                               .recorder = &run->recorder,
-                              .look = Look,
+                              .monitor = Monitor,
                               .describe = Describe,
                               .context = run};
   PetscCall(EymStep(&stepper, &run->result.state));
@@ -211,7 +211,7 @@ static PetscErrorCode MakeProfile(const EymWave *wave, EymProfile *profile)
 static PetscErrorCode Advise(EymRun *run)
 {
   const Evolution *evolution = run->data;
-  const bool       own_step = evolution->time.dt.known || evolution->time.adaptive || run->config.cfl > 0.5;
+  const bool       own_step = evolution->time.dt.known || evolution->time.adaptive || run->input.cfl > 0.5;
 
   PetscFunctionBeginUser;
   if (evolution->tally.rough_time >= 0)
@@ -251,7 +251,7 @@ static PetscErrorCode Analyze(EymRun *run)
   EymResultSet(result, EYM_MASS_DRIFT, tally->drift);
   result->digits = 7;
   PetscCall(PetscSNPrintf(result->discretisation, sizeof result->discretisation, "%d cells up to r = %.6g",
-                          (int)run->config.domain.cells, run->config.rmax.value));
+                          (int)run->input.domain.cells, run->input.rmax.value));
   PetscCall(Advise(run));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -272,12 +272,12 @@ static PetscErrorCode Destroy(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-const EymMethod EYM_EVOLUTION = {.name = "evolve",
-                                 .phrase = "evolution in physical time",
-                                 .ts_type = TSRK,
-                                 .standard_problem = "-eym_solution pulse",
-                                 .set_up = SetUp,
-                                 .solve = Solve,
-                                 .analyze = Analyze,
-                                 .destroy = Destroy,
-                                 .write = Write};
+const EymMethod EYM_POLAR_EVOLUTION = {.name = "evolve",
+                                       .phrase = "evolution in physical time",
+                                       .ts_type = TSRK,
+                                       .standard_problem = "-eym_solution pulse",
+                                       .set_up = SetUp,
+                                       .solve = Solve,
+                                       .analyze = Analyze,
+                                       .destroy = Destroy,
+                                       .write = Write};

@@ -1,6 +1,6 @@
 /* What an evolution remembers: integrals and extremes over time, the echoes, and the snapshots. */
 #include "evolve.h"
-#include "evolve/method.h"
+#include "polar/method.h"
 #include "io/csv.h"
 #include "io/json.h"
 #include "stencils.h"

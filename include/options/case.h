@@ -27,7 +27,7 @@ typedef struct {
   EymFrontKind    front;
   EymScheme       scheme;
   EymOptional     xmin, xmax, steady_tol;
-  EymDomain       domain; /* its ends are set by EymConfigSetDomain */
+  EymDomain       domain; /* its ends are set by EymCaseSetDomain */
   EymBoundaryKind boundary;
   int             points, refine, checkpoint_interval;
   double          cfl, tanh_center, tanh_slope;
@@ -40,32 +40,32 @@ typedef struct {
 
   /* Private. Bit k stands for row k of the table of options. */
   uint64_t given, inherited;
-} EymConfig;
+} EymCase;
 
-static inline bool EymStartsFromTable(const EymConfig *config)
+static inline bool EymStartsFromTable(const EymCase *input)
 {
-  return config->initial[0] && strcmp(config->initial, "tanh") != 0 && strcmp(config->initial, "exact") != 0;
+  return input->initial[0] && strcmp(input->initial, "tanh") != 0 && strcmp(input->initial, "exact") != 0;
 }
 
 /* Refuses any option with "eym" in its name that is not one of eym's, and bad values of PETSc's limits.
    Gives the checkpoint to restart from, or "". */
-PetscErrorCode EymConfigCheckNames(MPI_Comm comm, char restart[PETSC_MAX_PATH_LEN]);
+PetscErrorCode EymCaseCheckNames(MPI_Comm comm, char restart[PETSC_MAX_PATH_LEN]);
 
 /* `stored` is a checkpoint's options, or NULL. They stand in for the defaults, and those that define the problem may
    not change. */
-PetscErrorCode EymConfigFromOptions(MPI_Comm comm, const json_t *stored, EymConfig *config);
+PetscErrorCode EymCaseFromOptions(MPI_Comm comm, const json_t *stored, EymCase *input);
 
 /* Whether the user gave this option of eym to this run. */
-PetscBool EymConfigIsGiven(const EymConfig *config, const char *name);
+PetscBool EymCaseIsGiven(const EymCase *input, const char *name);
 
 /* Asks for the errors on the whole domain, if they have a meaning and the user named no range. */
-void EymConfigCompareEverywhere(EymConfig *config);
+void EymCaseCompareEverywhere(EymCase *input);
 
 /* Gives the domain its default ends, and checks all that depends on them. `length` is that of EymInvariants. */
-PetscErrorCode EymConfigSetDomain(EymConfig *config, double length);
+PetscErrorCode EymCaseSetDomain(EymCase *input, double length);
 
 /* eym's options that have a meaning in this run, with their values, and then the PETSc options that were used. */
-PetscErrorCode EymConfigToJSON(const EymConfig *config, json_t **options);
+PetscErrorCode EymCaseToJSON(const EymCase *input, json_t **options);
 
 /* `about`, and then eym's options with their ranges and defaults, a line each. The text comes from malloc. */
 char *EymOptionsHelp(const char *about);

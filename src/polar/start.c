@@ -88,7 +88,7 @@ static PetscErrorCode Sample(const EymRun *run, const EymWave *wave, const EymTa
 
     if (table->Pi) TableAt(table, size, wave->r[i], point);
     else if (run->exact) point[WAVE_W] = EymExactAtDistance(run->exact, wave->r[i]).W + 1;
-    else point[WAVE_W] = Pulse(run->config.pulse, wave->r[i]);
+    else point[WAVE_W] = Pulse(run->input.pulse, wave->r[i]);
   }
   PetscCall(VecRestoreArray(*U, &u));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -114,11 +114,11 @@ static PetscErrorCode Perturb(const EymRun *run, const EymWave *wave, Vec U)
   PetscFunctionBeginUser;
   PetscCall(EymWaveProfile(wave, &profile));
   PetscCall(EymPhysicalSpectrum(run->exact, EYM_EVEN, &profile, &spectrum));
-  PetscCheck(spectrum.count, run->config.comm, PETSC_ERR_NOT_CONVERGED, "the soliton's first even mode was not found");
+  PetscCheck(spectrum.count, run->input.comm, PETSC_ERR_NOT_CONVERGED, "the soliton's first even mode was not found");
   PetscCall(VecGetArrayRead(spectrum.modes->parts[0], &psi));
   PetscCall(VecGetArray(U, &u));
   for (ptrdiff_t i = 0; i < profile.n; i++)
-    u[(i + wave->grid->n - profile.n) * WAVE_FIELDS + WAVE_W] += run->config.perturbation * psi[i];
+    u[(i + wave->grid->n - profile.n) * WAVE_FIELDS + WAVE_W] += run->input.perturbation * psi[i];
   PetscCall(VecRestoreArray(U, &u));
   PetscCall(VecRestoreArrayRead(spectrum.modes->parts[0], &psi));
   PetscCall(EymSpectrumDestroy(&spectrum));
@@ -129,44 +129,44 @@ static PetscErrorCode Perturb(const EymRun *run, const EymWave *wave, Vec U)
 /* Reads the table or shoots for the soliton, if the data are one of these. */
 static PetscErrorCode ChooseGrid(EymRun *run, EymTable *table)
 {
-  EymConfig     *config = &run->config;
-  const EymPulse pulse = config->pulse;
+  EymCase       *input = &run->input;
+  const EymPulse pulse = input->pulse;
   double         size = fmin(pulse.radius / 2, pulse.width), rmax = PULSE_REACH * (pulse.radius + pulse.width);
 
   PetscFunctionBeginUser;
-  if (EymStartsFromTable(config)) {
-    const EymTableFrame frame = {-5, log(EymValueOr(config->rmax, 1e-2)), -1, 0, .in_time = true};
+  if (EymStartsFromTable(input)) {
+    const EymTableFrame frame = {-5, log(EymValueOr(input->rmax, 1e-2)), -1, 0, .in_time = true};
 
     PetscCall(EymReadInitialTable(run, frame, table));
     size = TableSize(&table->samples) / 2;
     rmax = fmin(2 * STATIC_REACH * size, exp(table->samples.x[table->samples.n - 1]));
-  } else if (config->solution.family == EYM_SOLITON) {
+  } else if (input->solution.family == EYM_SOLITON) {
     PetscCall(EymNeedExact(run));
     size = 0.5; /* every soliton has its first zero near r = 1 */
     rmax = STATIC_REACH * fmax(EymExactInvariants(run->exact).length, 1);
   } else
-    EymRequire(config->comm, EymValueOr(config->rmax, rmax) >= pulse.radius + PULSE_EDGE * pulse.width,
-               "-eym_rmax %g cuts the pulse off; it must be at least %g", config->rmax.value,
+    EymRequire(input->comm, EymValueOr(input->rmax, rmax) >= pulse.radius + PULSE_EDGE * pulse.width,
+               "-eym_rmax %g cuts the pulse off; it must be at least %g", input->rmax.value,
                pulse.radius + PULSE_EDGE * pulse.width);
-  config->rmax = EymKnown(EymValueOr(config->rmax, rmax));
-  config->core = EymKnown(EymValueOr(config->core, (config->threshold.known ? THRESHOLD_CORE : CORE) * size));
+  input->rmax = EymKnown(EymValueOr(input->rmax, rmax));
+  input->core = EymKnown(EymValueOr(input->core, (input->threshold.known ? THRESHOLD_CORE : CORE) * size));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymEvolveStart(EymRun *run, EymWave **wave)
 {
-  const EymConfig *config = &run->config;
-  EymTable         table = {0};
+  const EymCase *input = &run->input;
+  EymTable       table = {0};
 
   PetscFunctionBeginUser;
   if (!run->stored) PetscCall(ChooseGrid(run, &table));
-  EymRequire(config->comm, config->core.known && config->rmax.known, "-eym_restart: %s has a corrupted header",
-             config->restart);
-  PetscCall(EymWaveCreate(config->comm, config->domain.cells, config->core.value, config->rmax.value, wave));
+  EymRequire(input->comm, input->core.known && input->rmax.known, "-eym_restart: %s has a corrupted header",
+             input->restart);
+  PetscCall(EymWaveCreate(input->comm, input->domain.cells, input->core.value, input->rmax.value, wave));
   if (run->stored) PetscFunctionReturn(EymAdoptCheckpoint(run, (*wave)->grid));
 
   PetscCall(Sample(run, *wave, &table, &run->result.state.U));
   EymTableFree(&table);
-  if (config->perturbation != 0) PetscCall(Perturb(run, *wave, run->result.state.U));
+  if (input->perturbation != 0) PetscCall(Perturb(run, *wave, run->result.state.U));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

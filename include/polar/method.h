@@ -2,7 +2,7 @@
 #pragma once
 #include "run/run.h"
 
-extern const EymMethod EYM_EVOLUTION;
+extern const EymMethod EYM_POLAR_EVOLUTION;
 
 /* In a threshold search the state carries b against time under this key, as rows that hold each of its extrema. */
 #define EYM_ECHOES "echoes"
