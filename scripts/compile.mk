@@ -7,7 +7,7 @@ require = $(if $(2),$(if $(wildcard $(addsuffix /$(3).pc,$(subst :, ,$(call pkg_
           $(error $(1)=$(2) has no lib/pkgconfig/$(3).pc; if it is not installed, set PETSC_ARCH too)))
 $(call require,PETSC_DIR,$(PETSC_DIR),petsc)
 $(call require,SLEPC_DIR,$(SLEPC_DIR),slepc)
-PACKAGES := slepc petsc jansson
+PACKAGES := slepc petsc jansson zlib
 ifneq ($(shell $(PKG) --exists $(PACKAGES) && echo found),found)
   $(error pkg-config does not find all of $(PACKAGES); run `make setup`, or set PETSC_DIR and SLEPC_DIR)
 endif

@@ -1,8 +1,7 @@
 #include "cli/program.h"
 #include "cli/report.h"
 #include "study/methods.h"
-#include "study/rehearsal.h"
-#include "study/single.h"
+#include "study/study.h"
 #include "study/sweep.h"
 
 static const char ABOUT[] =
@@ -12,35 +11,41 @@ static const char ABOUT[] =
     "    W_t + (2A - S) W_x = max(A, 0) W_xx + W (1 - W^2),      A_x = S - (1 + 2 W_x^2 / r^2) A,\n\n"
     "with x = ln r and S = 1 - (1 - W^2)^2 / r^2. See also: man eym.\n\n";
 
-static PetscErrorCode RunOnce(MPI_Comm comm, EymInterrupt *interrupt, PetscBool wants_help, PetscBool *failed)
+/* With -help, PETSc's solvers list their options as they are set up. */
+static PetscErrorCode RunOnce(MPI_Comm comm, const EymSettings *settings, EymInterrupt *interrupt, bool wants_help,
+                              bool *failed)
 {
-  EymRun *run;
+  EymResult *result;
 
   PetscFunctionBeginUser;
-  PetscCall(EymRunCreate(comm, interrupt, &run));
-  if (wants_help) PetscCall(EymListSolverOptions(run));
-  else {
-    PetscCall(EymRehearse(run));
-    PetscCall(EymRunExecute(run));
-    PetscCall(EymPrintReport(run));
+  PetscCall(PetscNew(&result));
+  PetscCall(EymRunStudy(comm, settings, (EymContext){interrupt, .quiet = wants_help, .set_up_only = wants_help}, false,
+                        result));
+  if (!wants_help) {
+    PetscCall(EymPrintReport(result));
     PetscCall(EymReportUnusedOptions(comm));
+    *failed = result->state.status == EYM_FAILED;
   }
-  *failed = run->result.state.status == EYM_FAILED;
-  PetscCall(EymRunDestroy(&run));
+  PetscCall(EymResultDestroy(result));
+  PetscCall(PetscFree(result));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Eym(MPI_Comm comm, EymInterrupt *interrupt, int *exit_code)
 {
-  EymSweep *sweep = NULL;
-  PetscBool wants_help, failed = PETSC_FALSE;
+  EymSettings settings;
+  PetscBool   wants_help;
+  bool        is_sweep = false, failed = false;
 
   PetscFunctionBeginUser;
   PetscCall(EymRegisterAll());
+  PetscCall(EymSettingsOfProgram(&settings));
+  PetscCall(EymCheckNames(comm, &settings));
   PetscCall(PetscOptionsHasHelp(NULL, &wants_help));
-  if (!wants_help) PetscCall(EymSweepCreate(comm, interrupt, &sweep));
-  PetscCall(sweep ? EymSweepExecute(sweep, &failed) : RunOnce(comm, interrupt, wants_help, &failed));
-  if (sweep) PetscCall(EymSweepDestroy(&sweep));
+  if (wants_help) PetscCall(EymSettingsSet(&settings, "-help", ""));
+  else PetscCall(EymRunSweep(comm, &settings, interrupt, &is_sweep, &failed));
+  if (!is_sweep) PetscCall(RunOnce(comm, &settings, interrupt, wants_help, &failed));
+  PetscCall(EymSettingsDestroy(&settings));
   *exit_code = failed ? EYM_EXIT_FAILED : EYM_EXIT_SUCCESS;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

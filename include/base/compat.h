@@ -48,6 +48,13 @@
 #define EYM_MAT_OPERATION(function) ((PetscErrorCodeFn *)(function))
 #endif
 
+/* A limit on this run's own steps. Before it existed, the name ends a list. */
+#if PETSC_VERSION_LT(3, 24, 0)
+#define EYM_RUN_STEPS_OPTION NULL
+#else
+#define EYM_RUN_STEPS_OPTION "-ts_run_steps"
+#endif
+
 /* The time step's option has two names. eym takes either and hands PETSc the one it knows. */
 #if PETSC_VERSION_LT(3, 25, 0)
 #define EYM_TIME_STEP_OPTION "-ts_dt"

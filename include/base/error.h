@@ -1,11 +1,14 @@
-/* Errors are PETSc errors. Bad input, and nothing else, is PETSC_ERR_USER_INPUT, with a message that names the option
+/* Errors are PETSc errors. Bad input, and nothing else, is EYM_ERR_INPUT, with a message that names the option
    or the file. Any other code is a failed solver or a fault of the program. */
 #pragma once
 #include "base/compat.h"
 #include "base/message.h"
-#include <jansson.h>
+#include "base/settings.h"
 
-#define EymRequire(comm, condition, ...) PetscCheck(condition, comm, PETSC_ERR_USER_INPUT, __VA_ARGS__)
+/* None of PETSc's own codes, so that its objections cannot be taken for eym's. */
+#define EYM_ERR_INPUT ((PetscErrorCode)(PETSC_ERR_MAX_VALUE + 1))
+
+#define EymRequire(comm, condition, ...) PetscCheck(condition, comm, EYM_ERR_INPUT, __VA_ARGS__)
 
 /* For work that only rank 0 does: if it has written `why`, all ranks raise that as bad input. */
 PetscErrorCode EymShareFailure(MPI_Comm comm, EymMessage *why);
@@ -41,15 +44,12 @@ bool EymIsNumerical(const EymError *error);
    all of them. */
 bool EymAllRanksArrive(MPI_Comm comm);
 
-/* For a call that only applies the user's options to a PETSc object: what PETSc objects to there is bad input. Its
-   messages seldom name the option, so the likely ones are put in front. */
-#define EymCallOnOptions(comm, call)               \
-  do {                                             \
-    EymError objection_;                           \
-    EymCatch(&objection_, call);                   \
-    PetscCall(EymBlameOptions(comm, &objection_)); \
-  } while (0)
-PetscErrorCode EymBlameOptions(MPI_Comm comm, const EymError *error);
+/* For work that the ranks did each by itself: raises the first rank's error, if any has one, on all. */
+PetscErrorCode EymShareError(MPI_Comm comm, const EymError *error);
 
-/* All options in PETSc's database, as names with the first word of their values. This marks none as used. */
-PetscErrorCode EymGivenOptions(json_t **options);
+/* Raises a caught error again. If it is PETSc's and the user has set its solvers, it becomes bad input. PETSc's
+   messages seldom name the option, so the likely ones are put in front. */
+PetscErrorCode EymBlameOptions(MPI_Comm comm, const EymError *error, const EymSettings *settings);
+
+/* Whether this is one of PETSc's options, and no mere limit. */
+bool EymIsSolverOption(const char *name);

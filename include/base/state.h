@@ -1,8 +1,9 @@
 /* Where a run stands: all that is needed to go on with it. */
 #pragma once
 #include "base/error.h"
+#include "base/record.h"
 
-typedef enum { EYM_RUNNING, EYM_STEADY, EYM_STOPPED, EYM_FAILED, EYM_DISPERSED, EYM_COLLAPSED } EymStatus;
+typedef enum { EYM_RUNNING, EYM_STEADY, EYM_STOPPED, EYM_FAILED, EYM_DISPERSED, EYM_COLLAPSED, EYM_SETTLED } EymStatus;
 extern const char *const EYM_STATUS_NAMES[];
 
 typedef struct {
@@ -12,18 +13,24 @@ typedef struct {
   double   best_residual, best_time; /* when the residual last halved; 0 before the first look at it */
 } EymClock;
 
+/* What a run remembers of its past. docs/files.md has the columns of each. */
+typedef enum { EYM_TALLY, EYM_SNAPSHOTS, EYM_ECHOES, EYM_SIGNAL, EYM_TRIALS, EYM_INPUTS, EYM_RECORDS } EymRecordKind;
+
 typedef struct {
   Vec       U; /* the method's unknowns */
   EymClock  clock;
   EymStatus status;
-  char      reason[512];    /* why it stopped or failed */
-  PetscBool solver_gave_up; /* it failed in an inner solver, which is no fault of the equations */
-  json_t   *carried;        /* whatever else the method needs after a restart, or NULL */
+  char      reason[512];       /* why it stopped or failed */
+  PetscBool solver_gave_up;    /* it failed in an inner solver, which is no fault of the equations */
+  bool      diverging;         /* it may be blowing up, so it must not replace a checkpoint */
+  bool      quadrature_chosen; /* the user asked for the default quadrature by name, so no other may take over */
+  EymRecord records[EYM_RECORDS];
 } EymState;
+
+PetscErrorCode EymStateDestroy(EymState *state);
 
 void EymEnd(EymState *state, EymStatus status, const char *format, ...) __attribute__((format(printf, 3, 4)));
 
-#define EYM_SIGNAL_REASON "a signal asked the run to stop"
 void EymEndBySignal(EymState *state);
 
 /* Adds to the reason. */

@@ -2,4 +2,4 @@
 #pragma once
 #include "run/run.h"
 
-PetscErrorCode EymPrintReport(const EymRun *run);
+PetscErrorCode EymPrintReport(const EymResult *result);

@@ -3,6 +3,8 @@
 #include "base/compat.h"
 #include "grid/curve.h"
 
+enum { EYM_MOST_CELLS = 1 << 24 };
+
 typedef struct {
   double   xmin, xmax;
   PetscInt cells;
@@ -41,6 +43,9 @@ static inline PetscBool EymGridOwnsEnd(const EymGrid *grid)
 /* `fields` names the unknowns at each point, and ends with NULL. Each rank needs `halo` points. */
 PetscErrorCode EymGridCreate(MPI_Comm comm, EymDomain domain, const char *const fields[], int halo, EymGrid **grid);
 PetscErrorCode EymGridDestroy(EymGrid **grid);
+
+/* A solver keeps its callbacks in its DM, so each needs a copy of its own. */
+PetscErrorCode EymCloneDM(DM da, DM *clone);
 
 /* Fills a local vector of the DMDA. Ghosts beyond the ends are left as they are. */
 PetscErrorCode EymGridExchange(const EymGrid *grid, Vec global, Vec local);

@@ -1,15 +1,20 @@
 /* checkpoint.bin, whose layout docs/files.md gives. It does not depend on the number of ranks. */
 #pragma once
-#include "io/folder.h"
 #include "io/history.h"
+#include "io/json.h"
 
-enum { EYM_MOST_CELLS = 1 << 24 };
+typedef struct {
+  EymSettings options;
+  EymState    state; /* U is split evenly, or NULL; the status is EYM_STEADY or EYM_RUNNING */
+  EymHistory  history;
+} EymCheckpoint;
 
 /* Writes the file, but does not commit it. */
 PetscErrorCode EymCheckpointWrite(EymFolder *folder, json_t *options, const EymState *state, const EymHistory *history);
 
-/* `path` names the file or its folder. A damaged file is bad input. state->U is a new vector, split evenly, and
- * state->status is EYM_STEADY or EYM_RUNNING.
- */
-PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, json_t **options, EymState *state,
-                                 EymHistory *history);
+/* `path` names the file or its folder. A damaged file is bad input. */
+PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, EymCheckpoint **checkpoint);
+PetscErrorCode EymCheckpointDestroy(EymCheckpoint **checkpoint);
+
+/* The CRC-32 of an input file, which tells whether it has changed; 0 if it cannot be read. */
+double EymFileChecksum(const char *path);

@@ -10,6 +10,7 @@ typedef enum {
   EYM_FILE_HISTORY,
   EYM_FILE_MODES, /* one for each EymSector */
   EYM_FILE_SNAPSHOTS = EYM_FILE_MODES + 3,
+  EYM_FILE_SIGNAL,
   EYM_FILE_TRIALS,
   EYM_FILE_ECHOES,
   EYM_FILE_SWEEP_TABLE,
@@ -24,10 +25,22 @@ const char *EymFileName(EymFile file);
 typedef struct EymFolder EymFolder;
 
 /* Creates the folder, locks it against other runs, and makes sure that it takes files. It must be closed, also after an
- * error. */
+ * error, which removes a new folder that has stayed empty. */
 PetscErrorCode EymFolderOpen(MPI_Comm comm, const char *path, EymFolder **folder);
 PetscErrorCode EymFolderClose(EymFolder **folder); /* need not be collective */
 MPI_Comm       EymFolderComm(const EymFolder *folder);
+
+/* Counts the checkpoint that is in the folder as this run's, if it is the file at `path`. */
+PetscErrorCode EymFolderAdoptCheckpoint(EymFolder *folder, const char *path);
+
+/* Whether this run has put a checkpoint in place, or adopted one. */
+bool EymFolderHasCheckpoint(const EymFolder *folder);
+
+/* From now on rank 0 alone uses the folder, so calls on it are no longer collective. */
+void EymFolderLeaveToFirst(EymFolder *folder);
+
+/* Refuses a folder that some rank cannot see. */
+PetscErrorCode EymFolderRequireShared(EymFolder *folder);
 
 /* The stream is NULL except on rank 0. EymFolderEnd reports any error in between, and then discards all uncommitted
  * files. */

@@ -1,5 +1,6 @@
 /* JSON beyond what jansson offers. */
 #pragma once
+#include "base/settings.h"
 #include "io/folder.h"
 #include <jansson.h>
 
@@ -9,11 +10,9 @@ json_t *EymJSONText(const char *bytes);
 /* Writes rank 0's value, but does not commit the file. */
 PetscErrorCode EymWriteJSON(EymFolder *folder, EymFile file, const json_t *value);
 
-/* The list of that name in an object. It is made on first use. */
-json_t *EymJSONList(json_t *object, const char *name);
-
-/* One number of a list of rows; 0 if there is none. */
-double EymJSONEntry(const json_t *rows, size_t row, size_t column);
+/* Settings from an object whose keys lack the `prefix`, and whose values are texts, numbers, lists of these, or true.
+ */
+PetscErrorCode EymSettingsFromJSON(const json_t *object, const char *prefix, EymSettings *settings);
 
 /* What is in one of a folder's files, read by this rank; NULL if that is missing or broken. */
 json_t *EymLoadJSON(const char *folder, EymFile file);

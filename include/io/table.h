@@ -3,7 +3,7 @@
 #include "grid/curve.h"
 #include "io/text.h"
 
-enum { EYM_TABLE_BYTES = 1 << 30, EYM_TABLE_LINE = 1 << 16 };
+enum { EYM_TABLE_BYTES = 1 << 30 };
 
 /* What the table has to fit. It must be near the boundary values at the domain's ends, or at its own if they come
    first. */

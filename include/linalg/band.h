@@ -14,10 +14,11 @@ typedef struct {
   double  *rows; /* this rank's: n rows of lower + 1 + upper numbers. Those outside the matrix must be finite. */
   Mat      mat;  /* the same for PETSc */
 
+  PetscBool is_aij; /* as it is for any preconditioner but "band" */
+
   /* The rest is private. */
-  KSP       ksp;
-  PetscBool is_aij;
-  PC        determinant_pc; /* factors the matrix for its determinant, if the user's preconditioner does not */
+  KSP ksp;
+  PC  determinant_pc; /* factors the matrix for its determinant, if the user's preconditioner does not */
 } EymBand;
 
 /* Makes the preconditioner known to PETSc. Call it once. */

@@ -47,10 +47,10 @@ KERNEL double EymVacuumA(double C)
   return 1 + C / 3;
 }
 
-/* l, the radius of anti-de Sitter space */
+/* l, the radius of anti-de Sitter space; infinite without Lambda */
 static inline double EymCurvatureRadius(double lambda)
 {
-  return sqrt(-3 / lambda);
+  return lambda < 0 ? sqrt(-3 / lambda) : INFINITY;
 }
 
 KERNEL Scalar EymReaction(Scalar W, Scalar deficit)

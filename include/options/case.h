@@ -1,20 +1,27 @@
-/* What the user asked for: the options, checked one by one and against each other. */
+/* A case: what the user asked for, checked option by option and as a whole. It is a plain value, and is never changed
+   once a method has it. Studies make new cases from old ones. */
 #pragma once
 #include "base/error.h"
 #include "grid/grid.h"
+#include "model/sectors.h"
 #include "model/solution.h"
 #include "scheme/scheme.h"
+#include <jansson.h>
 
 typedef enum { EYM_MARCH, EYM_NEWTON, EYM_SHOOT, EYM_EVOLVE } EymMethodKind;
 typedef enum { EYM_VACUUM, EYM_EXACT_BOUNDARY, EYM_REGULAR } EymBoundaryKind;
 typedef enum { EYM_CAPTURED, EYM_FITTED } EymFrontKind;
+typedef enum { EYM_POLAR, EYM_PENETRATING } EymSlicing;
+
+/* How far an evolution goes: to rest, until its fate or also its final vacuum is certain, or on to the user's limit. */
+typedef enum { EYM_UNTIL_REST, EYM_UNTIL_FATE, EYM_UNTIL_VACUUM, EYM_UNTIL_LIMIT } EymUntil;
 
 typedef struct {
   bool   known;
   double low, high;
 } EymRange;
 
-/* W = -1 + amplitude (r / radius)^2 exp(-((r^2 - radius^2) / (2 radius width))^2) */
+/* Adds to W: amplitude (r / radius)^2 exp(-((r^2 - radius^2) / (2 radius width))^2) */
 typedef struct {
   double amplitude, radius, width;
 } EymPulse;
@@ -25,6 +32,9 @@ typedef struct {
   EymSolution     solution;
   EymMethodKind   method;
   EymFrontKind    front;
+  EymSlicing      slicing;
+  EymUntil        until;
+  unsigned        convergence; /* 1 if errors are to be estimated */
   EymScheme       scheme;
   EymOptional     xmin, xmax, steady_tol;
   EymDomain       domain; /* its ends are set by EymCaseSetDomain */
@@ -35,8 +45,21 @@ typedef struct {
   EymPulse        pulse;
   EymOptional     rmax, core;
   double          perturbation, threshold_tol;
-  unsigned        sectors; /* bit k stands for EymSector k */
+  double          core_share; /* of the core that suits the data, which an evolution takes by default */
+  unsigned        sectors;    /* bit k stands for EymSector k */
   char            initial[PETSC_MAX_PATH_LEN], output[PETSC_MAX_PATH_LEN], restart[PETSC_MAX_PATH_LEN];
+
+  char threshold_of[PETSC_MAX_PATH_LEN]; /* without its dash */
+
+  /* What a study asks of an evolution: to keep the cells, to halve them so often once they suit the data, and not to
+     begin again on a finer grid. */
+  bool has_fixed_grid;
+  int  coarsening;
+  bool has_one_try;
+
+  /* For the solvers: all that was given, the checkpoint's options or NULL, and one of PETSc's that a study varies. */
+  const EymSettings *settings, *stored;
+  char               varied_name[64], varied_value[32];
 
   /* Private. Bit k stands for row k of the table of options. */
   uint64_t given, inherited;
@@ -47,16 +70,42 @@ static inline bool EymStartsFromTable(const EymCase *input)
   return input->initial[0] && strcmp(input->initial, "tanh") != 0 && strcmp(input->initial, "exact") != 0;
 }
 
-/* Refuses any option with "eym" in its name that is not one of eym's, and bad values of PETSc's limits.
-   Gives the checkpoint to restart from, or "". */
-PetscErrorCode EymCaseCheckNames(MPI_Comm comm, char restart[PETSC_MAX_PATH_LEN]);
+static inline const EymRegion *EymCaseRegion(const EymCase *input)
+{
+  return EymRegionOf(input->solution.lambda);
+}
+
+/* Refuses any option with "eym" in its name that is not one of eym's, and those of PETSc's that cannot work. */
+PetscErrorCode EymCheckNames(MPI_Comm comm, const EymSettings *settings);
 
 /* `stored` is a checkpoint's options, or NULL. They stand in for the defaults, and those that define the problem may
-   not change. */
-PetscErrorCode EymCaseFromOptions(MPI_Comm comm, const json_t *stored, EymCase *input);
+   not change. The case refers to both lists. */
+PetscErrorCode EymCaseCreate(MPI_Comm comm, const EymSettings *settings, const EymSettings *stored, EymCase *input);
+
+/* One trial of a search: the same case on one rank, without files, and with this value of the option that is varied. */
+PetscErrorCode EymCaseOfTrial(const EymCase *search, double value, EymCase *trial);
+
+/* The same case with so many cells. */
+PetscErrorCode EymCaseSetCells(EymCase *input, double cells);
+
+/* The options that the case's solvers read. A restart keeps the checkpoint's integrator; `ts_type` is the method's
+   default one, or NULL. */
+PetscErrorCode EymCaseSolverSettings(const EymCase *input, const char *ts_type, EymSettings *settings);
+
+/* Whether the name, with its dash, is that of an option that takes a number, and then whether a whole one. */
+bool EymIsNumericOption(const char *name, bool *whole);
+
+/* The shortest text that reads back as the value. */
+void EymFormatNumber(double value, char text[32]);
 
 /* Whether the user gave this option of eym to this run. */
 PetscBool EymCaseIsGiven(const EymCase *input, const char *name);
+
+/* The same, or whether it is from the checkpoint. */
+bool EymCaseIsSet(const EymCase *input, const char *name);
+
+/* Whether the user or a study has chosen the cells. */
+bool EymCaseHasChosenCells(const EymCase *input);
 
 /* Asks for the errors on the whole domain, if they have a meaning and the user named no range. */
 void EymCaseCompareEverywhere(EymCase *input);
@@ -65,7 +114,7 @@ void EymCaseCompareEverywhere(EymCase *input);
 PetscErrorCode EymCaseSetDomain(EymCase *input, double length);
 
 /* eym's options that have a meaning in this run, with their values, and then the PETSc options that were used. */
-PetscErrorCode EymCaseToJSON(const EymCase *input, json_t **options);
+json_t *EymCaseToJSON(const EymCase *input, const EymSettings *solver_settings);
 
 /* `about`, and then eym's options with their ranges and defaults, a line each. The text comes from malloc. */
 char *EymOptionsHelp(const char *about);

@@ -1,16 +1,17 @@
-/* What the user asked of a sweep: which option takes which values. */
+/* What the user asked of a sweep: which options take which values in each case. */
 #pragma once
 #include "base/error.h"
 
 enum { EYM_MOST_CASES = 10000 };
 
 typedef struct {
-  char    option[64]; /* with its dash; empty if there is no sweep */
-  int     count;
-  double *values; /* from PetscMalloc */
+  int          count; /* 0 if there is no sweep */
+  EymSettings  names; /* of the options that vary; their values are empty */
+  EymSettings *cases; /* an option that a case lacks keeps its default */
+  long        *lines; /* of the table, for each case; NULL without one */
+  const char  *table;
+  bool         summary_only;
 } EymSweepPlan;
 
-PetscErrorCode EymSweepPlanFromOptions(MPI_Comm comm, EymSweepPlan *plan);
-
-/* The shortest text that reads back as the value. */
-void EymFormatNumber(double value, char text[32]);
+PetscErrorCode EymSweepPlanCreate(MPI_Comm comm, const EymSettings *settings, EymSweepPlan *plan);
+PetscErrorCode EymSweepPlanDestroy(EymSweepPlan *plan);

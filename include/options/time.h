@@ -17,7 +17,3 @@ PetscErrorCode EymTimeOptionsRead(const char *prefix, EymTimeOptions *options);
 
 /* -ts_max_steps, which also limits Newton's steps. */
 PetscErrorCode EymReadStepLimit(PetscInt *max_steps);
-
-/* Call once before the others. Hands PETSc the name that it knows for the time step, and takes over the integrator of
-   `stored`, a checkpoint's options or NULL, with or without its fixed step. */
-PetscErrorCode EymTimeOptionsPrepare(const json_t *stored, const char *default_type, PetscBool with_step);

@@ -1,8 +1,6 @@
-/* -eym_method evolve: a soliton, a pulse or a table, left to itself in physical time. */
+/* -eym_slicing polar: evolution on slices that have a regular centre, end at a finite radius, and never enter a
+ * horizon. */
 #pragma once
 #include "run/run.h"
 
 extern const EymMethod EYM_POLAR_EVOLUTION;
-
-/* In a threshold search the state carries b against time under this key, as rows that hold each of its extrema. */
-#define EYM_ECHOES "echoes"

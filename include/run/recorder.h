@@ -1,7 +1,6 @@
 /* Watches a solve: keeps its history, writes its periodic checkpoints, and shows a progress line on a terminal. */
 #pragma once
-#include "io/checkpoint.h"
-#include "options/case.h"
+#include "run/result.h"
 
 /* A method's four columns of the history. The progress line shows the first two, of which the second is the mass. */
 typedef struct {
@@ -12,15 +11,14 @@ typedef struct {
 extern const EymColumns EYM_RELAXATION_COLUMNS;
 
 typedef struct {
-  const EymCase *input;
-  EymFolder     *folder;  /* NULL without -eym_output */
-  EymColumns     columns; /* without a header the method has no history and no checkpoint */
-  EymHistory     history;
+  EymResult *result;
+  EymFolder *folder; /* NULL if no checkpoints are written */
 
   /* The rest is private. */
-  PetscInt  saved_step;
-  double    started, shown;
-  PetscBool on_terminal;
+  const char *first_label;
+  PetscInt    saved_step;
+  double      started, shown;
+  PetscBool   on_terminal;
 } EymRecorder;
 
 /* Fills the method's columns for the state in hand. It is collective, and only called when a row is due. */
@@ -33,15 +31,11 @@ typedef struct {
   double       work_left; /* as a multiple of this run's work so far; 0 if there is no telling */
 } EymProgressLine;
 
-PetscErrorCode EymRecorderStart(EymRecorder *recorder, const EymClock *clock, PetscBool show_progress);
+PetscErrorCode EymRecorderStart(EymRecorder *recorder, const EymColumns *columns, PetscBool show_progress);
 void           EymRecorderStop(EymRecorder *recorder);
 
-/* Call for every finite state, the first included. `recorder` may be NULL. */
+/* Call for every finite state of the result, the first included. `recorder` may be NULL. */
 PetscErrorCode EymRecordStep(EymRecorder *recorder, const EymState *state, EymProgressLine progress);
 
 /* Gives the history a row for this state, whether it is its turn or not. */
 PetscErrorCode EymRecordRow(EymRecorder *recorder, const EymState *state, EymDescribe *describe, void *context);
-
-/* These write a file, but do not commit it. */
-PetscErrorCode EymWriteCheckpoint(const EymRecorder *recorder, const EymState *state);
-PetscErrorCode EymWriteHistory(const EymRecorder *recorder);

@@ -1,9 +1,9 @@
-/* One run, and the interface of the methods that can carry it out. */
+/* A method at work on a case, and the interface of the methods. */
 #pragma once
+#include "io/checkpoint.h"
 #include "io/table.h"
 #include "options/time.h"
 #include "run/recorder.h"
-#include "run/result.h"
 #include <signal.h>
 
 /* A run stops when this is set on any of its ranks. */
@@ -12,57 +12,58 @@ typedef const volatile sig_atomic_t EymInterrupt;
 typedef struct EymMethod EymMethod;
 
 typedef struct {
-  EymCase          input; /* with the communicator */
+  const EymCase   *input;
   const EymMethod *method;
   void            *data;      /* the method's */
-  json_t          *stored;    /* the options of the checkpoint that the run restarts from, or NULL */
+  Vec              stored;    /* the checkpoint's unknowns, or NULL. Its clock and records are in the result already */
   PetscBool        continues; /* that checkpoint is of the same method, so its clock and history go on */
   PetscBool        quiet;     /* nothing goes to the terminal */
-  EymInterrupt    *interrupt; /* may be NULL */
-  EymMessage       no_exact;  /* why shooting found none */
-  EymExact        *exact;     /* once something has asked for it */
+  bool             set_up_only; /* the solvers only get to object to their options */
+  EymInterrupt    *interrupt;   /* may be NULL */
+  EymMessage       no_exact;    /* why shooting found none */
+  EymExact        *exact;       /* once something has asked for it */
   EymRecorder      recorder;
   EymResult        result;
 } EymRun;
 
 struct EymMethod {
-  const char *name;    /* as in -eym_method */
-  const char *phrase;  /* follows "by" in the report */
-  const char *ts_type; /* the default, if the method steps in time */
+  const char       *name;    /* as in -eym_method */
+  const char       *phrase;  /* follows "by" in the report */
+  const char       *ts_type; /* the default, if the method steps in time */
+  const EymColumns *columns; /* of the history; NULL if there is none, and no checkpoint */
 
-  /* Options for a small problem that the method can take a few steps on, to try the solver options out. */
-  const char *standard_problem;
+  /* Gives a copy of the case those defaults that depend on the solution or the data. The run goes on with that copy. */
+  PetscErrorCode (*complete)(EymRun *run, EymCase *copy);
 
-  /* Does all that can still turn out to be bad input, and makes the start or adopts the checkpoint's result.state. */
+  /* Does all that can still turn out to be bad input, and makes result.state.U. It may be NULL. */
   PetscErrorCode (*set_up)(EymRun *run);
 
-  /* Takes result.state to its final status. This alone is timed. */
+  /* Takes result.state to its end. This alone is timed. */
   PetscErrorCode (*solve)(EymRun *run);
 
-  /* Fills in the profile and the numbers, whatever the status, and warns of what should not be trusted. */
+  /* Fills in the profile and the numbers, whatever the status, and warns of what should not be trusted. A steady state
+     that turns out to stand for no solution fails here. */
   PetscErrorCode (*analyze)(EymRun *run);
 
-  /* These may be NULL. */
+  /* These may be NULL. After a solve, the first may change a default in a copy of the case, which is then solved in its
+     place from the same start. */
+  PetscErrorCode (*second_try)(EymRun *run, EymCase *copy, bool *again);
   PetscErrorCode (*flow_spectrum)(EymRun *run, EymSpectrum *spectrum);
   PetscErrorCode (*destroy)(EymRun *run);
-  PetscErrorCode (*write)(const EymRun *run); /* files of its own, without committing them */
 };
 
-/* Prints to stderr at once, and keeps the warning for the summary. */
-PetscErrorCode EymWarn(EymRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
-
-/* A line on stdout, at once, for work that has many parts. */
-PetscErrorCode EymProgress(const EymRun *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* Clears the progress line first. */
+#define EymWarn(run, ...) (EymRecorderStop(&(run)->recorder), EymResultWarn(&(run)->result, (run)->quiet, __VA_ARGS__))
 
 /* Shoots for run->exact, unless that has been tried. For the second it is an error if there is none. */
 PetscErrorCode EymSeekExact(EymRun *run);
 PetscErrorCode EymNeedExact(EymRun *run);
 
-/* EymCaseSetDomain, with the exact solution's length if the default depends on it. */
-PetscErrorCode EymSetDomain(EymRun *run);
+/* The `complete` of the static methods: EymCaseSetDomain, with the exact solution's length if the default needs it. */
+PetscErrorCode EymCompleteDomain(EymRun *run, EymCase *copy);
 
-/* The -ts_ options of a method that steps in time. */
-PetscErrorCode EymReadTimeOptions(const EymRun *run, EymTimeOptions *options);
+/* Whether the user has given any option of the solvers whose name holds one of these parts, which end with NULL. */
+bool EymHasSolverOptions(const EymRun *run, const char *const parts[]);
 
 /* Puts the checkpoint's vector on the method's grid, whose size it must have. */
 PetscErrorCode EymAdoptCheckpoint(EymRun *run, const EymGrid *grid);

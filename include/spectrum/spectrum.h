@@ -2,11 +2,11 @@
  */
 #pragma once
 #include "grid/profile.h"
+#include "model/sectors.h"
 #include "shoot/exact.h"
 
-typedef enum { EYM_FLOW, EYM_EVEN, EYM_ODD, EYM_SECTORS } EymSector;
 typedef enum { EYM_NO_VERDICT, EYM_STABLE, EYM_UNSTABLE, EYM_UNDECIDED } EymVerdict;
-extern const char *const EYM_SECTOR_NAMES[], *const EYM_VERDICT_NAMES[];
+extern const char *const EYM_VERDICT_NAMES[];
 
 typedef struct {
   double re, im;      /* flow: a mode goes as e^{(re + i im) t}. even, odd: re is omega^2 */
@@ -43,6 +43,7 @@ typedef struct {
   PetscErrorCode (*weigh)(void *context, Vec v, Vec Bv);
   PetscErrorCode (*show)(void *context, Vec v, Vec *on_profile); /* makes a new vector; by default v is that already */
   const char *region;
+  bool        set_up_only; /* the eigensolver only gets to object to its options */
 } EymLinearFlow;
 
 /* The rightmost eigenvalues, and a verdict that no growing mode has slipped past. */
@@ -51,7 +52,8 @@ PetscErrorCode EymFlowSpectrum(const EymLinearFlow *flow, EymSpectrum *spectrum)
 /* In the even or the odd sector. */
 PetscErrorCode EymCountGrowingModes(const EymExact *exact, EymSector sector, EymModeCount *count);
 
-/* Every mode with omega^2 < 0, in the time of an observer at infinity; and the lowest others, if they are discrete. */
+/* Every mode with omega^2 < 0, in the time of an observer at infinity; and the lowest others, if they are discrete.
+   Without a profile the modes get no vectors. */
 PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymProfile *profile,
                                    EymSpectrum *spectrum);
 

@@ -1,14 +1,22 @@
-/* One run from its options to its files, by whichever method they name. */
+/* From a case to its result, by whichever method the case names. */
 #pragma once
 #include "run/run.h"
 
-/* Reads the options, and the checkpoint that they may name, and looks the method up. */
-PetscErrorCode EymRunCreate(MPI_Comm comm, EymInterrupt *interrupt, EymRun **run);
-PetscErrorCode EymRunDestroy(EymRun **run);
+/* The surroundings of a run, which do not change its result. */
+typedef struct {
+  EymInterrupt        *interrupt;  /* may be NULL */
+  bool                 quiet;      /* nothing goes to the terminal */
+  const EymCheckpoint *checkpoint; /* to go on from, or NULL */
+  EymFolder           *folder;     /* for the files, or NULL */
+  bool                 summary_only;
 
-/* Sets up, solves, takes the spectra and writes the files. Bad input is raised before anything is created. */
-PetscErrorCode EymRunExecute(EymRun *run);
+  /* No step is taken and no mode sought: the real solvers are only set up, so that they can list their options or
+     object to them. */
+  bool set_up_only;
 
-/* The parts of that, without files, for a caller that wants them one by one. */
-PetscErrorCode EymRunSolve(EymRun *run);
-PetscErrorCode EymRunSpectra(EymRun *run);
+  /* In a study of many runs, PETSc's own files go to this folder, or without one get this name as an ending. */
+  const char *petsc_folder, *petsc_name;
+} EymContext;
+
+/* The result must be destroyed, also after an error. A solver that fails is no error, but a result that says so. */
+PetscErrorCode EymSolveCase(const EymCase *input, EymContext context, EymResult *result);

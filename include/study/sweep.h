@@ -1,12 +1,9 @@
-/* -eym_sweep: one run for each value of an option. The ranks take turns at the cases, and solve each alone. */
+/* -eym_sweep and -eym_sweep_table: one study for each case. Each rank takes the next case when it is free, and solves
+   it alone. */
 #pragma once
 #include "run/run.h"
 
-typedef struct EymSweep EymSweep;
-
-/* *sweep is NULL unless the options ask for one, or restart from the folder of one. */
-PetscErrorCode EymSweepCreate(MPI_Comm comm, EymInterrupt *interrupt, EymSweep **sweep);
-PetscErrorCode EymSweepDestroy(EymSweep **sweep);
-
-/* Bad input is raised before anything is created. A case that fails is a row that says so. */
-PetscErrorCode EymSweepExecute(EymSweep *sweep, PetscBool *any_failed);
+/* Does nothing unless the options ask for a sweep, or restart from the folder of one. Bad input is raised before any
+   work. A case that fails is a row that says so. */
+PetscErrorCode EymRunSweep(MPI_Comm comm, const EymSettings *settings, EymInterrupt *interrupt, bool *is_sweep,
+                           bool *any_failed);

@@ -38,9 +38,9 @@ static PetscErrorCode Measure(const EymRun *run, double low, double high, Errors
   for (ptrdiff_t i = 0; i < profile->n; i++) {
     const double x = profile->x[i], slack = 1e-6 * profile->width[i];
     if (x < low - slack || x > high + slack) continue;
-    const EymPoint point = Counterpart(profile, run->exact, run->input.domain.xmin, x);
+    const EymPoint point = Counterpart(profile, run->exact, run->input->domain.xmin, x);
     const double   error[] = {fabs(profile->W[i] - point.W),
-                              fabs(profile->A[i] - point.A) / EymVacuumA(-run->input.solution.lambda * exp(2 * x))};
+                              fabs(profile->A[i] - point.A) / EymVacuumA(-run->input->solution.lambda * exp(2 * x))};
     for (int k = 0; k < 2; k++) {
       errors->l1[k] += profile->width[i] * error[k];
       errors->max[k] = fmax(errors->max[k], error[k]);
@@ -53,15 +53,18 @@ static PetscErrorCode Measure(const EymRun *run, double low, double high, Errors
 
 PetscErrorCode EymCompareWithExact(EymRun *run)
 {
-  const EymRange range = run->input.error_range;
+  const EymRange range = run->input->error_range;
   EymResult     *result = &run->result;
   Errors         errors;
 
   PetscFunctionBeginUser;
-  PetscCall(run->input.solution.lambda < 0 ? EymSeekExact(run) : EymNeedExact(run));
+  PetscCall(EymSeekExact(run));
+  if (!run->exact && !EymCaseRegion(run->input)->free_limit)
+    PetscCall(
+        EymWarn(run, "the result could not be compared with the exact solution, because %.250s", run->no_exact.text));
   if (!run->exact) PetscFunctionReturn(PETSC_SUCCESS);
   EymResultSet(result, EYM_EXACT_MASS, EymExactInvariants(run->exact).mass);
-  if (run->input.solution.family != EYM_SHOCK) {
+  if (run->input->solution.family != EYM_SHOCK) {
     PetscCall(Measure(run, -INFINITY, INFINITY, &errors));
     result->W_error = errors.max[0];
     result->strayed = result->W_error > STRAYED;
@@ -91,11 +94,11 @@ void EymBoundByExact(EymRun *run)
 
 static bool DomainCutsOff(const EymRun *run)
 {
-  const EymDomain     domain = run->input.domain;
+  const EymDomain     domain = run->input->domain;
   const EymInvariants exact = EymExactInvariants(run->exact);
   const EymPoint      inner = EymExactAt(run->exact, domain.xmin), outer = EymExactAt(run->exact, domain.xmax);
 
-  if (run->input.solution.family == EYM_BLACK_HOLE) return true; /* the grid begins outside the horizon */
+  if (run->input->solution.family == EYM_BLACK_HOLE) return true; /* the grid begins outside the horizon */
   return fabs(inner.W + 1) > W_CUT || fabs(outer.W - exact.w_infinity) > W_CUT ||
          exact.mass - outer.m > MASS_CUT * exact.mass + NO_MASS;
 }
@@ -106,9 +109,9 @@ PetscErrorCode EymWarnIfUnresolved(EymRun *run)
 
   const EymResult *result = &run->result;
   const double     mass = result->numbers[EYM_MASS].value, exact = result->numbers[EYM_EXACT_MASS].value;
-  const double     xmax = run->input.domain.xmax, inside = EymExactAt(run->exact, xmax).m;
-  const char      *cure = run->input.solution.family == EYM_SHOCK ? "raise -da_grid_x, or use -eym_front fitted"
-                                                                  : "raise -da_grid_x or widen the domain";
+  const double     xmax = run->input->domain.xmax, inside = EymExactAt(run->exact, xmax).m;
+  const char      *cure = run->input->solution.family == EYM_SHOCK ? "raise -da_grid_x, or use -eym_front fitted"
+                                                                   : "raise -da_grid_x or widen the domain";
 
   PetscFunctionBeginUser;
   if (result->state.status != EYM_STEADY || result->strayed) PetscFunctionReturn(PETSC_SUCCESS);
@@ -128,7 +131,7 @@ PetscErrorCode EymWarnIfUnresolved(EymRun *run)
 PetscErrorCode EymQualifyVerdict(EymRun *run, EymSpectrum *spectrum)
 {
   PetscFunctionBeginUser;
-  if (!DomainCutsOff(run)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!run->exact || !DomainCutsOff(run)) PetscFunctionReturn(PETSC_SUCCESS);
   spectrum->caveat = "the domain cuts off part of the solution, so the flow's verdict holds for this domain alone";
   PetscCall(EymWarn(run, "%s", spectrum->caveat));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -31,7 +31,7 @@ static PetscErrorCode FindHorizon(EymDomain domain, EymResult *result)
 /* Where the boundary follows the centre's series, b is fitted at the first point at which W + 1 has its digits. */
 static PetscErrorCode FirstPointWithDigits(const EymProfile *profile, double lambda, ptrdiff_t *point)
 {
-  const double last_x = lambda != 0 ? log(SERIES_SHARE * EymCurvatureRadius(lambda)) : INFINITY;
+  const double last_x = log(SERIES_SHARE * EymCurvatureRadius(lambda));
   ptrdiff_t    above, below;
 
   PetscFunctionBeginUser;
@@ -45,7 +45,7 @@ static PetscErrorCode FirstPointWithDigits(const EymProfile *profile, double lam
 /* Holding W = -1 at r_0 adds -b r_0^3 / r to the centre's series. */
 PetscErrorCode EymFitCentre(EymRun *run)
 {
-  const EymCase    *input = &run->input;
+  const EymCase    *input = run->input;
   const EymProfile *profile = &run->result.profile;
   const bool        follows_series =
       input->boundary == EYM_REGULAR || (input->boundary == EYM_EXACT_BOUNDARY &&
@@ -90,7 +90,7 @@ static PetscErrorCode CountZeros(const EymProfile *profile, double w_infinity, i
 
 PetscErrorCode EymFindFeatures(EymRun *run)
 {
-  const EymCase  *input = &run->input;
+  const EymCase  *input = run->input;
   const EymFamily family = input->solution.family;
   EymResult      *result = &run->result;
   double          delta;

@@ -53,24 +53,26 @@ bool EymAllRanksArrive(MPI_Comm comm)
   return done;
 }
 
-PetscErrorCode EymGivenOptions(json_t **options)
+PetscErrorCode EymShareError(MPI_Comm comm, const EymError *error)
 {
-  const char *name = NULL;
-  char       *all, *rest;
+  EymError    shared = *error;
+  PetscMPIInt rank, first;
 
   PetscFunctionBeginUser;
-  *options = json_object();
-  PetscCall(PetscOptionsGetAll(NULL, &all)); /* PETSc lists its options only as one string */
-  rest = all;
-  for (char *word; (word = strsep(&rest, " "));) {
-    const bool is_name = word[0] == '-' && isalpha((unsigned char)word[1]);
-    for (char *c = word; is_name && *c; c++) *c = (char)tolower((unsigned char)*c);
-    if (is_name || name)
-      json_object_set_new_nocheck(*options, is_name ? word : name, json_string_nocheck(is_name ? "" : word));
-    name = is_name ? word : NULL;
-  }
-  PetscCall(PetscFree(all));
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  first = error->code ? rank : INT_MAX;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm));
+  if (first == INT_MAX) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCallMPI(MPI_Bcast(&shared, sizeof shared, MPI_BYTE, first, comm));
+  if (rank != first) shared.function = shared.file = "another rank";
+  PetscCall(EymRethrow(comm, &shared));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+bool EymIsSolverOption(const char *name)
+{
+  return !EymContainsAny(
+      name, (const char *[]){"-eym_", "-da_", "-options_", "-log_", "-malloc_", "-ts_max_steps", "-ts_max_time", NULL});
 }
 
 static bool Mentions(const char *text, const char *word)
@@ -80,33 +82,27 @@ static bool Mentions(const char *text, const char *word)
   return false;
 }
 
-/* The suspects are the options that the message names, or else those whose value it does not know, or else all of
- * PETSc's. */
-PetscErrorCode EymBlameOptions(MPI_Comm comm, const EymError *error)
+/* The suspects are the options that the message names, or else those whose value is a type that PETSc does not know, or
+   else all. */
+PetscErrorCode EymBlameOptions(MPI_Comm comm, const EymError *error, const EymSettings *settings)
 {
   enum { BY_NAME, BY_VALUE, ALL };
-  char        suspects[2000] = "";
-  const char *name;
-  json_t     *given, *value;
+  const bool objects =
+      error->code && error->code != EYM_ERR_INPUT && error->code != PETSC_ERR_MEM && !EymIsNumerical(error);
+  char suspects[2000] = "";
 
   PetscFunctionBeginUser;
-  if (!error->code) PetscFunctionReturn(PETSC_SUCCESS);
-  if (error->code == PETSC_ERR_MEM || (error->code == PETSC_ERR_USER_INPUT && error->message.text[0] == '-'))
-    PetscCall(EymRethrow(comm, error));
-  PetscCall(EymGivenOptions(&given));
-  for (int pass = BY_NAME; pass <= ALL && !suspects[0]; pass++)
-    json_object_foreach (given, name, value) {
-      const char  *text = json_string_value(value);
+  for (int pass = BY_NAME; objects && pass <= ALL && !suspects[0]; pass++)
+    EymForEachSetting (setting, settings) {
       const size_t used = strlen(suspects);
-      if (!strncmp(name, "-eym_", 5) || !strncmp(name, "-da_", 4) || !strncmp(name, "-options_", 9)) continue;
-      if (pass == BY_VALUE && !strstr(error->message.text, "nknown") && !strstr(error->message.text, "nable to find"))
+
+      if (!EymIsSolverOption(setting->name) || (pass == BY_VALUE && error->code != PETSC_ERR_ARG_UNKNOWN_TYPE))
         continue;
-      if (pass == ALL && (!strcmp(name, "-ts_max_steps") || !strcmp(name, "-ts_max_time"))) continue;
-      if (pass != ALL && !Mentions(error->message.text, pass == BY_NAME ? name : text)) continue;
-      (void)snprintf(suspects + used, sizeof suspects - used, "%s%s%s%s", used ? " " : "", name, *text ? " " : "",
-                     text);
+      if (pass != ALL && !Mentions(error->message.text, pass == BY_NAME ? setting->name : setting->value)) continue;
+      (void)snprintf(suspects + used, sizeof suspects - used, "%s%s%s%s", used ? " " : "", setting->name,
+                     *setting->value ? " " : "", setting->value);
     }
-  json_decref(given);
-  if (!suspects[0]) PetscCall(EymRethrow(comm, error)); /* then it is not the user's doing */
-  SETERRQ(comm, PETSC_ERR_USER_INPUT, "%s: %s", suspects, error->message.text);
+  EymRequire(comm, !suspects[0], "%s: %s", suspects, error->message.text);
+  PetscCall(EymRethrow(comm, error));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,8 +1,17 @@
 #include "base/state.h"
 
 const char *const EYM_STATUS_NAMES[] = {
-    [EYM_RUNNING] = "running", [EYM_STEADY] = "steady",       [EYM_STOPPED] = "stopped",
-    [EYM_FAILED] = "failed",   [EYM_DISPERSED] = "dispersed", [EYM_COLLAPSED] = "collapsed"};
+    [EYM_RUNNING] = "running",     [EYM_STEADY] = "steady",       [EYM_STOPPED] = "stopped", [EYM_FAILED] = "failed",
+    [EYM_DISPERSED] = "dispersed", [EYM_COLLAPSED] = "collapsed", [EYM_SETTLED] = "settled"};
+
+PetscErrorCode EymStateDestroy(EymState *state)
+{
+  PetscFunctionBeginUser;
+  PetscCall(VecDestroy(&state->U));
+  for (int k = 0; k < EYM_RECORDS; k++) PetscCall(EymRecordDestroy(&state->records[k]));
+  *state = (EymState){0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
 void EymEnd(EymState *state, EymStatus status, const char *format, ...)
 {
@@ -16,7 +25,7 @@ void EymEnd(EymState *state, EymStatus status, const char *format, ...)
 
 void EymEndBySignal(EymState *state)
 {
-  EymEnd(state, EYM_STOPPED, EYM_SIGNAL_REASON);
+  EymEnd(state, EYM_STOPPED, "a signal asked the run to stop");
 }
 
 void EymExplain(EymState *state, const char *format, ...)

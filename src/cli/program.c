@@ -68,12 +68,12 @@ static void BlameStart(const EymArguments *arguments, EymError *error)
   EymSay(&error->message, "%s: PETSc cannot start with %s: %.2000s",
          suspects[0] ? suspects : "PETSC_OPTIONS or .petscrc",
          strstr(suspects, "-options_") ? "what is in there" : "this", cause.text);
-  error->code = PETSC_ERR_USER_INPUT;
+  error->code = EYM_ERR_INPUT;
 }
 
 static int ReportError(const EymError *error, MPI_Comm comm, int rank)
 {
-  const int  exit_code = error->code == PETSC_ERR_USER_INPUT ? EYM_EXIT_BAD_INPUT : EYM_EXIT_FAILED;
+  const int  exit_code = error->code == EYM_ERR_INPUT ? EYM_EXIT_BAD_INPUT : EYM_EXIT_FAILED;
   const bool together = EymAllRanksArrive(comm);
 
   if ((rank == 0 || !together) && error->code) {

@@ -1,7 +1,7 @@
 #include "cli/report.h"
 #include <errno.h>
 
-/* For a number whose digits the method chooses. The mass gets some more. */
+/* For a number whose digits the method chooses. A static solution's mass gets some more. */
 enum { METHOD_DIGITS = 0, FEWEST_MASS_DIGITS = 10, MOST_MASS_DIGITS = 12 };
 
 static const struct {
@@ -9,36 +9,45 @@ static const struct {
   EymQuantity quantity;
   int         digits;
 } LINES[] = {
+    {"final mass", EYM_FINAL_MASS, METHOD_DIGITS},
+    {"radiated", EYM_RADIATED, METHOD_DIGITS},
     {"horizon radius", EYM_R_HORIZON, METHOD_DIGITS},
     {"W at horizon", EYM_W_HORIZON, METHOD_DIGITS},
+    {"born at time", EYM_BIRTH_TIME, 4},
+    {"with radius", EYM_BIRTH_RADIUS, 4},
     {"b", EYM_B, METHOD_DIGITS},
     {"largest |b|", EYM_B_MAX, METHOD_DIGITS},
     {"W at infinity", EYM_W_INFINITY, METHOD_DIGITS},
+    {"tail of W", EYM_W_TAIL, METHOD_DIGITS},
     {"zeros of W", EYM_NODES, 4},
     {"sigma_0", EYM_SIGMA_0, METHOD_DIGITS},
+    {"temperature", EYM_TEMPERATURE, METHOD_DIGITS},
     {"min A", EYM_MIN_A, 5},
     {"max |W_t|", EYM_RESIDUAL, 2},
     {"mass drift", EYM_MASS_DRIFT, 2},
+    {"defect", EYM_DEFECT, 2},
     {"time at inf.", EYM_TIME_INFINITY, METHOD_DIGITS},
     {"threshold above", EYM_THRESHOLD_LOW, 15},
     {"and below", EYM_THRESHOLD_HIGH, 15},
-    {"gamma", EYM_THRESHOLD_GAMMA, 4},
-    {"Delta", EYM_THRESHOLD_DELTA, 4},
+    {"mass gap", EYM_MASS_GAP, 3},
+    {"lingers at r_h", EYM_LINGERING_RADIUS, 4},
+    {"with W there", EYM_LINGERING_W, 3},
 };
 
-static void PrintHeadline(const EymRun *run)
+static void PrintHeadline(const EymResult *result)
 {
-  const EymSolution *solution = &run->input.solution;
-  const EymResult   *result = &run->result;
+  const EymSolution *solution = &result->input.solution;
   const EymState    *state = &result->state;
-  const char        *kind = solution->family == EYM_SOLITON ? "soliton" : "black hole";
+  const char *const  kinds[] = {"jump solution", "soliton", "black hole", "pulse", "kink"};
 
-  if (run->input.method == EYM_EVOLVE && EymStartsFromTable(&run->input)) printf("The data in %s", run->input.initial);
-  else if (solution->family == EYM_PULSE) printf("The pulse");
-  else if (solution->family == EYM_SHOCK) printf("The jump solution");
-  else if (solution->lambda < 0) printf("The %s with Lambda = %g", kind, solution->lambda);
-  else printf("The %s with %d node%s", kind, solution->nodes, solution->nodes > 1 ? "s" : "");
-  printf(", by %s", run->method->phrase);
+  if (result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input))
+    printf("The data in %s", result->input.initial);
+  else printf("The %s", kinds[solution->family]);
+  if (EymCaseRegion(&result->input)->free_limit) printf(" with Lambda = %g", solution->lambda);
+  else if ((solution->family == EYM_SOLITON || solution->family == EYM_BLACK_HOLE) &&
+           !(result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input)))
+    printf(" with %d node%s", solution->nodes, solution->nodes == 1 ? "" : "s");
+  printf(", by %s", result->phrase);
   if (result->discretisation[0]) printf(" (%s)", result->discretisation);
   printf("\n  %-16s", "status");
   if (state->status == EYM_STEADY) printf("steady, %s\n", result->horizon ? "with a horizon" : "no horizon");
@@ -48,71 +57,127 @@ static void PrintHeadline(const EymRun *run)
   if (state->status == EYM_STOPPED) printf("  %-16s%s\n", "reason", state->reason);
 }
 
-/* With at most `digits`, and with none that its error may reach. */
+static void PrintConvergence(EymConvergence convergence)
+{
+  if (convergence.order.known) printf("   error %.1e, order %.1f", convergence.error.value, convergence.order.value);
+  else if (convergence.error.known) printf("   error %.1e, the same on all grids", convergence.error.value);
+  else if (convergence.tried) printf("   no order");
+}
+
+/* At most `digits`, and none that the error may reach. */
+static int DigitsThatHold(double value, double error, int digits)
+{
+  if (error <= 0) return digits;
+  return value == 0 ? 0 : (int)fmin(digits, floor(log10(fabs(value))) - ceil(log10(2 * error)) + 1);
+}
+
 static void PrintNumber(const EymResult *result, const char *label, EymQuantity quantity, int digits)
 {
-  const double value = result->numbers[quantity].value, bound = EymValueOr(result->bounds[quantity], 0);
+  const EymConvergence convergence = result->convergence[quantity];
+  const double         value = result->numbers[quantity].value, bound = EymValueOr(result->bounds[quantity], 0);
 
   if (!result->numbers[quantity].known) return;
-  if (bound > 0) digits = value == 0 ? 0 : (int)fmin(digits, floor(log10(fabs(value))) - ceil(log10(2 * bound)) + 1);
-  if (digits > 0) printf("  %-16s%.*g\n", label, digits, value);
-  else printf("  %-16s0 +- %.0e\n", label, 1.5 * (bound + fabs(value)));
+  digits = convergence.order.known ? DigitsThatHold(value, convergence.error.value / 10, MOST_MASS_DIGITS)
+                                   : DigitsThatHold(value, bound, digits);
+  if (digits > 0) printf("  %-16s%.*g", label, digits, value);
+  else printf("  %-16s0 +- %.0e", label, 1.5 * (bound + fabs(value)));
+  PrintConvergence(convergence);
+  printf("\n");
+}
+
+static void PrintExponents(const EymResult *result)
+{
+  static const char *const labels[EYM_EXPONENTS] = {"gamma", "Delta", "gamma, horizons", "lifetime"};
+
+  if (result->threshold_type) printf("  %-16s%s\n", "type", result->threshold_type);
+  for (int k = 0; k < EYM_EXPONENTS; k++) {
+    const EymExponent *exponent = &result->exponents[k];
+    const double       error = EymExponentError(exponent);
+    const int          places = (int)PetscClipInterval(1 - floor(log10(error + 1e-9)), 0, 6);
+
+    if (!exponent->known) continue;
+    printf("  %-16s%.*f +- %.*f, of which the window gives %.*f and the grid ", labels[k], places, exponent->value,
+           places, error, places, exponent->window);
+    if (exponent->grid.known) printf("%.*f\n", places, exponent->grid.value);
+    else printf("an unknown part, which is left out\n");
+  }
 }
 
 static void PrintNumbers(const EymResult *result)
 {
   const EymOptional *numbers = result->numbers;
+  const bool         evolves = result->input.method == EYM_EVOLVE;
+  const int          mass_digits = evolves ? (result->bounds[EYM_MASS].known ? FEWEST_MASS_DIGITS : result->digits)
+                                           : PetscClipInterval(result->digits + 3, FEWEST_MASS_DIGITS, MOST_MASS_DIGITS);
 
-  PrintNumber(result, "mass", EYM_MASS, PetscClipInterval(result->digits + 3, FEWEST_MASS_DIGITS, MOST_MASS_DIGITS));
+  PrintNumber(result, "mass", EYM_MASS, mass_digits);
   if (numbers[EYM_MASS].known && numbers[EYM_EXACT_MASS].known)
     printf("  %-16s%.12g, so the mass is off by %+.1e\n", "exact mass", numbers[EYM_EXACT_MASS].value,
            numbers[EYM_MASS].value - numbers[EYM_EXACT_MASS].value);
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(LINES); k++)
     PrintNumber(result, LINES[k].label, LINES[k].quantity, LINES[k].digits ? LINES[k].digits : result->digits);
+  PrintExponents(result);
   if (numbers[EYM_ERROR_W_L1].known) {
     printf("  %-16sL1 %.3e, max %.3e\n", "error in W", numbers[EYM_ERROR_W_L1].value, numbers[EYM_ERROR_W_MAX].value);
     printf("  %-16sL1 %.3e, max %.3e\n", "error in A", numbers[EYM_ERROR_A_L1].value, numbers[EYM_ERROR_A_MAX].value);
   }
+  if (!result->profile.x) return;
   printf("  %-16s", "work");
   if (numbers[EYM_STEPS].known) printf("%.0f steps, ", numbers[EYM_STEPS].value);
-  if (numbers[EYM_TIME].known)
-    printf("%s %.4g, ", numbers[EYM_TIME_INFINITY].known ? "time at the centre" : "flow time", numbers[EYM_TIME].value);
+  if (numbers[EYM_TIME].known && (!evolves || result->input.slicing == EYM_POLAR))
+    printf("%s %.4g, ", evolves ? "time at the centre" : "flow time", numbers[EYM_TIME].value);
   printf("%.3g s\n", numbers[EYM_SOLVE_SECONDS].value);
 }
 
-static void PrintSpectrum(const EymSpectrum *spectrum, EymSector sector)
+static void PrintMode(const EymMode *mode, EymSector sector)
 {
+  const int places = (int)PetscClipInterval(-ceil(log10(2 * mode->error + 1e-300)), 1, 14);
+
+  if (sector == EYM_RINGDOWN)
+    printf("  omega = %.*f %+.*f i   error %.0e", places, mode->re, places, mode->im, mode->error);
+  else if (sector != EYM_FLOW)
+    printf("  omega^2 = %+.*e   error %.0e", PetscMax(DigitsThatHold(mode->re, mode->error, 10) - 1, 0), mode->re,
+           mode->error);
+  else if (mode->im == 0) printf("  lambda = %+.8f   residual %.0e", mode->re, mode->error);
+  else printf("  lambda = %+.8f %+.8f i   residual %.0e", mode->re, mode->im, mode->error);
+  if (mode->region) printf("   %s", mode->region);
+}
+
+static void PrintSpectrum(const EymResult *result, EymSector sector)
+{
+  const EymSpectrum *spectrum = &result->spectra[sector];
+
   if (spectrum->verdict == EYM_NO_VERDICT) return;
-  if (sector == EYM_FLOW) printf("Stability under the relaxation flow, not under physical time evolution: ");
-  else printf("Stability in physical time, %s sector: ", EYM_SECTOR_NAMES[sector]);
-  printf("%s%s%s\n", EYM_VERDICT_NAMES[spectrum->verdict], spectrum->doubt ? ", because " : "",
-         spectrum->doubt ? spectrum->doubt : "");
+  if (sector == EYM_RINGDOWN) printf("Ring-down, as exp(-i omega t) in the time at infinity:\n");
+  else {
+    if (sector == EYM_FLOW) printf("Stability under the relaxation flow, not under physical time evolution: ");
+    else printf("Stability in physical time, %s sector: ", EYM_SECTOR_NAMES[sector]);
+    printf("%s%s%s\n", EYM_VERDICT_NAMES[spectrum->verdict], spectrum->doubt ? ", because " : "",
+           spectrum->doubt ? spectrum->doubt : "");
+  }
   if (spectrum->caveat) printf("  %s\n", spectrum->caveat);
   for (PetscInt k = 0; k < spectrum->count; k++) {
-    const EymMode *mode = &spectrum->modes[k];
-    if (sector != EYM_FLOW) printf("  omega^2 = %+.9e   error %.0e", mode->re, mode->error);
-    else if (mode->im == 0) printf("  lambda = %+.8f   residual %.0e", mode->re, mode->error);
-    else printf("  lambda = %+.8f %+.8f i   residual %.0e", mode->re, mode->im, mode->error);
-    printf("%s%s\n", mode->region ? "   " : "", mode->region ? mode->region : "");
+    PrintMode(&spectrum->modes[k], sector);
+    if (sector == EYM_FLOW && k == 0) PrintConvergence(result->mode_convergence);
+    printf("\n");
   }
 }
 
-PetscErrorCode EymPrintReport(const EymRun *run)
+PetscErrorCode EymPrintReport(const EymResult *result)
 {
-  const EymResult *result = &run->result;
-  EymMessage       why = {""};
-  PetscMPIInt      rank;
+  EymMessage  why = {""};
+  PetscMPIInt rank;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_rank(run->input.comm, &rank));
+  PetscCallMPI(MPI_Comm_rank(result->input.comm, &rank));
   if (rank == 0) {
-    PrintHeadline(run);
-    if (result->profile.x) PrintNumbers(result);
-    for (int sector = 0; sector < EYM_SECTORS; sector++) PrintSpectrum(&result->spectra[sector], sector);
-    if (run->input.output[0]) printf("The files are in %s\n", run->input.output);
+    PrintHeadline(result);
+    PrintNumbers(result);
+    for (int sector = 0; sector < EYM_SECTORS; sector++) PrintSpectrum(result, sector);
+    if (result->input.output[0]) printf("The files are in %s\n", result->input.output);
     if (fflush(stdout) || ferror(stdout)) EymSay(&why, "cannot write to standard output: %s", strerror(errno));
     if (result->state.status == EYM_FAILED) (void)fprintf(stderr, "eym: failed: %s\n", result->state.reason);
   }
-  PetscCall(EymShareFailure(run->input.comm, &why));
+  PetscCall(EymShareFailure(result->input.comm, &why));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -15,7 +15,7 @@ typedef struct {
 
 static PetscErrorCode InnerEnd(EymRun *run, EymInnerEnd *inner)
 {
-  const EymCase *input = &run->input;
+  const EymCase *input = run->input;
 
   PetscFunctionBeginUser;
   *inner = (EymInnerEnd){input->domain.xmin, input->boundary == EYM_REGULAR, .w = 0, .A = 1};
@@ -38,12 +38,10 @@ static PetscErrorCode SetUp(EymRun *run)
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&fitted));
   run->data = fitted;
-  run->recorder.columns = EYM_RELAXATION_COLUMNS;
-  if (run->input.method == EYM_MARCH) PetscCall(EymReadTimeOptions(run, &fitted->time));
-  if (fitted->time.type[0]) PetscCall(EymChooseType(run->input.comm, fitted->time.type, types, &type));
-  PetscCall(EymSetDomain(run));
+  if (run->input->method == EYM_MARCH) PetscCall(EymTimeOptionsRead(NULL, &fitted->time));
+  if (fitted->time.type[0]) PetscCall(EymChooseType(run->input->comm, fitted->time.type, types, &type));
   PetscCall(InnerEnd(run, &inner));
-  PetscCall(EymFrontCreate(run->input.comm, run->input.domain.cells, inner, &fitted->front));
+  PetscCall(EymFrontCreate(run->input->comm, run->input->domain.cells, inner, &fitted->front));
   if (run->stored) PetscCall(EymAdoptCheckpoint(run, fitted->front->grid));
   else PetscCall(EymFitStart(run, fitted->front, &run->result.state.U));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -54,18 +52,18 @@ static PetscErrorCode Solve(EymRun *run)
   const Fitted *fitted = run->data;
 
   PetscFunctionBeginUser;
-  if (run->input.domain.cells > ROUNDING_CELLS)
+  if (run->input->domain.cells > ROUNDING_CELLS)
     PetscCall(EymWarn(
         run, "past %d cells rounding errors outweigh the fitted scheme's own, so a coarser grid is more accurate",
         ROUNDING_CELLS));
-  if (run->input.method == EYM_MARCH) PetscCall(EymFitMarch(run, fitted->front, &fitted->time));
+  if (run->input->method == EYM_MARCH) PetscCall(EymFitMarch(run, fitted->front, &fitted->time));
   else PetscCall(EymFitNewton(run, fitted->front));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Analyze(EymRun *run)
 {
-  const EymCase *input = &run->input;
+  const EymCase *input = run->input;
   EymFront      *front = ((const Fitted *)run->data)->front;
   EymResult     *result = &run->result;
   EymFitMeasures measures;
@@ -107,9 +105,9 @@ static PetscErrorCode Destroy(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static const char PROBLEM[] = "-eym_front fitted";
+#define FITTED                                                                                        \
+  .columns = &EYM_RELAXATION_COLUMNS, .complete = EymCompleteDomain, .set_up = SetUp, .solve = Solve, \
+  .analyze = Analyze, .flow_spectrum = FlowSpectrum, .destroy = Destroy
 
-const EymMethod EYM_FITTED_MARCH = {"march", "marching", TSBDF,        PROBLEM, SetUp,
-                                    Solve,   Analyze,    FlowSpectrum, Destroy, NULL};
-const EymMethod EYM_FITTED_NEWTON = {"newton", "Newton's method", NULL,         PROBLEM, SetUp,
-                                     Solve,    Analyze,           FlowSpectrum, Destroy, NULL};
+const EymMethod EYM_FITTED_MARCH = {"march", "marching", TSBDF, FITTED};
+const EymMethod EYM_FITTED_NEWTON = {"newton", "Newton's method", FITTED};

@@ -111,7 +111,9 @@ static PetscErrorCode FindModes(Region *region, EymLinearFlow flow, EymSpectrum 
   flow.context = region;
   flow.multiply = Multiply;
   flow.resolve = Resolve;
-  EymCallOnOptions(flow.comm, KSPSetFromOptions(region->ksp));
+  flow.set_up_only = region->run->set_up_only;
+  PetscCall(KSPSetFromOptions(region->ksp));
+  PetscCall(KSPSetUp(region->ksp));
   PetscCall(EymFlowSpectrum(&flow, spectrum));
   PetscCall(KSPDestroy(&region->ksp));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -123,7 +125,7 @@ static PetscErrorCode InteriorModes(const EymRun *run, EymFront *front, EymSpect
   Region           region = {run, .jacobian = &jacobian};
 
   PetscFunctionBeginUser;
-  PetscCall(CreateSolver(run->input.comm, &region));
+  PetscCall(CreateSolver(run->input->comm, &region));
   PetscCall(EymFrontJacobianCreate(front, region.ksp, &jacobian));
   PetscCall(EymFrontJacobianUpdate(&jacobian, run->result.state.U, NULL, 0));
   region.band = jacobian.band;
@@ -140,7 +142,9 @@ static PetscErrorCode InteriorModes(const EymRun *run, EymFront *front, EymSpect
    is the condition. Its size does not depend on the grid, and every rank solves it. */
 static PetscErrorCode ExteriorModes(const EymRun *run, EymSpectrum *spectrum)
 {
-  const EymDomain exterior = EymFitExterior(&run->input, run->result.profile.front.value);
+  const double middle =
+      (run->input->domain.xmin + run->input->domain.xmax) / 2; /* stands in for the front before the solve */
+  const EymDomain exterior = EymFitExterior(run->input, EymValueOr(run->result.profile.front, middle));
   const double    h = EymSpacing(exterior), reaction = -2; /* the slope of W (1 - W^2) at W = 1 */
   Region          region = {.run = run};
 

@@ -35,7 +35,7 @@ typedef struct {
 
 static double Tolerance(const Solver *solver)
 {
-  return EymSteadyTolerance(solver->run->input.steady_tol, solver->front->grid->h);
+  return EymSteadyTolerance(solver->run->input->steady_tol, solver->front->grid->h);
 }
 
 static PetscErrorCode Measure(Solver *solver, Vec U)
@@ -47,7 +47,7 @@ static PetscErrorCode Measure(Solver *solver, Vec U)
 static void Judge(const Solver *solver, PetscBool settled, EymState *state)
 {
   const EymFitMeasures *measures = &solver->measures;
-  const EymDomain       domain = solver->run->input.domain;
+  const EymDomain       domain = solver->run->input->domain;
   const PetscBool       steady = settled && measures->residual <= Tolerance(solver);
 
   if (!isfinite(measures->residual))
@@ -125,7 +125,7 @@ static PetscErrorCode RunNewton(Solver *solver, const char *prefix)
       SNESSetJacobian(snes, solver->jacobian.band->mat, solver->jacobian.band->mat, FormJacobian, &solver->jacobian));
   PetscCall(SNESSetConvergenceTest(snes, Converged, solver, NULL));
   PetscCall(Damp(snes));
-  EymCallOnOptions(solver->front->grid->comm, SNESSetFromOptions(snes));
+  PetscCall(SNESSetFromOptions(snes));
   PetscCall(VecDuplicate(state->U, &solver->previous));
 
   PetscCall(EymNewtonSolve(snes, &solver->previous, state, &end));
@@ -196,14 +196,14 @@ static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, Ey
   Solver               *solver = context;
   const EymFitMeasures *measures = &solver->measures;
   const double          slowest =
-      SPEED_SHARE * EymValueOr(solver->run->input.steady_tol, EymSteadyTolerance((EymOptional){0}, 1));
+      SPEED_SHARE * EymValueOr(solver->run->input->steady_tol, EymSteadyTolerance((EymOptional){0}, 1));
 
   PetscFunctionBeginUser;
   PetscCall(Measure(solver, state->U));
   if (!isfinite(measures->residual)) PetscFunctionReturn(PETSC_SUCCESS);
   Judge(solver, fabs(measures->speed) <= slowest, state);
   *report = (EymStepReport){.finite = PETSC_TRUE,
-                            .dt = STEP * solver->run->input.cfl,
+                            .dt = STEP * solver->run->input->cfl,
                             .residual = EymKnown(measures->residual),
                             .time_left = EymTimeToSettle(fabs(measures->speed), slowest)};
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -64,7 +64,7 @@ static Guess GuessFromTable(const EymTable *table)
 
 PetscErrorCode EymFitStart(EymRun *run, const EymFront *front, Vec *U)
 {
-  const EymCase  *input = &run->input;
+  const EymCase  *input = run->input;
   const EymDomain domain = input->domain;
   Guess           guess = {.x_s = input->tanh_center};
   EymTable        table = {0};

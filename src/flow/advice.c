@@ -7,7 +7,7 @@ static const double PAPERS_CFL = 0.5;
 
 static bool WenoMeetsJump(const EymRun *run)
 {
-  const EymCase *input = &run->input;
+  const EymCase *input = run->input;
 
   if (input->solution.family != EYM_SHOCK || input->scheme.kind != EYM_WENO) return false;
   if (input->boundary != EYM_EXACT_BOUNDARY) return true;
@@ -17,7 +17,7 @@ static bool WenoMeetsJump(const EymRun *run)
 
 static bool MisplacesJump(const EymRun *run)
 {
-  const EymQuadrature rule = run->input.scheme.quadrature;
+  const EymQuadrature rule = run->input->scheme.quadrature;
   return WenoMeetsJump(run) && (rule == EYM_TWO_STENCIL || rule == EYM_TWO_STENCIL_CELL || rule == EYM_LINEAR);
 }
 
@@ -35,16 +35,15 @@ bool EymSeeksUnstable(const EymCase *input)
 
 bool EymIsRisky(const EymRun *run)
 {
-  const EymCase *input = &run->input;
+  const EymCase *input = run->input;
   return input->method == EYM_MARCH && WenoMeetsJump(run) && EymUsesAdams(&input->scheme) &&
          input->domain.cells > MARCH_CELLS;
 }
 
 bool EymMayFallBack(const EymRun *run)
 {
-  const EymScheme *scheme = &run->input.scheme;
-  return scheme->kind == EYM_WENO && scheme->quadrature == EYM_THREE_STENCIL &&
-         !json_object_get(run->result.state.carried, EYM_QUADRATURE_CHOSEN);
+  const EymScheme *scheme = &run->input->scheme;
+  return scheme->kind == EYM_WENO && scheme->quadrature == EYM_THREE_STENCIL && !run->result.state.quadrature_chosen;
 }
 
 PetscErrorCode EymAdviseBeforeSolve(EymRun *run, const EymTimeOptions *time)
@@ -69,7 +68,7 @@ PetscErrorCode EymAdviseBeforeSolve(EymRun *run, const EymTimeOptions *time)
 /* A setting of the user's that makes any quadrature fail, or NULL. */
 static const char *UsersCause(const EymRun *run, const EymTimeOptions *time)
 {
-  const EymCase *input = &run->input;
+  const EymCase *input = run->input;
   const double   h = EymSpacing(input->domain);
 
   if (time->dt.known && !time->adaptive) return "a time step -ts_dt that is too long; leave it out";
@@ -88,12 +87,13 @@ bool EymShouldFallBack(const EymRun *run, const EymTimeOptions *time)
 
 static const char *LikelyCause(const EymRun *run, const EymTimeOptions *time)
 {
-  const EymCase *input = &run->input;
+  const EymCase *input = run->input;
   const bool     marched = input->method == EYM_MARCH, smooth = input->solution.family != EYM_SHOCK;
 
   if (UsersCause(run, time)) return UsersCause(run, time);
   if (time->adaptive) return "steps that PETSc chose too long; tighten -ts_rtol, or leave the -ts_ options out";
-  if (run->no_exact.text[0]) return "that there is no regular solution with this -eym_w_infinity";
+  if (run->no_exact.text[0] && input->solution.w_infinity.known)
+    return "that shooting finds no regular solution with this -eym_w_infinity either";
   if (marched && EymSeeksUnstable(input))
     return "that this solution is unstable under the flow; use -eym_method newton";
   if (smooth) return "a grid too coarse for this solution; raise -da_grid_x";
@@ -105,15 +105,15 @@ static const char *LikelyCause(const EymRun *run, const EymTimeOptions *time)
 
 PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time)
 {
-  const EymCase   *input = &run->input;
+  const EymCase   *input = run->input;
   const EymResult *result = &run->result;
   EymState        *state = &run->result.state;
 
   PetscFunctionBeginUser;
   if (state->status == EYM_STEADY && result->strayed && input->method == EYM_NEWTON)
     EymEnd(state, EYM_FAILED, "Newton's method reached another steady state than the one asked for");
-  if (state->status == EYM_STEADY && !run->exact)
-    EymEnd(state, EYM_FAILED, "the grid's steady state stands for no solution, since shooting says: %.300s",
+  if (state->status == EYM_STEADY && !run->exact && input->solution.w_infinity.known)
+    EymEnd(state, EYM_FAILED, "the grid's steady state cannot be trusted, since shooting says: %.300s",
            run->no_exact.text);
   else if (state->status == EYM_FAILED) EymExplain(state, ". The likely cause is %s", LikelyCause(run, time));
   else if (result->strayed)

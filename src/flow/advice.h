@@ -18,6 +18,3 @@ bool EymShouldFallBack(const EymRun *run, const EymTimeOptions *time);
 
 /* Whether this is a march on which the paper's quadratures often do not settle. */
 bool EymIsRisky(const EymRun *run);
-
-/* The key in EymState.carried that says that the user asked for the default quadrature by name. */
-#define EYM_QUADRATURE_CHOSEN "quadrature_chosen"

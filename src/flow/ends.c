@@ -63,6 +63,6 @@ double EymMassBeyond(const EymProblem *problem, double W)
 void EymContinueEnds(const EymProblem *problem, const EymPatch *patch, const double *W, EymEnds *ends)
 {
   if (problem->regular && patch->first <= EYM_HALO) ContinueToCentre(problem, patch->h, W[1 - patch->first], ends);
-  if (problem->regular && problem->lambda < 0 && patch->first + patch->n + EYM_HALO > patch->cells)
+  if (problem->regular && EymRegionOf(problem->lambda)->free_limit && patch->first + patch->n + EYM_HALO > patch->cells)
     ContinueToInfinity(problem, patch->h, W[patch->cells - 1 - patch->first], ends);
 }

@@ -25,25 +25,29 @@ static PetscErrorCode EvaluateStage(TS ts)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* As in PETSc's own types, the adaptor decides whether a failed solve is tried again with a shorter step. */
 static PetscErrorCode Step(TS ts)
 {
-  Scheme             *scheme = ts->data;
-  PetscInt            iterations, linear_iterations;
-  SNESConvergedReason reason;
+  Scheme   *scheme = ts->data;
+  PetscInt  iterations, linear_iterations;
+  PetscBool accepted = PETSC_FALSE;
 
   PetscFunctionBeginUser;
-  PetscCall(EvaluateStage(ts));
-  PetscCall(VecCopy(ts->vec_sol, scheme->start));
-  PetscCall(SNESSetInitialFunction(ts->snes, scheme->defect));
-  PetscCall(SNESSolve(ts->snes, NULL, ts->vec_sol));
-  PetscCall(SNESGetIterationNumber(ts->snes, &iterations));
-  PetscCall(SNESGetLinearSolveIterations(ts->snes, &linear_iterations));
-  PetscCall(SNESGetConvergedReason(ts->snes, &reason));
-  ts->snes_its += iterations;
-  ts->ksp_its += linear_iterations;
-  if (reason < 0) {
-    ts->reason = TS_DIVERGED_NONLINEAR_SOLVE;
-    PetscFunctionReturn(VecCopy(scheme->start, ts->vec_sol));
+  for (PetscInt rejections = 0;; rejections++) {
+    PetscCall(EvaluateStage(ts));
+    PetscCall(VecCopy(ts->vec_sol, scheme->start));
+    PetscCall(SNESSetInitialFunction(ts->snes, scheme->defect));
+    PetscCall(SNESSolve(ts->snes, NULL, ts->vec_sol));
+    PetscCall(SNESGetIterationNumber(ts->snes, &iterations));
+    PetscCall(SNESGetLinearSolveIterations(ts->snes, &linear_iterations));
+    ts->snes_its += iterations;
+    ts->ksp_its += linear_iterations;
+    PetscCall(TSAdaptCheckStage(ts->adapt, ts, ts->ptime + ts->time_step, ts->vec_sol, &accepted));
+    if (accepted) break;
+    PetscCall(VecCopy(scheme->start, ts->vec_sol));
+    ts->reject++;
+    if (!ts->reason && ts->max_reject >= 0 && rejections >= ts->max_reject) ts->reason = TS_DIVERGED_STEP_REJECTED;
+    if (ts->reason) PetscFunctionReturn(PETSC_SUCCESS);
   }
   ts->ptime += ts->time_step;
   PetscCall(TSPostStage(ts, ts->ptime, 0, &ts->vec_sol));

@@ -234,7 +234,8 @@ PetscErrorCode EymJacobianCreate(EymFlow *flow, EymTerms terms, const char *pref
   const int lower = PetscMax(2 * jacobian->reach.left - 1, 2 * EYM_REACH),
             upper = PetscMax(2 * jacobian->reach.right + 1, 2 * EYM_REACH);
   PetscCall(EymBandCreate(jacobian->ksp, 2 * n, lower, upper, &jacobian->band));
-  EymCallOnOptions(flow->grid->comm, KSPSetFromOptions(jacobian->ksp));
+  PetscCall(KSPSetFromOptions(jacobian->ksp));
+  if (jacobian->band->is_aij) PetscCall(KSPSetUp(jacobian->ksp)); /* the user's solver may not exist for this matrix */
   PetscCall(VecCreateMPI(flow->grid->comm, 2 * n, PETSC_DETERMINE, &jacobian->b));
   PetscCall(VecSetBlockSize(jacobian->b, 2));
   PetscCall(VecDuplicate(jacobian->b, &jacobian->x));

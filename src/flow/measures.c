@@ -46,15 +46,11 @@ PetscErrorCode EymFlowEvaluate(EymFlow *flow, Vec W, int flag)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* m = r (1 - A) / 2 multiplies the error in A by r / 2. So it is taken from A only as far as the paper takes it, and
-   integrated by itself from there on. With Lambda the factor grows like r^3, and only the first point is used. */
+/* Beyond this point m is integrated by itself. */
 static ptrdiff_t LastPointFromA(const EymFlow *flow)
 {
-  static const double PAPERS_XMAX = 5;
-  const EymGrid      *grid = flow->grid;
-
-  if (flow->problem.lambda < 0) return 0;
-  return (ptrdiff_t)fmax(floor((PAPERS_XMAX - grid->domain.xmin) / grid->h + 1e-6), 0);
+  const double last_x = EymRegionOf(flow->problem.lambda)->last_x_for_mass;
+  return (ptrdiff_t)fmax(floor((last_x - flow->grid->domain.xmin) / flow->grid->h + 1e-6), 0);
 }
 
 PetscErrorCode EymFlowMass(const EymFlow *flow, double *m, double *mass)
@@ -75,7 +71,8 @@ PetscErrorCode EymFlowMass(const EymFlow *flow, double *m, double *mass)
   if (integrates) PetscCall(EymGridScan(grid, 0, alpha, y));
   if (m) PetscCall(PetscArraycpy(m, y, n));
   *mass = EymGridOwnsEnd(grid) ? y[n - 1] : 0;
-  if (EymGridOwnsEnd(grid) && flow->problem.lambda < 0) *mass += EymMassBeyond(&flow->problem, flow->W[n - 2]);
+  if (EymGridOwnsEnd(grid) && EymRegionOf(flow->problem.lambda)->free_limit)
+    *mass += EymMassBeyond(&flow->problem, flow->W[n - 2]);
   PetscCall(EymGridReduce(grid, 1, MPI_SUM, mass));
   PetscCall(PetscFree2(alpha, chain));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -19,14 +19,11 @@ static PetscErrorCode SetUp(EymRun *run)
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&captured));
   run->data = captured;
-  run->recorder.columns = EYM_RELAXATION_COLUMNS;
-  if (run->input.method == EYM_MARCH) PetscCall(EymReadTimeOptions(run, &captured->time));
-  if (EymCaseIsGiven(&run->input, "-eym_quadrature") && run->input.scheme.quadrature == EYM_THREE_STENCIL &&
-      !run->result.state.carried)
-    run->result.state.carried = json_pack("{sb}", EYM_QUADRATURE_CHOSEN, true);
-  PetscCall(EymSetDomain(run));
+  if (run->input->method == EYM_MARCH) PetscCall(EymTimeOptionsRead(NULL, &captured->time));
+  if (EymCaseIsGiven(run->input, "-eym_quadrature") && run->input->scheme.quadrature == EYM_THREE_STENCIL)
+    run->result.state.quadrature_chosen = true;
   PetscCall(EymProblemOfRun(run, &problem));
-  PetscCall(EymFlowCreate(run->input.comm, &problem, &captured->flow));
+  PetscCall(EymFlowCreate(run->input->comm, &problem, &captured->flow));
   PetscCall(EymStartFlow(run, captured->flow));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -34,70 +31,48 @@ static PetscErrorCode SetUp(EymRun *run)
 static EymNewtonStart ChooseNewtonStart(const EymRun *run)
 {
   if (run->continues) return EYM_RESUME;
-  return EymSeeksUnstable(&run->input) || !strcmp(run->input.initial, "exact") ? EYM_NEAR_START : EYM_FAR_START;
-}
-
-static PetscErrorCode Relax(EymRun *run)
-{
-  const EymCase   *input = &run->input;
-  const Captured  *captured = run->data;
-  const PetscBool  gives_up_early = EymMayFallBack(run) && EymIsRisky(run);
-  const EymControl control = {input->cfl,     input->steady_tol, EymSeeksUnstable(input),
-                              &run->recorder, run->interrupt,    gives_up_early};
-
-  PetscFunctionBeginUser;
-  if (input->method == EYM_MARCH) PetscCall(EymMarch(captured->flow, &control, &captured->time, 0, &run->result.state));
-  else PetscCall(EymNewton(captured->flow, &control, ChooseNewtonStart(run), &run->result.state));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Begins again from *start, which it takes over. */
-static PetscErrorCode FallBackOnGauss(EymRun *run, Vec *start)
-{
-  Captured  *captured = run->data;
-  EymState  *state = &run->result.state;
-  EymProblem problem;
-
-  PetscFunctionBeginUser;
-  PetscCall(EymWarn(run, "the default quadrature failed (%.200s), so the run began again with -eym_quadrature gauss",
-                    state->reason));
-  PetscCall(PetscStrncpy(run->result.note, "solved with -eym_quadrature gauss, because the default failed",
-                         sizeof run->result.note));
-  run->input.scheme.quadrature = EYM_GAUSS;
-  PetscCall(EymProblemOfRun(run, &problem));
-  PetscCall(EymFlowDestroy(&captured->flow));
-  PetscCall(EymFlowCreate(run->input.comm, &problem, &captured->flow));
-  PetscCall(VecDestroy(&state->U));
-  *state = (EymState){.U = *start};
-  *start = NULL;
-  run->recorder.history.count = 0;
-  PetscCall(EymRecorderStart(&run->recorder, &state->clock, !run->quiet));
-  PetscCall(Relax(run));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return EymSeeksUnstable(run->input) || !strcmp(run->input->initial, "exact") ? EYM_NEAR_START : EYM_FAR_START;
 }
 
 static PetscErrorCode Solve(EymRun *run)
 {
-  const Captured *captured = run->data;
-  EymState       *state = &run->result.state;
-  Vec             start = NULL;
+  const EymCase   *input = run->input;
+  const Captured  *captured = run->data;
+  const EymControl control = {.cfl = input->cfl,
+                              .tolerance = input->steady_tol,
+                              .seeks_unstable = EymSeeksUnstable(input),
+                              .recorder = &run->recorder,
+                              .interrupt = run->interrupt,
+                              .gives_up_early = EymMayFallBack(run) && EymIsRisky(run)};
 
   PetscFunctionBeginUser;
   PetscCall(EymAdviseBeforeSolve(run, &captured->time));
-  if (EymMayFallBack(run)) {
-    PetscCall(VecDuplicate(state->U, &start));
-    PetscCall(VecCopy(state->U, start));
-  }
-  PetscCall(Relax(run));
-  if (state->status == EYM_FAILED && EymShouldFallBack(run, &captured->time)) PetscCall(FallBackOnGauss(run, &start));
-  PetscCall(VecDestroy(&start));
+  if (input->method == EYM_MARCH)
+    PetscFunctionReturn(EymMarch(captured->flow, &control, &captured->time, 0, &run->result.state));
+  if (EymHasSolverOptions(run, (const char *[]){"snes_", "ksp_", "pc_", "mat_", NULL}))
+    PetscCall(EymNewtonCheckOptions(captured->flow));
+  PetscCall(EymNewton(captured->flow, &control, ChooseNewtonStart(run), &run->result.state));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode TurnToGauss(EymRun *run, EymCase *copy, bool *again)
+{
+  const EymState *state = &run->result.state;
+
+  PetscFunctionBeginUser;
+  *again = state->status == EYM_FAILED && EymShouldFallBack(run, &((const Captured *)run->data)->time);
+  if (!*again) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymWarn(run, "the default quadrature failed (%.200s), so the run began again with -eym_quadrature gauss",
+                    state->reason));
+  EymNote(&run->result, "solved with -eym_quadrature gauss, because the default failed");
+  copy->scheme.quadrature = EYM_GAUSS;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Analyze(EymRun *run)
 {
   const Captured *captured = run->data;
-  const EymDomain domain = run->input.domain;
+  const EymDomain domain = run->input->domain;
   EymFlow        *flow = captured->flow;
   EymResult      *result = &run->result;
   EymProfile     *profile = &result->profile;
@@ -117,12 +92,12 @@ static PetscErrorCode Analyze(EymRun *run)
   PetscCall(EymFlowDelta(flow, profile->delta));
   PetscCall(EymFlowMass(flow, profile->m, &mass));
   EymResultSet(result, EYM_MASS, mass);
-  if (flow->problem.lambda < 0) EymResultSet(result, EYM_W_INFINITY, flow->problem.w_infinity);
+  if (EymCaseRegion(run->input)->free_limit) EymResultSet(result, EYM_W_INFINITY, flow->problem.w_infinity);
   EymResultSet(result, EYM_MIN_A, flow->measures.min_A);
   EymResultSet(result, EYM_RESIDUAL, flow->measures.residual);
-  result->digits = run->input.solution.lambda < 0 ? 7 : 5; /* a grid locates the horizon and the centre only roughly */
+  result->digits = run->input->solution.family == EYM_SHOCK ? 5 : 7; /* a grid locates the jump only roughly */
   PetscCall(PetscSNPrintf(result->discretisation, sizeof result->discretisation, "%s, %d cells on [%.6g, %.6g]",
-                          run->input.scheme.kind == EYM_WENO ? "WENO" : "Lax-Friedrichs", (int)domain.cells,
+                          run->input->scheme.kind == EYM_WENO ? "WENO" : "Lax-Friedrichs", (int)domain.cells,
                           domain.xmin, domain.xmax));
 
   PetscCall(EymCompareWithExact(run));
@@ -155,15 +130,18 @@ static PetscErrorCode FlowSpectrum(EymRun *run, EymSpectrum *spectrum)
 
   PetscFunctionBeginUser;
   PetscCall(EymJacobianCreate(flow, EYM_ALL_TERMS, "st_", &jacobian));
-  PetscCall(EymJacobianUpdate(jacobian, run->result.state.U));
-  EymJacobianDampEnds(jacobian, stiffest);
-  PetscCall(EymJacobianSetShift(jacobian, 0));
-  const EymLinearFlow linear = {.comm = run->input.comm,
+  if (!run->set_up_only) {
+    PetscCall(EymJacobianUpdate(jacobian, run->result.state.U));
+    EymJacobianDampEnds(jacobian, stiffest);
+    PetscCall(EymJacobianSetShift(jacobian, 0));
+  }
+  const EymLinearFlow linear = {.comm = run->input->comm,
                                 .n = (PetscInt)flow->patch.n,
                                 .stiffest = stiffest,
                                 .context = jacobian,
                                 .multiply = Multiply,
-                                .resolve = Resolve};
+                                .resolve = Resolve,
+                                .set_up_only = run->set_up_only};
   PetscCall(EymFlowSpectrum(&linear, spectrum));
   PetscCall(EymJacobianDestroy(&jacobian));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -177,7 +155,9 @@ static PetscErrorCode Destroy(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-const EymMethod EYM_CAPTURED_MARCH = {"march", "marching", EYM_FBEULER,  "",      SetUp,
-                                      Solve,   Analyze,    FlowSpectrum, Destroy, NULL};
-const EymMethod EYM_CAPTURED_NEWTON = {"newton", "Newton's method", NULL,         "",      SetUp,
-                                       Solve,    Analyze,           FlowSpectrum, Destroy, NULL};
+#define CAPTURED                                                                                      \
+  .columns = &EYM_RELAXATION_COLUMNS, .complete = EymCompleteDomain, .set_up = SetUp, .solve = Solve, \
+  .analyze = Analyze, .second_try = TurnToGauss, .flow_spectrum = FlowSpectrum, .destroy = Destroy
+
+const EymMethod EYM_CAPTURED_MARCH = {"march", "marching", EYM_FBEULER, CAPTURED};
+const EymMethod EYM_CAPTURED_NEWTON = {"newton", "Newton's method", CAPTURED};

@@ -100,7 +100,29 @@ static PetscErrorCode CreateSolver(Newton *newton, const char *prefix, SNES *sne
   PetscCall(SNESSetJacobian(*snes, J, J, FormJacobian, continuation));
   PetscCall(SNESSetConvergenceTest(*snes, Converged, newton, NULL));
   PetscCall(EymContinuationAttach(continuation, *snes));
-  EymCallOnOptions(newton->flow->grid->comm, SNESSetFromOptions(*snes));
+  PetscCall(SNESSetFromOptions(*snes));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode DestroySolver(Newton *newton, SNES *snes)
+{
+  PetscFunctionBeginUser;
+  PetscCall(SNESDestroy(snes));
+  PetscCall(EymJacobianDestroy(&newton->continuation.jacobian));
+  PetscCall(EymContinuationDestroy(&newton->continuation));
+  PetscCall(VecDestroy(&newton->previous));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymNewtonCheckOptions(EymFlow *flow)
+{
+  Newton newton = {flow, .continuation = {.flow = flow}};
+  SNES   snes;
+
+  PetscFunctionBeginUser;
+  PetscCall(CreateSolver(&newton, NULL, &snes));
+  PetscCall(SNESSetUp(snes));
+  PetscCall(DestroySolver(&newton, &snes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -164,9 +186,6 @@ PetscErrorCode EymNewtonOnGrid(EymFlow *flow, const EymNewtonTask *task, EymStat
   }
   if (is_final) EymNewtonGiveUp(&end, state);
   if (converged) *converged = newton.converged;
-  PetscCall(SNESDestroy(&snes));
-  PetscCall(EymJacobianDestroy(&newton.continuation.jacobian));
-  PetscCall(EymContinuationDestroy(&newton.continuation));
-  PetscCall(VecDestroy(&newton.previous));
+  PetscCall(DestroySolver(&newton, &snes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

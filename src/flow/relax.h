@@ -29,3 +29,7 @@ typedef enum {
 /* Solves on ever finer grids up to the flow's. state->U is replaced by a vector on the grid where the run ends.
    A state that was steady is only checked. */
 PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStart start, EymState *state);
+
+/* Sets up the solver of the finest grid, so that PETSc can object to its options before the coarser grids are solved.
+ */
+PetscErrorCode EymNewtonCheckOptions(EymFlow *flow);

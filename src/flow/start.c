@@ -4,34 +4,34 @@
 /* Without Lambda, W goes from -1 to the sign that its number of zeros gives. */
 static double WAtInfinity(const EymRun *run)
 {
-  const EymSolution *solution = &run->input.solution;
+  const EymSolution *solution = &run->input->solution;
 
-  if (solution->lambda == 0) return solution->nodes % 2 ? 1 : -1;
+  if (!EymCaseRegion(run->input)->free_limit) return solution->nodes % 2 ? 1 : -1;
   return solution->w_infinity.known ? solution->w_infinity.value : EymExactInvariants(run->exact).w_infinity;
 }
 
 static EymFields Vacuum(const void *context, double x)
 {
   const EymRun *run = context;
-  return (EymFields){x < (run->input.domain.xmin + run->input.domain.xmax) / 2 ? -1 : WAtInfinity(run), 1};
+  return (EymFields){x < (run->input->domain.xmin + run->input->domain.xmax) / 2 ? -1 : WAtInfinity(run), 1};
 }
 
 /* From -1 to the boundary value on the right. */
 static EymFields Tanh(const void *context, double x)
 {
   const EymRun *run = context;
-  const double  W = tanh(run->input.tanh_slope * (x - run->input.tanh_center));
+  const double  W = tanh(run->input->tanh_slope * (x - run->input->tanh_center));
 
-  return (EymFields){.W = run->input.solution.lambda < 0 ? -1 + (WAtInfinity(run) + 1) * (W + 1) / 2 : W};
+  return (EymFields){.W = (WAtInfinity(run) - 1) / 2 + (WAtInfinity(run) + 1) / 2 * W};
 }
 
 PetscErrorCode EymProblemOfRun(EymRun *run, EymProblem *problem)
 {
-  const EymCase *input = &run->input;
+  const EymCase *input = run->input;
   const double   lambda = input->solution.lambda;
 
   PetscFunctionBeginUser;
-  if (input->boundary == EYM_EXACT_BOUNDARY || (lambda < 0 && !input->solution.w_infinity.known))
+  if (input->boundary == EYM_EXACT_BOUNDARY || (EymCaseRegion(input)->free_limit && !input->solution.w_infinity.known))
     PetscCall(EymNeedExact(run));
   *problem = (EymProblem){input->scheme, input->domain,   {Vacuum, run}, input->boundary == EYM_REGULAR,
                           lambda,        WAtInfinity(run)};
@@ -57,21 +57,20 @@ static PetscErrorCode SampleTable(EymRun *run, const EymFlow *flow, Vec *W)
 /* Newton's method may have stopped on a coarser grid, and goes on there. */
 static PetscErrorCode Adopt(const EymRun *run, EymFlow *flow, Vec *W)
 {
-  Vec      stored = *W;
   PetscInt points;
 
   PetscFunctionBeginUser;
-  PetscCall(VecGetSize(stored, &points));
-  if (run->continues && run->input.method == EYM_NEWTON && points < run->input.points)
-    PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymGridTransfer(flow->grid, stored, 0, W));
-  PetscCall(VecDestroy(&stored));
+  PetscCall(VecGetSize(run->stored, &points));
+  if (run->continues && run->input->method == EYM_NEWTON && points < run->input->points) {
+    PetscCall(VecDuplicate(run->stored, W));
+    PetscCall(VecCopy(run->stored, *W));
+  } else PetscCall(EymGridTransfer(flow->grid, run->stored, 0, W));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymStartFlow(EymRun *run, EymFlow *flow)
 {
-  const EymCase *input = &run->input;
+  const EymCase *input = run->input;
   Vec           *W = &run->result.state.U;
 
   PetscFunctionBeginUser;

@@ -48,6 +48,18 @@ PetscErrorCode EymGridDestroy(EymGrid **grid)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* DMClone passes on the coordinates but not their DM, and a viewer would then make that one without end. */
+PetscErrorCode EymCloneDM(DM da, DM *clone)
+{
+  DM coordinates;
+
+  PetscFunctionBeginUser;
+  PetscCall(DMClone(da, clone));
+  PetscCall(DMGetCoordinateDM(da, &coordinates));
+  PetscCall(DMSetCoordinateDM(*clone, coordinates));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymGridExchange(const EymGrid *grid, Vec global, Vec local)
 {
   PetscFunctionBeginUser;

@@ -7,8 +7,8 @@ PetscErrorCode EymProfileCreate(MPI_Comm comm, ptrdiff_t n, EymProfile *profile)
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Scan(&mine, &through, 1, MPI_LONG, MPI_SUM, comm));
   *profile = (EymProfile){.comm = comm, .first = through - n, .n = n};
-  PetscCall(PetscCalloc6(n, &profile->x, n, &profile->W, n, &profile->A, n, &profile->delta, n, &profile->m, n,
-                         &profile->width));
+  PetscCall(PetscCalloc6(n + 1 /* so that x marks a profile also where it has no points */, &profile->x, n, &profile->W,
+                         n, &profile->A, n, &profile->delta, n, &profile->m, n, &profile->width));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

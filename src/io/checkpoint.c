@@ -1,47 +1,45 @@
 #include "io/checkpoint.h"
-
+#include "grid/grid.h"
 #include <errno.h>
 #include <sys/stat.h>
+#include <zlib.h>
 
 static const char MAGIC[8] = {'E', 'Y', 'M', 'S', 'T', 'A', 'T', 'E'};
-enum { FORMAT = 1, PREAMBLE = 16, LONGEST_HEADER = 1 << 22, MOST_FIELDS = 3, CHUNK = 4096 };
+enum { PREAMBLE = 16, LONGEST_HEADER = 1 << 22, MOST_FIELDS = 3, MOST_COLUMNS = 1024, CHUNK = 4096 };
 
-/* A file, and the CRC-32 (zlib's) of what has passed through. */
+/* Format 2 adds the records. A state without any is still written in format 1, which earlier releases can read. */
+enum { NEWEST_FORMAT = 2 };
+static const char *const RECORD_NAMES[EYM_RECORDS] = {"tally", "snapshots", "echoes", "signal", "trials", "inputs"};
+
+/* A file, and the CRC-32 of what has passed through. */
 typedef struct {
-  FILE    *file;
-  uint32_t crc, table[256];
+  FILE *file;
+  uLong crc;
 } Stream;
-
-static void StartStream(Stream *stream, FILE *file)
-{
-  stream->file = file;
-  stream->crc = 0;
-  for (uint32_t byte = 0; byte < 256; byte++) {
-    uint32_t remainder = byte;
-    for (int bit = 0; bit < 8; bit++) remainder = remainder >> 1 ^ (remainder & 1 ? 0xEDB88320 : 0);
-    stream->table[byte] = remainder;
-  }
-}
-
-static void Digest(Stream *stream, const unsigned char *bytes, size_t size)
-{
-  uint32_t crc = ~stream->crc;
-
-  for (size_t k = 0; k < size; k++) crc = stream->table[(crc ^ bytes[k]) & 0xFF] ^ crc >> 8;
-  stream->crc = ~crc;
-}
 
 static void Put(Stream *stream, const void *bytes, size_t size)
 {
-  Digest(stream, bytes, size);
+  stream->crc = crc32_z(stream->crc, bytes, size);
   (void)fwrite(bytes, 1, size, stream->file); /* EymFolderEnd looks for errors */
 }
 
-static bool Get(Stream *stream, void *bytes, size_t size)
+/* Gives the number of bytes that it could read. */
+static size_t Get(Stream *stream, void *bytes, size_t size)
 {
-  if (fread(bytes, 1, size, stream->file) != size) return false;
-  Digest(stream, bytes, size);
-  return true;
+  size = fread(bytes, 1, size, stream->file);
+  stream->crc = crc32_z(stream->crc, bytes, size);
+  return size;
+}
+
+double EymFileChecksum(const char *path)
+{
+  Stream        stream = {fopen(path, "rb"), 0};
+  unsigned char buffer[CHUNK];
+
+  if (!stream.file) return 0;
+  while (Get(&stream, buffer, CHUNK) == CHUNK) continue;
+  (void)fclose(stream.file);
+  return (double)stream.crc;
 }
 
 /* Numbers are little-endian. */
@@ -89,48 +87,69 @@ static void CopyValue(const void *source, PetscInt row, double *values)
   *values = ((const double *)source)[row];
 }
 
-PetscErrorCode EymCheckpointWrite(EymFolder *folder, json_t *options, const EymState *state, const EymHistory *history)
+static PetscErrorCode PutAllButVector(Stream *stream, json_t *options, const EymState *state, const EymHistory *history,
+                                      PetscInt points, PetscInt fields)
 {
   const EymClock *clock = &state->clock;
-  const double   *W;
-  PetscInt        size, n, fields;
-  FILE           *file;
-  Stream          stream;
+  json_t         *shapes = json_object();
+  json_t         *header = json_pack("{sO sI si sb sI sf sf sf sf}", "options", options, "points", (json_int_t)points,
+                                     "history_rows", history->count, "steady", state->status == EYM_STEADY, "step",
+                                     (json_int_t)clock->step, "time", clock->time, "dt", isfinite(clock->dt) ? clock->dt : 0.,
+                                     "best_residual", clock->best_residual, "best_time", clock->best_time);
 
   PetscFunctionBeginUser;
-  PetscCall(VecGetSize(state->U, &size));
-  PetscCall(VecGetBlockSize(state->U, &fields));
-  PetscCall(VecGetLocalSize(state->U, &n));
-  PetscCall(EymFolderBegin(folder, EYM_FILE_CHECKPOINT, &file));
-  StartStream(&stream, file);
-  if (file) {
-    json_t *header =
-        json_pack("{sO sI si sb sI sf sf sf sf}", "options", options, "points", (json_int_t)(size / fields),
-                  "history_rows", history->count, "steady", state->status == EYM_STEADY, "step",
-                  (json_int_t)clock->step, "time", clock->time, "dt", isfinite(clock->dt) ? clock->dt : 0.,
-                  "best_residual", clock->best_residual, "best_time", clock->best_time);
-    if (fields > 1) json_object_set_new(header, "fields", json_integer(fields));
-    if (state->carried) json_object_set(header, "carried", state->carried);
-    char *text = json_dumps(header, JSON_COMPACT);
-    PetscCheck(text, PETSC_COMM_SELF, PETSC_ERR_MEM, "cannot format the checkpoint's header");
-    Put(&stream, MAGIC, sizeof MAGIC);
-    PutInteger(&stream, FORMAT, 4);
-    PutInteger(&stream, strlen(text), 4);
-    Put(&stream, text, strlen(text));
-    for (int k = 0; k < history->count; k++) PutReals(&stream, history->rows[k], 1, EYM_HISTORY_COLUMNS);
-    free(text);
-    json_decref(header);
+  for (int k = 0; k < EYM_RECORDS; k++)
+    if (state->records[k].rows)
+      json_object_set_new(shapes, RECORD_NAMES[k],
+                          json_pack("[ii]", state->records[k].rows, state->records[k].columns));
+  const bool has_records = json_object_size(shapes) || !points;
+  if (fields > 1) json_object_set_new(header, "fields", json_integer(fields));
+  if (state->quadrature_chosen) json_object_set_new(header, "carried", json_pack("{sb}", "quadrature_chosen", true));
+  if (has_records) json_object_set(header, "records", shapes);
+
+  char *text = json_dumps(header, JSON_COMPACT);
+  PetscCheck(text, PETSC_COMM_SELF, PETSC_ERR_MEM, "cannot format the checkpoint's header");
+  Put(stream, MAGIC, sizeof MAGIC);
+  PutInteger(stream, has_records ? NEWEST_FORMAT : 1, 4);
+  PutInteger(stream, strlen(text), 4);
+  Put(stream, text, strlen(text));
+  for (int k = 0; k < history->count; k++) PutReals(stream, history->rows[k], 1, EYM_HISTORY_COLUMNS);
+  for (int k = 0; k < EYM_RECORDS; k++)
+    PutReals(stream, state->records[k].values, state->records[k].rows, state->records[k].columns);
+  free(text);
+  json_decref(shapes);
+  json_decref(header);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymCheckpointWrite(EymFolder *folder, json_t *options, const EymState *state, const EymHistory *history)
+{
+  const double *u;
+  PetscInt      size = 0, n, fields = 1;
+  Stream        stream = {0};
+
+  PetscFunctionBeginUser;
+  if (state->U) PetscCall(VecGetSize(state->U, &size));
+  if (state->U) PetscCall(VecGetBlockSize(state->U, &fields));
+  PetscCall(EymFolderBegin(folder, EYM_FILE_CHECKPOINT, &stream.file));
+  if (stream.file) PetscCall(PutAllButVector(&stream, options, state, history, size / fields, fields));
+  if (state->U) {
+    PetscCall(VecGetLocalSize(state->U, &n));
+    PetscCall(VecGetArrayRead(state->U, &u));
+    PetscCall(EymStreamRows(PetscObjectComm((PetscObject)state->U), (EymRows){n, 1, CopyValue, u}, PutReals, &stream));
+    PetscCall(VecRestoreArrayRead(state->U, &u));
   }
-  PetscCall(VecGetArrayRead(state->U, &W));
-  PetscCall(EymStreamRows(PetscObjectComm((PetscObject)state->U), (EymRows){n, 1, CopyValue, W}, PutReals, &stream));
-  PetscCall(VecRestoreArrayRead(state->U, &W));
-  if (file) PutInteger(&stream, stream.crc, 4);
+  if (stream.file) PutInteger(&stream, stream.crc, 4);
   PetscCall(EymFolderEnd(folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+typedef struct {
+  long format, header, numbers; /* the last two in bytes */
+} Layout;
+
 /* Checks the whole file before anything in it is believed, and leaves the stream at the header. */
-static bool Verify(const char *path, Stream *stream, long sizes[2], EymMessage *why)
+static bool Verify(const char *path, Stream *stream, Layout *layout, EymMessage *why)
 {
   unsigned char buffer[CHUNK];
   struct stat   status;
@@ -138,49 +157,109 @@ static bool Verify(const char *path, Stream *stream, long sizes[2], EymMessage *
 
   (void)snprintf(inside, sizeof inside, "%s/%s", path, EymFileName(EYM_FILE_CHECKPOINT));
   if (!stat(path, &status) && S_ISDIR(status.st_mode)) path = inside;
-  StartStream(stream, fopen(path, "rb"));
+  stream->file = fopen(path, "rb");
   if (!stream->file || fstat(fileno(stream->file), &status))
     return EymFail(why, "-eym_restart: cannot open %s: %s", path, strerror(errno));
-  if (!S_ISREG(status.st_mode) || !Get(stream, buffer, sizeof MAGIC) || memcmp(buffer, MAGIC, sizeof MAGIC) != 0)
+  if (!S_ISREG(status.st_mode) || Get(stream, buffer, sizeof MAGIC) < sizeof MAGIC ||
+      memcmp(buffer, MAGIC, sizeof MAGIC) != 0)
     return EymFail(why, "-eym_restart: %s is not a checkpoint of eym", path);
-  const uint64_t format = GetInteger(stream, 4);
-  sizes[0] = (long)GetInteger(stream, 4);
-  sizes[1] = (long)status.st_size - PREAMBLE - sizes[0] - 4;
-  if (format != FORMAT && !feof(stream->file))
-    return EymFail(why,
-                   "-eym_restart: %s has format version %lu, and this eym reads version %d; it is newer or corrupted",
-                   path, (unsigned long)format, FORMAT);
-  if (sizes[0] > LONGEST_HEADER || sizes[1] < 0 || sizes[1] > 8L * (MOST_FIELDS + 1) * EYM_MOST_CELLS)
+  layout->format = (long)GetInteger(stream, 4);
+  layout->header = (long)GetInteger(stream, 4);
+  layout->numbers = (long)status.st_size - PREAMBLE - layout->header - 4;
+  if ((layout->format < 1 || layout->format > NEWEST_FORMAT) && !feof(stream->file))
+    return EymFail(
+        why, "-eym_restart: %s has format version %ld, and this eym reads those up to %d; it is newer or corrupted",
+        path, layout->format, NEWEST_FORMAT);
+  if (layout->header > LONGEST_HEADER || layout->numbers < 0 ||
+      layout->numbers > 8L * (MOST_FIELDS + 1) * EYM_MOST_CELLS)
     return EymFail(why, "-eym_restart: %s is truncated or corrupted", path);
-  for (long left = sizes[0] + sizes[1]; left > 0; left -= CHUNK) Get(stream, buffer, (size_t)PetscMin(left, CHUNK));
-  const uint32_t crc = stream->crc;
+  for (long left = layout->header + layout->numbers; left > 0; left -= CHUNK)
+    Get(stream, buffer, (size_t)PetscMin(left, CHUNK));
+  const uLong crc = stream->crc;
   if (GetInteger(stream, 4) != crc)
     return EymFail(why, "-eym_restart: %s is truncated or corrupted: its checksum is wrong", path);
   return !fseek(stream->file, PREAMBLE, SEEK_SET) ||
          EymFail(why, "-eym_restart: cannot read %s: %s", path, strerror(errno));
 }
 
-/* `size` gets the number of unknowns. */
-static bool ParseHeader(const char *text, const long sizes[2], json_t **options, PetscInt *size, EymState *state,
-                        EymHistory *history)
+/* Format 1 has the records in its header, as the object `carried`. The tally is a number under each of these keys. */
+static PetscErrorCode MigrateCarried(const json_t *carried, EymState *state)
 {
-  json_t    *header = json_loadb(text, (size_t)sizes[0], 0, NULL);
-  EymClock  *clock = &state->clock;
-  json_int_t points = 0, step = 0;
-  int        steady = 0, fields = 1;
-  const int  failed = json_unpack(header, "{sO sI si sb sI sF sF sF sF s?i s?O}", "options", options, "points", &points,
-                                  "history_rows", &history->count, "steady", &steady, "step", &step, "time",
-                                  &clock->time, "dt", &clock->dt, "best_residual", &clock->best_residual, "best_time",
-                                  &clock->best_time, "fields", &fields, "carried", &state->carried);
+  static const char *const keys[] = {"mass",
+                                     "tail",
+                                     "collapse_A",
+                                     "min_A",
+                                     "b_max",
+                                     "drift",
+                                     "last_dt",
+                                     "rough_time",
+                                     "snapshot_interval",
+                                     "b",
+                                     "time_infinity.value",
+                                     "time_infinity.last",
+                                     "time_infinity.slope",
+                                     "radiated.value",
+                                     "radiated.last",
+                                     "radiated.slope"};
+  double                   row[MOST_COLUMNS];
 
-  json_decref(header);
-  if (failed || points < 2 || points > EYM_MOST_CELLS + 1 || fields < 1 || fields > MOST_FIELDS) return false;
+  PetscFunctionBeginUser;
+  state->quadrature_chosen = json_object_get(carried, "quadrature_chosen");
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(keys); k++)
+    row[k] = json_number_value(json_object_get(carried, keys[k]));
+  if (json_object_get(carried, *keys))
+    PetscCall(EymRecordAppend(&state->records[EYM_TALLY], PETSC_STATIC_ARRAY_LENGTH(keys), row));
+  for (int kind = 0; kind < EYM_RECORDS; kind++) {
+    const json_t *rows = json_object_get(carried, RECORD_NAMES[kind]);
+    const int     columns = (int)PetscMin(json_array_size(json_array_get(rows, 0)), MOST_COLUMNS);
+
+    for (size_t i = 0; columns && i < json_array_size(rows); i++) {
+      for (int k = 0; k < columns; k++) row[k] = json_number_value(json_array_get(json_array_get(rows, i), k));
+      PetscCall(EymRecordAppend(&state->records[kind], columns, row));
+    }
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* `size` gets the number of unknowns, and `shapes` each record's rows and columns. */
+static bool ParseHeader(json_t *header, Layout layout, EymCheckpoint *checkpoint, PetscInt *size, int shapes[][2])
+{
+  EymClock  *clock = &checkpoint->state.clock;
+  json_t    *options, *records = NULL;
+  json_int_t points = 0, step = 0;
+  int        steady = 0, fields = 1, *history_rows = &checkpoint->history.count;
+
+  if (json_unpack(header, "{so sI si sb sI sF sF sF sF s?i s?o}", "options", &options, "points", &points,
+                  "history_rows", history_rows, "steady", &steady, "step", &step, "time", &clock->time, "dt",
+                  &clock->dt, "best_residual", &clock->best_residual, "best_time", &clock->best_time, "fields", &fields,
+                  "records", &records))
+    return false;
+  if ((layout.format > 1) != json_is_object(records) || (points < 2 && (points != 0 || !records)) ||
+      points > EYM_MOST_CELLS + 1 || fields < 1 || fields > MOST_FIELDS)
+    return false;
   *size = (PetscInt)(points * fields);
   clock->step = (PetscInt)step;
-  state->status = steady ? EYM_STEADY : EYM_RUNNING;
-  return points <= json_integer_value(json_object_get(*options, "-da_grid_x")) && step >= 0 && step < PETSC_INT_MAX &&
-         history->count >= 0 && history->count <= EYM_HISTORY_ROWS &&
-         sizes[1] == 8 * (*size + (long)history->count * EYM_HISTORY_COLUMNS);
+  checkpoint->state.status = steady ? EYM_STEADY : EYM_RUNNING;
+
+  long numbers = *size + (long)*history_rows * EYM_HISTORY_COLUMNS;
+  for (int k = 0; k < EYM_RECORDS; k++) {
+    json_t *shape = json_object_get(records, RECORD_NAMES[k]);
+
+    if (shape && (json_unpack(shape, "[ii]", &shapes[k][0], &shapes[k][1]) || shapes[k][0] < 0 || shapes[k][1] < 1 ||
+                  shapes[k][1] > MOST_COLUMNS))
+      return false;
+    numbers += (long)shapes[k][0] * shapes[k][1];
+  }
+  return points <= json_integer_value(json_object_get(options, "-da_grid_x")) && step >= 0 && step < PETSC_INT_MAX &&
+         *history_rows >= 0 && *history_rows <= EYM_HISTORY_ROWS && layout.numbers == 8 * numbers;
+}
+
+static PetscErrorCode ShareRow(MPI_Comm comm, Stream *stream, int columns, double *row)
+{
+  PetscFunctionBeginUser;
+  if (stream->file) GetReals(stream, row, columns);
+  PetscCallMPI(MPI_Bcast(row, columns, MPI_DOUBLE, 0, comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Rank 0 reads for all, so the others need not see the file. */
@@ -210,35 +289,59 @@ static PetscErrorCode ReadVector(Stream *stream, Vec W, bool *finite)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, json_t **options, EymState *state,
-                                 EymHistory *history)
+PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, EymCheckpoint **out)
 {
   EymMessage  why = {""};
   Stream      stream = {0};
-  long        sizes[2] = {0}; /* of the header and of the numbers */
+  Layout      layout = {0};
   bool        finite = true;
   char       *text;
+  int         shapes[EYM_RECORDS][2] = {{0}};
+  double      row[MOST_COLUMNS];
   PetscInt    size = 0;
   PetscMPIInt rank;
 
   PetscFunctionBeginUser;
+  PetscCall(PetscNew(out));
+  EymState   *state = &(*out)->state;
+  EymHistory *history = &(*out)->history;
+
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  if (rank == 0) Verify(path, &stream, sizes, &why);
+  if (rank == 0) Verify(path, &stream, &layout, &why);
   PetscCall(EymShareFailure(comm, &why));
-  PetscCallMPI(MPI_Bcast(sizes, 2, MPI_LONG, 0, comm));
-  PetscCall(PetscCalloc1(sizes[0] + 1, &text));
-  if (rank == 0) Get(&stream, text, (size_t)sizes[0]);
-  PetscCallMPI(MPI_Bcast(text, (PetscMPIInt)sizes[0], MPI_CHAR, 0, comm));
-  PetscCheck(ParseHeader(text, sizes, options, &size, state, history), comm, PETSC_ERR_USER_INPUT,
-             "-eym_restart: %s has a corrupted header", path);
+  PetscCallMPI(MPI_Bcast(&layout, sizeof layout, MPI_BYTE, 0, comm));
+  PetscCall(PetscCalloc1(layout.header + 1, &text));
+  if (rank == 0) Get(&stream, text, (size_t)layout.header);
+  PetscCallMPI(MPI_Bcast(text, (PetscMPIInt)layout.header, MPI_CHAR, 0, comm));
+
+  json_t *header = json_loadb(text, (size_t)layout.header, 0, NULL);
+  EymRequire(comm, ParseHeader(header, layout, *out, &size, shapes),
+             "-eym_restart: %s has a corrupted header for its format version %ld", path, layout.format);
+  PetscCall(EymSettingsFromJSON(json_object_get(header, "options"), "", &(*out)->options));
+  PetscCall(MigrateCarried(json_object_get(header, "carried"), state));
+  json_decref(header);
   PetscCall(PetscFree(text));
 
-  for (int k = 0; rank == 0 && k < history->count; k++) GetReals(&stream, history->rows[k], EYM_HISTORY_COLUMNS);
-  PetscCallMPI(MPI_Bcast(history->rows, history->count * EYM_HISTORY_COLUMNS, MPI_DOUBLE, 0, comm));
-  PetscCall(VecCreateMPI(comm, PETSC_DECIDE, size, &state->U));
-  PetscCall(ReadVector(&stream, state->U, &finite));
+  PetscCall(ShareRow(comm, &stream, history->count * EYM_HISTORY_COLUMNS, (double *)history->rows));
+  for (int k = 0; k < EYM_RECORDS; k++)
+    for (int i = 0; i < shapes[k][0]; i++) {
+      PetscCall(ShareRow(comm, &stream, shapes[k][1], row));
+      PetscCall(EymRecordAppend(&state->records[k], shapes[k][1], row));
+    }
+  if (size) PetscCall(VecCreateMPI(comm, PETSC_DECIDE, size, &state->U));
+  if (size) PetscCall(ReadVector(&stream, state->U, &finite));
   if (!finite) EymSay(&why, "-eym_restart: %s is corrupted: W is not finite", path);
   if (stream.file) (void)fclose(stream.file);
   PetscCall(EymShareFailure(comm, &why));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymCheckpointDestroy(EymCheckpoint **checkpoint)
+{
+  PetscFunctionBeginUser;
+  if (!*checkpoint) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymSettingsDestroy(&(*checkpoint)->options));
+  PetscCall(EymStateDestroy(&(*checkpoint)->state));
+  PetscCall(PetscFree(*checkpoint));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -22,19 +22,14 @@ PetscErrorCode EymWriteTable(EymFolder *folder, EymFile file, const char *header
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymWriteJSONRows(EymFolder *folder, EymFile file, const char *header, const json_t *rows)
+PetscErrorCode EymWriteRecord(EymFolder *folder, EymFile file, const char *header, const EymRecord *record)
 {
   FILE *stream;
 
   PetscFunctionBeginUser;
   PetscCall(EymFolderBegin(folder, file, &stream));
   if (stream) (void)fprintf(stream, "%s\n", header);
-  for (size_t i = 0; stream && i < json_array_size(rows); i++) {
-    const json_t *row = json_array_get(rows, i);
-
-    for (size_t k = 0; k < json_array_size(row); k++)
-      PrintNumber(stream, json_number_value(json_array_get(row, k)), k + 1 == json_array_size(row));
-  }
+  if (stream) PrintRows(stream, record->values, record->rows, record->columns);
   PetscCall(EymFolderEnd(folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -8,9 +8,9 @@
 #include <dirent.h>
 
 static const char *const NAMES[EYM_FILES] = {"checkpoint.bin", "profile.csv",   "history.csv",   "modes_flow.csv",
-                                             "modes_even.csv", "modes_odd.csv", "snapshots.csv", "threshold.csv",
-                                             "echoes.csv",     "sweep.csv",     "sweep.json",    "eym-plot.png",
-                                             "summary.json"};
+                                             "modes_even.csv", "modes_odd.csv", "snapshots.csv", "signal.csv",
+                                             "threshold.csv",  "echoes.csv",    "sweep.csv",     "sweep.json",
+                                             "eym-plot.png",   "summary.json"};
 
 /* The lock is a file of its own, because NFS only locks what is open for writing. */
 static const char LOCK[] = ".eym-lock";
@@ -22,7 +22,7 @@ struct EymFolder {
   MPI_Comm   comm;
   char       path[PETSC_MAX_PATH_LEN], temporary[EYM_FILES][160];
   int        descriptor, lock; /* negative except on rank 0 */
-  bool       written[EYM_FILES], owned;
+  bool       written[EYM_FILES], owned, created, has_checkpoint;
   EymFile    current;
   FILE      *stream;
   EymMessage why;
@@ -99,7 +99,8 @@ static bool MakeAndLock(EymFolder *folder)
     mkdir(folder->path, 0777); /* what matters shows in the last one */
     *slash = '/';
   }
-  if (mkdir(folder->path, 0777) && errno != EEXIST) return Fail(folder, "create", "");
+  folder->created = !mkdir(folder->path, 0777);
+  if (!folder->created && errno != EEXIST) return Fail(folder, "create", "");
   const int descriptor = folder->descriptor = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (descriptor < 0) return Fail(folder, "open the folder", "");
   gethostname(host, sizeof host - 1);
@@ -133,8 +134,9 @@ PetscErrorCode EymFolderOpen(MPI_Comm comm, const char *path, EymFolder **out)
   PetscCall(Agree(folder));
   PetscCall(EymFolderBegin(folder, EYM_FILE_SUMMARY, &probe));
   if (probe) (void)fputs("{}\n", probe);
-  PetscCall(EymFolderEnd(folder));
-  if (rank == 0) Discard(folder);
+  if (probe && fclose(probe)) Fail(folder, "write", NAMES[EYM_FILE_SUMMARY]);
+  PetscCall(Agree(folder));
+  if (rank == 0) unlinkat(folder->descriptor, folder->temporary[EYM_FILE_SUMMARY], 0);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -146,6 +148,7 @@ PetscErrorCode EymFolderClose(EymFolder **folder)
     close((*folder)->lock);
   }
   if (*folder && (*folder)->descriptor >= 0) close((*folder)->descriptor);
+  if (*folder && (*folder)->created) rmdir((*folder)->path);
   PetscCall(PetscFree(*folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -155,9 +158,56 @@ MPI_Comm EymFolderComm(const EymFolder *folder)
   return folder->comm;
 }
 
+PetscErrorCode EymFolderAdoptCheckpoint(EymFolder *folder, const char *path)
+{
+  struct stat named, own;
+  int         same = folder->descriptor >= 0 && !stat(path, &named) &&
+             !fstatat(folder->descriptor, S_ISDIR(named.st_mode) ? "." : NAMES[EYM_FILE_CHECKPOINT], &own, 0) &&
+             named.st_dev == own.st_dev && named.st_ino == own.st_ino;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Bcast(&same, 1, MPI_INT, 0, folder->comm));
+  folder->has_checkpoint = same;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void EymFolderLeaveToFirst(EymFolder *folder)
+{
+  folder->comm = PETSC_COMM_SELF;
+}
+
+bool EymFolderHasCheckpoint(const EymFolder *folder)
+{
+  return folder->has_checkpoint;
+}
+
+/* Each rank looks for a file whose name no other run has. A network file system may take a moment to show it. */
+PetscErrorCode EymFolderRequireShared(EymFolder *folder)
+{
+  enum { TRIES = 30, MICROSECONDS = 100000 };
+  char  path[sizeof folder->path + sizeof *folder->temporary + 1];
+  FILE *probe;
+  int   seen = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymFolderBegin(folder, EYM_FILE_SUMMARY, &probe));
+  if (probe) (void)fclose(probe);
+  PetscCallMPI(MPI_Bcast(folder->temporary[EYM_FILE_SUMMARY], sizeof *folder->temporary, MPI_CHAR, 0, folder->comm));
+  (void)snprintf(path, sizeof path, "%s/%s", folder->path, folder->temporary[EYM_FILE_SUMMARY]);
+  for (int k = 0; k < TRIES && !(seen = !access(path, F_OK)); k++) usleep(MICROSECONDS);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &seen, 1, MPI_INT, MPI_MIN, folder->comm));
+  if (probe) unlink(path);
+  EymRequire(folder->comm, seen,
+             "-eym_output: not every rank sees the same folder %s, and in a sweep each writes its own cases; choose "
+             "one on a shared file system",
+             folder->path);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymFolderBegin(EymFolder *folder, EymFile file, FILE **stream)
 {
   PetscFunctionBeginUser;
+  folder->has_checkpoint = folder->has_checkpoint || file == EYM_FILE_CHECKPOINT;
   folder->current = file;
   folder->stream = NULL;
   if (folder->descriptor >= 0) {
@@ -189,7 +239,7 @@ PetscErrorCode EymFolderEnd(EymFolder *folder)
 static bool PutInPlace(EymFolder *folder)
 {
   for (int k = EYM_FILES - 1; !folder->owned && k >= 0; k--) {
-    if (k == EYM_FILE_CHECKPOINT && folder->written[k]) continue;
+    if (k == EYM_FILE_CHECKPOINT && folder->has_checkpoint) continue;
     if (unlinkat(folder->descriptor, NAMES[k], 0) && errno != ENOENT) return Fail(folder, "replace", NAMES[k]);
   }
   folder->owned = true;

@@ -21,15 +21,26 @@ PetscErrorCode EymWriteJSON(EymFolder *folder, EymFile file, const json_t *value
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-json_t *EymJSONList(json_t *object, const char *name)
+PetscErrorCode EymSettingsFromJSON(const json_t *object, const char *prefix, EymSettings *settings)
 {
-  if (!json_is_array(json_object_get(object, name))) json_object_set_new(object, name, json_array());
-  return json_object_get(object, name);
-}
+  const char *key;
+  json_t     *value;
 
-double EymJSONEntry(const json_t *rows, size_t row, size_t column)
-{
-  return json_number_value(json_array_get(json_array_get(rows, row), column));
+  PetscFunctionBeginUser;
+  json_object_foreach ((json_t *)object, key, value) {
+    char name[256], text[PETSC_MAX_PATH_LEN] = "";
+
+    for (size_t k = 0; k < (json_is_array(value) ? json_array_size(value) : 1); k++) {
+      const json_t *item = json_is_array(value) ? json_array_get(value, k) : value;
+      const size_t  used = strlen(text), room = sizeof text - used;
+
+      if (json_is_number(item)) (void)snprintf(text + used, room, "%s%.17g", k ? "," : "", json_number_value(item));
+      else if (json_is_string(item)) (void)snprintf(text + used, room, "%s%s", k ? "," : "", json_string_value(item));
+    }
+    (void)snprintf(name, sizeof name, "%s%s", prefix, key);
+    PetscCall(EymSettingsSet(settings, name, text));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 json_t *EymLoadJSON(const char *folder, EymFile file)

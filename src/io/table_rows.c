@@ -1,22 +1,14 @@
 /* From the text of a table to its rows. */
 #include "table_rows.h"
+#include "io/fields.h"
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_COLUMNS = 256, NONE = -1 };
+enum { NONE = -1 };
 static const double LARGEST_W = 2;
-
-/* In the order they are tried. A space stands for any run of blanks. */
-static const char SEPARATORS[] = ";\t|, ";
-
-typedef struct {
-  int   count;
-  char *fields[MOST_COLUMNS];
-  char  storage[EYM_TABLE_LINE + 1];
-} Row;
 
 typedef enum { COLUMN_X, COLUMN_R, COLUMN_W, COLUMN_PI, COLUMN_A, KNOWN_COLUMNS } Column;
 
@@ -29,7 +21,7 @@ typedef struct {
   EymMessage *why;
   bool        in_time;
   long        line;
-  Row         row;
+  EymFieldRow row;
 
   char separator;    /* 0 before the first row of numbers */
   int  columns;      /* in that row */
@@ -51,53 +43,10 @@ typedef struct {
   ptrdiff_t   room;
 } Parser;
 
-static char *Trim(char *field)
-{
-  static const char padding[] = " \t'";
-  size_t            length;
-
-  field += strspn(field, padding);
-  for (length = strlen(field); length > 0 && strchr(padding, field[length - 1]);) field[--length] = '\0';
-  return field;
-}
-
-/* Empty fields at the row's end are dropped. Columns past the limit are ignored. */
-static void Split(const char *line, char separator, Row *row)
-{
-  char *out = row->storage;
-
-  for (row->count = 0; *line && row->count < MOST_COLUMNS;) {
-    char *field = out;
-    bool  quoted = false;
-
-    if (separator == ' ') line += strspn(line, " \t");
-    for (; *line && (quoted || (*line != separator && (separator != ' ' || *line != '\t'))); line++) {
-      if (*line == '"') quoted = !quoted;
-      else *out++ = *line;
-    }
-    *out++ = '\0';
-    row->fields[row->count++] = Trim(field);
-    if (*line) line++;
-  }
-  while (row->count > 0 && !*row->fields[row->count - 1]) row->count--;
-}
-
-/* A comma that is left in a field is a decimal comma. */
-static bool ParseField(const char *field, double *value)
-{
-  char copy[128];
-
-  if (strlen(field) >= sizeof copy) return false;
-  memcpy(copy, field, strlen(field) + 1);
-  char *comma = strchr(copy, ',');
-  if (comma) *comma = '.';
-  return EymParseNumber(copy, value);
-}
-
-static bool IsNumber(const Row *row, int column)
+static bool IsNumber(const EymFieldRow *row, int column)
 {
   double value;
-  return column < row->count && ParseField(row->fields[column], &value);
+  return column < row->count && EymParseTableNumber(row->fields[column], &value);
 }
 
 /* An argument or a unit may follow a name, as in "W(x)" and "r [Planck]", unless it speaks of another logarithm. */
@@ -130,10 +79,10 @@ static int ColumnNamed(const char *field)
 static bool TryHeader(Parser *parser, const char *line)
 {
   parser->from_gnuplot = parser->from_gnuplot || !strcmp(line + strspn(line, " "), "x y type");
-  for (const char *separator = SEPARATORS; *separator; separator++) {
+  for (const char *separator = EYM_SEPARATORS; *separator; separator++) {
     int at[KNOWN_COLUMNS] = {NONE, NONE, NONE, NONE, NONE}, repeated = NONE, position = 0, column = NONE;
 
-    Split(line, *separator, &parser->row);
+    EymSplitFields(line, *separator, &parser->row);
     for (int c = 0; c < parser->row.count; c++) {
       const char *field = parser->row.fields[c];
 
@@ -173,9 +122,9 @@ static int Ordinate(const Parser *parser)
 /* Splits a row of numbers, and drops what R and gnuplot add to it. */
 static void SplitNumbers(Parser *parser, const char *line, char separator)
 {
-  Row *row = &parser->row;
+  EymFieldRow *row = &parser->row;
 
-  Split(line, separator, row);
+  EymSplitFields(line, separator, row);
   if (parser->from_gnuplot && row->count == 3 && (!strcmp(row->fields[2], "i") || !strcmp(row->fields[2], "o")))
     row->count--;
   if (!parser->columns)
@@ -184,7 +133,7 @@ static void SplitNumbers(Parser *parser, const char *line, char separator)
   if (parser->row_names && row->count > 0) memmove(row->fields, row->fields + 1, --row->count * sizeof *row->fields);
 }
 
-static bool AllNumbers(const Row *row)
+static bool AllNumbers(const EymFieldRow *row)
 {
   for (int c = 0; c < row->count; c++)
     if (*row->fields[c] && !IsNumber(row, c)) return false;
@@ -200,12 +149,12 @@ static char FindSeparator(Parser *parser, const char *line)
     if (IsNumber(&parser->row, Abscissa(parser)) && IsNumber(&parser->row, Ordinate(parser)))
       return parser->header.separator;
   }
-  for (const char *separator = SEPARATORS; *separator; separator++) {
+  for (const char *separator = EYM_SEPARATORS; *separator; separator++) {
     SplitNumbers(parser, line, *separator);
     if (AllNumbers(&parser->row)) return *separator;
   }
   if (!parser->header.line) return '\0';
-  Split(line, parser->header.separator, &parser->row);
+  EymSplitFields(line, parser->header.separator, &parser->row);
   if (IsNumber(&parser->row, Abscissa(parser)) || IsNumber(&parser->row, Ordinate(parser)))
     return parser->header.separator;
   return '\0';
@@ -216,7 +165,7 @@ static bool ReadValue(Parser *parser, int column, const char *what, double *valu
   const char *field = column < parser->row.count ? parser->row.fields[column] : "";
 
   if (!*field) return EymFail(parser->why, "%s:%ld: %s is missing", parser->name, parser->line, what);
-  if (!ParseField(field, value) || !isfinite(*value))
+  if (!EymParseTableNumber(field, value) || !isfinite(*value))
     return EymFail(parser->why, "%s:%ld: %s is '%.40s', not a finite number", parser->name, parser->line, what, field);
   for (int k = 0; k < 2; k++)
     if (!parser->mark_lines[k] && strchr(field, ".,"[k])) parser->mark_lines[k] = parser->line;
@@ -231,12 +180,12 @@ static bool ReadValue(Parser *parser, int column, const char *what, double *valu
 /* Without a header that we know, the line above the numbers must not be one that we do not know. */
 static bool CheckAbove(Parser *parser)
 {
-  Row        *row = &parser->row;
-  const char *unknown = NULL;
-  int         known = 0, names = 0;
+  EymFieldRow *row = &parser->row;
+  const char  *unknown = NULL;
+  int          known = 0, names = 0;
 
   if (!parser->above.text || parser->from_gnuplot) return true;
-  Split(parser->above.text, parser->separator, row);
+  EymSplitFields(parser->above.text, parser->separator, row);
   for (int c = 0; c < row->count; c++) {
     const char *field = row->fields[c];
     const int   column = ColumnNamed(field);
@@ -257,12 +206,13 @@ static bool CheckOrientation(Parser *parser, const char *line)
 {
   enum { FEWEST = 5 };
 
-  for (const char *separator = SEPARATORS; *separator; separator++) {
+  for (const char *separator = EYM_SEPARATORS; *separator; separator++) {
     double value, last = 0;
     int    numbers = 0, rises = 0;
 
-    Split(line, *separator, &parser->row);
-    for (int c = !IsNumber(&parser->row, 0); c < parser->row.count && ParseField(parser->row.fields[c], &value); c++) {
+    EymSplitFields(line, *separator, &parser->row);
+    for (int c = !IsNumber(&parser->row, 0);
+         c < parser->row.count && EymParseTableNumber(parser->row.fields[c], &value); c++) {
       if (numbers++) rises += (value > last) - (value < last);
       last = value;
     }
@@ -328,33 +278,14 @@ static bool ReadRow(Parser *parser, const char *line)
   return true;
 }
 
-/* Also drops the braces of Mathematica's lists. */
-static char *Simplify(char *line)
-{
-  char *out = line;
-  int   length;
-
-  for (const char *in = line; *in; in += length) {
-    const char plain = EymPlainCharacter(in, &length);
-    if (plain != '{' && plain != '}') *out++ = plain;
-  }
-  *out = '\0';
-  return line;
-}
-
 static bool ReadLines(Parser *parser, char *text)
 {
   for (char *line; (line = EymNextLine(&text));) {
     parser->line++;
-    if (strlen(line) > EYM_TABLE_LINE)
-      return EymFail(parser->why, "%s:%ld: the line is longer than the limit of %d characters", parser->name,
-                     parser->line, EYM_TABLE_LINE);
-    line = Simplify(line);
+    bool is_comment;
+    if (!EymCleanLine(parser->name, parser->line, line, &is_comment, parser->why)) return false;
 
-    char      *start = line + strspn(line, " \t\"");
-    const bool is_comment = *start && strchr("#%!`", *start);
-    if (is_comment) memset(start, ' ', strspn(start, "#%!`"));
-    else line[strcspn(line, "#")] = '\0';
+    const char *start = line + strspn(line, " \t\"");
     if (!line[strspn(line, " \t;,|\"")] || (is_comment && parser->separator)) continue;
     if (!is_comment && *start == '[' && start[1] && strchr("[-.0123456789", start[1]))
       return EymFail(parser->why,

@@ -10,6 +10,9 @@
 
 static const double ROUNDING = 1e-17;
 
+/* Beyond the largest l. The series' own terms shorten it. */
+static const double LONGEST_REACH = 1e7;
+
 /* Dividing by r^2 about the centre lowers the order by two. */
 enum { LENGTH = EYM_SERIES_TERMS + 2 };
 typedef double Polynomial[LENGTH];
@@ -99,7 +102,7 @@ static void FindReach(EymSeries *series)
 {
   const bool at_centre = series->kind == EYM_SERIES_CENTRE;
 
-  series->reach = at_centre && series->lambda != 0 ? EymCurvatureRadius(series->lambda) : 1;
+  series->reach = at_centre ? fmin(EymCurvatureRadius(series->lambda), LONGEST_REACH) : 1;
   for (int k = EYM_SERIES_TERMS - 4; k < EYM_SERIES_TERMS; k++) {
     LimitByTerm(series, series->W, at_centre ? 2 : 1, k);
     LimitByTerm(series, series->A, series->kind == EYM_SERIES_HORIZON, k);

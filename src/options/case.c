@@ -1,9 +1,6 @@
 /* From the options to an EymCase: defaults that depend on other options, and combinations that are refused. */
 #include "options.h"
-#include "io/checkpoint.h"
 #include "io/json.h"
-#include "spectrum/spectrum.h"
-#include "model/equations.h"
 
 #define REQUIRE(condition, ...) EymRequire(input->comm, condition, __VA_ARGS__)
 
@@ -11,13 +8,6 @@ enum { FEWEST_CELLS = 2 * EYM_HALO, MOST_BLACK_HOLE_NODES = 6 };
 
 /* Below the first, rounding hides the residual; above the second, nothing is resolved. */
 static const double FINEST_SPACING = 5e-7, COARSEST_SPACING = 1;
-
-/* The series about the centre leaves out terms of the size r^6. */
-static const double SERIES_XMIN = -2;
-
-/* With Lambda, the outer end lies this far in x beyond l and the horizon: by default, and at least. The series about
-   infinity leaves out the fourth power of their ratio. */
-static const double FAR_OUT = 7, SERIES_XMAX = 2;
 
 static const double SMALLEST_LAMBDA = 1e-12;
 
@@ -34,22 +24,24 @@ PetscBool EymCaseIsGiven(const EymCase *input, const char *name)
   return (input->given & Bit(EymOptionFind(name))) != 0;
 }
 
-static bool IsSet(const EymCase *input, const char *name)
+bool EymCaseIsSet(const EymCase *input, const char *name)
 {
   return (input->given | input->inherited) & Bit(EymOptionFind(name));
 }
 
-static PetscErrorCode ReadOption(const Option *option, const json_t *stored, EymCase *input)
+bool EymCaseHasChosenCells(const EymCase *input)
 {
-  const json_t *old = option->role <= OF_SOLVER ? json_object_get(stored, option->name) : NULL;
-  const char   *text;
-  char          old_text[PETSC_MAX_PATH_LEN];
+  return input->has_fixed_grid || EymCaseIsGiven(input, "-da_grid_x") || EymCaseIsGiven(input, "-da_refine");
+}
+
+static PetscErrorCode ReadOption(const Option *option, EymCase *input)
+{
+  const char *old = option->role <= OF_SOLVER ? EymSettingsGet(input->stored, option->name) : NULL;
+  const char *text = EymSettingsGet(input->settings, option->name);
 
   PetscFunctionBeginUser;
-  EymOptionTextFromJSON(old, old_text);
-  PetscCall(EymOptionParse(option, old ? old_text : option->fallback, input));
+  PetscCall(EymOptionParse(option, old ? old : option->fallback, input));
   if (old) input->inherited |= Bit(option);
-  PetscCall(EymOptionText(option->name, &text));
   if (!text) PetscFunctionReturn(PETSC_SUCCESS);
 
   json_t *before = EymOptionToJSON(option, input);
@@ -59,94 +51,135 @@ static PetscErrorCode ReadOption(const Option *option, const json_t *stored, Eym
   const int same = json_equal(before, after);
   json_decref(before);
   json_decref(after);
-  REQUIRE(same || !stored || option->role != OF_PROBLEM, "%s %s conflicts with the checkpoint, which was made %s%s",
-          option->name, text, old ? "with " : "without it", old_text);
+  REQUIRE(same || !input->stored || option->role != OF_PROBLEM,
+          "%s %s conflicts with the checkpoint, which was made %s%s", option->name, text, old ? "with " : "without it",
+          old ? old : "");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode WorkOutDefaults(EymCase *input)
 {
+  const bool varies_pulse = input->threshold.known && EymStartsWith(input->threshold_of, "eym_pulse_");
+
   PetscFunctionBeginUser;
-  if (!IsSet(input, "-eym_solution") && input->threshold.known) input->solution.family = EYM_PULSE;
+  if (!EymCaseIsSet(input, "-eym_solution") && varies_pulse && !EymStartsFromTable(input))
+    input->solution.family = EYM_PULSE;
 
-  const EymFamily family = input->solution.family;
-  const bool      fitted = input->front == EYM_FITTED, curved = input->solution.lambda < 0;
+  const EymFamily       family = input->solution.family;
+  const EymRegion      *region = EymCaseRegion(input);
+  const EymRegionDomain domain = region->domain(input->solution.lambda, 1, 0);
+  const bool            fitted = input->front == EYM_FITTED, is_data = family == EYM_PULSE || family == EYM_KINK;
 
-  if (!IsSet(input, "-eym_method"))
-    input->method = family == EYM_SHOCK ? EYM_MARCH : family == EYM_PULSE ? EYM_EVOLVE : EYM_SHOOT;
-  if (!IsSet(input, "-eym_boundary"))
-    input->boundary = family == EYM_BLACK_HOLE ? EYM_EXACT_BOUNDARY : fitted || curved ? EYM_REGULAR : EYM_VACUUM;
-  if (!IsSet(input, "-eym_tanh_center"))
-    input->tanh_center = curved ? log(2 * EymCurvatureRadius(input->solution.lambda)) : fitted ? 0 : 0.1;
-  if (!IsSet(input, "-eym_tanh_slope")) input->tanh_slope = curved ? 1 : 10;
-  if (!IsSet(input, "-da_grid_x"))
-    input->points = fitted || input->threshold.known ? 801 : input->method == EYM_EVOLVE ? 1601 : 3201;
+  if (!EymCaseIsSet(input, "-eym_method"))
+    input->method = is_data || varies_pulse || EymCaseIsGiven(input, "-eym_slicing") ? EYM_EVOLVE
+                    : family == EYM_SHOCK                                            ? EYM_MARCH
+                                                                                     : EYM_SHOOT;
+  if (!EymCaseIsSet(input, "-eym_slicing"))
+    input->slicing = family == EYM_BLACK_HOLE || region->reflects ? EYM_PENETRATING : EYM_POLAR;
+  if (!EymCaseIsSet(input, "-eym_pulse_amplitude"))
+    input->pulse.amplitude = family == EYM_PULSE && !EymStartsFromTable(input) ? 0.3 : 0;
+  if (!EymCaseIsSet(input, "-eym_boundary"))
+    input->boundary = family == EYM_BLACK_HOLE       ? EYM_EXACT_BOUNDARY
+                      : fitted || region->free_limit ? EYM_REGULAR
+                                                     : EYM_VACUUM;
+  if (!EymCaseIsSet(input, "-eym_tanh_center")) input->tanh_center = fitted ? 0 : domain.front;
+  if (!EymCaseIsSet(input, "-eym_tanh_slope")) input->tanh_slope = domain.slope;
+  if (!input->sectors && input->threshold.known && input->method != EYM_EVOLVE)
+    input->sectors = family == EYM_SHOCK ? 1U << EYM_FLOW : 1U << EYM_EVEN | 1U << EYM_ODD;
 
-  const bool generic = (family == EYM_SHOCK || (curved && input->solution.w_infinity.known)) &&
+  const bool generic = (family == EYM_SHOCK || input->solution.w_infinity.known) && input->method != EYM_EVOLVE &&
                        (fitted || input->boundary != EYM_EXACT_BOUNDARY);
   if (!input->initial[0]) PetscCall(PetscStrncpy(input->initial, generic ? "tanh" : "exact", sizeof input->initial));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CountCells(const json_t *stored, EymCase *input)
+PetscErrorCode EymCaseSetCells(EymCase *input, double cells)
 {
-  const double old = json_number_value(json_object_get(stored, "-da_grid_x")) - 1;
-  double       cells = ldexp((double)input->points - 1, input->refine);
-  PetscMPIInt  ranks;
+  PetscMPIInt ranks;
 
   PetscFunctionBeginUser;
-  if (stored && !IsSet(input, "-da_grid_x") && !IsSet(input, "-da_refine")) cells = old;
-  REQUIRE(!stored || cells == old,
-          "-da_grid_x and -da_refine give %.0f cells, which conflicts with the checkpoint's %.0f", cells, old);
   REQUIRE(cells <= EYM_MOST_CELLS, "-da_grid_x and -da_refine give %.0f cells; the limit is %d", cells, EYM_MOST_CELLS);
   REQUIRE(cells >= FEWEST_CELLS, "-da_grid_x gives %.0f cells; the stencils need at least %d", cells, FEWEST_CELLS);
   PetscCallMPI(MPI_Comm_size(input->comm, &ranks));
-  REQUIRE(cells + 1 >= (double)EYM_HALO * ranks, "-da_grid_x gives %.0f points, too few for %d ranks: each needs %d",
-          cells + 1, ranks, EYM_HALO);
+  REQUIRE(cells + 1 >= (double)EYM_HALO * ranks || input->threshold.known,
+          "-da_grid_x gives %.0f points, too few for %d ranks: each needs %d", cells + 1, ranks, EYM_HALO);
   input->domain.cells = (PetscInt)cells;
   input->points = (int)cells + 1;
   input->refine = 0;
-  if (input->checkpoint_interval < 0)
+  if (!EymCaseIsGiven(input, "-eym_checkpoint_interval"))
     input->checkpoint_interval =
         (int)fmin(ceil((input->method == EYM_NEWTON ? NEWTON_WORK : MARCH_WORK) * ranks / cells), 1e9);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CheckEvolution(const json_t *stored, const EymCase *input)
+static int DefaultCells(const EymCase *input)
+{
+  if (input->method != EYM_EVOLVE) return input->front == EYM_FITTED ? 800 : 3200;
+  return input->threshold.known ? 800 : 1600;
+}
+
+static PetscErrorCode CountCells(EymCase *input)
+{
+  const char  *stored = EymSettingsGet(input->stored, "-da_grid_x");
+  const bool   has_points = EymCaseIsGiven(input, "-da_grid_x");
+  const double old = stored ? strtod(stored, NULL) - 1 : 0;
+  const double cells = stored && !has_points && !input->refine
+                           ? old
+                           : ldexp(has_points ? input->points - 1 : DefaultCells(input), input->refine);
+
+  PetscFunctionBeginUser;
+  REQUIRE(!stored || cells == old,
+          "-da_grid_x and -da_refine give %.0f cells, which conflicts with the checkpoint's %.0f", cells, old);
+  PetscCall(EymCaseSetCells(input, cells));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CheckEvolution(const EymCase *input)
 {
   const EymFamily family = input->solution.family;
-  const bool      evolves = input->method == EYM_EVOLVE;
-  const char     *stored_method = json_string_value(json_object_get(stored, "-eym_method"));
+  const bool      evolves = input->method == EYM_EVOLVE, polar = evolves && input->slicing == EYM_POLAR;
+  const char     *stored_method = EymSettingsGet(input->stored, "-eym_method");
 
   PetscFunctionBeginUser;
   REQUIRE(
       !stored_method || evolves == !strcmp(stored_method, "evolve"),
       "-eym_method conflicts with the checkpoint, which was made by %s; give its profile.csv as -eym_initial instead",
       stored_method);
-  REQUIRE(evolves || family != EYM_PULSE, "-eym_solution pulse is not static; it needs -eym_method evolve");
-  REQUIRE(
-      !evolves || family != EYM_BLACK_HOLE,
-      "-eym_method evolve cannot take a black hole: its coordinates need a regular centre, and never enter a horizon");
+  REQUIRE(evolves || family < EYM_PULSE, "-eym_solution %s is not static; it needs -eym_method evolve",
+          family == EYM_PULSE ? "pulse" : "kink");
+  REQUIRE(!polar || family != EYM_BLACK_HOLE, "-eym_slicing polar cannot take a black hole: its slices need a regular "
+                                              "centre, and never enter a horizon; use penetrating");
+  REQUIRE(!polar || !EymCaseRegion(input)->reflects,
+          "-eym_lambda does not go with -eym_slicing polar: waves would come back from infinity, and its grid lets "
+          "them leave; use penetrating");
+  REQUIRE(!evolves || family != EYM_BLACK_HOLE || !EymStartsFromTable(input),
+          "-eym_initial: a table for -eym_method evolve must have a regular centre, so it does not go with "
+          "-eym_solution black_hole");
   REQUIRE(!evolves || family != EYM_SHOCK || EymStartsFromTable(input),
           "-eym_method evolve cannot take the jump solution: A < 0 inside any sharp version of its jump, so that is no "
-          "initial data; choose -eym_solution pulse or soliton, or a table as -eym_initial");
+          "initial data; choose another -eym_solution, or a table as -eym_initial");
+  REQUIRE(!polar || input->until != EYM_UNTIL_VACUUM,
+          "-eym_until vacuum needs -eym_slicing penetrating, since polar slices end before a horizon forms");
+  REQUIRE(input->until != EYM_UNTIL_LIMIT || EymSettingsGet(input->settings, "-ts_max_time") ||
+              EymSettingsGet(input->settings, "-ts_max_steps"),
+          "-eym_until limit needs -ts_max_time or -ts_max_steps");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode CheckLambda(const EymCase *input)
 {
   const EymSolution *solution = &input->solution;
+  const bool         is_shot = (solution->family == EYM_SOLITON || solution->family == EYM_BLACK_HOLE) &&
+                       !(input->method == EYM_EVOLVE && EymStartsFromTable(input));
 
   PetscFunctionBeginUser;
-  if (solution->lambda == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!EymCaseRegion(input)->free_limit) PetscFunctionReturn(PETSC_SUCCESS);
   REQUIRE(solution->lambda <= -SMALLEST_LAMBDA, "-eym_lambda %g is lost in rounding; give 0, or at most %g",
           solution->lambda, -SMALLEST_LAMBDA);
-  REQUIRE(input->method != EYM_EVOLVE, "-eym_lambda does not go with -eym_method evolve: waves would come back from "
-                                       "infinity, and its grid lets them leave");
-  REQUIRE(solution->family != EYM_SHOCK,
+  REQUIRE(solution->family != EYM_SHOCK || input->method == EYM_EVOLVE,
           "-eym_lambda does not go with the jump solution, whose exterior and jump condition are those of flat "
           "space; add -eym_solution soliton or black_hole");
-  REQUIRE(solution->w_infinity.known + solution->b.known + solution->w_horizon.known == 1,
+  REQUIRE(!is_shot || solution->w_infinity.known + solution->b.known + solution->w_horizon.known == 1,
           "-eym_lambda %g leaves a family of solutions; pick one by either -eym_w_infinity or %s", solution->lambda,
           solution->family == EYM_SOLITON ? "-eym_b" : "-eym_w_horizon");
   REQUIRE(
@@ -166,9 +199,11 @@ static PetscErrorCode CheckCombinations(const EymCase *input)
               option->needs->text);
   REQUIRE(family != EYM_BLACK_HOLE || input->solution.nodes <= MOST_BLACK_HOLE_NODES,
           "-eym_nodes %d: the limit for a black hole is %d", input->solution.nodes, MOST_BLACK_HOLE_NODES);
+  REQUIRE(family == EYM_BLACK_HOLE || input->solution.nodes > 0,
+          "-eym_nodes 0 is for Schwarzschild's black hole; a soliton has at least 1");
   REQUIRE(family != EYM_BLACK_HOLE || input->boundary == EYM_EXACT_BOUNDARY,
           "-eym_boundary vacuum and regular describe a centre, which a black hole lacks");
-  REQUIRE(family == EYM_SHOCK || (family == EYM_SOLITON && input->solution.lambda < 0) ||
+  REQUIRE(family == EYM_SHOCK || (family == EYM_SOLITON && EymCaseRegion(input)->free_limit) ||
               strcmp(input->initial, "tanh") != 0,
           "-eym_initial tanh only leads to the jump solution, or to a soliton with Lambda < 0; use exact or a table");
   REQUIRE(
@@ -177,20 +212,69 @@ static PetscErrorCode CheckCombinations(const EymCase *input)
       "so it is no classical solution of Einstein's equations, and has no physical time in which to linearise them");
   REQUIRE(input->method != EYM_SHOOT || !(input->sectors & 1U << EYM_FLOW),
           "-eym_spectrum flow is about a steady state of the grid equations; add -eym_method newton");
+  REQUIRE(!input->convergence || !input->threshold.known,
+          "-eym_convergence does not go with -eym_threshold, which estimates the errors of its exponents by itself; "
+          "sweep da_grid_x for that of the threshold");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymCaseFromOptions(MPI_Comm comm, const json_t *stored, EymCase *input)
+static PetscErrorCode Complete(EymCase *input)
 {
   PetscFunctionBeginUser;
-  *input = (EymCase){.comm = comm};
-  for (const Option *option = EYM_OPTIONS; option->role < OF_SWEEP; option++)
-    PetscCall(ReadOption(option, stored, input));
   PetscCall(WorkOutDefaults(input));
   PetscCall(CheckLambda(input));
-  PetscCall(CheckEvolution(stored, input));
+  PetscCall(CheckEvolution(input));
   PetscCall(CheckCombinations(input));
-  PetscCall(CountCells(stored, input));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Gives the option that a search varies a value. */
+static PetscErrorCode Vary(EymCase *input, double value)
+{
+  bool whole = false;
+
+  PetscFunctionBeginUser;
+  (void)snprintf(input->varied_name, sizeof input->varied_name, "-%.60s", input->threshold_of);
+  PetscCall(PetscStrtolower(input->varied_name));
+  REQUIRE(EymIsNumericOption(input->varied_name, &whole) && !EymStartsWith(input->varied_name, "-eym_threshold"),
+          "-eym_threshold_of %.60s: give the name of a numeric option without its dash, such as eym_pulse_radius",
+          input->threshold_of);
+  REQUIRE(!EymSettingsGet(input->settings, input->varied_name),
+          "%s has no meaning in this run, since -eym_threshold varies it", input->varied_name);
+  EymFormatNumber(value, input->varied_value);
+
+  const Option *option = EymOptionFind(input->varied_name);
+  if (option) PetscCall(EymOptionParse(option, input->varied_value, input));
+  if (option && option->role < OF_SWEEP) input->given |= Bit(option);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymCaseCreate(MPI_Comm comm, const EymSettings *settings, const EymSettings *stored, EymCase *input)
+{
+  PetscFunctionBeginUser;
+  *input = (EymCase){.comm = comm, .core_share = 1, .settings = settings, .stored = stored};
+  for (const Option *option = EYM_OPTIONS; option->role < OF_SWEEP; option++) PetscCall(ReadOption(option, input));
+  if (input->threshold.known) {
+    REQUIRE(EymCaseIsSet(input, "-eym_threshold_of") || input->solution.family != EYM_KINK,
+            "-eym_threshold: a kink has no amplitude; add -eym_threshold_of eym_pulse_radius or eym_pulse_width");
+    PetscCall(Vary(input, input->threshold.high));
+    PetscCall(Vary(input, input->threshold.low));
+  }
+  PetscCall(Complete(input));
+  PetscCall(CountCells(input));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymCaseOfTrial(const EymCase *search, double value, EymCase *trial)
+{
+  PetscFunctionBeginUser;
+  *trial = *search;
+  trial->comm = PETSC_COMM_SELF;
+  PetscCall(Vary(trial, value));
+  PetscCall(Complete(trial));
+  if (EymStartsWith(trial->varied_name, "-da_"))
+    PetscCall(EymCaseSetCells(trial, ldexp(trial->points - 1, trial->refine)));
+  trial->output[0] = '\0';
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -210,14 +294,12 @@ PetscErrorCode EymCaseSetDomain(EymCase *input, double length)
   EymDomain     *domain = &input->domain;
 
   PetscFunctionBeginUser;
-  const bool   curved = input->solution.lambda < 0;
-  const double x_l = curved ? log(EymCurvatureRadius(input->solution.lambda)) : 0, inward = fmin(x_l, 0),
-               outward = black_hole ? fmax(x_l, horizon) : x_l;
+  const EymRegionDomain usual =
+      EymCaseRegion(input)->domain(input->solution.lambda, length, EymHorizonRadius(&input->solution));
 
-  /* Without Lambda, |W| is within 1 % of 1 from there on. */
-  domain->xmax = EymValueOr(input->xmax, curved ? ceil(outward + FAR_OUT) : fmax(5, ceil(log(length) + 5)));
+  domain->xmax = EymValueOr(input->xmax, usual.xmax);
   const double gap = on_grid ? fmax(0.1, 4 * (domain->xmax - horizon) / (double)domain->cells) : 0;
-  domain->xmin = EymValueOr(input->xmin, black_hole ? horizon + gap : floor(inward) - 5);
+  domain->xmin = EymValueOr(input->xmin, black_hole ? horizon + gap : usual.xmin);
   input->xmin = EymKnown(domain->xmin);
   input->xmax = EymKnown(domain->xmax);
   REQUIRE(domain->xmin < domain->xmax, "-eym_xmin %g must be below -eym_xmax %g", domain->xmin, domain->xmax);
@@ -232,44 +314,28 @@ PetscErrorCode EymCaseSetDomain(EymCase *input, double length)
               (input->tanh_center > domain->xmin && input->tanh_center < domain->xmax),
           "-eym_tanh_center %g lies outside the domain, -eym_xmin %g to -eym_xmax %g", input->tanh_center, domain->xmin,
           domain->xmax);
-  REQUIRE(input->boundary != EYM_REGULAR || !on_grid || domain->xmin <= SERIES_XMIN + inward,
+  REQUIRE(input->boundary != EYM_REGULAR || !on_grid || domain->xmin <= usual.last_xmin,
           "-eym_xmin %g is too far out for the centre's series, which -eym_boundary regular uses; the limit is %g",
-          domain->xmin, SERIES_XMIN + inward);
-  REQUIRE(!curved || !on_grid || domain->xmax >= outward + SERIES_XMAX,
+          domain->xmin, usual.last_xmin);
+  REQUIRE(!on_grid || domain->xmax >= usual.first_xmax,
           "-eym_xmax %g is too far in for the series about infinity, which gives the mass; the limit is %g",
-          domain->xmax, outward + SERIES_XMAX);
+          domain->xmax, usual.first_xmax);
   REQUIRE(!range.known || fmin(range.high, domain->xmax) - fmax(range.low, domain->xmin) >= h,
           "-eym_error_range %g,%g holds no cell of the domain, %g to %g", range.low, range.high, domain->xmin,
           domain->xmax);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode AddPetscOptions(json_t *options)
+json_t *EymCaseToJSON(const EymCase *input, const EymSettings *solver_settings)
 {
-  const char *name, *text;
-  json_t     *given, *value;
-  PetscBool   used;
+  json_t *options = json_object();
 
-  PetscFunctionBeginUser;
-  PetscCall(EymGivenOptions(&given));
-  json_object_foreach (given, name, value) {
-    if (!strncmp(name, "-eym_", 5) || json_object_get(options, name)) continue;
-    PetscCall(PetscOptionsUsed(NULL, name + 1, &used));
-    if (!used) continue;
-    PetscCall(EymOptionText(name, &text));
-    json_object_set_new(options, name, text && *text ? EymJSONText(text) : json_true());
-  }
-  json_decref(given);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode EymCaseToJSON(const EymCase *input, json_t **options)
-{
-  PetscFunctionBeginUser;
-  *options = json_object();
   for (const Option *option = EYM_OPTIONS; option->role < OF_SWEEP; option++)
     if (!option->needs || option->needs->holds(input))
-      json_object_set_new(*options, option->name, EymOptionToJSON(option, input)); /* skips NULL */
-  PetscCall(AddPetscOptions(*options));
-  PetscFunctionReturn(PETSC_SUCCESS);
+      json_object_set_new(options, option->name, EymOptionToJSON(option, input)); /* skips NULL */
+  EymForEachSetting (setting, solver_settings)
+    if (setting->used && !json_object_get(options, setting->name))
+      json_object_set_new(options, setting->name, *setting->value ? EymJSONText(setting->value) : json_true());
+  if (!EymStartsWith(input->varied_name, "-da_")) json_object_del(options, input->varied_name);
+  return options;
 }

@@ -1,6 +1,5 @@
 /* Options that are mistyped or were not used, and the name that was probably meant. */
 #include "options.h"
-#include <ctype.h>
 
 /* A name this few edits from one of eym's is taken for a slip of the hand. */
 enum { TYPO_EDITS = 2 };
@@ -41,64 +40,57 @@ static const char *Nearest(const char *name, int *distance)
   return nearest;
 }
 
-static void ToOptionName(const char *word, char name[256])
+PetscErrorCode EymCheckNames(MPI_Comm comm, const EymSettings *settings)
 {
-  (void)snprintf(name, 256, "-%s", word);
-  for (char *c = name; *c; c++) *c = (char)tolower((unsigned char)*c);
-}
-
-PetscErrorCode EymCaseCheckNames(MPI_Comm comm, char restart[PETSC_MAX_PATH_LEN])
-{
-  EymCase     scratch = {.comm = comm};
-  const char *text;
-  char      **names, **values, name[256];
-  PetscInt    count;
-  int         distance;
+  EymCase   scratch = {.comm = comm};
+  PetscBool found;
+  int       distance;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
-  for (PetscInt k = 0; k < count; k++) {
-    ToOptionName(names[k], name);
+  EymForEachSetting (setting, settings) {
+    const char   *name = setting->name, *value = setting->value, *reason = EymWhyUnsuitable(name, value);
     const Option *option = EymOptionFind(name);
-    const char   *nearest = Nearest(name, &distance);
-    const bool    is_typo =
-        !strncmp(nearest, "-eym_", 5) && name[1] == 'e' && strncmp(name, "-eps_", 5) != 0 && distance <= TYPO_EDITS;
+    const char   *nearest = option ? name : Nearest(name, &distance);
+    const bool    is_typo = !option && EymStartsWith(nearest, "-eym_") && name[1] == 'e' &&
+                         !EymStartsWith(name, "-eps_") && distance <= TYPO_EDITS;
+
     EymRequire(comm, option || (!strstr(name, "eym") && !is_typo), "%s is not an option of eym; the nearest is %s",
                name, nearest);
-    const char *value = values[k] ? values[k] : "", *reason = EymWhyUnsuitable(name, value);
     EymRequire(comm, !reason, "%s%s%.80s cannot work in eym: %s", name, *value ? " " : "", value, reason);
-
-    /* Looking these up would hide that no solver used them. */
     if (option && option->role == OF_PETSC) PetscCall(EymOptionParse(option, value, &scratch));
+    else if (option) PetscCall(PetscOptionsHasName(NULL, NULL, name, &found)); /* so that PETSc counts it as used */
   }
-  PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
-  PetscCall(EymOptionText("-eym_restart", &text));
-  PetscCall(PetscStrncpy(restart, text ? text : "", PETSC_MAX_PATH_LEN));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* PETSc's options have no table, so any of a solver's counts as numeric. */
+bool EymIsNumericOption(const char *name, bool *whole)
+{
+  const Option *option = EymOptionFind(name);
+
+  *whole = option && option->kind == KIND_INTEGER;
+  if (option) return *whole || option->kind == KIND_REAL || option->kind == KIND_OPTIONAL;
+  return EymContainsAny(name, (const char *[]){"-ts_", "-snes_", "-ksp_", "-eps_", "-pep_", NULL});
 }
 
 PetscErrorCode EymReportUnusedOptions(MPI_Comm comm)
 {
   /* PETSc reads these when it finalises, or only if it is about to draw. */
   static const char *const late[] = {"-options_",  "-log_",    "-malloc_",         "-memory_view", "-objects_dump",
-                                     "-citations", "-mpidump", "-get_total_flops", "-nox"};
-  char                   **names, **values, name[256];
-  PetscInt                 count;
+                                     "-citations", "-mpidump", "-get_total_flops", "-nox",         NULL};
+  EymSettings              unused;
   int                      distance;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
-  for (PetscInt k = 0; k < count; k++) {
-    bool is_late = false;
-    ToOptionName(names[k], name);
-    for (size_t j = 0; j < PETSC_STATIC_ARRAY_LENGTH(late); j++)
-      is_late = is_late || !strncmp(name, late[j], strlen(late[j]));
-    if (is_late) continue;
-    const char *nearest = Nearest(name, &distance);
+  PetscCall(EymSettingsOfProgram(&unused));
+  EymForEachSetting (setting, &unused) {
+    const char *name = setting->name, *nearest = Nearest(name, &distance);
     const bool  is_typo = distance <= TYPO_EDITS && 3 * (size_t)distance < strlen(name) && !EymOptionFind(name);
+
+    if (EymContainsAny(name, late)) continue;
     PetscCall(PetscFPrintf(comm, stderr, "eym: warning: the option %s was not used%s%s\n", name,
                            is_typo ? "; the nearest is " : "", is_typo ? nearest : ""));
   }
-  PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
+  PetscCall(EymSettingsDestroy(&unused));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,7 +1,5 @@
 /* Every option of eym, and when it has a meaning. */
 #include "options.h"
-#include "io/checkpoint.h"
-#include "spectrum/spectrum.h"
 
 static bool Relaxes(const EymCase *input)
 {
@@ -23,14 +21,31 @@ static bool Steps(const EymCase *input)
   return input->method != EYM_SHOOT;
 }
 
-static bool IsPulse(const EymCase *input)
+static bool TakesPulse(const EymCase *input)
 {
-  return input->solution.family == EYM_PULSE && !EymStartsFromTable(input);
+  return Evolves(input) && input->solution.family != EYM_KINK && !EymStartsFromTable(input);
 }
 
-static bool IsOnePulse(const EymCase *input)
+static bool TakesShape(const EymCase *input)
 {
-  return IsPulse(input) && !input->threshold.known;
+  return Evolves(input) && !EymStartsFromTable(input) &&
+         (input->solution.family >= EYM_PULSE || input->pulse.amplitude != 0 ||
+          EymCaseIsSet(input, "-eym_pulse_amplitude"));
+}
+
+static bool CanRestart(const EymCase *input)
+{
+  return Steps(input) || input->threshold.known;
+}
+
+static bool HasOwnEnd(const EymCase *input)
+{
+  return Evolves(input) && !input->threshold.known;
+}
+
+static bool HasOuterEnd(const EymCase *input)
+{
+  return Evolves(input) && !EymCaseRegion(input)->reflects;
 }
 
 static bool Searches(const EymCase *input)
@@ -55,7 +70,12 @@ static bool Captures(const EymCase *input)
 
 static bool IsCurved(const EymCase *input)
 {
-  return input->solution.lambda < 0;
+  return EymCaseRegion(input)->free_limit;
+}
+
+static bool IsCurvedStatic(const EymCase *input)
+{
+  return IsCurved(input) && (input->solution.family == EYM_SOLITON || input->solution.family == EYM_BLACK_HOLE);
 }
 
 static bool IsCurvedSoliton(const EymCase *input)
@@ -100,14 +120,14 @@ static bool CapturesTanh(const EymCase *input)
 
 static bool WritesCheckpoints(const EymCase *input)
 {
-  return Steps(input) && input->output[0];
+  return CanRestart(input) && input->output[0];
 }
 
 static const Condition RELAX = {"-eym_method march or newton", Relaxes};
 static const Condition FRONT = {"-eym_solution shock, and -eym_method march or newton", HasFront};
 static const Condition CAPTURED = {"-eym_front captured, and -eym_method march or newton", Captures};
 static const Condition NODES = {"-eym_solution soliton or black_hole, and -eym_lambda 0", HasNodes};
-static const Condition CURVED = {"a negative -eym_lambda", IsCurved};
+static const Condition CURVED = {"-eym_solution soliton or black_hole, and a negative -eym_lambda", IsCurvedStatic};
 static const Condition CURVED_SOLITON = {"-eym_solution soliton, and a negative -eym_lambda", IsCurvedSoliton};
 static const Condition CURVED_HOLE = {"-eym_solution black_hole, and a negative -eym_lambda", IsCurvedBlackHole};
 static const Condition BLACK_HOLE = {"-eym_solution black_hole", IsBlackHole};
@@ -120,8 +140,11 @@ static const Condition CHECKPOINTS = {"-eym_output, and -eym_method march, newto
 static const Condition STATIC = {"-eym_method march, newton or shoot", IsStatic};
 static const Condition STEPS = {"-eym_method march, newton or evolve", Steps};
 static const Condition EVOLVE = {"-eym_method evolve", Evolves};
-static const Condition PULSE = {"-eym_solution pulse, and no table", IsPulse};
-static const Condition ONE_PULSE = {"-eym_solution pulse, and no table or -eym_threshold", IsOnePulse};
+static const Condition PULSE = {"-eym_method evolve, and a pulse, a soliton or a black hole", TakesPulse};
+static const Condition SHAPE = {"-eym_solution pulse or kink, or an -eym_pulse_amplitude, and no table", TakesShape};
+static const Condition RESTARTS = {"-eym_method march, newton or evolve, or -eym_threshold", CanRestart};
+static const Condition OWN_END = {"-eym_method evolve, and no -eym_threshold", HasOwnEnd};
+static const Condition OUTER_END = {"-eym_method evolve, and -eym_lambda 0", HasOuterEnd};
 static const Condition SEARCH = {"-eym_threshold", Searches};
 static const Condition PERTURBED = {"-eym_solution soliton, -eym_method evolve, and no table", EvolvesSoliton};
 
@@ -132,13 +155,14 @@ static const Condition PERTURBED = {"-eym_solution soliton, -eym_method evolve, 
 /* Choices are in the order of their enum. */
 const Option EYM_OPTIONS[] = {
   {"-eym_solution", KIND_CHOICE, OF_PROBLEM, FIELD(solution.family), "shock", NULL,
-   "which solution to find, or which data to evolve", CHOICES("shock", "soliton", "black_hole", "pulse")},
+   "which solution to find, or which data to evolve", CHOICES("shock", "soliton", "black_hole", "pulse", "kink"),
+   .heading = "The problem"},
   {"-eym_nodes", KIND_INTEGER, OF_PROBLEM, FIELD(solution.nodes), "1", &NODES,
-   "zeros of W; at most 6 for a black hole", .least = 1, .most = 8},
+   "zeros of W; a black hole has at most 6, and with 0 is Schwarzschild's", .least = 0, .most = 8},
   {"-eym_horizon_radius", KIND_REAL, OF_PROBLEM, FIELD(solution.horizon_radius), "1", &BLACK_HOLE,
    "radius of the horizon", .least = 0.05, .most = 1000},
   {"-eym_lambda", KIND_REAL, OF_PROBLEM, FIELD(solution.lambda), "0", NULL,
-   "the cosmological constant; if it is negative, one of the next three picks the solution", .least = -1e4, .most = 0},
+   "the cosmological constant; if negative, -eym_w_infinity, -eym_b or -eym_w_horizon picks the solution", .least = -1e4, .most = 0},
   {"-eym_w_infinity", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.w_infinity), NULL, &CURVED,
    "W at infinity, on the branch that joins the vacuum", .least = -100, .most = 100},
   {"-eym_b", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.b), NULL, &CURVED_SOLITON,
@@ -146,8 +170,8 @@ const Option EYM_OPTIONS[] = {
   {"-eym_w_horizon", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.w_horizon), NULL, &CURVED_HOLE,
    "W at the horizon", .least = -100, .most = 100},
   {"-eym_method", KIND_CHOICE, OF_SOLVER, FIELD(method), NULL, NULL,
-   "by default march for shock, evolve for pulse, and shoot otherwise",
-   CHOICES("march", "newton", "shoot", "evolve")},
+   "by default march for shock, evolve for pulse and kink, and shoot otherwise",
+   CHOICES("march", "newton", "shoot", "evolve"), .heading = "Method and grid"},
   {"-eym_front", KIND_CHOICE, OF_PROBLEM, FIELD(front), "captured", &FRONT,
    "whether the jump lies within a fixed grid, or the grid ends at it", CHOICES("captured", "fitted")},
   {"-da_grid_x", KIND_INTEGER, OF_RUN, FIELD(points), NULL, NULL,
@@ -160,7 +184,7 @@ const Option EYM_OPTIONS[] = {
   {"-eym_xmax", KIND_OPTIONAL, OF_PROBLEM, FIELD(xmax), NULL, &STATIC,
    "outer end; the default is 5, or as far as a smooth solution needs", .least = -15, .most = 40},
   {"-eym_scheme", KIND_CHOICE, OF_PROBLEM, FIELD(scheme.kind), "weno", &CAPTURED,
-   "discretisation", CHOICES("weno", "lax_friedrichs")},
+   "discretisation", CHOICES("weno", "lax_friedrichs"), .heading = "Relaxation"},
   {"-eym_weno5", KIND_CHOICE, OF_PROBLEM, FIELD(scheme.weno5), "z", &WENO,
    "weights of the convection", CHOICES("z", "js", "mapped")},
   {"-eym_weno4", KIND_CHOICE, OF_PROBLEM, FIELD(scheme.weno4), "plain", &WENO,
@@ -183,23 +207,35 @@ const Option EYM_OPTIONS[] = {
    "Courant number; it scales the step of every integrator", .least = 1e-6, .most = 1000},
   {"-eym_steady_tol", KIND_OPTIONAL, OF_SOLVER, FIELD(steady_tol), NULL, &RELAX,
    "steady means max |W_t| is at most this; the default is max(1e-10, 2e-15/h^2)", .least = 1e-300, .most = 1},
-  {"-eym_pulse_amplitude", KIND_REAL, OF_PROBLEM, FIELD(pulse.amplitude), "0.3", &ONE_PULSE,
-   "W + 1 at the pulse's radius", .least = -10, .most = 10},
-  {"-eym_pulse_radius", KIND_REAL, OF_PROBLEM, FIELD(pulse.radius), "3", &PULSE,
-   "where the pulse starts", .least = 1e-3, .most = 1e4},
-  {"-eym_pulse_width", KIND_REAL, OF_PROBLEM, FIELD(pulse.width), "1", &PULSE,
-   "the pulse's width in r", .least = 1e-3, .most = 1e4},
+  {"-eym_slicing", KIND_CHOICE, OF_PROBLEM, FIELD(slicing), NULL, &EVOLVE,
+   "penetrating slices cross horizons and reach infinity; they are the default for a black hole and with Lambda",
+   CHOICES("polar", "penetrating"), .heading = "Evolution"},
+  {"-eym_until", KIND_CHOICE, OF_RUN, FIELD(until), "rest", &OWN_END,
+   "end at rest, once the fate or also the final vacuum is certain, or only at a limit of yours",
+   CHOICES("rest", "fate", "vacuum", "limit")},
+  {"-eym_pulse_amplitude", KIND_REAL, OF_PROBLEM, FIELD(pulse.amplitude), NULL, &PULSE,
+   "what the pulse adds to W at its radius; by default 0.3, and 0 on a soliton or a black hole", .least = -10, .most = 10},
+  {"-eym_pulse_radius", KIND_REAL, OF_PROBLEM, FIELD(pulse.radius), "3", &SHAPE,
+   "where the pulse or the kink starts", .least = 1e-3, .most = 1e4},
+  {"-eym_pulse_width", KIND_REAL, OF_PROBLEM, FIELD(pulse.width), "1", &SHAPE,
+   "its width in r", .least = 1e-3, .most = 1e4},
   {"-eym_perturbation", KIND_REAL, OF_PROBLEM, FIELD(perturbation), "0", &PERTURBED,
    "this multiple of the soliton's first even mode is added to W", .least = -1, .most = 1},
-  {"-eym_rmax", KIND_OPTIONAL, OF_PROBLEM, FIELD(rmax), NULL, &EVOLVE,
-   "outer end of the evolution's grid; the default suits the data", .least = 1e-3, .most = 1e9},
+  {"-eym_rmax", KIND_OPTIONAL, OF_PROBLEM, FIELD(rmax), NULL, &OUTER_END,
+   "where polar slices end, and penetrating ones bend to infinity; the default suits the data",
+   .least = 1e-3, .most = 1e9},
   {"-eym_core", KIND_OPTIONAL, OF_PROBLEM, FIELD(core), NULL, &EVOLVE,
-   "that grid is r = core sinh(xi), so it is uniform inside this; the default suits the data",
-   .least = 1e-9, .most = 1e9},
-  {"-eym_threshold", KIND_RANGE, OF_PROBLEM, FIELD(threshold), NULL, &PULSE,
-   "search between these amplitudes for the threshold of collapse", .least = -10, .most = 10},
+   "the evolution's grid is about uniform inside this radius; the default suits the data", .least = 1e-9, .most = 1e9},
+  {"-eym_threshold", KIND_RANGE, OF_PROBLEM, FIELD(threshold), NULL, NULL,
+   "search between these values for the one at which the outcome changes", .least = -1e12, .most = 1e12,
+   .heading = "Thresholds"},
+  {"-eym_threshold_of", KIND_TEXT, OF_PROBLEM, FIELD(threshold_of), "eym_pulse_amplitude", &SEARCH,
+   "the numeric option to vary, named without its dash", .choices = NULL},
   {"-eym_threshold_tol", KIND_REAL, OF_SOLVER, FIELD(threshold_tol), "1e-6", &SEARCH,
    "width of the last bracket; 1e-11 also gives the critical exponents", .least = 1e-14, .most = 1},
+  {"-eym_convergence", KIND_SWITCH, OF_RUN, FIELD(convergence), NULL, &STEPS,
+   "estimate the errors from runs on a half and a quarter of the cells; it needs no value", CHOICES("true", "false"),
+   .heading = "Analysis and files"},
   {"-eym_error_range", KIND_RANGE, OF_RUN, FIELD(error_range), NULL, &RELAX,
    "report the error against the exact solution on a <= x <= b", .least = -15, .most = 40},
   {"-eym_spectrum", KIND_LIST, OF_RUN, FIELD(sectors), NULL, &STATIC,
@@ -208,14 +244,18 @@ const Option EYM_OPTIONS[] = {
    "folder for the result files; without it none are written", .choices = NULL},
   {"-eym_checkpoint_interval", KIND_INTEGER, OF_RUN, FIELD(checkpoint_interval), NULL, &CHECKPOINTS,
    "steps between checkpoints, or 0 for the last alone; the default is some minutes' worth", .least = 0, .most = 2e9},
-  {"-eym_restart", KIND_TEXT, OF_RUN, FIELD(restart), NULL, &STEPS,
+  {"-eym_restart", KIND_TEXT, OF_RUN, FIELD(restart), NULL, &RESTARTS,
    "checkpoint, or output folder, to continue from", .choices = NULL},
-  {"-eym_sweep", KIND_TEXT, OF_SWEEP, .help = "run once for each value of this numeric option, named without its dash"},
+  {"-eym_sweep", KIND_TEXT, OF_SWEEP, .help = "run once for each value of this numeric option, named without its dash",
+   .heading = "Sweeps"},
   {"-eym_sweep_values", KIND_TEXT, OF_SWEEP, .help = "its values", CHOICES("a,b,..."), .least = -1e300, .most = 1e300},
   {"-eym_sweep_range", KIND_TEXT, OF_SWEEP, .help = "or so many evenly spaced ones, at most 10000",
    CHOICES("a,b,count"), .least = -1e300, .most = 1e300},
-  {"-eym_sweep_log", KIND_TEXT, OF_SWEEP, .help = "space these evenly in their logarithm; it needs no value",
+  {"-eym_sweep_log", KIND_SWITCH, OF_SWEEP, .help = "space these evenly in their logarithm; it needs no value",
    CHOICES("true", "false")},
+  {"-eym_sweep_table", KIND_TEXT, OF_SWEEP, .help = "or run each row of this table, whose header names options"},
+  {"-eym_sweep_keep", KIND_CHOICE, OF_SWEEP, .fallback = "all", .help = "which of each case's files are written",
+   CHOICES("all", "summary")},
 
   {"-ts_dt", KIND_REAL, OF_PETSC, .least = 1e-300, .most = 1e12},
   {"-ts_time_step", KIND_REAL, OF_PETSC, .least = 1e-300, .most = 1e12},
@@ -247,6 +287,7 @@ char *EymOptionsHelp(const char *about)
   if (!out) return NULL;
   (void)fprintf(out, "%sOptions of eym:\n", about);
   for (const Option *option = EYM_OPTIONS; option->role != OF_PETSC; option++) {
+    if (option->heading) (void)fprintf(out, " %s\n", option->heading);
     (void)fprintf(out, "  %s <", option->name);
     for (int k = 0; option->choices && option->choices[k]; k++)
       (void)fprintf(out, "%s%s", k ? "|" : "", option->choices[k]);

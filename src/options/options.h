@@ -2,7 +2,16 @@
 #pragma once
 #include "options/case.h"
 
-typedef enum { KIND_CHOICE, KIND_LIST, KIND_INTEGER, KIND_REAL, KIND_OPTIONAL, KIND_RANGE, KIND_TEXT } OptionKind;
+typedef enum {
+  KIND_CHOICE,
+  KIND_SWITCH,
+  KIND_LIST,
+  KIND_INTEGER,
+  KIND_REAL,
+  KIND_OPTIONAL,
+  KIND_RANGE,
+  KIND_TEXT
+} OptionKind;
 
 typedef enum {
   OF_PROBLEM, /* a restart takes it from the checkpoint, and refuses another value */
@@ -27,6 +36,7 @@ typedef struct {
   const char        *help;
   const char *const *choices;
   double             least, most;
+  const char        *heading; /* of the options from this one on, in the help */
 } Option;
 
 /* Those of a sweep come after those with a field, and those of PETSc last. It ends with an entry that has no name. */
@@ -38,9 +48,6 @@ const Option *EymOptionFind(const char *name);
 /* The reason why one of PETSc's options is refused with this value, or NULL. */
 const char *EymWhyUnsuitable(const char *name, const char *value);
 
-/* What the user gave: NULL if nothing, and "" for an option without a value. This marks it as used. */
-PetscErrorCode EymOptionText(const char *name, const char **text);
-
 /* With text NULL, the field gets its "no value". */
 PetscErrorCode EymOptionParse(const Option *option, const char *text, EymCase *input);
 
@@ -49,4 +56,3 @@ PetscErrorCode EymOptionNumber(MPI_Comm comm, const Option *option, const char *
 
 /* NULL if the field has no value. */
 json_t *EymOptionToJSON(const Option *option, const EymCase *input);
-void    EymOptionTextFromJSON(const json_t *value, char text[PETSC_MAX_PATH_LEN]);

@@ -1,35 +1,16 @@
 #include "options/sweep.h"
+#include "io/cases.h"
+#include "io/fields.h"
 #include "options.h"
 
-void EymFormatNumber(double value, char text[32])
-{
-  for (int digits = 15; digits <= 17; digits++) {
-    (void)snprintf(text, 32, "%.*g", digits, value + 0 /* not -0 */);
-    if (strtod(text, NULL) == value) return;
-  }
-}
+/* The values of one option. */
+typedef struct {
+  char   option[64]; /* with its dash */
+  int    count;
+  double values[EYM_MOST_CASES];
+} List;
 
-/* PETSc's options have no table, so any of a solver's counts as numeric. */
-static PetscErrorCode ReadName(MPI_Comm comm, const char *name, EymSweepPlan *plan, bool *whole)
-{
-  static const char *const solvers[] = {"-ts_", "-snes_", "-ksp_", "-eps_", NULL};
-  const char *const       *solver = solvers;
-
-  PetscFunctionBeginUser;
-  (void)snprintf(plan->option, sizeof plan->option, "-%s", name);
-  PetscCall(PetscStrtolower(plan->option));
-  while (*solver && strncmp(plan->option, *solver, strlen(*solver)) != 0) solver++;
-
-  const Option *option = EymOptionFind(plan->option);
-  *whole = option && option->kind == KIND_INTEGER;
-  EymRequire(
-      comm, option ? *whole || option->kind == KIND_REAL || option->kind == KIND_OPTIONAL : *solver != NULL,
-      "-eym_sweep%s%s: give the name of a numeric option without its dash, such as eym_horizon_radius or da_grid_x",
-      *name ? " " : "", name);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode ReadList(MPI_Comm comm, const char *name, const char *text, EymSweepPlan *plan)
+static PetscErrorCode ReadList(MPI_Comm comm, const char *name, const char *text, List *list)
 {
   char *copy, *rest;
 
@@ -37,58 +18,181 @@ static PetscErrorCode ReadList(MPI_Comm comm, const char *name, const char *text
   EymRequire(comm, *text, "%s needs a value", name);
   PetscCall(PetscStrallocpy(text, &copy));
   rest = copy;
-  for (char *item; (item = strsep(&rest, ",")); plan->count++) {
-    EymRequire(comm, plan->count < EYM_MOST_CASES, "%s: the limit is %d values", name, EYM_MOST_CASES);
-    PetscCall(EymOptionNumber(comm, EymOptionFind(name), text, item + strspn(item, " "), &plan->values[plan->count]));
+  for (char *item; (item = strsep(&rest, ",")); list->count++) {
+    EymRequire(comm, list->count < EYM_MOST_CASES, "%s: the limit is %d values", name, EYM_MOST_CASES);
+    PetscCall(EymOptionNumber(comm, EymOptionFind(name), text, item + strspn(item, " "), &list->values[list->count]));
   }
   PetscCall(PetscFree(copy));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The plan holds a, b and the count. Points are one more than cells, and it is the cells that should double. */
-static PetscErrorCode Spread(MPI_Comm comm, const char *text, PetscBool logarithmic, bool whole, EymSweepPlan *plan)
+/* The list holds a, b and the count. Points are one more than cells, and it is the cells that should double. */
+static PetscErrorCode Spread(MPI_Comm comm, const char *text, bool logarithmic, bool whole, List *list)
 {
-  const double offset = !strcmp(plan->option, "-da_grid_x"), a = plan->values[0] - offset, b = plan->values[1] - offset;
-  const double count = plan->values[2];
+  const double offset = !strcmp(list->option, "-da_grid_x"), a = list->values[0] - offset, b = list->values[1] - offset;
+  const double count = list->values[2];
 
   PetscFunctionBeginUser;
-  EymRequire(comm, plan->count == 3 && count == floor(count) && count >= 2 && count <= EYM_MOST_CASES,
+  EymRequire(comm, list->count == 3 && count == floor(count) && count >= 2 && count <= EYM_MOST_CASES,
              "-eym_sweep_range %s: give a,b,count, with a whole count from 2 to %d", text, EYM_MOST_CASES);
   EymRequire(comm, !logarithmic || a * b > 0, "-eym_sweep_log needs a range whose ends have one sign, not %s", text);
-  plan->count = (int)count;
-  for (int k = 0; k < plan->count; k++) {
+  list->count = (int)count;
+  for (int k = 0; k < list->count; k++) {
     const double share = k / (count - 1), scale = pow(10, 13 - ceil(log10(fmax(fmax(fabs(a), fabs(b)), 1e-200))));
     const double value = logarithmic ? a * pow(b / a, share) : round((a + (b - a) * share) * scale) / scale;
     char         rounded[32]; /* so that a tenth is 0.1 */
 
     (void)snprintf(rounded, sizeof rounded, whole ? "%.0f" : "%.13g", value + offset);
-    plan->values[k] = whole || (k > 0 && k < plan->count - 1) ? strtod(rounded, NULL) : k ? b : a;
+    list->values[k] = whole || (k > 0 && k < list->count - 1) ? strtod(rounded, NULL) : k ? b : a;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymSweepPlanFromOptions(MPI_Comm comm, EymSweepPlan *plan)
+static PetscErrorCode ReadSwitch(MPI_Comm comm, const EymSettings *settings, const char *name, unsigned *value)
 {
-  const char *name, *values, *range;
-  PetscBool   logarithmic = PETSC_FALSE;
-  bool        whole = false;
+  Option  option = *EymOptionFind(name);
+  EymCase scratch = {.comm = comm};
 
   PetscFunctionBeginUser;
-  *plan = (EymSweepPlan){0};
-  PetscCall(EymOptionText("-eym_sweep", &name));
-  PetscCall(EymOptionText("-eym_sweep_values", &values));
-  PetscCall(EymOptionText("-eym_sweep_range", &range));
-  EymCallOnOptions(comm, PetscOptionsGetBool(NULL, NULL, "-eym_sweep_log", &logarithmic, NULL));
+  option.role = OF_RUN;
+  option.offset = offsetof(EymCase, convergence);
+  PetscCall(EymOptionParse(&option, EymSettingsGet(settings, name), &scratch));
+  *value = scratch.convergence;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode PlanList(MPI_Comm comm, const EymSettings *settings, bool logarithmic, EymSweepPlan *plan)
+{
+  const char *name = EymSettingsGet(settings, "-eym_sweep"), *values = EymSettingsGet(settings, "-eym_sweep_values"),
+             *range = EymSettingsGet(settings, "-eym_sweep_range");
+  List *list;
+  bool  whole = false;
+  char  text[32];
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscNew(&list));
+  (void)snprintf(list->option, sizeof list->option, "-%s", name);
+  PetscCall(PetscStrtolower(list->option));
+  EymRequire(
+      comm, EymIsNumericOption(list->option, &whole),
+      "-eym_sweep%s%s: give the name of a numeric option without its dash, such as eym_horizon_radius or da_grid_x",
+      *name ? " " : "", name);
+  EymRequire(comm, !values != !range, "-eym_sweep needs either -eym_sweep_values or -eym_sweep_range");
+  PetscCall(values ? ReadList(comm, "-eym_sweep_values", values, list)
+                   : ReadList(comm, "-eym_sweep_range", range, list));
+  if (range) PetscCall(Spread(comm, range, logarithmic, whole, list));
+  PetscCall(EymSettingsSet(&plan->names, list->option, ""));
+  PetscCall(PetscCalloc1(list->count, &plan->cases));
+  for (; plan->count < list->count; plan->count++) {
+    EymFormatNumber(list->values[plan->count], text);
+    PetscCall(EymSettingsSet(&plan->cases[plan->count], list->option, text));
+  }
+  PetscCall(PetscFree(list));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A column may leave out the dash, and also "eym_". */
+static bool OptionOfColumn(const char *field, char name[256])
+{
+  static const char *const solvers[] = {"-ts_",  "-snes_", "-ksp_",   "-pc_",     "-eps_",
+                                        "-pep_", "-st_",   "-shoot_", "-coarse_", NULL};
+
+  (void)snprintf(name, 256, "-eym_%s", field + strspn(field, "-"));
+  (void)PetscStrtolower(name);
+  if (!EymOptionFind(name)) memmove(name + 1, name + strlen("-eym_"), strlen(name) - strlen("-eym"));
+  return EymOptionFind(name) || (EymContainsAny(name, solvers) && !strpbrk(name, " \t;,|"));
+}
+
+static bool NamesOption(const char *field)
+{
+  char name[256];
+  return OptionOfColumn(field, name);
+}
+
+static PetscErrorCode NameColumn(MPI_Comm comm, const char *path, const EymCaseTable *table, int column,
+                                 EymSweepPlan *plan)
+{
+  static const char *const not_of_a_case[] = {"-eym_sweep", "-eym_output", "-eym_restart", NULL};
+  char                     name[256];
+
+  PetscFunctionBeginUser;
+  EymRequire(comm, OptionOfColumn(table->fields[column], name) && !EymContainsAny(name, not_of_a_case),
+             "%s:%ld: the column '%.60s' names no option of a case", path, table->lines[0], table->fields[column]);
+  EymRequire(comm, !EymSettingsGet(&plan->names, name), "%s:%ld: two columns name %s", path, table->lines[0], name);
+  PetscCall(EymSettingsSet(&plan->names, name, ""));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Numbers are handed on as PETSc reads them, however the table spells them. */
+static PetscErrorCode AddField(const char *name, char *field, EymSettings *settings)
+{
+  char   text[32];
+  double number;
+  bool   whole;
+
+  PetscFunctionBeginUser;
+  if (!*field) PetscFunctionReturn(PETSC_SUCCESS);
+  const bool is_number = EymIsNumericOption(name, &whole) && EymParseTableNumber(field, &number) && isfinite(number);
+  if (is_number) EymFormatNumber(number, text);
+  PetscCall(EymSettingsSet(settings, name, is_number ? text : field));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode PlanTable(MPI_Comm comm, const char *path, EymSweepPlan *plan)
+{
+  EymCaseTable table;
+
+  PetscFunctionBeginUser;
+  EymRequire(comm, *path, "-eym_sweep_table needs a value");
+  PetscCall(EymReadCaseTable(comm, path, NamesOption, &table));
+  EymRequire(comm, table.rows - 1 <= EYM_MOST_CASES, "%s:%ld: the limit is %d cases", path,
+             table.lines[PetscMin(table.rows - 1, EYM_MOST_CASES + 1)], EYM_MOST_CASES);
+  for (int column = 0; column < table.columns; column++) PetscCall(NameColumn(comm, path, &table, column, plan));
+  plan->table = path;
+  PetscCall(PetscCalloc1(table.rows - 1, &plan->cases));
+  PetscCall(PetscMalloc1(table.rows - 1, &plan->lines));
+  for (; plan->count < table.rows - 1; plan->count++) {
+    plan->lines[plan->count] = table.lines[plan->count + 1];
+    for (int column = 0; column < table.columns; column++)
+      PetscCall(AddField(plan->names.items[column].name, table.fields[(plan->count + 1) * table.columns + column],
+                         &plan->cases[plan->count]));
+  }
+  PetscCall(EymCaseTableDestroy(&table));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSweepPlanCreate(MPI_Comm comm, const EymSettings *settings, EymSweepPlan *plan)
+{
+  const char *name = EymSettingsGet(settings, "-eym_sweep"), *table = EymSettingsGet(settings, "-eym_sweep_table");
+  const char *values = EymSettingsGet(settings, "-eym_sweep_values"),
+             *range = EymSettingsGet(settings, "-eym_sweep_range");
+  unsigned logarithmic = 0, keep = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(ReadSwitch(comm, settings, "-eym_sweep_log", &logarithmic));
+  PetscCall(ReadSwitch(comm, settings, "-eym_sweep_keep", &keep));
+  *plan = (EymSweepPlan){.summary_only = keep};
   EymRequire(comm, name || (!values && !range), "%s has no meaning in this run; it needs -eym_sweep",
              values ? "-eym_sweep_values" : "-eym_sweep_range");
   EymRequire(comm, range || !logarithmic, "-eym_sweep_log has no meaning in this run; it needs -eym_sweep_range");
-  if (!name) PetscFunctionReturn(PETSC_SUCCESS);
+  EymRequire(comm, name || table || !EymSettingsGet(settings, "-eym_sweep_keep"),
+             "-eym_sweep_keep has no meaning in this run; it needs -eym_sweep or -eym_sweep_table");
+  EymRequire(comm, !name || !table, "-eym_sweep_table does not go with -eym_sweep; give the table another column");
+  if (name) PetscCall(PlanList(comm, settings, logarithmic, plan));
+  if (table) PetscCall(PlanTable(comm, table, plan));
+  EymForEachSetting (varied, &plan->names)
+    EymRequire(comm, !EymSettingsGet(settings, varied->name),
+               "%s is both given and swept; leave it out, or take it out of %s", varied->name,
+               table ? table : "-eym_sweep");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-  PetscCall(ReadName(comm, name, plan, &whole));
-  EymRequire(comm, !values != !range, "-eym_sweep needs either -eym_sweep_values or -eym_sweep_range");
-  PetscCall(PetscCalloc1(EYM_MOST_CASES, &plan->values));
-  PetscCall(values ? ReadList(comm, "-eym_sweep_values", values, plan)
-                   : ReadList(comm, "-eym_sweep_range", range, plan));
-  if (range) PetscCall(Spread(comm, range, logarithmic, whole, plan));
+PetscErrorCode EymSweepPlanDestroy(EymSweepPlan *plan)
+{
+  PetscFunctionBeginUser;
+  for (int k = 0; k < plan->count; k++) PetscCall(EymSettingsDestroy(&plan->cases[k]));
+  PetscCall(EymSettingsDestroy(&plan->names));
+  PetscCall(PetscFree(plan->cases));
+  PetscCall(PetscFree(plan->lines));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,4 +1,5 @@
 #include "options/time.h"
+#include "options/case.h"
 
 static PetscErrorCode HasAny(const char *prefix, const char *const *names, PetscBool *found)
 {
@@ -11,7 +12,7 @@ PetscErrorCode EymTimeOptionsRead(const char *prefix, EymTimeOptions *options)
 {
   static const char *const adaptive[] = {"-ts_adapt_type",       "-ts_rtol",          "-ts_atol",
                                          "-ts_pseudo_increment", "-ts_pseudo_max_dt", NULL};
-  static const char *const limits[] = {"-ts_max_time", "-ts_max_steps", NULL};
+  static const char *const limits[] = {"-ts_max_time", "-ts_max_steps", EYM_RUN_STEPS_OPTION, NULL};
   static const char *const tolerances[] = {"-ts_pseudo_fatol", "-ts_pseudo_frtol", NULL};
   char                     adapt_type[64] = "";
   PetscBool                has_dt;
@@ -43,39 +44,38 @@ PetscErrorCode EymReadStepLimit(PetscInt *max_steps)
 }
 
 /* A restarted run keeps its integrator, but not the first run's limits and monitors. */
-static PetscErrorCode InheritIntegrator(const json_t *stored, const char *default_type, PetscBool with_step)
+static PetscErrorCode InheritIntegrator(const EymCase *input, const char *default_type, EymSettings *settings)
 {
-  static const char *const passing[] = {"monitor", "view", "trajectory", "_max_time", "_max_steps", "final_time"};
-  const char              *old_type = json_string_value(json_object_get(stored, "-ts_type")), *name;
-  char                     type[64] = "";
-  json_t                  *value;
+  static const char *const passing[] = {"monitor",    "view",       "trajectory", "_max_time",
+                                        "_max_steps", "_run_steps", "final_time", NULL};
+  const char *old_type = EymSettingsGet(input->stored, "-ts_type"), *type = EymSettingsGet(settings, "-ts_type");
 
   PetscFunctionBeginUser;
-  if (!old_type) old_type = json_object_get(stored, "-ts_arkimex_type") ? TSARKIMEX : default_type;
-  PetscCall(PetscOptionsGetString(NULL, NULL, "-ts_type", type, sizeof type, NULL));
-  if (type[0] && strcmp(type, old_type) != 0) PetscFunctionReturn(PETSC_SUCCESS);
-  json_object_foreach ((json_t *)stored, name, value) {
-    PetscBool skip = strncmp(name, "-ts_", 4) != 0;
-    for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(passing); k++) skip = skip || strstr(name, passing[k]);
-    if (!strcmp(name, EYM_TIME_STEP_ALIAS)) name = EYM_TIME_STEP_OPTION;
-    skip = skip || (!with_step && !strcmp(name, EYM_TIME_STEP_OPTION));
-    if (!skip) PetscCall(PetscOptionsHasName(NULL, NULL, name, &skip));
-    if (!skip) PetscCall(PetscOptionsSetValue(NULL, name, json_string_value(value)));
+  if (!old_type) old_type = EymSettingsGet(input->stored, "-ts_arkimex_type") ? TSARKIMEX : default_type;
+  if (type && strcmp(type, old_type) != 0) PetscFunctionReturn(PETSC_SUCCESS);
+  EymForEachSetting (old, input->stored) {
+    const char *name = !strcmp(old->name, EYM_TIME_STEP_ALIAS) ? EYM_TIME_STEP_OPTION : old->name;
+
+    if (!EymStartsWith(name, "-ts_") || EymContainsAny(name, passing) || EymSettingsGet(settings, name)) continue;
+    if (strcmp(name, EYM_TIME_STEP_OPTION) != 0 || !EymCaseIsGiven(input, "-eym_cfl"))
+      PetscCall(EymSettingsSet(settings, name, old->value));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymTimeOptionsPrepare(const json_t *stored, const char *default_type, PetscBool with_step)
+PetscErrorCode EymCaseSolverSettings(const EymCase *input, const char *ts_type, EymSettings *settings)
 {
-  const char *dt;
-  PetscBool   has_alias;
-
   PetscFunctionBeginUser;
-  PetscCall(PetscOptionsFindPair(NULL, NULL, EYM_TIME_STEP_ALIAS, &dt, &has_alias));
-  if (has_alias) {
-    PetscCall(PetscOptionsSetValue(NULL, EYM_TIME_STEP_OPTION, dt));
-    PetscCall(PetscOptionsClearValue(NULL, EYM_TIME_STEP_ALIAS));
-  }
-  if (stored) PetscCall(InheritIntegrator(stored, default_type, with_step));
+  *settings = (EymSettings){0};
+  PetscCall(EymSettingsMerge(settings, input->settings));
+  if (input->varied_name[0]) PetscCall(EymSettingsSet(settings, input->varied_name, input->varied_value));
+  if (!ts_type) PetscFunctionReturn(PETSC_SUCCESS);
+
+  const char *dt = EymSettingsGet(settings, EYM_TIME_STEP_ALIAS);
+  if (dt) PetscCall(EymSettingsSet(settings, EYM_TIME_STEP_OPTION, dt));
+  PetscCall(EymSettingsSet(settings, EYM_TIME_STEP_ALIAS, NULL));
+  EymRequire(input->comm, !EymCaseIsGiven(input, "-eym_cfl") || !EymSettingsGet(settings, EYM_TIME_STEP_OPTION),
+             "-eym_cfl has no effect beside -ts_dt, since both set the time step; give one of them");
+  if (input->stored) PetscCall(InheritIntegrator(input, ts_type, settings));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -13,15 +13,12 @@ typedef struct {
 #define REQUIRE(given, condition, format, ...) \
   EymRequire((given).comm, condition, "%s %.80s: " format, (given).option->name, (given).text, ##__VA_ARGS__)
 
-PetscErrorCode EymOptionText(const char *name, const char **text)
+void EymFormatNumber(double value, char text[32])
 {
-  PetscBool given;
-
-  PetscFunctionBeginUser;
-  PetscCall(PetscOptionsFindPair(NULL, NULL, name, text, &given));
-  if (!given) *text = NULL;
-  else if (!*text) *text = "";
-  PetscFunctionReturn(PETSC_SUCCESS);
+  for (int digits = 15; digits <= 17; digits++) {
+    (void)snprintf(text, 32, "%.*g", digits, value + 0 /* not -0 */);
+    if (strtod(text, NULL) == value) return;
+  }
 }
 
 static PetscErrorCode ParseNumber(Given given, const char *item, double *value)
@@ -60,6 +57,19 @@ static PetscErrorCode ParseChoice(Given given, const char *item, unsigned *choic
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* With PETSc's spellings. A switch without a value is on. */
+static PetscErrorCode ParseSwitch(Given given, unsigned *on)
+{
+  static const char *const words[] = {"false", "", "no", "yes", "off", "on", "0", "1", "false", "true"};
+  size_t                   k = 0;
+
+  PetscFunctionBeginUser;
+  while (given.text && k < PETSC_STATIC_ARRAY_LENGTH(words) && strcasecmp(given.text, words[k]) != 0) k++;
+  REQUIRE(given, k < PETSC_STATIC_ARRAY_LENGTH(words), "choose from true, false");
+  *on = k % 2;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Cuts the next item off a list with commas. NULL at the end. */
 static char *NextItem(char **rest)
 {
@@ -92,16 +102,17 @@ PetscErrorCode EymOptionParse(const Option *option, const char *text, EymCase *i
 {
   const Given given = {input->comm, option, text};
   double      number = -1, unused;
-  void       *field = option->role == OF_PETSC ? (void *)&unused : (char *)input + option->offset;
+  void       *field = option->role >= OF_SWEEP ? (void *)&unused : (char *)input + option->offset;
 
   PetscFunctionBeginUser;
-  EymRequire(input->comm, !text || *text, "%s needs a value", option->name);
+  EymRequire(input->comm, !text || *text || option->kind == KIND_SWITCH, "%s needs a value", option->name);
   EymRequire(input->comm, !text || strlen(text) < PETSC_MAX_PATH_LEN, "%s: the value is too long", option->name);
   switch (option->kind) {
   case KIND_CHOICE:
     *(unsigned *)field = 0;
     if (text) PetscCall(ParseChoice(given, text, field));
     break;
+  case KIND_SWITCH: PetscCall(ParseSwitch(given, field)); break;
   case KIND_LIST:
   case KIND_RANGE:
     memset(field, 0, option->kind == KIND_LIST ? sizeof(unsigned) : sizeof(EymRange));
@@ -129,6 +140,7 @@ json_t *EymOptionToJSON(const Option *option, const EymCase *input)
 
   switch (option->kind) {
   case KIND_CHOICE: return json_string(option->choices[*(const unsigned *)field]);
+  case KIND_SWITCH: return *(const unsigned *)field ? json_true() : NULL;
   case KIND_INTEGER: return *(const int *)field < 0 ? NULL : json_integer(*(const int *)field);
   case KIND_REAL: return json_real(*(const double *)field);
   case KIND_OPTIONAL: return optional->known ? json_real(optional->value) : NULL;
@@ -139,18 +151,5 @@ json_t *EymOptionToJSON(const Option *option, const EymCase *input)
     for (unsigned k = 0; option->choices[k]; k++)
       if (*(const unsigned *)field >> k & 1) json_array_append_new(list, json_string(option->choices[k]));
     return list;
-  }
-}
-
-void EymOptionTextFromJSON(const json_t *value, char text[PETSC_MAX_PATH_LEN])
-{
-  const size_t count = json_is_array(value) ? json_array_size(value) : 1;
-
-  *text = '\0';
-  for (size_t k = 0; k < count; k++) {
-    const json_t *item = json_is_array(value) ? json_array_get(value, k) : value;
-    const size_t  used = strlen(text), room = PETSC_MAX_PATH_LEN - used;
-    if (json_is_number(item)) (void)snprintf(text + used, room, "%s%.17g", k ? "," : "", json_number_value(item));
-    else if (json_is_string(item)) (void)snprintf(text + used, room, "%s%s", k ? "," : "", json_string_value(item));
   }
 }

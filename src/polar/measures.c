@@ -1,6 +1,6 @@
 /* Numbers that sum up a state of the evolution. */
 #include "base/log.h"
-#include "stencils.h"
+#include "fields.h"
 
 enum { MEASURE_FLOPS = 25 };
 

@@ -1,34 +1,45 @@
-/* The evolution as a TS problem, and how it ends. */
+/* The polar evolution as a TS problem, and how it ends. */
 #include "polar/method.h"
-#include "evolve.h"
-#include "run/stepper.h"
-#include "stencils.h"
+#include "evolve/course.h"
+#include "fields.h"
+#include "start.h"
 
-/* These coordinates never enter a horizon, so a collapse is A falling this low, and to half of what it began with. */
+/* These slices never enter a horizon, so a collapse is A falling this low, and to half of what it began with. */
 static const double COLLAPSE_A = 0.02;
 
-/* The field has dispersed when the grid holds no more than this share of the mass that it began with. */
-static const double LEFT_BEHIND = 1e-3;
-
-/* A threshold search need not wait for that. Once all of the pulse has had the time to pass the centre, it is enough
-   that 2m / r is below this everywhere; a near-critical solution keeps it above 0.5. */
-static const double DILUTE = 0.2, PASSED_WIDTHS = 3;
+/* The field has dispersed when the grid holds no more than this share of the mass that it began with. That is certain
+   once all of a pulse has had the time to pass the centre, and 2m / r is below DILUTE everywhere; a near-critical
+   solution keeps it above 0.5. */
+static const double LEFT_BEHIND = 1e-3, DILUTE = 0.2, PASSED_WIDTHS = 3;
 
 /* Without a fate after light has had the time to cross the grid so often, the run stops. */
 static const double MOST_CROSSINGS = 100;
 
-/* Either means that the grid does not resolve the solution: a wave of 14 points, or this share of the mass lost. So
- * does A <= 0, which the equations never reach. */
+/* Either means that the grid does not resolve the solution: a wave of 14 points, or this share of the mass lost. */
 static const double ROUGH = 1e-4, DRIFTED = 1e-3;
+
+/* With this share of the mass lost or gained, the run has blown up. */
+static const double BROKEN = 0.05;
 
 static const EymColumns COLUMNS = {"step,time,dt,time_infinity,mass,min_A,b", "time at infinity"};
 
+/* Checkpoints hold these numbers in this order. */
 typedef struct {
+  double      mass, tail; /* at the start, on the grid and beyond it */
+  double      collapse_A; /* a lower min A is a collapse */
+  double      min_A, b_max, drift, last_dt;
+  double      rough_time; /* when the grid first failed to resolve the solution, or -1 */
+  double      snapshot_interval, b;
+  EymIntegral time_infinity, radiated;
+} Tally;
+
+typedef struct {
+  EymData         data; /* not after a restart */
   EymWave        *wave;
   EymTimeOptions  time;
   TS              ts;
   EymWaveMeasures measures;
-  EymTally        tally;
+  Tally          *tally;
 } Evolution;
 
 static PetscErrorCode Measure(const EymRun *run, Vec U)
@@ -41,49 +52,46 @@ static PetscErrorCode Measure(const EymRun *run, Vec U)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode BeginTally(EymRun *run)
+static PetscErrorCode Complete(EymRun *run, EymCase *copy)
 {
-  Evolution             *evolution = run->data;
-  const EymWaveMeasures *measures = &evolution->measures;
-  EymTally              *tally = &evolution->tally;
+  Evolution *evolution;
 
   PetscFunctionBeginUser;
-  PetscCall(Measure(run, run->result.state.U));
-  EymRequire(
-      run->input.comm, measures->finite && measures->min_A > 0,
-      "%s: these data have A <= 0 near r = %.3g, so they are inside a horizon, which the evolution's coordinates "
-      "never enter%s",
-      EymStartsFromTable(&run->input) ? "-eym_initial"
-      : run->exact                    ? "-eym_perturbation"
-      : run->input.threshold.known    ? "-eym_threshold"
-                                      : "-eym_pulse_amplitude",
-      measures->r_min_A, measures->roughness > ROUGH ? "; or they are too sharp for this -da_grid_x" : "");
-  *tally = (EymTally){.mass = measures->mass,
-                      .collapse_A = fmin(COLLAPSE_A, measures->min_A / 2),
-                      .min_A = measures->min_A,
-                      .rough_time = -1,
-                      .snapshot_interval = measures->crossing};
-  PetscCall(EymWaveTail(evolution->wave, &tally->tail));
-  EymTallyStore(tally, run->result.state.carried);
+  PetscCall(PetscNew(&evolution));
+  run->data = evolution;
+  if (run->stored) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymDataCreate(run, &evolution->data));
+  PetscCall(EymPolarChooseGrid(&evolution->data, copy));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode SetUp(EymRun *run)
 {
-  static const char *const types[] = {TSRK, TSSSP, TSEULER, NULL}; /* the explicit ones */
-  EymState                *state = &run->result.state;
-  Evolution               *evolution;
-  size_t                   type;
+  const EymCase         *input = run->input;
+  Evolution             *evolution = run->data;
+  const EymWaveMeasures *measures = &evolution->measures;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscNew(&evolution));
-  run->data = evolution;
-  run->recorder.columns = COLUMNS;
-  PetscCall(EymReadTimeOptions(run, &evolution->time));
-  if (evolution->time.type[0]) PetscCall(EymChooseType(run->input.comm, evolution->time.type, types, &type));
-  PetscCall(EymEvolveStart(run, &evolution->wave));
-  if (!state->carried) state->carried = json_object();
-  if (!EymTallyLoad(state->carried, &evolution->tally)) PetscCall(BeginTally(run));
+  PetscCall(EymReadExplicitOptions(input->comm, &evolution->time));
+  EymRequire(input->comm, input->core.known && input->rmax.known, "-eym_restart: %s has a corrupted header",
+             input->restart);
+  PetscCall(EymWaveCreate(input->comm, input->domain.cells, input->core.value, input->rmax.value, &evolution->wave));
+  PetscCall(EymOpenTally(run, sizeof(Tally), &evolution->tally));
+  if (run->stored) PetscFunctionReturn(EymAdoptCheckpoint(run, evolution->wave->grid));
+
+  PetscCall(EymPolarSample(run, &evolution->data, evolution->wave, &run->result.state.U));
+  PetscCall(Measure(run, run->result.state.U));
+  EymRequire(input->comm, measures->finite && measures->min_A > 0,
+             "%s: on this grid the data have A <= 0 near r = %.3g, so they %s",
+             input->perturbation != 0 ? "-eym_perturbation" : "-da_grid_x", measures->r_min_A,
+             input->perturbation != 0 ? "are inside a horizon, which polar slices never enter"
+                                      : "need at least twice the cells");
+  *evolution->tally = (Tally){.mass = measures->mass,
+                              .collapse_A = fmin(COLLAPSE_A, measures->min_A / 2),
+                              .min_A = measures->min_A,
+                              .rough_time = -1,
+                              .snapshot_interval = measures->crossing};
+  PetscCall(EymWaveTail(evolution->wave, &evolution->tally->tail));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -92,39 +100,73 @@ static PetscErrorCode FormRate(TS ts, PetscReal t, Vec U, Vec U_t, void *wave)
   return EymWaveRate(wave, U, U_t);
 }
 
-/* The step, in units of -eym_cfl and of the time in which light crosses a cell. From third order on, a Runge-Kutta
-   method is stable on a stretch of the imaginary axis. Lower orders amplify every wave, and need steps so short that
-   the dissipation wins. */
-static PetscErrorCode StepShare(TS ts, double *share)
+static void SnapshotValues(const void *wave, ptrdiff_t i, double values[2])
 {
-  static const double by_order[] = {[1] = 0.01, [2] = 0.3, [3] = 1, [4] = 1.6};
-  TSType              type;
-  PetscInt            order;
+  values[0] = ((const EymWave *)wave)->w[i] - 1;
+  values[1] = 1 - MetricAt(wave, i);
+}
+
+static double SnapshotRadius(const void *wave, double xi)
+{
+  return ((const EymWave *)wave)->core * sinh(xi);
+}
+
+static EymSnapshotSource Snapshots(const EymWave *wave)
+{
+  return (EymSnapshotSource){wave->grid, wave, SnapshotValues, SnapshotRadius};
+}
+
+/* Takes in a state that is `dt` after the last; 0 for a run's first. */
+static PetscErrorCode Remember(const Evolution *evolution, EymState *state, double dt)
+{
+  const EymWaveMeasures *measures = &evolution->measures;
+  Tally                 *tally = evolution->tally;
 
   PetscFunctionBeginUser;
-  PetscCall(TSGetType(ts, &type));
-  if (!strcmp(type, TSRK)) PetscCall(TSRKGetOrder(ts, &order));
-  else order = !strcmp(type, TSSSP) ? 3 : 1; /* their many stages make up for an order of 2 */
-  *share = by_order[order > 4 ? 3 : order];
+  if (dt > 0) PetscCall(EymKeepEcho(state, state->clock.time - dt, tally->b, measures->b, tally->b_max));
+  EymIntegrate(&tally->time_infinity, measures->sigma, dt, tally->last_dt);
+  EymIntegrate(&tally->radiated, measures->flux, dt, tally->last_dt);
+  if (dt > 0) tally->last_dt = dt;
+  tally->min_A = fmin(tally->min_A, measures->min_A);
+  tally->b = measures->b;
+  tally->b_max = fmax(tally->b_max, fabs(measures->b));
+  tally->drift = fmax(tally->drift, fabs(measures->mass + tally->radiated.value - tally->mass));
+  if (tally->rough_time < 0 && (measures->roughness > ROUGH || tally->drift > DRIFTED * tally->mass))
+    tally->rough_time = state->clock.time;
+  PetscCall(
+      EymKeepSnapshot(Snapshots(evolution->wave), tally->time_infinity.value, &tally->snapshot_interval, false, state));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void Judge(const EymRun *run, EymState *state)
+static bool HasDispersed(const EymCase *input, const Evolution *evolution)
+{
+  const Tally *tally = evolution->tally;
+  const double passed =
+      EymStartsFromTable(input) ? input->rmax.value : input->pulse.radius + PASSED_WIDTHS * input->pulse.width;
+
+  if (1 - evolution->measures.min_A >= DILUTE || input->until == EYM_UNTIL_LIMIT) return false;
+  return evolution->measures.mass <= LEFT_BEHIND * tally->mass ||
+         (input->until == EYM_UNTIL_FATE && tally->time_infinity.value > passed);
+}
+
+/* The signs of a numerical failure come first, so that none is taken for a fate. The equations never reach A <= 0. */
+static void Judge(const EymRun *run, bool risky_step, EymState *state)
 {
   const Evolution       *evolution = run->data;
   const EymWaveMeasures *measures = &evolution->measures;
-  const EymTally        *tally = &evolution->tally;
-  const EymPulse         pulse = run->input.pulse;
-  const double           time = tally->time_infinity.value;
-  const bool             is_dilute =
-      run->input.threshold.known && time > pulse.radius + PASSED_WIDTHS * pulse.width && 1 - measures->min_A < DILUTE;
+  const Tally           *tally = evolution->tally;
+  const PetscInt         step = state->clock.step;
 
-  if (measures->mass > 1.1 * tally->mass)
-    EymEnd(state, EYM_FAILED, "the mass grew by more than a tenth by step %" PetscInt_FMT, state->clock.step);
+  if (tally->drift > BROKEN * tally->mass)
+    EymEnd(state, EYM_FAILED, "the mass was off by more than %g %% by step %" PetscInt_FMT, 100 * BROKEN, step);
+  else if (risky_step && measures->roughness > ROUGH)
+    EymEnd(state, EYM_FAILED, "the grid's shortest waves had grown by step %" PetscInt_FMT, step);
+  else if (measures->min_A <= 0)
+    EymEnd(state, EYM_FAILED, "A fell below 0 at step %" PetscInt_FMT ", which it cannot on polar slices", step);
   else if (measures->min_A < tally->collapse_A) state->status = EYM_COLLAPSED;
-  else if (is_dilute || measures->mass <= LEFT_BEHIND * tally->mass) state->status = EYM_DISPERSED;
+  else if (HasDispersed(run->input, evolution)) state->status = EYM_DISPERSED;
   else if (measures->flagged) EymEndBySignal(state);
-  else if (!evolution->time.limited && time > MOST_CROSSINGS * run->input.rmax.value)
+  else if (!evolution->time.limited && tally->time_infinity.value > MOST_CROSSINGS * run->input->rmax.value)
     EymEnd(state, EYM_STOPPED,
            "the field neither dispersed nor collapsed while light crossed the grid %g times; if the "
            "outer end cuts off part of the data, it holds a static field, so raise -eym_rmax",
@@ -134,35 +176,28 @@ static void Judge(const EymRun *run, EymState *state)
 static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, EymStepReport *report)
 {
   EymRun                *run = context;
-  Evolution             *evolution = run->data;
+  const Evolution       *evolution = run->data;
   const EymWaveMeasures *measures = &evolution->measures;
-  EymTally              *tally = &evolution->tally;
-  double                 share = 0;
+  const double           last_crossing = measures->crossing;
+  double                 usual = 0;
 
   PetscFunctionBeginUser;
   PetscCall(Measure(run, state->U));
   if (!measures->finite) PetscFunctionReturn(PETSC_SUCCESS);
-  if (run->input.threshold.known && last_dt > 0)
-    EymKeepEcho(state->carried, tally, state->clock.time - last_dt, measures->b);
-  EymTallyAdd(tally, measures, last_dt);
-  if (tally->rough_time < 0 &&
-      (measures->roughness > ROUGH || measures->min_A <= 0 || tally->drift > DRIFTED * tally->mass))
-    tally->rough_time = state->clock.time;
-  PetscCall(EymKeepSnapshot(evolution->wave, tally, state, PETSC_FALSE));
-  EymTallyStore(tally, state->carried);
-  Judge(run, state);
-
-  PetscCall(StepShare(evolution->ts, &share));
+  PetscCall(EymUsualStep(evolution->ts, &usual));
+  PetscCall(Remember(evolution, state, last_dt));
+  Judge(run, !evolution->time.adaptive && last_dt > EYM_RISKY_STEP * usual * last_crossing, state);
   *report = (EymStepReport){.finite = PETSC_TRUE,
-                            .dt = share * run->input.cfl * measures->crossing,
-                            .time_left = (1.5 * run->input.rmax.value - tally->time_infinity.value) / measures->sigma};
+                            .dt = usual / EYM_USUAL_CFL * run->input->cfl * measures->crossing,
+                            .time_left = (1.5 * run->input->rmax.value - evolution->tally->time_infinity.value) /
+                                         measures->sigma};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Describe(void *context, double *columns)
 {
   const Evolution *evolution = ((const EymRun *)context)->data;
-  const double     row[] = {evolution->tally.time_infinity.value, evolution->measures.mass, evolution->measures.min_A,
+  const double     row[] = {evolution->tally->time_infinity.value, evolution->measures.mass, evolution->measures.min_A,
                             evolution->measures.b};
 
   PetscFunctionBeginUser;
@@ -172,17 +207,15 @@ static PetscErrorCode Describe(void *context, double *columns)
 
 static PetscErrorCode Solve(EymRun *run)
 {
-  Evolution            *evolution = run->data;
-  const EymTimeOptions *options = &evolution->time;
-  const EymGrid        *grid = evolution->wave->grid;
+  Evolution     *evolution = run->data;
+  const EymGrid *grid = evolution->wave->grid;
 
   PetscFunctionBeginUser;
-  PetscCall(EymCreateTS(grid->da, NULL, options->type[0] ? options->type : TSRK, &evolution->ts));
-  PetscCall(TSRKSetType(evolution->ts, options->adaptive ? TSRK5DP : TSRK4)); /* the second has no error estimate */
+  PetscCall(EymCreateExplicitTS(grid->da, &evolution->time, &evolution->ts));
   PetscCall(TSSetRHSFunction(evolution->ts, NULL, FormRate, evolution->wave));
 
   const EymStepper stepper = {.ts = evolution->ts,
-                              .options = *options,
+                              .options = evolution->time,
                               .cells = grid->domain.cells,
                               .recorder = &run->recorder,
                               .monitor = Monitor,
@@ -190,15 +223,20 @@ static PetscErrorCode Solve(EymRun *run)
                               .context = run};
   PetscCall(EymStep(&stepper, &run->result.state));
   PetscCall(TSDestroy(&evolution->ts));
+  EymExplainBlowUp(run->input, &evolution->time, &run->result.state);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The profile's points are the grid's without the centre, where x has no value. */
 static PetscErrorCode MakeProfile(const EymWave *wave, EymProfile *profile)
 {
+  const ptrdiff_t skip = wave->grid->first == 0;
+
   PetscFunctionBeginUser;
-  PetscCall(EymWaveProfile(wave, profile));
+  PetscCall(EymProfileCreate(wave->grid->comm, wave->grid->n - skip, profile));
   PetscCall(PetscMalloc1(profile->n, &profile->Pi));
-  for (ptrdiff_t k = 0, i = wave->grid->n - profile->n; k < profile->n; k++, i++) {
+  for (ptrdiff_t k = 0, i = skip; k < profile->n; k++, i++) {
+    profile->x[k] = log(wave->r[i]);
     profile->W[k] = wave->w[i] - 1;
     profile->A[k] = MetricAt(wave, i);
     profile->delta[k] = -log(SigmaAt(wave, i));
@@ -208,57 +246,49 @@ static PetscErrorCode MakeProfile(const EymWave *wave, EymProfile *profile)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Advise(EymRun *run)
-{
-  const Evolution *evolution = run->data;
-  const bool       own_step = evolution->time.dt.known || evolution->time.adaptive || run->input.cfl > 0.5;
-
-  PetscFunctionBeginUser;
-  if (evolution->tally.rough_time >= 0)
-    PetscCall(EymWarn(run,
-                      "the grid does not resolve the solution from t = %.4g on; raise -da_grid_x, or lower -eym_core "
-                      "if the solution shrinks towards the centre",
-                      evolution->tally.rough_time));
-  if (run->result.state.status == EYM_FAILED)
-    EymExplain(&run->result.state, ". The likely cause is %s",
-               own_step ? "a time step that is too long; leave out -ts_dt, -ts_rtol and -eym_cfl"
-                        : "a grid that is too coarse; raise -da_grid_x");
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode Analyze(EymRun *run)
 {
-  Evolution             *evolution = run->data;
+  const Evolution       *evolution = run->data;
   const EymWaveMeasures *measures = &evolution->measures;
-  EymTally              *tally = &evolution->tally;
+  Tally                 *tally = evolution->tally;
   EymResult             *result = &run->result;
+  const double           mass = tally->mass + tally->tail;
 
   PetscFunctionBeginUser;
-  EymTallyLoad(result->state.carried, tally);
   PetscCall(Measure(run, result->state.U));
   PetscCall(EymRecordRow(&run->recorder, &result->state, Describe, run));
-  PetscCall(EymKeepSnapshot(evolution->wave, tally, &result->state, PETSC_TRUE));
-  EymTallyStore(tally, result->state.carried);
+  PetscCall(EymKeepSnapshot(Snapshots(evolution->wave), tally->time_infinity.value, &tally->snapshot_interval, true,
+                            &result->state));
+  PetscCall(EymTabulateSnapshots(Snapshots(evolution->wave), result));
   PetscCall(MakeProfile(evolution->wave, &result->profile));
 
   result->horizon = result->state.status == EYM_COLLAPSED;
-  if (result->horizon) EymResultSet(result, EYM_R_HORIZON, measures->r_min_A);
-  EymResultSet(result, EYM_MASS, tally->mass + tally->tail);
+  if (result->horizon) {
+    EymResultSet(result, EYM_R_HORIZON, measures->r_min_A);
+    EymNote(result,
+            "the horizon radius is only where A first fell below %.2g, and can be far from the final black hole's; "
+            "-eym_slicing penetrating gives that",
+            tally->collapse_A);
+  }
+  EymResultSet(result, EYM_MASS, mass);
+  if (!run->stored && run->input->perturbation == 0)
+    result->bounds[EYM_MASS] = EymKnown(fabs(mass - evolution->data.mass) + 1e-8 * mass);
   EymResultSet(result, EYM_B, measures->b);
   EymResultSet(result, EYM_B_MAX, tally->b_max);
   EymResultSet(result, EYM_MIN_A, tally->min_A);
   EymResultSet(result, EYM_TIME_INFINITY, tally->time_infinity.value);
   EymResultSet(result, EYM_MASS_DRIFT, tally->drift);
-  result->digits = 7;
+  result->digits = EymDigitsOfEvolution(mass > 0 ? tally->drift / mass : 0);
   PetscCall(PetscSNPrintf(result->discretisation, sizeof result->discretisation, "%d cells up to r = %.6g",
-                          (int)run->input.domain.cells, run->input.rmax.value));
-  PetscCall(Advise(run));
+                          (int)run->input->domain.cells, run->input->rmax.value));
+  result->unresolved = tally->rough_time >= 0;
+  if (result->unresolved)
+    PetscCall(EymWarn(run,
+                      "the grid does not resolve the solution from t = %.4g on; raise -da_grid_x, or lower -eym_core "
+                      "if the solution shrinks towards the centre",
+                      tally->rough_time));
+  PetscCall(EymWarnIfUnpushed(run));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Write(const EymRun *run)
-{
-  return EymWriteSnapshots(run->recorder.folder, ((const Evolution *)run->data)->wave, run->result.state.carried);
 }
 
 static PetscErrorCode Destroy(EymRun *run)
@@ -267,6 +297,7 @@ static PetscErrorCode Destroy(EymRun *run)
 
   PetscFunctionBeginUser;
   PetscCall(TSDestroy(&evolution->ts));
+  PetscCall(EymDataDestroy(&evolution->data));
   PetscCall(EymWaveDestroy(&evolution->wave));
   PetscCall(PetscFree(run->data));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -275,9 +306,9 @@ static PetscErrorCode Destroy(EymRun *run)
 const EymMethod EYM_POLAR_EVOLUTION = {.name = "evolve",
                                        .phrase = "evolution in physical time",
                                        .ts_type = TSRK,
-                                       .standard_problem = "-eym_solution pulse",
+                                       .columns = &COLUMNS,
+                                       .complete = Complete,
                                        .set_up = SetUp,
                                        .solve = Solve,
                                        .analyze = Analyze,
-                                       .destroy = Destroy,
-                                       .write = Write};
+                                       .destroy = Destroy};

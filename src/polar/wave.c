@@ -1,6 +1,6 @@
 #include "base/log.h"
 #include "base/subnormals.h"
-#include "stencils.h"
+#include "fields.h"
 
 /* Kreiss and Oliger's dissipation: the shortest wave decays by this much while light crosses a cell. */
 static const double DISSIPATION = 0.1;
@@ -69,8 +69,7 @@ PetscErrorCode EymWaveDestroy(EymWave **wave)
 static void FillGhosts(const EymGrid *grid, double *u)
 {
   for (ptrdiff_t k = 0; grid->first == 0 && k <= WAVE_HALO; k++) u[-k] = k ? u[k] : 0;
-  for (ptrdiff_t i = grid->n; EymGridOwnsEnd(grid) && i < grid->n + WAVE_HALO; i++)
-    u[i] = 5 * (u[i - 1] - u[i - 4]) - 10 * (u[i - 2] - u[i - 3]) + u[i - 5];
+  for (ptrdiff_t i = grid->n; EymGridOwnsEnd(grid) && i < grid->n + WAVE_HALO; i++) u[i] = Extrapolated(u + i, 1);
 }
 
 static PetscErrorCode Unpack(EymWave *wave, Vec U, bool *changed)

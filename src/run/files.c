@@ -1,4 +1,5 @@
-/* profile.csv and the files of modes: x, r, and then fields on the profile's points. */
+/* A result's files. profile.csv and those of the modes have x, r, and then fields on the profile's points. */
+#include "io/checkpoint.h"
 #include "io/csv.h"
 #include "run/result.h"
 
@@ -25,7 +26,7 @@ static PetscErrorCode WriteFields(EymFolder *folder, EymFile file, const char *h
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymWriteProfile(EymFolder *folder, const EymProfile *profile)
+static PetscErrorCode WriteProfile(EymFolder *folder, const EymProfile *profile)
 {
   const double *columns[] = {profile->W, profile->A, profile->delta, profile->m, profile->Pi};
 
@@ -35,7 +36,7 @@ PetscErrorCode EymWriteProfile(EymFolder *folder, const EymProfile *profile)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymWriteModes(EymFolder *folder, const EymResult *result, EymSector sector)
+static PetscErrorCode WriteSector(EymFolder *folder, const EymResult *result, EymSector sector)
 {
   static const char *const names[EYM_SECTORS][2] = {{"re", "im"}, {"psi", NULL}, {"alpha", "beta"}};
   const EymMode           *modes = result->spectra[sector].modes;
@@ -55,5 +56,37 @@ PetscErrorCode EymWriteModes(EymFolder *folder, const EymResult *result, EymSect
   for (int k = 0; k < fields.count; k++)
     PetscCall(VecRestoreArrayRead(modes[k / parts].parts[k % parts], &fields.columns[k]));
   PetscCall(PetscFree2(fields.columns, header));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymWriteModes(EymFolder *folder, const EymResult *result)
+{
+  PetscFunctionBeginUser;
+  for (EymSector sector = EYM_FLOW; sector <= EYM_ODD; sector++)
+    if (result->spectra[sector].count) PetscCall(WriteSector(folder, result, sector));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymWriteCheckpoint(EymFolder *folder, const EymResult *result)
+{
+  json_t *options = EymCaseToJSON(&result->input, &result->settings);
+
+  PetscFunctionBeginUser;
+  PetscCall(EymCheckpointWrite(folder, options, &result->state, &result->history));
+  json_decref(options);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymWriteSolution(EymFolder *folder, const EymResult *result)
+{
+  const EymRecord history = {result->history.count, EYM_HISTORY_COLUMNS, (double *)result->history.rows};
+
+  PetscFunctionBeginUser;
+  if (result->profile.x && result->history_header)
+    PetscCall(EymWriteRecord(folder, EYM_FILE_HISTORY, result->history_header, &history));
+  for (EymFile file = 0; file < EYM_FILES; file++)
+    if (result->tables[file].header[0])
+      PetscCall(EymWriteRecord(folder, file, result->tables[file].header, &result->tables[file].rows));
+  if (result->profile.x) PetscCall(WriteProfile(folder, &result->profile));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,4 +1,5 @@
 #include "run/newton.h"
+#include "grid/grid.h"
 
 PetscErrorCode EymCreateSNES(DM da, const char *prefix, PetscInt max_iterations, SNES *snes)
 {
@@ -12,7 +13,7 @@ PetscErrorCode EymCreateSNES(DM da, const char *prefix, PetscInt max_iterations,
              prefix ? prefix : "");
   PetscCall(SNESCreate(PetscObjectComm((PetscObject)da), snes));
   if (prefix) PetscCall(SNESSetOptionsPrefix(*snes, prefix));
-  PetscCall(DMClone(da, &dm));
+  PetscCall(EymCloneDM(da, &dm));
   PetscCall(SNESSetDM(*snes, dm));
   PetscCall(DMDestroy(&dm));
   PetscCall(SNESSetTolerances(*snes, 0, 0, 0, max_iterations, PETSC_INT_MAX));

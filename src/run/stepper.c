@@ -5,6 +5,9 @@
  * 0.35. */
 static const double PATIENCE = 30;
 
+/* A residual this many times its least so far may be blowing up. */
+static const double DIVERGING = 100;
+
 /* Steps below this share of the usual one are a crawl. A front at any speed crosses the grid in a few steps a cell, so
    a fast transient is over long before this many of them a cell. */
 static const double CRAWL = 0.01, CRAWLING_STEPS = 100;
@@ -24,6 +27,7 @@ typedef struct {
   EymClock          first;
   double            crawled; /* steps */
   PetscInt          max_steps;
+  const char       *step_limit; /* the option that sets it */
   double            max_time, shortest, longest;
   PetscBool         lands;        /* the last step ends on max_time */
   PetscBool         interpolates; /* or the last state is interpolated back to it */
@@ -37,6 +41,7 @@ static PetscErrorCode ChooseStep(Loop *loop, const EymStepReport *report, double
 
   PetscFunctionBeginUser;
   if (stepper->options.adaptive && last_dt > 0) PetscFunctionReturn(TSGetTimeStep(stepper->ts, &clock->dt));
+  if (stepper->options.adaptive && clock->step > 0 && clock->dt > 0) dt = clock->dt; /* the checkpoint's */
   if (!stepper->options.dt.known && last_dt > 0 && stepper->largest_change > 0) {
     PetscCall(VecAXPY(loop->previous, -1, loop->state->U));
     PetscCall(VecNorm(loop->previous, NORM_INFINITY, &change));
@@ -67,6 +72,7 @@ static void CheckProgress(Loop *loop, const EymStepReport *report)
     clock->best_residual = report->residual.value;
     clock->best_time = clock->time;
   }
+  state->diverging = report->residual.value > DIVERGING * clock->best_residual;
   if (!options->limited && clock->time - clock->best_time > patience)
     EymEnd(state, EYM_FAILED, "the flow did not settle: max |W_t| has not fallen below %.1e since t = %.3g",
            clock->best_residual / 2, clock->best_time);
@@ -177,14 +183,18 @@ static PetscErrorCode SetDefaults(Loop *loop)
 static PetscErrorCode ApplyOptions(Loop *loop)
 {
   const TS               ts = loop->stepper->ts;
+  const char *const      run_steps = EYM_RUN_STEPS_OPTION;
+  PetscBool              has_run_steps = PETSC_FALSE;
   TSExactFinalTimeOption final_time;
   TSAdapt                adapt;
 
   PetscFunctionBeginUser;
-  EymCallOnOptions(PetscObjectComm((PetscObject)ts), TSSetFromOptions(ts));
+  PetscCall(TSSetFromOptions(ts));
   PetscCall(TSSetStepNumber(ts, loop->first.step));
   PetscCall(TSSetTime(ts, loop->first.time));
   PetscCall(TSGetMaxSteps(ts, &loop->max_steps));
+  if (run_steps) PetscCall(PetscOptionsHasName(NULL, loop->stepper->options.prefix, run_steps, &has_run_steps));
+  loop->step_limit = has_run_steps ? run_steps : "-ts_max_steps";
   PetscCall(TSGetMaxTime(ts, &loop->max_time));
   PetscCall(TSGetAdapt(ts, &adapt));
   PetscCall(TSAdaptGetStepLimits(adapt, &loop->shortest, &loop->longest));
@@ -220,7 +230,7 @@ static PetscErrorCode Solve(Loop *loop)
   else
     EymEnd(state, EYM_STOPPED, "the run reached %s",
            reason == TS_CONVERGED_TIME  ? "-ts_max_time"
-           : reason == TS_CONVERGED_ITS ? "-ts_max_steps"
+           : reason == TS_CONVERGED_ITS ? loop->step_limit
                                         : "a tolerance of -ts_type pseudo");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -260,7 +270,7 @@ PetscErrorCode EymCreateTS(DM da, const char *prefix, const char *type, TS *ts)
   PetscFunctionBeginUser;
   PetscCall(TSCreate(PetscObjectComm((PetscObject)da), ts));
   if (prefix) PetscCall(TSSetOptionsPrefix(*ts, prefix));
-  PetscCall(DMClone(da, &dm));
+  PetscCall(EymCloneDM(da, &dm));
   PetscCall(TSSetDM(*ts, dm));
   PetscCall(DMDestroy(&dm));
   PetscCall(TSSetType(*ts, type));

@@ -7,14 +7,14 @@ static const double NOTABLE_MISS = 1e-11;
 static const double NOTABLE_ERROR = 1e-6;
 
 /* The domain's default depends on the solution, so the shooting is done before that is checked. */
-static PetscErrorCode SetUp(EymRun *run)
+static PetscErrorCode Complete(EymRun *run, EymCase *copy)
 {
   const double started = MPI_Wtime();
 
   PetscFunctionBeginUser;
   PetscCall(EymNeedExact(run));
   EymResultSet(&run->result, EYM_SOLVE_SECONDS, MPI_Wtime() - started);
-  PetscCall(EymSetDomain(run));
+  PetscCall(EymCompleteDomain(run, copy));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -28,7 +28,7 @@ static PetscErrorCode Solve(EymRun *run)
 static PetscErrorCode BoundErrors(EymRun *run)
 {
   const EymInvariants found = EymExactInvariants(run->exact);
-  const double        miss = fabs(found.w_infinity - EymValueOr(run->input.solution.w_infinity, found.w_infinity));
+  const double        miss = fabs(found.w_infinity - EymValueOr(run->input->solution.w_infinity, found.w_infinity));
   EymOptional        *bounds = run->result.bounds;
   EymInvariants       errors;
 
@@ -60,7 +60,7 @@ static PetscErrorCode Analyze(EymRun *run)
   EymGrid            *grid;
 
   PetscFunctionBeginUser;
-  PetscCall(EymGridCreate(run->input.comm, run->input.domain, (const char *[]){"W", NULL}, 0, &grid));
+  PetscCall(EymGridCreate(run->input->comm, run->input->domain, (const char *[]){"W", NULL}, 0, &grid));
   PetscCall(EymProfileOnGrid(grid, profile));
   for (ptrdiff_t i = 0; i < profile->n; i++) {
     const EymPoint point = EymExactAt(run->exact, profile->x[i]);
@@ -73,7 +73,7 @@ static PetscErrorCode Analyze(EymRun *run)
   PetscCall(EymGridReduce(grid, 1, MPI_MIN, &min_A));
   PetscCall(EymGridDestroy(&grid));
 
-  if (EymRegionOf(run->input.solution.lambda)->free_limit) {
+  if (EymRegionOf(run->input->solution.lambda)->free_limit) {
     EymResultSet(result, EYM_W_INFINITY, found.w_infinity);
     EymResultSet(result, EYM_NODES, found.nodes);
   }
@@ -90,4 +90,4 @@ static PetscErrorCode Analyze(EymRun *run)
 }
 
 const EymMethod EYM_SHOOTING = {
-    .name = "shoot", .phrase = "shooting", .standard_problem = "", .set_up = SetUp, .solve = Solve, .analyze = Analyze};
+    .name = "shoot", .phrase = "shooting", .complete = Complete, .solve = Solve, .analyze = Analyze};

@@ -43,7 +43,7 @@ PetscErrorCode EymOrbitCreate(EymOrbitEquations equations, EymOrbit *orbit)
   PetscCall(TSSetExactFinalTime(orbit->ts, TS_EXACTFINALTIME_MATCHSTEP));
   PetscCall(TSSetErrorIfStepFails(orbit->ts, PETSC_FALSE));
   PetscCall(TSSetSolution(orbit->ts, orbit->y));
-  EymCallOnOptions(PETSC_COMM_SELF, TSSetFromOptions(orbit->ts));
+  PetscCall(TSSetFromOptions(orbit->ts));
   if (!EymIsFirstProcess()) PetscCall(TSMonitorCancel(orbit->ts));
   if (!equations.sizes) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(VecDuplicate(orbit->y, &orbit->absolute_tolerances));

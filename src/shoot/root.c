@@ -140,7 +140,7 @@ PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low,
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, PCJACOBI));
   PetscCall(SNESSetTolerances(snes, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, 100, PETSC_CURRENT));
-  EymCallOnOptions(PETSC_COMM_SELF, SNESSetFromOptions(snes));
+  PetscCall(SNESSetFromOptions(snes));
   if (!EymIsFirstProcess()) PetscCall(SNESMonitorCancel(snes));
   if (isfinite(search.value)) PetscCall(SNESSolve(snes, NULL, X));
   PetscCall(SNESGetConvergedReason(snes, &reason));

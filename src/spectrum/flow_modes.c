@@ -239,11 +239,11 @@ PetscErrorCode EymFlowSpectrum(const EymLinearFlow *flow, EymSpectrum *spectrum)
   PetscCall(CreateEigensolver(&linear, NULL, 0, &eps));
   PetscCall(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
   PetscCall(EPSSetDimensions(eps, DEFAULT_MODES, PETSC_DEFAULT, PETSC_DEFAULT));
-  EymCallOnOptions(flow->comm, EPSSetFromOptions(eps));
+  PetscCall(EPSSetFromOptions(eps));
   if (flow->comm == PETSC_COMM_SELF && !EymIsFirstProcess()) PetscCall(EPSMonitorCancel(eps));
-  PetscCall(EPSSolve(eps));
+  PetscCall(flow->set_up_only ? EPSSetUp(eps) : EPSSolve(eps));
   PetscCall(EPSGetDimensions(eps, &wanted, NULL, NULL));
-  PetscCall(Collect(&linear, eps, -INFINITY, wanted, spectrum));
+  if (!flow->set_up_only) PetscCall(Collect(&linear, eps, -INFINITY, wanted, spectrum));
   PetscCall(EPSDestroy(&eps));
 
   if (spectrum->count) PetscCall(Guard(&linear, wanted, spectrum, &clear));

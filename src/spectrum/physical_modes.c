@@ -81,7 +81,7 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
   PetscCall(KSPSetTolerances(ksp, 1e-12, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(UseCholesky(pc));
-  EymCallOnOptions(PETSC_COMM_SELF, EPSSetFromOptions(*eps));
+  PetscCall(EPSSetFromOptions(*eps));
   if (!EymIsFirstProcess()) PetscCall(EPSMonitorCancel(*eps));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -216,7 +216,7 @@ static PetscErrorCode ListModes(const EymBackground *background, EymSector secto
     const bool grows = mode.re < -2 * mode.error;
     *growing += grows;
     if (!grows && !IsDiscrete(background)) continue;
-    PetscCall(Sample(&elements[1], fine->vectors[k], profile, mode.parts));
+    if (profile) PetscCall(Sample(&elements[1], fine->vectors[k], profile, mode.parts));
     PetscCall(EymSpectrumAdd(spectrum, sector, mode));
   }
   PetscCall(EymSpectrumTruncate(spectrum, PetscMax(wanted, *growing)));

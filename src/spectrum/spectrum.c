@@ -1,6 +1,5 @@
 #include "spectrum/spectrum.h"
 
-const char *const EYM_SECTOR_NAMES[] = {"flow", "even", "odd", NULL};
 const char *const EYM_VERDICT_NAMES[] = {
     [EYM_STABLE] = "stable", [EYM_UNSTABLE] = "unstable", [EYM_UNDECIDED] = "undecided"};
 

@@ -1,37 +1,72 @@
 #include "exponents.h"
-#include "io/json.h"
-#include <math.h>
 
-enum { FEWEST_TRIALS = 8, MOST_EXTREMA = 200 };
+enum { MOST_EXTREMA = 200 };
 
 /* The first extrema still remember the pulse, and the last ones are leaving the critical solution. */
 enum { EARLY_EXTREMA = 4, LATE_EXTREMA = 3, FEWEST_RATIOS = 2 };
 
-EymOptional EymFitGamma(const json_t *trials, size_t first, double threshold)
+void EymAddPoint(EymPoints *points, int side, double x, double y)
 {
-  double n = 0, x = 0, y = 0, xx = 0, xy = 0;
-
-  for (size_t k = first; k < json_array_size(trials); k++) {
-    if (EymJSONEntry(trials, k, TRIAL_COLLAPSED) != 0 || EymJSONEntry(trials, k, TRIAL_RESOLVED) == 0) continue;
-    const double distance = log(fabs(threshold - EymJSONEntry(trials, k, TRIAL_AMPLITUDE)));
-    const double size = log(EymJSONEntry(trials, k, TRIAL_B_MAX));
-
-    n++;
-    x += distance;
-    y += size;
-    xx += distance * distance;
-    xy += distance * size;
-  }
-  return n < FEWEST_TRIALS ? (EymOptional){0} : EymKnown(-(n * xy - x * y) / (n * xx - x * x));
+  if (points->count == MOST_POINTS) return;
+  points->side[points->count] = side;
+  points->x[points->count] = x;
+  points->y[points->count++] = y;
 }
 
-EymOptional EymFitDelta(const json_t *echoes)
+/* Least squares through the points with low <= x <= high. */
+static EymExponent Line(const EymPoints *points, double low, double high)
+{
+  double xx = 0, xy = 0, yy = 0, freedom = -1;
+
+  for (int side = 0; side < 2; side++) {
+    double n = 0, mean_x = 0, mean_y = 0;
+
+    for (int k = 0; k < points->count; k++) {
+      if (points->side[k] != side || points->x[k] < low || points->x[k] > high) continue;
+      const double dx = points->x[k] - mean_x, dy = points->y[k] - mean_y;
+
+      mean_x += dx / ++n;
+      mean_y += dy / n;
+      xx += dx * (points->x[k] - mean_x);
+      xy += dx * (points->y[k] - mean_y);
+      yy += dy * (points->y[k] - mean_y);
+    }
+    freedom += fmax(n - 1, 0);
+  }
+  if (freedom < 1 || xx <= 0) return (EymExponent){0};
+  return (EymExponent){true, xy / xx, .scatter = sqrt(fmax(yy - xy * xy / xx, 0) / (freedom * xx))};
+}
+
+EymExponent EymFitSlope(const EymPoints *points, int fewest)
+{
+  double low = INFINITY, high = -INFINITY;
+
+  if (points->count < fewest) return (EymExponent){0};
+  for (int k = 0; k < points->count; k++) {
+    low = fmin(low, points->x[k]);
+    high = fmax(high, points->x[k]);
+  }
+
+  EymExponent       slope = Line(points, low, high);
+  const EymExponent shorter[] = {Line(points, low + (high - low) / 4, high),
+                                 Line(points, low, high - (high - low) / 4)};
+  for (int k = 0; k < 2; k++)
+    if (shorter[k].known) slope.window = fmax(slope.window, fabs(shorter[k].value - slope.value));
+  return slope;
+}
+
+static double MeanGrowth(const double *extrema, int last, int ratios)
+{
+  return log(extrema[last] / extrema[last - 2 * ratios]) / ratios;
+}
+
+EymExponent EymFitDelta(const EymRecord *echoes)
 {
   double extrema[MOST_EXTREMA] = {0};
   int    count = 0, largest = 0;
 
-  for (size_t k = 0; k < json_array_size(echoes) && count < MOST_EXTREMA - 1; k++) {
-    const double b = EymJSONEntry(echoes, k, 1);
+  for (int k = 0; k < echoes->rows && count < MOST_EXTREMA - 1; k++) {
+    const double b = EymRecordAt(echoes, k)[1];
 
     if (b * extrema[count] < 0) count++;
     if (fabs(b) > fabs(extrema[count])) extrema[count] = b;
@@ -39,6 +74,10 @@ EymOptional EymFitDelta(const json_t *echoes)
   }
 
   const int last = largest - LATE_EXTREMA, ratios = (last - EARLY_EXTREMA) / 2;
-  if (ratios < FEWEST_RATIOS) return (EymOptional){0};
-  return EymKnown(log(extrema[last] / extrema[last - 2 * ratios]) / ratios);
+  if (ratios < FEWEST_RATIOS) return (EymExponent){0};
+
+  EymExponent delta = {true, .value = MeanGrowth(extrema, last, ratios)};
+  for (int shift = -1; shift <= 1; shift += 2)
+    delta.window = fmax(delta.window, fabs(MeanGrowth(extrema, last + shift, ratios) - delta.value));
+  return delta;
 }

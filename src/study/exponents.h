@@ -1,13 +1,20 @@
-/* The critical exponents, from evolutions just below the threshold. */
+/* The exponents of a threshold, from evolutions near it. */
 #pragma once
-#include "base/optional.h"
-#include <jansson.h>
+#include "run/result.h"
 
-/* The columns of a search's rows. */
-enum { TRIAL_AMPLITUDE, TRIAL_COLLAPSED, TRIAL_B_MAX, TRIAL_TIME, TRIAL_MIN_A, TRIAL_RESOLVED, TRIAL_COLUMNS };
+/* Points on one side of a threshold, or on both, each with a line of its own but with one slope. */
+enum { MOST_POINTS = 200 };
+typedef struct {
+  int    count, side[MOST_POINTS];
+  double x[MOST_POINTS], y[MOST_POINTS];
+} EymPoints;
 
-/* max |b| grows like (threshold - amplitude)^-gamma. This fits the rows from `first` on. */
-EymOptional EymFitGamma(const json_t *trials, size_t first, double threshold);
+void EymAddPoint(EymPoints *points, int side, double x, double y);
 
-/* The extrema of b alternate in sign, and every second one is e^Delta times as large. `echoes` has rows of t and b. */
-EymOptional EymFitDelta(const json_t *echoes);
+/* The slope of y against x. Its window's error is the largest change when a quarter of the range of x is left out at
+   either end. It is unknown with fewer than `fewest` points. */
+EymExponent EymFitSlope(const EymPoints *points, int fewest);
+
+/* The extrema of b alternate in sign, and every second one is e^Delta times as large. `echoes` has rows of t and b. The
+   window's error is the largest change when it moves by one extremum. */
+EymExponent EymFitDelta(const EymRecord *echoes);

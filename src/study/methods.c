@@ -6,7 +6,6 @@
 #include "linalg/band.h"
 #include "shoot/method.h"
 #include "polar/method.h"
-#include "study/threshold.h"
 
 static const EymMethod *const METHODS[][2] = {
     [EYM_MARCH] = {[EYM_CAPTURED] = &EYM_CAPTURED_MARCH, [EYM_FITTED] = &EYM_FITTED_MARCH},
@@ -17,7 +16,7 @@ static const EymMethod *const METHODS[][2] = {
 
 const EymMethod *EymMethodFor(const EymCase *input)
 {
-  return input->threshold.known ? &EYM_THRESHOLD_SEARCH : METHODS[input->method][input->front];
+  return METHODS[input->method][input->front];
 }
 
 PetscErrorCode EymRegisterAll(void)

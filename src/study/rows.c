@@ -1,12 +1,8 @@
 #include "rows.h"
-#include "options/sweep.h"
+#include "io/text.h"
+#include "options/case.h"
 
 enum { LONGEST_KEY = 96 };
-
-static bool StartsWith(const char *text, const char *start)
-{
-  return !strncmp(text, start, strlen(start));
-}
 
 static void SetPath(json_t *row, const char *group, const char *name, json_t *value)
 {
@@ -16,7 +12,7 @@ static void SetPath(json_t *row, const char *group, const char *name, json_t *va
   json_object_set_new(row, key, value);
 }
 
-static void AddSpectrum(json_t *row, const char *sector, const json_t *modes)
+static void AddSpectrum(json_t *row, const char *sector, const json_t *modes, const json_t *counted)
 {
   const bool  is_flow = !strcmp(sector, "flow");
   const char *key = is_flow ? "re" : "omega2";
@@ -28,13 +24,41 @@ static void AddSpectrum(json_t *row, const char *sector, const json_t *modes)
   (void)snprintf(group, sizeof group, "spectrum.%s", sector);
   SetPath(row, group, key,
           json_array_size(modes) ? json_copy(json_object_get(json_array_get(modes, 0), key)) : json_null());
-  SetPath(row, group, "growing", json_integer(growing));
+  SetPath(row, group, "growing", json_integer(counted ? json_integer_value(counted) : growing));
+}
+
+/* The least damped mode of each sector. */
+static void AddRingdown(json_t *row, const json_t *modes)
+{
+  for (size_t k = json_array_size(modes); k-- > 0;) {
+    const json_t *mode = json_array_get(modes, k);
+    char          group[LONGEST_KEY / 2];
+
+    (void)snprintf(group, sizeof group, "spectrum.ringdown.%s", json_string_value(json_object_get(mode, "sector")));
+    SetPath(row, group, "re", json_copy(json_object_get(mode, "re")));
+    SetPath(row, group, "im", json_copy(json_object_get(mode, "im")));
+  }
+}
+
+json_t *EymRowOfCase(const EymSettings *names, const EymSettings *values)
+{
+  json_t *row = json_object();
+  double  number;
+
+  EymForEachSetting (varied, names) {
+    const char *value = EymSettingsGet(values, varied->name);
+    json_object_set_new(row, varied->name + 1,
+                        !value                                               ? json_null()
+                        : EymParseNumber(value, &number) && isfinite(number) ? json_real(number)
+                                                                             : EymJSONText(value));
+  }
+  return row;
 }
 
 json_t *EymRowOfSummary(const json_t *summary)
 {
-  static const char *const left_out[] = {"format", "version",       "versions",    "options",
-                                         "ranks",  "solve_seconds", "error_bound", "growing"};
+  static const char *const left_out[] = {"format",        "version",     "versions", "options", "ranks",
+                                         "solve_seconds", "error_bound", "growing",  "note"};
   json_t *kept = json_copy((json_t *)summary), *row = json_pack("{sO}", "status", json_object_get(summary, "status"));
   json_t *value, *inner;
   const char *key, *inner_key;
@@ -44,7 +68,9 @@ json_t *EymRowOfSummary(const json_t *summary)
     if (json_is_array(value)) json_object_set_new(row, key, json_integer((json_int_t)json_array_size(value)));
     else if (!json_is_object(value)) json_object_set(row, key, value);
     json_object_foreach (value, inner_key, inner)
-      if (json_is_array(inner)) AddSpectrum(row, inner_key, inner);
+      if (json_is_array(inner) && !strcmp(inner_key, "ringdown")) AddRingdown(row, inner);
+      else if (json_is_array(inner))
+        AddSpectrum(row, inner_key, inner, json_object_get(json_object_get(summary, "growing"), inner_key));
       else SetPath(row, key, inner_key, json_incref(inner));
   }
   json_decref(kept);
@@ -67,7 +93,7 @@ void EymAddOrders(json_t *rows)
       continue;
     json_object_foreach (before, key, value) {
       const double old = json_number_value(value), new = json_number_value(json_object_get(row, key));
-      const bool   is_error = StartsWith(key, "error.");
+      const bool   is_error = EymStartsWith(key, "error.");
 
       if ((is_error || !strcmp(key, "mass_drift")) && old > 0 && new > 0)
         SetPath(row, "order", is_error ? strchr(key, '.') + 1 : key, json_real(log(old / new) / log(fine / coarse)));
@@ -124,16 +150,17 @@ PetscErrorCode EymWriteRows(EymFolder *folder, const json_t *rows)
 
 static bool IsShown(const char *key)
 {
-  return !strcmp(key, "status") || StartsWith(key, "mass") || StartsWith(key, "error.") ||
-         StartsWith(key, "stability.") || StartsWith(key, "threshold.") ||
-         (StartsWith(key, "spectrum.") && !strstr(key, "growing"));
+  return !strcmp(key, "status") || EymStartsWith(key, "mass") || !strcmp(key, "final_mass") ||
+         EymStartsWith(key, "error.") || EymStartsWith(key, "stability.") ||
+         (EymStartsWith(key, "threshold.") && !strstr(key, "_error_")) ||
+         (EymStartsWith(key, "spectrum.") && !strstr(key, "growing"));
 }
 
 /* An error is followed by its order, in brackets. */
 static void FormatCell(const json_t *row, const char *key, char text[LONGEST_KEY])
 {
   const json_t *value = json_object_get(row, key);
-  const bool    is_error = StartsWith(key, "error.");
+  const bool    is_error = EymStartsWith(key, "error.");
 
   (void)snprintf(text, LONGEST_KEY, "order.%s", is_error ? strchr(key, '.') + 1 : key);
   const json_t *order = is_error || !strcmp(key, "mass_drift") ? json_object_get(row, text) : NULL;
@@ -142,23 +169,26 @@ static void FormatCell(const json_t *row, const char *key, char text[LONGEST_KEY
   else if (!json_is_number(value))
     (void)snprintf(text, LONGEST_KEY, "%s", json_is_string(value) ? json_string_value(value) : "-");
   else
-    (void)snprintf(text, LONGEST_KEY, is_error || !strcmp(key, "mass_drift") ? "%.2e" : "%.12g",
+    (void)snprintf(text, LONGEST_KEY,
+                   is_error || !strcmp(key, "mass_drift")                           ? "%.2e"
+                   : EymStartsWith(key, "threshold.") || EymStartsWith(key, "eym_") ? "%.12g"
+                                                                                    : "%.7g",
                    json_number_value(value));
 }
 
-void EymPrintRows(const json_t *rows)
+void EymPrintRows(const json_t *rows, int options)
 {
   json_t     *columns = Columns(rows), *unused;
-  const char *key, *first = json_object_iter_key(json_object_iter(columns));
+  const char *key;
   char        text[LONGEST_KEY];
 
   for (size_t line = 0; line <= json_array_size(rows); line++) {
-    int padding = 0;
+    int padding = 0, column = 0;
 
     json_object_foreach (columns, key, unused) {
       const int width = (int)PetscMax(strlen(key), !strcmp(key, "status") ? 9 : 17) + 2;
 
-      if (key != first && !IsShown(key)) continue;
+      if (column++ >= options && !IsShown(key)) continue;
       if (line > 0) FormatCell(json_array_get(rows, line - 1), key, text);
       printf("%*s", padding, "");
       padding = width - printf("%s", line > 0 ? text : key);

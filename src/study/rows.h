@@ -2,6 +2,9 @@
 #pragma once
 #include "io/json.h"
 
+/* The first columns: a case's value of each option that varies. */
+json_t *EymRowOfCase(const EymSettings *names, const EymSettings *values);
+
 /* Leaves out what depends on the machine, and keeps the leading mode of each spectrum. */
 json_t *EymRowOfSummary(const json_t *summary);
 
@@ -11,5 +14,5 @@ void EymAddOrders(json_t *rows);
 /* The first key of a row is the first column. Rank 0 has the rows. This does not commit the file. */
 PetscErrorCode EymWriteRows(EymFolder *folder, const json_t *rows);
 
-/* The main columns, on stdout. */
-void EymPrintRows(const json_t *rows);
+/* The main columns, on stdout. The first so many are options. */
+void EymPrintRows(const json_t *rows, int options);

@@ -1,79 +1,123 @@
 #include "study/single.h"
 #include "analysis/analysis.h"
 #include "base/log.h"
+#include "petsc_files.h"
 #include "study/methods.h"
 
-PetscErrorCode EymRunCreate(MPI_Comm comm, EymInterrupt *interrupt, EymRun **out)
+static const char *const EIGENSOLVER_OPTIONS[] = {"-eps_", "-pep_", "-st_", "-bv_", "-ds_", "-rg_", NULL};
+
+/* A second try begins anew from the checkpoint's unknowns, as does another method than the checkpoint's. */
+static PetscErrorCode TakeOver(EymRun *run, const EymCheckpoint *checkpoint, bool is_first_try)
 {
-  char    restart[PETSC_MAX_PATH_LEN];
-  EymRun *run;
+  const char *method = EymSettingsGet(&checkpoint->options, "-eym_method");
+  EymState   *state = &run->result.state;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscNew(out));
-  run = *out;
-  run->interrupt = interrupt;
-  run->recorder.input = &run->input;
-  PetscCall(EymCaseCheckNames(comm, restart));
-  if (restart[0]) PetscCall(EymCheckpointRead(comm, restart, &run->stored, &run->result.state, &run->recorder.history));
-  PetscCall(EymCaseFromOptions(comm, run->stored, &run->input));
-  run->method = EymMethodFor(&run->input);
+  EymRequire(run->input->comm, checkpoint->state.U, "-eym_restart: %s does not hold a state of this method",
+             run->input->restart);
+  run->stored = checkpoint->state.U;
+  run->continues = is_first_try && method && !strcmp(method, run->method->name);
+  state->quadrature_chosen = checkpoint->state.quadrature_chosen;
+  if (is_first_try) state->status = checkpoint->state.status;
+  if (!run->continues) PetscFunctionReturn(PETSC_SUCCESS);
+  state->clock = checkpoint->state.clock;
+  run->result.history = checkpoint->history;
+  for (int k = 0; k < EYM_RECORDS; k++) PetscCall(EymRecordCopy(&checkpoint->state.records[k], &state->records[k]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-  const char *stored_method = json_string_value(json_object_get(run->stored, "-eym_method"));
-  run->continues = stored_method && !strcmp(stored_method, run->method->name);
-  if (!run->continues) {
-    run->result.state.clock = (EymClock){0};
-    run->recorder.history.count = 0;
+static PetscErrorCode Prepare(EymRun *run)
+{
+  EymCase completed = *run->input;
+
+  PetscFunctionBeginUser;
+  PetscCall(run->method->complete(run, &completed));
+  run->result.input = completed;
+  if (run->method->set_up) PetscCall(run->method->set_up(run));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Without a profile, the eigensolver only shows whether it can work with its options. */
+static PetscErrorCode FindModes(EymRun *run, EymSector sector, const EymProfile *profile, EymSpectrum *spectrum)
+{
+  PetscFunctionBeginUser;
+  if (sector == EYM_FLOW) PetscFunctionReturn(run->method->flow_spectrum(run, spectrum));
+  PetscCall(EymSeekExact(run));
+  if (!run->exact || run->result.strayed) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymPhysicalSpectrum(run->exact, sector, profile, spectrum));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* SLEPc would object to an option only after the solve, which may be long. */
+static PetscErrorCode CheckEigensolvers(EymRun *run)
+{
+  const bool set_up_only = run->set_up_only, lists_options = EymSettingsGet(&run->result.settings, "-help");
+  EymError   error;
+
+  PetscFunctionBeginUser;
+  if (!EymHasSolverOptions(run, EIGENSOLVER_OPTIONS) || (!run->method->columns && !set_up_only))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  run->set_up_only = true;
+  for (EymSector sector = 0; sector < EYM_SECTORS; sector++) {
+    EymSpectrum spectrum = {0};
+
+    if (!(run->input->sectors >> sector & 1) && !(lists_options && sector == EYM_FLOW && run->method->flow_spectrum))
+      continue;
+    EymCatch(&error, FindModes(run, sector, NULL, &spectrum));
+    PetscCall(EymSpectrumDestroy(&spectrum));
+    if (!EymIsNumerical(&error)) PetscCall(EymRethrow(run->input->comm, &error));
   }
+  run->set_up_only = set_up_only;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymRunDestroy(EymRun **pointer)
-{
-  EymRun *run = *pointer;
-
-  PetscFunctionBeginUser;
-  if (!run) PetscFunctionReturn(PETSC_SUCCESS);
-  json_decref(run->stored);
-  PetscCall(EymResultDestroy(&run->result));
-  PetscCall(EymFolderClose(&run->recorder.folder));
-  if (run->data) PetscCall(run->method->destroy(run));
-  PetscCall(EymExactDestroy(&run->exact));
-  PetscCall(PetscFree(*pointer));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* A solver may fail before there is any state, as when the solution does not exist. The run then has only a summary. */
-static PetscErrorCode SetUp(EymRun *run, bool *ready)
-{
-  EymError error;
-
-  PetscFunctionBeginUser;
-  EymCatch(&error, run->method->set_up(run));
-  *ready = !error.code;
-  if (EymIsNumerical(&error)) EymEnd(&run->result.state, EYM_FAILED, "%.500s", error.message.text);
-  else PetscCall(EymRethrow(run->input.comm, &error));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode EymRunSolve(EymRun *run)
+/* A solver may fail before there is any state, as when the solution does not exist. The run is then not `ready`, and
+   has only a summary. */
+static PetscErrorCode Try(EymRun *run, const EymCheckpoint *checkpoint, bool is_first, bool *ready)
 {
   EymResult *result = &run->result;
-  bool       ready = false;
+  EymError   error;
 
   PetscFunctionBeginUser;
-  PetscCall(SetUp(run, &ready));
-  if (run->input.output[0]) PetscCall(EymFolderOpen(run->input.comm, run->input.output, &run->recorder.folder));
-  if (!ready) PetscFunctionReturn(PETSC_SUCCESS);
+  if (checkpoint) PetscCall(TakeOver(run, checkpoint, is_first));
+  EymCatch(&error, Prepare(run));
+  *ready = !error.code;
+  if (EymIsNumerical(&error)) EymEnd(&result->state, EYM_FAILED, "%.500s", error.message.text);
+  else PetscCall(EymRethrow(run->input->comm, &error));
+  if (!*ready) PetscFunctionReturn(PETSC_SUCCESS);
+  if (is_first) PetscCall(CheckEigensolvers(run));
 
   PetscCall(EymLogPush(EYM_STAGE_SOLVE));
-  PetscCall(EymRecorderStart(&run->recorder, &result->state.clock, !run->quiet));
+  PetscCall(EymRecorderStart(&run->recorder, run->method->columns, !run->quiet));
   const double started = MPI_Wtime() - EymValueOr(result->numbers[EYM_SOLVE_SECONDS], 0);
-  PetscCall(run->method->solve(run));
+  EymCatch(&error, run->method->solve(run));
   EymResultSet(result, EYM_SOLVE_SECONDS, MPI_Wtime() - started);
   EymRecorderStop(&run->recorder);
   PetscCall(PetscLogStagePop());
+  PetscCall(EymRethrow(run->input->comm, &error));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-  if (run->recorder.columns.header) EymResultSet(result, EYM_STEPS, (double)result->state.clock.step);
+static PetscErrorCode Solve(EymRun *run, const EymCheckpoint *checkpoint)
+{
+  EymResult *result = &run->result;
+  bool       ready = false, again = true;
+
+  PetscFunctionBeginUser;
+  PetscCall(Try(run, checkpoint, true, &ready));
+  while (ready && again && run->method->second_try) {
+    EymCase next = *run->input;
+
+    PetscCall(run->method->second_try(run, &next, &again));
+    if (!again) break;
+    PetscCall(run->method->destroy(run));
+    PetscCall(EymStateDestroy(&result->state));
+    result->history.count = 0;
+    result->input = next;
+    PetscCall(Try(run, checkpoint, false, &ready));
+  }
+  if (!ready) PetscFunctionReturn(PETSC_SUCCESS);
+  if (run->method->columns) EymResultSet(result, EYM_STEPS, (double)result->state.clock.step);
   if (run->method->ts_type) EymResultSet(result, EYM_TIME, result->state.clock.time);
   PetscCall(run->method->analyze(run));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -86,82 +130,101 @@ static PetscErrorCode TakeSpectrum(EymRun *run, EymSector sector)
   EymError     error;
 
   PetscFunctionBeginUser;
-  EymCatch(&error, sector == EYM_FLOW ? run->method->flow_spectrum(run, spectrum)
-                                      : EymPhysicalSpectrum(run->exact, sector, &run->result.profile, spectrum));
+  PetscCall(EymLogPush(EYM_STAGE_SPECTRUM));
+  EymCatch(&error, FindModes(run, sector, &run->result.profile, spectrum));
+  PetscCall(PetscLogStagePop());
   if (spectrum->shortfall)
     PetscCall(EymWarn(run, "in the %s spectrum, %s", EYM_SECTOR_NAMES[sector], spectrum->shortfall));
-  if (!EymIsNumerical(&error) || !EymAllRanksArrive(run->input.comm))
-    PetscFunctionReturn(EymRethrow(run->input.comm, &error));
+  if (!error.code && sector == EYM_FLOW) PetscCall(EymQualifyVerdict(run, spectrum));
+  if (!EymIsNumerical(&error) || !EymAllRanksArrive(run->input->comm))
+    PetscFunctionReturn(EymRethrow(run->input->comm, &error));
   spectrum->verdict = EYM_UNDECIDED;
   spectrum->doubt = "the eigensolver broke down";
   PetscCall(EymWarn(run, "the %s spectrum failed: %.300s", EYM_SECTOR_NAMES[sector], error.message.text));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymRunSpectra(EymRun *run)
+/* A failed run leaves its last sound checkpoint where it is. */
+static PetscErrorCode WriteSolution(EymFolder *folder, const EymResult *result)
 {
-  EymResult *result = &run->result;
+  const bool spares = result->state.status == EYM_FAILED && EymFolderHasCheckpoint(folder);
 
   PetscFunctionBeginUser;
-  PetscCall(EymLogPush(EYM_STAGE_SPECTRUM));
-  for (EymSector sector = 0; sector < EYM_SECTORS; sector++)
-    if (run->input.sectors >> sector & 1 && (sector == EYM_FLOW || (run->exact && !result->strayed)))
-      PetscCall(TakeSpectrum(run, sector));
-  PetscCall(PetscLogStagePop());
-  if (result->spectra[EYM_FLOW].verdict) PetscCall(EymQualifyVerdict(run, &result->spectra[EYM_FLOW]));
+  if (result->profile.x && result->history_header && !spares) PetscCall(EymWriteCheckpoint(folder, result));
+  PetscCall(EymWriteSolution(folder, result));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WriteSolution(EymRun *run)
+static PetscErrorCode Commit(EymFolder *folder, EymResult *result)
 {
-  EymRecorder *recorder = &run->recorder;
-  const bool   has_state = run->result.profile.x;
-
   PetscFunctionBeginUser;
-  if (has_state && recorder->columns.header) {
-    PetscCall(EymWriteCheckpoint(recorder, &run->result.state));
-    PetscCall(EymWriteHistory(recorder));
-  }
-  if (has_state && run->method->write) PetscCall(run->method->write(run));
-  if (has_state) PetscCall(EymWriteProfile(recorder->folder, &run->result.profile));
-  PetscCall(EymWriteSummary(recorder->folder, &run->input, &run->result));
-  PetscCall(EymFolderCommit(recorder->folder));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode WriteSpectra(EymRun *run)
-{
-  EymFolder *folder = run->recorder.folder;
-
-  PetscFunctionBeginUser;
-  for (EymSector sector = 0; sector < EYM_SECTORS; sector++)
-    if (run->result.spectra[sector].count) PetscCall(EymWriteModes(folder, &run->result, sector));
-  PetscCall(EymWriteSummary(folder, &run->input, &run->result));
+  PetscCall(EymSettingsNoteUse(&result->settings));
+  PetscCall(EymWriteSummary(folder, result));
   PetscCall(EymFolderCommit(folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Execute(EymRun *run)
+static PetscErrorCode Execute(EymRun *run, EymContext context)
 {
+  EymResult *result = &run->result;
+  EymFolder *folder = run->recorder.folder;
+
   PetscFunctionBeginUser;
-  PetscCall(EymRunSolve(run));
-  const bool steady = run->result.state.status == EYM_STEADY, writes = run->recorder.folder;
-  if (run->input.sectors && !steady && run->result.profile.x)
+  PetscCall(Solve(run, context.checkpoint));
+  PetscCall(EymSettingsNoteUse(&result->settings));
+  const unsigned sectors = result->state.status == EYM_STEADY && !run->set_up_only ? run->input->sectors : 0;
+  if (run->input->sectors && result->state.status != EYM_STEADY && result->profile.x)
     PetscCall(EymWarn(run, "the state is not steady, so it gets no spectrum and no verdict"));
-  if (writes) PetscCall(WriteSolution(run)); /* before the spectra, which may take long or fail */
-  if (!run->input.sectors || !steady) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymRunSpectra(run));
-  if (writes) PetscCall(WriteSpectra(run));
+  if (folder) PetscCall(WriteSolution(folder, result));
+  if (folder && sectors && result->history_header)
+    PetscCall(Commit(folder, result)); /* a long solve is safe before its spectra */
+  for (EymSector sector = 0; sector < EYM_SECTORS; sector++)
+    if (sectors >> sector & 1) PetscCall(TakeSpectrum(run, sector));
+  if (folder) PetscCall(EymWriteModes(folder, result));
+  if (context.folder) PetscCall(Commit(context.folder, result));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymRunExecute(EymRun *run)
+static PetscErrorCode ExecuteWithSettings(EymRun *run, EymContext context)
 {
-  EymError error;
+  EymSettings *settings = &run->result.settings;
+  PetscOptions database;
+  EymError     error;
 
   PetscFunctionBeginUser;
-  EymCatch(&error, Execute(run));
-  PetscCall(EymFolderClose(&run->recorder.folder));
-  PetscCall(EymRethrow(run->input.comm, &error));
+  if (context.petsc_name) PetscCall(EymSeparatePetscFiles(settings, context.petsc_folder, context.petsc_name));
+  if (context.set_up_only) PetscCall(EymSilence(settings));
+  if (context.set_up_only) PetscCall(EymSettingsSet(settings, "-ts_max_steps", "0"));
+  PetscCall(EymSettingsPush(settings, &database));
+  EymCatch(&error, Execute(run, context));
+  PetscCall(EymSettingsPop(settings, &database));
+  PetscCall(EymRethrow(run->input->comm, &error));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSolveCase(const EymCase *input, EymContext context, EymResult *result)
+{
+  const EymMethod *method = EymMethodFor(input);
+  EymRun          *run;
+  EymError         error;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscNew(&run));
+  *run = (EymRun){.input = &run->result.input,
+                  .method = method,
+                  .quiet = context.quiet,
+                  .set_up_only = context.set_up_only,
+                  .interrupt = context.interrupt,
+                  .recorder = {.result = &run->result, .folder = context.summary_only ? NULL : context.folder},
+                  .result = {.input = *input, .phrase = method->phrase}};
+  PetscCall(EymCaseSolverSettings(input, method->ts_type, &run->result.settings));
+  EymCatch(&error, ExecuteWithSettings(run, context));
+  *result = run->result;
+  if (!error.code || error.code == EYM_ERR_INPUT) { /* PETSc's objects may not survive one of its own errors */
+    if (run->data) PetscCall(method->destroy(run));
+    PetscCall(EymExactDestroy(&run->exact));
+  } else result->state.U = NULL;
+  PetscCall(PetscFree(run));
+  PetscCall(EymBlameOptions(input->comm, &error, &result->settings));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

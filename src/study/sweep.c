@@ -1,348 +1,307 @@
 #include "study/sweep.h"
-#include "base/version.h"
-#include "options/sweep.h"
+#include "queue.h"
 #include "rows.h"
-#include "study/rehearsal.h"
-#include "study/single.h"
+#include "study/study.h"
+#include "sweep_folder.h"
 #include <unistd.h>
-#include <sys/stat.h>
 
-enum { FORMAT = 1 };
+/* While the sweep runs, rank 0 spends at most this share of its time on keeping sweep.csv up to date. */
+static const double UPDATING = 0.02;
 
-struct EymSweep {
-  MPI_Comm      comm;
-  PetscMPIInt   rank, ranks;
-  EymInterrupt *interrupt;
-  EymSweepPlan  plan;
-  json_t       *arguments; /* the options that define the sweep, as they were given */
-  char          output[PETSC_MAX_PATH_LEN];
-  EymFolder    *folder;
-  bool          resumes;
-};
-
-/* No solver has read any yet, so the unused options are all of them. */
-static PetscErrorCode ListArguments(json_t **arguments)
+static bool VariesGrid(const EymSweep *sweep)
 {
-  PetscInt count;
-  char   **names, **values;
+  return EymSettingsGet(&sweep->plan.names, "-da_grid_x") || EymSettingsGet(&sweep->plan.names, "-da_refine");
+}
 
+static PetscErrorCode CaseSettings(const EymSweep *sweep, int index, EymSettings *settings)
+{
   PetscFunctionBeginUser;
-  *arguments = json_object();
-  PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
-  for (PetscInt k = 0; k < count; k++)
-    if (strcmp(names[k], "eym_output") != 0 && strcmp(names[k], "eym_restart") != 0)
-      json_object_set_new(*arguments, names[k], EymJSONText(values[k] ? values[k] : ""));
-  PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
+  *settings = (EymSettings){0};
+  PetscCall(EymSettingsMerge(settings, &sweep->arguments));
+  PetscCall(EymSettingsMerge(settings, &sweep->plan.cases[index]));
+  if (sweep->output[0]) PetscCall(EymSettingsSet(settings, "-eym_output", EymCaseFolderAt(sweep, index).path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode LoadRecord(const EymSweep *sweep, const char *folder, json_t **record)
+/* A study of the grid compares with the exact solution on the whole domain. */
+static PetscErrorCode Study(const EymSweep *sweep, int index, bool set_up_only, json_t **summary)
 {
+  const EymCaseFolder at = EymCaseFolderAt(sweep, index);
+  const EymContext    context = {sweep->interrupt,
+                                 true,
+                                 .summary_only = sweep->plan.summary_only,
+                                 .set_up_only = set_up_only,
+                                 .petsc_folder = sweep->output[0] ? at.path : NULL,
+                                 .petsc_name = at.name};
+  char                checkpoint[sizeof at.path + 32];
+  EymSettings         settings;
+  EymResult          *result;
+  EymError            error;
+
   PetscFunctionBeginUser;
-  *record = sweep->rank == 0 && *folder ? EymLoadJSON(folder, EYM_FILE_SWEEP) : NULL;
-  PetscCall(EymShareJSON(sweep->comm, record));
+  PetscCall(CaseSettings(sweep, index, &settings));
+  (void)snprintf(checkpoint, sizeof checkpoint, "%s/%s", at.path, EymFileName(EYM_FILE_CHECKPOINT));
+  if (sweep->resumes && !set_up_only && !access(checkpoint, F_OK))
+    PetscCall(EymSettingsSet(&settings, "-eym_restart", at.path));
+  PetscCall(PetscNew(&result));
+  EymCatch(&error, EymRunStudy(PETSC_COMM_SELF, &settings, context, VariesGrid(sweep), result));
+  if (!error.code && summary) PetscCall(EymResultToJSON(result, summary));
+  PetscCall(EymResultDestroy(result));
+  PetscCall(PetscFree(result));
+  PetscCall(EymSettingsDestroy(&settings));
+  PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static bool IsSameFolder(const char *one, const char *other)
+static PetscErrorCode CheckOptions(const EymSweep *sweep, int index)
 {
-  struct stat a, b;
-  return !stat(one, &a) && !stat(other, &b) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
-/* A restart from a sweep's folder takes all options from there, and goes on in that folder. */
-static PetscErrorCode TakeOver(EymSweep *sweep, const char *restart, json_t *record)
-{
-  json_t     *stored = json_object_get(record, "arguments"), *value;
-  const char *name;
-  char        option[256];
+  const char *initial = EymSettingsGet(&sweep->plan.cases[index], "-eym_initial");
+  EymSettings settings;
+  EymCase     input;
 
   PetscFunctionBeginUser;
-  EymRequire(sweep->comm,
-             json_integer_value(json_object_get(record, "format")) == FORMAT && json_object_get(stored, "eym_sweep"),
-             "-eym_restart: %s/%s is newer than this eym, or corrupted", restart, EymFileName(EYM_FILE_SWEEP));
-  json_object_foreach (sweep->arguments, name, value)
-    EymRequire(sweep->comm, json_equal(value, json_object_get(stored, name)),
-               "-%s conflicts with the sweep in %s, whose options a restart cannot change", name, restart);
-  EymRequire(sweep->comm, !sweep->output[0] || IsSameFolder(sweep->output, restart),
-             "-eym_output: a sweep goes on in its own folder, %s", restart);
-  json_object_foreach (stored, name, value) {
-    (void)snprintf(option, sizeof option, "-%s", name);
-    PetscCall(PetscOptionsSetValue(NULL, option, json_string_length(value) ? json_string_value(value) : NULL));
+  PetscCall(CaseSettings(sweep, index, &settings));
+  PetscCall(EymCheckNames(PETSC_COMM_SELF, &sweep->plan.cases[index]));
+  PetscCall(EymCaseCreate(PETSC_COMM_SELF, &settings, NULL, &input));
+  PetscCall(EymSettingsDestroy(&settings));
+  bool sets_solver = false;
+  EymForEachSetting (own, &sweep->plan.cases[index])
+    sets_solver = sets_solver || (EymIsSolverOption(own->name) && sweep->plan.table);
+  if (sets_solver || (initial && EymStartsFromTable(&input))) PetscCall(Study(sweep, index, true, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Each case's options must be good, and so must a table or a solver that only it names. What only a method can object
+   to is bad input if it strikes both the first case and the last; otherwise it fails the cases that it strikes. */
+static PetscErrorCode CheckMyShare(const EymSweep *sweep)
+{
+  const EymSweepPlan *plan = &sweep->plan;
+  const int           share = (plan->count + sweep->ranks - 1) / sweep->ranks;
+  EymError            error = {0};
+
+  PetscFunctionBeginUser;
+  for (int k = sweep->rank * share; k < PetscMin((sweep->rank + 1) * share, plan->count); k++) {
+    EymCatch(&error, CheckOptions(sweep, k));
+    const bool is_bad = error.code == EYM_ERR_INPUT;
+    EymRequire(PETSC_COMM_SELF, !is_bad || !plan->table, "%s:%ld: %s", plan->table, plan->lines[k], error.message.text);
+    EymRequire(PETSC_COMM_SELF, !is_bad || k == 0, "-eym_sweep, at %s %s: %s", plan->cases[k].items->name,
+               plan->cases[k].items->value, error.message.text);
+    PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
   }
-  json_object_update(sweep->arguments, stored);
-  PetscCall(PetscStrncpy(sweep->output, restart, sizeof sweep->output));
-  sweep->resumes = true;
+  if (sweep->rank == 0) EymCatch(&error, Study(sweep, 0, true, NULL));
+  if (error.code == EYM_ERR_INPUT) EymCatch(&error, Study(sweep, plan->count - 1, true, NULL));
+  PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymSweepCreate(MPI_Comm comm, EymInterrupt *interrupt, EymSweep **out)
+static bool HasStatus(const json_t *summary, EymStatus status)
 {
-  char      restart[PETSC_MAX_PATH_LEN];
-  EymSweep *sweep;
-  json_t   *record;
-
-  PetscFunctionBeginUser;
-  PetscCall(PetscNew(out));
-  sweep = *out;
-  *sweep = (EymSweep){.comm = comm, .interrupt = interrupt};
-  PetscCallMPI(MPI_Comm_rank(comm, &sweep->rank));
-  PetscCallMPI(MPI_Comm_size(comm, &sweep->ranks));
-  PetscCall(ListArguments(&sweep->arguments));
-  PetscCall(EymCaseCheckNames(comm, restart));
-  PetscCall(PetscOptionsGetString(NULL, NULL, "-eym_output", sweep->output, sizeof sweep->output, NULL));
-  PetscCall(LoadRecord(sweep, restart, &record));
-  if (record) PetscCall(TakeOver(sweep, restart, record));
-  json_decref(record);
-  PetscCall(EymSweepPlanFromOptions(comm, &sweep->plan));
-  EymRequire(comm, !sweep->plan.count || !restart[0] || sweep->resumes,
-             "-eym_restart %s: this is not the folder of a sweep", restart);
-  if (!sweep->plan.count) PetscCall(EymSweepDestroy(out));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  const char *name = json_string_value(json_object_get(summary, "status"));
+  return name && !strcmp(name, EYM_STATUS_NAMES[status]);
 }
 
-PetscErrorCode EymSweepDestroy(EymSweep **sweep)
-{
-  PetscFunctionBeginUser;
-  json_decref((*sweep)->arguments);
-  PetscCall(PetscFree((*sweep)->plan.values));
-  PetscCall(PetscFree(*sweep));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-typedef struct {
-  char value[32], name[32], path[PETSC_MAX_PATH_LEN + 32];
-} Case;
-
-static Case CaseAt(const EymSweep *sweep, int index)
-{
-  Case at = {.value = ""};
-
-  if (index < sweep->plan.count) EymFormatNumber(sweep->plan.values[index], at.value);
-  (void)snprintf(at.name, sizeof at.name, "case_%04d", index + 1);
-  (void)snprintf(at.path, sizeof at.path, "%s/%s", sweep->output, at.name);
-  return at;
-}
-
-/* A study of the grid compares with the exact solution on the whole domain, unless the user names a range. */
-static PetscErrorCode CreateRun(const EymSweep *sweep, const Case *at, bool restarts, EymRun **run)
-{
-  PetscFunctionBeginUser;
-  PetscCall(PetscOptionsSetValue(NULL, sweep->plan.option, at->value));
-  if (sweep->output[0]) PetscCall(PetscOptionsSetValue(NULL, "-eym_output", at->path));
-  PetscCall(restarts ? PetscOptionsSetValue(NULL, "-eym_restart", at->path)
-                     : PetscOptionsClearValue(NULL, "-eym_restart"));
-  PetscCall(EymRunCreate(PETSC_COMM_SELF, sweep->interrupt, run));
-  (*run)->quiet = PETSC_TRUE;
-  if (!strncmp(sweep->plan.option, "-da_", 4)) EymCaseCompareEverywhere(&(*run)->input);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode TrySetUp(const EymSweep *sweep, int index, EymError *error)
-{
-  const Case at = CaseAt(sweep, index);
-  EymRun    *run;
-
-  PetscFunctionBeginUser;
-  PetscCall(CreateRun(sweep, &at, false, &run));
-  PetscCall(EymRehearse(run));
-  EymCatch(error, run->method->set_up(run));
-  PetscCall(EymRunDestroy(&run));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Each case's options must be good. What only a method can object to is bad input if it strikes both the first case and
-   the last; otherwise it fails the cases that it strikes. */
-static PetscErrorCode Check(const EymSweep *sweep)
-{
-  EymError error = {0};
-
-  PetscFunctionBeginUser;
-  for (int k = 0; k < sweep->plan.count; k++) {
-    const Case at = CaseAt(sweep, k);
-    EymRun    *run = NULL;
-
-    EymCatch(&error, CreateRun(sweep, &at, false, &run));
-    EymRequire(sweep->comm, error.code != PETSC_ERR_USER_INPUT || k == 0, "-eym_sweep, at %s %s: %s",
-               sweep->plan.option, at.value, error.message.text);
-    PetscCall(EymRethrow(sweep->comm, &error));
-    PetscCall(EymRunDestroy(&run));
-  }
-  PetscCall(TrySetUp(sweep, 0, &error));
-  if (error.code == PETSC_ERR_USER_INPUT) PetscCall(TrySetUp(sweep, sweep->plan.count - 1, &error));
-  if (!EymIsNumerical(&error)) PetscCall(EymRethrow(sweep->comm, &error));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode WriteRecord(const EymSweep *sweep, const char *status, double seconds)
-{
-  json_t *record = json_pack("{si ss ss si ss si sf sO}", "format", FORMAT, "version", EYM_VERSION, "name",
-                             sweep->plan.option + 1, "cases", sweep->plan.count, "status", status, "ranks",
-                             sweep->ranks, "seconds", seconds, "arguments", sweep->arguments);
-
-  PetscFunctionBeginUser;
-  PetscCall(EymWriteJSON(sweep->folder, EYM_FILE_SWEEP, record));
-  json_decref(record);
-  PetscCall(EymFolderCommit(sweep->folder));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Takes an earlier run's files out of a case's folder. */
-static PetscErrorCode Clear(const Case *at)
-{
-  EymFolder *folder;
-
-  PetscFunctionBeginUser;
-  if (access(at->path, F_OK)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymFolderOpen(PETSC_COMM_SELF, at->path, &folder));
-  PetscCall(EymFolderCommit(folder));
-  PetscCall(EymFolderClose(&folder));
-  rmdir(at->path); /* it stays if the user keeps something there */
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The same options resume an unfinished sweep. Any other's cases go first, so that none is ever taken for this one's.
- */
-static PetscErrorCode OpenFolder(EymSweep *sweep)
-{
-  json_t *record;
-
-  PetscFunctionBeginUser;
-  PetscCall(EymFolderOpen(sweep->comm, sweep->output, &sweep->folder));
-  PetscCall(LoadRecord(sweep, sweep->output, &record));
-
-  const char *status = json_string_value(json_object_get(record, "status"));
-  const int   old = (int)PetscMin(json_integer_value(json_object_get(record, "cases")), EYM_MOST_CASES);
-  if (status && strcmp(status, "complete") != 0 && json_equal(json_object_get(record, "arguments"), sweep->arguments))
-    sweep->resumes = true;
-  json_decref(record);
-  for (int k = sweep->rank; !sweep->resumes && k < PetscMax(old, sweep->plan.count); k += sweep->ranks) {
-    const Case at = CaseAt(sweep, k);
-
-    PetscCall(Clear(&at));
-  }
-  PetscCallMPI(MPI_Barrier(sweep->comm));
-  PetscCall(WriteRecord(sweep, "running", 0));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* A summary is also written before the spectra. */
+/* A summary is also written before the spectra and the estimates of errors. A case that had stopped at a limit which
+   still holds stops again at once. */
 static bool IsFinished(const json_t *summary)
 {
-  const char *status = json_string_value(json_object_get(summary, "status")),
-             *reason = json_string_value(json_object_get(summary, "reason"));
+  const json_t *options = json_object_get(summary, "options");
 
-  if (!status || (reason && strstr(reason, EYM_SIGNAL_REASON))) return false;
-  return strcmp(status, "steady") != 0 || json_object_get(summary, "stability") ||
-         !json_object_get(json_object_get(summary, "options"), "-eym_spectrum");
-}
-
-static PetscErrorCode Solve(const EymSweep *sweep, const Case *at, EymRun **run, json_t **summary)
-{
-  char checkpoint[sizeof at->path + 32];
-
-  PetscFunctionBeginUser;
-  (void)snprintf(checkpoint, sizeof checkpoint, "%s/%s", at->path, EymFileName(EYM_FILE_CHECKPOINT));
-  PetscCall(CreateRun(sweep, at, sweep->resumes && !access(checkpoint, F_OK), run));
-  PetscCall(EymRunExecute(*run));
-  PetscCall(EymResultToJSON(&(*run)->input, &(*run)->result, summary));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  if (!json_is_string(json_object_get(summary, "status")) || HasStatus(summary, EYM_STOPPED)) return false;
+  if (HasStatus(summary, EYM_FAILED)) return true;
+  if (json_object_get(options, "-eym_convergence") && !json_object_get(summary, "uncertainty")) return false;
+  return !HasStatus(summary, EYM_STEADY) || json_object_get(summary, "spectrum") ||
+         !json_object_get(options, "-eym_spectrum");
 }
 
 /* Every rank speaks for itself, since the others may be deep in a case. */
-static void Tell(const EymSweep *sweep, int index, const Case *at, const json_t *summary)
+static void Tell(const EymSweep *sweep, int index, const json_t *summary)
 {
   const json_t *warnings = json_object_get(summary, "warnings");
-  const char   *status = json_string_value(json_object_get(summary, "status")), *name = sweep->plan.option + 1;
+  char          label[400] = "";
 
-  printf("case %d of %d, %s %s: %s\n", index + 1, sweep->plan.count, name, at->value, status);
+  EymForEachSetting (own, &sweep->plan.cases[index])
+    (void)snprintf(label + strlen(label), sizeof label - strlen(label), "%s%s %s", *label ? ", " : "", own->name + 1,
+                   own->value);
+  printf("case %d of %d, %s: %s\n", index + 1, sweep->plan.count, label,
+         json_string_value(json_object_get(summary, "status")));
   (void)fflush(stdout);
   for (size_t k = 0; k < json_array_size(warnings); k++)
-    (void)fprintf(stderr, "eym: warning: %s %s: %s\n", name, at->value, json_string_value(json_array_get(warnings, k)));
-  if (!strcmp(status, "failed"))
-    (void)fprintf(stderr, "eym: failed: %s %s: %s\n", name, at->value,
-                  json_string_value(json_object_get(summary, "reason")));
+    (void)fprintf(stderr, "eym: warning: %s: %s\n", label, json_string_value(json_array_get(warnings, k)));
+  if (HasStatus(summary, EYM_FAILED))
+    (void)fprintf(stderr, "eym: failed: %s: %s\n", label, json_string_value(json_object_get(summary, "reason")));
 }
 
-/* Adds the case's row under its name. */
-static PetscErrorCode RunCase(const EymSweep *sweep, int index, json_t *rows)
+/* The rows in order. `by_name` has those of the cases that have any. */
+static json_t *Arrange(const EymSweep *sweep, const json_t *by_name)
 {
-  const Case at = CaseAt(sweep, index);
-  json_t    *summary = sweep->resumes ? EymLoadJSON(at.path, EYM_FILE_SUMMARY) : NULL;
-  EymRun    *run = NULL;
-  EymError   error;
+  json_t *rows = json_array();
+
+  for (int k = 0; k < sweep->plan.count; k++) {
+    const EymCaseFolder at = EymCaseFolderAt(sweep, k);
+    json_t             *row = EymRowOfCase(&sweep->plan.names, &sweep->plan.cases[k]);
+
+    json_object_set_new(row, "status", json_string(EYM_STATUS_NAMES[EYM_STOPPED]));
+    if (json_object_update(row, json_object_get(by_name, at.name)))
+      json_object_set_new(row, "reason", json_string("the sweep has not reached this case"));
+    else if (sweep->folder) json_object_set_new(row, "folder", json_string(at.name));
+    json_array_append_new(rows, row);
+  }
+  if (VariesGrid(sweep) && sweep->plan.names.count == 1) EymAddOrders(rows);
+  return rows;
+}
+
+typedef struct {
+  json_t *mine, *seen; /* rows by their cases' names: this rank's own, and on rank 0 those that it has found on disk */
+  double  started, next_update;
+} Progress;
+
+/* So that a sweep that is killed leaves its table. */
+static PetscErrorCode Update(const EymSweep *sweep, Progress *progress)
+{
+  const double now = MPI_Wtime();
 
   PetscFunctionBeginUser;
-  if (!IsFinished(summary) && !EymIsInterrupted(sweep->interrupt)) {
+  if (sweep->rank > 0 || !sweep->folder || now < progress->next_update) PetscFunctionReturn(PETSC_SUCCESS);
+  json_object_update(progress->seen, progress->mine);
+  for (int k = 0; k < sweep->plan.count; k++) {
+    const EymCaseFolder at = EymCaseFolderAt(sweep, k);
+    json_t *summary = json_object_get(progress->seen, at.name) ? NULL : EymLoadJSON(at.path, EYM_FILE_SUMMARY);
+
+    if (IsFinished(summary)) json_object_set_new(progress->seen, at.name, EymRowOfSummary(summary));
     json_decref(summary);
-    EymCatch(&error, Solve(sweep, &at, &run, &summary));
-    if (error.code) summary = json_pack("{ss so}", "status", "failed", "reason", EymJSONText(error.message.text));
-    PetscCall(EymRunDestroy(&run));
-    Tell(sweep, index, &at, summary);
   }
-  if (json_is_string(json_object_get(summary, "status"))) json_object_set_new(rows, at.name, EymRowOfSummary(summary));
+
+  json_t *rows = Arrange(sweep, progress->seen);
+  PetscCall(EymWriteRows(sweep->folder, rows));
+  if (progress->next_update == 0) PetscCall(EymWriteSweepRecord(sweep, "running", 0));
+  PetscCall(EymFolderCommit(sweep->folder));
+  json_decref(rows);
+  progress->next_update = json_object_size(progress->mine) < 3 ? now : now + (MPI_Wtime() - now) / UPDATING;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RunCase(const EymSweep *sweep, int index, Progress *progress)
+{
+  const EymCaseFolder at = EymCaseFolderAt(sweep, index);
+  json_t             *summary = sweep->resumes ? EymLoadJSON(at.path, EYM_FILE_SUMMARY) : NULL;
+  const bool          runs = !IsFinished(summary) && !EymIsInterrupted(sweep->interrupt);
+  EymError            error;
+
+  PetscFunctionBeginUser;
+  if (runs) {
+    json_decref(summary);
+    EymCatch(&error, Study(sweep, index, false, &summary));
+    if (error.code) summary = json_pack("{ss so}", "status", "failed", "reason", EymJSONText(error.message.text));
+  }
+  if (json_is_string(json_object_get(summary, "status")))
+    json_object_set_new(progress->mine, at.name, EymRowOfSummary(summary));
+  if (runs) PetscCall(Update(sweep, progress));
+  if (runs) Tell(sweep, index, summary);
   json_decref(summary);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* On rank 0: the rows in order, and how many have failed or are unfinished. */
-static json_t *Arrange(const EymSweep *sweep, const json_t *by_name, int *failed, int *unfinished)
+/* On rank 0. After a signal, the cases that have stopped are unfinished. */
+static PetscErrorCode Conclude(const EymSweep *sweep, const Progress *progress, bool interrupted, int *failed)
 {
-  json_t *rows = json_array();
-
-  for (int k = 0; sweep->rank == 0 && k < sweep->plan.count; k++) {
-    const Case at = CaseAt(sweep, k);
-    json_t    *row = json_pack("{sf ss}", sweep->plan.option + 1, sweep->plan.values[k], "status", "stopped");
-
-    if (json_object_update(row, json_object_get(by_name, at.name)))
-      json_object_set_new(row, "reason", json_string(EYM_SIGNAL_REASON));
-    else if (sweep->folder) json_object_set_new(row, "folder", json_string(at.name));
-    *failed += !strcmp(json_string_value(json_object_get(row, "status")), "failed");
-    *unfinished += !IsFinished(row);
-    json_array_append_new(rows, row);
-  }
-  if (!strncmp(sweep->plan.option, "-da_", 4)) EymAddOrders(rows);
-  return rows;
-}
-
-static PetscErrorCode Execute(EymSweep *sweep, PetscBool *any_failed)
-{
-  const double started = MPI_Wtime();
-  json_t      *by_name = json_object();
-  int          failed = 0, unfinished = 0;
+  json_t *rows = Arrange(sweep, progress->mine);
+  int     unfinished = 0;
 
   PetscFunctionBeginUser;
-  PetscCall(Check(sweep));
-  if (sweep->output[0]) PetscCall(OpenFolder(sweep));
-  for (int k = sweep->rank; k < sweep->plan.count; k += sweep->ranks) PetscCall(RunCase(sweep, k, by_name));
-  PetscCall(EymGatherJSON(sweep->comm, by_name));
-
-  json_t *rows = Arrange(sweep, by_name, &failed, &unfinished);
+  for (size_t k = 0; k < json_array_size(rows); k++) {
+    *failed += HasStatus(json_array_get(rows, k), EYM_FAILED);
+    unfinished += interrupted && HasStatus(json_array_get(rows, k), EYM_STOPPED);
+  }
   if (sweep->folder) {
     PetscCall(EymWriteRows(sweep->folder, rows));
-    PetscCall(WriteRecord(sweep, unfinished ? "stopped" : "complete", MPI_Wtime() - started));
+    PetscCall(EymWriteSweepRecord(sweep, unfinished ? "stopped" : "complete", MPI_Wtime() - progress->started));
+    PetscCall(EymFolderCommit(sweep->folder));
   }
-  if (sweep->rank == 0) EymPrintRows(rows);
-  PetscCall(PetscPrintf(sweep->comm, "%d cases, of which %d failed and %d are unfinished\n", sweep->plan.count, failed,
-                        unfinished));
-  if (sweep->folder)
-    PetscCall(PetscPrintf(sweep->comm, "The files are in %s%s\n", sweep->output,
-                          unfinished ? "; the same command resumes the sweep" : ""));
+  EymPrintRows(rows, sweep->plan.names.count);
   json_decref(rows);
-  json_decref(by_name);
-  if (!sweep->resumes && !unfinished && sweep->rank == 0) PetscCall(EymReportUnusedOptions(PETSC_COMM_SELF));
+  printf("%d cases, of which %d failed and %d are unfinished\n", sweep->plan.count, *failed, unfinished);
+  if (sweep->folder)
+    printf("The files are in %s%s\n", sweep->output, unfinished ? "; the same command resumes the sweep" : "");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* An option counts as used if any rank's case has read it. */
+static PetscErrorCode ReportUnused(const EymSweep *sweep, const EymSettings *given)
+{
+  EymSettings unused;
+  PetscBool   found;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymSettingsOfProgram(&unused));
+  EymForEachSetting (setting, given) {
+    int used = !EymSettingsGet(&unused, setting->name);
+
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &used, 1, MPI_INT, MPI_MAX, sweep->comm));
+    if (used) PetscCall(PetscOptionsHasName(NULL, NULL, setting->name, &found));
+  }
+  PetscCall(EymSettingsDestroy(&unused));
+  PetscCall(EymReportUnusedOptions(sweep->comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Execute(EymSweep *sweep, const EymSettings *given, bool *any_failed)
+{
+  Progress progress = {json_object(), json_object(), MPI_Wtime(), 0};
+  EymQueue queue;
+  EymError error;
+  int      failed = 0;
+
+  PetscFunctionBeginUser;
+  EymCatch(&error, CheckMyShare(sweep));
+  PetscCall(EymShareError(sweep->comm, &error));
+  if (sweep->output[0]) PetscCall(EymSweepOpenFolder(sweep));
+  EymCatch(&error, Update(sweep, &progress));
+  PetscCall(EymShareError(sweep->comm, &error));
+
+  PetscCall(EymQueueCreate(sweep->comm, &queue));
+  for (int k; !error.code && (k = EymQueueNext(&queue)) < sweep->plan.count;)
+    EymCatch(&error, RunCase(sweep, k, &progress));
+  PetscCall(EymQueueDestroy(&queue));
+  PetscCall(EymShareError(sweep->comm, &error));
+
+  int interrupted = EymIsInterrupted(sweep->interrupt);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &interrupted, 1, MPI_INT, MPI_MAX, sweep->comm));
+  PetscCall(EymGatherJSON(sweep->comm, progress.mine));
+  if (sweep->rank == 0) EymCatch(&error, Conclude(sweep, &progress, interrupted, &failed));
+  PetscCall(EymShareError(sweep->comm, &error));
+  json_decref(progress.mine);
+  json_decref(progress.seen);
+  if (!sweep->resumes && !interrupted) PetscCall(ReportUnused(sweep, given));
   PetscCallMPI(MPI_Bcast(&failed, 1, MPI_INT, 0, sweep->comm));
   *any_failed = failed > 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymSweepExecute(EymSweep *sweep, PetscBool *any_failed)
+PetscErrorCode EymRunSweep(MPI_Comm comm, const EymSettings *settings, EymInterrupt *interrupt, bool *is_sweep,
+                           bool *any_failed)
 {
-  EymError error;
+  const char *output = EymSettingsGet(settings, "-eym_output"), *restart = EymSettingsGet(settings, "-eym_restart");
+  EymSweep    sweep = {.comm = comm, .interrupt = interrupt};
+  EymError    error = {0};
 
   PetscFunctionBeginUser;
-  EymCatch(&error, Execute(sweep, any_failed));
-  PetscCall(EymFolderClose(&sweep->folder));
-  PetscCall(EymRethrow(sweep->comm, &error));
+  PetscCallMPI(MPI_Comm_rank(comm, &sweep.rank));
+  PetscCallMPI(MPI_Comm_size(comm, &sweep.ranks));
+  PetscCall(PetscStrncpy(sweep.output, output ? output : "", sizeof sweep.output));
+  PetscCall(EymSettingsMerge(&sweep.arguments, settings));
+  PetscCall(EymSettingsSet(&sweep.arguments, "-eym_output", NULL));
+  PetscCall(EymSettingsSet(&sweep.arguments, "-eym_restart", NULL));
+  if (restart && *restart) PetscCall(EymSweepTakeOver(&sweep, restart));
+  PetscCall(EymSweepPlanCreate(comm, &sweep.arguments, &sweep.plan));
+  *is_sweep = sweep.plan.count > 0;
+  EymRequire(comm, !*is_sweep || !restart || sweep.resumes, "-eym_restart %s: this is not the folder of a sweep",
+             restart);
+  EymRequire(comm, !output || *output, "-eym_output needs a value");
+  if (*is_sweep) EymCatch(&error, Execute(&sweep, settings, any_failed));
+  PetscCall(EymFolderClose(&sweep.folder));
+  PetscCall(EymSweepPlanDestroy(&sweep.plan));
+  PetscCall(EymSettingsDestroy(&sweep.arguments));
+  json_decref(sweep.inputs);
+  PetscCall(EymRethrow(comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,268 +1,222 @@
-#include "study/threshold.h"
-#include "polar/method.h"
-#include "exponents.h"
-#include "io/csv.h"
-#include "io/json.h"
-#include "study/single.h"
+/* The search for the value of an option at which the outcome changes. */
+#include "critical.h"
 
-/* The scaling law is sampled at so many distances from the threshold, evenly in their logarithm. The largest is this
-   share of the threshold, the smallest so many brackets wide, and between them must lie this factor. */
-enum { RUNGS = 24 };
-static const double FARTHEST = 1e-3, NEAREST = 30, LEAST_SPAN = 1e4;
+/* If the user has not chosen the grid, a quarter and a half of the cells find the threshold first, to these shares of
+   the range. That is about as far as they agree with the full grid, which then needs only a few trials. */
+static const double SCOUTING[TRIAL_LEVELS] = {[1] = 4e-6, [2] = 6e-5};
 
-/* The state carries every finished trial under this key, which is all that a restart needs. */
-static const char TRIALS[] = "trials";
+/* Steps away from a guess grow by this factor until the outcome changes. */
+static const double WIDENING = 4;
 
-static json_t *Trials(const EymRun *run)
+static double Middle(EymBracket bracket)
 {
-  return EymJSONList(run->result.state.carried, TRIALS);
+  return (bracket.low[TRIAL_VALUE] + bracket.high[TRIAL_VALUE]) / 2;
 }
 
-/* One evolution on this rank alone. */
-static PetscErrorCode Evolve(const EymRun *run, double amplitude, EymRun **trial)
+/* Where the coarser grids expect this level's threshold, whose error falls sixteenfold a level, and how far off that
+   may be. */
+static bool Guess(const EymSearch *search, int level, double *place, double *doubt)
 {
-  PetscFunctionBeginUser;
-  PetscCall(PetscNew(trial));
-  **trial =
-      (EymRun){.input = run->input, .method = &EYM_POLAR_EVOLUTION, .quiet = PETSC_TRUE, .interrupt = run->interrupt};
-  (*trial)->input.comm = PETSC_COMM_SELF;
-  (*trial)->input.output[0] = '\0';
-  (*trial)->input.pulse.amplitude = amplitude;
-  (*trial)->recorder.input = &(*trial)->input;
-  PetscCall(EymRunSolve(*trial));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  EymBracket others[2] = {{0}};
+
+  for (int k = 0; k < 2 && level + 1 + k < TRIAL_LEVELS; k++) others[k] = EymBracketOf(search, level + 1 + k);
+  if (level > 0 && EymBracketOf(search, 0).high) others[0] = EymBracketOf(search, 0), others[1] = (EymBracket){0};
+  if (!others[0].low || !others[0].high) return false;
+  *place = Middle(others[0]) + (others[1].low && others[1].high ? (Middle(others[0]) - Middle(others[1])) / 16 : 0);
+  *doubt = fmax(others[0].high[TRIAL_VALUE] - others[0].low[TRIAL_VALUE],
+                level ? SCOUTING[level] * (search->input->threshold.high - search->input->threshold.low) : 0);
+  return true;
 }
 
-typedef struct {
-  EymStatus status; /* EYM_RUNNING if the rank had nothing to do */
-  double    row[TRIAL_COLUMNS];
-  char      reason[400];
-} Outcome;
-
-static Outcome OutcomeOf(const EymRun *trial)
+/* The next values to try, one for each rank at most, but both ends of the range at first. */
+static int NextValues(const EymSearch *search, int level, double width, double *values)
 {
-  const EymResult *result = &trial->result;
-  Outcome          outcome = {.status = result->state.status};
+  const EymRange   range = search->input->threshold;
+  const EymBracket bracket = EymBracketOf(search, level);
+  const double    *known = bracket.low ? bracket.low : bracket.high;
+  double           place, doubt;
+  bool             whole = false;
+  int              count = 0;
 
-  outcome.row[TRIAL_AMPLITUDE] = trial->input.pulse.amplitude;
-  outcome.row[TRIAL_COLLAPSED] = outcome.status == EYM_COLLAPSED;
-  outcome.row[TRIAL_B_MAX] = result->numbers[EYM_B_MAX].value;
-  outcome.row[TRIAL_TIME] = result->state.clock.time;
-  outcome.row[TRIAL_MIN_A] = result->numbers[EYM_MIN_A].value;
-  outcome.row[TRIAL_RESOLVED] = !result->warnings;
-  (void)PetscStrncpy(outcome.reason, result->state.reason, sizeof outcome.reason);
-  return outcome;
-}
+  if (bracket.low && bracket.high) {
+    const double low = bracket.low[TRIAL_VALUE], gap = bracket.high[TRIAL_VALUE] - low;
 
-/* Pools the ranks' outcomes. One without a fate ends the search. */
-static PetscErrorCode Pool(EymRun *run, Outcome mine, PetscBool keep)
-{
-  EymState   *state = &run->result.state;
-  Outcome    *all;
-  PetscMPIInt ranks;
-
-  PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(run->input.comm, &ranks));
-  PetscCall(PetscMalloc1(ranks, &all));
-  PetscCallMPI(MPI_Allgather(&mine, sizeof mine, MPI_BYTE, all, sizeof mine, MPI_BYTE, run->input.comm));
-  for (const Outcome *outcome = all; outcome < all + ranks; outcome++) {
-    const double *row = outcome->row;
-
-    if (outcome->status == EYM_STOPPED || outcome->status == EYM_FAILED)
-      EymEnd(state, outcome->status, "at the amplitude %.15g, %s", row[TRIAL_AMPLITUDE], outcome->reason);
-    else if (keep && outcome->status != EYM_RUNNING)
-      json_array_append_new(Trials(run), json_pack("[ffffff]", row[0], row[1], row[2], row[3], row[4], row[5]));
+    EymIsNumericOption(search->input->varied_name, &whole);
+    count = (int)fmin(search->ranks, ceil(gap / fmax(width, whole)) - 1);
+    for (int k = 0; k < count; k++)
+      values[k] = whole ? floor(low + gap * (k + 1) / (count + 1)) : low + gap * (k + 1) / (count + 1);
+    return count && values[0] > low && values[count - 1] < low + gap ? count : 0;
   }
-  PetscCall(PetscFree(all));
+  if (!Guess(search, level, &place, &doubt)) {
+    values[0] = range.low;
+    values[1] = range.high;
+    return known && EymFindTrial(search, range.high, level) ? 0 : 2;
+  }
+
+  const double side = bracket.low ? 1 : -1, end = bracket.low ? range.high : range.low;
+  double       step = known ? fmax(0.999 * doubt, (WIDENING - 1) * fabs(known[TRIAL_VALUE] - place)) : 0;
+  for (double value = known ? known[TRIAL_VALUE] : place; count < search->ranks && value != end;
+       step = fmax(WIDENING * step, 0.999 * doubt))
+    values[count++] = value = PetscClipInterval(value + side * step, range.low, range.high);
+  return count;
+}
+
+static PetscErrorCode ShowBracket(const EymSearch *search, int level)
+{
+  static const char *const grids[TRIAL_LEVELS] = {"", " on half the cells", " on a quarter of the cells"};
+  const EymBracket         bracket = EymBracketOf(search, level);
+  char                     outcomes[2][80];
+
+  PetscFunctionBeginUser;
+  if (search->context.quiet || !bracket.low || !bracket.high) PetscFunctionReturn(PETSC_SUCCESS);
+  EymDescribeOutcome(search, bracket.low, outcomes[0]);
+  EymDescribeOutcome(search, bracket.high, outcomes[1]);
+  PetscCall(PetscPrintf(search->input->comm, "%d trials: %.15g %s, %.15g %s%s\n", search->trials->rows,
+                        bracket.low[TRIAL_VALUE], outcomes[0], bracket.high[TRIAL_VALUE], outcomes[1], grids[level]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The row of that amplitude, or the number of rows. */
-static size_t Find(const EymRun *run, double amplitude)
+PetscErrorCode EymNarrow(EymSearch *search, int level, double width, bool essential)
 {
-  size_t k = 0;
-
-  while (k < json_array_size(Trials(run)) && EymJSONEntry(Trials(run), k, TRIAL_AMPLITUDE) != amplitude) k++;
-  return k;
-}
-
-/* Shares out those amplitudes that have no row yet, a round at a time. */
-static PetscErrorCode Try(EymRun *run, int count, const double *amplitudes)
-{
-  PetscMPIInt rank, ranks;
+  double *values;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_rank(run->input.comm, &rank));
-  PetscCallMPI(MPI_Comm_size(run->input.comm, &ranks));
-  for (int next = 0; next < count && run->result.state.status == EYM_RUNNING;) {
-    Outcome mine = {EYM_RUNNING};
-    EymRun *trial = NULL;
+  PetscCall(PetscMalloc1(search->ranks + 1, &values));
+  for (int rows = -1; search->result->state.status == EYM_RUNNING && search->trials->rows > rows;) {
+    rows = search->trials->rows;
+    PetscCall(ShowBracket(search, level));
+    PetscCall(EymRunTrials(search, NextValues(search, level, width, values), values, level, essential));
+  }
+  PetscCall(PetscFree(values));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-    for (int turn = 0; turn < ranks && next < count; next++)
-      if (Find(run, amplitudes[next]) == json_array_size(Trials(run)) && turn++ == rank)
-        PetscCall(Evolve(run, amplitudes[next], &trial));
-    if (trial) mine = OutcomeOf(trial);
-    PetscCall(EymRunDestroy(&trial));
-    PetscCall(Pool(run, mine, PETSC_TRUE));
-    if (!run->recorder.folder || run->input.checkpoint_interval == 0) continue;
-    PetscCall(EymWriteCheckpoint(&run->recorder, &run->result.state));
-    PetscCall(EymFolderCommit(run->recorder.folder));
+static PetscErrorCode FindBracket(EymSearch *search)
+{
+  const EymCase *input = search->input;
+  const EymRange range = input->threshold;
+  const bool     scouts =
+      input->method == EYM_EVOLVE && !EymCaseHasChosenCells(input) && !EymStartsWith(input->varied_name, "-da_");
+  char outcome[80];
+
+  PetscFunctionBeginUser;
+  for (int level = TRIAL_LEVELS - 1; scouts && level > 0 && !EymBracketOf(search, 0).high; level--)
+    PetscCall(EymNarrow(search, level, fmax(input->threshold_tol, SCOUTING[level] * (range.high - range.low)), false));
+  PetscCall(EymNarrow(search, 0, input->threshold_tol, true));
+
+  const EymBracket bracket = EymBracketOf(search, 0);
+  if (search->result->state.status != EYM_RUNNING || (bracket.low && bracket.high)) PetscFunctionReturn(PETSC_SUCCESS);
+  const double *end = bracket.low ? bracket.low : bracket.high;
+  EymDescribeOutcome(search, end, outcome);
+  if (input->method == EYM_EVOLVE && !EymSeeksVacuum(search))
+    SETERRQ(input->comm, EYM_ERR_INPUT, "-eym_threshold %g,%g: both ends %s, so they do not bracket the threshold",
+            range.low, range.high, end[TRIAL_COLLAPSED] != 0 ? "collapse" : "disperse");
+  SETERRQ(input->comm, EYM_ERR_INPUT, "-eym_threshold %g,%g: each end %s, so they do not bracket a threshold",
+          range.low, range.high, outcome);
+}
+
+/* Takes over the checkpoint's trials, unless they were made from another table. */
+static PetscErrorCode Begin(EymSearch *search)
+{
+  const EymCase       *input = search->input;
+  const EymCheckpoint *checkpoint = search->context.checkpoint;
+  double               checksum = search->rank == 0 && EymStartsFromTable(input) ? EymFileChecksum(input->initial) : 0;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Bcast(&checksum, 1, MPI_DOUBLE, 0, input->comm));
+  PetscCall(EymRecordAppend(&search->result->state.records[EYM_INPUTS], 1, &checksum));
+  PetscCall(EymCaseSolverSettings(input, input->method == EYM_EVOLVE ? TSRK : NULL, &search->result->settings));
+  EymForEachSetting (setting, &search->result->settings) setting->used = EymStartsWith(setting->name, "-ts_");
+  if (!checkpoint) PetscFunctionReturn(PETSC_SUCCESS);
+
+  const EymRecord *inputs = &checkpoint->state.records[EYM_INPUTS], *trials = &checkpoint->state.records[EYM_TRIALS];
+  EymRequire(input->comm, !inputs->rows || *inputs->values == checksum,
+             "-eym_restart: the table %s has changed since the search began", input->initial);
+  for (int k = 0; k < trials->rows; k++) {
+    double row[TRIAL_COLUMNS] = {0};
+
+    PetscCall(PetscArraycpy(row, EymRecordAt(trials, k), PetscMin(trials->columns, TRIAL_COLUMNS)));
+    PetscCall(EymRecordAppend(search->trials, TRIAL_COLUMNS, row));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-typedef struct {
-  bool   known;
-  double dispersing, collapsing;
-} Bracket;
-
-/* From the first two rows, which are the ends, each later one that lies within narrows it. */
-static Bracket BracketOf(const EymRun *run)
+/* Makes the result that of one end of the bracket, with what the search has found. */
+static PetscErrorCode AdoptEnd(EymSearch *search)
 {
-  const json_t *trials = Trials(run);
-  double        ends[2] = {0};
+  const EymBracket bracket = EymBracketOf(search, 0);
+  const bool       evolves = search->input->method == EYM_EVOLVE, by_fate = evolves && !EymSeeksVacuum(search);
+  const double     value = (by_fate && bracket.low[TRIAL_COLLAPSED] != 0 ? bracket.high : bracket.low)[TRIAL_VALUE];
+  EymResult       *result = search->result, *end = search->kept;
+  EymCase          trial;
 
-  for (size_t k = 0; k < json_array_size(trials); k++) {
-    const double amplitude = EymJSONEntry(trials, k, TRIAL_AMPLITUDE);
-
-    if (k < 2 || (amplitude - ends[0]) * (amplitude - ends[1]) < 0)
-      ends[EymJSONEntry(trials, k, TRIAL_COLLAPSED) != 0] = amplitude;
+  PetscFunctionBeginUser;
+  PetscCall(EymTrialCase(search, value, 0, &trial));
+  if (!end->profile.x || search->kept_value != value) PetscCall(EymSolveTrial(search, &trial, end));
+  for (int k = EYM_THRESHOLD_LOW; k <= EYM_LINGERING_W; k++) end->numbers[k] = result->numbers[k];
+  end->numbers[EYM_SOLVE_SECONDS] = EymKnown(MPI_Wtime() - search->started);
+  end->threshold_type = result->threshold_type;
+  PetscCall(PetscArraycpy(end->exponents, result->exponents, EYM_EXPONENTS));
+  end->phrase = result->phrase;
+  end->input.comm = search->input->comm;
+  end->input.checkpoint_interval = search->input->checkpoint_interval;
+  PetscCall(PetscStrncpy(end->input.output, search->input->output, sizeof end->input.output));
+  EymNote(end, "the %s is that of the bracket's %s end", evolves ? "evolution" : "solution",
+          by_fate ? "dispersing" : "low");
+  if (result->note[0]) EymNote(end, "%s", result->note);
+  end->tables[EYM_FILE_TRIALS] = result->tables[EYM_FILE_TRIALS];
+  result->tables[EYM_FILE_TRIALS] = (EymResultTable){0};
+  if (evolves) {
+    PetscCall(PetscStrncpy(end->tables[EYM_FILE_ECHOES].header, "time,b", sizeof end->tables->header));
+    PetscCall(EymRecordCopy(&end->state.records[EYM_ECHOES], &end->tables[EYM_FILE_ECHOES].rows));
   }
-  return (Bracket){json_array_size(trials) >= 2, ends[0], ends[1]};
-}
-
-/* The ends are tried before anything is written, since they may turn out to be bad input. */
-static PetscErrorCode SetUp(EymRun *run)
-{
-  const EymRange range = run->input.threshold;
-  const double   started = MPI_Wtime();
-
-  PetscFunctionBeginUser;
-  run->input.pulse.amplitude =
-      fabs(range.low) > fabs(range.high) ? range.low : range.high; /* the one that may be refused */
-  PetscCall(EYM_POLAR_EVOLUTION.set_up(run));
-  PetscCall(Try(run, 2, (const double[]){range.low, range.high}));
-  EymResultSet(&run->result, EYM_SOLVE_SECONDS, MPI_Wtime() - started);
-
-  const double collapsed = EymJSONEntry(Trials(run), 0, TRIAL_COLLAPSED);
-  EymRequire(run->input.comm, !BracketOf(run).known || collapsed != EymJSONEntry(Trials(run), 1, TRIAL_COLLAPSED),
-             "-eym_threshold %g,%g: both ends %s, so they do not bracket the threshold", range.low, range.high,
-             collapsed ? "collapse" : "disperse");
+  if (bracket.low[TRIAL_RESOLVED] == 0 || bracket.high[TRIAL_RESOLVED] == 0)
+    PetscCall(EymResultWarn(end, true,
+                            "the grid does not resolve the trials that decided the bracket, so its last digits are the "
+                            "grid's own; raise -da_grid_x or lower -eym_core"));
+  for (int k = 0; k < end->warnings && !search->context.quiet; k++)
+    (void)fprintf(stderr, "eym: warning: %s\n", end->warning[k]);
+  PetscCall(EymResultDestroy(result));
+  *result = *end;
+  PetscCall(PetscMemzero(end, sizeof *end));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Narrow(EymRun *run)
+/* The checkpoint holds the search's own case and its trials, and so comes before the end is adopted. */
+static PetscErrorCode Finish(EymSearch *search)
 {
-  PetscMPIInt ranks;
-  double     *amplitudes;
+  EymFolder *folder = search->context.folder, *all = search->context.summary_only ? NULL : folder;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(run->input.comm, &ranks));
-  PetscCall(PetscMalloc1(ranks, &amplitudes));
-  while (run->result.state.status == EYM_RUNNING) {
-    const Bracket bracket = BracketOf(run);
-    const double  width = bracket.collapsing - bracket.dispersing, parts = ceil(fabs(width) / run->input.threshold_tol);
-    const int     count = (int)fmin(ranks, parts - 1);
-
-    PetscCall(EymProgress(run, "%zu trials: %.15g disperses, %.15g collapses", json_array_size(Trials(run)),
-                          bracket.dispersing, bracket.collapsing));
-    if (count < 1) break;
-    for (int k = 0; k < count; k++) amplitudes[k] = bracket.dispersing + width * (k + 1) / (count + 1);
-    PetscCall(Try(run, count, amplitudes));
-  }
-  PetscCall(PetscFree(amplitudes));
+  PetscCall(EymTabulateTrials(search));
+  if (all) PetscCall(EymWriteCheckpoint(all, search->result));
+  if (search->result->state.status == EYM_RUNNING) PetscCall(AdoptEnd(search));
+  if (all) PetscCall(EymWriteSolution(all, search->result));
+  if (all) PetscCall(EymWriteModes(all, search->result));
+  if (folder) PetscCall(EymWriteSummary(folder, search->result));
+  if (folder) PetscCall(EymFolderCommit(folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode MeasureGamma(EymRun *run)
+PetscErrorCode EymSearchThreshold(const EymCase *input, EymContext context, EymResult *result)
 {
-  const Bracket bracket = BracketOf(run);
-  const double  threshold = (bracket.dispersing + bracket.collapsing) / 2;
-  const double  nearest = NEAREST * (bracket.collapsing - bracket.dispersing),
-               span = FARTHEST * fabs(threshold / nearest);
-  double amplitudes[RUNGS];
+  EymSearch search = {input, context, .result = result, .trials = &result->state.records[EYM_TRIALS],
+                      .started = MPI_Wtime()};
+  EymError  error = {0};
 
   PetscFunctionBeginUser;
-  if (span < LEAST_SPAN || run->result.state.status != EYM_RUNNING) PetscFunctionReturn(PETSC_SUCCESS);
-  for (int k = 0; k < RUNGS; k++) amplitudes[k] = threshold - nearest * pow(span, k / (RUNGS - 1.));
-  PetscCall(EymProgress(run, "%d more for the scaling law", RUNGS));
-  PetscCall(Try(run, RUNGS, amplitudes));
-  if (run->result.state.status == EYM_RUNNING)
-    run->result.numbers[EYM_THRESHOLD_GAMMA] = EymFitGamma(Trials(run), Find(run, amplitudes[0]), threshold);
+  result->input = *input;
+  result->phrase = "a search for the threshold";
+  PetscCallMPI(MPI_Comm_rank(input->comm, &search.rank));
+  PetscCallMPI(MPI_Comm_size(input->comm, &search.ranks));
+  PetscCall(PetscNew(&search.kept));
+  PetscCall(Begin(&search));
+  PetscCall(FindBracket(&search));
+  if (result->state.status == EYM_RUNNING && input->method == EYM_EVOLVE) PetscCall(EymExamineThreshold(&search));
+  if (search.rank == 0) EymCatch(&error, Finish(&search));
+  PetscCall(EymShareError(input->comm, &error));
+  PetscCallMPI(MPI_Bcast(&result->state.status, sizeof result->state.status, MPI_BYTE, 0, input->comm));
+  PetscCall(EymResultDestroy(search.kept));
+  PetscCall(PetscFree(search.kept));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
-
-/* Every rank repeats the evolution, and keeps its share of it. */
-static PetscErrorCode AdoptEvolution(EymRun *run, double amplitude)
-{
-  EymState *state = &run->result.state;
-  EymRun   *trial;
-
-  PetscFunctionBeginUser;
-  PetscCall(Evolve(run, amplitude, &trial));
-  PetscCall(Pool(run, OutcomeOf(trial), PETSC_FALSE));
-  if (state->status == EYM_RUNNING) {
-    PetscCall(EymCopyShare(trial->result.state.U, state->U));
-    json_object_update(state->carried, trial->result.state.carried);
-    state->status = trial->result.state.status;
-    state->clock = trial->result.state.clock;
-    run->recorder.history = trial->recorder.history;
-    if (!trial->result.warnings)
-      run->result.numbers[EYM_THRESHOLD_DELTA] = EymFitDelta(json_object_get(state->carried, EYM_ECHOES));
-  }
-  PetscCall(EymRunDestroy(&trial));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Solve(EymRun *run)
-{
-  PetscFunctionBeginUser;
-  PetscCall(Narrow(run));
-  PetscCall(MeasureGamma(run));
-  if (run->result.state.status == EYM_RUNNING) PetscCall(AdoptEvolution(run, BracketOf(run).dispersing));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Analyze(EymRun *run)
-{
-  const Bracket bracket = BracketOf(run);
-  EymResult    *result = &run->result;
-  EymState      ended = result->state;
-
-  PetscFunctionBeginUser;
-  PetscCall(EYM_POLAR_EVOLUTION.analyze(run));
-  PetscCall(PetscStrncpy(result->state.reason, ended.reason, sizeof ended.reason)); /* the trial has explained itself */
-  if (result->state.status == EYM_DISPERSED)
-    PetscCall(PetscStrncpy(result->note, "the evolution is that of the bracket's dispersing end", sizeof result->note));
-  if (!bracket.known) PetscFunctionReturn(PETSC_SUCCESS);
-  EymResultSet(result, EYM_THRESHOLD_LOW, fmin(bracket.dispersing, bracket.collapsing));
-  EymResultSet(result, EYM_THRESHOLD_HIGH, fmax(bracket.dispersing, bracket.collapsing));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Write(const EymRun *run)
-{
-  EymFolder *folder = run->recorder.folder;
-
-  PetscFunctionBeginUser;
-  PetscCall(EYM_POLAR_EVOLUTION.write(run));
-  PetscCall(EymWriteJSONRows(folder, EYM_FILE_TRIALS, "amplitude,collapsed,b_max,time,min_A,resolved", Trials(run)));
-  PetscCall(
-      EymWriteJSONRows(folder, EYM_FILE_ECHOES, "time,b", json_object_get(run->result.state.carried, EYM_ECHOES)));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Destroy(EymRun *run)
-{
-  return EYM_POLAR_EVOLUTION.destroy(run);
-}
-
-const EymMethod EYM_THRESHOLD_SEARCH = {.name = "evolve",
-                                        .phrase = "a search for the threshold of collapse",
-                                        .ts_type = TSRK,
-                                        .standard_problem = "-eym_solution pulse",
-                                        .set_up = SetUp,
-                                        .solve = Solve,
-                                        .analyze = Analyze,
-                                        .destroy = Destroy,
-                                        .write = Write};

@@ -1,7 +1,7 @@
 /* Central differences and sums on unit spacing. Each takes a pointer to its own point. */
 #pragma once
 #include "model/equations.h"
-#include "wave.h"
+#include <stddef.h>
 
 KERNEL double First(const double *u)
 {
@@ -25,28 +25,8 @@ KERNEL double CellSum(const double *f)
   return (13 * (f[0] + f[-1]) - (f[1] + f[-2])) * (1. / 24);
 }
 
-KERNEL double SigmaAt(const EymWave *wave, ptrdiff_t i)
+/* The next value of the polynomial of degree 4 through the five before it, which lie `step` apart. */
+KERNEL double Extrapolated(const double *u, ptrdiff_t step)
 {
-  return wave->sigma[i] * wave->sigma_before;
-}
-
-KERNEL double MassAt(const EymWave *wave, ptrdiff_t i)
-{
-  return (wave->sigma_m[i] + wave->m_before) / wave->sigma[i];
-}
-
-/* A */
-KERNEL double MetricAt(const EymWave *wave, ptrdiff_t i)
-{
-  return 1 - 2 * MassAt(wave, i) * wave->inv_r[i];
-}
-
-KERNEL double SlopeAt(const EymWave *wave, ptrdiff_t i)
-{
-  return First(wave->w + i) * (wave->xi_r[i] * (1 / wave->grid->h));
-}
-
-KERNEL double PotentialAt(const EymWave *wave, ptrdiff_t i)
-{
-  return EymPotential(EymDeficitOfRise(wave->w[i]), Sq(wave->inv_r[i]));
+  return 5 * (u[-step] - u[-4 * step]) - 10 * (u[-2 * step] - u[-3 * step]) + u[-5 * step];
 }

@@ -1,0 +1,165 @@
+/* The data's mass without a grid, and what a grid's differences would make of it. With E = W'^2 + Pi^2 it obeys
+
+     m' = (1 - Lambda r^2 / 3 - 2m / r) E + V / 2.
+
+   The steps follow the data's own features, so nothing can fall between them. */
+#include "evolve/data.h"
+#include "model/equations.h"
+
+/* A step is this share of the length on which the data change, and exact derivatives use this share of a step. */
+static const double STEP = 0.03, EXACT_SPACING = 0.1;
+
+/* In units of the data's largest length: where steps begin to grow, and where the rest of the mass is r m'. */
+static const double FAR = 100, END = 1e7;
+
+/* A grid that gets the mass wrong by this share does not hold the data. An error in A counts with the weight below,
+   since a grid may get A within a third where it nearly vanishes. */
+static const double UNRESOLVED = 3e-3, WEIGHT_OF_A = 0.01;
+
+/* A default grid grows up to so many cells, with which a run takes some minutes. */
+static const double MOST_DEFAULT_CELLS = 25600;
+
+static double LargestLength(const EymData *data)
+{
+  const double l = EymCurvatureRadius(data->solution.lambda),
+               own = data->table.Pi ? exp(data->table.samples.x[data->table.samples.n - 1])
+                                    : data->pulse.radius + data->pulse.width;
+
+  return fmax(fmax(own, data->exact ? EymExactInvariants(data->exact).length : 0), isinf(l) ? 0 : l);
+}
+
+/* A static solution steepens where A nearly vanishes. */
+static double StepAt(const EymData *data, double r, double m)
+{
+  const EymSamples *rows = &data->table.samples;
+  const double      vacuum = EymVacuumA(-data->solution.lambda * r * r);
+  double            length = r * fmax(1, fmin(r / (FAR * LargestLength(data)), 8));
+
+  if (data->exact && data->solution.family == EYM_SOLITON) length *= sqrt(fmax(1 - 2 * m / (r * vacuum), 1e-8));
+  if (!data->table.Pi) return STEP * fmin(length, data->pulse.width + fabs(r - data->pulse.radius));
+
+  const ptrdiff_t ahead = EymLastAtOrBelow(rows->x, rows->n, 1, log(r)) + 2;
+  return ahead < rows->n ? fmin(STEP * length, exp(rows->x[ahead]) - r) : STEP * length;
+}
+
+/* m' = source - damping m */
+typedef struct {
+  double source, damping;
+} Density;
+
+static Density DensityAt(const EymData *data, double r, double dr)
+{
+  const double innermost = EymDataInnermost(data);
+  double       w[5];
+
+  for (int k = 0; k < 5; k++) w[k] = EymDataRise(data, fmax(fabs(r + (k - 2) * dr), innermost));
+
+  const double E = Sq((8 * (w[3] - w[1]) - (w[4] - w[0])) / (12 * dr)) + Sq(EymDataPi(data, r));
+  return (Density){
+      EymMassDensity(EymVacuumA(-data->solution.lambda * r * r) * E, EymPotential(EymDeficitOfRise(w[2]), 1 / (r * r))),
+      2 * E / r};
+}
+
+/* One step of the two-stage Gauss method. */
+static double Advance(const EymData *data, double r, double step, double dr, double m)
+{
+  const double  offset = sqrt(3) / 6;
+  const Density a = DensityAt(data, r + (0.5 - offset) * step, dr), b = DensityAt(data, r + (0.5 + offset) * step, dr);
+  const double  aa = 1 + step * a.damping / 4, ab = step * a.damping * (0.25 - offset),
+               slope_a = a.source - a.damping * m;
+  const double bb = 1 + step * b.damping / 4, ba = step * b.damping * (0.25 + offset),
+               slope_b = b.source - b.damping * m;
+
+  return m + step / 2 * (slope_a * (bb - ba) + slope_b * (aa - ab)) / (aa * bb - ab * ba);
+}
+
+/* A grid's survey repeats the steps of the exact one, so that the two can be compared. */
+PetscErrorCode EymSurvey(const EymData *data, const EymGridShape *shape, double cells, EymRecord *masses)
+{
+  const double r_horizon = EymHorizonRadius(&data->solution), end = END * LargestLength(data);
+  double       row[] = {r_horizon > 0 ? r_horizon : 1e-3 * data->size,
+                  EymMassFunction(0, r_horizon, -data->solution.lambda * Sq(r_horizon))};
+
+  PetscFunctionBeginUser;
+  *masses = (EymRecord){0};
+  if (r_horizon == 0) row[1] = row[0] / 3 * DensityAt(data, row[0], EXACT_SPACING * row[0]).source;
+  while (row[0] < end) {
+    const double r = row[0], step = StepAt(data, r, shape ? EymRecordAt(&data->masses, masses->rows)[1] : row[1]);
+    const double dr = shape ? fmin(shape->spacing(shape->context, r) / cells, r + data->size) : 0;
+
+    PetscCall(EymRecordAppend(masses, 2, row));
+    row[1] = Advance(data, r, step,
+                     r < FAR * LargestLength(data) ? fmax(dr, EXACT_SPACING * step) : EXACT_SPACING * step, row[1]);
+    row[0] += step;
+  }
+  row[1] += row[0] * DensityAt(data, row[0], STEP * row[0]).source;
+  PetscCall(EymRecordAppend(masses, 2, row));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+double EymDataReach(const EymData *data, double share)
+{
+  const double field = data->mass - EymRecordAt(&data->masses, 0)[1];
+  int          k = data->masses.rows - 1;
+
+  while (k > 0 && data->mass - EymRecordAt(&data->masses, k - 1)[1] <= share * field + 1e-14 * data->mass) k--;
+  return fmax(EymRecordAt(&data->masses, k)[0], data->size);
+}
+
+/* As a share of the field's mass. */
+static PetscErrorCode GridError(const EymData *data, const EymGridShape *shape, double cells, double *error)
+{
+  const double field = data->mass - EymRecordAt(&data->masses, 0)[1] + 1e-9 * data->mass + 1e-25 * data->size;
+  EymRecord    masses;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymSurvey(data, shape, cells, &masses));
+  *error = 0;
+  for (int k = 1; k < masses.rows && EymRecordAt(&masses, k)[0] <= shape->end; k++) {
+    const double r = EymRecordAt(&masses, k)[0], m = EymRecordAt(&data->masses, k)[1],
+                 miss = fabs(EymRecordAt(&masses, k)[1] - m);
+    const double to_horizon = r / 2 * EymVacuumA(-data->solution.lambda * r * r) - m;
+
+    *error = fmax(*error, miss / field);
+    if (data->solution.family != EYM_BLACK_HOLE) *error = fmax(*error, WEIGHT_OF_A * miss / to_horizon);
+  }
+  PetscCall(EymRecordDestroy(&masses));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ChooseCells(const EymData *data, EymGridShape shape, EymCase *input)
+{
+  const bool is_given = EymCaseHasChosenCells(input);
+  double     cells = (double)input->domain.cells, first = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(GridError(data, &shape, cells, &first));
+  if (first <= (is_given ? UNRESOLVED : shape.worth_refining)) PetscFunctionReturn(PETSC_SUCCESS);
+
+  /* Data that are not smooth converge too slowly for the tolerance, and get the finest default grid that holds them. */
+  double error = first;
+  while (error > (cells >= MOST_DEFAULT_CELLS && first < 10 * UNRESOLVED ? UNRESOLVED : shape.tolerance) &&
+         cells <= EYM_MOST_CELLS) {
+    const double next = 400 * ceil(cells * PetscClipInterval(pow(error / shape.tolerance, 0.25), 1.1, 4) / 400);
+
+    cells = cells < MOST_DEFAULT_CELLS ? fmin(next, MOST_DEFAULT_CELLS) : next;
+    PetscCall(GridError(data, &shape, cells, &error));
+    if (!is_given && cells == MOST_DEFAULT_CELLS && error < UNRESOLVED / 10) break;
+  }
+  EymRequire(input->comm, cells <= EYM_MOST_CELLS,
+             "-da_grid_x: these data are too sharp for any grid; they need more than the limit of %d cells",
+             EYM_MOST_CELLS);
+  EymRequire(input->comm, !is_given && cells <= MOST_DEFAULT_CELLS,
+             "-da_grid_x %d does not resolve these data; they need about -da_grid_x %.0f", input->points, cells + 1);
+  PetscCall(EymCaseSetCells(input, cells));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymFitGridToData(const EymData *data, EymGridShape shape, EymCase *input)
+{
+  PetscFunctionBeginUser;
+  PetscCall(ChooseCells(data, shape, input));
+  PetscCall(EymCaseSetCells(input, floor(ldexp((double)input->domain.cells, -input->coarsening))));
+  input->coarsening = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

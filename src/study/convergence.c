@@ -1,0 +1,124 @@
+/* Richardson's estimate of each number's error, from three grids. */
+#include "study/study.h"
+
+/* Changes below this share of a number, or of 1, are rounding or the solver's tolerance. */
+static const double ROUNDING = 1e-11;
+
+/* An observed order counts if it lies no further below the scheme's than the first, and above it than the second. */
+static const double BELOW = 0.75, ABOVE = 1.25;
+
+/* If the exact solution is known, an estimate is only given where the distance from it is within this factor. */
+static const double AGREEMENT = 3;
+
+/* 0 for a captured jump, which settles anywhere in a band of some cells. */
+static double SchemeOrder(const EymResult *result)
+{
+  const EymCase *input = &result->input;
+
+  if (input->method == EYM_EVOLVE) return 4;
+  if (input->front == EYM_FITTED) return 6;
+  if (input->solution.family == EYM_SHOCK && result->horizon) return 0;
+  return input->scheme.kind == EYM_WENO ? 4 : 1;
+}
+
+/* The values are those of the finest grid, and of a half and a quarter of its cells. */
+static EymConvergence Extrapolate(const double values[3], const double cells[3], double scheme_order)
+{
+  const double fine = values[1] - values[0], coarse = values[2] - values[1], noise = ROUNDING * fabs(values[0]);
+
+  if (scheme_order == 0) return (EymConvergence){.tried = true};
+  if (fabs(fine) <= noise && fabs(coarse) <= noise * pow(2, scheme_order + ABOVE))
+    return (EymConvergence){true, .error = EymKnown(fabs(fine))};
+  if (fine * coarse <= 0) return (EymConvergence){.tried = true};
+
+  const double order = 2 * log(coarse / fine) / log(cells[0] / cells[2]);
+  if (order < fmax(scheme_order - BELOW, 0.5) || order > scheme_order + ABOVE) return (EymConvergence){.tried = true};
+  return (EymConvergence){true, EymKnown(order),
+                          EymKnown(fabs(fine) / (pow(cells[0] / cells[1], fmin(order, scheme_order + 0.5)) - 1))};
+}
+
+/* No refinement shows what the domain's ends cost. */
+static bool EndsDominate(const EymResult *result, EymQuantity quantity, double estimate)
+{
+  const EymOptional *numbers = result->numbers;
+  const bool   is_mass = quantity == EYM_MASS && numbers[EYM_EXACT_MASS].known && result->state.status == EYM_STEADY;
+  const double distance =
+      is_mass ? fabs(numbers[EYM_MASS].value - numbers[EYM_EXACT_MASS].value) : EymValueOr(result->bounds[quantity], 0);
+
+  return result->input.method != EYM_EVOLVE &&
+         distance > AGREEMENT * estimate + ROUNDING * fabs(numbers[quantity].value);
+}
+
+static void Compare(const EymResult *coarser[2], EymResult *result)
+{
+  const double cells[] = {(double)result->input.domain.cells, (double)coarser[0]->input.domain.cells,
+                          (double)coarser[1]->input.domain.cells};
+  const double order = SchemeOrder(result);
+  bool         ends_dominate = false;
+
+  for (int k = 0; k < EYM_QUANTITIES; k++) {
+    const double    values[] = {result->numbers[k].value, coarser[0]->numbers[k].value, coarser[1]->numbers[k].value};
+    EymConvergence *convergence = &result->convergence[k];
+
+    if (!convergence->tried || !coarser[0]->numbers[k].known || !coarser[1]->numbers[k].known) continue;
+    *convergence = Extrapolate(values, cells, order);
+    if (!convergence->error.known || !EndsDominate(result, k, convergence->error.value)) continue;
+    *convergence = (EymConvergence){.tried = true};
+    ends_dominate = true;
+  }
+  if (result->mode_convergence.tried && coarser[0]->spectra[EYM_FLOW].count && coarser[1]->spectra[EYM_FLOW].count)
+    result->mode_convergence =
+        Extrapolate((const double[]){result->spectra[EYM_FLOW].modes->re, coarser[0]->spectra[EYM_FLOW].modes->re,
+                                     coarser[1]->spectra[EYM_FLOW].modes->re},
+                    cells, order);
+  if (order == 0)
+    EymNote(result, "a captured jump has no order of convergence, since it settles anywhere within some cells; "
+                    "-eym_front fitted has");
+  if (ends_dominate)
+    EymNote(result, "some numbers have no order, because the domain's ends limit them and not the cells");
+}
+
+/* A coarse grid that cannot be used leaves the result without estimates, and says why. */
+static PetscErrorCode SolveCoarser(EymContext context, EymResult *fine, int level, EymResult *result, bool *usable)
+{
+  const char *const names[] = {"half", "quarter"};
+  EymCase           input = fine->input;
+  EymError          error;
+
+  PetscFunctionBeginUser;
+  input.sectors &= 1U << EYM_FLOW;
+  input.has_fixed_grid = true;
+  EymCatch(&error, EymCaseSetCells(&input, (double)(input.domain.cells >> (level + 1))));
+  if (!error.code)
+    EymCatch(&error, EymSolveCase(&input, (EymContext){context.interrupt, true, .petsc_name = names[level]}, result));
+  if (error.code != EYM_ERR_INPUT) PetscCall(EymRethrow(input.comm, &error));
+
+  const EymOptional time = result->numbers[EYM_TIME];
+  const bool        ends_alike =
+      result->state.status == fine->state.status && result->input.scheme.quadrature == input.scheme.quadrature &&
+      (fine->state.status != EYM_STOPPED || (time.known && time.value == fine->numbers[EYM_TIME].value));
+  *usable = !error.code && ends_alike;
+  if (!*usable)
+    PetscCall(EymResultWarn(
+        fine, context.quiet, "there is no order of convergence, because the run on a %s of the cells %s%.200s",
+        names[level], error.code ? "was refused: " : "ends otherwise", error.code ? error.message.text : ""));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymEstimateErrors(EymContext context, EymResult *result)
+{
+  EymResult *coarser;
+  bool       usable = result->state.status != EYM_FAILED;
+
+  PetscFunctionBeginUser;
+  for (int k = 0; k < EYM_QUANTITIES; k++)
+    result->convergence[k].tried = usable && result->numbers[k].known && EYM_QUANTITY_NAMES[k].is_physical;
+  result->mode_convergence.tried = result->spectra[EYM_FLOW].count > 0;
+  PetscCall(PetscCalloc1(2, &coarser));
+  for (int level = 1; level >= 0 && usable; level--)
+    PetscCall(SolveCoarser(context, result, level, &coarser[level], &usable));
+  if (usable) Compare((const EymResult *[]){&coarser[0], &coarser[1]}, result);
+  for (int level = 0; level < 2; level++) PetscCall(EymResultDestroy(&coarser[level]));
+  PetscCall(PetscFree(coarser));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

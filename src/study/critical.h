@@ -1,0 +1,9 @@
+/* What the evolutions near a threshold tell of it. */
+#pragma once
+#include "trials.h"
+
+/* Narrows the bracket on one level of grids to this width, as far as the trials allow. */
+PetscErrorCode EymNarrow(EymSearch *search, int level, double width, bool essential);
+
+/* Once the bracket is found: tells the threshold's type, and measures its exponents or notes why it cannot. */
+PetscErrorCode EymExamineThreshold(EymSearch *search);

@@ -1,0 +1,61 @@
+#include "petsc_files.h"
+
+static const char *const WRITERS[] = {
+    "monitor",   "view",       "converged_r", "_error_relative", "_error_absolute", "_test_jacobian",
+    "_compare_", "trajectory", NULL};
+
+/* These take a bare path. A viewer takes type:path:format. */
+static const char *const PATHS[] = {"_monitor_solution_vtk", "_trajectory_dirname", NULL};
+
+static PetscErrorCode Move(EymSettings *settings, const EymSetting *setting, const char *folder, const char *name)
+{
+  const char *value = setting->value, *colon = strchr(value, ':');
+  const bool  is_path = EymContainsAny(setting->name, PATHS) && !strstr(setting->name, "_interval");
+  const char *start = is_path ? value : colon ? colon + 1 : value + strlen(value), *rest = start + strcspn(start, ":");
+  const bool  writes = is_path || colon || !strcmp(value, "binary");
+  char        path[PETSC_MAX_PATH_LEN], moved[3 * PETSC_MAX_PATH_LEN];
+
+  PetscFunctionBeginUser;
+  (void)snprintf(path, sizeof path, "%.*s", (int)(rest - start), start);
+  if (!*path && EymStartsWith(value, "binary")) PetscCall(PetscStrncpy(path, "binaryoutput", sizeof path));
+  if (!writes || !*path ||
+      EymContainsAny(value, (const char *[]){"draw:", "socket:", ":stdout", ":stderr", ":/dev/", NULL}))
+    PetscFunctionReturn(PETSC_SUCCESS);
+
+  const char *base = strrchr(path, '/') ? strrchr(path, '/') + 1 : path,
+             *extension = strrchr(base, '.') ? strrchr(base, '.') : base + strlen(base);
+  const int used = snprintf(moved, sizeof moved, "%.*s%s", (int)(start - value), value, is_path || colon ? "" : ":");
+  if (folder) (void)snprintf(moved + used, sizeof moved - used, "%s/%s%s", folder, base, rest);
+  else
+    (void)snprintf(moved + used, sizeof moved - used, "%.*s.%s%s%s", (int)(extension - path), path, name, extension,
+                   rest);
+  PetscCall(EymSettingsSet(settings, setting->name, moved));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSeparatePetscFiles(EymSettings *settings, const char *folder, const char *name)
+{
+  const char *trajectory = EymSettingsGet(settings, "-ts_trajectory_type");
+  EymSettings before = {0};
+
+  PetscFunctionBeginUser;
+  if (EymSettingsGet(settings, "-ts_save_trajectory") && !EymSettingsGet(settings, "-ts_trajectory_dirname"))
+    PetscCall(EymSettingsSet(settings, "-ts_trajectory_dirname", "TS-data"));
+  PetscCheck(!trajectory || strcmp(trajectory, "singlefile") != 0, PETSC_COMM_SELF, PETSC_ERR_SUP,
+             "-ts_trajectory_type singlefile has a fixed name, so the runs of a study would overwrite each other's");
+  PetscCall(EymSettingsMerge(&before, settings));
+  EymForEachSetting (setting, &before)
+    if (EymContainsAny(setting->name, WRITERS) && !EymStartsWith(setting->name, "-log_"))
+      PetscCall(Move(settings, setting, folder, name));
+  PetscCall(EymSettingsDestroy(&before));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSilence(EymSettings *settings)
+{
+  PetscFunctionBeginUser;
+  for (int k = settings->count - 1; k >= 0; k--)
+    if (EymContainsAny(settings->items[k].name, WRITERS))
+      PetscCall(EymSettingsSet(settings, settings->items[k].name, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,61 @@
+#include "study/study.h"
+
+typedef struct {
+  EymCheckpoint *checkpoint;
+  EymFolder     *folder;
+} Resources;
+
+/* A search's files are rank 0's alone. */
+static PetscErrorCode OpenFolder(const EymCase *input, EymFolder **folder)
+{
+  PetscMPIInt rank;
+  EymError    error = {0};
+
+  PetscFunctionBeginUser;
+  if (!input->threshold.known) PetscFunctionReturn(EymFolderOpen(input->comm, input->output, folder));
+  PetscCallMPI(MPI_Comm_rank(input->comm, &rank));
+  if (rank == 0) EymCatch(&error, EymFolderOpen(PETSC_COMM_SELF, input->output, folder));
+  PetscCall(EymShareError(input->comm, &error));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Run(MPI_Comm comm, const EymSettings *settings, EymContext context, bool whole_errors,
+                          Resources *held, EymResult *result)
+{
+  const char *restart = EymSettingsGet(settings, "-eym_restart");
+  EymCase     input;
+
+  PetscFunctionBeginUser;
+  if (restart && *restart) PetscCall(EymCheckpointRead(comm, restart, &held->checkpoint));
+  PetscCall(EymCaseCreate(comm, settings, held->checkpoint ? &held->checkpoint->options : NULL, &input));
+  if (whole_errors) EymCaseCompareEverywhere(&input);
+  if (input.output[0] && !context.set_up_only) PetscCall(OpenFolder(&input, &held->folder));
+  if (held->folder && held->checkpoint) PetscCall(EymFolderAdoptCheckpoint(held->folder, restart));
+  context.checkpoint = held->checkpoint;
+  context.folder = held->folder;
+  if (input.threshold.known && !context.set_up_only) PetscFunctionReturn(EymSearchThreshold(&input, context, result));
+  if (input.threshold.known) context.checkpoint = NULL;
+
+  PetscCall(EymSolveCase(&input, context, result));
+  if (!input.convergence || context.set_up_only) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymEstimateErrors(context, result));
+  if (context.folder) PetscCall(EymWriteSummary(context.folder, result));
+  if (context.folder) PetscCall(EymFolderCommit(context.folder));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymRunStudy(MPI_Comm comm, const EymSettings *settings, EymContext context, bool whole_errors,
+                           EymResult *result)
+{
+  Resources held = {0};
+  EymError  error;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMemzero(result, sizeof *result));
+  EymCatch(&error, Run(comm, settings, context, whole_errors, &held, result));
+  result->input.stored = NULL;
+  PetscCall(EymFolderClose(&held.folder));
+  PetscCall(EymCheckpointDestroy(&held.checkpoint));
+  PetscCall(EymRethrow(comm, &error));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
