@@ -4,12 +4,10 @@
 #include "study/study.h"
 #include "study/sweep.h"
 
-static const char ABOUT[] =
-    "eym finds static solutions of the spherically symmetric SU(2) Einstein-Yang-Mills equations, tells whether they\n"
-    "are stable, and evolves them in time. With no options it solves the problem of Chen, Du and Yau, \"New solution\n"
-    "of Einstein-Yang-Mills equations\". It relaxes the gauge field W to a steady state of\n\n"
-    "    W_t + (2A - S) W_x = max(A, 0) W_xx + W (1 - W^2),      A_x = S - (1 + 2 W_x^2 / r^2) A,\n\n"
-    "with x = ln r and S = 1 - (1 - W^2)^2 / r^2. See also: man eym.\n\n";
+static const char ABOUT[] = "eym finds static solutions of the spherically symmetric SU(2) Einstein-Yang-Mills "
+                            "equations, with their modes, and\n"
+                            "evolves them. Bare, it solves the problem of Chen, Du and Yau, \"New solution of "
+                            "Einstein-Yang-Mills equations\".\n";
 
 /* With -help, PETSc's solvers list their options as they are set up. */
 static PetscErrorCode RunOnce(MPI_Comm comm, const EymSettings *settings, EymInterrupt *interrupt, bool wants_help,

@@ -127,7 +127,7 @@ int EymRunProgram(int argc, char **argv, const char *about, EymMain *body)
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   if (WantsBriefHelp(argc, argv)) {
-    if (rank == 0) printf("%s\nPETSc's and SLEPc's options work too; -help lists them.\n", help);
+    if (rank == 0) printf("%sPETSc's and SLEPc's options work too; -help lists them. See also: man eym.\n", help);
     exit_code = EYM_EXIT_SUCCESS;
   } else if (!EymCheckLauncher(ranks, &why) || !GatherArguments(argc, argv, rank, &arguments, &why)) {
     if (why.text[0]) (void)fprintf(stderr, "eym: %s\n", why.text);

@@ -74,6 +74,17 @@ static PetscErrorCode Describe(void *context, double *columns)
   return EymFlowDescribe(((const March *)context)->flow, columns);
 }
 
+PetscErrorCode EymMarchCheckOptions(EymFlow *flow, const EymTimeOptions *options)
+{
+  EymIntegrator *integrator;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymIntegratorCreate(flow, options, &integrator));
+  PetscCall(TSSetFromOptions(integrator->ts));
+  PetscCall(EymIntegratorDestroy(&integrator));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymMarch(EymFlow *flow, const EymControl *control, const EymTimeOptions *options, PetscInt steps,
                         EymState *state)
 {

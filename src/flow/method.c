@@ -46,11 +46,12 @@ static PetscErrorCode Solve(EymRun *run)
                               .gives_up_early = EymMayFallBack(run) && EymIsRisky(run)};
 
   PetscFunctionBeginUser;
+  if (EymHasSolverOptions(run, (const char *[]){"ts_", "snes_", "ksp_", "pc_", "mat_", NULL}))
+    PetscCall(input->method == EYM_MARCH ? EymMarchCheckOptions(captured->flow, &captured->time)
+                                         : EymNewtonCheckOptions(captured->flow));
   PetscCall(EymAdviseBeforeSolve(run, &captured->time));
   if (input->method == EYM_MARCH)
     PetscFunctionReturn(EymMarch(captured->flow, &control, &captured->time, 0, &run->result.state));
-  if (EymHasSolverOptions(run, (const char *[]){"snes_", "ksp_", "pc_", "mat_", NULL}))
-    PetscCall(EymNewtonCheckOptions(captured->flow));
   PetscCall(EymNewton(captured->flow, &control, ChooseNewtonStart(run), &run->result.state));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -30,6 +30,7 @@ typedef enum {
    A state that was steady is only checked. */
 PetscErrorCode EymNewton(EymFlow *flow, const EymControl *control, EymNewtonStart start, EymState *state);
 
-/* Sets up the solver of the finest grid, so that PETSc can object to its options before the coarser grids are solved.
+/* These make the solver of the finest grid, so that PETSc can object to its options before anything is solved or said.
  */
+PetscErrorCode EymMarchCheckOptions(EymFlow *flow, const EymTimeOptions *options);
 PetscErrorCode EymNewtonCheckOptions(EymFlow *flow);

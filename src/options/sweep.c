@@ -181,9 +181,10 @@ PetscErrorCode EymSweepPlanCreate(MPI_Comm comm, const EymSettings *settings, Ey
   if (name) PetscCall(PlanList(comm, settings, logarithmic, plan));
   if (table) PetscCall(PlanTable(comm, table, plan));
   EymForEachSetting (varied, &plan->names)
-    EymRequire(comm, !EymSettingsGet(settings, varied->name),
-               "%s is both given and swept; leave it out, or take it out of %s", varied->name,
-               table ? table : "-eym_sweep");
+    if (EymSettingsGet(settings, varied->name))
+      PetscCall(
+          PetscFPrintf(comm, stderr, "eym: warning: %s is both given and swept, so its given value %s is not used%s\n",
+                       varied->name, EymSettingsGet(settings, varied->name), table ? " where the table has one" : ""));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

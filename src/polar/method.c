@@ -18,8 +18,8 @@ static const double MOST_CROSSINGS = 100;
 /* Either means that the grid does not resolve the solution: a wave of 14 points, or this share of the mass lost. */
 static const double ROUGH = 1e-4, DRIFTED = 1e-3;
 
-/* With this share of the mass lost or gained, the run has blown up. */
-static const double BROKEN = 0.05;
+/* A run has broken down when it has gained the first share of its mass, or the dissipation has taken the second. */
+static const double GAINED = 0.05, LOST = 0.25;
 
 static const EymColumns COLUMNS = {"step,time,dt,time_infinity,mass,min_A,b", "time at infinity"};
 
@@ -157,8 +157,11 @@ static void Judge(const EymRun *run, bool risky_step, EymState *state)
   const Tally           *tally = evolution->tally;
   const PetscInt         step = state->clock.step;
 
-  if (tally->drift > BROKEN * tally->mass)
-    EymEnd(state, EYM_FAILED, "the mass was off by more than %g %% by step %" PetscInt_FMT, 100 * BROKEN, step);
+  const double change = measures->mass + tally->radiated.value - tally->mass;
+
+  if (change > GAINED * tally->mass || change < -LOST * tally->mass)
+    EymEnd(state, EYM_FAILED, "the mass was off by %.2g %% at step %" PetscInt_FMT, 100 * fabs(change) / tally->mass,
+           step);
   else if (risky_step && measures->roughness > ROUGH)
     EymEnd(state, EYM_FAILED, "the grid's shortest waves had grown by step %" PetscInt_FMT, step);
   else if (measures->min_A <= 0)

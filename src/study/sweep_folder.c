@@ -80,12 +80,6 @@ PetscErrorCode EymSweepTakeOver(EymSweep *sweep, const char *restart)
   PetscCall(EymSettingsMerge(&stored, &sweep->arguments));
   PetscCall(EymSettingsDestroy(&sweep->arguments));
   sweep->arguments = stored;
-
-  /* Release 1.1 let an option be both given and swept, and dropped the given value. */
-  char swept[64];
-  (void)snprintf(swept, sizeof swept, "-%s",
-                 EymSettingsGet(&stored, "-eym_sweep") ? EymSettingsGet(&stored, "-eym_sweep") : "");
-  PetscCall(EymSettingsSet(&sweep->arguments, swept, NULL));
   PetscCall(PetscStrncpy(sweep->output, restart, sizeof sweep->output));
   sweep->resumes = true;
   PetscFunctionReturn(PETSC_SUCCESS);

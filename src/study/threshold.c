@@ -8,6 +8,9 @@ static const double SCOUTING[TRIAL_LEVELS] = {[1] = 4e-6, [2] = 6e-5};
 /* Steps away from a guess grow by this factor until the outcome changes. */
 static const double WIDENING = 4;
 
+/* The record of what the trials depend on, beyond the options: a table, and whether the user chose the cells. */
+enum { INPUT_CHECKSUM, INPUT_CHOSEN_CELLS, INPUT_COLUMNS };
+
 static double Middle(EymBracket bracket)
 {
   return (bracket.low[TRIAL_VALUE] + bracket.high[TRIAL_VALUE]) / 2;
@@ -124,13 +127,14 @@ static PetscErrorCode Begin(EymSearch *search)
 
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Bcast(&checksum, 1, MPI_DOUBLE, 0, input->comm));
-  PetscCall(EymRecordAppend(&search->result->state.records[EYM_INPUTS], 1, &checksum));
+  PetscCall(EymRecordAppend(&search->result->state.records[EYM_INPUTS], INPUT_COLUMNS,
+                            (const double[]){checksum, EymCaseHasChosenCells(input)}));
   PetscCall(EymCaseSolverSettings(input, input->method == EYM_EVOLVE ? TSRK : NULL, &search->result->settings));
   EymForEachSetting (setting, &search->result->settings) setting->used = EymStartsWith(setting->name, "-ts_");
   if (!checkpoint) PetscFunctionReturn(PETSC_SUCCESS);
 
   const EymRecord *inputs = &checkpoint->state.records[EYM_INPUTS], *trials = &checkpoint->state.records[EYM_TRIALS];
-  EymRequire(input->comm, !inputs->rows || *inputs->values == checksum,
+  EymRequire(input->comm, !inputs->rows || inputs->values[INPUT_CHECKSUM] == checksum,
              "-eym_restart: the table %s has changed since the search began", input->initial);
   for (int k = 0; k < trials->rows; k++) {
     double row[TRIAL_COLUMNS] = {0};
@@ -198,11 +202,23 @@ static PetscErrorCode Finish(EymSearch *search)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymSearchThreshold(const EymCase *input, EymContext context, EymResult *result)
+/* A restart's trials get their cells as the first ones did. */
+static EymCase CaseOfSearch(const EymCase *given, const EymCheckpoint *checkpoint)
 {
-  EymSearch search = {input, context, .result = result, .trials = &result->state.records[EYM_TRIALS],
-                      .started = MPI_Wtime()};
-  EymError  error = {0};
+  const EymRecord *inputs = checkpoint ? &checkpoint->state.records[EYM_INPUTS] : NULL;
+  EymCase          own = *given;
+
+  if (inputs)
+    own.has_fixed_grid = !inputs->rows || inputs->columns < INPUT_COLUMNS || inputs->values[INPUT_CHOSEN_CELLS] != 0;
+  return own;
+}
+
+PetscErrorCode EymSearchThreshold(const EymCase *given, EymContext context, EymResult *result)
+{
+  const EymCase own = CaseOfSearch(given, context.checkpoint), *input = &own;
+  EymSearch     search = {input, context, .result = result, .trials = &result->state.records[EYM_TRIALS],
+                          .started = MPI_Wtime()};
+  EymError      error = {0};
 
   PetscFunctionBeginUser;
   result->input = *input;
