@@ -17,8 +17,9 @@ typedef struct {
   double    h;
   ptrdiff_t first, n; /* this rank's points */
 
+  PetscMPIInt ranks;
+
   /* The rest is private. */
-  PetscMPIInt  ranks;
   MPI_Datatype affine_map;
   MPI_Op       compose;
 } EymGrid;

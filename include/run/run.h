@@ -19,6 +19,7 @@ typedef struct {
   PetscBool        continues; /* that checkpoint is of the same method, so its clock and history go on */
   PetscBool        quiet;     /* nothing goes to the terminal */
   bool             set_up_only; /* the solvers only get to object to their options */
+  int              tries;       /* this one included */
   EymInterrupt    *interrupt;   /* may be NULL */
   EymMessage       no_exact;    /* why shooting found none */
   EymExact        *exact;       /* once something has asked for it */

@@ -114,10 +114,25 @@ static PetscErrorCode ShootAtInfinity(void *context, double parameter, double *m
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Follow(void *exact, double parameter, double *mismatch)
+static bool IsSchwarzschild(const EymSolution *solution)
 {
-  const bool jumps = ((const EymExact *)exact)->solution.family == EYM_SHOCK;
-  return jumps ? ShootAtJump(exact, parameter, mismatch) : ShootAtInfinity(exact, parameter, mismatch);
+  return solution->family == EYM_BLACK_HOLE && solution->nodes == 0;
+}
+
+static PetscErrorCode Follow(void *context, double parameter, double *mismatch)
+{
+  EymExact    *exact = context;
+  const double r_horizon = exact->solution.horizon_radius;
+
+  if (IsSchwarzschild(&exact->solution)) {
+    *mismatch = 0;
+    EymExpandInnerSeries(exact, -1);
+    exact->end.y[ORBIT_X] = log(r_horizon);
+    exact->invariants = (EymInvariants){.mass = r_horizon / 2, .w_infinity = -1, .length = r_horizon};
+    return PETSC_SUCCESS;
+  }
+  return exact->solution.family == EYM_SHOCK ? ShootAtJump(exact, parameter, mismatch)
+                                             : ShootAtInfinity(exact, parameter, mismatch);
 }
 
 static PetscErrorCode Search(EymExact *exact, EymMessage *why)
@@ -128,6 +143,7 @@ static PetscErrorCode Search(EymExact *exact, EymMessage *why)
   const double low = r_horizon > 0 ? -1 : 0, high = r_horizon > 0 ? -sqrt(fmax(1 - r_horizon, 0)) : 1;
 
   PetscFunctionBeginUser;
+  if (IsSchwarzschild(&exact->solution)) PetscFunctionReturn(Follow(exact, -1, &exact->root.mismatch));
   PetscCall(EymFindRoot(Follow, exact, low, high, 1, &exact->root));
   if (!exact->root.found)
     EymSay(why, "the shooting method did not converge; its last parameter was %.17g", exact->parameter);
@@ -142,8 +158,9 @@ static EymPoint At(const EymExact *exact, double x, double distance)
     const EymOrbitNode node = EymOrbitWhereRising(&exact->orbit, ORBIT_X, x, exact->end.tau);
     return PointOf(&node);
   }
-  if (exact->solution.family == EYM_SHOCK)
-    return (EymPoint){.r = r, .W = 1, .A = EymSchwarzschildA(x - x_end), .m = exp(x_end) / 2};
+  if (exact->solution.family == EYM_SHOCK || IsSchwarzschild(&exact->solution))
+    return (EymPoint){
+        .r = r, .W = exact->invariants.w_infinity, .A = EymSchwarzschildA(x - x_end), .m = exp(x_end) / 2};
 
   EymPoint point = EymSeriesEvaluate(&exact->outer, exact->outer.length / r);
   point.delta += exact->delta_infinity;

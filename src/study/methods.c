@@ -5,18 +5,19 @@
 #include "flow/method.h"
 #include "linalg/band.h"
 #include "shoot/method.h"
+#include "penetrating/method.h"
 #include "polar/method.h"
 
 static const EymMethod *const METHODS[][2] = {
     [EYM_MARCH] = {[EYM_CAPTURED] = &EYM_CAPTURED_MARCH, [EYM_FITTED] = &EYM_FITTED_MARCH},
     [EYM_NEWTON] = {[EYM_CAPTURED] = &EYM_CAPTURED_NEWTON, [EYM_FITTED] = &EYM_FITTED_NEWTON},
     [EYM_SHOOT] = {&EYM_SHOOTING},
-    [EYM_EVOLVE] = {&EYM_POLAR_EVOLUTION},
+    [EYM_EVOLVE] = {[EYM_POLAR] = &EYM_POLAR_EVOLUTION, [EYM_PENETRATING] = &EYM_PENETRATING_EVOLUTION},
 };
 
 const EymMethod *EymMethodFor(const EymCase *input)
 {
-  return METHODS[input->method][input->front];
+  return METHODS[input->method][input->method == EYM_EVOLVE ? (int)input->slicing : (int)input->front];
 }
 
 PetscErrorCode EymRegisterAll(void)

@@ -73,8 +73,9 @@ static PetscErrorCode CheckEigensolvers(EymRun *run)
 
 /* A solver may fail before there is any state, as when the solution does not exist. The run is then not `ready`, and
    has only a summary. */
-static PetscErrorCode Try(EymRun *run, const EymCheckpoint *checkpoint, bool is_first, bool *ready)
+static PetscErrorCode Try(EymRun *run, const EymCheckpoint *checkpoint, bool *ready)
 {
+  const bool is_first = ++run->tries == 1;
   EymResult *result = &run->result;
   EymError   error;
 
@@ -104,7 +105,7 @@ static PetscErrorCode Solve(EymRun *run, const EymCheckpoint *checkpoint)
   bool       ready = false, again = true;
 
   PetscFunctionBeginUser;
-  PetscCall(Try(run, checkpoint, true, &ready));
+  PetscCall(Try(run, checkpoint, &ready));
   while (ready && again && run->method->second_try) {
     EymCase next = *run->input;
 
@@ -114,7 +115,7 @@ static PetscErrorCode Solve(EymRun *run, const EymCheckpoint *checkpoint)
     PetscCall(EymStateDestroy(&result->state));
     result->history.count = 0;
     result->input = next;
-    PetscCall(Try(run, checkpoint, false, &ready));
+    PetscCall(Try(run, checkpoint, &ready));
   }
   if (!ready) PetscFunctionReturn(PETSC_SUCCESS);
   if (run->method->columns) EymResultSet(result, EYM_STEPS, (double)result->state.clock.step);

@@ -1,0 +1,164 @@
+/* Numbers that sum up a slice, and its horizon. */
+#include "base/log.h"
+#include "fields.h"
+
+enum { MEASURE_FLOPS = 8, SUM_FLOPS = 50 };
+
+/* The cut stays this many cells inside the horizon, and moves to where the compactness is largest or passes this. */
+enum { CUT_MARGIN = 10 };
+static const double DEEP = 1.2;
+
+/* The defect counts as the core's up to this many times its radius. */
+static const double CORE_REACH = 0.7;
+
+static double Coordinate(const EymSlice *slice, double i)
+{
+  return slice->grid->domain.xmin + ((double)slice->grid->first + i) * slice->grid->h;
+}
+
+/* Between the points the compactness is taken from the parabola through three. */
+static void RefineMaximum(const EymSlice *slice, ptrdiff_t i, double *z, double *r)
+{
+  const double before = CompactnessAt(slice, i - 1), after = CompactnessAt(slice, i + 1), slope = (after - before) / 2;
+  const double bend = after - 2 * CompactnessAt(slice, i) + before,
+               shift = bend < 0 ? PetscClipInterval(-slope / bend, -1, 1) : 0;
+
+  *z = CompactnessAt(slice, i) + slope * shift / 2;
+  *r = EymSliceRadius(&slice->map, Coordinate(slice, (double)i + shift));
+}
+
+/* The horizon lies between point i and the next, on the polynomial through six. */
+static void Interpolate(const EymSlice *slice, ptrdiff_t i, double *r, double *W)
+{
+  enum { POINTS = 6, BEHIND = 2 };
+  static const double nodes[POINTS] = {-2, -1, 0, 1, 2, 3};
+  double              place = (CompactnessAt(slice, i) - 1) / (CompactnessAt(slice, i) - CompactnessAt(slice, i + 1)),
+         values[POINTS], slopes[POINTS], unused[POINTS];
+
+  for (int iteration = 0; iteration < 3; iteration++) {
+    double z = 0, slope = 0;
+
+    EymLagrangeBasis(POINTS, nodes, place, values, slopes, unused);
+    *W = -1;
+    for (int k = 0; k < POINTS; k++) {
+      z += values[k] * CompactnessAt(slice, i + k - BEHIND);
+      slope += slopes[k] * CompactnessAt(slice, i + k - BEHIND);
+      *W += values[k] * slice->u[i + k - BEHIND];
+    }
+    if (slope < 0) place = PetscClipInterval(place - (z - 1) / slope, 0, 1);
+  }
+  *r = EymSliceRadius(&slice->map, Coordinate(slice, (double)i + place));
+}
+
+/* The ranks know the last point inside the horizon, and now pool what lies around it. */
+static PetscErrorCode FindPlaces(const EymSlice *slice, double own_z_max, EymSliceMeasures *measures)
+{
+  enum { Z_MAX, R_Z_MAX, R_HORIZON, W_HORIZON, CUT, COUNT };
+  const EymGrid  *grid = slice->grid;
+  const ptrdiff_t first = EymSliceFirst(slice), horizon = measures->horizon - grid->first;
+  double          most[COUNT] = {0, 0, 0, measures->horizon < 0 ? 0 : -INFINITY, (double)slice->cut};
+  ptrdiff_t       i = first;
+
+  PetscFunctionBeginUser;
+  while (own_z_max == measures->z_max && i < grid->n - 1 && CompactnessAt(slice, i) < own_z_max) i++;
+  if (own_z_max == measures->z_max && i < grid->n) RefineMaximum(slice, i, &most[Z_MAX], &most[R_Z_MAX]);
+  if (horizon >= first && horizon < grid->n) Interpolate(slice, horizon, &most[R_HORIZON], &most[W_HORIZON]);
+  for (i = PetscMin(horizon - CUT_MARGIN, grid->n - 1); i >= first; i--) {
+    const double z = CompactnessAt(slice, i);
+
+    if (z < DEEP && (z <= 1 || z < CompactnessAt(slice, i - 1) || z < CompactnessAt(slice, i + 1))) continue;
+    most[CUT] = (double)(grid->first + i);
+    break;
+  }
+  PetscCall(EymGridReduce(grid, COUNT, MPI_MAX, most));
+  measures->z_max = most[Z_MAX];
+  measures->r_z_max = most[R_Z_MAX];
+  measures->r_horizon = most[R_HORIZON];
+  measures->w_horizon = most[W_HORIZON];
+  measures->deepest_cut = (ptrdiff_t)most[CUT];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymSliceMeasures *measures)
+{
+  const EymGrid  *grid = slice->grid;
+  const ptrdiff_t first = EymSliceFirst(slice), last = grid->n - 1;
+  double          speed = 0, z_max = 0, sum = 0;
+  ptrdiff_t       horizon = last;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymLogBegin(EYM_LOG_MEASURE));
+  /* A maximum can drop a NaN; a sum cannot. */
+#pragma omp simd reduction(max : speed, z_max) reduction(+ : sum)
+  for (ptrdiff_t i = first; i <= last; i++) {
+    const double c = fabs(EymSliceSigma(slice, i)) * slice->speed[i];
+
+    speed = Max(speed, c);
+    z_max = Max(z_max, CompactnessAt(slice, i));
+    sum += c + slice->m[i];
+  }
+  if (z_max < 1) horizon = -1;
+  while (horizon >= first && CompactnessAt(slice, horizon) < 1) horizon--;
+  PetscCall(EymLogEnd(EYM_LOG_MEASURE, MEASURE_FLOPS * (double)grid->n));
+
+  /* What only one end knows also travels as a maximum. */
+  enum { BROKEN, FLAG, SPEED, Z_MAX, HORIZON, B, SIGMA, MASS, W, COUNT };
+  double most[COUNT] = {
+      !isfinite(sum), flag != 0, speed,     z_max,    horizon < first ? -1 : (double)(grid->first + horizon),
+      -INFINITY,      0,         -INFINITY, -INFINITY};
+  if (grid->first == 0)
+    most[B] = EymSliceHasCentre(slice) ? Second(slice->u) / (2 * Sq(slice->stretch[0] * grid->h)) : 0;
+  if (grid->first == 0 && EymSliceHasCentre(slice)) most[SIGMA] = EymSliceSigma(slice, 0);
+  if (EymGridOwnsEnd(grid)) {
+    most[MASS] = slice->m[last];
+    most[W] = slice->u[last] - 1;
+  }
+  PetscCall(EymGridReduce(grid, COUNT, MPI_MAX, most));
+  *measures = (EymSliceMeasures){.flagged = most[FLAG] > 0, .horizon = -1};
+  if (most[BROKEN] > 0) PetscFunctionReturn(PETSC_SUCCESS);
+
+  *measures = (EymSliceMeasures){.finite = true,
+                                 .flagged = measures->flagged,
+                                 .crossing = grid->h / most[SPEED],
+                                 .z_max = most[Z_MAX],
+                                 .mass = most[MASS],
+                                 .w_infinity = most[W],
+                                 .b = most[B],
+                                 .sigma_centre = most[SIGMA],
+                                 .horizon = (ptrdiff_t)most[HORIZON]};
+  PetscCall(FindPlaces(slice, z_max, measures));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSliceSum(const EymSlice *slice, const EymSliceMeasures *measures, EymSliceSums *sums)
+{
+  const EymGrid  *grid = slice->grid;
+  const ptrdiff_t first = PetscMax(EymSliceFirst(slice), measures->horizon + 1 - grid->first);
+  const double    inv_h = 1 / grid->h, sign = copysign(1, measures->w_horizon);
+  const double    core_p = EymSliceCoordinate(&slice->map, CORE_REACH * slice->map.outer * exp(-slice->map.kappa));
+  const double    core_end = (core_p - grid->domain.xmin) * inv_h - (double)grid->first;
+  double          energy = 0, motion = 0, defect = 0, core_defect = 0, least_W = INFINITY;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymLogBegin(EYM_LOG_MEASURE));
+#pragma omp simd reduction(+ : energy, motion, defect, core_defect) reduction(min : least_W)
+  for (ptrdiff_t i = first; i < grid->n; i++) {
+    const double density =
+        slice->pi[i] * slice->rate[i] + First(slice->u + i) * inv_h * slice->flux[i] + PotentialAt(slice, i);
+    const double miss = fabs(First(slice->m + i) * inv_h - density);
+    const double moves = slice->rate[i] + SLICE_DISSIPATION * inv_h * slice->speed[i] * Sixth(slice->u + i);
+
+    energy += density;
+    motion += Sq(moves) / slice->speed[i];
+    defect += miss;
+    core_defect += (int)i < core_end ? miss : 0;
+    least_W = Min(least_W, sign * (slice->u[i] - 1));
+  }
+  PetscCall(EymLogEnd(EYM_LOG_MEASURE, SUM_FLOPS * (double)grid->n));
+
+  double all[] = {energy, motion, defect, core_defect};
+  PetscCall(EymGridReduce(grid, PETSC_STATIC_ARRAY_LENGTH(all), MPI_SUM, all));
+  PetscCall(EymGridReduce(grid, 1, MPI_MIN, &least_W));
+  *sums = (EymSliceSums){grid->h * all[0], grid->h * all[1], grid->h * all[2], grid->h * all[3], least_W};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

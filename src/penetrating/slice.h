@@ -1,0 +1,109 @@
+/* The equations on slices that a function w tilts. With N^2 = A + w^2, a grid coordinate p, phi = W_p, c = N^2 / r_p
+   and v = N w / r_p:
+
+     W_t = sigma (c pi + v phi)          pi_t = [sigma (c phi + v pi)]_p + sigma r_p W (1 - W^2) / r^2
+     m_t = 2 W_t (c phi + v pi)          sigma_p = 2 sigma (pi^2 + phi^2 + pi phi w / N) / (r r_p) - r_p w_t / N^3
+
+   sigma is 1 at infinity, so t is the time there. The tilt is w = s(t) sqrt(A_0) z^2 / 2 + w_far, with the vacuum's A_0
+   and the compactness z = 1 - A / A_0. The first part crosses horizons, and in flat space the second reaches null
+   infinity.
+
+   The grid is r = outer tan(theta) exp(-kappa cos^2 theta), with theta = pi p / 2 and uniform p up to 1. Since A, w and
+   N grow without bound there, they are carried times powers of cos theta. */
+#pragma once
+#include "grid/grid.h"
+#include "model/region.h"
+
+enum { SLICE_W, SLICE_PI, SLICE_M, SLICE_FIELDS };
+
+/* The first derivative reaches two points, and is used twice. */
+enum { SLICE_HALO = 4 };
+
+/* In flat space the slices are polar or horizon-crossing up to this p, and bend to infinity beyond it. */
+static const double SLICE_LAYER = 0.7;
+
+typedef struct {
+  double outer, kappa, lambda;
+  double first_p;   /* 0 at a centre */
+  double ramp_time; /* s rises from 0 to 1 in this time; 0 if it starts at 1 */
+} EymSliceMap;
+
+double EymSliceRadius(const EymSliceMap *map, double p);
+double EymSliceStretch(const EymSliceMap *map, double p); /* r_p */
+double EymSliceCoordinate(const EymSliceMap *map, double r);
+
+typedef struct {
+  EymGrid    *grid;
+  EymSliceMap map;
+  bool        reflects;
+  ptrdiff_t   cut; /* the first point of all that is evolved; those before lie inside a horizon */
+
+  /* On this rank's points and its halo: z / m, A_0, its root, w_far, r_p and its inverse, 2 / (r r_p), and r_p / r^2.
+   */
+  double *zeta, *vacuum, *root, *far, *stretch, *inv_stretch, *focus, *barrier;
+
+  /* What sigma was last solved for: W + 1, pi and m with their halo, and then c pi + v phi, c phi + v pi, and c + |v|.
+   */
+  double *u, *pi, *m, *rate, *flux, *speed;
+
+  /* sigma_p = growth sigma + push. On this rank sigma = sigma_before * product + sum. */
+  double *growth, *push, *product, *sum;
+  double  sigma_before;
+
+  double    solved_s;
+  ptrdiff_t solved_cut; /* -1 if these must be found anew */
+
+  /* The rest is private. */
+  Vec     local;
+  double *storage;
+} EymSlice;
+
+PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, EymSlice **slice);
+PetscErrorCode EymSliceDestroy(EymSlice **slice);
+
+PetscErrorCode EymSliceSolveLapse(EymSlice *slice, double t, Vec U);
+
+/* Solves for sigma, and gives U_t. */
+PetscErrorCode EymSliceRate(EymSlice *slice, double t, Vec U, Vec U_t);
+
+/* Kreiss and Oliger's dissipation: the shortest wave decays by this much while light crosses a cell. */
+static const double SLICE_DISSIPATION = 0.3;
+
+/* The first of this rank's points that is evolved, or their number if there is none. */
+static inline ptrdiff_t EymSliceFirst(const EymSlice *slice)
+{
+  return PetscClipInterval(slice->cut - slice->grid->first, 0, slice->grid->n);
+}
+
+static inline bool EymSliceHasCentre(const EymSlice *slice)
+{
+  return slice->cut == 0 && slice->map.first_p == 0;
+}
+
+static inline double EymSliceSigma(const EymSlice *slice, ptrdiff_t i)
+{
+  return slice->sigma_before * slice->product[i] + slice->sum[i];
+}
+
+/* What sums up the state that sigma was last solved for. */
+typedef struct {
+  bool      finite, flagged;      /* the second if some rank passed a non-zero flag */
+  double    crossing;             /* the shortest time in which light crosses a cell */
+  double    z_max, r_z_max;       /* the largest compactness, and its place */
+  double    mass, w_infinity;     /* at infinity */
+  double    b, sigma_centre;      /* 0 without a centre */
+  double    r_horizon, w_horizon; /* of the outermost zero of A; 0 if there is none */
+  ptrdiff_t horizon, deepest_cut; /* the last point inside it or -1, and the point to which the cut may move */
+} EymSliceMeasures;
+
+PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymSliceMeasures *measures);
+
+/* Sums over the points outside the horizon. They cost more, and change slowly. */
+typedef struct {
+  double energy, motion; /* the field's mass, and the part of it that W_t has */
+  double defect;         /* of the constraint on m_p, which the scheme does not use */
+  double core_defect;    /* the part of that inside the core */
+  double least_W;        /* the least of W times its sign at the horizon */
+} EymSliceSums;
+
+PetscErrorCode EymSliceSum(const EymSlice *slice, const EymSliceMeasures *measures, EymSliceSums *sums);
