@@ -115,6 +115,7 @@ PetscErrorCode EymCaseSetCells(EymCase *input, double cells)
 static int DefaultCells(const EymCase *input)
 {
   if (input->method != EYM_EVOLVE) return input->front == EYM_FITTED ? 800 : 3200;
+  if (input->slicing == EYM_PENETRATING) return input->solution.family == EYM_BLACK_HOLE ? 400 : 800;
   return input->threshold.known ? 800 : 1600;
 }
 

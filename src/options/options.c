@@ -175,7 +175,7 @@ const Option EYM_OPTIONS[] = {
   {"-eym_front", KIND_CHOICE, OF_PROBLEM, FIELD(front), "captured", &FRONT,
    "whether the jump lies within a fixed grid, or the grid ends at it", CHOICES("captured", "fitted")},
   {"-da_grid_x", KIND_INTEGER, OF_RUN, FIELD(points), NULL, NULL,
-   "grid points, which is cells + 1; by default 3201, 1601 to evolve, and 801 if fitted or for a threshold",
+   "grid points, which is cells + 1; by default 3201, 801 if fitted, and to evolve as many as the data need",
    .least = 2, .most = EYM_MOST_CELLS + 1},
   {"-da_refine", KIND_INTEGER, OF_RUN, FIELD(refine), "0", NULL,
    "how many times to halve the cells", .least = 0, .most = 24},

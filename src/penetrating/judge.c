@@ -9,8 +9,9 @@ static const double ROUGH = 1e-3, BROKEN = 0.1;
    the data have passed the centre, the second alone makes that certain. */
 static const double LEFT_BEHIND = 1e-3, DILUTE = 0.2;
 
-/* In flat space a black hole is at rest when the field outside it has this share of its first mass. */
-static const double BALD = 1e-7;
+/* In flat space a black hole is at rest when the field outside it has this share of its first mass, and W at its
+   horizon is this near a vacuum. */
+static const double BALD = 1e-7, BALD_W = 3e-6;
 
 /* With Lambda it is at rest when the field's motion has fallen to this share of its peak, or to this share of the
    squared defect, and has stayed there while light went to infinity and back. */
@@ -47,7 +48,7 @@ static PetscErrorCode IsAtRest(const EymCase *input, const EymSliceCourse *cours
   const double   l = EymCurvatureRadius(input->solution.lambda), scale = tally->field_mass;
 
   PetscFunctionBeginUser;
-  *at_rest = course->sums.energy <= BALD * scale;
+  *at_rest = course->sums.energy <= BALD * scale && fabs(fabs(course->measures.w_horizon) - 1) <= BALD_W;
   if (!course->slice->reflects) PetscFunctionReturn(PETSC_SUCCESS);
 
   const bool quiet = course->sums.motion <= STILL * tally->most_motion + DEFECT_NOISE * Sq(course->sums.defect) / scale;

@@ -1,8 +1,8 @@
 #include "trials.h"
 #include "exponents.h"
 
-/* Near a threshold of type II the solution shrinks a thousandfold, so trials get this share of the usual core. On
-   penetrating slices that is smaller to begin with. */
+/* Near a threshold of type II the solution shrinks a thousandfold, so a pulse's trials get this share of the usual
+   core. On penetrating slices that is smaller to begin with. */
 static const double CORE_SHARE[] = {[EYM_POLAR] = 0.025, [EYM_PENETRATING] = 0.25};
 
 /* A static trial that is undecided is moved by this share of the tolerance. */
@@ -55,7 +55,7 @@ PetscErrorCode EymTrialCase(const EymSearch *search, double value, int level, Ey
   PetscFunctionBeginUser;
   PetscCall(EymCaseOfTrial(search->input, value, trial));
   trial->until = EymSeeksVacuum(search) ? EYM_UNTIL_VACUUM : EYM_UNTIL_FATE;
-  trial->core_share = CORE_SHARE[trial->slicing];
+  trial->core_share = trial->solution.family == EYM_PULSE ? CORE_SHARE[trial->slicing] : 1;
   trial->coarsening = level;
   trial->has_one_try = true;
   PetscFunctionReturn(PETSC_SUCCESS);
