@@ -39,7 +39,7 @@ typedef struct {
   EymOptional     xmin, xmax, steady_tol;
   EymDomain       domain; /* its ends are set by EymCaseSetDomain */
   EymBoundaryKind boundary;
-  int             points, refine, checkpoint_interval;
+  int             points, refine, ringdown_refine, checkpoint_interval;
   double          cfl, tanh_center, tanh_slope;
   EymRange        error_range, threshold;
   EymPulse        pulse;

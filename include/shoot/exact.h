@@ -30,4 +30,13 @@ double EymExactInnerScale(const EymExact *exact);
  */
 EymPoint EymExactAt(const EymExact *exact, double x);
 EymPoint EymExactAtDistance(const EymExact *exact, double distance);
+
+/* A flat solution far out, continued to complex r. It holds to 1e-11 beyond the radius that the second function gives.
+ */
+typedef struct {
+  double _Complex W, W_r, A, sigma; /* sigma is 1 at infinity */
+} EymFarPoint;
+EymFarPoint EymExactFar(const EymExact *exact, double _Complex r);
+double      EymExactFarRadius(const EymExact *exact);
+
 EymCurve EymExactCurve(const EymExact *exact);

@@ -9,10 +9,10 @@ typedef enum { EYM_NO_VERDICT, EYM_STABLE, EYM_UNSTABLE, EYM_UNDECIDED } EymVerd
 extern const char *const EYM_VERDICT_NAMES[];
 
 typedef struct {
-  double re, im;      /* flow: a mode goes as e^{(re + i im) t}. even, odd: re is omega^2 */
+  double re, im;      /* flow: a mode goes as e^{(re + i im) t}. even, odd: re is omega^2. ringdown: omega */
   double error;       /* flow: |Jv - lambda v| / |v|. even, odd: an estimate of the error in omega^2 */
   Vec    parts[2];    /* on the profile. flow: real and imaginary part of W. even: psi, and NULL. odd: alpha and beta */
-  const char *region; /* of a fitted solution's flow mode; otherwise NULL */
+  const char *region; /* of a fitted solution's flow mode, or a ring-down's sector; otherwise NULL */
 } EymMode;
 
 /* How many modes grow. The two differ if one is within rounding of standing still. */
@@ -56,6 +56,10 @@ PetscErrorCode EymCountGrowingModes(const EymExact *exact, EymSector sector, Eym
    Without a profile the modes get no vectors. */
 PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymProfile *profile,
                                    EymSpectrum *spectrum);
+
+/* The least damped quasinormal modes of both sectors. Each refinement adds points, and changes the mesh and the slices.
+ */
+PetscErrorCode EymRingdown(const EymExact *exact, int refinement, EymSpectrum *spectrum);
 
 /* Inserts a mode in its place, scaled so that its largest value is 1. The spectrum takes over its vectors. */
 PetscErrorCode EymSpectrumAdd(EymSpectrum *spectrum, EymSector sector, EymMode mode);

@@ -213,6 +213,8 @@ static PetscErrorCode CheckCombinations(const EymCase *input)
       "so it is no classical solution of Einstein's equations, and has no physical time in which to linearise them");
   REQUIRE(input->method != EYM_SHOOT || !(input->sectors & 1U << EYM_FLOW),
           "-eym_spectrum flow is about a steady state of the grid equations; add -eym_method newton");
+  REQUIRE(!input->threshold.known || input->sectors != 1U << EYM_RINGDOWN,
+          "-eym_threshold counts growing modes, so -eym_spectrum needs flow, even or odd");
   REQUIRE(!input->convergence || !input->threshold.known,
           "-eym_convergence does not go with -eym_threshold, which estimates the errors of its exponents by itself; "
           "sweep da_grid_x for that of the threshold");

@@ -48,6 +48,11 @@ static bool HasOuterEnd(const EymCase *input)
   return Evolves(input) && !EymCaseRegion(input)->reflects;
 }
 
+static bool RingsDown(const EymCase *input)
+{
+  return input->sectors >> EYM_RINGDOWN & 1;
+}
+
 static bool Searches(const EymCase *input)
 {
   return input->threshold.known;
@@ -145,6 +150,7 @@ static const Condition SHAPE = {"-eym_solution pulse or kink, or an -eym_pulse_a
 static const Condition RESTARTS = {"-eym_method march, newton or evolve, or -eym_threshold", CanRestart};
 static const Condition OWN_END = {"-eym_method evolve, and no -eym_threshold", HasOwnEnd};
 static const Condition OUTER_END = {"-eym_method evolve, and -eym_lambda 0", HasOuterEnd};
+static const Condition RINGDOWN = {"-eym_spectrum ringdown", RingsDown};
 static const Condition SEARCH = {"-eym_threshold", Searches};
 static const Condition PERTURBED = {"-eym_solution soliton, -eym_method evolve, and no table", EvolvesSoliton};
 
@@ -239,7 +245,9 @@ const Option EYM_OPTIONS[] = {
   {"-eym_error_range", KIND_RANGE, OF_RUN, FIELD(error_range), NULL, &RELAX,
    "report the error against the exact solution on a <= x <= b", .least = -15, .most = 40},
   {"-eym_spectrum", KIND_LIST, OF_RUN, FIELD(sectors), NULL, &STATIC,
-   "which kinds of stability to test, separated by commas", .choices = EYM_SECTOR_NAMES},
+   "which kinds of stability to test, or the ring-down's modes; a list with commas", .choices = EYM_SECTOR_NAMES},
+  {"-eym_ringdown_refine", KIND_INTEGER, OF_RUN, FIELD(ringdown_refine), "0", &RINGDOWN,
+   "more points and another mesh for the ring-down, to check its errors", .least = 0, .most = 4},
   {"-eym_output", KIND_TEXT, OF_RUN, FIELD(output), NULL, NULL,
    "folder for the result files; without it none are written", .choices = NULL},
   {"-eym_checkpoint_interval", KIND_INTEGER, OF_RUN, FIELD(checkpoint_interval), NULL, &CHECKPOINTS,

@@ -39,7 +39,7 @@ static const struct {
     {"schur_pc_type", NULL,
      "that is the exact inverse through the band system; drop the prefix to choose that system's solver"},
     {"pc_factor_mat_ordering_type", "wbm", "it needs a library without which PETSc aborts"},
-    {"eps_interval eps_all", NULL,
+    {"eps_interval eps_all pep_interval pep_all", NULL,
      "eym chooses the part of the spectrum that decides stability; -eps_nev gives more modes"},
     {"eps_hermitian eps_gen_hermitian eps_non_hermitian eps_gen_non_hermitian eps_pos_gen_non_hermitian "
      "eps_gen_indefinite",

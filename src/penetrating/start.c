@@ -8,8 +8,9 @@ static const double CORE = 1;
    places may hold the second. */
 static const double IN_LAYER = 1e-6, MOST_IN_LAYER = 1e-3;
 
-/* Of the data's mass on the default grid. The evolution's own error is some times larger. */
-static const double TOLERANCE = 1e-7;
+/* Of the data's mass on the default grid. The evolution's own error is about as large, but with Lambda the waves
+   come back and add to it. */
+static const double TOLERANCE[EYM_REGIONS] = {[EYM_FLAT] = 1e-6, [EYM_ANTI_DE_SITTER] = 3e-7};
 
 /* A black hole's grid has at least this many cells inside the horizon. */
 enum { INSIDE_CELLS = 3 };
@@ -39,7 +40,8 @@ static double LayerRadius(const EymData *data)
 PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceMap *map)
 {
   const double r_horizon = EymHorizonRadius(&data->solution), l = EymCurvatureRadius(data->solution.lambda);
-  const double theta = PETSC_PI / 2 * SLICE_LAYER, cos2 = Sq(cos(theta));
+  const double theta = PETSC_PI / 2 * SLICE_LAYER, cos2 = Sq(cos(theta)),
+               tolerance = TOLERANCE[EymCaseRegion(input)->kind];
 
   PetscFunctionBeginUser;
   input->core = EymKnown(EymValueOr(input->core, r_horizon > 0 ? fmax(r_horizon, data->size)
@@ -59,7 +61,7 @@ PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceM
   map->kappa = fmax(log(map->outer / input->core.value), LEAST_KAPPA);
   if (r_horizon > 0) map->first_p = EymSliceCoordinate(map, EymDataInnermost(data));
   else map->ramp_time = fmin(data->exact ? fmax(EymMovingRadius(data), 2 * data->size) : EymDataReach(data, 0.5), l);
-  PetscCall(EymFitGridToData(data, (EymGridShape){Spacing, map, INFINITY, TOLERANCE, TOLERANCE}, input));
+  PetscCall(EymFitGridToData(data, (EymGridShape){Spacing, map, INFINITY, tolerance, tolerance}, input));
   if (r_horizon == 0) PetscFunctionReturn(PETSC_SUCCESS);
 
   const double needed = ceil(INSIDE_CELLS * (1 - map->first_p) / (EymSliceCoordinate(map, r_horizon) - map->first_p));

@@ -41,6 +41,8 @@ static EymInvariants AllInvariants(const EymExact *exact)
     found.w_horizon = EymKnown(exact->inner.W[0]);
     found.temperature = EymKnown(found.sigma_0.value * exact->inner.A[1] / (4 * PETSC_PI * r_horizon));
   } else found.b = EymKnown(exact->parameter);
+  if (exact->solution.family == EYM_SHOCK)
+    found.temperature = EymKnown(1 / (8 * PETSC_PI * found.mass)); /* of its exterior */
   return found;
 }
 

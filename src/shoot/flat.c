@@ -2,6 +2,7 @@
    parameter is adjusted until the orbit meets it. */
 #include "model/equations.h"
 #include "shot.h"
+#include <complex.h>
 
 /* dx/dtau = n = sqrt(A), so unlike x, tau runs smoothly through A = 0. U = n dW/dr, and kappa is the logarithmic
    derivative of r n e^{-delta}. So delta = ln(r n) - K, with K the integral of kappa. The mass function has an equation
@@ -165,6 +166,30 @@ static EymPoint At(const EymExact *exact, double x, double distance)
   EymPoint point = EymSeriesEvaluate(&exact->outer, exact->outer.length / r);
   point.delta += exact->delta_infinity;
   return point;
+}
+
+/* Schwarzschild's solution has no series, and is exact at any distance. */
+double EymExactFarRadius(const EymExact *exact)
+{
+  const double stretched_reach = 1.6 * exact->outer.reach;
+  return fmax(IsSchwarzschild(&exact->solution) ? 0 : exact->outer.length / stretched_reach,
+              4 * exact->invariants.mass);
+}
+
+EymFarPoint EymExactFar(const EymExact *exact, double complex r)
+{
+  const EymSeries     *series = &exact->outer;
+  const double complex z = series->length / r;
+  double complex       W = 0, W_x = 0, A = 0, delta = 0;
+
+  if (IsSchwarzschild(&exact->solution)) return (EymFarPoint){-1, 0, 1 - exact->solution.horizon_radius / r, 1};
+  for (int k = EYM_SERIES_TERMS - 1; k >= 0; k--) {
+    W = W * z + series->W[k];
+    W_x = W_x * z - k * series->W[k];
+    A = A * z + series->A[k];
+    delta = delta * z + series->delta[k];
+  }
+  return (EymFarPoint){W, W_x / r, A, cexp(-delta)};
 }
 
 const EymShooter EYM_FLAT_SHOOTER = {.slope = FlatSlope, .follow = Follow, .search = Search, .at = At};

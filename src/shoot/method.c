@@ -1,4 +1,5 @@
 #include "shoot/method.h"
+#include "model/equations.h"
 
 /* A regular orbit meets -eym_w_infinity to about 1e-14. */
 static const double NOTABLE_MISS = 1e-11;
@@ -40,6 +41,8 @@ static PetscErrorCode BoundErrors(EymRun *run)
   bounds[EYM_W_HORIZON] = EymKnown(errors.w_horizon.value);
   bounds[EYM_W_INFINITY] = EymKnown(errors.w_infinity);
   bounds[EYM_SIGMA_0] = EymKnown(errors.sigma_0.value);
+  bounds[EYM_TEMPERATURE] = EymKnown(errors.temperature.value);
+  bounds[EYM_W_TAIL] = EymKnown(errors.w_tail);
   if (miss > NOTABLE_MISS)
     PetscCall(EymWarn(run,
                       "this solution is nearly singular, so rounding lets W at infinity miss by %.0e; the spectra "
@@ -85,6 +88,10 @@ static PetscErrorCode Analyze(EymRun *run)
   result->numbers[EYM_R_HORIZON] = found.r_horizon;
   result->numbers[EYM_W_HORIZON] = found.w_horizon;
   result->numbers[EYM_SIGMA_0] = found.sigma_0;
+  result->numbers[EYM_TEMPERATURE] = found.temperature;
+  if (result->horizon) EymResultSet(result, EYM_ENTROPY, PETSC_PI * Sq(found.r_horizon.value));
+  EymResultSet(result, EYM_MAGNETIC_CHARGE, EymDeficit(found.w_infinity) + 0);
+  EymResultSet(result, EYM_W_TAIL, found.w_tail + 0);
   PetscCall(BoundErrors(run));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

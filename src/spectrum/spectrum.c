@@ -19,15 +19,20 @@ static PetscErrorCode Normalize(EymMode *mode)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static bool IsMoreUnstable(const EymMode *a, const EymMode *b, EymSector sector)
+{
+  if (sector == EYM_RINGDOWN) return a->im > b->im || (a->im == b->im && a->re < b->re);
+  return sector == EYM_FLOW ? a->re > b->re : a->re < b->re;
+}
+
 PetscErrorCode EymSpectrumAdd(EymSpectrum *spectrum, EymSector sector, EymMode mode)
 {
-  const double growth = sector == EYM_FLOW ? 1 : -1;
-  PetscInt     place = spectrum->count++;
+  PetscInt place = spectrum->count++;
 
   PetscFunctionBeginUser;
   PetscCall(Normalize(&mode));
   PetscCall(PetscRealloc(spectrum->count * sizeof mode, &spectrum->modes));
-  for (; place > 0 && growth * spectrum->modes[place - 1].re < growth * mode.re; place--)
+  for (; place > 0 && IsMoreUnstable(&mode, &spectrum->modes[place - 1], sector); place--)
     spectrum->modes[place] = spectrum->modes[place - 1];
   spectrum->modes[place] = mode;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -44,7 +44,8 @@ static PetscErrorCode FindModes(EymRun *run, EymSector sector, const EymProfile 
   if (sector == EYM_FLOW) PetscFunctionReturn(run->method->flow_spectrum(run, spectrum));
   PetscCall(EymSeekExact(run));
   if (!run->exact || run->result.strayed) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymPhysicalSpectrum(run->exact, sector, profile, spectrum));
+  PetscCall(sector == EYM_RINGDOWN ? EymRingdown(run->exact, run->input->ringdown_refine, spectrum)
+                                   : EymPhysicalSpectrum(run->exact, sector, profile, spectrum));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

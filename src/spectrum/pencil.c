@@ -1,0 +1,237 @@
+#include "pencil.h"
+#include "model/equations.h"
+
+/* An element ends at most this many times as far from r = 0 as it begins. It shrinks until the background's last
+   Chebyshev coefficients on so many points are below this share of the first. */
+static const double WIDEST = 2.6, SMOOTH = 3e-8;
+enum { PROBES = 16 };
+
+/* The first element is at most this many times the inner series' reach, which is a quarter of its radius of
+ * convergence. */
+static const double FIRST_ELEMENT = 3;
+
+static double Chebyshev(int count, int k)
+{
+  return (1 - cos(PETSC_PI * (k + 0.5) / count)) / 2;
+}
+
+static bool IsSmooth(const EymBackground *background, double from, double to)
+{
+  double sums[2][3] = {{0}}; /* the mean of W^2 + 1 and of d rho / dr, and their last two coefficients */
+
+  for (int k = 0; k < PROBES; k++) {
+    const double   distance = from + (to - from) * Chebyshev(PROBES, k), angle = PETSC_PI * (k + 0.5) / PROBES;
+    const EymLocal local = EymBackgroundAtDistance(background, distance);
+    const double   values[] = {Sq(local.point.W) + 1, distance / (local.point.r * local.sigma * local.point.A)};
+
+    for (int f = 0; f < 2; f++)
+      for (int j = 0; j < 3; j++) sums[f][j] += values[f] * (j ? cos((PROBES - j) * angle) : 1);
+  }
+  return fabs(sums[0][1]) + fabs(sums[0][2]) < SMOOTH * sums[0][0] &&
+         fabs(sums[1][1]) + fabs(sums[1][2]) < SMOOTH * sums[1][0];
+}
+
+EymMesh EymMeshOf(const EymBackground *background, double scale)
+{
+  const EymSolution solution = EymExactSolution(background->exact);
+  const double      r_horizon = EymHorizonRadius(&solution);
+  const double      end =
+      scale * (background->reflects ? 2 / background->curvature : EymExactFarRadius(background->exact) - r_horizon);
+  EymMesh mesh = {.count = 1, .slowest = INFINITY};
+
+  for (double from = 0; from < end && mesh.count < MOST_ELEMENTS; mesh.edges[mesh.count++] = from) {
+    double step =
+        from > 0 ? (WIDEST - 1) * (r_horizon + from) : FIRST_ELEMENT * scale * EymExactInnerScale(background->exact);
+
+    step = from + 1.2 * step > end ? end - from : step;
+    for (int k = 0; k < 30 && !IsSmooth(background, from, from + step); k++) step *= 0.7;
+    from = step == end - from ? end : from + step;
+
+    const EymLocal local = EymBackgroundAtDistance(background, from);
+    mesh.slowest = fmin(mesh.slowest, local.sigma * local.point.A / from);
+    mesh.fastest = fmax(mesh.fastest, local.sigma * local.point.A / from);
+  }
+  return mesh;
+}
+
+/* A place in an element, whose own coordinate t runs from 0 to 1. */
+typedef struct {
+  double complex distance, t_r, t_rr;
+} Place;
+
+typedef struct {
+  const EymBackground *background;
+  EymSector            sector;
+  EymCollocation       collocation;
+  EymMesh              mesh;
+  double               r_horizon;
+  double complex       ray; /* the last element is r = R + ray t / (1 - t) */
+} Problem;
+
+static bool IsLast(const Problem *problem, int element)
+{
+  return element == problem->mesh.count - 1;
+}
+
+static Place PlaceIn(const Problem *problem, int element, double t)
+{
+  const double from = problem->mesh.edges[element];
+
+  if (IsLast(problem, element))
+    return (Place){from + problem->ray * t / fmax(1 - t, 1e-100), Sq(1 - t) / problem->ray,
+                   -2 * (1 - t) * Sq(1 - t) / (problem->ray * problem->ray)};
+  const double width = problem->mesh.edges[element + 1] - from;
+  return (Place){from + width * t, 1 / width, 0};
+}
+
+static EymFarPoint FieldsAt(const Problem *problem, int element, double complex distance)
+{
+  if (IsLast(problem, element) && !problem->background->reflects)
+    return EymExactFar(problem->background->exact, problem->r_horizon + distance);
+
+  const EymLocal local = EymBackgroundAtDistance(problem->background, creal(distance));
+  return (EymFarPoint){local.point.W, local.W_r, local.point.A, local.sigma};
+}
+
+/* H goes from -1 at a horizon, or 0 at a centre, to 1 at null infinity, or 0 with Lambda. */
+static void Boost(const Problem *problem, double complex distance, double complex *H, double complex *H_r,
+                  double complex *one_minus_H2)
+{
+  const bool           reflects = problem->background->reflects, has_horizon = problem->background->has_horizon;
+  const double         length = problem->collocation.scale * fmax(problem->r_horizon, has_horizon ? 0 : 1);
+  const double complex z = length / (length + distance), drop = (1 + has_horizon) * z * z;
+
+  *H = reflects ? -has_horizon * z : 1 - drop;
+  *H_r = (reflects ? has_horizon * z : 2 * drop) * z / length;
+  *one_minus_H2 = reflects ? 1 - *H * *H : drop * (2 - drop);
+}
+
+/* The equation over sigma A, as the factors of chi, chi_t and chi_tt for each power of s. The pole at a zero of W is
+   only apparent, and a factor W removes it. */
+static void Equation(const Problem *problem, int element, double t, double complex factors[3][3])
+{
+  const Place          place = PlaceIn(problem, element, t);
+  const EymFarPoint    f = FieldsAt(problem, element, place.distance);
+  const double complex r = problem->r_horizon + place.distance, field = (f.W * f.W - 1) / r, speed = f.sigma * f.A;
+  const double complex S = 1 - field * field - EymExactSolution(problem->background->exact).lambda * r * r;
+  const bool           is_odd = problem->sector == EYM_ODD;
+  const double complex weight = is_odd ? f.W : 1, drift = is_odd ? 2 * f.W_r : 0;
+  const double complex bracket =
+      is_odd ? 2 * f.W * f.W : 3 * f.W * f.W - 1 + 8 * f.W * f.W_r * field - 4 * f.W_r * f.W_r * S;
+  double complex H, H_r, one_minus_H2;
+
+  Boost(problem, place.distance, &H, &H_r, &one_minus_H2);
+  const double complex table[3][3] = {
+      {weight * f.sigma * bracket / (r * r),
+       (drift * speed - weight * f.sigma * (S - f.A) / r) * place.t_r - weight * speed * place.t_rr,
+       -weight * speed * place.t_r * place.t_r},
+      {weight * H_r - drift * H, weight * 2 * H * place.t_r},
+      {weight * one_minus_H2 / speed}};
+  memcpy(factors, table, sizeof table);
+}
+
+static int PointsOf(const Problem *problem, int element)
+{
+  return IsLast(problem, element) ? problem->collocation.last_points : problem->collocation.points;
+}
+
+/* Adds the factors times the element's basis at t to a row. The unknowns are chi at Chebyshev's extreme points. */
+static void AddToRow(const Problem *problem, int element, double t, double complex factors[3][3], int row,
+                     EymPencil *pencil)
+{
+  const int count = PointsOf(problem, element), first = element * problem->collocation.points;
+  double    nodes[MOST_POINTS] = {0}, basis[3][MOST_POINTS];
+
+  for (int k = 0; k < count; k++) nodes[k] = (1 - cos(PETSC_PI * k / (count - 1))) / 2;
+  EymLagrangeBasis(count, nodes, t, basis[0], basis[1], basis[2]);
+  for (int power = 0; power < 3; power++)
+    for (int k = 0; k < count; k++)
+      for (int order = 0; order < 3 - power; order++)
+        *EymPencilEntry(pencil, power, row, first + k) += factors[power][order] * basis[order][k];
+}
+
+/* The same for chi itself (order 0) or its derivative in t, times a factor. */
+static void AddCondition(const Problem *problem, int element, double t, int order, double complex factor, int row,
+                         EymPencil *pencil)
+{
+  double complex factors[3][3] = {{0}};
+
+  factors[0][order] = factor;
+  AddToRow(problem, element, t, factors, row, pencil);
+}
+
+/* A horizon and null infinity need no condition, so their elements collocate at one more point. */
+static void Assemble(const Problem *problem, EymPencil *pencil)
+{
+  const EymBackground *background = problem->background;
+  int                  row = 0;
+
+  if (!background->has_horizon) AddCondition(problem, 0, 0, 0, 1, row++, pencil);
+  for (int element = 0; element < problem->mesh.count; element++) {
+    const int count = PointsOf(problem, element) - 2 + (element == 0 && background->has_horizon) +
+                      (IsLast(problem, element) && !background->reflects);
+    double complex factors[3][3];
+
+    for (int k = 0; k < count; k++) {
+      Equation(problem, element, Chebyshev(count, k), factors);
+      AddToRow(problem, element, Chebyshev(count, k), factors, row++, pencil);
+    }
+    for (int order = 0; order < 2 && !IsLast(problem, element); order++, row++) {
+      AddCondition(problem, element, 1, order, order ? PlaceIn(problem, element, 1).t_r : 1, row, pencil);
+      AddCondition(problem, element + 1, 0, order, order ? -PlaceIn(problem, element + 1, 0).t_r : -1, row, pencil);
+    }
+  }
+  if (background->reflects)
+    AddCondition(problem, problem->mesh.count - 1, 1, problem->sector == EYM_ODD, 1, row, pencil);
+}
+
+/* Puts s in the pencil's unit, and gives each row a largest entry of 1. */
+static void Balance(EymPencil *pencil)
+{
+  const int width = 2 * pencil->band + 1;
+
+  for (ptrdiff_t row = 0; row < pencil->size; row++) {
+    double largest = 0;
+
+    for (int power = 0; power < 3; power++)
+      for (int k = 0; k < width; k++) {
+        const double complex entry = pencil->terms[power][row * width + k] *=
+            power ? power == 1 ? pencil->unit : Sq(pencil->unit) : 1;
+        largest = fmax(largest, fabs(creal(entry)) + fabs(cimag(entry)));
+      }
+    for (int power = 0; power < 3; power++)
+      for (int k = 0; k < width; k++) pencil->terms[power][row * width + k] /= largest;
+  }
+}
+
+PetscErrorCode EymPencilCreate(const EymBackground *background, EymSector sector, EymCollocation collocation,
+                               EymPencil *pencil)
+{
+  const EymSolution solution = EymExactSolution(background->exact);
+  Problem           problem = {background, sector, collocation, EymMeshOf(background, collocation.scale),
+                               .r_horizon = EymHorizonRadius(&solution)};
+
+  PetscFunctionBeginUser;
+  problem.ray = (problem.r_horizon + problem.mesh.edges[problem.mesh.count - 1]) * cexp(I * collocation.angle);
+  if (EymValueOr(solution.w_horizon, 1) == 0)
+    problem.sector = EYM_EVEN; /* W vanishes, and the sectors have one equation */
+  *pencil = (EymPencil){.size = (problem.mesh.count - 1) * collocation.points + collocation.last_points,
+                        .band = PetscMax(collocation.points, collocation.last_points) + 2,
+                        .slowest = problem.mesh.slowest,
+                        .unit = sqrt(problem.mesh.slowest * problem.mesh.fastest)};
+
+  const size_t entries = (size_t)pencil->size * (2 * pencil->band + 1);
+  PetscCall(PetscCalloc6(entries, &pencil->terms[0], entries, &pencil->terms[1], entries, &pencil->terms[2],
+                         (size_t)pencil->size * (3 * pencil->band + 1), &pencil->factors, pencil->size, &pencil->x,
+                         pencil->size, &pencil->y));
+  Assemble(&problem, pencil);
+  Balance(pencil);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymPencilDestroy(EymPencil *pencil)
+{
+  PetscFunctionBeginUser;
+  PetscCall(PetscFree6(pencil->terms[0], pencil->terms[1], pencil->terms[2], pencil->factors, pencil->x, pencil->y));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,53 @@
+/* Perturbations on slices t = tau + h(rho) that enter the horizon and reach null infinity. With H = dh/d rho, a mode
+   e^{s tau} chi of the even sector obeys
+
+     s^2 (1 - H^2) chi + s (2 H chi_rho + H_rho chi) - chi_rho,rho + U chi = 0,      s = -i omega.
+
+   In the odd sector chi is the electric field, U = k^2 W^2, and 2 (W_rho / W) (chi_rho - s H chi) is added. Collocation
+   on a few elements makes that a band matrix T(s) = T_0 + s T_1 + s^2 T_2.
+
+   In flat space the last element may run to infinity along a complex ray. That turns the branch cut away from the
+   negative imaginary axis of omega, and leaves the modes where they are. */
+#pragma once
+#include "background.h"
+#include <complex.h>
+
+enum { MOST_ELEMENTS = 200, MOST_POINTS = 96 };
+
+/* The elements' edges, as distances from the centre or the horizon. The last element lies beyond them. */
+typedef struct {
+  int    count;
+  double edges[MOST_ELEMENTS];
+  double slowest, fastest; /* the rates at which light crosses its lengths */
+} EymMesh;
+
+/* `scale`, near 1, stretches the mesh. */
+EymMesh EymMeshOf(const EymBackground *background, double scale);
+
+typedef struct {
+  int    points, last_points; /* of each element, and of the last */
+  double scale;               /* near 1; stretches the mesh and the slices */
+  double angle;               /* of the complex ray; 0 gives real matrices */
+} EymCollocation;
+
+typedef struct {
+  int             size, band; /* each row has entries within `band` of the diagonal */
+  double          slowest;    /* the mesh's */
+  double          unit;       /* the matrices are for s in this unit */
+  double complex *terms[3];   /* rows of 2 band + 1 */
+
+  /* The rest is private. */
+  double complex *factors, *x, *y;
+} EymPencil;
+
+PetscErrorCode EymPencilCreate(const EymBackground *background, EymSector sector, EymCollocation collocation,
+                               EymPencil *pencil);
+PetscErrorCode EymPencilDestroy(EymPencil *pencil);
+
+static inline double complex *EymPencilEntry(const EymPencil *pencil, int power, int row, int column)
+{
+  return pencil->terms[power] + (ptrdiff_t)row * 2 * pencil->band + pencil->band + column;
+}
+
+/* Newton's method from *s to a nearby eigenvalue. Gives the size of its last step, or infinity if it strays. */
+double EymPencilPolish(EymPencil *pencil, double complex *s);
