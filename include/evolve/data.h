@@ -31,18 +31,23 @@ PetscErrorCode EymPerturb(const EymRun *run, ptrdiff_t n, const double *r, Vec U
 /* The radius outside which lies this share of the field's mass. */
 double EymDataReach(const EymData *data, double share);
 
-/* A grid's spacing near r, times its cells. */
-typedef double EymSpacingAt(const void *grid, double r);
+/* Five points around a radius, a cell apart in some coordinate, and dr for a cell at the middle one. */
+typedef struct {
+  double r[5], dr;
+} EymStencil;
+
+/* That of a grid with so many cells. Its dr is 0 where it would not fit. */
+typedef EymStencil EymStencilAt(const void *grid, double cells, double r);
 
 /* Gives a default grid the cells that keep the error in the mass below `tolerance`, if it is `worth_refining`. Refuses
    a grid that cannot resolve the data, and names the size that would. */
 typedef struct {
-  EymSpacingAt *spacing;
+  EymStencilAt *stencil;
   const void   *context;
   double        end; /* of the grid */
   double        tolerance, worth_refining;
 } EymGridShape;
 PetscErrorCode EymFitGridToData(const EymData *data, EymGridShape shape, EymCase *input);
 
-/* For the survey's own use: the masses, with derivatives that are exact, or else taken with this grid's spacing. */
+/* For the survey's own use: the masses, with derivatives that are exact, or else taken with this grid's stencils. */
 PetscErrorCode EymSurvey(const EymData *data, const EymGridShape *shape, double cells, EymRecord *masses);

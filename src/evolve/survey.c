@@ -47,25 +47,37 @@ typedef struct {
   double source, damping;
 } Density;
 
-static Density DensityAt(const EymData *data, double r, double dr)
+/* Where the grid's cells are shorter than `exact`, they add only rounding. */
+typedef struct {
+  const EymGridShape *shape; /* may be NULL */
+  double              cells, exact;
+} Spacing;
+
+static Density DensityAt(const EymData *data, double r, Spacing spacing)
 {
+  const double d = spacing.exact;
+  EymStencil   stencil =
+      spacing.shape ? spacing.shape->stencil(spacing.shape->context, spacing.cells, r) : (EymStencil){0};
+
+  if (stencil.dr < d) stencil = (EymStencil){{r - 2 * d, r - d, r, r + d, r + 2 * d}, d};
   const double innermost = EymDataInnermost(data);
   double       w[5];
 
-  for (int k = 0; k < 5; k++) w[k] = EymDataRise(data, fmax(fabs(r + (k - 2) * dr), innermost));
+  for (int k = 0; k < 5; k++) w[k] = EymDataRise(data, fmax(fabs(stencil.r[k]), innermost));
 
-  const double E = Sq((8 * (w[3] - w[1]) - (w[4] - w[0])) / (12 * dr)) + Sq(EymDataPi(data, r));
+  const double E = Sq((8 * (w[3] - w[1]) - (w[4] - w[0])) / (12 * stencil.dr)) + Sq(EymDataPi(data, r));
   return (Density){
       EymMassDensity(EymVacuumA(-data->solution.lambda * r * r) * E, EymPotential(EymDeficitOfRise(w[2]), 1 / (r * r))),
       2 * E / r};
 }
 
 /* One step of the two-stage Gauss method. */
-static double Advance(const EymData *data, double r, double step, double dr, double m)
+static double Advance(const EymData *data, double r, double step, Spacing spacing, double m)
 {
   const double  offset = sqrt(3) / 6;
-  const Density a = DensityAt(data, r + (0.5 - offset) * step, dr), b = DensityAt(data, r + (0.5 + offset) * step, dr);
-  const double  aa = 1 + step * a.damping / 4, ab = step * a.damping * (0.25 - offset),
+  const Density a = DensityAt(data, r + (0.5 - offset) * step, spacing),
+                b = DensityAt(data, r + (0.5 + offset) * step, spacing);
+  const double aa = 1 + step * a.damping / 4, ab = step * a.damping * (0.25 - offset),
                slope_a = a.source - a.damping * m;
   const double bb = 1 + step * b.damping / 4, ba = step * b.damping * (0.25 + offset),
                slope_b = b.source - b.damping * m;
@@ -82,17 +94,15 @@ PetscErrorCode EymSurvey(const EymData *data, const EymGridShape *shape, double 
 
   PetscFunctionBeginUser;
   *masses = (EymRecord){0};
-  if (r_horizon == 0) row[1] = row[0] / 3 * DensityAt(data, row[0], EXACT_SPACING * row[0]).source;
+  if (r_horizon == 0) row[1] = row[0] / 3 * DensityAt(data, row[0], (Spacing){.exact = EXACT_SPACING * row[0]}).source;
   while (row[0] < end) {
     const double r = row[0], step = StepAt(data, r, shape ? EymRecordAt(&data->masses, masses->rows)[1] : row[1]);
-    const double dr = shape ? fmin(shape->spacing(shape->context, r) / cells, r + data->size) : 0;
 
     PetscCall(EymRecordAppend(masses, 2, row));
-    row[1] = Advance(data, r, step,
-                     r < FAR * LargestLength(data) ? fmax(dr, EXACT_SPACING * step) : EXACT_SPACING * step, row[1]);
+    row[1] = Advance(data, r, step, (Spacing){shape, cells, EXACT_SPACING * step}, row[1]);
     row[0] += step;
   }
-  row[1] += row[0] * DensityAt(data, row[0], STEP * row[0]).source;
+  row[1] += row[0] * DensityAt(data, row[0], (Spacing){.exact = STEP * row[0]}).source;
   PetscCall(EymRecordAppend(masses, 2, row));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -71,9 +71,11 @@ static PetscErrorCode WorkOutDefaults(EymCase *input)
   const bool            fitted = input->front == EYM_FITTED, is_data = family == EYM_PULSE || family == EYM_KINK;
 
   if (!EymCaseIsSet(input, "-eym_method"))
-    input->method = is_data || varies_pulse || EymCaseIsGiven(input, "-eym_slicing") ? EYM_EVOLVE
-                    : family == EYM_SHOCK                                            ? EYM_MARCH
-                                                                                     : EYM_SHOOT;
+    input->method = is_data || varies_pulse || EymCaseIsGiven(input, "-eym_slicing") ||
+                            (family != EYM_SHOCK && EymCaseIsGiven(input, "-eym_pulse_amplitude"))
+                        ? EYM_EVOLVE
+                    : family == EYM_SHOCK ? EYM_MARCH
+                                          : EYM_SHOOT;
   if (!EymCaseIsSet(input, "-eym_slicing"))
     input->slicing = family == EYM_BLACK_HOLE || region->reflects ? EYM_PENETRATING : EYM_POLAR;
   if (!EymCaseIsSet(input, "-eym_pulse_amplitude"))
@@ -115,7 +117,7 @@ PetscErrorCode EymCaseSetCells(EymCase *input, double cells)
 static int DefaultCells(const EymCase *input)
 {
   if (input->method != EYM_EVOLVE) return input->front == EYM_FITTED ? 800 : 3200;
-  if (input->slicing == EYM_PENETRATING) return input->solution.family == EYM_BLACK_HOLE ? 400 : 800;
+  if (input->slicing == EYM_PENETRATING) return input->solution.family == EYM_BLACK_HOLE ? 400 : 1200;
   return input->threshold.known ? 800 : 1600;
 }
 

@@ -13,8 +13,10 @@ static const double WITHOUT_CENTRE = 1.6;
 /* signal.csv begins with about this many rows in the time that light needs to cross the data's size. */
 static const double SIGNAL_ROWS_A_SIZE = 16;
 
-/* A default grid that loses the solution is refined at most so often, each time at about four times the cost. */
+/* A default grid that loses the solution is refined at most so often, each time at about four times the cost, and only
+   while its cells times steps amount to some seconds. */
 enum { MOST_REFINEMENTS = 2 };
+static const double CHEAP_WORK = 1e8;
 
 /* A black hole that has almost no field outside still needs a scale for the defect. */
 static const double LEAST_FIELD_MASS = 1e-9;
@@ -117,7 +119,7 @@ static bool MayRefine(const EymRun *run)
 
   return !run->stored && !input->has_one_try && !EymCaseHasChosenCells(input) && !EymCaseIsGiven(input, "-eym_core") &&
          !time->dt.known && !time->adaptive && input->cfl <= EYM_USUAL_CFL && run->tries <= MOST_REFINEMENTS &&
-         2 * input->domain.cells <= EYM_MOST_CELLS;
+         (double)input->domain.cells * (double)run->result.state.clock.step <= CHEAP_WORK;
 }
 
 /* As matter falls in, sigma inside can grow manyfold within a few steps, so a step allows for its growth going on. */

@@ -25,10 +25,16 @@ double EymMovingRadius(const EymData *data)
               data->pulse.amplitude != 0 ? data->pulse.radius + 3 * data->pulse.width : 0);
 }
 
-static double Spacing(const void *context, double r)
+static EymStencil Stencil(const void *context, double cells, double r)
 {
   const EymSliceMap *map = context;
-  return EymSliceStretch(map, EymSliceCoordinate(map, r)) * (1 - map->first_p);
+  const double       h = (1 - map->first_p) / cells, p = EymSliceCoordinate(map, r);
+  EymStencil         stencil = {0};
+
+  if (p + 3 * h > 1 || (map->first_p > 0 && p - 2 * h < map->first_p)) return stencil;
+  for (int k = 0; k < 5; k++) stencil.r[k] = EymSliceRadius(map, p + (k - 2) * h);
+  stencil.dr = EymSliceStretch(map, p) * h;
+  return stencil;
 }
 
 /* A static solution stays static in the layer, which only has to leave room for the black hole that it may become. */
@@ -47,7 +53,8 @@ PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceM
   input->core = EymKnown(EymValueOr(input->core, r_horizon > 0 ? fmax(r_horizon, data->size)
                                                                : CORE * input->core_share * fmin(data->size, l)));
   *map = (EymSliceMap){.lambda = data->solution.lambda};
-  if (EymCaseRegion(input)->reflects) map->outer = fmax(l, EymMovingRadius(data) / 2);
+  if (EymCaseRegion(input)->reflects)
+    map->outer = fmax(l, fmin(EymMovingRadius(data) / 2, 2 * EymDataReach(data, 0.5)));
   else {
     const double least = fmax(data->exact ? EymMovingRadius(data) : EymDataReach(data, MOST_IN_LAYER), 3 * data->mass);
 
@@ -61,7 +68,7 @@ PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceM
   map->kappa = fmax(log(map->outer / input->core.value), LEAST_KAPPA);
   if (r_horizon > 0) map->first_p = EymSliceCoordinate(map, EymDataInnermost(data));
   else map->ramp_time = fmin(data->exact ? fmax(EymMovingRadius(data), 2 * data->size) : EymDataReach(data, 0.5), l);
-  PetscCall(EymFitGridToData(data, (EymGridShape){Spacing, map, INFINITY, tolerance, tolerance}, input));
+  PetscCall(EymFitGridToData(data, (EymGridShape){Stencil, map, INFINITY, tolerance, tolerance}, input));
   if (r_horizon == 0) PetscFunctionReturn(PETSC_SUCCESS);
 
   const double needed = ceil(INSIDE_CELLS * (1 - map->first_p) / (EymSliceCoordinate(map, r_horizon) - map->first_p));

@@ -12,10 +12,14 @@ static const double PULSE_EDGE = 3, CUT_OFF = 1e-3;
 /* The default grid grows if it gets the mass wrong by the first share, until that is below the second. */
 static const double WORTH_REFINING = 1e-4, TOLERANCE = 1e-5;
 
-static double Spacing(const void *context, double r)
+static EymStencil Stencil(const void *context, double cells, double r)
 {
   const EymCase *input = context;
-  return hypot(r, input->core.value) * asinh(input->rmax.value / input->core.value);
+  const double   core = input->core.value, h = asinh(input->rmax.value / core) / cells, xi = asinh(r / core);
+  EymStencil     stencil = {.dr = r <= input->rmax.value ? hypot(r, core) * h : 0};
+
+  for (int k = 0; k < 5; k++) stencil.r[k] = core * sinh(xi + (k - 2) * h);
+  return stencil;
 }
 
 static double DefaultEnd(const EymData *data)
@@ -46,7 +50,7 @@ PetscErrorCode EymPolarChooseGrid(const EymData *data, EymCase *input)
                             : "pulse",
              has_pulse && !data->exact ? least : 1.01 * least);
   PetscCall(
-      EymFitGridToData(data, (EymGridShape){Spacing, input, input->rmax.value, TOLERANCE, WORTH_REFINING}, input));
+      EymFitGridToData(data, (EymGridShape){Stencil, input, input->rmax.value, TOLERANCE, WORTH_REFINING}, input));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -42,7 +42,8 @@ static void Swap(double complex *a, double complex *b)
   *b = first;
 }
 
-/* Gauss's elimination with partial pivoting, in place on y. An exactly singular matrix gets a tiny pivot. */
+/* Gauss's elimination with partial pivoting, in place on y. A pivot that rounding has made 0 gets the size of that
+   rounding, or the step would promise too much. */
 static void Solve(EymPencil *pencil)
 {
   const int       n = pencil->size;
@@ -58,7 +59,7 @@ static void Solve(EymPencil *pencil)
     for (int j = k; best != k && j < end; j++) Swap(&pivot[j], &Row(pencil, best)[j]);
     Swap(&y[k], &y[best]);
     while (end > k + 1 && pivot[end - 1] == 0) end--;
-    pivot[k] = Size(pivot[k]) > 1e-100 ? 1 / pivot[k] : 1e100;
+    pivot[k] = pivot[k] != 0 ? 1 / pivot[k] : 1 / PETSC_MACHINE_EPSILON;
     for (int i = k + 1; i <= last_row; i++) {
       double complex *restrict row = Row(pencil, i), factor = row[k] * pivot[k];
 
@@ -85,7 +86,7 @@ static double complex Iterate(EymPencil *pencil, double complex s)
     overlap += conj(pencil->y[i]) * pencil->x[i];
     norm += creal(conj(pencil->y[i]) * pencil->y[i]);
   }
-  if (!(norm > 0)) return 0;
+  if (!(norm > 0)) return INFINITY;
   for (int i = 0; i < pencil->size; i++) pencil->x[i] = pencil->y[i] / sqrt(norm);
   return -overlap / norm;
 }

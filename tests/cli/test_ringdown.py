@@ -1,0 +1,153 @@
+"""-eym_spectrum ringdown, and a black hole's thermodynamics"""
+
+import json
+import math
+import random
+
+import numpy as np
+import pytest
+from scipy.integrate import simpson
+
+from harness import cells
+
+RINGDOWN = f"-eym_spectrum ringdown {cells(16)}"
+HOLE = "-eym_solution black_hole"
+
+
+def modes(run, sector):
+    return [mode for mode in run["spectrum"]["ringdown"] if mode["sector"] == sector]
+
+
+def omega(mode):
+    return complex(mode["re"], mode["im"])
+
+
+def assert_holds(run, expected):
+    """To the last digit but one."""
+    for sector in ("even", "odd"):
+        values = expected["even"] if expected.get(sector) == "the same" else expected.get(sector, [])
+        assert len(modes(run, sector)) >= len(values)
+        for mode, pair in zip(modes(run, sector), values):
+            places = max(len(json.dumps(part).partition(".")[2]) for part in pair)
+            assert [mode["re"], mode["im"]] == pytest.approx(pair, abs=10.0 ** (1 - places))
+    assert (run.stderr, "stability" in run.summary) == ("", False)
+    listed = [mode["im"] for mode in run["spectrum"]["ringdown"]]
+    assert listed == sorted(listed, reverse=True)
+
+
+@pytest.mark.parametrize(("name", "options"), [("schwarzschild", f"{HOLE} -eym_nodes 0"), ("soliton", "-eym_solution soliton"), ("black_hole", HOLE)])
+def test_reference_values_in_flat_space(eym, reference, name, options):
+    assert_holds(eym(RINGDOWN, options), reference["ringdown"][name])
+
+
+@pytest.mark.parametrize("case", range(3))
+def test_reference_values_with_lambda(eym, reference, case):
+    expected = reference["ringdown"]["anti_de_sitter"][case]
+    options = f"-eym_lambda {expected['lambda']} -eym_horizon_radius {expected['r_horizon']} -eym_w_infinity {expected['w_infinity']}"
+    run = eym(RINGDOWN, HOLE, options, ranks=1 + case % 2)
+    assert_holds(run, expected)
+    for key in {"temperature", "w_tail"} & expected.keys():
+        assert run[key] == pytest.approx(expected[key], abs=1e-7)
+
+
+def test_the_papers_solution_has_the_modes_of_its_exterior(eym, reference):
+    run = eym("-eym_method shoot", RINGDOWN)
+    first = complex(*reference["ringdown"]["schwarzschild"]["even"][0])
+    assert omega(modes(run, "even")[0]) * run["r_horizon"] == pytest.approx(first, abs=1e-8)
+    assert "exterior alone, which is Schwarzschild's" in run.stdout
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "-eym_solution soliton -eym_nodes 2",
+        f"{HOLE} -eym_lambda -0.3 -eym_w_infinity 1e-4",
+        f"{HOLE} -eym_lambda -1e-4 -eym_horizon_radius 104 -eym_w_horizon -0.05",
+        "-eym_solution soliton -eym_lambda -0.3 -eym_b 0.4",
+        pytest.param("-eym_solution soliton -eym_nodes 8", marks=pytest.mark.exhaustive),
+    ],
+)
+def test_growing_modes_agree_with_even_and_odd(eym, options):
+    run = eym(options, cells(16), "-eym_spectrum even,odd,ringdown")
+    for sector in ("even", "odd"):
+        growing = [mode for mode in modes(run, sector) if mode["im"] > 0]
+        assert len(growing) == run["growing"][sector]
+        for mode, other in zip(growing, run["spectrum"][sector]):
+            assert abs(omega(mode) - 1j * math.sqrt(-other["omega2"])) <= mode["error"] + other["error"] / mode["im"]
+
+
+def test_too_many_modes_are_not_invented(eym):
+    run = eym(RINGDOWN, HOLE, "-eym_nodes 0 -eps_nev 12")
+    assert 3 <= len(modes(run, "even")) < 12
+    assert "fewer modes could be resolved" in run["warnings"][0]
+    assert all(mode["re"] > 0.1 for mode in run["spectrum"]["ringdown"])  # nothing of the branch cut
+
+
+@pytest.mark.parametrize("options", ["-eps_type lapack", "-eps_tol 1e-10 -eps_view", "-pep_type toar -pep_monitor"])
+def test_slepcs_options_work(eym, reference, options):
+    assert_holds(eym(RINGDOWN, HOLE, options), reference["ringdown"]["black_hole"])
+
+
+def seeded_solution(generator):
+    kind, radius = generator.random(), f"{HOLE} -eym_horizon_radius {10 ** generator.uniform(-1.3, 2):.4g}"
+    if kind < 0.35:
+        return f"{radius} -eym_nodes {generator.choice([0, 1, 1, 1, 2, 2, 3])}"
+    if kind < 0.4:
+        return f"-eym_solution soliton -eym_nodes {generator.randint(1, 4)}"
+    family = radius if kind < 0.8 else "-eym_solution soliton"
+    return f"{family} -eym_lambda {-(10 ** generator.uniform(-3, 2)):.4g} -eym_w_infinity {generator.uniform(-1.5, 0.7):.4f}"
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_errors_hold_on_another_mesh(eym, many, seed):
+    generator, left = random.Random(seed), many(2, 50)
+    while left:
+        options = seeded_solution(generator)
+        run = eym(RINGDOWN, options, code=None)
+        if run.code:
+            continue
+        other = eym(RINGDOWN, options, "-eym_ringdown_refine 2")
+        for sector in ("even", "odd"):
+            assert modes(run, sector) or run.stderr, options
+            for mode, again in zip(modes(run, sector), modes(other, sector)):
+                moved = min(abs(omega(mode) - omega(each)) for each in modes(other, sector))
+                assert moved < mode["error"] or (moved < again["error"] and again["error"] > mode["error"]), options
+        left -= 1
+
+
+@pytest.mark.parametrize("options", ["-eym_nodes 1", "-eym_lambda -3 -eym_w_infinity -0.8"])
+def test_the_first_law(eym, options):
+    rows = eym(HOLE, options, cells(16), "-eym_sweep eym_horizon_radius -eym_sweep_range 1,1.2,21").table("sweep")
+    heat = simpson(rows["temperature"] * 2 * np.pi * rows["r_horizon"], x=rows["r_horizon"])
+    assert heat == pytest.approx(rows["mass"][-1] - rows["mass"][0], rel=1e-8)
+    assert rows["entropy"] == pytest.approx(np.pi * rows["r_horizon"] ** 2, rel=1e-15)
+    assert rows["magnetic_charge"] == pytest.approx(0.36 if "lambda" in options else 0, abs=1e-13)
+
+
+def test_the_tail_of_w(eym):
+    run = eym("-eym_solution soliton -eym_xmax 16")
+    assert (run.table()["W"][-1] - 1) * run.table()["r"][-1] == pytest.approx(run["w_tail"], rel=1e-6)
+
+
+def frequencies(times, values, count):
+    """By the matrix pencil method, the least damped first."""
+    hankel = np.array([values[k : k + len(values) // 2] for k in range(len(values) // 2)])
+    basis = np.linalg.svd(hankel)[2][:count].T
+    found = 1j * np.log(np.linalg.eigvals(np.linalg.pinv(basis[:-1]) @ basis[1:]).astype(complex)) / (times[1] - times[0])
+    return found[found.real > 0.1]
+
+
+@pytest.mark.parametrize(
+    ("solution", "pulse", "column", "window"),
+    [
+        ("-eym_nodes 0", "-eym_pulse_radius 1.5 -eym_pulse_width 0.5", "w_horizon", (12, 40)),
+        ("-eym_lambda -3 -eym_w_infinity -0.8", "-eym_pulse_radius 2", "w_horizon", (3, 7)),
+    ],
+)
+def test_an_evolution_rings_at_the_first_mode(eym, solution, pulse, column, window):
+    run = eym(HOLE, solution, pulse, "-eym_pulse_amplitude 1e-4 -eym_until limit -ts_max_time", window[1])
+    signal = run.table("signal")
+    signal = signal[signal["time"] >= window[0]]
+    signal = signal[:: max(len(signal) // 120, 1)]
+    expected = omega(modes(eym(RINGDOWN, HOLE, solution), "even")[0])
+    assert min(abs(frequencies(signal["time"][1:], np.diff(signal[column]), 7) - expected)) < 1e-3 * abs(expected)
