@@ -56,8 +56,11 @@ def test_final_states(eym, reference, kind, index, ranks):
 def test_order_in_space_with_a_horizon(eym, options):
     runs = [eym(options, cells(count)) for count in (400, 800, 1600)]
     assert all(run["horizon"] for run in runs)
-    for key in ("final_mass", "r_horizon", "w_horizon"):
-        assert np.log2(abs((runs[0][key] - runs[1][key]) / (runs[1][key] - runs[2][key]))) > 3.7, key
+    assert np.log2((runs[0]["r_horizon"] - runs[1]["r_horizon"]) / (runs[1]["r_horizon"] - runs[2]["r_horizon"])) > 3.7
+    outside = np.count_nonzero(runs[0].table()["A"] > 0)
+    for name in ("W", "m"):
+        coarse, middle, fine = (run.table()[name][::-1][step - 1 :: step][:outside] for run, step in zip(runs, (1, 2, 4)))
+        assert np.log2(abs(coarse - middle).max() / abs(middle - fine).max()) > 3.7, name
 
 
 def test_b_agrees_with_the_polar_evolution(eym):
