@@ -5,8 +5,9 @@ static PetscLogStage stages[EYM_LOG_STAGES];
 
 PetscErrorCode EymLogRegister(void)
 {
-  static const char *const names[EYM_LOG_EVENTS] = {"EymConstraint", "EymConvection", "EymDiffusion", "EymWave",
-                                                    "EymMeasure",    "EymJacobian",   "EymSolve",     "EymCommunicate"};
+  static const char *const names[EYM_LOG_EVENTS] = {"EymConstraint", "EymConvection", "EymDiffusion",
+                                                    "EymWave",       "EymMeasure",    "EymJacobian",
+                                                    "EymSolve",      "EymCuts",       "EymCommunicate"};
   PetscClassId             class_id;
 
   PetscFunctionBeginUser;

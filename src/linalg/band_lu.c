@@ -104,13 +104,17 @@ static void SolveWide(const EymBandLU *lu, const double *b, double *x)
 bool EymBandLUFactor(EymBandLU *lu, const double *matrix)
 {
   const double *inverse = lu->L + lu->lower;
-  int           bad = 0;
+  int           bad = 0, negative = 0;
 
   const unsigned saved = EymFlushSubnormals();
   if (lu->lower == NARROW && lu->upper == NARROW) Factor(lu, NARROW, NARROW, matrix);
   else Factor(lu, lu->lower, lu->upper, matrix);
   EymRestoreSubnormals(saved);
-  for (ptrdiff_t i = 0; i < lu->n; i++) bad |= !isnormal(inverse[i * (lu->lower + 1)]);
+  for (ptrdiff_t i = 0; i < lu->n; i++) {
+    bad |= !isnormal(inverse[i * (lu->lower + 1)]);
+    negative += signbit(inverse[i * (lu->lower + 1)]) != 0;
+  }
+  lu->negative_pivots = negative;
   return !bad;
 }
 
@@ -121,12 +125,4 @@ void EymBandLUSolve(const EymBandLU *lu, const double *b, double *x)
   if (lu->lower == NARROW && lu->upper == NARROW) SolveNarrow(lu, b, x);
   else SolveWide(lu, b, x);
   EymRestoreSubnormals(saved);
-}
-
-int EymBandLUNegativePivots(const EymBandLU *lu)
-{
-  int count = 0;
-
-  for (ptrdiff_t i = 0; i < lu->n; i++) count += lu->L[i * (lu->lower + 1) + lu->lower] < 0;
-  return count;
 }

@@ -12,12 +12,11 @@ typedef struct {
   int       lower, upper;
   double   *L; /* n rows of lower + 1: the bands of L, then the inverse of its diagonal */
   double   *U; /* n rows of upper: the bands of U, whose diagonal is 1 */
+  int       negative_pivots;
 } EymBandLU;
 
 /* False if a pivot is zero or not finite. */
 bool EymBandLUFactor(EymBandLU *lu, const double *matrix);
-
-int EymBandLUNegativePivots(const EymBandLU *lu);
 
 /* x may be b. */
 void EymBandLUSolve(const EymBandLU *lu, const double *b, double *x);

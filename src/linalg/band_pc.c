@@ -2,6 +2,7 @@
 #include "band_pc.h"
 #include "band_lu.h"
 #include "base/log.h"
+#include "cuts.h"
 #include <petsc/private/pcimpl.h>
 
 typedef struct {
@@ -10,33 +11,25 @@ typedef struct {
   EymBandLU   local;
   EymSpike    left, right;
 
-  /* A rank's tips are its first `upper` and last `lower` unknowns, which are all that its neighbours see. */
+  EymPivots pivots;
   int       tips;
-  EymBandLU cuts;
-  double   *cut_rows, *spike_tips, *solution_tips;
+  EymCuts  *cuts;   /* NULL on one rank */
+  double   *spikes; /* of the tips */
+  bool      is_new; /* the system at the cuts is not factored yet, and the pivots are this rank's alone */
 } Solver;
-
-static PetscErrorCode AllocateLU(ptrdiff_t n, int lower, int upper, EymBandLU *lu)
-{
-  PetscFunctionBeginUser;
-  PetscCheck(lower + 1 + upper <= EYM_MOST_BANDS, PETSC_COMM_SELF, PETSC_ERR_SUP, "too many bands");
-  *lu = (EymBandLU){.n = n, .lower = lower, .upper = upper};
-  PetscCall(PetscMalloc2(n * (lower + 1), &lu->L, n * upper, &lu->U));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
 
 static PetscErrorCode Allocate(const EymBand *band, Solver *solver)
 {
-  const ptrdiff_t n = band->n, tips = solver->tips = band->lower + band->upper, all_tips = tips * solver->size;
+  const ptrdiff_t n = band->n, tips = solver->tips = band->lower + band->upper;
 
   PetscFunctionBeginUser;
-  PetscCall(AllocateLU(n, band->lower, band->upper, &solver->local));
-  if (solver->size == 1) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCheck(tips < EYM_MOST_BANDS, PETSC_COMM_SELF, PETSC_ERR_SUP, "too many bands");
+  solver->local = (EymBandLU){.n = n, .lower = band->lower, .upper = band->upper};
+  PetscCall(PetscMalloc3(n * (band->lower + 1), &solver->local.L, n * band->upper, &solver->local.U, tips * tips,
+                         &solver->spikes));
   if (solver->rank > 0) PetscCall(PetscMalloc1(n * band->lower, &solver->left.values));
   if (solver->rank < solver->size - 1) PetscCall(PetscMalloc1(n * band->upper, &solver->right.values));
-  PetscCall(AllocateLU(all_tips, solver->tips - 1 + band->lower, solver->tips - 1 + band->upper, &solver->cuts));
-  PetscCall(PetscCalloc3(all_tips * (3 * tips - 1), &solver->cut_rows, all_tips * tips, &solver->spike_tips, all_tips,
-                         &solver->solution_tips));
+  if (solver->size > 1) PetscCall(EymCutsCreate(solver->comm, band->lower, band->upper, &solver->cuts));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -45,9 +38,8 @@ static PetscErrorCode Destroy(PC pc)
   Solver *solver = pc->data;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscFree2(solver->local.L, solver->local.U));
-  PetscCall(PetscFree2(solver->cuts.L, solver->cuts.U));
-  PetscCall(PetscFree3(solver->cut_rows, solver->spike_tips, solver->solution_tips));
+  PetscCall(PetscFree3(solver->local.L, solver->local.U, solver->spikes));
+  PetscCall(EymCutsDestroy(&solver->cuts));
   PetscCall(PetscFree(solver->left.values));
   PetscCall(PetscFree(solver->right.values));
   PetscCall(PetscFree(pc->data));
@@ -57,42 +49,6 @@ static PetscErrorCode Destroy(PC pc)
 static ptrdiff_t TipRow(const Solver *solver, int tip)
 {
   return tip < solver->local.upper ? tip : solver->local.n - solver->tips + tip;
-}
-
-static PetscErrorCode ShareTips(const Solver *solver, int count, double *all)
-{
-  PetscFunctionBeginUser;
-  PetscCall(EymLogBegin(EYM_LOG_COMMUNICATE));
-  PetscCallMPI(MPI_Allgather(MPI_IN_PLACE, 0, MPI_DOUBLE, all, count, MPI_DOUBLE, solver->comm));
-  PetscCall(EymLogEnd(EYM_LOG_COMMUNICATE, 0));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* tip + left spike * (last unknowns of the rank before) + right spike * (first unknowns of the rank after)
-   = local solution. A rank whose own factors are not `sound` sends infinities, so that all learn of it. */
-static PetscErrorCode FactorCuts(Solver *solver, bool *sound)
-{
-  const int       lower = solver->local.lower, upper = solver->local.upper;
-  const ptrdiff_t tips = solver->tips, width = solver->cuts.lower + 1 + solver->cuts.upper;
-  double         *mine = solver->spike_tips + solver->rank * tips * tips;
-
-  PetscFunctionBeginUser;
-  for (int t = 0; t < tips; t++) {
-    EymSpikeRow(&solver->left, TipRow(solver, t), lower, mine + t * tips);
-    EymSpikeRow(&solver->right, TipRow(solver, t), upper, mine + t * tips + lower);
-  }
-  if (!*sound) mine[0] = INFINITY;
-  PetscCall(ShareTips(solver, solver->tips * solver->tips, solver->spike_tips));
-  for (ptrdiff_t rank = 0; rank < solver->size; rank++)
-    *sound = *sound && isfinite(solver->spike_tips[rank * tips * tips]);
-  for (ptrdiff_t i = 0; i < solver->cuts.n; i++) {
-    double *diagonal = solver->cut_rows + i * width + solver->cuts.lower, *first_tip = diagonal - i % tips;
-    *diagonal = 1;
-    PetscCall(PetscArraycpy(first_tip - lower, solver->spike_tips + i * tips, lower));
-    PetscCall(PetscArraycpy(first_tip + tips, solver->spike_tips + i * tips + lower, upper));
-  }
-  *sound = *sound && EymBandLUFactor(&solver->cuts, solver->cut_rows);
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode SetUp(PC pc)
@@ -108,26 +64,37 @@ static PetscErrorCode SetUp(PC pc)
   if (!solver->local.L) PetscCall(Allocate(band, solver));
 
   PetscCall(EymLogBegin(EYM_LOG_SOLVE));
-  bool sound = EymBandLUFactor(&solver->local, band->rows);
+  const bool sound = EymBandLUFactor(&solver->local, band->rows);
   if (sound && solver->rank > 0) EymBandLULeftSpike(&solver->local, band->rows, &solver->left);
   if (sound && solver->rank < solver->size - 1) EymBandLURightSpike(&solver->local, band->rows, &solver->right);
   PetscCall(EymLogEnd(EYM_LOG_SOLVE, (double)band->n * (1 + band->upper * (2 * band->lower + 1))));
-  if (solver->size > 1) PetscCall(FactorCuts(solver, &sound));
-  PetscCall(PCSetFailedReason(pc, sound ? PC_NOERROR : PC_FACTOR_NUMERIC_ZEROPIVOT));
+  solver->pivots = (EymPivots){sound, solver->local.negative_pivots};
+  solver->is_new = solver->cuts;
+  PetscCall(PCSetFailedReason(pc, sound || solver->cuts ? PC_NOERROR : PC_FACTOR_NUMERIC_ZEROPIVOT));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode JoinRanks(Solver *solver, double *x)
+/* The first solve after a factorisation also factors the system at the cuts, and tells all ranks of a bad pivot. With x
+   NULL it does only that. */
+static PetscErrorCode JoinRanks(PC pc, double *x)
 {
-  double *mine = solver->solution_tips + (ptrdiff_t)solver->rank * solver->tips;
+  Solver   *solver = pc->data;
+  const int lower = solver->local.lower;
+  double    values[EYM_MOST_BANDS], outside[EYM_MOST_BANDS];
 
   PetscFunctionBeginUser;
-  for (int t = 0; t < solver->tips; t++) mine[t] = x[TipRow(solver, t)];
-  PetscCall(ShareTips(solver, solver->tips, solver->solution_tips));
+  for (ptrdiff_t t = 0; t < solver->tips; t++) {
+    values[t] = x ? x[TipRow(solver, (int)t)] : 0;
+    if (!solver->is_new) continue;
+    EymSpikeRow(&solver->left, TipRow(solver, (int)t), lower, solver->spikes + t * solver->tips);
+    EymSpikeRow(&solver->right, TipRow(solver, (int)t), solver->local.upper, solver->spikes + t * solver->tips + lower);
+  }
+  PetscCall(EymCutsSolve(solver->cuts, solver->is_new ? solver->spikes : NULL, &solver->pivots, values, outside));
+  solver->is_new = false;
+  if (!solver->pivots.sound) PetscFunctionReturn(PCSetFailedReason(pc, PC_FACTOR_NUMERIC_ZEROPIVOT));
   PetscCall(EymLogBegin(EYM_LOG_SOLVE));
-  EymBandLUSolve(&solver->cuts, solver->solution_tips, solver->solution_tips);
-  if (solver->rank > 0) EymSpikeSubtract(&solver->left, mine - solver->local.lower, x);
-  if (solver->rank < solver->size - 1) EymSpikeSubtract(&solver->right, mine + solver->tips, x);
+  if (x && solver->rank > 0) EymSpikeSubtract(&solver->left, outside, x);
+  if (x && solver->rank < solver->size - 1) EymSpikeSubtract(&solver->right, outside + lower, x);
   PetscCall(EymLogEnd(EYM_LOG_SOLVE, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -139,15 +106,16 @@ static PetscErrorCode Apply(PC pc, Vec B, Vec X)
   double       *x;
 
   PetscFunctionBeginUser;
-  if (pc->failedreason) PetscFunctionReturn(VecSet(X, INFINITY)); /* as PETSc's factorisations do */
   PetscCall(VecGetArrayRead(B, &b));
   PetscCall(VecGetArrayWrite(X, &x));
   PetscCall(EymLogBegin(EYM_LOG_SOLVE));
-  EymBandLUSolve(&solver->local, b, x);
+  if (solver->pivots.sound) EymBandLUSolve(&solver->local, b, x);
   PetscCall(EymLogEnd(EYM_LOG_SOLVE, (double)solver->local.n * (2 * solver->tips + 2)));
-  if (solver->size > 1) PetscCall(JoinRanks(solver, x));
+  if (solver->cuts && (solver->is_new || solver->pivots.sound))
+    PetscCall(JoinRanks(pc, solver->pivots.sound ? x : NULL));
   PetscCall(VecRestoreArrayWrite(X, &x));
   PetscCall(VecRestoreArrayRead(B, &b));
+  if (!solver->pivots.sound) PetscCall(VecSet(X, INFINITY)); /* as PETSc's factorisations do */
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -193,10 +161,7 @@ PetscErrorCode EymBandPCIsNegative(PC pc, PetscBool *negative)
   const Solver *solver = pc->data;
 
   PetscFunctionBeginUser;
-  *negative = PETSC_FALSE;
-  if (pc->failedreason) PetscFunctionReturn(PETSC_SUCCESS);
-  int pivots = EymBandLUNegativePivots(&solver->local);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &pivots, 1, MPI_INT, MPI_SUM, solver->comm));
-  *negative = (pivots + EymBandLUNegativePivots(&solver->cuts)) % 2;
+  if (solver->is_new) PetscCall(JoinRanks(pc, NULL));
+  *negative = solver->pivots.sound && solver->pivots.negative_pivots % 2;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
