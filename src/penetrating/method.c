@@ -237,8 +237,11 @@ static void SetNumbers(const EymSliceCourse *course, EymResult *result)
   const EymSliceTally    *tally = course->tally;
 
   EymResultSet(result, EYM_MASS, tally->mass);
-  EymResultSet(result, EYM_FINAL_MASS, measures->mass);
-  EymResultSet(result, EYM_RADIATED, tally->mass - measures->mass);
+  /* A run that ends as soon as its fate is certain has not yet radiated all that it will. */
+  if (result->input.until != EYM_UNTIL_FATE && result->input.until != EYM_UNTIL_VACUUM) {
+    EymResultSet(result, EYM_FINAL_MASS, measures->mass);
+    EymResultSet(result, EYM_RADIATED, tally->mass - measures->mass);
+  }
   EymResultSet(result, EYM_W_INFINITY, measures->w_infinity);
   EymResultSet(result, EYM_MIN_A, 1 - tally->z_max);
   EymResultSet(result, EYM_TIME_INFINITY, result->state.clock.time);

@@ -1,8 +1,10 @@
-/* At a distance d from the threshold:
+/* At a distance d from the threshold, a solution behaves in one of three ways.
 
-     type II    the solution echoes and shrinks. max |b| grows like d^-gamma, and a newborn horizon's radius falls like
-   d^gamma type I     it lingers as a soliton for a time of -lifetime ln d, and then disperses or collapses type III it
-   lingers as a black hole with hair in the same way, and then ends in one vacuum or the other          */
+   Type II: it echoes and shrinks. max |b| grows like d^-gamma, and a newborn horizon's radius falls like d^gamma.
+
+   Type I: it lingers as a soliton for a time of -lifetime ln d, and then disperses or collapses.
+
+   Type III: it lingers as a black hole with hair in the same way, and then ends in one vacuum or the other. */
 #include "critical.h"
 #include "exponents.h"
 
@@ -12,6 +14,14 @@ static const double NEAREST = 30, FARTHEST = 1e-3;
 /* Its rungs on a side, and the least factor between its ends: for the power laws, which wiggle, and for a lifetime. */
 enum { POWER_RUNGS = 24, LIFETIME_RUNGS = 6 };
 static const double POWER_SPAN = 1e4, LIFETIME_SPAN = 10;
+
+/* A lifetime shows only once the lingering solution has rung down. So the bracket is narrowed to the first of these
+   shares of the threshold, and the ladder ends at the second. */
+static const double LIFETIME_BRACKET = 1e-9, LIFETIME_FARTHEST = 1e-5;
+
+/* The mass gap comes from a run at the first of these shares of the threshold from it. The thresholds of the two
+   slicings differ by their errors, so a run that disperses is repeated farther away, up to the second share. */
+static const double GAP_NEAREST = 2e-6, GAP_FARTHEST = 4e-5;
 
 /* The type is told from trials between this many brackets and this share of the threshold from it. */
 static const double TYPE_NEAREST = 2, TYPE_FARTHEST = 0.02;
@@ -24,9 +34,6 @@ static const double SIGNIFICANT = 5;
 
 /* The error of the finer of two grids is taken as this share of their difference, which holds for an order of 2. */
 static const double GRID_SHARE = 1. / 3;
-
-/* A lingering black hole has |W| below this at its horizon. */
-static const double HAIRY = 0.95;
 
 typedef struct {
   bool   known;
@@ -52,7 +59,12 @@ static void AddTrial(EymPoints *points, Threshold threshold, const double *trial
 
   if (trial[column] > 0)
     EymAddPoint(points, offset > 0, -log(fabs(offset)),
-                column == TRIAL_TIME_INFINITY ? trial[column] : log(trial[column]));
+                column == TRIAL_TIME_INFINITY || column == TRIAL_DEPARTURE ? trial[column] : log(trial[column]));
+}
+
+static int TimeColumn(const EymSearch *search)
+{
+  return EymSeeksVacuum(search) ? TRIAL_DEPARTURE : TRIAL_TIME_INFINITY;
 }
 
 static const char *TypeAt(const EymSearch *search, int level)
@@ -67,7 +79,7 @@ static const char *TypeAt(const EymSearch *search, int level)
         distance > TYPE_FARTHEST * threshold.scale)
       continue;
     AddTrial(&sizes, threshold, trial, TRIAL_B_MAX);
-    AddTrial(&times, threshold, trial, TRIAL_TIME_INFINITY);
+    AddTrial(&times, threshold, trial, TimeColumn(search));
   }
 
   const EymExponent size = EymFitSlope(&sizes, 5), time = EymFitSlope(&times, 5);
@@ -181,15 +193,15 @@ static PetscErrorCode Sample(EymSearch *search, Ladder ladder, double least_span
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static Ladder LadderOf(Threshold threshold, int rungs)
+static Ladder LadderOf(Threshold threshold, int rungs, double farthest)
 {
-  return (Ladder){rungs, NEAREST * threshold.width, FARTHEST * threshold.scale / (NEAREST * threshold.width)};
+  return (Ladder){rungs, NEAREST * threshold.width, farthest * threshold.scale / (NEAREST * threshold.width)};
 }
 
 static PetscErrorCode MeasureTypeII(EymSearch *search)
 {
   const Threshold threshold = ThresholdAt(search, 0);
-  const Ladder    ladder = LadderOf(threshold, POWER_RUNGS);
+  const Ladder    ladder = LadderOf(threshold, POWER_RUNGS, FARTHEST);
   const unsigned  dispersing = 1U << threshold.dispersing,
                  collapsing = search->input->slicing == EYM_PENETRATING ? 3U - dispersing : 0;
   EymResult   *result = search->result;
@@ -216,27 +228,6 @@ static PetscErrorCode MeasureTypeII(EymSearch *search)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The black hole with hair is where the horizon changes least. */
-static void FindLingering(const EymRecord *signal, double *r_horizon, double *w_horizon)
-{
-  enum { R = 3, W = 4, SPAN = 8 };
-  double least = INFINITY;
-
-  for (int k = SPAN; k + SPAN < signal->rows; k++) {
-    const double *before = EymRecordAt(signal, k - SPAN), *now = EymRecordAt(signal, k),
-                 *after = EymRecordAt(signal, k + SPAN);
-    double change = 0;
-
-    if (before[R] == 0 || fabs(now[W]) > HAIRY) continue;
-    for (const double *row = before; row <= after; row += signal->columns)
-      change += fabs(row[W] - now[W]) + fabs(row[R] / now[R] - 1);
-    if (change >= least) continue;
-    least = change;
-    *r_horizon = now[R];
-    *w_horizon = now[W];
-  }
-}
-
 /* The final mass of a run to rest on penetrating slices, and the black hole that it lingered as; 0 where there is none.
  */
 static PetscErrorCode RunToRest(EymSearch *search, double value, double found[3])
@@ -256,27 +247,39 @@ static PetscErrorCode RunToRest(EymSearch *search, double value, double found[3]
   PetscCall(EymSolveTrial(search, &trial, result));
   if (result->state.status == EYM_COLLAPSED || result->state.status == EYM_SETTLED)
     found[0] = result->numbers[EYM_FINAL_MASS].value;
-  FindLingering(&result->state.records[EYM_SIGNAL], &found[1], &found[2]);
+  const EymLingering lingering = EymFindLingering(&result->state.records[EYM_SIGNAL]);
+  found[1] = lingering.r_horizon;
+  found[2] = lingering.w_horizon;
   PetscCall(EymResultDestroy(result));
   PetscCall(PetscFree(result));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The jump of the final mass across the threshold. After a search on polar slices, the run keeps a distance that the
-   two slicings' errors cannot bridge. */
+static PetscErrorCode ApproachToRest(EymSearch *search, Threshold threshold, int side, double found[3])
+{
+  const double farthest = fmax(threshold.width, GAP_FARTHEST * threshold.scale);
+  double       distance = fmax(threshold.width, GAP_NEAREST * threshold.scale);
+
+  PetscFunctionBeginUser;
+  while (found[0] == 0 && distance <= farthest && !EymIsInterrupted(search->context.interrupt)) {
+    PetscCall(RunToRest(search, threshold.place + (side ? distance : -distance), found));
+    distance *= 4;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The jump of the final mass across the threshold. */
 static PetscErrorCode MeasureGap(EymSearch *search)
 {
   const Threshold threshold = ThresholdAt(search, 0);
   const bool      both = EymSeeksVacuum(search);
-  const double    distance =
-      fmax(threshold.width, search->input->slicing == EYM_POLAR ? FARTHEST / 30 * threshold.scale : 0);
-  double   found[2][3] = {{0}};
-  EymError error = {0};
+  double          found[2][3] = {{0}};
+  EymError        error = {0};
 
   PetscFunctionBeginUser;
   for (int side = 0; side < 2 && !error.code; side++)
     if (side % search->ranks == search->rank && (both || side != threshold.dispersing))
-      EymCatch(&error, RunToRest(search, threshold.place + (side ? distance : -distance), found[side]));
+      EymCatch(&error, ApproachToRest(search, threshold, side, found[side]));
   if (error.code == EYM_ERR_INPUT) error.code = PETSC_SUCCESS;
   PetscCall(EymShareError(search->input->comm, &error));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, found, 6, MPI_DOUBLE, MPI_SUM, search->input->comm));
@@ -293,12 +296,13 @@ static PetscErrorCode MeasureGap(EymSearch *search)
 
 static PetscErrorCode MeasureLingering(EymSearch *search)
 {
-  const Ladder ladder = LadderOf(ThresholdAt(search, 0), LIFETIME_RUNGS);
-  bool         sampled = false;
+  bool sampled = false;
 
   PetscFunctionBeginUser;
+  PetscCall(EymNarrow(search, 0, LIFETIME_BRACKET * ThresholdAt(search, 0).scale, false));
+  const Ladder ladder = LadderOf(ThresholdAt(search, 0), LIFETIME_RUNGS, LIFETIME_FARTHEST);
   PetscCall(Sample(search, ladder, LIFETIME_SPAN, 3, "the lifetime", &sampled));
-  if (sampled) search->result->exponents[EYM_LIFETIME] = FitLadder(search, ladder, 3, TRIAL_TIME_INFINITY);
+  if (sampled) search->result->exponents[EYM_LIFETIME] = FitLadder(search, ladder, 3, TimeColumn(search));
   if (sampled && !search->result->exponents[EYM_LIFETIME].known)
     EymNote(search->result, "the lifetime is missing because the grid resolves too few trials; raise -da_grid_x");
   if (search->result->state.status == EYM_RUNNING) PetscCall(MeasureGap(search));
@@ -308,7 +312,7 @@ static PetscErrorCode MeasureLingering(EymSearch *search)
 
 PetscErrorCode EymExamineThreshold(EymSearch *search)
 {
-  const Ladder ladder = LadderOf(ThresholdAt(search, 0), LIFETIME_RUNGS);
+  const Ladder ladder = LadderOf(ThresholdAt(search, 0), LIFETIME_RUNGS, FARTHEST);
   EymResult   *result = search->result;
 
   PetscFunctionBeginUser;

@@ -5,6 +5,9 @@ enum { MOST_EXTREMA = 200 };
 /* The first extrema still remember the pulse, and the last ones are leaving the critical solution. */
 enum { EARLY_EXTREMA = 4, LATE_EXTREMA = 3, FEWEST_RATIOS = 2 };
 
+/* A black hole counts as having hair while |W| at its horizon is below this. */
+static const double HAIRY = 0.95;
+
 void EymAddPoint(EymPoints *points, int side, double x, double y)
 {
   if (points->count == MOST_POINTS) return;
@@ -80,4 +83,34 @@ EymExponent EymFitDelta(const EymRecord *echoes)
   for (int shift = -1; shift <= 1; shift += 2)
     delta.window = fmax(delta.window, fabs(MeanGrowth(extrema, last + shift, ratios) - delta.value));
   return delta;
+}
+
+EymLingering EymFindLingering(const EymRecord *signal)
+{
+  enum { TIME = 0, R = 3, W = 4, SPAN = 8 };
+  double least = INFINITY;
+  int    best = 0;
+
+  for (int k = SPAN; k + SPAN < signal->rows; k++) {
+    const double *now = EymRecordAt(signal, k);
+    double        change = 0;
+
+    if (EymRecordAt(signal, k - SPAN)[R] == 0 || fabs(now[W]) > HAIRY) continue;
+    for (int j = k - SPAN; j <= k + SPAN; j++)
+      change += fabs(EymRecordAt(signal, j)[W] - now[W]) + fabs(EymRecordAt(signal, j)[R] / now[R] - 1);
+    if (change >= least) continue;
+    least = change;
+    best = k;
+  }
+  if (!best) return (EymLingering){0};
+
+  EymLingering lingering = {EymRecordAt(signal, best)[R], EymRecordAt(signal, best)[W], 0};
+  const double half_way = (lingering.w_horizon + copysign(1, EymRecordAt(signal, signal->rows - 1)[W])) / 2;
+  for (int k = best + 1; k < signal->rows && lingering.departure == 0; k++) {
+    const double *before = EymRecordAt(signal, k - 1), *now = EymRecordAt(signal, k);
+
+    if ((before[W] - half_way) * (now[W] - half_way) <= 0 && now[W] != before[W])
+      lingering.departure = before[TIME] + (now[TIME] - before[TIME]) * (half_way - before[W]) / (now[W] - before[W]);
+  }
+  return lingering;
 }

@@ -18,3 +18,10 @@ EymExponent EymFitSlope(const EymPoints *points, int fewest);
 /* The extrema of b alternate in sign, and every second one is e^Delta times as large. `echoes` has rows of t and b. The
    window's error is the largest change when it moves by one extremum. */
 EymExponent EymFitDelta(const EymRecord *echoes);
+
+/* The black hole with hair at which the horizon in a penetrating run's signal changes least, and the time at which W
+   there has gone half of the way from it to its last vacuum. All are 0 if the horizon never has hair. */
+typedef struct {
+  double r_horizon, w_horizon, departure;
+} EymLingering;
+EymLingering EymFindLingering(const EymRecord *signal);

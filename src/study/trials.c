@@ -112,6 +112,7 @@ static Outcome OutcomeOf(const EymResult *result, double value, int level)
                          [TRIAL_TIME_INFINITY] = numbers[EYM_TIME_INFINITY].value,
                          [TRIAL_VACUUM] = has_vacuum ? copysign(1, numbers[EYM_W_HORIZON].value) : 0,
                          [TRIAL_R_BIRTH] = numbers[EYM_BIRTH_RADIUS].value,
+                         [TRIAL_DEPARTURE] = EymFindLingering(&result->state.records[EYM_SIGNAL]).departure,
                          [TRIAL_DELTA] = delta.value,
                          [TRIAL_DELTA_ERROR] = delta.window,
                          [TRIAL_LEVEL] = level}};
@@ -266,15 +267,15 @@ EymBracket EymBracketOf(const EymSearch *search, int level)
 
 PetscErrorCode EymTabulateTrials(EymSearch *search)
 {
-  static const char *const names[TRIAL_LEVEL] = {"",         "collapsed",     "b_max",        "time",       "min_A",
-                                                 "resolved", "time_infinity", "vacuum",       "r_birth",    "",
-                                                 "",         "growing_flow",  "growing_even", "growing_odd"};
-  const EymCase           *input = search->input;
-  const EymBracket         bracket = EymBracketOf(search, 0);
-  const int                last_of_evolution = input->slicing == EYM_POLAR ? TRIAL_TIME_INFINITY : TRIAL_R_BIRTH;
-  EymResultTable          *table = &search->result->tables[EYM_FILE_TRIALS];
-  int                      columns[TRIAL_COLUMNS] = {TRIAL_VALUE}, count = 1;
-  double                   row[TRIAL_COLUMNS];
+  static const char *const names[TRIAL_LEVEL] = {
+      "",        "collapsed", "b_max", "time", "min_A",        "resolved",     "time_infinity", "vacuum",
+      "r_birth", "departure", "",      "",     "growing_flow", "growing_even", "growing_odd"};
+  const EymCase   *input = search->input;
+  const EymBracket bracket = EymBracketOf(search, 0);
+  const int        last_of_evolution = input->slicing == EYM_POLAR ? TRIAL_TIME_INFINITY : TRIAL_DEPARTURE;
+  EymResultTable  *table = &search->result->tables[EYM_FILE_TRIALS];
+  int              columns[TRIAL_COLUMNS] = {TRIAL_VALUE}, count = 1;
+  double           row[TRIAL_COLUMNS];
 
   PetscFunctionBeginUser;
   PetscCall(PetscStrncpy(table->header,

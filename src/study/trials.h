@@ -11,9 +11,10 @@ enum {
   TRIAL_MIN_A,
   TRIAL_RESOLVED,
   TRIAL_TIME_INFINITY,
-  TRIAL_VACUUM,  /* the sign of W at the last horizon; 0 if the trial did not wait for it */
-  TRIAL_R_BIRTH, /* 0 if no horizon formed */
-  TRIAL_DELTA,   /* from the echoes; 0 if they are too few */
+  TRIAL_VACUUM,    /* the sign of W at the last horizon; 0 if the trial did not wait for it */
+  TRIAL_R_BIRTH,   /* 0 if no horizon formed */
+  TRIAL_DEPARTURE, /* when the horizon left the black hole with hair that it lingered as; 0 if it did not */
+  TRIAL_DELTA,     /* from the echoes; 0 if they are too few */
   TRIAL_DELTA_ERROR,
   TRIAL_GROWING, /* three columns: the growing modes of the flow, and of the even and the odd sector */
   TRIAL_LEVEL = TRIAL_GROWING + 3, /* the trial had 2^-level of the cells */
