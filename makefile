@@ -26,7 +26,7 @@ export PETSC_DIR PETSC_ARCH SLEPC_DIR
 # Compiling happens in a second make, which looks for PETSc only after `setup` has had its turn.
 COMPILE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN)) \
           -f scripts/compile.mk BUILD=$(BUILD) ARCH=$(ARCH)
-TOOLS   = EYM_BUILD=$(BUILD) PYTHONPATH=tests:src/plot
+TOOLS   = EYM_BUILD=$(BUILD) PYTHONPATH=tests:python
 
 all: ## build the program
 	+@$(COMPILE) program
@@ -64,7 +64,7 @@ format: ## format the sources
 install: all ## install under PREFIX, staged in DESTDIR
 	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/eym/options" "$(DESTDIR)$(PREFIX)/share/man/man1"
 	install -m 755 $(BUILD)/eym "$(DESTDIR)$(PREFIX)/bin/eym"
-	$(PYTHON) -m zipapp src/plot --main eym_plot:main --python "$(PYTHON)" --output "$(DESTDIR)$(PREFIX)/bin/eym-plot"
+	$(PYTHON) -m zipapp python --main eym_plot:main --python "$(PYTHON)" --output "$(DESTDIR)$(PREFIX)/bin/eym-plot"
 	chmod 755 "$(DESTDIR)$(PREFIX)/bin/eym-plot"
 	install -m 644 options/* "$(DESTDIR)$(PREFIX)/share/eym/options"
 	install -m 644 LICENSE "$(DESTDIR)$(PREFIX)/share/eym"

@@ -8,8 +8,8 @@ import pytest
 from matplotlib.image import imread
 from PIL import Image
 
-from eym_figures.files import read_rows
-from eym_plot import picture
+from eym.files import read_rows
+from eym.cli import picture
 from harness import ROOT, execute
 
 CASES = sorted(path.stem for path in (ROOT / "options").glob("*.opts"))

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from eym_figures.files import read_rows
+from eym.files import read_rows
 from harness import ENVIRONMENT, cells, command, interrupt
 from studies.paper import CELLS, KEYS
 

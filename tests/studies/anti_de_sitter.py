@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from doc_tables import table
-from eym_figures import sweep as sweep_figures
-from eym_figures.files import Row, Sweep
-from eym_figures.style import COLOURS, make_figure
+from eym.figures import sweep as sweep_figures
+from eym.files import Row, Sweep
+from eym.figures.style import COLOURS, make_figure
 from studies.runs import refine, sweep
 
 FAMILIES = {"soliton": "Solitons", "black_hole": "Black holes of radius 1"}

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
 
 from doc_tables import table
-from eym_figures.style import make_figure
+from eym.figures.style import make_figure
 from studies.paper import CELLS, KEYS
 from studies.paper import ERRORS as PAPER
 from studies.runs import FITTED, NEWTON, QUADRATURES, SMOOTH_PROBLEMS, exact, refine, steady

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from doc_tables import table
-from eym_figures.evolution import draw_echoes, draw_scaling, draw_space_time
-from eym_figures.files import Run
-from eym_figures.style import make_figure
+from eym.figures.evolution import draw_echoes, draw_scaling, draw_space_time
+from eym.files import Run
+from eym.figures.style import make_figure
 from harness import ROOT, cells
 from studies.runs import folder_of, solve, steady
 

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import harness
-from eym_figures.files import Run, Sweep, load, load_sweep
+from eym.files import Run, Sweep, load, load_sweep
 
 NEWTON = "-eym_method newton"
 LAX_FRIEDRICHS = "-eym_scheme lax_friedrichs"

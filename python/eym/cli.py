@@ -9,8 +9,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from eym_figures import evolution, static, sweep
-from eym_figures.files import load, load_sweep
+from eym.figures import evolution, static, sweep
+from eym.files import load, load_sweep
 
 
 def picture(folders: list[Path]) -> Figure:

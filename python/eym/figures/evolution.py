@@ -11,9 +11,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from eym_figures.files import Run, Table
-from eym_figures.static import describe
-from eym_figures.style import Panel, arrange, make_figure
+from eym.files import Run, Table
+from eym.figures.static import describe
+from eym.figures.style import Panel, arrange, make_figure
 
 TIME_LABEL = "proper time at the centre"
 LABELS = {"W": "$W$", "compactness": "$2m/r$", "b": "$b = W''(0)/2$", "mass": "mass on the grid", "min_A": "min $A$"}

@@ -11,8 +11,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from eym_figures.files import Run, Table
-from eym_figures.style import COLOURS, X_LABEL, Panel, arrange
+from eym.files import Run, Table
+from eym.figures.style import COLOURS, X_LABEL, Panel, arrange
 
 MOST_MODES = 4
 MOST_TITLES = 3

@@ -12,9 +12,9 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 
-from eym_figures.files import Row, Sweep, load
-from eym_figures.static import field_of
-from eym_figures.style import COLOURS, X_LABEL, Panel, arrange
+from eym.files import Row, Sweep, load
+from eym.figures.static import field_of
+from eym.figures.style import COLOURS, X_LABEL, Panel, arrange
 
 MOST_PROFILES = 40
 QUANTITIES = {
