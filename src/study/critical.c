@@ -12,12 +12,12 @@
 static const double NEAREST = 30, FARTHEST = 1e-3;
 
 /* Its rungs on a side, and the least factor between its ends: for the power laws, which wiggle, and for a lifetime. */
-enum { POWER_RUNGS = 24, LIFETIME_RUNGS = 6 };
+enum { POWER_RUNGS = 24, LIFETIME_RUNGS = 4 };
 static const double POWER_SPAN = 1e4, LIFETIME_SPAN = 10;
 
 /* A lifetime shows only once the lingering solution has rung down. So the bracket is narrowed to the first of these
    shares of the threshold, and the ladder ends at the second. */
-static const double LIFETIME_BRACKET = 1e-9, LIFETIME_FARTHEST = 1e-5;
+static const double LIFETIME_BRACKET = 1e-10, LIFETIME_FARTHEST = 3e-7;
 
 /* The mass gap comes from a run at the first of these shares of the threshold from it. The thresholds of the two
    slicings differ by their errors, so a run that disperses is repeated farther away, up to the second share. */

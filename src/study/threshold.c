@@ -145,6 +145,13 @@ static PetscErrorCode Begin(EymSearch *search)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A small collapse on polar slices always outgrows the grid as the slices freeze. That is after it has parted from the
+   bracket's dispersing end, which therefore speaks for both. */
+static bool Vouches(const EymSearch *search, const double *trial)
+{
+  return trial[TRIAL_RESOLVED] != 0 || (search->input->slicing == EYM_POLAR && trial[TRIAL_COLLAPSED] != 0);
+}
+
 /* Makes the result that of one end of the bracket, with what the search has found. */
 static PetscErrorCode AdoptEnd(EymSearch *search)
 {
@@ -174,7 +181,7 @@ static PetscErrorCode AdoptEnd(EymSearch *search)
     PetscCall(PetscStrncpy(end->tables[EYM_FILE_ECHOES].header, "time,b", sizeof end->tables->header));
     PetscCall(EymRecordCopy(&end->state.records[EYM_ECHOES], &end->tables[EYM_FILE_ECHOES].rows));
   }
-  if (bracket.low[TRIAL_RESOLVED] == 0 || bracket.high[TRIAL_RESOLVED] == 0)
+  if (!Vouches(search, bracket.low) || !Vouches(search, bracket.high))
     PetscCall(EymResultWarn(end, true,
                             "the grid does not resolve the trials that decided the bracket, so its last digits are the "
                             "grid's own; raise -da_grid_x or lower -eym_core"));
