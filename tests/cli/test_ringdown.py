@@ -35,7 +35,10 @@ def assert_holds(run, expected):
     assert listed == sorted(listed, reverse=True)
 
 
-@pytest.mark.parametrize(("name", "options"), [("schwarzschild", f"{HOLE} -eym_nodes 0"), ("soliton", "-eym_solution soliton"), ("black_hole", HOLE)])
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("schwarzschild", f"{HOLE} -eym_nodes 0"), ("soliton", "-eym_solution soliton"), ("black_hole", HOLE)],
+)
 def test_reference_values_in_flat_space(eym, reference, name, options):
     assert_holds(eym(RINGDOWN, options), reference["ringdown"][name])
 
@@ -43,7 +46,8 @@ def test_reference_values_in_flat_space(eym, reference, name, options):
 @pytest.mark.parametrize("case", range(3))
 def test_reference_values_with_lambda(eym, reference, case):
     expected = reference["ringdown"]["anti_de_sitter"][case]
-    options = f"-eym_lambda {expected['lambda']} -eym_horizon_radius {expected['r_horizon']} -eym_w_infinity {expected['w_infinity']}"
+    options = f"-eym_lambda {expected['lambda']} -eym_horizon_radius {expected['r_horizon']}"
+    options += f" -eym_w_infinity {expected['w_infinity']}"
     run = eym(RINGDOWN, HOLE, options, ranks=1 + case % 2)
     assert_holds(run, expected)
     for key in {"temperature", "w_tail"} & expected.keys():
@@ -95,7 +99,8 @@ def seeded_solution(generator):
     if kind < 0.4:
         return f"-eym_solution soliton -eym_nodes {generator.randint(1, 4)}"
     family = radius if kind < 0.8 else "-eym_solution soliton"
-    return f"{family} -eym_lambda {-(10 ** generator.uniform(-3, 2)):.4g} -eym_w_infinity {generator.uniform(-1.5, 0.7):.4f}"
+    cosmological = -(10 ** generator.uniform(-3, 2))
+    return f"{family} -eym_lambda {cosmological:.4g} -eym_w_infinity {generator.uniform(-1.5, 0.7):.4f}"
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -133,7 +138,9 @@ def frequencies(times, values, count):
     """By the matrix pencil method, the least damped first."""
     hankel = np.array([values[k : k + len(values) // 2] for k in range(len(values) // 2)])
     basis = np.linalg.svd(hankel)[2][:count].T
-    found = 1j * np.log(np.linalg.eigvals(np.linalg.pinv(basis[:-1]) @ basis[1:]).astype(complex)) / (times[1] - times[0])
+    found = (
+        1j * np.log(np.linalg.eigvals(np.linalg.pinv(basis[:-1]) @ basis[1:]).astype(complex)) / (times[1] - times[0])
+    )
     return found[found.real > 0.1]
 
 
