@@ -64,7 +64,7 @@ format: ## format the sources
 install: all ## install under PREFIX, staged in DESTDIR
 	install -d "$(DESTDIR)$(PREFIX)/bin" "$(DESTDIR)$(PREFIX)/share/eym/options" "$(DESTDIR)$(PREFIX)/share/man/man1"
 	install -m 755 $(BUILD)/eym "$(DESTDIR)$(PREFIX)/bin/eym"
-	$(PYTHON) -m zipapp python --main eym_plot:main --python "$(PYTHON)" --output "$(DESTDIR)$(PREFIX)/bin/eym-plot"
+	$(PYTHON) -m zipapp python --main eym.cli:main --python "$(PYTHON)" --output "$(DESTDIR)$(PREFIX)/bin/eym-plot"
 	chmod 755 "$(DESTDIR)$(PREFIX)/bin/eym-plot"
 	install -m 644 options/* "$(DESTDIR)$(PREFIX)/share/eym/options"
 	install -m 644 LICENSE "$(DESTDIR)$(PREFIX)/share/eym"
@@ -73,8 +73,8 @@ install: all ## install under PREFIX, staged in DESTDIR
 dist: ## pack the sources into build/eym-VERSION.tar.gz
 	@mkdir -p build
 	tar czf build/eym-$(VERSION).tar.gz --transform 's|^|eym-$(VERSION)/|' --owner=0 --group=0 --sort=name \
-	  --exclude=__pycache__ --exclude=output/runs $(wildcard .ci .clang-* .gitignore) \
-	  CITATION.cff LICENSE README.md makefile pyproject.toml docs include options output scripts src tests
+	  --exclude=__pycache__ --exclude=*.egg-info --exclude=output/runs $(wildcard .ci .clang-* .gitignore) \
+	  CITATION.cff LICENSE README.md makefile pyproject.toml docs examples include options output python scripts src tests
 
 clean: ## remove what was built
 	rm -rf build

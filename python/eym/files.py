@@ -1,37 +1,119 @@
-"""Reads output folders."""
+"""The results in an output folder, as NumPy arrays and dictionaries."""
 
 from __future__ import annotations
 
 import csv
 import json
-from dataclasses import dataclass
+import os
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Union
 
 import numpy as np
 from numpy.typing import NDArray
 
+from eym import display
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 Table = NDArray[Any]
 Row = dict[str, Any]
+Place = Union[str, "os.PathLike[str]"]
 
-TABLES = ["history", "modes_flow", "modes_even", "modes_odd", "snapshots", "threshold", "echoes"]
+TABLES = ["profile", "history", "modes_flow", "modes_even", "modes_odd", "snapshots", "signal", "threshold", "echoes"]
 
 
-@dataclass
-class Run:
-    """The files in one output folder."""
+class Result:
+    """What a single run and a sweep have in common."""
 
+    folder: Path
+    scratch: object = None  # keeps a temporary folder for as long as the result needs it
+
+    def plot(self, output: Place | None = None) -> Figure:
+        """The picture that eym-plot draws. It is also saved, if `output` names a file."""
+        from eym.plotting import plot
+
+        return plot(self, output=output)
+
+
+@dataclass(repr=False, eq=False)
+class Run(Result):
+    """One run. `summary` is its summary.json, and `tables` has each of its CSV files under the file's stem."""
+
+    folder: Path
     label: str
     summary: dict[str, Any]
-    profile: Table
-    tables: dict[str, Table]  # those of TABLES that exist
+    tables: dict[str, Table] = field(default_factory=dict)
+
+    @property
+    def status(self) -> str:
+        return str(self.summary["status"])
+
+    @property
+    def profile(self) -> Table:
+        if "profile" not in self.tables:
+            reason = self.summary.get("reason", "only its summary was kept")
+            raise ValueError(f"the run has no profile, because {reason}")
+        return self.tables["profile"]
+
+    def __repr__(self) -> str:
+        return display.as_text(f"eym run: {self.status}", display.facts(self.summary))
+
+    def _repr_html_(self) -> str:
+        return display.as_html(f"eym run: {self.status}", display.facts(self.summary))
 
 
-@dataclass
-class Sweep:
+@dataclass(repr=False, eq=False)
+class Sweep(Result):
+    """A sweep. `names` are the options that it varies, and `rows` are those of sweep.csv without their empty fields."""
+
     folder: Path
-    name: str
+    names: list[str]
     rows: list[Row]
+    summary: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def table(self) -> Table:
+        """sweep.csv, with a named column for each of its own. A missing number is NaN, and a missing text is empty."""
+        keys = dict.fromkeys(key for row in self.rows for key in row)
+        columns = {key: column_of([row.get(key) for row in self.rows]) for key in keys}
+        table = np.empty(len(self.rows), [(key, column.dtype) for key, column in columns.items()])
+        for key, column in columns.items():
+            table[key] = column
+        return table
+
+    @cached_property
+    def cases(self) -> list[Run]:
+        return [self.case(row) for row in self.rows]
+
+    def case(self, row: Row) -> Run:
+        """A case that has written no files has its row as its summary."""
+        folder = self.folder / row.get("folder", "")
+        run = load_run(folder) if (folder / "summary.json").exists() else Run(folder, folder.name, dict(row))
+        run.scratch = self.scratch
+        return run
+
+    def _overview(self) -> tuple[str, list[list[str]]]:
+        statuses = Counter(row["status"] for row in self.rows)
+        title = "eym sweep: " + ", ".join(f"{count} {status}" for status, count in statuses.items())
+        return title, display.cases(self.names, self.rows)
+
+    def __repr__(self) -> str:
+        return display.as_text(*self._overview())
+
+    def _repr_html_(self) -> str:
+        return display.as_html(*self._overview())
+
+
+def column_of(fields: list[Any]) -> Table:
+    if all(isinstance(value, float) or value is None for value in fields):
+        return np.array(fields, dtype=float)
+    if all(value in ("true", "false", None) for value in fields):
+        return np.array([value == "true" for value in fields])
+    return np.array(["" if value is None else display.text_of(value) for value in fields])
 
 
 def read_table(path: Path) -> Table:
@@ -42,28 +124,41 @@ def read_table(path: Path) -> Table:
     return np.loadtxt(rows, delimiter=",", dtype=columns, ndmin=1) if rows else np.empty(0, dtype=columns)
 
 
-def load(folder: Path) -> Run:
-    summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-    if not (folder / "profile.csv").exists() and "reason" in summary:
-        raise ValueError(f"the run has no profile, because {summary['reason']}")
-    paths = [folder / f"{name}.csv" for name in TABLES]
-    tables = {path.stem: read_table(path) for path in paths if path.exists()}
-    return Run(folder.resolve().name.replace("$", r"\$"), summary, read_table(folder / "profile.csv"), tables)
-
-
-def number_or_text(field: str) -> float | str:
+def number_or_text(text: str) -> float | str:
     try:
-        return float(field)
+        return float(text)
     except ValueError:
-        return field
+        return text
 
 
 def read_rows(path: Path) -> list[Row]:
-    """The rows of a sweep.csv, without their empty fields."""
     with path.open(encoding="utf-8", newline="") as file:
-        return [{key: number_or_text(field) for key, field in row.items() if field} for row in csv.DictReader(file)]
+        return [{key: number_or_text(text) for key, text in row.items() if text} for row in csv.DictReader(file)]
+
+
+def read_summary(folder: Path) -> Any:
+    return json.loads((folder / "summary.json").read_text(encoding="utf-8"))
+
+
+def load_run(folder: Path) -> Run:
+    summary = read_summary(folder)
+    paths = [folder / f"{name}.csv" for name in TABLES]
+    tables = {path.stem: read_table(path) for path in paths if path.exists()}
+    return Run(folder, folder.resolve().name.replace("$", r"\$"), summary, tables)
 
 
 def load_sweep(folder: Path) -> Sweep:
-    rows = read_rows(folder / "sweep.csv")
-    return Sweep(folder, next(iter(rows[0])), rows)
+    summary = json.loads((folder / "sweep.json").read_text(encoding="utf-8"))
+    if not (folder / "sweep.csv").exists():
+        raise ValueError(f"the sweep has no table yet; finish it with eym -eym_restart {folder}")
+    return Sweep(folder, summary.get("names") or [summary["name"]], read_rows(folder / "sweep.csv"), summary)
+
+
+def load(folder: Place) -> Run | Sweep:
+    """The result in a folder that was given to -eym_output."""
+    path = Path(folder).expanduser().absolute()
+    if (path / "sweep.json").exists():
+        return load_sweep(path)
+    if not (path / "summary.json").exists():
+        raise FileNotFoundError(f"{folder} has neither a summary.json nor a sweep.json")
+    return load_run(path)

@@ -8,8 +8,8 @@ import pytest
 from matplotlib.image import imread
 from PIL import Image
 
+from eym import plot
 from eym.files import read_rows
-from eym.cli import picture
 from harness import ROOT, execute
 
 CASES = sorted(path.stem for path in (ROOT / "options").glob("*.opts"))
@@ -72,11 +72,11 @@ def test_plots_of_an_evolution_and_its_animation(eym, tmp_path):
 def test_a_sweeps_plot_tells_stable_from_unstable_and_many_runs_leave_room(eym):
     options = "-eym_solution soliton -eym_lambda -3 -eym_spectrum odd -eps_nev 8 -da_grid_x 51 -eym_sweep eym_b"
     folder = eym(options, "-eym_sweep_range 0.05,0.65,13").folder
-    stable, unstable = picture([folder]).axes[0].lines
+    stable, unstable = plot(folder).axes[0].lines
     assert (stable.get_label(), unstable.get_label()) == ("stable", "unstable")
     assert (np.isnan(stable.get_ydata()) == np.isfinite(unstable.get_ydata())).all()
 
-    figure = picture(sorted(folder.glob("case_*")))
+    figure = plot(*sorted(folder.glob("case_*")))
     figure.draw_without_rendering()
     assert min(axes.get_window_extent().height for axes in figure.axes) > 0.25 * figure.bbox.height
     assert not any(figure.legends[0].get_window_extent().overlaps(axes.get_tightbbox()) for axes in figure.axes)

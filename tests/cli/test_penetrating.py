@@ -24,7 +24,10 @@ def reference_case(states, kind, index):
     if kind == "pulse":
         return f"-eym_solution pulse -eym_pulse_amplitude {expected['amplitude']}", expected
     if kind == "kink":
-        return f"-eym_solution kink -eym_pulse_radius {expected['radius']} -eym_pulse_width {expected['width']}", expected
+        return (
+            f"-eym_solution kink -eym_pulse_radius {expected['radius']} -eym_pulse_width {expected['width']}",
+            expected,
+        )
     if kind == "anti_de_sitter":
         family = "soliton" if expected["start"] == "soliton" else "black_hole"
         picks = f"-eym_lambda {expected['lambda']} -eym_w_infinity {expected['w_infinity']}"
@@ -38,28 +41,46 @@ CASES += [("pulse", 1), ("kink", 1), ("kink", 2), ("black_hole", 1), ("anti_de_s
 
 
 @pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.exhaustive)])
-@pytest.mark.parametrize(("kind", "index"), [*CASES[:4], *(pytest.param(*case, marks=pytest.mark.exhaustive) for case in CASES[4:])])
+@pytest.mark.parametrize(
+    ("kind", "index"), [*CASES[:4], *(pytest.param(*case, marks=pytest.mark.exhaustive) for case in CASES[4:])]
+)
 def test_final_states(eym, reference, kind, index, ranks):
     options, expected = reference_case(reference["final_states"], kind, index)
     run = eym(SLICES, options, ranks=ranks)
-    assert (run["status"], run["horizon"], run.stderr) == ("settled" if "black_hole" in options else "collapsed", True, "")
+    assert (run["status"], run["horizon"], run.stderr) == (
+        "settled" if "black_hole" in options else "collapsed",
+        True,
+        "",
+    )
     assert ("birth" in run.summary) == (run["status"] == "collapsed")
     for key in {"mass", "final_mass", "r_horizon", "w_horizon"} & expected.keys():
         assert run[key] == pytest.approx(expected[key], abs=1e-5), key
     assert run["radiated"] == run["mass"] - run["final_mass"]
     if kind == "anti_de_sitter":
-        static = eym("-eym_solution black_hole -eym_lambda", expected["lambda"], "-eym_w_infinity", expected["w_infinity"], "-eym_horizon_radius", run["r_horizon"])
+        static = eym(
+            "-eym_solution black_hole -eym_lambda",
+            expected["lambda"],
+            "-eym_w_infinity",
+            expected["w_infinity"],
+            "-eym_horizon_radius",
+            run["r_horizon"],
+        )
         assert (static["mass"], static["w_horizon"]) == pytest.approx((run["final_mass"], run["w_horizon"]), abs=1e-5)
 
 
-@pytest.mark.parametrize("options", [f"{COLLAPSE} -ts_max_time 9", f"{HOLE} -eym_lambda -3 -eym_w_infinity -0.8 {pulse([0.1, 2, 1])} -ts_max_time 1"])
+@pytest.mark.parametrize(
+    "options",
+    [f"{COLLAPSE} -ts_max_time 9", f"{HOLE} -eym_lambda -3 -eym_w_infinity -0.8 {pulse([0.1, 2, 1])} -ts_max_time 1"],
+)
 def test_order_in_space_with_a_horizon(eym, options):
     runs = [eym(options, cells(count)) for count in (400, 800, 1600)]
     assert all(run["horizon"] for run in runs)
     assert np.log2((runs[0]["r_horizon"] - runs[1]["r_horizon"]) / (runs[1]["r_horizon"] - runs[2]["r_horizon"])) > 3.7
     outside = np.count_nonzero(runs[0].table()["A"] > 0)
     for name in ("W", "m"):
-        coarse, middle, fine = (run.table()[name][::-1][step - 1 :: step][:outside] for run, step in zip(runs, (1, 2, 4)))
+        coarse, middle, fine = (
+            run.table()[name][::-1][step - 1 :: step][:outside] for run, step in zip(runs, (1, 2, 4))
+        )
         assert np.log2(abs(coarse - middle).max() / abs(middle - fine).max()) > 3.7, name
 
 
@@ -81,14 +102,24 @@ def test_the_black_hole_grows_at_the_rate_of_its_mode(eym):
 def test_a_weak_pulse_leaves_through_infinity(eym, reference):
     run = eym(PULSE, cells(400))
     signal = run.table("signal")
-    assert (run["status"], run["horizon"], signal.dtype.names) == ("dispersed", False, ("time", "w_infinity", "mass", "r_horizon", "w_horizon"))
+    assert (run["status"], run["horizon"], signal.dtype.names) == (
+        "dispersed",
+        False,
+        ("time", "w_infinity", "mass", "r_horizon", "w_horizon"),
+    )
     assert np.diff(signal["time"]) == pytest.approx(signal["time"][1], rel=1e-12)
-    assert (run["mass"], run["min_A"]) == pytest.approx((reference["pulse"]["mass"], reference["pulse"]["min_A"]), abs=1e-5)
+    assert (run["mass"], run["min_A"]) == pytest.approx(
+        (reference["pulse"]["mass"], reference["pulse"]["min_A"]), abs=1e-5
+    )
     flux = 2 * CubicSpline(signal["time"], signal["w_infinity"])(signal["time"], 1) ** 2
-    assert CubicSpline(signal["time"], flux).integrate(0, signal["time"][-1]) == pytest.approx(run["mass"] - signal["mass"][-1], rel=1e-4)
+    assert CubicSpline(signal["time"], flux).integrate(0, signal["time"][-1]) == pytest.approx(
+        run["mass"] - signal["mass"][-1], rel=1e-4
+    )
 
 
-@pytest.mark.parametrize("options", ["-eym_nodes 0", "-eym_lambda -3 -eym_w_infinity -0.8", "-eym_nodes 0 -eym_pulse_amplitude 0.01"])
+@pytest.mark.parametrize(
+    "options", ["-eym_nodes 0", "-eym_lambda -3 -eym_w_infinity -0.8", "-eym_nodes 0 -eym_pulse_amplitude 0.01"]
+)
 def test_a_stable_black_hole_stays(eym, options):
     run = eym(HOLE, options)
     assert (run["status"], run.stderr, run["options"]["-eym_slicing"]) == ("settled", "", "penetrating")
@@ -100,7 +131,9 @@ def test_an_unpushed_fate_is_not_passed_off_as_physics(eym):
 
 
 def test_a_soliton_that_oscillates_stops_at_the_default_time(eym):
-    run = eym("-eym_solution soliton -eym_method evolve -eym_lambda -3 -eym_w_infinity -0.5", pulse([0.01, 1, 1]), cells(100))
+    run = eym(
+        "-eym_solution soliton -eym_method evolve -eym_lambda -3 -eym_w_infinity -0.5", pulse([0.01, 1, 1]), cells(100)
+    )
     assert (run["status"], run["time"]) == ("stopped", pytest.approx(40, abs=0.1))
     assert "still oscillating at the default end, t = 40 l" in run["reason"]
 
@@ -129,7 +162,9 @@ def test_a_signal_leaves_a_checkpoint(eym, tmp_path):
     assert eym("-eym_restart", run.folder, "-ts_max_steps", run["steps"] + 1)["time"] > run["time"]
 
 
-@pytest.mark.parametrize("options", ["-ts_rk_type 5dp", "-ts_type ssp -ts_ssp_type rk104", "-ts_rtol 1e-8 -ts_atol 1e-8", "-fp_trap"])
+@pytest.mark.parametrize(
+    "options", ["-ts_rk_type 5dp", "-ts_type ssp -ts_ssp_type rk104", "-ts_rtol 1e-8 -ts_atol 1e-8", "-fp_trap"]
+)
 def test_other_integrators(eym, options):
     plain, run = (eym(COLLAPSE, cells(200), "-ts_max_time 9", more) for more in ("", options))
     assert run["r_horizon"] == pytest.approx(plain["r_horizon"], abs=1e-5)

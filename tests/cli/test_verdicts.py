@@ -36,7 +36,10 @@ def test_slow_modes_are_found(eym, reference, case):
         assert run["stability"][sector] == ("unstable" if expected[sector] else "stable")
 
 
-@pytest.mark.parametrize("options", ["-3500 -eym_horizon_radius 59 -eym_w_horizon -31.7624", "-7.9 -eym_horizon_radius 440 -eym_w_horizon -13.5529"])
+@pytest.mark.parametrize(
+    "options",
+    ["-3500 -eym_horizon_radius 59 -eym_w_horizon -31.7624", "-7.9 -eym_horizon_radius 440 -eym_w_horizon -13.5529"],
+)
 def test_rounding_makes_no_mode(eym, options):
     run = eym(HOLE, options, BOTH)
     assert (run["stability"], run["spectrum"]) == ({"even": "stable", "odd": "stable"}, {"even": [], "odd": []})
@@ -104,9 +107,20 @@ def independent(cosmological, r_horizon, parameter):
         W_r, V = F / A, deficit**2 / r**2
         U = 3 * W * W - 1 - 8 * W * W_r * deficit / r - 4 * W_r**2 * (1 - V - cosmological * r * r)
         damping = 2 * W_r**2 / r
-        return [d * v for v in (W_r, -damping * F - W * deficit / r**2, F * W_r + V / 2, P / A, U * psi / r**2 - damping * P)]
+        return [
+            d * v
+            for v in (W_r, -damping * F - W * deficit / r**2, F * W_r + V / 2, P / A, U * psi / r**2 - damping * P)
+        ]
 
-    y = solve_ivp(slope, (math.log(first), math.log(1e15 * length)), start, "DOP853", rtol=1e-13, atol=[1e-300, 1e-300, 1e-300, 1e-30, 1e-30], first_step=1e-3).y
+    y = solve_ivp(
+        slope,
+        (math.log(first), math.log(1e15 * length)),
+        start,
+        "DOP853",
+        rtol=1e-13,
+        atol=[1e-300, 1e-300, 1e-300, 1e-30, 1e-30],
+        first_step=1e-3,
+    ).y
     zeros = [np.count_nonzero(np.diff(np.sign(values))) for values in (y[3], base + y[0])]
     return r_horizon / 2 * (1 - cosmological * r_horizon**2 / 3) + y[2, -1], dict(zip(("even", "odd"), zeros))
 
@@ -154,11 +168,20 @@ def test_seeded_solutions_against_scipy(eym, many, seed):
 
 @pytest.mark.parametrize(
     ("case", "sector"),
-    [((-0.3, 0, (0.25, 0.35)), "even"), ((-0.3, 0, (0.05, 0.2)), "odd"), ((-0.3, 1, (-0.95, -0.8)), "odd"), ((-0.01, 10.4, (-0.9, -0.05)), "odd"), ((-0.01, 10.4, (-0.9, -0.05)), "even"), ((-1e-4, 104, (-0.9, -0.05)), "even")],
+    [
+        ((-0.3, 0, (0.25, 0.35)), "even"),
+        ((-0.3, 0, (0.05, 0.2)), "odd"),
+        ((-0.3, 1, (-0.95, -0.8)), "odd"),
+        ((-0.01, 10.4, (-0.9, -0.05)), "odd"),
+        ((-0.01, 10.4, (-0.9, -0.05)), "even"),
+        ((-1e-4, 104, (-0.9, -0.05)), "even"),
+    ],
 )
 def test_verdicts_beside_a_change_of_stability(eym, many, case, sector):
     cosmological, r_horizon, (low, high) = case
-    picks = f"-eym_horizon_radius {r_horizon} -eym_threshold_of eym_w_horizon" if r_horizon else "-eym_threshold_of eym_b"
+    picks = (
+        f"-eym_horizon_radius {r_horizon} -eym_threshold_of eym_w_horizon" if r_horizon else "-eym_threshold_of eym_b"
+    )
     options = f"{picks} -eym_threshold {low},{high} -eym_threshold_tol 1e-8 -eym_spectrum {sector} {cells(16)}"
     change = eym(HOLE if r_horizon else SOLITON, cosmological, options)["threshold"]["low"]
     for distance in (1e-7, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6)[: many(1, 6)]:

@@ -3,9 +3,11 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable
 
+import matplotlib
 from matplotlib.figure import Figure
 
 from doc_tables import fill
+from eym.figures.style import STYLE
 from harness import ROOT
 from studies import anti_de_sitter, convergence, evolution, jump, robustness, smooth
 
@@ -50,6 +52,7 @@ arguments = parser.parse_args()
 if unknown := set(arguments.studies) - STUDIES.keys():
     parser.error(f"no study {', '.join(unknown)}")
 
+matplotlib.rcParams.update(STYLE)
 for name in arguments.studies or STUDIES:
     for part in STUDIES[name]:
         result = part()

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from doc_tables import table
 from eym.figures import sweep as sweep_figures
-from eym.files import Row, Sweep
 from eym.figures.style import COLOURS, make_figure
+from eym.files import Row, Sweep
 from studies.runs import refine, sweep
 
 FAMILIES = {"soliton": "Solitons", "black_hole": "Black holes of radius 1"}

@@ -6,9 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from doc_tables import table
-from eym.figures.evolution import draw_echoes, draw_scaling, draw_space_time
-from eym.files import Run
+from eym.figures.evolution import draw_space_time
 from eym.figures.style import make_figure
+from eym.figures.threshold import draw_echoes, draw_scaling
+from eym.files import Run
 from harness import ROOT, cells
 from studies.runs import folder_of, solve, steady
 

@@ -12,9 +12,9 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from doc_tables import table
-from eym.files import Run
 from eym.figures.static import draw_eigenvalues, draw_field, draw_history, draw_horizon, draw_modes
 from eym.figures.style import make_figure
+from eym.files import Run
 from studies.runs import FITTED, LAX_FRIEDRICHS, NEWTON, exact, solve, steady
 
 FINE_CELLS = [400, 1600, 6400, 25600, 102400, 2**18, 2**20]

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import harness
-from eym.files import Run, Sweep, load, load_sweep
+from eym.files import Run, Sweep, load_run, load_sweep
 
 NEWTON = "-eym_method newton"
 LAX_FRIEDRICHS = "-eym_scheme lax_friedrichs"
@@ -35,7 +35,7 @@ def folder_of(options: str, record: str, ranks: int = 1) -> Path:
 
 @cache
 def solve(options: str = "", cells: int = 3200, label: str = "", ranks: int = 1) -> Run:
-    run = load(folder_of(f"{harness.cells(cells)} {options}", "summary.json", ranks))
+    run = load_run(folder_of(f"{harness.cells(cells)} {options}", "summary.json", ranks))
     run.label = label
     return run
 

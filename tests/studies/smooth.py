@@ -5,9 +5,9 @@ from __future__ import annotations
 from matplotlib.figure import Figure
 
 from doc_tables import table
-from eym.files import Run
 from eym.figures.static import draw_field, draw_modes
 from eym.figures.style import make_figure
+from eym.files import Run
 from studies.runs import steady
 
 

@@ -8,7 +8,10 @@ from harness import BUILD, command, execute
 
 SERIAL = [(path.stem, 1) for path in sorted(Path(__file__).parent.glob("test_*.c"))]
 PARALLEL = [(f"test_{name}", ranks) for name in ("band", "jacobian", "callbacks") for ranks in (2, 3)]
-PARALLEL += [("test_band", 6), *(pytest.param("test_band", ranks, marks=pytest.mark.exhaustive) for ranks in (4, 5, 7, 13))]
+PARALLEL += [
+    ("test_band", 6),
+    *(pytest.param("test_band", ranks, marks=pytest.mark.exhaustive) for ranks in (4, 5, 7, 13)),
+]
 
 
 @pytest.mark.parametrize(("name", "ranks"), SERIAL + PARALLEL)

@@ -1,31 +1,53 @@
-"""An evolution in physical time, and the search for its threshold."""
+"""An evolution in physical time."""
 
 from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
 
+import matplotlib
 import numpy as np
-from matplotlib.animation import FuncAnimation
+from matplotlib.animation import FuncAnimation, writers
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from eym.files import Run, Table
 from eym.figures.static import describe
-from eym.figures.style import Panel, arrange, make_figure
+from eym.figures.style import STYLE, Panel, arrange, make_figure
+from eym.files import Run, Table
 
-TIME_LABEL = "proper time at the centre"
+CENTRE_TIME = "proper time at the centre"
+FAR_TIME = "time at infinity"
 LABELS = {"W": "$W$", "compactness": "$2m/r$", "b": "$b = W''(0)/2$", "mass": "mass on the grid", "min_A": "min $A$"}
+POINTS = 300
+
+
+def penetrates(run: Run) -> bool:
+    return "signal" in run.tables
+
+
+def reach_of(run: Run, frames: list[Table]) -> float:
+    """A radius a little beyond where anything happens. Penetrating slices go on to infinity, and waves with them."""
+    first = frames[0][np.isfinite(frames[0]["r"])]
+    if penetrates(run):
+        bulk = first["r"][first["compactness"] >= 0.2 * first["compactness"].max()]
+        return float(min(2 * bulk.max(), 8 * first["r"][first["compactness"].argmax()], first["r"][-1]) or 1)
+    change = np.ptp([frame["W"] for frame in frames], axis=0)
+    return float(min(1.3 * first["r"][change >= 0.02 * change.max()].max(), first["r"][-1]))
 
 
 def snapshots_of(run: Run) -> Table:
-    """With a row for each time, out to a little beyond where anything happens."""
+    """With a row for each time and the same radii in all. Where a slice is cut off inside a horizon, it has NaN."""
     table = run.tables["snapshots"]
-    snapshots = table.reshape(np.count_nonzero(table["r"] == 0), -1)
-    change = np.ptp(snapshots["W"], axis=0)
-    reach = 1.3 * snapshots["r"][0][change >= 0.02 * change.max()].max()
-    return snapshots[:, : max(np.count_nonzero(snapshots["r"][0] <= reach), 2)]
+    frames = np.split(table, np.flatnonzero(np.diff(table["time"]) != 0) + 1)
+    reach = reach_of(run, frames)
+    radii = np.linspace(0, reach, POINTS) if penetrates(run) else frames[0]["r"][frames[0]["r"] <= reach]
+    snapshots = np.empty((len(frames), len(radii)), table.dtype)
+    for row, frame in zip(snapshots, frames):
+        row["time"], row["time_infinity"], row["r"] = frame["time"][0], frame["time_infinity"][0], radii
+        for name in ("W", "compactness"):
+            row[name] = np.interp(radii, frame["r"], frame[name], left=np.nan)
+    return snapshots
 
 
 def draw_space_time(axes: Axes, run: Run, name: str, clock: str = "time") -> None:
@@ -36,10 +58,16 @@ def draw_space_time(axes: Axes, run: Run, name: str, clock: str = "time") -> Non
         return
     axes.grid(False)
     shades = "viridis" if name == "W" else "magma"
+    clock = "time_infinity" if penetrates(run) else clock
     mesh = axes.pcolormesh(
         snapshots["r"], snapshots[clock], snapshots[name], shading="gouraud", cmap=shades, rasterized=True
     )
-    axes.set(xlabel="$r$", ylabel=TIME_LABEL if clock == "time" else "time at infinity", title=LABELS[name])
+    axes.set(xlabel="$r$", ylabel=CENTRE_TIME if clock == "time" else FAR_TIME, title=LABELS[name])
+    if penetrates(run):
+        held = run.tables["signal"][run.tables["signal"]["r_horizon"] > 0]
+        axes.fill_betweenx(held["time"], held["r_horizon"], color="black", linewidth=0)
+        axes.plot(held["r_horizon"], held["time"], color="white", linewidth=1)
+        axes.set(xlim=(0, snapshots["r"].max()), ylim=(snapshots[clock].min(), snapshots[clock].max()))
     assert axes.figure
     axes.figure.colorbar(mesh, ax=axes)
 
@@ -47,68 +75,69 @@ def draw_space_time(axes: Axes, run: Run, name: str, clock: str = "time") -> Non
 def draw_course(axes: Axes, run: Run, name: str) -> None:
     history = run.tables["history"]
     axes.plot(history["time"], history[name])
-    axes.set(xlabel=TIME_LABEL, ylabel=LABELS[name])
+    axes.set(xlabel=FAR_TIME if penetrates(run) else CENTRE_TIME, ylabel=LABELS[name])
     if name == "mass":
         axes.set_ylim(0, 1.1 * history["mass"].max() or 1)
 
 
 def draw_clocks(axes: Axes, run: Run) -> None:
     axes.plot(run.tables["history"]["time"], run.tables["history"]["time_infinity"])
-    axes.set(xlabel=TIME_LABEL, ylabel="time at infinity")
+    axes.set(xlabel=CENTRE_TIME, ylabel=FAR_TIME)
 
 
-def accumulation_time(echoes: Table, delta: float) -> float:
-    """Where the zeros of b pile up: each interval between them is e^(-delta / 2) times the one before."""
-    time, b = echoes["time"], echoes["b"]
-    before = np.flatnonzero(b[:-1] * b[1:] < 0)
-    zeros = time[before] - b[before] * np.diff(time)[before] / np.diff(b)[before]
-    first, second = zeros[zeros < time[abs(b).argmax()]][[-5, -3]]
-    return float(second + (second - first) / np.expm1(delta))
+def draw_signal(axes: Axes, run: Run) -> None:
+    """In flat space W ends in a vacuum. With Lambda it is held at infinity, and its last value stands for its rest."""
+    signal, is_flat = run.tables["signal"], not run.summary["options"].get("-eym_lambda")
+    held = signal[signal["r_horizon"] > 0]
+    for label, rows, name in (("at infinity", signal, "w_infinity"), ("at the horizon", held, "w_horizon")):
+        distance = abs(abs(rows[name]) - 1) if is_flat else abs(rows[name] - rows[name][-1:])
+        if np.any(distance > 0):
+            axes.semilogy(rows["time"], np.where(distance > 0, distance, np.nan), linewidth=1, label=label)
+    axes.set(xlabel=FAR_TIME, ylabel="$W$'s distance from " + ("a vacuum" if is_flat else "its last value"))
+    if axes.lines:
+        axes.set_ylim(bottom=max(axes.get_ylim()[0], 1e-10))
+        axes.legend()
 
 
-def draw_echoes(axes: Axes, run: Run) -> None:
-    echoes, delta = run.tables["echoes"], run.summary["threshold"].get("delta")
-    if delta is None:
-        axes.plot(echoes["time"], echoes["b"])
-        axes.set(xlabel=TIME_LABEL, ylabel=LABELS["b"], title="The bracket's dispersing end")
-        return
-    left = accumulation_time(echoes, delta) - echoes["time"]
-    shown = left > 0.3 / abs(echoes["b"]).max()
-    axes.plot(-np.log(left[shown]), (left * echoes["b"])[shown])
-    axes.set(xlabel=r"$-\ln(t_* - t)$", ylabel=r"$(t_* - t)\,b$", title=rf"Echoes: $\Delta$ = {delta:.4f}")
+def draw_masses(axes: Axes, run: Run) -> None:
+    signal, cosmological = run.tables["signal"], run.summary["options"].get("-eym_lambda", 0)
+    held = signal[signal["r_horizon"] > 0]
+    axes.plot(signal["time"], signal["mass"], label="at infinity")
+    if len(held):
+        axes.plot(
+            held["time"],
+            held["r_horizon"] * (1 - cosmological * held["r_horizon"] ** 2 / 3) / 2,
+            label="within the horizon",
+        )
+    axes.set(xlabel=FAR_TIME, ylabel="mass", ylim=(0, 1.1 * signal["mass"].max(initial=0) or 1))
+    axes.legend()
 
 
-def draw_scaling(axes: Axes, run: Run) -> None:
-    found, trials = run.summary["threshold"], run.tables["threshold"]
-    distance = abs(trials["amplitude"] - (found["low"] + found["high"]) / 2)
-    shown = (trials["collapsed"] == 0) & (distance > found["high"] - found["low"])
-    axes.loglog(distance[shown], trials["b_max"][shown], "o", markersize=3)
-    axes.set(xlabel="distance from the threshold", ylabel="max $|b|$", title="Scaling")
-    if "gamma" in found:
-        ends = np.array([distance[shown].min(), distance[shown].max()])
-        scale = np.median(trials["b_max"][shown] * distance[shown] ** found["gamma"])
-        axes.loglog(ends, scale * ends ** -found["gamma"], linewidth=1, zorder=1)
-        axes.set_title(rf"Scaling: $\gamma$ = {found['gamma']:.4f}")
+def panels_of(run: Run) -> list[Panel]:
+    panels: list[Panel] = [partial(draw_space_time, run=run, name=name) for name in ("W", "compactness")]
+    if penetrates(run):
+        return [*panels, partial(draw_signal, run=run), partial(draw_masses, run=run)]
+    panels += [partial(draw_course, run=run, name=name) for name in ("b", "min_A", "mass")]
+    return [*panels, partial(draw_clocks, run=run)]
 
 
 def overview(run: Run) -> Figure:
-    panels: list[Panel] = [partial(draw_space_time, run=run, name=name) for name in ("W", "compactness")]
-    panels += [partial(draw_course, run=run, name=name) for name in ("b", "min_A")]
-    if "threshold" in run.summary and len(run.tables["echoes"]):
-        panels += [partial(draw_echoes, run=run), partial(draw_scaling, run=run)]
-    else:
-        panels += [partial(draw_course, run=run, name="mass"), partial(draw_clocks, run=run)]
-    return arrange(panels, describe(run))
+    return arrange(panels_of(run), describe(run))
 
 
 def animate(run: Run, path: Path) -> None:
     """Pillow writes a GIF; other formats need ffmpeg."""
+    writer = "pillow" if path.suffix.lower() == ".gif" else "ffmpeg"
+    if not writers.is_available(writer):
+        raise ValueError(f"{path.name} needs the program ffmpeg, which is not installed; a .gif does not")
     snapshots = snapshots_of(run)
-    figure, panels = make_figure(1, 2)
+    with matplotlib.rc_context(STYLE):
+        figure, panels = make_figure(1, 2)
     lines = {}
     for axes, name in zip(panels, ("W", "compactness")):
         (lines[name],) = axes.plot(snapshots["r"][0], snapshots[name][0])
-        axes.set(xlabel="$r$", ylabel=LABELS[name], ylim=(snapshots[name].min() - 0.02, snapshots[name].max() + 0.02))
+        limits = np.nanmin(snapshots[name]) - 0.02, np.nanmax(snapshots[name]) + 0.02
+        axes.set(xlabel="$r$", ylabel=LABELS[name], xlim=(0, snapshots["r"].max()), ylim=limits)
     title = figure.suptitle("time")
     figure.draw_without_rendering()
     figure.set_layout_engine("none")
@@ -116,8 +145,9 @@ def animate(run: Run, path: Path) -> None:
     def show(frame: Table) -> list[Artist]:
         for name, line in lines.items():
             line.set_ydata(frame[name])
-        title.set_text(f"time {frame['time'][0]:.3f} at the centre, {frame['time_infinity'][0]:.3f} at infinity")
+        centre = "" if penetrates(run) else f"{frame['time'][0]:.3f} at the centre, "
+        title.set_text(f"time {centre}{frame['time_infinity'][0]:.3f} at infinity")
         return [*lines.values(), title]
 
     animation = FuncAnimation(figure, show, list(snapshots))
-    animation.save(path, writer="pillow" if path.suffix.lower() == ".gif" else "ffmpeg", fps=15, dpi=80)
+    animation.save(path, writer=writer, fps=15, dpi=80)

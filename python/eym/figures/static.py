@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
+from itertools import cycle
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from eym.files import Run, Table
 from eym.figures.style import COLOURS, X_LABEL, Panel, arrange
+from eym.files import Run, Table
 
 MOST_MODES = 4
 MOST_TITLES = 3
@@ -65,6 +66,17 @@ def draw_eigenvalues(axes: Axes, runs: Sequence[Run]) -> None:
     axes.set(xlabel=r"Re $\lambda$", ylabel=r"Im $\lambda$", title="Eigenvalues of the flow")
 
 
+def draw_ringdown(axes: Axes, runs: Sequence[Run]) -> None:
+    for run, colour in zip(runs, cycle(COLOURS)):
+        for sector, marker in (("even", "o"), ("odd", "^")):
+            modes = [mode for mode in run.summary.get("spectrum", {}).get("ringdown", []) if mode["sector"] == sector]
+            points = [mode["re"] for mode in modes], [mode["im"] for mode in modes]
+            axes.plot(*points, marker, color=colour, fillstyle="none", label=sector if run is runs[0] else None)
+    axes.axhline(0, color="black", linewidth=0.8)
+    axes.set(xlabel=r"Re $\omega$", ylabel=r"Im $\omega$", title="Ring-down; modes above the line grow")
+    axes.legend()
+
+
 def draw_modes(axes: Axes, run: Run, sector: str) -> None:
     column, symbol = {"flow": ("re", r"Re $\delta W$"), "even": ("psi", r"$\psi$"), "odd": ("beta", r"$\beta$")}[sector]
     table, modes = run.tables[f"modes_{sector}"], run.summary["spectrum"][sector]
@@ -83,10 +95,12 @@ def draw_modes(axes: Axes, run: Run, sector: str) -> None:
 
 def describe(run: Run) -> str:
     summary, options = run.summary, run.summary["options"]
-    mass = f", mass {summary['mass']:.9g}" if "mass" in summary else ""
-    from_table = options["-eym_method"] == "evolve" and options["-eym_initial"] != "exact"
+    evolves = options["-eym_method"] == "evolve"
+    mass = f", mass {summary['mass']:.{5 if evolves else 9}g}" if "mass" in summary else ""
+    cells = f", {summary['cells']} cells" if "cells" in summary else ""
+    from_table = evolves and options.get("-eym_initial", "exact") != "exact"
     what = f"{'table' if from_table else options['-eym_solution']} by {options['-eym_method']}"
-    return f"{run.label[-40:]}: {what}, {summary['cells']} cells, {summary['status']}{mass}"
+    return f"{run.label[-40:]}: {what}{cells}, {summary['status']}{mass}"
 
 
 def title_of(runs: Sequence[Run]) -> str:
@@ -106,6 +120,8 @@ def overview(runs: Sequence[Run]) -> Figure:
         panels.append(partial(draw_history, runs=runs))
     if any("modes_flow" in run.tables for run in runs):
         panels.append(partial(draw_eigenvalues, runs=runs))
+    if any("ringdown" in run.summary.get("spectrum", {}) for run in runs):
+        panels.append(partial(draw_ringdown, runs=runs))
     sectors = [sector for sector in ("flow", "even", "odd") if f"modes_{sector}" in first.tables]
     panels += [partial(draw_modes, run=first, sector=sector) for sector in sectors]
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Callable, Sequence
 from typing import Any
 
-import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -21,24 +22,47 @@ STYLE: Any = {
     "grid.alpha": 0.25,
     "legend.frameon": False,
     "legend.fontsize": 9,
-    "savefig.dpi": 110,
 }
 X_LABEL = r"$x = \ln r$"
 
 
+class Picture(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png")
+        return buffer.getvalue()
+
+
+def is_logarithmic(values: Sequence[float]) -> bool:
+    """Whether the values have one sign, span a decade or so, and crowd towards zero."""
+    sizes = np.unique(np.abs(values))
+    has_one_sign = min(values) > 0 or max(values) < 0
+    return bool(has_one_sign and sizes[-1] > 8 * sizes[0] and np.median(sizes) < (sizes[0] + sizes[-1]) / 3)
+
+
+def set_scale(axes: Axes, axis: str, values: Sequence[float]) -> None:
+    scale = axes.set_xscale if axis == "x" else axes.set_yscale
+    if is_logarithmic(values) and max(values) < 0:
+        scale("symlog", linthresh=-max(values) / 10)
+        axes.set(**{f"{axis}lim": (1.3 * min(values), max(values) / 1.3)})
+    elif is_logarithmic(values):
+        scale("log")
+
+
 def make_figure(rows: int, columns: int) -> tuple[Figure, list[Axes]]:
-    matplotlib.rcParams.update(STYLE)
-    figure = Figure(figsize=(4.2 * columns, 3.3 * rows), layout="constrained")
+    figure = Picture(figsize=(4.2 * columns, 3.3 * rows), dpi=110, layout="constrained")
     return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(rows * columns)]
 
 
 def arrange(panels: Sequence[Panel], title: str, colours: Sequence[Any] = COLOURS) -> Figure:
-    columns = 2 if len(panels) in (2, 4) else 3
+    columns = 2 if len(panels) == 4 else min(len(panels), 3)
     figure, all_axes = make_figure(-(-len(panels) // columns), columns)
     for panel, axes in zip(panels, all_axes):
         axes.set_prop_cycle(color=colours)
         panel(axes)
     for axes in all_axes[len(panels) :]:
         axes.remove()
-    figure.suptitle(title, fontsize=11)
+    figure.suptitle(title, fontsize=11, wrap=True)
     return figure

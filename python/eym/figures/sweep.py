@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 from matplotlib.figure import Figure
 
-from eym.files import Row, Sweep, load
 from eym.figures.static import field_of
-from eym.figures.style import COLOURS, X_LABEL, Panel, arrange
+from eym.figures.style import COLOURS, X_LABEL, Panel, arrange, is_logarithmic, set_scale
+from eym.files import Row, Sweep, read_summary
 
 MOST_PROFILES = 40
 QUANTITIES = {
     "mass": "mass",
+    "final_mass": "final mass",
     "b": "$b$",
     "b_max": "max $|b|$",
     "w_infinity": "$W$ at infinity",
@@ -34,7 +35,14 @@ QUANTITIES = {
 }
 FILLED: dict[str, Any] = {"color": COLOURS[0], "linestyle": "-", "marker": "o"}
 OPEN: dict[str, Any] = {"color": COLOURS[1], "linestyle": "--", "marker": "o", "fillstyle": "none"}
-KINDS = {"stable": FILLED, "unstable": OPEN, "steady": FILLED, "dispersed": FILLED, "collapsed": OPEN}
+KINDS = {
+    "stable": FILLED,
+    "unstable": OPEN,
+    "steady": FILLED,
+    "dispersed": FILLED,
+    "collapsed": OPEN,
+    "settled": FILLED,
+}
 OTHER: dict[str, Any] = {"color": "grey", "linestyle": "none", "marker": "x"}
 
 
@@ -45,49 +53,85 @@ def kind_of(row: Row, key: str = "") -> str:
     return next((word for word in ("unstable", "undecided", "stable") if word in verdicts), str(row["status"]))
 
 
-def is_logarithmic(sweep: Sweep) -> bool:
-    values = np.unique([row[sweep.name] for row in sweep.rows])
-    return bool(values[0] > 0 and values[-1] > 8 * values[0] and np.median(values) < (values[0] + values[-1]) / 3)
+def parameter_of(sweep: Sweep) -> str:
+    """The one numeric option that changes, or else the number of the case."""
+    changing = [name for name in sweep.names if len({row.get(name) for row in sweep.rows}) > 1] or sweep.names
+    is_numeric = all(isinstance(row.get(changing[0]), float) for row in sweep.rows)
+    return changing[0] if len(changing) == 1 and is_numeric else "case"
+
+
+def in_order(sweep: Sweep) -> tuple[list[float], list[Row]]:
+    """The rows, and the parameter's value in each."""
+    name = parameter_of(sweep)
+    pairs = sorted(((row.get(name, k), row) for k, row in enumerate(sweep.rows, 1)), key=lambda pair: pair[0])
+    return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
 
 
 def draw_quantity(axes: Axes, sweep: Sweep, key: str) -> None:
-    rows = sorted(sweep.rows, key=lambda row: row[sweep.name])
-    parameter = [row[sweep.name] for row in rows]
+    parameter, rows = in_order(sweep)
     for kind in dict.fromkeys(kind_of(row, key) for row in rows if key in row):
         values = [row.get(key, np.nan) if kind_of(row, key) == kind else np.nan for row in rows]
         axes.plot(parameter, values, label=kind, markersize=4 if len(rows) < 60 else 2, **KINDS.get(kind, OTHER))
-    if missing := [row[sweep.name] for row in rows if "mass" not in row]:
+    if missing := [value for value, row in zip(parameter, rows) if "mass" not in row]:
         transform = axes.get_xaxis_transform()
         axes.plot(missing, [0.03] * len(missing), "|", color="grey", transform=transform, label="no result")
-    axes.set(xlabel=sweep.name, ylabel=QUANTITIES[key], xscale="log" if is_logarithmic(sweep) else "linear")
+    axes.set(xlabel=parameter_of(sweep), ylabel=QUANTITIES[key])
+    set_scale(axes, "x", parameter)
 
 
 def draw_errors(axes: Axes, sweep: Sweep, keys: list[str]) -> None:
-    rows = sorted(sweep.rows, key=lambda row: row[sweep.name])
+    parameter, rows = in_order(sweep)
     for key in keys:
         errors = [row.get(key) or np.nan for row in rows]
-        axes.semilogy([row[sweep.name] for row in rows], errors, "o-", markersize=3, label=key.removeprefix("error."))
-    axes.set(xlabel=sweep.name, ylabel="error", xscale="log" if is_logarithmic(sweep) else "linear")
+        axes.semilogy(parameter, errors, "o-", markersize=3, label=key.removeprefix("error."))
+    axes.set(xlabel=parameter_of(sweep), ylabel="error")
+    set_scale(axes, "x", parameter)
     axes.legend(fontsize=8)
 
 
+def colour_scale(axes: Axes, sweep: Sweep) -> ScalarMappable:
+    """For the parameter, with its bar beside the panel."""
+    values = in_order(sweep)[0]
+    norm = Normalize(values[0], values[-1])
+    if is_logarithmic(values):
+        norm = LogNorm(values[0], values[-1]) if values[0] > 0 else SymLogNorm(-values[-1], 1, values[0], values[-1])
+    scale = ScalarMappable(norm, "viridis")
+    assert axes.figure
+    axes.figure.colorbar(scale, ax=axes, label=parameter_of(sweep))
+    return scale
+
+
+def with_file(sweep: Sweep, name: str) -> list[tuple[Any, Row]]:
+    """The cases that have written this file, each with the parameter's value."""
+    return [
+        (value, row) for value, row in zip(*in_order(sweep)) if (sweep.folder / row.get("folder", "") / name).exists()
+    ]
+
+
 def draw_profiles(axes: Axes, sweep: Sweep, name: str) -> None:
-    rows = [row for row in sweep.rows if "mass" in row]
-    values = [row[sweep.name] for row in rows]
-    scale = ScalarMappable((LogNorm if is_logarithmic(sweep) else Normalize)(min(values), max(values)), "viridis")
-    for row in rows[:: -(-len(rows) // MOST_PROFILES)]:
-        run = load(sweep.folder / row["folder"])
+    scale, cases = colour_scale(axes, sweep), with_file(sweep, "profile.csv")
+    for value, row in cases[:: -(-len(cases) // MOST_PROFILES)]:
+        run = sweep.case(row)
         field, label = field_of(run, name)
         style = "-" if KINDS.get(kind_of(row)) is FILLED else "--"
-        axes.plot(run.profile["x"], field, style, color=scale.to_rgba(row[sweep.name]), linewidth=1)
+        axes.plot(run.profile["x"], field, style, color=scale.to_rgba(value), linewidth=1)
         axes.set(xlabel=X_LABEL, ylabel=label)
-    assert axes.figure
-    axes.figure.colorbar(scale, ax=axes, label=sweep.name)
+
+
+def draw_ringdown(axes: Axes, sweep: Sweep) -> None:
+    """The paths of the modes in the complex plane."""
+    scale = colour_scale(axes, sweep)
+    for value, row in with_file(sweep, "summary.json"):
+        for mode in read_summary(sweep.folder / row["folder"]).get("spectrum", {}).get("ringdown", []):
+            marker = "o" if mode["sector"] == "even" else "^"
+            axes.plot(mode["re"], mode["im"], marker, color=scale.to_rgba(value), markersize=3)
+    axes.axhline(0, color="black", linewidth=0.8)
+    axes.set(xlabel=r"Re $\omega$", ylabel=r"Im $\omega$", title="Ring-down: even circles, odd triangles")
 
 
 def varies(sweep: Sweep, key: str) -> bool:
     """By more than rounding, and otherwise than the parameter itself."""
-    pairs = np.array([(row[sweep.name], row[key]) for row in sweep.rows if key in row]).reshape(-1, 2)
+    pairs = np.array([(value, row[key]) for value, row in zip(*in_order(sweep)) if key in row]).reshape(-1, 2)
     return len(pairs) > 0 and np.ptp(pairs[:, 1]) > 1e-11 and not np.allclose(pairs[:, 0], pairs[:, 1])
 
 
@@ -99,8 +143,13 @@ def overview(sweep: Sweep) -> Figure:
     errors = dict.fromkeys(key for row in sweep.rows for key in row if key.startswith(("error.", "mass_drift")))
     if errors:
         panels.append(partial(draw_errors, sweep=sweep, keys=list(errors)))
-    panels += [partial(draw_profiles, sweep=sweep, name=name) for name in ("W", "A")]
+    if any(key.startswith("spectrum.ringdown") for row in sweep.rows for key in row):
+        panels.append(partial(draw_ringdown, sweep=sweep))
+    if with_file(sweep, "profile.csv"):
+        panels += [partial(draw_profiles, sweep=sweep, name=name) for name in ("W", "A")]
     kinds = Counter(kind_of(row) for row in sweep.rows)
-    figure = arrange(panels, f"{sweep.name}: " + ", ".join(f"{count} {kind}" for kind, count in kinds.items()))
+    figure = arrange(
+        panels, f"{', '.join(sweep.names)}: " + ", ".join(f"{count} {kind}" for kind, count in kinds.items())
+    )
     figure.axes[0].legend()
     return figure

@@ -1,0 +1,112 @@
+"""A table of cases over two numeric options, as maps of their plane."""
+
+from __future__ import annotations
+
+from collections import Counter
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from eym.figures.style import COLOURS, Panel, arrange, set_scale
+from eym.figures.sweep import QUANTITIES
+from eym.files import Row, Sweep
+
+MOST_GROUPS = 6
+OUTCOMES = {
+    "stable": (COLOURS[0], "o"),
+    "odd unstable": (COLOURS[1], "^"),
+    "even unstable": (COLOURS[2], "v"),
+    "even and odd unstable": (COLOURS[3], "s"),
+    "flow unstable": (COLOURS[4], "D"),
+    "steady": (COLOURS[0], "o"),
+    "dispersed": (COLOURS[0], "o"),
+    "collapsed": (COLOURS[1], "s"),
+    "collapsed, W = -1": (COLOURS[1], "s"),
+    "collapsed, W = +1": (COLOURS[2], "D"),
+    "settled": (COLOURS[4], "s"),
+    "settled, W = -1": (COLOURS[4], "s"),
+    "settled, W = +1": (COLOURS[5], "D"),
+    "undecided": ("black", "x"),
+    "stopped": ("black", "+"),
+    "no result": ("0.7", "."),
+}
+
+
+def changing(sweep: Sweep) -> list[str]:
+    return [name for name in sweep.names if len({row.get(name) for row in sweep.rows}) > 1]
+
+
+def axes_of(sweep: Sweep) -> list[str]:
+    """The numeric options that change."""
+    return [name for name in changing(sweep) if all(isinstance(row.get(name), float) for row in sweep.rows)]
+
+
+def is_map(sweep: Sweep) -> bool:
+    return len(axes_of(sweep)) == 2
+
+
+def outcome_of(row: Row) -> str:
+    verdicts = {key.removeprefix("stability."): word for key, word in row.items() if key.startswith("stability.")}
+    if unstable := [sector for sector, word in verdicts.items() if word == "unstable"]:
+        return f"{' and '.join(unstable)} unstable"
+    if verdicts:
+        return "undecided" if "undecided" in verdicts.values() else "stable"
+    if row["status"] in ("collapsed", "settled") and abs(abs(row.get("w_horizon", 0)) - 1) < 1e-3:
+        return f"{row['status']}, W = {row['w_horizon']:+.0f}"
+    return "no result" if row["status"] not in OUTCOMES else str(row["status"])
+
+
+def place(axes: Axes, sweep: Sweep, rows: list[Row], **style: Any) -> Any:
+    x, y = axes_of(sweep)
+    across = max(len({row[name] for row in sweep.rows}) for name in (x, y))
+    return axes.scatter(
+        [row[x] for row in rows], [row[y] for row in rows], s=np.clip((130 / across) ** 2, 9, 70), **style
+    )
+
+
+def label(axes: Axes, sweep: Sweep, title: str) -> None:
+    x, y = axes_of(sweep)
+    axes.set(xlabel=x, ylabel=y, title=title)
+    for axis, name in zip("xy", (x, y)):
+        set_scale(axes, axis, [row[name] for row in sweep.rows])
+
+
+def draw_outcomes(axes: Axes, sweep: Sweep, rows: list[Row], title: str) -> None:
+    for outcome in sorted({outcome_of(row) for row in rows}):
+        colour, marker = OUTCOMES.get(outcome, (COLOURS[6], "P"))
+        place(
+            axes, sweep, [row for row in rows if outcome_of(row) == outcome], color=colour, marker=marker, label=outcome
+        )
+    label(axes, sweep, title)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncol=2, fontsize=8, columnspacing=1, handletextpad=0.2)
+
+
+def draw_quantity(axes: Axes, sweep: Sweep, key: str) -> None:
+    rows = [row for row in sweep.rows if key in row and row["status"] not in ("failed", "stopped")]
+    dots = place(axes, sweep, rows, c=[row[key] for row in rows], marker="s")
+    label(axes, sweep, QUANTITIES[key])
+    assert axes.figure
+    axes.figure.colorbar(dots, ax=axes)
+
+
+def overview(sweep: Sweep) -> Figure:
+    """If options with words as values change too, each choice of them gets a map of its own."""
+    others = [name for name in changing(sweep) if name not in axes_of(sweep)]
+    groups: dict[str, list[Row]] = {}
+    for row in sweep.rows:
+        groups.setdefault(", ".join(str(row.get(name, "default")) for name in others), []).append(row)
+    if len(groups) > MOST_GROUPS:
+        groups = {"": sweep.rows}
+    panels: list[Panel] = [
+        partial(draw_outcomes, sweep=sweep, rows=rows, title=title or "outcome") for title, rows in groups.items()
+    ]
+    if len(groups) == 1:
+        keys = [key for key in ("mass", "final_mass", "r_horizon") if len({row.get(key) for row in sweep.rows}) > 1]
+        panels += [partial(draw_quantity, sweep=sweep, key=key) for key in keys[:2]]
+    counts = Counter(row["status"] for row in sweep.rows)
+    figure = arrange(panels, ", ".join(f"{count} {status}" for status, count in counts.items()))
+    figure.set_figheight(1.25 * figure.get_figheight())
+    return figure
