@@ -1,13 +1,19 @@
 #include "io/csv.h"
-
-static void PrintNumber(FILE *file, double value, bool is_last)
-{
-  (void)fprintf(file, "%.17g%c", value + 0 /* not -0 */, is_last ? '\n' : ',');
-}
+#include "io/digits.h"
 
 static void PrintRows(void *file, const double *values, int rows, int columns)
 {
-  for (int k = 0; k < rows * columns; k++) PrintNumber(file, values[k], (k + 1) % columns == 0);
+  char buffer[1 << 16], *end = buffer;
+
+  for (int row = 0; row < rows; row++)
+    for (int column = 0; column < columns; column++) {
+      end = EymWriteDigits(*values++ + 0 /* not -0 */, end);
+      *end++ = column + 1 < columns ? ',' : '\n';
+      if (end + EYM_LONGEST_NUMBER < buffer + sizeof buffer) continue;
+      (void)fwrite(buffer, 1, end - buffer, file);
+      end = buffer;
+    }
+  (void)fwrite(buffer, 1, end - buffer, file);
 }
 
 PetscErrorCode EymWriteTable(EymFolder *folder, EymFile file, const char *header, EymRows rows)
