@@ -1,10 +1,10 @@
-#include "band_lu.h"
+#include "linalg/band_lu.h"
 #include "base/subnormals.h"
 #include <float.h>
 #include <math.h>
 
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLL _Pragma("GCC unroll 4")
+#define UNROLL _Pragma("GCC unroll 16")
 
 /* A matrix with five bands has so little work in a row that its loops must be unrolled, and its rows overlapped. */
 enum { NARROW = 2, STRETCHES = 4, SHORTEST_STRETCH = 256 };
@@ -83,22 +83,53 @@ static void SolveNarrow(const EymBandLU *lu, const double *b, double *x)
   }
 }
 
-static void SolveWide(const EymBandLU *lu, const double *b, double *x)
+/* The farthest unknowns enter first and in two sums, so that little waits for the row before. */
+INLINE double Remainder(double b, const double *factors, const double *x, int count, ptrdiff_t step)
 {
-  const int lower = lu->lower, upper = lu->upper;
+  double sums[] = {b, 0};
 
-  for (ptrdiff_t i = 0; i < lu->n; i++) {
-    const double *L = lu->L + i * (lower + 1) + lower;
-    double        sum = b[i];
-    UNROLL for (ptrdiff_t k = i < lower ? i : lower; k > 0; k--) sum -= L[-k] * x[i - k];
-    x[i] = sum * L[0];
-  }
-  for (ptrdiff_t i = lu->n - 1; i >= 0; i--) {
-    const double *U = lu->U + i * upper;
-    double        sum = x[i];
-    UNROLL for (ptrdiff_t k = lu->n - 1 - i < upper ? lu->n - 1 - i : upper; k > 0; k--) sum -= U[k - 1] * x[i + k];
-    x[i] = sum;
-  }
+  UNROLL for (ptrdiff_t k = count - 1; k > 0; k--) sums[k & 1] -= factors[k * step] * x[k * step];
+  return count ? (sums[0] + sums[1]) - factors[0] * x[0] : b;
+}
+
+INLINE void SolveWide(const EymBandLU *lu, int lower, int upper, const double *b, double *x)
+{
+  const double *diagonal = lu->L + lower;
+  ptrdiff_t     i = 0;
+
+  for (; i < lower && i < lu->n; i++, diagonal += lower + 1)
+    x[i] = Remainder(b[i], diagonal - 1, x + i - 1, (int)i, -1) * *diagonal;
+  for (; i < lu->n; i++, diagonal += lower + 1) x[i] = Remainder(b[i], diagonal - 1, x + i - 1, lower, -1) * *diagonal;
+  for (i = lu->n - 1; i >= 0 && i >= lu->n - upper; i--)
+    x[i] = Remainder(x[i], lu->U + i * upper, x + i + 1, (int)(lu->n - 1 - i), 1);
+  for (; i >= 0; i--) x[i] = Remainder(x[i], lu->U + i * upper, x + i + 1, upper, 1);
+}
+
+static bool HasWidths(const EymBandLU *lu, int lower, int upper)
+{
+  return lu->lower == lower && lu->upper == upper;
+}
+
+/* With its widths known to the compiler, a row stays in registers, which is twice as fast. These are the widths of
+   Newton's method with its two usual quadratures, and of the even and odd modes. Any others work too. */
+static void FactorAnyWidth(EymBandLU *lu, const double *matrix)
+{
+  if (HasWidths(lu, NARROW, NARROW)) Factor(lu, NARROW, NARROW, matrix);
+  else if (HasWidths(lu, 15, 11)) Factor(lu, 15, 11, matrix);
+  else if (HasWidths(lu, 6, 6)) Factor(lu, 6, 6, matrix);
+  else if (HasWidths(lu, 7, 7)) Factor(lu, 7, 7, matrix);
+  else if (HasWidths(lu, 15, 15)) Factor(lu, 15, 15, matrix);
+  else Factor(lu, lu->lower, lu->upper, matrix);
+}
+
+static void SolveAnyWidth(const EymBandLU *lu, const double *b, double *x)
+{
+  if (HasWidths(lu, NARROW, NARROW)) SolveNarrow(lu, b, x);
+  else if (HasWidths(lu, 15, 11)) SolveWide(lu, 15, 11, b, x);
+  else if (HasWidths(lu, 6, 6)) SolveWide(lu, 6, 6, b, x);
+  else if (HasWidths(lu, 7, 7)) SolveWide(lu, 7, 7, b, x);
+  else if (HasWidths(lu, 15, 15)) SolveWide(lu, 15, 15, b, x);
+  else SolveWide(lu, lu->lower, lu->upper, b, x);
 }
 
 bool EymBandLUFactor(EymBandLU *lu, const double *matrix)
@@ -107,8 +138,7 @@ bool EymBandLUFactor(EymBandLU *lu, const double *matrix)
   int           bad = 0, negative = 0;
 
   const unsigned saved = EymFlushSubnormals();
-  if (lu->lower == NARROW && lu->upper == NARROW) Factor(lu, NARROW, NARROW, matrix);
-  else Factor(lu, lu->lower, lu->upper, matrix);
+  FactorAnyWidth(lu, matrix);
   EymRestoreSubnormals(saved);
   for (ptrdiff_t i = 0; i < lu->n; i++) {
     bad |= !isnormal(inverse[i * (lu->lower + 1)]);
@@ -122,7 +152,6 @@ void EymBandLUSolve(const EymBandLU *lu, const double *b, double *x)
 {
   const unsigned saved = EymFlushSubnormals();
 
-  if (lu->lower == NARROW && lu->upper == NARROW) SolveNarrow(lu, b, x);
-  else SolveWide(lu, b, x);
+  SolveAnyWidth(lu, b, x);
   EymRestoreSubnormals(saved);
 }

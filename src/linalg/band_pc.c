@@ -1,6 +1,6 @@
 /* The preconditioner "band": LU on each rank, and the system at the cuts between ranks. */
 #include "band_pc.h"
-#include "band_lu.h"
+#include "linalg/band_lu.h"
 #include "base/log.h"
 #include "cuts.h"
 #include <petsc/private/pcimpl.h>
@@ -27,8 +27,9 @@ static PetscErrorCode Allocate(const EymBand *band, Solver *solver)
   solver->local = (EymBandLU){.n = n, .lower = band->lower, .upper = band->upper};
   PetscCall(PetscMalloc3(n * (band->lower + 1), &solver->local.L, n * band->upper, &solver->local.U, tips * tips,
                          &solver->spikes));
-  if (solver->rank > 0) PetscCall(PetscMalloc1(n * band->lower, &solver->left.values));
-  if (solver->rank < solver->size - 1) PetscCall(PetscMalloc1(n * band->upper, &solver->right.values));
+  if (solver->rank > 0) PetscCall(PetscMalloc1(n * (band->lower + EYM_SPIKE_LANES), &solver->left.values));
+  if (solver->rank < solver->size - 1)
+    PetscCall(PetscMalloc1(n * (band->upper + EYM_SPIKE_LANES), &solver->right.values));
   if (solver->size > 1) PetscCall(EymCutsCreate(solver->comm, band->lower, band->upper, &solver->cuts));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,5 +1,5 @@
 #include "cuts.h"
-#include "band_lu.h"
+#include "linalg/band_lu.h"
 #include "base/log.h"
 
 /* A message has the pivots, the tips' values, and when the system is factored also their spikes. */
@@ -154,7 +154,6 @@ PetscErrorCode EymCutsSolve(EymCuts *cuts, const double *spikes, EymPivots *pivo
   double   *mine = cuts->mine;
 
   PetscFunctionBeginUser;
-  PetscCall(EymLogBegin(EYM_LOG_CUTS));
   mine[SOUND] = pivots->sound;
   mine[NEGATIVE_PIVOTS] = pivots->negative_pivots;
   PetscCall(PetscArraycpy(mine + VALUES, values, t));
@@ -162,7 +161,9 @@ PetscErrorCode EymCutsSolve(EymCuts *cuts, const double *spikes, EymPivots *pivo
   for (Join *join = cuts->join; join < cuts->join + cuts->joins; join++) {
     PetscCallMPI(MPI_Sendrecv(mine, length, MPI_DOUBLE, join->partner, cuts->tag, cuts->theirs, length, MPI_DOUBLE,
                               join->partner, cuts->tag, cuts->comm, MPI_STATUS_IGNORE));
+    PetscCall(EymLogBegin(EYM_LOG_CUTS));
     Unite(cuts, join, spikes);
+    PetscCall(EymLogEnd(EYM_LOG_CUTS, (double)t * t * (spikes ? 4 * t : 4)));
   }
 
   PetscCall(PetscArrayzero(mine + VALUES, t)); /* nothing lies outside the whole */
@@ -176,6 +177,5 @@ PetscErrorCode EymCutsSolve(EymCuts *cuts, const double *spikes, EymPivots *pivo
   }
   PetscCall(PetscArraycpy(outside, mine + VALUES, t));
   if (spikes) *pivots = (EymPivots){mine[SOUND] != 0, (int)mine[NEGATIVE_PIVOTS]};
-  PetscCall(EymLogEnd(EYM_LOG_CUTS, (double)cuts->joins * t * t * (spikes ? 4 * t : 4)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

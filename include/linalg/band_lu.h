@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { EYM_MOST_BANDS = 160 };
+enum { EYM_MOST_BANDS = 160, EYM_SPIKE_LANES = 4 };
 
 typedef struct {
   ptrdiff_t n;
@@ -22,11 +22,11 @@ bool EymBandLUFactor(EymBandLU *lu, const double *matrix);
 void EymBandLUSolve(const EymBandLU *lu, const double *b, double *x);
 
 /* How the solution responds to the unknowns outside the n columns. Only rows begin .. end - 1 and the `count` unknowns
-   listed in `which` are stored; elsewhere the response is below rounding. `values` needs room for all, but the rest is
-   not touched. */
+   listed in `which` are stored; elsewhere the response is below rounding. A row of `values` has `width` numbers, which
+   is `count` padded to whole vectors. It needs room for all rows and unknowns, but the rest is not touched. */
 typedef struct {
   ptrdiff_t begin, end;
-  int       count, which[EYM_MOST_BANDS];
+  int       count, width, which[EYM_MOST_BANDS];
   double   *values;
 } EymSpike;
 
