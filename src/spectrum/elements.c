@@ -89,7 +89,7 @@ static PetscInt CountUnknowns(const Elements *elements)
 static PetscInt Unknown(const Elements *elements, PetscInt element, int node, int field)
 {
   const PetscInt index = (element * DEGREE + node - 1) * elements->fields + field;
-  return index < 0 || index >= CountUnknowns(elements) ? -1 : index;
+  return index < 0 || index >= elements->size ? -1 : index;
 }
 
 /* The integrand of U is the sum over fields f of weight[f] (v_f' + sum_g connection[f][g] v_g)^2, plus v^T potential v.
@@ -155,27 +155,62 @@ static void AddIntegrands(const QuadraturePoint *point, const Jet *u, const Jet 
   }
 }
 
-static PetscErrorCode AddElement(Elements *elements, PetscInt element)
+static void AddElement(Elements *elements, PetscInt element)
 {
   const int fields = elements->fields, size = BASIS * fields;
-  double    K[4 * BASIS * BASIS] = {0}, M[4 * BASIS * BASIS] = {0};
-  PetscInt  unknowns[2 * BASIS];
+  double    K[2 * BASIS][2 * BASIS] = {{0}}, M[2 * BASIS][2 * BASIS] = {{0}};
 
-  PetscFunctionBeginUser;
   for (int q = 0; q < POINTS; q++) {
     const QuadraturePoint *point = &elements->points[element * POINTS + q];
     Jet                    jets[2 * BASIS] = {0};
 
     for (int i = 0; i < size; i++) AddBasisFunction(point, i / fields, i % fields, 1, &jets[i]);
     for (int i = 0; i < size; i++)
-      for (int j = 0; j < size; j++) {
-        AddIntegrands(point, &jets[i], &jets[j], &K[i * size + j], &M[i * size + j]);
-        K[i * size + j] += point->weight * point->lift * jets[i].value[0] * jets[j].value[0];
+      for (int j = 0; j <= i; j++) {
+        AddIntegrands(point, &jets[i], &jets[j], &K[i][j], &M[i][j]);
+        K[i][j] += point->weight * point->lift * jets[i].value[0] * jets[j].value[0];
       }
   }
-  for (int i = 0; i < size; i++) unknowns[i] = Unknown(elements, element, i / fields, i % fields);
-  PetscCall(MatSetValues(elements->K, size, unknowns, size, unknowns, K, ADD_VALUES));
-  PetscCall(MatSetValues(elements->M, size, unknowns, size, unknowns, M, ADD_VALUES));
+
+  const ptrdiff_t first = (element * DEGREE - 1) * (ptrdiff_t)fields, width = 2 * elements->bands + 1;
+  const int       begin = first < 0 ? fields : 0, end = (int)PetscMin(size, elements->size - first);
+  for (int i = begin; i < end; i++)
+    for (int j = begin; j < end; j++) {
+      const ptrdiff_t entry = (first + i) * width + elements->bands + j - i;
+
+      elements->K_rows[entry] += K[PetscMax(i, j)][PetscMin(i, j)];
+      elements->M_rows[entry] += M[PetscMax(i, j)][PetscMin(i, j)];
+    }
+}
+
+/* A row has the columns of the one or two elements that its node belongs to. */
+static PetscErrorCode CreateMatrices(Elements *elements)
+{
+  const PetscInt  size = elements->size, fields = elements->fields, stride = DEGREE * fields;
+  const ptrdiff_t width = 2 * elements->bands + 1;
+  PetscInt        used = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc4(size + 1, &elements->starts, size * width, &elements->columns, size * width,
+                         &elements->K_values, size * width, &elements->M_values));
+  for (PetscInt i = 0; i < size; i++) {
+    const PetscInt begin = PetscMax(i / stride * stride - fields, 0);
+    const PetscInt end = PetscMin(((i + fields) / stride + 1) * stride, size);
+
+    elements->starts[i] = used;
+    for (PetscInt j = begin; j < end; j++, used++) {
+      elements->columns[used] = j;
+      elements->K_values[used] = elements->K_rows[i * width + elements->bands + j - i];
+      elements->M_values[used] = elements->M_rows[i * width + elements->bands + j - i];
+    }
+  }
+  elements->starts[size] = used;
+  PetscCall(MatCreateSeqAIJWithArrays(PETSC_COMM_SELF, size, size, elements->starts, elements->columns,
+                                      elements->K_values, &elements->K));
+  PetscCall(MatCreateSeqAIJWithArrays(PETSC_COMM_SELF, size, size, elements->starts, elements->columns,
+                                      elements->M_values, &elements->M));
+  PetscCall(MatSetOption(elements->K, MAT_SYMMETRIC, PETSC_TRUE));
+  PetscCall(MatSetOption(elements->M, MAT_SYMMETRIC, PETSC_TRUE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -200,8 +235,7 @@ double EymElementsQuotient(const Elements *elements, const double *coefficients,
 PetscErrorCode EymElementsCreate(const EymBackground *background, EymSector sector, double reach, int refinements,
                                  Elements *elements)
 {
-  Mat *const matrices[] = {&elements->K, &elements->M};
-  double     points[POINTS], weights[POINTS];
+  double points[POINTS], weights[POINTS];
 
   PetscFunctionBeginUser;
   *elements = (Elements){.background = *background, .sector = sector, .fields = sector == EYM_ODD ? 2 : 1};
@@ -209,19 +243,16 @@ PetscErrorCode EymElementsCreate(const EymBackground *background, EymSector sect
   for (int j = 0; j < BASIS; j++) elements->nodes[j] = -cos(PETSC_PI * j / DEGREE);
   PetscCall(PetscDTGaussQuadrature(POINTS, -1, 1, points, weights));
 
-  const PetscInt size = CountUnknowns(elements);
-  for (int k = 0; k < 2; k++)
-    PetscCall(MatCreateSeqAIJ(PETSC_COMM_SELF, size, size, (2 * DEGREE + 1) * elements->fields, NULL, matrices[k]));
+  elements->size = CountUnknowns(elements);
+  elements->bands = BASIS * elements->fields - 1;
+  const size_t entries = (size_t)elements->size * (2 * elements->bands + 1);
+  PetscCall(PetscCalloc2(entries, &elements->K_rows, entries, &elements->M_rows));
   PetscCall(PetscMalloc1(elements->count * POINTS, &elements->points));
   for (PetscInt element = 0; element < elements->count; element++) {
     PlacePoints(elements, element, points, weights);
-    PetscCall(AddElement(elements, element));
+    AddElement(elements, element);
   }
-  for (int k = 0; k < 2; k++) {
-    PetscCall(MatAssemblyBegin(*matrices[k], MAT_FINAL_ASSEMBLY));
-    PetscCall(MatAssemblyEnd(*matrices[k], MAT_FINAL_ASSEMBLY));
-    PetscCall(MatSetOption(*matrices[k], MAT_SYMMETRIC, PETSC_TRUE));
-  }
+  PetscCall(CreateMatrices(elements));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -230,6 +261,8 @@ PetscErrorCode EymElementsDestroy(Elements *elements)
   PetscFunctionBeginUser;
   PetscCall(MatDestroy(&elements->K));
   PetscCall(MatDestroy(&elements->M));
+  PetscCall(PetscFree2(elements->K_rows, elements->M_rows));
+  PetscCall(PetscFree4(elements->starts, elements->columns, elements->K_values, elements->M_values));
   PetscCall(PetscFree(elements->edges));
   PetscCall(PetscFree(elements->points));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -12,7 +12,12 @@ typedef struct {
   double          *edges;
   double           nodes[16]; /* of the basis, in [-1, 1] */
   QuadraturePoint *points;
-  Mat              K, M;
+  PetscInt         size;            /* the number of unknowns */
+  int              bands;           /* on each side of the diagonal */
+  double          *K_rows, *M_rows; /* as band matrices */
+  Mat              K, M;            /* the same for SLEPc, in the compressed rows that follow */
+  PetscInt        *starts, *columns;
+  double          *K_values, *M_values;
 } Elements;
 
 /* The mesh holds modes that decay over `reach` in rho. Each refinement halves the elements and makes the domain ten

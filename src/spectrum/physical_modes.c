@@ -1,9 +1,9 @@
 /* The modes in physical time. The growing ones' omega^2 spread over many decades. So they are first counted, slice by
-   slice, from the signs of Cholesky pivots, and then found by shift-and-invert. From 0 on there is a continuum, unless
+   slice, from the signs of pivots, and then found by shift-and-invert. From 0 on there is a continuum, unless
    rho is finite, as for a soliton with Lambda < 0. The problem's size does not depend on the grid, and every rank
    solves it. */
 #include "base/error.h"
-#include "elements.h"
+#include "shifted.h"
 #include <slepceps.h>
 #include "base/log.h"
 
@@ -29,33 +29,13 @@ typedef struct {
   Vec       vectors[MOST_MODES];
 } Modes;
 
+/* These settings serve a user who names one of PETSc's factorisations. */
 static PetscErrorCode UseCholesky(PC pc)
 {
   PetscFunctionBeginUser;
   PetscCall(PCSetType(pc, PCCHOLESKY));
   PetscCall(PCFactorSetMatOrderingType(pc, MATORDERINGNATURAL));
   PetscCall(PCFactorSetZeroPivot(pc, 1e-300)); /* pivots fall with the elements' length */
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Sylvester's law: K - shift M has as many negative pivots as there are eigenvalues below the shift. */
-static PetscErrorCode CountBelow(const Elements *elements, double shift, PetscInt *count)
-{
-  Mat shifted, factors;
-  PC  pc;
-
-  PetscFunctionBeginUser;
-  PetscCall(MatDuplicate(elements->K, MAT_COPY_VALUES, &shifted));
-  PetscCall(MatAXPY(shifted, -shift, elements->M, SAME_NONZERO_PATTERN));
-  PetscCall(MatSetOption(shifted, MAT_SYMMETRIC, PETSC_TRUE));
-  PetscCall(PCCreate(PETSC_COMM_SELF, &pc));
-  PetscCall(PCSetOperators(pc, shifted, shifted));
-  PetscCall(UseCholesky(pc));
-  PetscCall(PCSetUp(pc));
-  PetscCall(PCFactorGetMatrix(pc, &factors));
-  PetscCall(MatGetInertia(factors, count, NULL, NULL));
-  PetscCall(PCDestroy(&pc));
-  PetscCall(MatDestroy(&shifted));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -80,7 +60,7 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
   PetscCall(KSPSetType(ksp, inexact ? KSPGMRES : KSPPREONLY));
   PetscCall(KSPSetTolerances(ksp, 1e-12, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT));
   PetscCall(KSPGetPC(ksp, &pc));
-  PetscCall(UseCholesky(pc));
+  PetscCall(inexact ? UseCholesky(pc) : EymUseBandFactors(elements, pc));
   PetscCall(EPSSetFromOptions(*eps));
   if (!EymIsFirstProcess()) PetscCall(EPSMonitorCancel(*eps));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -111,20 +91,34 @@ static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The eigenvalues in a slice are the ones nearest to its middle. */
-static PetscErrorCode SolveSlice(const Elements *elements, double low, double high, PetscInt count, Modes *modes)
+/* The eigenvalues in a slice are the ones nearest to its middle. One that is alone there, and that the coarser mesh has
+   found, takes only a few steps from a target beside it. */
+static PetscErrorCode SolveSlice(const Elements *elements, double low, double high, PetscInt count, const Modes *coarse,
+                                 Modes *modes)
 {
-  EPS      eps;
-  PetscInt converged, nev, ncv, mpd;
+  enum { SHORT_BASIS = 6 };
+  const double margin = (high - low) / 1000;
+  double       target = (low + high) / 2;
+  PetscInt     basis = PETSC_DEFAULT;
+  EPS          eps;
+  PetscInt     converged, nev, ncv, mpd;
 
   PetscFunctionBeginUser;
   PetscCall(CreateEigensolver(elements, &eps));
-  PetscCall(EPSSetTarget(eps, (low + high) / 2));
+  for (PetscInt k = 0; coarse && count == 1 && k < coarse->count; k++)
+    if (coarse->omega2[k] > low + 10 * margin && coarse->omega2[k] < high - 10 * margin) {
+      target = coarse->omega2[k] + margin;
+      basis = SHORT_BASIS;
+    }
+  PetscCall(EPSSetTarget(eps, target));
   PetscCall(EPSGetDimensions(eps, &nev, &ncv, &mpd));
   /* The user's -eps_ncv and -eps_mpd count. SLEPc wants nev < ncv <= nev + mpd, and the slice has `count` modes. */
   nev = ncv > 0 && mpd > 0 ? PetscMax(count, ncv - mpd) : count;
-  PetscCall(
-      EPSSetDimensions(eps, nev, ncv > 0 ? PetscMax(ncv, nev + 1) : PETSC_DEFAULT, mpd > 0 ? mpd : PETSC_DEFAULT));
+  PetscCall(EPSSetDimensions(eps, nev,
+                             ncv > 0   ? PetscMax(ncv, nev + 1)
+                             : mpd > 0 ? PETSC_DEFAULT
+                                       : basis,
+                             mpd > 0 ? mpd : PETSC_DEFAULT));
   PetscCall(EPSSolve(eps));
   PetscCall(EPSGetConverged(eps, &converged));
   for (PetscInt k = 0; k < converged && modes->count < MOST_MODES; k++) {
@@ -137,7 +131,8 @@ static PetscErrorCode SolveSlice(const Elements *elements, double low, double hi
 }
 
 /* Finds all growing modes, and goes on until it has `wanted`. Slices shrink towards 0, and grow again beyond it. */
-static PetscErrorCode FindModes(const Elements *elements, double reach, PetscInt wanted, Modes *modes)
+static PetscErrorCode FindModes(const Elements *elements, double reach, PetscInt wanted, const Modes *coarse,
+                                Modes *modes)
 {
   const double edge = -1 / (reach * reach);
   PetscInt     growing, below = 1;
@@ -145,19 +140,19 @@ static PetscErrorCode FindModes(const Elements *elements, double reach, PetscInt
 
   PetscFunctionBeginUser;
   *modes = (Modes){0};
-  PetscCall(CountBelow(elements, edge, &growing));
+  PetscCall(EymCountBelow(elements, edge, &growing));
   if (!growing) low = edge, below = 0;
   for (int slice = 0; slice < MOST_SLICES && below > 0; slice++)
-    PetscCall(CountBelow(elements, low *= SLICE_RATIO, &below));
+    PetscCall(EymCountBelow(elements, low *= SLICE_RATIO, &below));
   for (int slice = 0; slice < MOST_SLICES && modes->count < MOST_MODES && (below < growing || modes->count < wanted);
        slice++) {
     double high = low < edge ? fmin(low / SLICE_RATIO, edge) : low > 0 ? 2 * low : FIRST_STABLE_SLICE * Unit(elements);
     const PetscInt before = below;
 
-    PetscCall(CountBelow(elements, high, &below));
+    PetscCall(EymCountBelow(elements, high, &below));
     while (below - before > MOST_MODES && high - low > -edge)
-      PetscCall(CountBelow(elements, high = (low + high) / 2, &below));
-    if (below > before) PetscCall(SolveSlice(elements, low, high, below - before, modes));
+      PetscCall(EymCountBelow(elements, high = (low + high) / 2, &below));
+    if (below > before) PetscCall(SolveSlice(elements, low, high, below - before, coarse, modes));
     low = high;
   }
   modes->complete =
@@ -204,7 +199,7 @@ static PetscErrorCode ListModes(const EymBackground *background, EymSector secto
   PetscFunctionBeginUser;
   for (int level = 0; level < 2; level++) {
     PetscCall(EymElementsCreate(background, sector, reach, level, &elements[level]));
-    PetscCall(FindModes(&elements[level], reach, wanted, &modes[level]));
+    PetscCall(FindModes(&elements[level], reach, wanted, level ? coarse : NULL, &modes[level]));
   }
   *growing = 0;
   *complete = coarse->complete && fine->complete;
