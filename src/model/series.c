@@ -22,6 +22,11 @@ typedef struct {
   double density; /* this order of dm/dr */
 } Residuals;
 
+/* The products in the equations. A new coefficient changes only their last few terms. */
+typedef struct {
+  Polynomial deficit, deficit2, V, S, DW2, slope2;
+} Products;
+
 static double ProductTerm(const double *a, const double *b, int order)
 {
   double sum = 0;
@@ -30,9 +35,9 @@ static double ProductTerm(const double *a, const double *b, int order)
   return sum;
 }
 
-static void Multiply(const double *a, const double *b, int order, double *product)
+static void Multiply(const double *a, const double *b, int from, int order, double *product)
 {
-  for (int k = 0; k <= order; k++) product[k] = ProductTerm(a, b, k);
+  for (int k = from; k <= order; k++) product[k] = ProductTerm(a, b, k);
 }
 
 static void Differentiate(EymSeriesKind kind, const double *a, double *Da)
@@ -43,16 +48,16 @@ static void Differentiate(EymSeriesKind kind, const double *a, double *Da)
   }
 }
 
-static void DivideByR2(const EymSeries *series, const double *a, int order, double *quotient)
+static void DivideByR2(const EymSeries *series, const double *a, int from, int order, double *quotient)
 {
   Polynomial inv_r2;
 
   if (series->kind == EYM_SERIES_HORIZON) {
     inv_r2[0] = 1 / (series->length * series->length);
     for (int k = 1; k <= order; k++) inv_r2[k] = inv_r2[k - 1] * -2 / k;
-    Multiply(a, inv_r2, order, quotient);
+    Multiply(a, inv_r2, from, order, quotient);
   } else
-    for (int k = 0; k <= order; k++)
+    for (int k = from; k <= order; k++)
       quotient[k] = series->kind == EYM_SERIES_CENTRE ? a[k + 2]
                     : k >= 2                          ? a[k - 2] / (series->length * series->length)
                                                       : 0;
@@ -68,25 +73,30 @@ static double CosmicTerm(const EymSeries *series, int order)
   return term;
 }
 
-static Residuals ResidualsAt(const EymSeries *series, int k)
+/* The orders must be taken in turn. */
+static Residuals ResidualsAt(const EymSeries *series, int k, Products *p)
 {
-  Polynomial W = {0}, A = {0}, DW, D2W, DA, deficit, square, V, S, slope2;
+  const int  from = k > 2 ? k - 2 : 0;
+  Polynomial W = {0}, A = {0}, DW, D2W, DA;
 
   memcpy(W, series->W, sizeof series->W);
   memcpy(A, series->A, sizeof series->A);
   Differentiate(series->kind, W, DW);
   Differentiate(series->kind, DW, D2W);
   Differentiate(series->kind, A, DA);
-  for (int j = 0; j <= k + 2; j++) deficit[j] = j ? -ProductTerm(W, W, j) : series->deficit;
-  Multiply(deficit, deficit, k + 2, square);
-  DivideByR2(series, square, k, V);
-  for (int j = 0; j <= k; j++) S[j] = EymSourceTerm(j == 0, V[j], CosmicTerm(series, j));
-  Multiply(DW, DW, k + 2, square);
-  DivideByR2(series, square, k, slope2);
-  return (Residuals){ProductTerm(A, D2W, k) + ProductTerm(S, DW, k) - 2 * ProductTerm(A, DW, k) +
-                         ProductTerm(W, deficit, k),
-                     DA[k] + A[k] - S[k] + 2 * ProductTerm(A, slope2, k), 2 * slope2[k],
-                     EymMassDensity(ProductTerm(A, slope2, k), V[k])};
+
+  const int last = series->kind == EYM_SERIES_CENTRE ? k + 2 : k;
+  for (int j = from; j <= last; j++) p->deficit[j] = j ? -ProductTerm(W, W, j) : series->deficit;
+  Multiply(p->deficit, p->deficit, from, last, p->deficit2);
+  DivideByR2(series, p->deficit2, from, k, p->V);
+  for (int j = from; j <= k; j++) p->S[j] = EymSourceTerm(j == 0, p->V[j], CosmicTerm(series, j));
+  Multiply(DW, DW, from, last, p->DW2);
+  DivideByR2(series, p->DW2, from, k, p->slope2);
+
+  const double kinetic = ProductTerm(A, p->slope2, k);
+  return (Residuals){ProductTerm(A, D2W, k) + ProductTerm(p->S, DW, k) - 2 * ProductTerm(A, DW, k) +
+                         ProductTerm(W, p->deficit, k),
+                     DA[k] + A[k] - p->S[k] + 2 * kinetic, 2 * p->slope2[k], EymMassDensity(kinetic, p->V[k])};
 }
 
 /* Shortens the reach until term k is below rounding beside the first term that varies, which has the power `first`. */
@@ -113,10 +123,12 @@ static void FindReach(EymSeries *series)
 /* About the centre (s = 1) and infinity (s = -1), D z^k = s k z^k. The factors vanish at the free coefficients. */
 static void Complete(EymSeries *series, int s)
 {
+  Products products = {0};
+
   for (int k = 2; k < EYM_SERIES_TERMS; k++) {
     const int factor = k * k - s * k - 2;
-    if (factor) series->W[k] = -ResidualsAt(series, k).W / factor;
-    const Residuals residuals = ResidualsAt(series, k);
+    if (factor) series->W[k] = -ResidualsAt(series, k, &products).W / factor;
+    const Residuals residuals = ResidualsAt(series, k, &products);
     series->A[k] = -residuals.A / (s * k + 1);
     series->delta[k] = -residuals.delta / (s * k);
     if (s > 0) series->gain[k] = residuals.density / (k + 1);
@@ -143,13 +155,15 @@ void EymSeriesAtHorizon(double r_horizon, double base, double offset, double lam
                         .lambda = lambda,
                         .deficit = EymDeficitOfChange(base, offset),
                         .W = {base + offset}};
+  Products products = {0};
+
   for (int k = 0; k + 1 < EYM_SERIES_TERMS; k++) {
-    const Residuals residuals = ResidualsAt(series, k);
+    const Residuals residuals = ResidualsAt(series, k, &products);
     series->A[k + 1] = -residuals.A / (k + 1);
     series->gain[k + 1] = (residuals.density - series->gain[k]) / (k + 1);
     /* The new A_{k+1} does not reach this order of the first equation, and S_0 = A_1. */
     series->W[k + 1] = -residuals.W / ((k + 1) * (k + 1) * series->A[1]);
-    series->delta[k + 1] = -ResidualsAt(series, k).delta / (k + 1);
+    series->delta[k + 1] = -ResidualsAt(series, k, &products).delta / (k + 1);
   }
   FindReach(series);
 }
