@@ -220,14 +220,25 @@ PetscErrorCode EymFolderBegin(EymFolder *folder, EymFile file, FILE **stream)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static bool ReachesDisk(const EymFolder *folder, int file)
+{
+  const int  descriptor = openat(folder->descriptor, folder->temporary[file], O_RDONLY);
+  const bool is_safe = descriptor >= 0 && (!fsync(descriptor) || errno == EINVAL);
+  const int  cause = errno;
+
+  if (descriptor >= 0) (void)close(descriptor);
+  errno = cause;
+  return is_safe;
+}
+
 PetscErrorCode EymFolderEnd(EymFolder *folder)
 {
   FILE *stream = folder->stream;
 
   PetscFunctionBeginUser;
   if (stream) {
-    if (fflush(stream) || ferror(stream) || (fsync(fileno(stream)) && errno != EINVAL))
-      Fail(folder, "write", NAMES[folder->current]);
+    if (fflush(stream) || ferror(stream)) Fail(folder, "write", NAMES[folder->current]);
+    (void)posix_fadvise(fileno(stream), 0, 0, POSIX_FADV_DONTNEED); /* the disk may begin while the next file is made */
     if (fclose(stream)) Fail(folder, "write", NAMES[folder->current]);
     folder->written[folder->current] = true;
   }
@@ -238,6 +249,8 @@ PetscErrorCode EymFolderEnd(EymFolder *folder)
 /* The checkpoint is replaced in one step, so there is one at every moment. */
 static bool PutInPlace(EymFolder *folder)
 {
+  for (int k = 0; k < EYM_FILES; k++)
+    if (folder->written[k] && !ReachesDisk(folder, k)) return Fail(folder, "write", NAMES[k]);
   for (int k = EYM_FILES - 1; !folder->owned && k >= 0; k--) {
     if (k == EYM_FILE_CHECKPOINT && folder->has_checkpoint) continue;
     if (unlinkat(folder->descriptor, NAMES[k], 0) && errno != ENOENT) return Fail(folder, "replace", NAMES[k]);
