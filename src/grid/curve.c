@@ -18,13 +18,9 @@ static double Slope(const EymSamples *s, ptrdiff_t i)
 
 ptrdiff_t EymLastAtOrBelow(const double *values, ptrdiff_t count, ptrdiff_t stride, double value)
 {
-  ptrdiff_t low = 0, high = count;
+  ptrdiff_t low = 0;
 
-  while (high - low > 1) {
-    const ptrdiff_t middle = (low + high) / 2;
-    if (values[middle * stride] <= value) low = middle;
-    else high = middle;
-  }
+  for (; count > 1; count -= count / 2) low += values[(low + count / 2) * stride] <= value ? count / 2 : 0;
   return low;
 }
 

@@ -76,22 +76,24 @@ static PetscErrorCode Unpack(EymWave *wave, Vec U, bool *changed)
 {
   const EymGrid  *grid = wave->grid;
   const ptrdiff_t begin = grid->first == 0 ? 1 : -WAVE_HALO, end = grid->n + (EymGridOwnsEnd(grid) ? 0 : WAVE_HALO);
+  const Vec       source = grid->ranks > 1 ? wave->local : U; /* one rank needs no halo, and so no copy */
+  const ptrdiff_t offset = source == U ? 0 : WAVE_HALO;
   const double   *u;
   double *restrict w = wave->w, *restrict Pi = wave->Pi;
   int64_t differs = wave->sigma[0] == 0;
 
   PetscFunctionBeginUser;
-  PetscCall(EymGridExchange(grid, U, wave->local));
-  PetscCall(VecGetArrayRead(wave->local, &u));
+  if (source != U) PetscCall(EymGridExchange(grid, U, source));
+  PetscCall(VecGetArrayRead(source, &u));
 #pragma omp simd reduction(| : differs)
   for (ptrdiff_t i = begin; i < end; i++) {
-    const double *point = u + (WAVE_HALO + i) * WAVE_FIELDS;
+    const double *point = u + (offset + i) * WAVE_FIELDS;
 
     differs |= (w[i] != point[WAVE_W]) | (Pi[i] != point[WAVE_PI]);
     w[i] = point[WAVE_W];
     Pi[i] = point[WAVE_PI];
   }
-  PetscCall(VecRestoreArrayRead(wave->local, &u));
+  PetscCall(VecRestoreArrayRead(source, &u));
   FillGhosts(grid, wave->w);
   FillGhosts(grid, wave->Pi);
   *changed = differs;
