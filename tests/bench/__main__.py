@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import argparse
 
-from bench import parallel, serial
+from bench import earlier, model, parallel, serial
 from doc_tables import fill
 
 SECTIONS = {
@@ -14,21 +14,26 @@ SECTIONS = {
         serial.fitted,
         serial.shoot,
         serial.evolution,
+        serial.penetrating,
         parallel.two_ranks,
         parallel.solvers,
         parallel.messages,
-        parallel.model,
+        model.model,
+        earlier.earlier,
     )
 }
 
 parser = argparse.ArgumentParser(prog="make bench ARGS=", description="docs/performance.md explains each section.")
 parser.add_argument("sections", nargs="*", help=f"default: all of {', '.join(SECTIONS)}")
 parser.add_argument("--record", action="store_true", help="also put the tables into docs/performance.md")
+parser.add_argument("--against", metavar="COMMIT", action="append", help="only compare with this earlier commit")
 arguments = parser.parse_args()
 if unknown := set(arguments.sections) - SECTIONS.keys():
     parser.error(f"no section {', '.join(unknown)}")
 
-for name in arguments.sections or SECTIONS:
+if arguments.against:
+    print(earlier.earlier(arguments.against))
+for name in arguments.sections or ([] if arguments.against else SECTIONS):
     text = SECTIONS[name]()
     print(f"\n## {name}\n\n{text}", flush=True)
     if arguments.record:

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MESSAGES, REDUCTIONS, SCANS, GATHERS, KILOBYTES, COUNTERS };
+enum { MESSAGES, REDUCTIONS, SCANS, GATHERS, EXCHANGES, EXCHANGED_BYTES, KILOBYTES, COUNTERS };
 static long counts[COUNTERS];
 
 int MPI_Isend(const void *buf, int count, MPI_Datatype datatype, int dest, int tag, MPI_Comm comm, MPI_Request *request)
@@ -42,6 +42,19 @@ int MPI_Allgather(const void *sendbuf, int sendcount, MPI_Datatype sendtype, voi
   return PMPI_Allgather(sendbuf, sendcount, sendtype, recvbuf, recvcount, recvtype, comm);
 }
 
+/* The tree of the band solver exchanges with one partner on each level. */
+int MPI_Sendrecv(const void *sendbuf, int sendcount, MPI_Datatype sendtype, int dest, int sendtag, void *recvbuf,
+                 int recvcount, MPI_Datatype recvtype, int source, int recvtag, MPI_Comm comm, MPI_Status *status)
+{
+  int size;
+
+  PMPI_Type_size(sendtype, &size);
+  counts[EXCHANGES]++;
+  counts[EXCHANGED_BYTES] += (long)size * sendcount;
+  return PMPI_Sendrecv(sendbuf, sendcount, sendtype, dest, sendtag, recvbuf, recvcount, recvtype, source, recvtag, comm,
+                       status);
+}
+
 /* Not from getrusage, whose peak includes that of the parent process at the fork. */
 static long PeakKilobytes(void)
 {
@@ -65,7 +78,9 @@ int MPI_Finalize(void)
   PMPI_Allreduce(MPI_IN_PLACE, counts, COUNTERS, MPI_LONG, MPI_MAX, MPI_COMM_WORLD);
   PMPI_Comm_rank(MPI_COMM_WORLD, &rank);
   if (rank == 0)
-    printf("counts {\"messages\": %ld, \"reductions\": %ld, \"scans\": %ld, \"gathers\": %ld, \"kilobytes\": %ld}\n",
-           counts[MESSAGES], counts[REDUCTIONS], counts[SCANS], counts[GATHERS], counts[KILOBYTES]);
+    printf("counts {\"messages\": %ld, \"reductions\": %ld, \"scans\": %ld, \"gathers\": %ld, "
+           "\"exchanges\": %ld, \"bytes\": %ld, \"kilobytes\": %ld}\n",
+           counts[MESSAGES], counts[REDUCTIONS], counts[SCANS], counts[GATHERS], counts[EXCHANGES],
+           counts[EXCHANGED_BYTES], counts[KILOBYTES]);
   return PMPI_Finalize();
 }

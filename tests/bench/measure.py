@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 import tempfile
 from collections.abc import Callable
@@ -15,6 +16,10 @@ from harness import BUILD, Run, cells
 
 REPEATS = 3
 PULSE = "-eym_solution pulse"
+SWEEP = (
+    "-eym_solution black_hole -eym_spectrum even,odd"
+    " -eym_sweep eym_horizon_radius -eym_sweep_range 0.1,100,100 -eym_sweep_log"
+)
 
 
 def eym(*arguments: object, ranks: int = 1, counted: bool = False, code: int | None = 0) -> Run:
@@ -24,6 +29,15 @@ def eym(*arguments: object, ranks: int = 1, counted: bool = False, code: int | N
         run = harness.run(Path(folder), *arguments, ranks=ranks, environment=preload, code=code)
         _ = run.summary  # read before the folder goes
         return run
+
+
+def process_seconds(*arguments: object, ranks: int = 1, program: Path = harness.EYM) -> float:
+    """A whole process with its files. It is infinite if the program refuses the options."""
+    with tempfile.TemporaryDirectory() as folder:
+        run = harness.run(
+            Path(folder), *arguments, ranks=ranks, program=program, code=None if program != harness.EYM else 0
+        )
+    return math.inf if run.code else run.seconds
 
 
 def baseline(count: int, steps: int = 10**9) -> Run:

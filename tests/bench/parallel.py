@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import math
 import re
 import tempfile
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import harness
-from bench.measure import PULSE, counts, event_seconds, eym, fastest, megabytes, seconds_a_step
+from bench.measure import PULSE, SWEEP, counts, eym, fastest, process_seconds
 from doc_tables import table
 from harness import cells
 
@@ -25,11 +22,14 @@ def solve_seconds(*options: object, ranks: int) -> float:
     return float(eym(cells(LARGE), *options, ranks=ranks)["solve_seconds"])
 
 
-def sweep_seconds(ranks: int) -> float:
-    """As a whole process, with its files."""
-    options = "-eym_solution black_hole -eym_sweep eym_horizon_radius -eym_sweep_range 0.1,100,200 -eym_sweep_log"
+def uneven_seconds(ranks: int) -> float:
+    """Every second case costs ten times the others, so that taking turns would leave all of those to one rank."""
     with tempfile.TemporaryDirectory() as folder:
-        return harness.run(Path(folder), options, "-eym_spectrum even,odd", ranks=ranks).seconds
+        cases = Path(folder, "cases.csv")
+        cases.write_text(
+            "eym_pulse_amplitude,da_grid_x\n" + "".join(f"0.{20 + k},{(1601, 501)[k % 2]}\n" for k in range(16))
+        )
+        return process_seconds(PULSE, "-eym_sweep_table", cases, ranks=ranks)
 
 
 def two_ranks() -> str:
@@ -37,7 +37,8 @@ def two_ranks() -> str:
         f"march, {LARGE} cells, 300 steps": partial(solve_seconds, "-ts_max_steps 300"),
         f"newton, {LARGE} cells, to steady state": partial(solve_seconds, "-eym_method newton"),
         f"evolve, {LARGE} cells, 200 steps": partial(solve_seconds, PULSE, "-ts_max_steps 200"),
-        "a sweep of 200 black holes with both spectra": partial(sweep_seconds),
+        "a sweep of 100 black holes with both spectra": partial(process_seconds, SWEEP),
+        "a table of 16 pulses whose costs alternate tenfold": partial(uneven_seconds),
     }
     rows = []
     for name, timer in timers.items():
@@ -82,113 +83,13 @@ def solvers() -> str:
 def messages() -> str:
     rows = []
     for method, options in METHODS.items():
-        for ranks in (1, 2, 4, 8, 16, 32):
+        for ranks in (2, 4, 7, 8, 16, 32, 64):
             short, long = (
-                eym(
-                    cells(2**20 if method == "march" else LARGE),
-                    options,
-                    "-ksp_converged_reason -ts_max_steps",
-                    steps,
-                    ranks=ranks,
-                    counted=True,
-                )
-                for steps in (4, 8)
+                eym(cells(2**16), options, "-ts_max_steps", steps, ranks=ranks, counted=True) for steps in (4, 8)
             )
-            empty = eym(cells(2**10), options, "-ts_max_steps 4", ranks=ranks, counted=True)
-            a_step = [
-                f"{(counts(long)[key] - counts(short)[key]) / 4:g}"
-                for key in ("messages", "reductions", "scans", "gathers")
-            ]
-            iterations = (sum(linear_iterations(long.stdout)) - sum(linear_iterations(short.stdout))) / 4
-            memory = megabytes(long) - megabytes(empty)
-            rows.append([method, ranks, *a_step, f"{iterations:g}", f"{memory:.0f}", f"{memory * ranks:.0f}"])
-    header = [
-        "method",
-        "ranks",
-        "messages",
-        "reductions",
-        "scans",
-        "all-gathers",
-        "KSP iterations",
-        "MB a rank",
-        "times ranks",
-    ]
-    return table(header, rows)
-
-
-@dataclass
-class Model:
-    """Seconds a step: cell * N / P + fixed + collectives * LATENCY * log2 P + cut * P."""
-
-    cell: float
-    fixed: float
-    collectives: float
-    cut: float
-
-    LATENCY, BANDWIDTH = 2e-6, 5e9  # assumed for a cluster's network
-
-    def seconds(self, count: float, ranks: int) -> float:
-        return self.cell * count / ranks + self.overhead(ranks)
-
-    def overhead(self, ranks: int) -> float:
-        return self.fixed + self.collectives * self.LATENCY * math.log2(ranks) + self.cut * ranks
-
-
-def fit_model(method: str) -> Model:
-    options, steps, (lower, upper) = (
-        METHODS[method],
-        200 if method == "march" else 20,
-        (2, 2) if method == "march" else (15, 11),
-    )
-    logged = eym(cells(2**16), options, "-ts_max_steps", steps, "-log_view", ranks=2)
-    cell_steps = logged["steps"] * 2**15
-    cell = logged["solve_seconds"] / cell_steps
-    fixed = min(seconds_a_step(64, 400, options, ranks=2) for _ in range(3)) - 32 * cell
-    short, long = (counts(eym(cells(2**16), options, "-ts_max_steps", n, ranks=2, counted=True)) for n in (4, 8))
-    collectives = sum(long[key] - short[key] for key in ("reductions", "scans", "gathers")) / 4
-
-    # Every rank solves the system at the cuts. It has `tips` rows for each rank, and runs at the local solver's rate.
-    tips, rows_a_cell = lower + upper, 1 if method == "march" else 2
-    work = tips * (tips + lower) * (tips + upper) / (rows_a_cell * (lower + 1) * (upper + 1))
-    return Model(
-        cell,
-        fixed,
-        collectives,
-        work * event_seconds(logged)["Solve"] / cell_steps + 8 * tips * (tips + 2) / Model.BANDWIDTH,
-    )
-
-
-def round_to_two(value: float) -> float:
-    return float(f"{value:.2g}")
-
-
-def model() -> str:
-    models = {method: fit_model(method) for method in METHODS}
-    constants = [
-        [
-            name,
-            f"{m.cell * 1e9:.0f} ns",
-            f"{m.fixed * 1e6:.0f} µs",
-            f"{m.collectives:g}",
-            f"{round_to_two(m.cut * 1e6):g} µs",
-        ]
-        for name, m in models.items()
-    ]
-    rows = []
-    for ranks in (4, 16, 64, 256, 1024, 4096):
-        row: list[object] = [ranks]
-        for m in models.values():
-            row += [
-                f"{m.cell * 2**24 / m.seconds(2**24, ranks):.0f}",
-                f"{round_to_two(m.overhead(ranks) / m.cell):.0f}",
-            ]
-        rows.append(row)
-    header = [
-        "ranks",
-        *(
-            f"{name}: {what}"
-            for name in models
-            for what in ("speed-up at 2^24 cells", "cells a rank for 50 % efficiency")
-        ),
-    ]
-    return table(["method", "cell", "fixed", "collectives", "cut"], constants) + "\n\n" + table(header, rows)
+            keys = ("messages", "reductions", "scans", "gathers", "exchanges", "bytes")
+            a_step = [f"{(counts(long)[key] - counts(short)[key]) / 4:g}" for key in keys]
+            alone = eym(cells(2**16), options, "-ts_max_steps 8")
+            rows.append([method, ranks, *a_step, f"{abs(long['mass'] - alone['mass']):.0e}"])
+    header = ["method", "ranks", "halo messages", "reductions", "scans", "all-gathers", "exchanges in the tree"]
+    return table([*header, "bytes sent in the tree", "mass differs from 1 rank's by"], rows)

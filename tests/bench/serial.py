@@ -105,6 +105,22 @@ def evolution() -> str:
     return table(["cells", "baseline, ns", "eym, ns", "eym / baseline", "memory, MB", "bytes a cell"], rows)
 
 
+def penetrating() -> str:
+    B = whole_runs()[0].seconds
+    slicings = [f"{PULSE} -eym_slicing {name}" for name in ("polar", "penetrating")]
+    polar, ours = fastest(*(partial(seconds_a_step, 1600, 3000, options) for options in slicings))
+    collapse, modes = fastest(
+        lambda: float(eym(slicings[1], "-eym_pulse_amplitude 0.8")["solve_seconds"]),
+        lambda: eym("-eym_solution soliton -eym_spectrum ringdown").seconds,
+    )
+    header = [
+        "a penetrating step / a polar one, 1600 cells",
+        "a pulse's collapse to rest / B",
+        "a soliton's ring-down / B",
+    ]
+    return table(header, [[f"{ours / polar:.2f}", f"{collapse / B:.2f}", f"{modes / B:.3f}"]])
+
+
 def collocation(tolerance: float) -> tuple[float, float]:
     """The first soliton by SciPy, from a guess of the right shape: the time and the mass."""
 
