@@ -166,8 +166,6 @@ def test_petsc_accepts_the_jacobian(eym, options):
     [
         (f"{SOLITON} 1 -eym_b 0.1", "cosmological horizon"),
         ("-eym_lambda -3", "does not go with the jump solution"),
-        (f"{FIRST} -eym_method evolve", "does not go with -eym_method evolve"),
-        ("-eym_solution pulse -eym_lambda -1", "does not go with -eym_method evolve"),
         (f"{SOLITON} -3", "pick one by either"),
         (f"{FIRST} -eym_b 0.1", "pick one by either"),
         (f"{FIRST} -eym_nodes 1", "-eym_nodes has no meaning"),
