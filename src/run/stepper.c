@@ -1,4 +1,5 @@
 #include "run/stepper.h"
+#include <petsc/private/tsimpl.h>
 #include <float.h>
 
 /* A relaxation has stalled when its residual has not halved in this much time. One that settles halves it in about
@@ -190,6 +191,7 @@ static PetscErrorCode ApplyOptions(Loop *loop)
 
   PetscFunctionBeginUser;
   PetscCall(TSSetFromOptions(ts));
+  ts->setupcalled = PETSC_FALSE; /* the trajectory type singlefile marks it as set up before it is */
   PetscCall(TSSetStepNumber(ts, loop->first.step));
   PetscCall(TSSetTime(ts, loop->first.time));
   PetscCall(TSGetMaxSteps(ts, &loop->max_steps));
