@@ -39,6 +39,9 @@ typedef struct {
 /* That of a grid with so many cells. Its dr is 0 where it would not fit. */
 typedef EymStencil EymStencilAt(const void *grid, double cells, double r);
 
+/* A default grid grows up to so many cells, with which a run takes some minutes. */
+enum { EYM_MOST_DEFAULT_CELLS = 25600 };
+
 /* Gives a default grid the cells that keep the error in the mass below `tolerance`, if it is `worth_refining`. Refuses
    a grid that cannot resolve the data, and names the size that would. */
 typedef struct {

@@ -16,9 +16,6 @@ static const double FAR = 100, END = 1e7;
    since a grid may get A within a third where it nearly vanishes. */
 static const double UNRESOLVED = 3e-3, WEIGHT_OF_A = 0.01;
 
-/* A default grid grows up to so many cells, with which a run takes some minutes. */
-static const double MOST_DEFAULT_CELLS = 25600;
-
 static double LargestLength(const EymData *data)
 {
   const double l = EymCurvatureRadius(data->solution.lambda),
@@ -148,18 +145,18 @@ static PetscErrorCode ChooseCells(const EymData *data, EymGridShape shape, EymCa
 
   /* Data that are not smooth converge too slowly for the tolerance, and get the finest default grid that holds them. */
   double error = first;
-  while (error > (cells >= MOST_DEFAULT_CELLS && first < 10 * UNRESOLVED ? UNRESOLVED : shape.tolerance) &&
+  while (error > (cells >= EYM_MOST_DEFAULT_CELLS && first < 10 * UNRESOLVED ? UNRESOLVED : shape.tolerance) &&
          cells <= EYM_MOST_CELLS) {
     const double next = 400 * ceil(cells * PetscClipInterval(pow(error / shape.tolerance, 0.25), 1.1, 4) / 400);
 
-    cells = cells < MOST_DEFAULT_CELLS ? fmin(next, MOST_DEFAULT_CELLS) : next;
+    cells = cells < EYM_MOST_DEFAULT_CELLS ? fmin(next, EYM_MOST_DEFAULT_CELLS) : next;
     PetscCall(GridError(data, &shape, cells, &error));
-    if (!is_given && cells == MOST_DEFAULT_CELLS && error < UNRESOLVED / 10) break;
+    if (!is_given && cells == EYM_MOST_DEFAULT_CELLS && error < UNRESOLVED / 10) break;
   }
   EymRequire(input->comm, cells <= EYM_MOST_CELLS,
              "-da_grid_x: these data are too sharp for any grid; they need more than the limit of %d cells",
              EYM_MOST_CELLS);
-  EymRequire(input->comm, !is_given && cells <= MOST_DEFAULT_CELLS,
+  EymRequire(input->comm, !is_given && cells <= EYM_MOST_DEFAULT_CELLS,
              "-da_grid_x %d does not resolve these data; they need about -da_grid_x %.0f", input->points, cells + 1);
   PetscCall(EymCaseSetCells(input, cells));
   PetscFunctionReturn(PETSC_SUCCESS);

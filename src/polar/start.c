@@ -12,6 +12,10 @@ static const double PULSE_EDGE = 3, CUT_OFF = 1e-3;
 /* The default grid grows if it gets the mass wrong by the first share, until that is below the second. */
 static const double WORTH_REFINING = 1e-4, TOLERANCE = 1e-5;
 
+/* If the data's A falls below the first, the grid's must keep the second share of it. */
+static const double THROAT_A = 0.01, THROAT_SHARE = 0.5;
+enum { MOST_THROAT_CELLS = 1 << 20 };
+
 static EymStencil Stencil(const void *context, double cells, double r)
 {
   const EymCase *input = context;
@@ -34,6 +38,57 @@ static double DefaultEnd(const EymData *data)
   return fmax(pulse, data->exact ? STATIC_REACH * fmax(EymExactInvariants(data->exact).length, 1) : 0);
 }
 
+static PetscErrorCode SampleData(const EymData *data, const EymWave *wave, Vec *U)
+{
+  double *u;
+
+  PetscFunctionBeginUser;
+  PetscCall(DMCreateGlobalVector(wave->grid->da, U));
+  PetscCall(VecGetArrayWrite(*U, &u));
+  for (ptrdiff_t i = 0; i < wave->grid->n; i++) {
+    u[i * WAVE_FIELDS + WAVE_W] = EymDataRise(data, wave->r[i]);
+    u[i * WAVE_FIELDS + WAVE_PI] = EymDataPi(data, wave->r[i]);
+  }
+  PetscCall(VecRestoreArrayWrite(*U, &u));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode HoldsThroat(const EymData *data, const EymCase *input, double cells, bool *holds)
+{
+  EymWave        *wave;
+  EymWaveMeasures measures;
+  Vec             U;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymWaveCreate(input->comm, (PetscInt)cells, input->core.value, input->rmax.value, &wave));
+  PetscCall(SampleData(data, wave, &U));
+  PetscCall(EymWaveSolveConstraints(wave, U));
+  PetscCall(EymWaveMeasure(wave, 0, &measures));
+  *holds = measures.finite && measures.min_A > THROAT_SHARE * data->min_A;
+  PetscCall(VecDestroy(&U));
+  PetscCall(EymWaveDestroy(&wave));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Where A nearly vanishes, sigma grows so fast that the constraints' sums need more cells than the survey can tell. */
+static PetscErrorCode FitGridToThroat(const EymData *data, EymCase *input)
+{
+  double cells = (double)input->domain.cells;
+  bool   holds = data->min_A > THROAT_A;
+
+  PetscFunctionBeginUser;
+  while (!holds && cells <= MOST_THROAT_CELLS) {
+    PetscCall(HoldsThroat(data, input, cells, &holds));
+    if (!holds) cells *= 2;
+  }
+  if (cells == (double)input->domain.cells) PetscFunctionReturn(PETSC_SUCCESS);
+  EymRequire(input->comm, holds && !EymCaseHasChosenCells(input) && cells <= EYM_MOST_DEFAULT_CELLS,
+             "-da_grid_x %d does not resolve these data, whose A falls to %.1e; they need %s -da_grid_x %.0f",
+             input->points, data->min_A, holds ? "about" : "at least", cells + 1);
+  PetscCall(EymCaseSetCells(input, cells));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymPolarChooseGrid(const EymData *data, EymCase *input)
 {
   const bool   has_pulse = !data->table.Pi && (!data->exact || data->pulse.amplitude != 0);
@@ -49,6 +104,7 @@ PetscErrorCode EymPolarChooseGrid(const EymData *data, EymCase *input)
              : data->exact  ? "solution"
                             : "pulse",
              has_pulse && !data->exact ? least : 1.01 * least);
+  PetscCall(FitGridToThroat(data, input));
   PetscCall(
       EymFitGridToData(data, (EymGridShape){Stencil, input, input->rmax.value, TOLERANCE, WORTH_REFINING}, input));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -56,16 +112,8 @@ PetscErrorCode EymPolarChooseGrid(const EymData *data, EymCase *input)
 
 PetscErrorCode EymPolarSample(const EymRun *run, const EymData *data, const EymWave *wave, Vec *U)
 {
-  double *u;
-
   PetscFunctionBeginUser;
-  PetscCall(DMCreateGlobalVector(wave->grid->da, U));
-  PetscCall(VecGetArrayWrite(*U, &u));
-  for (ptrdiff_t i = 0; i < wave->grid->n; i++) {
-    u[i * WAVE_FIELDS + WAVE_W] = EymDataRise(data, wave->r[i]);
-    u[i * WAVE_FIELDS + WAVE_PI] = EymDataPi(data, wave->r[i]);
-  }
-  PetscCall(VecRestoreArrayWrite(*U, &u));
+  PetscCall(SampleData(data, wave, U));
   PetscCall(EymPerturb(run, wave->grid->n, wave->r, *U));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
