@@ -3,6 +3,7 @@ VERSION := $(shell sed -n 's/^\#define EYM_VERSION "\(.*\)"/\1/p' include/base/v
 PREFIX  ?= /usr/local
 ARCH    ?= native
 JOBS    ?= auto
+TARBALL ?= build/eym-$(VERSION).tar.gz
 PYTHON  ?= $(shell scripts/find-python)
 
 ifeq ($(MPI),mpich)
@@ -41,7 +42,7 @@ run: all ## solve the paper's problem as the paper does, then accurately, and te
 unit-tests:
 	+@$(COMPILE) program tests
 
-test: unit-tests ## run every test; ARGS goes to pytest
+test: unit-tests ## test every feature; ARGS goes to pytest
 	$(TOOLS) $(PYTHON) -m pytest -n $(JOBS) $(ARGS)
 
 figures: all ## rerun the studies; draw docs/figures and fill in the tables of docs/results
@@ -70,9 +71,9 @@ install: all ## install under PREFIX, staged in DESTDIR
 	install -m 644 LICENSE "$(DESTDIR)$(PREFIX)/share/eym"
 	install -m 644 docs/eym.1 "$(DESTDIR)$(PREFIX)/share/man/man1"
 
-dist: ## pack the sources into build/eym-VERSION.tar.gz
+dist: ## pack the sources into build/eym-VERSION.tar.gz, or into TARBALL
 	@mkdir -p build
-	tar czf build/eym-$(VERSION).tar.gz --transform 's|^|eym-$(VERSION)/|' --owner=0 --group=0 --sort=name \
+	tar czf "$(TARBALL)" --transform 's|^|eym-$(VERSION)/|' --owner=0 --group=0 --sort=name \
 	  --exclude=__pycache__ --exclude=*.egg-info --exclude=output/runs $(wildcard .ci .clang-* .gitignore) \
 	  CITATION.cff LICENSE README.md makefile pyproject.toml docs examples include options output python scripts src tests
 
@@ -86,4 +87,5 @@ help: ## show this
 	@echo "  PETSC_DIR, SLEPC_DIR  use your own PETSc and SLEPc (with PETSC_ARCH if they are not installed)"
 	@echo "  ARCH=portable         run on any processor of this kind; or any value of -march"
 	@echo "  JOBS=4                run this many tests side by side; the default is one a core"
+	@echo "  EXHAUSTIVE=1          also run the long sweeps, searches and installs among the tests"
 	@echo "  SANITIZE=1            build with AddressSanitizer and UBSan, in build/sanitize"

@@ -15,13 +15,26 @@ harness.ENVIRONMENT |= {
 }
 
 
-EXHAUSTIVE = bool(os.environ.get("EXHAUSTIVE"))
+EXHAUSTIVE = os.environ.get("EXHAUSTIVE", "") not in ("", "0")
+EVERYDAY_CASES = 3
 
 
+def sample(cases):
+    """Evenly spaced ones, from the first on."""
+    marker = cases[0].get_closest_marker("everyday")
+    count = min(marker.args[0] if marker else EVERYDAY_CASES, len(cases))
+    return [cases[k * len(cases) // count] for k in range(count)]
+
+
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
-    if not EXHAUSTIVE:
-        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("exhaustive")])
-        items[:] = [item for item in items if not item.get_closest_marker("exhaustive")]
+    """The everyday suite leaves out the exhaustive tests, and samples the cases of each of the others."""
+    if EXHAUSTIVE:
+        return
+    quick = [item for item in items if not item.get_closest_marker("exhaustive")]
+    kept = [case for _, cases in itertools.groupby(quick, lambda item: item.function) for case in sample(list(cases))]
+    config.hook.pytest_deselected(items=[item for item in items if item not in kept])
+    items[:] = kept
 
 
 @pytest.fixture(scope="session")
