@@ -87,6 +87,7 @@ def test_a_wrong_petsc_dir_is_not_ignored(tmp_path):
 
 @plain_build_only
 @pytest.mark.parametrize("source", ["tarball", "clone"])
+@pytest.mark.exhaustive
 def test_installed_program_works_without_its_sources(tmp_path, source):
     """The switches of the calling make, such as MPI, reach these through MAKEFLAGS."""
     tree, stage, elsewhere = tmp_path / "source", tmp_path / "stage", tmp_path / "elsewhere"

@@ -60,6 +60,7 @@ def test_plots_of_several_and_of_failed_runs(eym, tmp_path):
     assert (tmp_path / "both.pdf").read_bytes().startswith(b"%PDF")
 
 
+@pytest.mark.exhaustive
 def test_plots_of_an_evolution_and_its_animation(eym, tmp_path):
     run = eym("-eym_solution pulse -da_grid_x 101 -ts_max_steps 5")
     assert execute([*PLOT, str(run.folder), "--animate", str(tmp_path / "film.gif")]).code == 0
@@ -67,6 +68,15 @@ def test_plots_of_an_evolution_and_its_animation(eym, tmp_path):
     still = eym("-eym_solution pulse -ts_max_steps 0")
     assert execute([*PLOT, str(still.folder)]).stderr == ""
     assert "only a run of" in execute([*PLOT, str(eym("-eym_method shoot").folder), "--animate", "film.gif"]).stderr
+
+
+def test_an_animation_says_what_it_cannot_do(eym, tmp_path):
+    folder = str(eym("-eym_solution black_hole -eym_method evolve -da_grid_x 101 -ts_max_steps 5").folder)
+    assert execute([*PLOT, folder, "--animate", str(tmp_path / "film.gif")]).stderr == ""
+    assert "one folder" in execute([*PLOT, folder, folder, "--animate", "film.gif"]).stderr
+    assert (
+        "needs the program ffmpeg" in execute([*PLOT, folder, "--animate", "film.mp4"], environment={"PATH": ""}).stderr
+    )
 
 
 def test_a_sweeps_plot_tells_stable_from_unstable_and_many_runs_leave_room(eym):

@@ -34,6 +34,7 @@ def test_man_page_has_every_option(helped):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.everyday(100)
 def test_links(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
         path = page.parent / target if target else page
@@ -44,6 +45,7 @@ def test_links(page):
 
 
 @pytest.mark.parametrize("script", [script for _, script in RECIPES], ids=[title for title, _ in RECIPES])
+@pytest.mark.everyday(1)
 def test_recipes(tmp_path, script):
     plot = f'eym-plot() {{ "{sys.executable}" "{ROOT}/src/plot/eym_plot.py" "$@"; }}\n'
     result = execute(

@@ -51,6 +51,7 @@ def test_ranks_agree(eym):
         assert np.array(three.table(name).tolist()) == pytest.approx(np.array(one.table(name).tolist()), abs=1e-10)
 
 
+@pytest.mark.exhaustive
 def test_ranks_agree_to_the_end(eym):
     one, two = (eym(SMALL, ranks=ranks) for ranks in (1, 2))
     assert numbers(two) == pytest.approx(numbers(one), abs=1e-10)
@@ -177,7 +178,7 @@ def test_too_long_a_step_fails(eym, options):
     ("options", "cause"),
     [
         ("-eym_method evolve", "A < 0 inside any sharp version"),
-        ("-eym_method evolve -eym_solution black_hole", "cannot take a black hole"),
+        ("-eym_method evolve -eym_solution black_hole -eym_slicing polar", "-eym_slicing"),
         (f"{PULSE} -eym_pulse_amplitude 5", "-eym_pulse_amplitude: these data have A <= 0"),
         (f"{PULSE} -eym_method march", "pulse is not static"),
         (f"{PULSE} -ts_type bdf", "-ts_type bdf does not suit"),

@@ -81,6 +81,7 @@ def test_the_same_state_from_either_side(eym, reference, method, offset):
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.everyday(1)
 def test_the_mass_converges_at_the_rate_of_the_fronts_mode(eym, on_mpich, ranks):
     if on_mpich and ranks > 2:
         ranks = 2

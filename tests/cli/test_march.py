@@ -25,6 +25,7 @@ def test_steady_mass(eym, reference, scheme, count):
 
 @pytest.mark.parametrize("scheme", ["weno", "lax_friedrichs"])
 @pytest.mark.parametrize("ranks", [2, 3, 7])
+@pytest.mark.everyday(1)
 def test_ranks_agree(eym, on_mpich, scheme, ranks):
     options = [cells(100), "-eym_scheme", scheme, "-ts_max_steps 15" if on_mpich and ranks > 2 else ""]
     serial, parallel = eym(*options), eym(*options, ranks=ranks)
@@ -151,6 +152,7 @@ def test_progress_line_on_a_terminal():
 
 
 @pytest.mark.parametrize(("count", "ranks"), [(200, 1), (800, 1), (3200, 1), (200, 3)])
+@pytest.mark.everyday(1)
 def test_gauss_mass(eym, reference, on_mpich, count, ranks):
     run = eym(cells(count), "-eym_quadrature gauss", ranks=min(ranks, 2) if on_mpich else ranks)
     assert run["status"] == "steady"
@@ -166,6 +168,7 @@ def test_gauss_reaches_one_mass_from_any_front(eym, reference, start):
 @pytest.mark.parametrize(
     "scheme", ["-eym_quadrature three_stencil", "-eym_quadrature gauss", "-eym_scheme lax_friedrichs"]
 )
+@pytest.mark.everyday(1)
 def test_the_mass_does_not_drift_with_the_domains_length(eym, scheme):
     """The spacing stays, so the grids share their points up to x = 5."""
     short, *longer = (

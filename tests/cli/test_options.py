@@ -88,6 +88,7 @@ MEANINGLESS = [
 
 
 @pytest.mark.parametrize("options", BAD_VALUES + MEANINGLESS)
+@pytest.mark.everyday(8)
 def test_refused_by_name(refused, options):
     last = [word for word in options.split() if word[:2] in ("-e", "-d", "-t", "-k", "-p", "-s")][-1]
     assert last in refused(options)
@@ -155,7 +156,7 @@ def test_options_from_the_environment_are_checked_too(refused):
 def test_help_lists_eym_and_petsc_options_and_does_not_solve():
     result = execute(command("-help"))
     assert result.code == 0
-    for word in ("W_t + (2A - S) W_x", "-eym_quadrature", "-ts_type", "-snes_monitor", "-ksp_type", "-eps_nev"):
+    for word in ("Einstein-Yang-Mills", "-eym_quadrature", "-ts_type", "-snes_monitor", "-ksp_type", "-eps_nev"):
         assert word in result.stdout
     assert "max |W_t|    " not in result.stdout
 

@@ -30,7 +30,7 @@ def test_files_and_keys(eym):
     }
     assert (run.folder / "profile.csv").read_text().startswith("x,r,W,A,delta,m\n-5,")
     keys = """format version versions options ranks cells status horizon mass r_horizon w_horizon b min_A residual steps
-    time solve_seconds error exact spectrum stability warnings"""
+    time solve_seconds error exact error_bound spectrum stability warnings"""
     assert list(run.summary) == keys.split()
     assert (run["format"], run["mass"], run["min_A"]) == (1, run.table()["m"][-1], run.table()["A"].min())
     assert run["spectrum"]["flow"][0].keys() == {"re", "im", "residual"}
@@ -118,6 +118,8 @@ def test_a_full_standard_output_is_an_error():
         "-eym_front fitted -eym_spectrum flow",
         "-eym_solution soliton -eym_method evolve -eym_perturbation 0.1",
         "-eym_threshold 0.3,0.8 -eym_threshold_tol 0.2 -eym_core 1",
+        "-eym_solution black_hole -eym_method evolve -eym_pulse_amplitude 0.01 -ts_max_time 2 -eym_convergence",
+        "-eym_solution black_hole -eym_spectrum ringdown",
         "-eym_solution soliton -eym_lambda -3 -eym_spectrum odd -eym_sweep eym_b -eym_sweep_values 0.1,0.2",
     ],
 )

@@ -148,9 +148,9 @@ def test_a_table_is_a_start(eym, options):
 def test_a_restart_on_other_ranks_changes_nothing(eym, on_mpich):
     """The cut has crossed from one rank to the next by then."""
     options = [COLLAPSE, cells(160)]
-    whole, first = eym(*options, "-ts_max_time 10"), eym(*options, "-ts_max_steps 700")
+    whole, first = eym(*options, "-ts_max_time 14"), eym(*options, "-ts_max_steps 700")
     assert first["horizon"]
-    run = eym("-ts_max_time 10 -eym_restart", first.folder, ranks=2 if on_mpich else 5)
+    run = eym("-ts_max_time 14 -eym_restart", first.folder, ranks=2 if on_mpich else 5)
     assert [run[key] for key in NUMBERS] == pytest.approx([whole[key] for key in NUMBERS], abs=1e-10)
     assert run["birth"] == whole["birth"]
     assert np.array(run.table("signal").tolist()) == pytest.approx(np.array(whole.table("signal").tolist()), abs=1e-10)
@@ -206,7 +206,6 @@ def seeded_data(generator):
 
 
 @pytest.mark.exhaustive
-@pytest.mark.once
 @pytest.mark.parametrize("seed", range(2))
 def test_seeded_data_end_by_themselves(eym, seed):
     """A sample of what the study runs."""

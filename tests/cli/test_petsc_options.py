@@ -27,6 +27,7 @@ OBJECTED = re.compile(
 
 @pytest.mark.parametrize("part", range(3))
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.everyday(1)
 def test_everything_that_help_lists(tmp_path, method, part):
     """Options are tried in groups. A refused one leaves its group, and a group that changes the result is split."""
     folders = (tmp_path / str(number) for number in itertools.count())

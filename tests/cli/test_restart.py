@@ -53,6 +53,7 @@ def test_a_restart_repeats_the_uninterrupted_run_exactly(eym):
 
 @pytest.mark.parametrize("options", [f"{cells(200)}", f"{cells(9000)} -eym_method newton"])
 @pytest.mark.parametrize(("before", "after"), [(1, 2), (3, 1)])
+@pytest.mark.everyday(1)
 def test_on_other_ranks(eym, options, before, after):
     first = eym(options, "-ts_max_steps 40", ranks=before)
     assert first["status"] == "stopped"
@@ -151,6 +152,7 @@ def test_a_signal_to_one_rank_stops_all(tmp_path):
     assert (process.returncode, Run(0, "", "", 0, tmp_path)["status"]) == (0, "stopped")
 
 
+@pytest.mark.exhaustive
 def test_killed_at_any_moment(eym, tmp_path):
     """With a checkpoint at every step, most kills land in the middle of writing one."""
     mass, generator = eym(cells(400))["mass"], random.Random(2)

@@ -104,6 +104,7 @@ def seeded_solution(generator):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.everyday(1)
 def test_the_errors_hold_on_another_mesh(eym, many, seed):
     generator, left = random.Random(seed), many(2, 50)
     while left:

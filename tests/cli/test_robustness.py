@@ -19,6 +19,7 @@ def test_a_runaway_default_turns_to_gauss_and_says_so(eym, reference):
     assert eym("-eym_restart", run.checkpoint)["mass"] == run["mass"]
 
 
+@pytest.mark.exhaustive
 def test_a_march_that_does_not_settle_turns_to_gauss_early(eym):
     """On this grid the jump locks into an oscillation."""
     run = eym(cells(5000), "-eym_steady_tol 1e-4")

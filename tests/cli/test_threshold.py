@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from eym import plot
 from harness import cells, interrupt
 
 SEARCH = f"-eym_threshold 0.3,0.8 {cells(200)} -eym_core 0.3"
@@ -11,9 +12,10 @@ SEARCH = f"-eym_threshold 0.3,0.8 {cells(200)} -eym_core 0.3"
 def test_the_reference_threshold(eym, reference):
     run = eym("-eym_threshold 0.63,0.635 -eym_threshold_tol 1e-5 -eym_core 0.3", cells(400), ranks=2)
     found = run["threshold"]
-    assert found.keys() == {"low", "high"}
+    assert not found.keys() & {"gamma", "delta"}
+    assert "-eym_threshold_tol" in run["note"]
     assert 0 < found["high"] - found["low"] <= 1e-5
-    assert list(found.values()) == pytest.approx([reference["pulse"]["threshold"]] * 2, abs=2e-5)
+    assert [found["low"], found["high"]] == pytest.approx([reference["pulse"]["threshold"]] * 2, abs=2e-5)
     trials = run.table("threshold")
     assert ((trials["amplitude"] >= found["high"]) == trials["collapsed"]).all()
     assert (run["status"], run["b_max"]) == ("dispersed", trials["b_max"][trials["amplitude"] == found["low"]][0])
@@ -23,7 +25,7 @@ def test_the_reference_threshold(eym, reference):
 def test_more_ranks_need_fewer_rounds(eym):
     one, three = (eym(SEARCH, "-eym_threshold_tol 0.01", ranks=ranks) for ranks in (1, 3))
     assert (one.stdout.count(" trials: "), three.stdout.count(" trials: ")) == (7, 4)
-    assert three["threshold"] == one["threshold"]
+    assert [three["threshold"][end] for end in ("low", "high")] == [one["threshold"][end] for end in ("low", "high")]
 
 
 def test_a_stopped_search_resumes(eym, tmp_path):
@@ -37,11 +39,17 @@ def test_a_stopped_search_resumes(eym, tmp_path):
     assert len(deeper.table("threshold")) == len(whole.table("threshold")) + 1
 
 
+@pytest.mark.exhaustive
 def test_the_exponents(eym, reference):
     """The study goes deeper, on a finer grid."""
     run = eym("-eym_threshold 0.6318,0.6319 -eym_threshold_tol 1e-9 -eym_core 0.15 -eym_rmax 12", cells(500))
-    assert run["threshold"]["gamma"] == pytest.approx(reference["critical_collapse"]["gamma"], rel=0.03)
-    assert run["threshold"]["delta"] == pytest.approx(reference["critical_collapse"]["delta"], rel=0.005)
+    found, expected = run["threshold"], reference["critical_collapse"]
+    assert found["type"] == "II"
+    assert found["gamma"] == pytest.approx(expected["gamma"], rel=0.03)
+    assert found["delta"] == pytest.approx(expected["delta"], rel=0.005)
+    for key in ("gamma", "delta"):
+        assert abs(found[key] - expected[key]) < 2 * found[f"{key}_error"] < 0.2 * found[key]
+        assert found[f"{key}_error_window"] <= found[f"{key}_error"]
     assert np.count_nonzero(np.diff(np.sign(run.table("echoes")["b"]))) > 10
 
 
@@ -53,14 +61,62 @@ def test_the_exponents(eym, reference):
         ("-eym_threshold 0.3,5", "-eym_threshold: these data have A <= 0"),
         ("-eym_threshold 0.8,0.3", "a < b"),
         ("-eym_threshold 0.3,0.8 -eym_pulse_amplitude 0.5", "-eym_pulse_amplitude has no meaning"),
-        ("-eym_threshold 0.3,0.8 -eym_solution soliton", "-eym_threshold has no meaning"),
+        ("-eym_threshold 0.3,0.8 -eym_threshold_of eym_method", "numeric option"),
+        ("-eym_threshold 1,2 -eym_solution black_hole -eym_threshold_of eym_horizon_radius", "-eym_spectrum"),
     ],
 )
 def test_refusals(refused, options, cause):
-    assert cause in refused(options, cells(200), "-eym_core 1" * ("soliton" not in options), ranks=2)
+    assert cause in refused(options, cells(200), "-eym_core 1" * ("black_hole" not in options), ranks=2)
 
 
 def test_a_trial_without_a_fate_ends_the_search(eym):
     run = eym(SEARCH, "-ts_max_time 1")
     assert (run["status"], "threshold" in run.summary) == ("stopped", False)
     assert run["reason"] == "at the amplitude 0.3, the run reached -ts_max_time"
+
+
+def test_where_a_mode_begins_to_grow(eym, reference):
+    expected = reference["thresholds"]["even_mode_turns"]
+    options = f"-eym_solution soliton -eym_lambda {expected['lambda']} -eym_spectrum even -eps_nev 1 {cells(50)}"
+    run = eym(options, "-eym_threshold_of eym_b -eym_threshold 0.2,0.4", ranks=2)
+    assert run["threshold"]["low"] == pytest.approx(expected["b"], abs=1e-5)
+    assert run["w_infinity"] == pytest.approx(expected["w_infinity"], abs=1e-7)
+    assert plot(run.folder).axes[0].get_xlabel() == "eym_b"
+
+
+@pytest.mark.parametrize("grid", [cells(500), pytest.param("", marks=pytest.mark.exhaustive)])
+def test_type_one(eym, reference, grid):
+    expected = reference["thresholds"]["I"]
+    options = f"-eym_solution kink -eym_pulse_width {expected['kink_width']} -eym_threshold_of eym_pulse_radius"
+    run = eym(options, grid, "-eym_threshold 1.6,2")
+    found = run["threshold"]
+    assert (found["type"], "gamma" in found) == ("I", False)
+    assert found["lifetime"] == pytest.approx(expected["lifetime"], rel=0.03)
+    assert plot(run.folder).axes[5].get_title().startswith("Type I: lifetime")
+    if not grid:
+        assert found["low"] == pytest.approx(expected["kink_radius"], abs=1e-5)
+        assert found["mass_gap"] == pytest.approx(expected["mass_gap"], rel=0.002)
+
+
+@pytest.mark.exhaustive
+def test_a_wide_pulse_has_no_power_law(eym):
+    options = "-eym_threshold 3.25,3.27 -eym_pulse_radius 20 -eym_pulse_width 20 -eym_threshold_tol 1e-9 -eym_core 3"
+    run = eym(options, cells(800))
+    assert (run["threshold"]["type"], "gamma" in run["threshold"], "no power law" in run["note"]) == ("I", False, True)
+
+
+@pytest.mark.exhaustive
+def test_type_three(eym, reference):
+    expected = reference["thresholds"]["III"]
+    options = f"-eym_solution kink -eym_slicing penetrating -eym_pulse_radius {expected['kink_radius']}"
+    found = eym(options, "-eym_threshold_of eym_pulse_width -eym_threshold 0.6,0.8")["threshold"]
+    assert (found["type"], found["low"]) == ("III", pytest.approx(expected["kink_width"], abs=1e-5))
+    assert found["lifetime"] == pytest.approx(expected["lifetime"], rel=0.03)
+    assert found["r_horizon"] == pytest.approx(expected["r_horizon"], rel=0.005)
+    shot = eym("-eym_solution black_hole -eym_spectrum even -eym_horizon_radius", found["r_horizon"])
+    assert found["w_horizon"] == pytest.approx(shot["w_horizon"], abs=0.01)
+    assert found["lifetime"] == pytest.approx((-shot["spectrum"]["even"][0]["omega2"]) ** -0.5, rel=0.03)
+
+
+def test_a_coarse_grids_bracket_comes_with_a_warning(eym):
+    assert "decided the bracket" in eym("-eym_threshold 0.6,0.7 -eym_threshold_tol 1e-5 -eym_core 3", cells(150)).stderr

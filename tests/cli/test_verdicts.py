@@ -81,6 +81,7 @@ def test_a_nearly_singular_solution_is_reached(eym):
     assert eym(SOLITON, "-1000 -eym_w_infinity -0.663557720695")["b"] == pytest.approx(16.1947259, abs=1e-7)
 
 
+@pytest.mark.exhaustive
 def test_a_limit_of_precision_is_not_called_a_fact(eym):
     assert "one may yet exist" in eym(SOLITON, "-1000 -eym_w_infinity 0.5", code=2)["reason"]
     assert "turns back at 1.03955" in eym(SOLITON, "-0.3 -eym_w_infinity 1.05", code=2)["reason"]
@@ -154,6 +155,7 @@ def check_against_scipy(run, *case):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.everyday(1)
 def test_seeded_solutions_against_scipy(eym, many, seed):
     cases, left = seeded_cases(random.Random(seed)), many(6, 100)
     while left:
@@ -177,6 +179,7 @@ def test_seeded_solutions_against_scipy(eym, many, seed):
         ((-1e-4, 104, (-0.9, -0.05)), "even"),
     ],
 )
+@pytest.mark.everyday(1)
 def test_verdicts_beside_a_change_of_stability(eym, many, case, sector):
     cosmological, r_horizon, (low, high) = case
     picks = (

@@ -15,6 +15,7 @@ PARALLEL += [
 
 
 @pytest.mark.parametrize(("name", "ranks"), SERIAL + PARALLEL)
+@pytest.mark.everyday(100)
 def test_unit(name, ranks):
     result = execute(command("-trials 1" if ranks > 2 else "", ranks=ranks, program=BUILD / "tests" / name))
     assert result.code == 0, result.stdout + result.stderr
