@@ -12,9 +12,11 @@ typedef struct {
   EymSetting *items;
 } EymSettings;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first argument is declared */
 #define EymForEachSetting(setting, settings)                                                                           \
   for (EymSetting *setting = (settings)->items, *end_ = setting ? setting + (settings)->count : NULL; setting != end_; \
        setting++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* What PETSc has not read by itself while it started: the command line, options files and the environment. */
 PetscErrorCode EymSettingsOfProgram(EymSettings *settings);

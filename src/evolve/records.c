@@ -55,7 +55,7 @@ static int SnapshotPoints(const EymGrid *grid)
 /* The place of a snapshot's point among all of the grid's. */
 static ptrdiff_t SnapshotPoint(const EymGrid *grid, ptrdiff_t k)
 {
-  return k * grid->domain.cells / (SnapshotPoints(grid) - 1);
+  return k * grid->domain.cells / PetscMax(SnapshotPoints(grid) - 1, 1);
 }
 
 PetscErrorCode EymKeepSnapshot(EymSnapshotSource source, double time_infinity, double *interval, bool forced,

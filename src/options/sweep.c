@@ -99,7 +99,8 @@ static bool OptionOfColumn(const char *field, char name[256])
 
   (void)snprintf(name, 256, "-eym_%s", field + strspn(field, "-"));
   (void)PetscStrtolower(name);
-  if (!EymOptionFind(name)) memmove(name + 1, name + strlen("-eym_"), strlen(name) - strlen("-eym"));
+  const char *bare = name + strlen("-eym_");
+  if (!EymOptionFind(name)) memmove(name + 1, bare, strlen(bare) + 1);
   return EymOptionFind(name) || (EymContainsAny(name, solvers) && !strpbrk(name, " \t;,|"));
 }
 

@@ -39,13 +39,15 @@ EymMesh EymMeshOf(const EymBackground *background, double scale)
       scale * (background->reflects ? 2 / background->curvature : EymExactFarRadius(background->exact) - r_horizon);
   EymMesh mesh = {.count = 1, .slowest = INFINITY};
 
-  for (double from = 0; from < end && mesh.count < MOST_ELEMENTS; mesh.edges[mesh.count++] = from) {
+  double from = 0;
+
+  while (from < end && mesh.count < MOST_ELEMENTS) {
     double step =
         from > 0 ? (WIDEST - 1) * (r_horizon + from) : FIRST_ELEMENT * scale * EymExactInnerScale(background->exact);
 
     step = from + 1.2 * step > end ? end - from : step;
     for (int k = 0; k < 30 && !IsSmooth(background, from, from + step); k++) step *= 0.7;
-    from = step == end - from ? end : from + step;
+    mesh.edges[mesh.count++] = from = step == end - from ? end : from + step;
 
     const EymLocal local = EymBackgroundAtDistance(background, from);
     mesh.slowest = fmin(mesh.slowest, local.sigma * local.point.A / from);

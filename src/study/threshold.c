@@ -58,9 +58,11 @@ static int NextValues(const EymSearch *search, int level, double width, double *
 
   const double side = bracket.low ? 1 : -1, end = bracket.low ? range.high : range.low;
   double       step = known ? fmax(0.999 * doubt, (WIDENING - 1) * fabs(known[TRIAL_VALUE] - place)) : 0;
-  for (double value = known ? known[TRIAL_VALUE] : place; count < search->ranks && value != end;
-       step = fmax(WIDENING * step, 0.999 * doubt))
+  double       value = known ? known[TRIAL_VALUE] : place;
+  while (count < search->ranks && value != end) {
     values[count++] = value = PetscClipInterval(value + side * step, range.low, range.high);
+    step = fmax(WIDENING * step, 0.999 * doubt);
+  }
   return count;
 }
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from bench.measure import REPEATS, counts, event_seconds, eym
@@ -12,12 +13,13 @@ from harness import cells
 
 LARGEST = 2**24
 SHARE = LARGEST // 4096
+NEVER_STEADY = "-eym_boundary exact -eym_steady_tol 1e-300"
 LATENCY, BANDWIDTH = 2e-6, 5e9  # assumed for a cluster's network
 
 # How far the cuts reach into a rank depends on the size of a cell, so the march's share gets the largest grid's cells.
 # In Newton's method they always reach through all of it.
-PATCHES = {
-    "march": lambda count: f"-eym_boundary exact -eym_xmin -1 -eym_xmax {-1 + 10 * count / LARGEST} -eym_steady_tol 1e-300",
+PATCHES: dict[str, Callable[[int], str]] = {
+    "march": lambda count: f"{NEVER_STEADY} -eym_xmin -1 -eym_xmax {-1 + 10 * count / LARGEST}",
     "newton": lambda count: METHODS["newton"],
 }
 

@@ -42,7 +42,8 @@ def known_case(generator, kind, eym, reference):
         options = f"-eym_solution pulse -eym_slicing penetrating -eym_pulse_amplitude {expected['amplitude']}"
         return f"{options} {cells(generator.randrange(400, 560))}", "final_mass", expected["final_mass"]
     family = "soliton" if kind == 3 else f"black_hole -eym_horizon_radius {generator.uniform(0.5, 2):.3f}"
-    solution = f"-eym_solution {family} -eym_lambda {-generator.uniform(1, 5):.3f} -eym_w_infinity {generator.uniform(-0.8, -0.3):.3f}"
+    solution = f"-eym_solution {family} -eym_lambda {-generator.uniform(1, 5):.3f}"
+    solution += f" -eym_w_infinity {generator.uniform(-0.8, -0.3):.3f}"
     options = f"{solution} -eym_method newton -eym_quadrature gauss {cells(generator.randrange(200, 600))}"
     return options, "mass", eym(solution)["mass"]
 
