@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from doc_tables import fill
 from eym.figures.style import STYLE
 from harness import ROOT
-from studies import anti_de_sitter, convergence, evolution, jump, robustness, smooth
+from studies import anti_de_sitter, convergence, evolution, jump, penetrating, ringdown, robustness, smooth, tutorial
 
 STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     "jump": [
@@ -34,10 +34,17 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     "evolution": [
         evolution.soliton_fates,
         evolution.fates,
-        evolution.critical,
-        evolution.exponents,
         evolution.flow_states,
     ],
+    "final_states": [
+        penetrating.headline,
+        penetrating.final_states,
+        penetrating.hairy_collapse,
+        penetrating.hairy_black_hole,
+    ],
+    "thresholds": [penetrating.kink_plane, penetrating.lingering, evolution.critical, evolution.exponents],
+    "ringdown": [ringdown.ringdown_modes, ringdown.closed_geometry],
+    "tutorial": [tutorial.tutorial_modes, tutorial.tutorial_fate],
     "anti_de_sitter": [
         anti_de_sitter.stability_map,
         anti_de_sitter.odd_modes,

@@ -11,7 +11,7 @@ from eym.figures.style import make_figure
 from eym.figures.threshold import draw_echoes, draw_scaling
 from eym.files import Run
 from harness import ROOT, cells
-from studies.runs import folder_of, solve, steady
+from studies.runs import folder_of, on_default_grid, solve, steady
 
 SOLITON = "-eym_solution soliton -eym_method evolve -eym_perturbation"
 FLOW = "-eym_quadrature gauss -eym_boundary regular -eym_tanh_slope 2 -eym_tanh_center 0.25 -eym_error_range -5,5"
@@ -42,12 +42,12 @@ def fates() -> str:
         run = solve(f"{SOLITON} {size}", 1600).summary
         radius = f"{run['r_horizon']:.3f}" if run["horizon"] else "-"
         rows.append([f"{size:+g}", run["status"], f"{run['time_infinity']:.1f}", radius, f"{run['mass_drift']:.0e}"])
-    header = ["perturbation", "fate", "time at infinity", "radius of collapse", "mass drift"]
+    header = ["perturbation", "fate", "time at infinity", "radius of the least A", "mass drift"]
     return f"Measured rate {rate:.6f}; from SLEPc's mode {np.sqrt(-mode['omega2']):.6f}.\n\n{table(header, rows)}"
 
 
 def search() -> Run:
-    return solve("-eym_threshold 0.3,0.8 -eym_threshold_tol 1e-11", 800, ranks=2)
+    return on_default_grid("-eym_threshold 0.3,0.8 -eym_threshold_tol 1e-11", ranks=2)
 
 
 def critical() -> Figure:
@@ -58,14 +58,24 @@ def critical() -> Figure:
 
 
 def exponents() -> str:
-    summary = search().summary
-    found = summary["threshold"]
-    rows = [
-        [symbol, f"{found[key]:.4f}", GUNDLACH[key], f"{found[key] / GUNDLACH[key] - 1:+.2%}"]
-        for key, symbol in (("delta", "Δ"), ("gamma", "γ"))
-    ]
-    work = f"{len(search().tables['threshold'])} evolutions, {summary['solve_seconds']:.0f} s on two cores"
-    return f"The threshold is {found['low']:.6f} ({work}).\n\n{table(['', 'eym', 'Gundlach', 'difference'], rows)}"
+    polar = search().summary["threshold"]
+    options = "-eym_threshold 0.3,0.8 -eym_threshold_tol 1e-9 -eym_slicing penetrating"
+    penetrating = on_default_grid(options, ranks=2).summary["threshold"]
+    rows = []
+    for name, found, key in (
+        ("Δ, polar slices", polar, "delta"),
+        ("γ from b, polar slices", polar, "gamma"),
+        ("γ from b, penetrating slices", penetrating, "gamma"),
+        ("γ from the newborn horizons", penetrating, "gamma_mass"),
+    ):
+        shares = [
+            f"{found[part]:.4f}" if part in found else "not known"
+            for part in (f"{key}_error_window", f"{key}_error_grid")
+        ]
+        rows.append([name, f"{found[key]:.4f} ± {found[f'{key}_error']:.4f}", *shares, GUNDLACH[key.partition("_")[0]]])
+    header = ["", "eym", "the window's share", "the grid's share", "Gundlach"]
+    places = f"{polar['low']:.6f} on polar slices, and {penetrating['low']:.6f} on penetrating ones"
+    return f"The threshold is {places}.\n\n{table(header, rows)}"
 
 
 def flow_states() -> str:

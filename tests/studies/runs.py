@@ -40,6 +40,15 @@ def solve(options: str = "", cells: int = 3200, label: str = "", ranks: int = 1)
     return run
 
 
+@cache
+def on_default_grid(options: str, ranks: int = 1) -> Run:
+    return load_run(folder_of(options, "summary.json", ranks))
+
+
+def table_of_cases(options: str, path: str) -> Sweep:
+    return load_sweep(folder_of(f"{options} -eym_sweep_table {path} -eym_sweep_keep summary", "sweep.csv", ranks=2))
+
+
 def sweep(options: str, name: str, values: Iterable[float]) -> Sweep:
     listed = ",".join(f"{value:.12g}" for value in values)
     return load_sweep(folder_of(f"{options} -eym_sweep {name} -eym_sweep_values {listed}", "sweep.csv", ranks=2))
