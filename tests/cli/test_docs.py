@@ -9,6 +9,7 @@ import pytest
 from harness import BUILD, ROOT, command, execute
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PLOT = f'eym-plot() {{ "{sys.executable}" "{ROOT}/src/plot/eym_plot.py" "$@"; }}\n'
 RECIPES = re.findall(r"^## ([^\n]*)\n(?:(?!^## ).)*?```sh\n(.*?)```", (ROOT / "docs/usage.md").read_text(), re.M | re.S)
 
 
@@ -47,13 +48,25 @@ def test_links(page):
 @pytest.mark.parametrize("script", [script for _, script in RECIPES], ids=[title for title, _ in RECIPES])
 @pytest.mark.everyday(1)
 def test_recipes(tmp_path, script):
-    plot = f'eym-plot() {{ "{sys.executable}" "{ROOT}/src/plot/eym_plot.py" "$@"; }}\n'
     result = execute(
-        ["bash", "-e", "-c", plot + script], cwd=tmp_path, environment={"PATH": f"{BUILD}:{os.environ['PATH']}"}
+        ["bash", "-e", "-c", PLOT + script], cwd=tmp_path, environment={"PATH": f"{BUILD}:{os.environ['PATH']}"}
     )
     assert (result.code, result.complaints) == (0, [])
     assert re.search(r"^  status +(steady,|dispersed|collapsed)|of which 0 failed", result.stdout, re.M)
     assert not re.search(r"^  status +failed", result.stdout, re.M)
+
+
+@pytest.mark.exhaustive
+def test_the_tutorial_and_the_python_page_run(tmp_path):
+    environment = {"PATH": f"{BUILD}:{os.environ['PATH']}", "PYTHONPATH": str(ROOT / "python")}
+    tutorial, python = ((ROOT / f"docs/{name}.md").read_text() for name in ("tutorial", "python"))
+    commands = "".join(re.findall(r"```sh\n(.*?)```", tutorial, re.S))
+    shell = execute(["bash", "-e", "-c", PLOT + commands], cwd=tmp_path, environment=environment)
+    assert (shell.code, shell.stderr) == (0, "")
+    for quoted in (r"mass +0.93719116", r"-2.68\d*e-02", r"\+0.1638\d* i", r"final mass +0.5[23]\d* +error .*, order"):
+        assert re.search(quoted, shell.stdout), quoted
+    for script in re.findall(r"```python\n(.*?)```", tutorial + python, re.S):
+        assert execute([sys.executable, "-c", script], cwd=tmp_path, environment=environment).stderr == ""
 
 
 def test_the_citation_has_the_programs_version():
