@@ -24,12 +24,18 @@ typedef struct {
 PetscErrorCode EymRecordError(MPI_Comm comm, int line, const char *function, const char *file, PetscErrorCode code,
                               PetscErrorType type, const char *message, void *context);
 
+/* A debugging PETSc keeps a stack of its calls, which an error leaves too deep. */
+int  EymStackDepth(void);
+void EymUnwindStack(int depth);
+
 /* Makes the call, and leaves any error in *(error) instead of returning with it. */
 #define EymCatch(error, call)                                                                                    \
   do {                                                                                                           \
     (error)->code = PETSC_SUCCESS;                                                                               \
     PetscCall(PetscPushErrorHandler(EymRecordError, error));                                                     \
+    const int            depth_ = EymStackDepth();                                                               \
     const PetscErrorCode caught_ = (call);                                                                       \
+    EymUnwindStack(depth_);                                                                                      \
     PetscCall(PetscPopErrorHandler());                                                                           \
     if (caught_ && !(error)->code) *(error) = (EymError){caught_, {"no message"}, __func__, __FILE__, __LINE__}; \
   } while (0)

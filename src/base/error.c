@@ -25,6 +25,22 @@ PetscErrorCode EymRecordError(MPI_Comm comm, int line, const char *function, con
   return code;
 }
 
+int EymStackDepth(void)
+{
+#if PetscDefined(USE_DEBUG) && !PetscDefined(HAVE_THREADSAFETY)
+  return petscstack.currentsize;
+#else
+  return 0;
+#endif
+}
+
+void EymUnwindStack(int depth)
+{
+#if PetscDefined(USE_DEBUG) && !PetscDefined(HAVE_THREADSAFETY)
+  petscstack.currentsize = depth;
+#endif
+}
+
 PetscErrorCode EymRethrow(MPI_Comm comm, const EymError *error)
 {
   if (!error->code) return PETSC_SUCCESS;

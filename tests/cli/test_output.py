@@ -123,6 +123,7 @@ def test_a_full_standard_output_is_an_error():
         "-eym_solution soliton -eym_lambda -3 -eym_spectrum odd -eym_sweep eym_b -eym_sweep_values 0.1,0.2",
     ],
 )
+@pytest.mark.everyday(9)
 def test_no_leaks(eym, options, ranks):
     run = eym(cells(200), options, "-malloc_dump", ranks=ranks, code=None)
     assert run.code == (2 if "cfl" in options else 0)
