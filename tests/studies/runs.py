@@ -42,7 +42,9 @@ def solve(options: str = "", cells: int = 3200, label: str = "", ranks: int = 1)
 
 @cache
 def on_default_grid(options: str, ranks: int = 1) -> Run:
-    return load_run(folder_of(options, "summary.json", ranks))
+    run = load_run(folder_of(options, "summary.json", ranks))
+    run.label = "eym"
+    return run
 
 
 def table_of_cases(options: str, path: str) -> Sweep:
