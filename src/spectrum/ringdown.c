@@ -29,8 +29,8 @@ static const double SAFETY = 5, BACKGROUND_ERROR = 1e-9;
    the list must end above it. */
 static const double LISTED = 1e-3, PROBABLE = 2e-2;
 
-/* SLEPc's shift, in the pencil's unit. No rate of growth is likely to meet it. */
-static const double SHIFT = 0.7071;
+/* SLEPc's shifts, in the pencil's unit. No rate of growth is likely to meet one. */
+static const double SHIFTS[] = {0.7071, 0.5772, 0.8660};
 
 /* A candidate is left out if it is this many times as damped as the last mode that is needed. */
 static const double OUT_OF_REACH = 2;
@@ -66,7 +66,7 @@ static PetscErrorCode RealMatrix(const EymPencil *pencil, int power, Mat *matrix
 }
 
 /* The linearised problem's solver reads the plain -eps_ options. */
-static PetscErrorCode CreateEigensolver(const EymPencil *pencil, int wanted, PEP *pep)
+static PetscErrorCode CreateEigensolver(const EymPencil *pencil, int wanted, double shift, PEP *pep)
 {
   const int nev = IsLarge(pencil) ? PetscMin(LOWEST + 4 * wanted, pencil->size) : pencil->size;
   Mat       matrices[3];
@@ -85,7 +85,7 @@ static PetscErrorCode CreateEigensolver(const EymPencil *pencil, int wanted, PEP
   PetscCall(EPSSetOptionsPrefix(eps, NULL));
   PetscCall(PetscOptionsHasName(NULL, NULL, "-eps_type", &has_type));
   PetscCall(PEPLinearSetExplicitMatrix(*pep, has_type)); /* only Krylov-Schur does without it */
-  PetscCall(PEPSetTarget(*pep, SHIFT * (IsLarge(pencil) ? pencil->slowest / pencil->unit : 1)));
+  PetscCall(PEPSetTarget(*pep, shift * (IsLarge(pencil) ? pencil->slowest / pencil->unit : 1)));
   PetscCall(PEPSetWhichEigenpairs(*pep, PEP_TARGET_MAGNITUDE));
   PetscCall(PEPSetDimensions(*pep, nev, 2 * nev, PETSC_DEFAULT));
   PetscCall(PEPSetTolerances(*pep, 1e-8, 30));
@@ -94,6 +94,21 @@ static PetscErrorCode CreateEigensolver(const EymPencil *pencil, int wanted, PEP
   PetscCall(PEPSetFromOptions(*pep));
   if (!EymIsFirstProcess()) PetscCall(PEPMonitorCancel(*pep));
   if (!EymIsFirstProcess()) PetscCall(EPSMonitorCancel(eps));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The artefacts form tight clusters, which LAPACK now and then cannot reorder. Another shift gives it other ones. */
+static PetscErrorCode Solve(const EymPencil *pencil, int wanted, PEP *pep)
+{
+  EymError error = {.code = PETSC_ERR_LIB};
+
+  PetscFunctionBeginUser;
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(SHIFTS) && error.code == PETSC_ERR_LIB; k++) {
+    if (k) PetscCall(PEPDestroy(pep));
+    PetscCall(CreateEigensolver(pencil, wanted, SHIFTS[k], pep));
+    EymCatch(&error, PEPSolve(*pep));
+  }
+  PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -188,8 +203,7 @@ static PetscErrorCode FindModes(const EymBackground *background, EymSector secto
   PetscFunctionBeginUser;
   for (int k = 0; k <= CHECKS; k++)
     PetscCall(EymPencilCreate(background, sector, Collocation(background, sector, k, refinement, wanted), &pencils[k]));
-  PetscCall(CreateEigensolver(pencils, wanted, &pep));
-  PetscCall(PEPSolve(pep));
+  PetscCall(Solve(pencils, wanted, &pep));
   PetscCall(PEPGetConverged(pep, &count));
   found->count = 0;
 

@@ -111,6 +111,7 @@ def test_the_errors_hold_on_another_mesh(eym, many, seed):
         options = seeded_solution(generator)
         run = eym(RINGDOWN, options, code=None)
         if run.code:
+            assert "regular solution" in run.stderr, options
             continue
         other = eym(RINGDOWN, options, "-eym_ringdown_refine 2")
         for sector in ("even", "odd"):
@@ -119,6 +120,12 @@ def test_the_errors_hold_on_another_mesh(eym, many, seed):
                 moved = min(abs(omega(mode) - omega(each)) for each in modes(other, sector))
                 assert moved < mode["error"] or (moved < again["error"] and again["error"] > mode["error"]), options
         left -= 1
+
+
+def test_a_cluster_that_lapack_cannot_reorder(eym):
+    options = [RINGDOWN, HOLE, "-eym_horizon_radius 11.17"]
+    plain, refined = eym(*options), eym(*options, "-eym_ringdown_refine 2")
+    assert omega(modes(refined, "odd")[0]) == pytest.approx(omega(modes(plain, "odd")[0]), rel=1e-6)
 
 
 @pytest.mark.parametrize("options", ["-eym_nodes 1", "-eym_lambda -3 -eym_w_infinity -0.8"])
