@@ -42,6 +42,7 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
         penetrating.hairy_collapse,
         penetrating.hairy_black_hole,
     ],
+    "seeded_fates": [penetrating.seeded_fates],
     "thresholds": [penetrating.kink_plane, penetrating.lingering, evolution.critical, evolution.exponents],
     "ringdown": [ringdown.ringdown_modes, ringdown.closed_geometry],
     "tutorial": [tutorial.tutorial_modes, tutorial.tutorial_fate],

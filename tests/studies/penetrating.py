@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import random
+from collections import Counter
+
 from matplotlib.figure import Figure
 
 from doc_tables import table
 from eym import plot
 from eym.figures import evolution
 from eym.figures.style import X_LABEL, make_figure
+from harness import ROOT
 from studies.runs import exact, on_default_grid, table_of_cases
 
 SLICES = "-eym_method evolve -eym_slicing penetrating"
@@ -61,6 +65,28 @@ def hairy_black_hole() -> str:
         )
     ]
     return table(["", "horizon radius", "W at the horizon", "mass", "verdict"], rows)
+
+
+def seeded_fates() -> str:
+    """Data that would begin inside a horizon are refused, so some more than 100 are drawn."""
+    generator, lines = random.Random(1), ["solution,pulse_amplitude,pulse_radius,pulse_width,lambda"]
+    for _ in range(130):
+        data = generator.choice(["kink,", f"pulse,{generator.uniform(-1, 1.2):.3f}"])
+        cosmological = generator.choice(["", f"{-(10 ** generator.uniform(-1.5, 0.5)):.3f}"])
+        lines.append(f"{data},{generator.uniform(1, 5):.3f},{generator.uniform(0.5, 2):.3f},{cosmological}")
+    path = "output/runs/studies/seeded_data.csv"
+    (ROOT / path).parent.mkdir(parents=True, exist_ok=True)
+    (ROOT / path).write_text("\n".join(lines) + "\n")
+    cases = [row for row in table_of_cases(SLICES, path).rows if "data have A <= 0" not in row.get("reason", "")]
+    rows = []
+    for name, has_lambda in (("Λ = 0", False), ("Λ < 0", True)):
+        group = [row for row in cases if ("eym_lambda" in row) == has_lambda]
+        counts = Counter(row["status"] for row in group)
+        ends = [counts[status] for status in ("dispersed", "collapsed", "stopped", "failed")]
+        rows.append([name, len(group), *ends, sum("warnings" in row for row in group)])
+    return table(
+        ["", "cases", "dispersed", "collapsed", "stopped at the default time", "failed", "with a warning"], rows
+    )
 
 
 def kink_plane() -> Figure:
