@@ -62,7 +62,7 @@ def test_the_exponents(eym, reference):
         ("-eym_threshold 0.8,0.3", "a < b"),
         ("-eym_threshold 0.3,0.8 -eym_pulse_amplitude 0.5", "-eym_pulse_amplitude has no meaning"),
         ("-eym_threshold 0.3,0.8 -eym_threshold_of eym_method", "numeric option"),
-        ("-eym_threshold 1,2 -eym_solution black_hole -eym_threshold_of eym_horizon_radius", "-eym_spectrum"),
+        ("-eym_threshold 1,2 -eym_solution black_hole -eym_threshold_of eym_horizon_radius", "1 even and 1 odd"),
     ],
 )
 def test_refusals(refused, options, cause):
