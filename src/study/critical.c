@@ -228,9 +228,8 @@ static PetscErrorCode MeasureTypeII(EymSearch *search)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The final mass of a run to rest on penetrating slices, and the black hole that it lingered as; 0 where there is none.
- */
-static PetscErrorCode RunToRest(EymSearch *search, double value, double found[3])
+/* The final mass of a run to rest on penetrating slices. It is left alone if there is no black hole. */
+static PetscErrorCode RunToRest(EymSearch *search, double value, double *mass)
 {
   EymResult *result;
   EymCase    trial;
@@ -246,23 +245,20 @@ static PetscErrorCode RunToRest(EymSearch *search, double value, double found[3]
   trial.until = EYM_UNTIL_REST;
   PetscCall(EymSolveTrial(search, &trial, result));
   if (result->state.status == EYM_COLLAPSED || result->state.status == EYM_SETTLED)
-    found[0] = result->numbers[EYM_FINAL_MASS].value;
-  const EymLingering lingering = EymFindLingering(&result->state.records[EYM_SIGNAL]);
-  found[1] = lingering.r_horizon;
-  found[2] = lingering.w_horizon;
+    *mass = result->numbers[EYM_FINAL_MASS].value;
   PetscCall(EymResultDestroy(result));
   PetscCall(PetscFree(result));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ApproachToRest(EymSearch *search, Threshold threshold, int side, double found[3])
+static PetscErrorCode ApproachToRest(EymSearch *search, Threshold threshold, int side, double *mass)
 {
   const double farthest = fmax(threshold.width, GAP_FARTHEST * threshold.scale);
   double       distance = fmax(threshold.width, GAP_NEAREST * threshold.scale);
 
   PetscFunctionBeginUser;
-  while (found[0] == 0 && distance <= farthest && !EymIsInterrupted(search->context.interrupt)) {
-    PetscCall(RunToRest(search, threshold.place + (side ? distance : -distance), found));
+  while (*mass == 0 && distance <= farthest && !EymIsInterrupted(search->context.interrupt)) {
+    PetscCall(RunToRest(search, threshold.place + (side ? distance : -distance), mass));
     distance *= 4;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -273,24 +269,21 @@ static PetscErrorCode MeasureGap(EymSearch *search)
 {
   const Threshold threshold = ThresholdAt(search, 0);
   const bool      both = EymSeeksVacuum(search);
-  double          found[2][3] = {{0}};
+  double          masses[2] = {0};
   EymError        error = {0};
 
   PetscFunctionBeginUser;
   for (int side = 0; side < 2 && !error.code; side++)
     if (side % search->ranks == search->rank && (both || side != threshold.dispersing))
-      EymCatch(&error, ApproachToRest(search, threshold, side, found[side]));
+      EymCatch(&error, ApproachToRest(search, threshold, side, &masses[side]));
   if (error.code == EYM_ERR_INPUT) error.code = PETSC_SUCCESS;
   PetscCall(EymShareError(search->input->comm, &error));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, found, 6, MPI_DOUBLE, MPI_SUM, search->input->comm));
-  if ((found[0][0] > 0) + (found[1][0] > 0) == 1 + both)
-    EymResultSet(search->result, EYM_MASS_GAP, fabs(found[1][0] - found[0][0]));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, masses, 2, MPI_DOUBLE, MPI_SUM, search->input->comm));
+  if ((masses[0] > 0) + (masses[1] > 0) == 1 + both)
+    EymResultSet(search->result, EYM_MASS_GAP, fabs(masses[1] - masses[0]));
   else
     EymNote(search->result,
             "the mass gap is missing because a run beside the threshold did not come to rest as a black hole");
-  if (!both || found[0][1] == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  EymResultSet(search->result, EYM_LINGERING_RADIUS, found[0][1]);
-  EymResultSet(search->result, EYM_LINGERING_W, found[0][2]);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

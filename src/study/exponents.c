@@ -8,6 +8,9 @@ enum { EARLY_EXTREMA = 4, LATE_EXTREMA = 3, FEWEST_RATIOS = 2 };
 /* A black hole counts as having hair while |W| at its horizon is below this. */
 static const double HAIRY = 0.95;
 
+/* It lingers while its radius stays within this share. */
+static const double SAME_RADIUS = 1e-4;
+
 void EymAddPoint(EymPoints *points, int side, double x, double y)
 {
   if (points->count == MOST_POINTS) return;
@@ -85,9 +88,28 @@ EymExponent EymFitDelta(const EymRecord *echoes)
   return delta;
 }
 
+/* The columns of the signal. */
+enum { TIME = 0, R = 3, W = 4 };
+
+/* The hair still rings slowly long after the radius has come to rest. */
+static void AverageHair(const EymRecord *signal, EymLingering *lingering)
+{
+  double count = 0, least = INFINITY, most = -INFINITY;
+
+  for (int k = 0; k < signal->rows; k++) {
+    const double *row = EymRecordAt(signal, k);
+
+    if (fabs(row[R] / lingering->r_horizon - 1) > SAME_RADIUS) continue;
+    lingering->w_horizon += (row[W] - lingering->w_horizon) / ++count;
+    least = fmin(least, row[W]);
+    most = fmax(most, row[W]);
+  }
+  lingering->w_swing = fmax(most - lingering->w_horizon, lingering->w_horizon - least);
+}
+
 EymLingering EymFindLingering(const EymRecord *signal)
 {
-  enum { TIME = 0, R = 3, W = 4, SPAN = 8 };
+  enum { SPAN = 8 };
   double least = INFINITY;
   int    best = 0;
 
@@ -104,8 +126,10 @@ EymLingering EymFindLingering(const EymRecord *signal)
   }
   if (!best) return (EymLingering){0};
 
-  EymLingering lingering = {EymRecordAt(signal, best)[R], EymRecordAt(signal, best)[W], 0};
-  const double half_way = (lingering.w_horizon + copysign(1, EymRecordAt(signal, signal->rows - 1)[W])) / 2;
+  EymLingering lingering = {.r_horizon = EymRecordAt(signal, best)[R]};
+  AverageHair(signal, &lingering);
+
+  const double half_way = (EymRecordAt(signal, best)[W] + copysign(1, EymRecordAt(signal, signal->rows - 1)[W])) / 2;
   for (int k = best + 1; k < signal->rows && lingering.departure == 0; k++) {
     const double *before = EymRecordAt(signal, k - 1), *now = EymRecordAt(signal, k);
 

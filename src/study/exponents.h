@@ -22,6 +22,7 @@ EymExponent EymFitDelta(const EymRecord *echoes);
 /* The black hole with hair at which the horizon in a penetrating run's signal changes least, and the time at which W
    there has gone half of the way from it to its last vacuum. All are 0 if the horizon never has hair. */
 typedef struct {
-  double r_horizon, w_horizon, departure;
+  double r_horizon, departure;
+  double w_horizon, w_swing; /* the mean of W while the radius stays, and its largest distance from that */
 } EymLingering;
 EymLingering EymFindLingering(const EymRecord *signal);

@@ -1,5 +1,6 @@
 /* The search for the value of an option at which the outcome changes. */
 #include "critical.h"
+#include "exponents.h"
 
 /* If the user has not chosen the grid, a quarter and a half of the cells find the threshold first, to these shares of
    the range. That is about as far as they agree with the full grid, which then needs only a few trials. */
@@ -154,6 +155,17 @@ static bool Vouches(const EymSearch *search, const double *trial)
   return trial[TRIAL_RESOLVED] != 0 || (search->input->slicing == EYM_POLAR && trial[TRIAL_COLLAPSED] != 0);
 }
 
+/* Of all trials, the bracket's end lingers longest, and so comes nearest to the black hole of a type III threshold. */
+static void NameLingering(EymResult *end)
+{
+  const EymLingering lingering = EymFindLingering(&end->state.records[EYM_SIGNAL]);
+
+  if (!end->threshold_type || strcmp(end->threshold_type, "III") != 0 || lingering.r_horizon == 0) return;
+  EymResultSet(end, EYM_LINGERING_RADIUS, lingering.r_horizon);
+  EymResultSet(end, EYM_LINGERING_W, lingering.w_horizon);
+  end->bounds[EYM_LINGERING_W] = EymKnown(lingering.w_swing);
+}
+
 /* Makes the result that of one end of the bracket, with what the search has found. */
 static PetscErrorCode AdoptEnd(EymSearch *search)
 {
@@ -170,6 +182,7 @@ static PetscErrorCode AdoptEnd(EymSearch *search)
   end->numbers[EYM_SOLVE_SECONDS] = EymKnown(MPI_Wtime() - search->started);
   end->threshold_type = result->threshold_type;
   PetscCall(PetscArraycpy(end->exponents, result->exponents, EYM_EXPONENTS));
+  NameLingering(end);
   end->phrase = result->phrase;
   end->input.comm = search->input->comm;
   end->input.checkpoint_interval = search->input->checkpoint_interval;
