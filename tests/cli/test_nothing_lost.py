@@ -134,3 +134,15 @@ def test_an_option_that_is_given_and_swept_is_reported(eym):
 def test_a_spreadsheets_error_is_no_comment(refused, tmp_path):
     (tmp_path / "start.csv").write_text("r,W\n0,-1\n#DIV/0!,0\n2,1\n200,1\n")
     assert "start.csv:3" in refused("-eym_initial", tmp_path / "start.csv")
+
+
+RELEASE_1_2 = json.loads((STORED / "format2/results.json").read_text())
+
+
+@pytest.mark.parametrize("name", RELEASE_1_2)
+@pytest.mark.everyday(5)
+def test_a_checkpoint_of_format_2_goes_on_to_the_result_of_its_release(eym, name):
+    stored = RELEASE_1_2[name]
+    run = eym(stored["resumed_with"], "-eym_restart", STORED / f"format2/{name}.checkpoint")
+    for key, value in stored["result"].items():
+        assert run[key] == pytest.approx(value, abs=1e-9), key
