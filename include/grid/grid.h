@@ -2,6 +2,7 @@
 #pragma once
 #include "base/compat.h"
 #include "grid/curve.h"
+#include "grid/scan.h"
 
 enum { EYM_MOST_CELLS = 1 << 24 };
 
@@ -53,11 +54,6 @@ PetscErrorCode EymGridExchange(const EymGrid *grid, Vec global, Vec local);
 
 /* Combines `values` over the ranks, in place. */
 PetscErrorCode EymGridReduce(const EymGrid *grid, int count, MPI_Op op, double *values);
-
-/* y -> alpha y + beta */
-typedef struct {
-  double alpha, beta;
-} EymAffineMap;
 
 /* Given the map that carries y across this rank's points, finds the one that carries it across all ranks before. */
 PetscErrorCode EymGridScanRanks(const EymGrid *grid, EymAffineMap mine, EymAffineMap *before);

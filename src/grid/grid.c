@@ -3,7 +3,7 @@
 #include "base/subnormals.h"
 
 /* MPI hands over the earlier ranks' map first. */
-static void ComposeMaps(void *earlier, void *later, int *count, MPI_Datatype *type) /* NOLINT(*-non-const-parameter) */
+static void ComposeRanks(void *earlier, void *later, int *count, MPI_Datatype *type) /* NOLINT(*-non-const-parameter) */
 {
   const EymAffineMap *first = earlier;
   EymAffineMap       *second = later;
@@ -32,7 +32,7 @@ PetscErrorCode EymGridCreate(MPI_Comm comm, EymDomain domain, const char *const 
   PetscCallMPI(MPI_Comm_size(comm, &grid->ranks));
   PetscCallMPI(MPI_Type_contiguous(2, MPI_DOUBLE, &grid->affine_map));
   PetscCallMPI(MPI_Type_commit(&grid->affine_map));
-  PetscCallMPI(MPI_Op_create(ComposeMaps, 0, &grid->compose));
+  PetscCallMPI(MPI_Op_create(ComposeRanks, 0, &grid->compose));
   *out = grid;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -99,16 +99,7 @@ PetscErrorCode EymGridScan(const EymGrid *grid, double start, double *restrict a
   PetscFunctionBeginUser;
   PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
   const unsigned saved = EymFlushSubnormals();
-  ptrdiff_t      i = n % 2;
-  if (i) mine = (EymAffineMap){alpha[0], y[0] += alpha[0] * mine.beta};
-  for (; i < n; i += 2) { /* composing two maps first halves the wait for the chain */
-    const EymAffineMap one = {alpha[i], y[i]}, two = {alpha[i + 1] * one.alpha, alpha[i + 1] * one.beta + y[i + 1]};
-
-    y[i] = one.alpha * mine.beta + one.beta;
-    alpha[i] = one.alpha * mine.alpha;
-    y[i + 1] = mine.beta = two.alpha * mine.beta + two.beta;
-    alpha[i + 1] = mine.alpha *= two.alpha;
-  }
+  mine = EymComposeMaps(mine, n, alpha, y);
   EymRestoreSubnormals(saved);
   PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, 3. * (double)n));
 
@@ -116,7 +107,7 @@ PetscErrorCode EymGridScan(const EymGrid *grid, double start, double *restrict a
   y[-1] = grid->first == 0 ? start : before.beta;
   if (grid->first == 0) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
-  for (i = 0; i < n; i++) y[i] += alpha[i] * before.beta;
+  for (ptrdiff_t i = 0; i < n; i++) y[i] += alpha[i] * before.beta;
   PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, 2. * (double)n));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
