@@ -6,6 +6,11 @@
 typedef enum { EYM_RUNNING, EYM_STEADY, EYM_STOPPED, EYM_FAILED, EYM_DISPERSED, EYM_COLLAPSED, EYM_SETTLED } EymStatus;
 extern const char *const EYM_STATUS_NAMES[];
 
+static inline bool EymIsFate(EymStatus status)
+{
+  return status == EYM_DISPERSED || status == EYM_COLLAPSED || status == EYM_SETTLED;
+}
+
 typedef struct {
   PetscInt step;
   double   time;                     /* Newton's method has none */
@@ -17,7 +22,8 @@ typedef struct {
 typedef enum { EYM_TALLY, EYM_SNAPSHOTS, EYM_ECHOES, EYM_SIGNAL, EYM_TRIALS, EYM_INPUTS, EYM_RECORDS } EymRecordKind;
 
 typedef struct {
-  Vec       U; /* the method's unknowns */
+  Vec       U;          /* the method's unknowns */
+  char      fields[64]; /* of an evolution: the names of the unknowns at a point, with commas between them */
   EymClock  clock;
   EymStatus status;
   char      reason[512];       /* why it stopped or failed */

@@ -3,30 +3,47 @@
 #include "run/run.h"
 
 typedef struct {
+  double rise, Pi; /* the first is W + 1 */
+} EymDatum;
+
+typedef struct EymData EymData;
+struct EymData {
+  EymDatum (*at)(const EymData *data, double r);
+
+  /* How far a step of the survey may go from r, given that nothing but r itself would hold it to `length`. */
+  double (*step)(const EymData *data, double r, double length);
+
   EymSolution     solution;
-  EymPulse        pulse;
-  const EymExact *exact; /* of a soliton or a black hole; otherwise NULL */
-  EymTable        table; /* its Pi is NULL if there is none */
-  double          size;  /* the smallest length on which W is known to change */
-  double          table_radius;
+  const char     *noun, *option; /* for messages: what they are, and the option that makes them strong */
+  double          size, extent;  /* the smallest length on which W is known to change, and the largest */
+  double          innermost;     /* the least radius at which they are known: 0, or a little inside a horizon */
+  EymOptional     outermost;     /* the radius beyond which they are only continued */
+  EymPulse        pulse;         /* the place and the width of a pulse or a kink */
+  bool            has_shape;     /* whether there is one */
+  const EymExact *exact;         /* the soliton or black hole that they start from, or NULL */
 
   /* From a survey that needs no grid. */
   double    mass, min_A, r_min_A;
   EymRecord masses; /* rows of r and m */
-} EymData;
+
+  EymTable table; /* private */
+};
+
+/* A step of the survey is this share of the length on which the data change. */
+static const double EYM_SURVEY_STEP = 0.03;
 
 /* Reads the table or shoots, and surveys the data. Those with a centre must have A > 0. */
 PetscErrorCode EymDataCreate(EymRun *run, EymData *data);
 PetscErrorCode EymDataDestroy(EymData *data);
 
-double EymDataRise(const EymData *data, double r); /* W + 1 */
-double EymDataPi(const EymData *data, double r);
-
-/* The least radius at which the data are known: 0, or a little inside a black hole's horizon. */
-double EymDataInnermost(const EymData *data);
-
 /* Adds -eym_perturbation times the soliton's first even mode to the first field of U, at this rank's radii. */
 PetscErrorCode EymPerturb(const EymRun *run, ptrdiff_t n, const double *r, Vec U);
+
+/* A bound on the error of a grid's mass for these data. The survey itself holds to 1e-8. */
+static inline double EymMassError(const EymData *data, double mass)
+{
+  return fabs(mass - data->mass) + 1e-8 * data->mass;
+}
 
 /* The radius outside which lies this share of the field's mass. */
 double EymDataReach(const EymData *data, double share);

@@ -2,6 +2,7 @@
 #pragma once
 #include "model/equations.h"
 #include <stddef.h>
+#include <stdint.h>
 
 KERNEL double First(const double *u)
 {
@@ -29,4 +30,18 @@ KERNEL double CellSum(const double *f)
 KERNEL double Extrapolated(const double *u, ptrdiff_t step)
 {
   return 5 * (u[-step] - u[-4 * step]) - 10 * (u[-2 * step] - u[-3 * step]) + u[-5 * step];
+}
+
+/* Replaces each value by its exponential. They are usually small, and then a series does it in the vector lanes. Only a
+   state that is blowing up has any beyond 50, which are held there so that it does not overflow. */
+KERNEL void Exponentiate(ptrdiff_t n, double *q)
+{
+  int64_t large = 0; /* as wide as a double, to share its vector lanes */
+
+  for (ptrdiff_t i = 0; i < n; i++) large |= fabs(q[i]) > SMALL_EXPONENT;
+  if (large)
+    for (ptrdiff_t i = 0; i < n; i++)
+      q[i] = fabs(q[i]) > SMALL_EXPONENT ? exp(fmax(fmin(q[i], 50), -50)) : ExpSmall(q[i]);
+  else
+    for (ptrdiff_t i = 0; i < n; i++) q[i] = ExpSmall(q[i]);
 }

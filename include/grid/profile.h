@@ -1,15 +1,15 @@
 /* A solution as users see it: the fields at rising values of x = ln r, in rank order. */
 #pragma once
-#include "base/optional.h"
+#include "base/record.h"
 #include "grid/grid.h"
 
 typedef struct {
   MPI_Comm    comm;
   ptrdiff_t   first, n; /* this rank's points */
   double     *x, *W, *A, *delta, *m;
-  double     *Pi;    /* of an evolution; otherwise NULL */
-  double     *width; /* of the stretch of x that a point stands for */
-  EymOptional front; /* the x of a fitted front, where a point holds the values just inside it */
+  EymRecord   further; /* an evolution's further columns, with a row for each point */
+  double     *width;   /* of the stretch of x that a point stands for */
+  EymOptional front;   /* the x of a fitted front, where a point holds the values just inside it */
 } EymProfile;
 
 PetscErrorCode EymProfileCreate(MPI_Comm comm, ptrdiff_t n, EymProfile *profile);

@@ -7,4 +7,4 @@
 PetscErrorCode EymWriteTable(EymFolder *folder, EymFile file, const char *header, EymRows rows);
 
 /* The same for rank 0's record. */
-PetscErrorCode EymWriteRecord(EymFolder *folder, EymFile file, const char *header, const EymRecord *record);
+PetscErrorCode EymWriteRecord(EymFolder *folder, EymFile file, const EymRecord *record);

@@ -94,6 +94,12 @@ KERNEL Scalar EymMassFunction(Scalar A, Scalar r, double C)
   return r / 2 * (EymVacuumA(C) - A);
 }
 
+/* E, from the slope of W and its momentum */
+KERNEL Scalar EymWaveEnergy(Scalar slope, Scalar momentum)
+{
+  return Sq(slope) + Sq(momentum);
+}
+
 /* dm/dr, from the kinetic term A W_r^2 and V */
 KERNEL Scalar EymMassDensity(Scalar kinetic, Scalar V)
 {

@@ -32,6 +32,7 @@ struct EymMethod {
   const char       *phrase;  /* follows "by" in the report */
   const char       *ts_type; /* the default, if the method steps in time */
   const EymColumns *columns; /* of the history; NULL if there is none, and no checkpoint */
+  const void       *rules;   /* what sets it apart from other methods that share its functions, or NULL */
 
   /* Gives a copy of the case those defaults that depend on the solution or the data. The run goes on with that copy. */
   PetscErrorCode (*complete)(EymRun *run, EymCase *copy);
@@ -65,6 +66,8 @@ PetscErrorCode EymCompleteDomain(EymRun *run, EymCase *copy);
 
 /* Whether the user has given any option of the solvers whose name holds one of these parts, which end with NULL. */
 bool EymHasSolverOptions(const EymRun *run, const char *const parts[]);
+
+#define EYM_OTHER_STATE "-eym_restart: %s does not hold a state of this method"
 
 /* Puts the checkpoint's vector on the method's grid, whose size it must have. */
 PetscErrorCode EymAdoptCheckpoint(EymRun *run, const EymGrid *grid);

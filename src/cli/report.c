@@ -1,38 +1,8 @@
 #include "cli/report.h"
 #include <errno.h>
 
-/* For a number whose digits the method chooses. A static solution's mass gets some more. */
-enum { METHOD_DIGITS = 0, FEWEST_MASS_DIGITS = 10, MOST_MASS_DIGITS = 12 };
-
-static const struct {
-  const char *label;
-  EymQuantity quantity;
-  int         digits;
-} LINES[] = {
-    {"final mass", EYM_FINAL_MASS, METHOD_DIGITS},
-    {"radiated", EYM_RADIATED, METHOD_DIGITS},
-    {"horizon radius", EYM_R_HORIZON, METHOD_DIGITS},
-    {"W at horizon", EYM_W_HORIZON, METHOD_DIGITS},
-    {"born at time", EYM_BIRTH_TIME, 4},
-    {"with radius", EYM_BIRTH_RADIUS, 4},
-    {"b", EYM_B, METHOD_DIGITS},
-    {"largest |b|", EYM_B_MAX, METHOD_DIGITS},
-    {"W at infinity", EYM_W_INFINITY, METHOD_DIGITS},
-    {"tail of W", EYM_W_TAIL, METHOD_DIGITS},
-    {"zeros of W", EYM_NODES, 4},
-    {"sigma_0", EYM_SIGMA_0, METHOD_DIGITS},
-    {"temperature", EYM_TEMPERATURE, METHOD_DIGITS},
-    {"min A", EYM_MIN_A, 5},
-    {"max |W_t|", EYM_RESIDUAL, 2},
-    {"mass drift", EYM_MASS_DRIFT, 2},
-    {"defect", EYM_DEFECT, 2},
-    {"time at inf.", EYM_TIME_INFINITY, METHOD_DIGITS},
-    {"threshold above", EYM_THRESHOLD_LOW, 15},
-    {"and below", EYM_THRESHOLD_HIGH, 15},
-    {"mass gap", EYM_MASS_GAP, 3},
-    {"lingers at r_h", EYM_LINGERING_RADIUS, 4},
-    {"with W there", EYM_LINGERING_W, 3},
-};
+/* A static solution's mass gets more digits than the method chooses for its other numbers. */
+enum { FEWEST_MASS_DIGITS = 10, MOST_MASS_DIGITS = 12 };
 
 static void PrintHeadline(const EymResult *result)
 {
@@ -51,7 +21,7 @@ static void PrintHeadline(const EymResult *result)
   if (result->discretisation[0]) printf(" (%s)", result->discretisation);
   printf("\n  %-16s", "status");
   if (state->status == EYM_STEADY) printf("steady, %s\n", result->horizon ? "with a horizon" : "no horizon");
-  else if (state->status > EYM_FAILED || !result->profile.x) printf("%s\n", EYM_STATUS_NAMES[state->status]);
+  else if (EymIsFate(state->status) || !result->profile.x) printf("%s\n", EYM_STATUS_NAMES[state->status]);
   else printf("%s; the numbers below are of its last state\n", EYM_STATUS_NAMES[state->status]);
   if (result->note[0]) printf("  %-16s%s\n", "note", result->note);
   if (state->status == EYM_STOPPED) printf("  %-16s%s\n", "reason", state->reason);
@@ -71,12 +41,12 @@ static int DigitsThatHold(double value, double error, int digits)
   return value == 0 ? 0 : (int)fmin(digits, floor(log10(fabs(value))) - ceil(log10(2 * error)) + 1);
 }
 
-static void PrintNumber(const EymResult *result, const char *label, EymQuantity quantity, int digits)
+static void PrintNumber(const char *label, EymOptional number, EymOptional error, EymConvergence convergence,
+                        int digits)
 {
-  const EymConvergence convergence = result->convergence[quantity];
-  const double         value = result->numbers[quantity].value, bound = EymValueOr(result->bounds[quantity], 0);
+  const double value = number.value, bound = EymValueOr(error, 0);
 
-  if (!result->numbers[quantity].known) return;
+  if (!number.known || !label) return;
   digits = convergence.order.known ? DigitsThatHold(value, convergence.error.value / 10, MOST_MASS_DIGITS)
                                    : DigitsThatHold(value, bound, digits);
   if (digits > 0) printf("  %-16s%.*g", label, digits, value);
@@ -85,38 +55,47 @@ static void PrintNumber(const EymResult *result, const char *label, EymQuantity 
   printf("\n");
 }
 
-static void PrintExponents(const EymResult *result)
+static void PrintThreshold(const EymThreshold *threshold)
 {
-  static const char *const labels[EYM_EXPONENTS] = {"gamma", "Delta", "gamma, horizons", "lifetime"};
-
-  if (result->threshold_type) printf("  %-16s%s\n", "type", result->threshold_type);
+  for (int k = 0; k < EYM_THRESHOLD_QUANTITIES; k++)
+    PrintNumber(EYM_THRESHOLD_NAMES[k].label, threshold->numbers[k], threshold->bounds[k], (EymConvergence){0},
+                EYM_THRESHOLD_NAMES[k].digits);
+  if (threshold->type != EYM_NO_TYPE) printf("  %-16s%s\n", "type", EYM_THRESHOLD_TYPES[threshold->type]);
   for (int k = 0; k < EYM_EXPONENTS; k++) {
-    const EymExponent *exponent = &result->exponents[k];
+    const EymExponent *exponent = &threshold->exponents[k];
     const double       error = EymExponentError(exponent);
     const int          places = (int)PetscClipInterval(1 - floor(log10(error + 1e-9)), 0, 6);
 
     if (!exponent->known) continue;
-    printf("  %-16s%.*f +- %.*f, of which the window gives %.*f and the grid ", labels[k], places, exponent->value,
-           places, error, places, exponent->window);
+    printf("  %-16s%.*f +- %.*f, of which the window gives %.*f and the grid ", EYM_EXPONENT_NAMES[k].label, places,
+           exponent->value, places, error, places, exponent->window);
     if (exponent->grid.known) printf("%.*f\n", places, exponent->grid.value);
     else printf("an unknown part, which is left out\n");
   }
+}
+
+static int MassDigits(const EymResult *result)
+{
+  if (result->input.method != EYM_EVOLVE)
+    return PetscClipInterval(result->digits + 3, FEWEST_MASS_DIGITS, MOST_MASS_DIGITS);
+  return result->bounds[EYM_MASS].known ? FEWEST_MASS_DIGITS : result->digits;
 }
 
 static void PrintNumbers(const EymResult *result)
 {
   const EymOptional *numbers = result->numbers;
   const bool         evolves = result->input.method == EYM_EVOLVE;
-  const int          mass_digits = evolves ? (result->bounds[EYM_MASS].known ? FEWEST_MASS_DIGITS : result->digits)
-                                           : PetscClipInterval(result->digits + 3, FEWEST_MASS_DIGITS, MOST_MASS_DIGITS);
 
-  PrintNumber(result, "mass", EYM_MASS, mass_digits);
+  PrintNumber("mass", numbers[EYM_MASS], result->bounds[EYM_MASS], result->convergence[EYM_MASS], MassDigits(result));
   if (numbers[EYM_MASS].known && numbers[EYM_EXACT_MASS].known)
     printf("  %-16s%.12g, so the mass is off by %+.1e\n", "exact mass", numbers[EYM_EXACT_MASS].value,
            numbers[EYM_MASS].value - numbers[EYM_EXACT_MASS].value);
-  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(LINES); k++)
-    PrintNumber(result, LINES[k].label, LINES[k].quantity, LINES[k].digits ? LINES[k].digits : result->digits);
-  PrintExponents(result);
+  for (int k = 0; k < EYM_QUANTITIES; k++) {
+    const EymNumberName *name = &EYM_NUMBER_NAMES[k];
+    PrintNumber(name->label, numbers[k], result->bounds[k], result->convergence[k],
+                name->digits ? name->digits : result->digits);
+  }
+  PrintThreshold(&result->threshold);
   if (numbers[EYM_ERROR_W_L1].known) {
     printf("  %-16sL1 %.3e, max %.3e\n", "error in W", numbers[EYM_ERROR_W_L1].value, numbers[EYM_ERROR_W_MAX].value);
     printf("  %-16sL1 %.3e, max %.3e\n", "error in A", numbers[EYM_ERROR_A_L1].value, numbers[EYM_ERROR_A_MAX].value);

@@ -1,5 +1,4 @@
-/* The explicit integrators, and what to say when one has gone wrong. */
-#include "evolve/course.h"
+#include "integrator.h"
 
 PetscErrorCode EymReadExplicitOptions(MPI_Comm comm, EymTimeOptions *options)
 {
@@ -45,26 +44,4 @@ void EymExplainBlowUp(const EymCase *input, const EymTimeOptions *options, EymSt
                own_step ? "a time step that is too long; leave out -ts_dt and -ts_rtol, and give -eym_cfl 0.5"
                         : "a grid that is too coarse; raise -da_grid_x, or lower -eym_core if the solution shrinks "
                           "towards the centre");
-}
-
-PetscErrorCode EymWarnIfUnpushed(EymRun *run)
-{
-  const EymCase  *input = run->input;
-  const EymStatus status = run->result.state.status;
-  const bool      is_static =
-      (input->solution.family == EYM_SOLITON || input->solution.family == EYM_BLACK_HOLE) && !EymStartsFromTable(input);
-  const bool has_left = status == EYM_DISPERSED || status == EYM_COLLAPSED ||
-                        (status == EYM_SETTLED &&
-                         fabs(run->result.numbers[EYM_R_HORIZON].value / input->solution.horizon_radius - 1) > 1e-3);
-
-  PetscFunctionBeginUser;
-  if (is_static && has_left && input->pulse.amplitude == 0 && input->perturbation == 0)
-    PetscCall(EymWarn(run, "nothing but the grid's own errors has pushed this unstable solution, so they have chosen "
-                           "its fate; give -eym_pulse_amplitude"));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-int EymDigitsOfEvolution(double relative_error)
-{
-  return (int)PetscClipInterval(-log10(relative_error + 1e-9), 2, 6);
 }

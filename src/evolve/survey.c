@@ -4,10 +4,10 @@
 
    The steps follow the data's own features, so nothing can fall between them. */
 #include "evolve/data.h"
-#include "model/equations.h"
+#include "evolve/stencils.h"
 
-/* A step is this share of the length on which the data change, and exact derivatives use this share of a step. */
-static const double STEP = 0.03, EXACT_SPACING = 0.1;
+/* Exact derivatives use this share of a step. */
+static const double EXACT_SPACING = 0.1;
 
 /* In units of the data's largest length: where steps begin to grow, and where the rest of the mass is r m'. */
 static const double FAR = 100, END = 1e7;
@@ -16,27 +16,23 @@ static const double FAR = 100, END = 1e7;
    since a grid may get A within a third where it nearly vanishes. */
 static const double UNRESOLVED = 3e-3, WEIGHT_OF_A = 0.01;
 
+/* Far out, steps grow faster than r, up to this many times. */
+static const double FAR_STRIDE = 8;
+
 static double LargestLength(const EymData *data)
 {
-  const double l = EymCurvatureRadius(data->solution.lambda),
-               own = data->table.Pi ? exp(data->table.samples.x[data->table.samples.n - 1])
-                                    : data->pulse.radius + data->pulse.width;
-
-  return fmax(fmax(own, data->exact ? EymExactInvariants(data->exact).length : 0), isinf(l) ? 0 : l);
+  const double l = EymCurvatureRadius(data->solution.lambda);
+  return fmax(data->extent, isinf(l) ? 0 : l);
 }
 
 /* A static solution steepens where A nearly vanishes. */
 static double StepAt(const EymData *data, double r, double m)
 {
-  const EymSamples *rows = &data->table.samples;
-  const double      vacuum = EymVacuumA(-data->solution.lambda * r * r);
-  double            length = r * fmax(1, fmin(r / (FAR * LargestLength(data)), 8));
+  const double vacuum = EymVacuumA(-data->solution.lambda * r * r);
+  double       length = r * PetscClipInterval(r / (FAR * LargestLength(data)), 1, FAR_STRIDE);
 
   if (data->exact && data->solution.family == EYM_SOLITON) length *= sqrt(fmax(1 - 2 * m / (r * vacuum), 1e-8));
-  if (!data->table.Pi) return STEP * fmin(length, data->pulse.width + fabs(r - data->pulse.radius));
-
-  const ptrdiff_t ahead = EymLastAtOrBelow(rows->x, rows->n, 1, log(r)) + 2;
-  return ahead < rows->n ? fmin(STEP * length, exp(rows->x[ahead]) - r) : STEP * length;
+  return data->step(data, r, length);
 }
 
 /* m' = source - damping m */
@@ -57,15 +53,17 @@ static Density DensityAt(const EymData *data, double r, Spacing spacing)
       spacing.shape ? spacing.shape->stencil(spacing.shape->context, spacing.cells, r) : (EymStencil){0};
 
   if (stencil.dr < d) stencil = (EymStencil){{r - 2 * d, r - d, r, r + d, r + 2 * d}, d};
-  const double innermost = EymDataInnermost(data);
-  double       w[5];
+  EymDatum points[5];
+  double   w[5];
 
-  for (int k = 0; k < 5; k++) w[k] = EymDataRise(data, fmax(fabs(stencil.r[k]), innermost));
+  for (int k = 0; k < 5; k++) {
+    points[k] = data->at(data, fmax(fabs(stencil.r[k]), data->innermost));
+    w[k] = points[k].rise;
+  }
 
-  const double E = Sq((8 * (w[3] - w[1]) - (w[4] - w[0])) / (12 * stencil.dr)) + Sq(EymDataPi(data, r));
-  return (Density){
-      EymMassDensity(EymVacuumA(-data->solution.lambda * r * r) * E, EymPotential(EymDeficitOfRise(w[2]), 1 / (r * r))),
-      2 * E / r};
+  const double E = EymWaveEnergy(First(w + 2) / stencil.dr, points[2].Pi);
+  const double V = EymPotential(EymDeficitOfRise(w[2]), 1 / (r * r));
+  return (Density){EymMassDensity(EymVacuumA(-data->solution.lambda * r * r) * E, V), 2 * E / r};
 }
 
 /* One step of the two-stage Gauss method. */
@@ -99,7 +97,7 @@ PetscErrorCode EymSurvey(const EymData *data, const EymGridShape *shape, double 
     row[1] = Advance(data, r, step, (Spacing){shape, cells, EXACT_SPACING * step}, row[1]);
     row[0] += step;
   }
-  row[1] += row[0] * DensityAt(data, row[0], (Spacing){.exact = STEP * row[0]}).source;
+  row[1] += row[0] * DensityAt(data, row[0], (Spacing){.exact = EYM_SURVEY_STEP * row[0]}).source;
   PetscCall(EymRecordAppend(masses, 2, row));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -134,6 +132,23 @@ static PetscErrorCode GridError(const EymData *data, const EymGridShape *shape, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Data that are not smooth converge too slowly for the tolerance. They get the finest default grid if that holds them
+   well, or else the first beyond it that holds them at all. */
+static bool IsEnough(double error, double first_error, double cells, double tolerance, bool is_given)
+{
+  if (error <= tolerance) return true;
+  if (cells < EYM_MOST_DEFAULT_CELLS) return false;
+  if (first_error < 10 * UNRESOLVED && error <= UNRESOLVED) return true;
+  return !is_given && cells == EYM_MOST_DEFAULT_CELLS && error < UNRESOLVED / 10;
+}
+
+/* The error falls at fourth order. A grid grows by a tenth at least, fourfold at most, and to a round number. */
+static double NextCells(double cells, double excess)
+{
+  const double round = 400, next = round * ceil(cells * PetscClipInterval(pow(excess, 0.25), 1.1, 4) / round);
+  return cells < EYM_MOST_DEFAULT_CELLS ? fmin(next, EYM_MOST_DEFAULT_CELLS) : next;
+}
+
 static PetscErrorCode ChooseCells(const EymData *data, EymGridShape shape, EymCase *input)
 {
   const bool is_given = EymCaseHasChosenCells(input);
@@ -143,15 +158,9 @@ static PetscErrorCode ChooseCells(const EymData *data, EymGridShape shape, EymCa
   PetscCall(GridError(data, &shape, cells, &first));
   if (first <= (is_given ? UNRESOLVED : shape.worth_refining)) PetscFunctionReturn(PETSC_SUCCESS);
 
-  /* Data that are not smooth converge too slowly for the tolerance, and get the finest default grid that holds them. */
-  double error = first;
-  while (error > (cells >= EYM_MOST_DEFAULT_CELLS && first < 10 * UNRESOLVED ? UNRESOLVED : shape.tolerance) &&
-         cells <= EYM_MOST_CELLS) {
-    const double next = 400 * ceil(cells * PetscClipInterval(pow(error / shape.tolerance, 0.25), 1.1, 4) / 400);
-
-    cells = cells < EYM_MOST_DEFAULT_CELLS ? fmin(next, EYM_MOST_DEFAULT_CELLS) : next;
+  for (double error = first; cells <= EYM_MOST_CELLS && !IsEnough(error, first, cells, shape.tolerance, is_given);) {
+    cells = NextCells(cells, error / shape.tolerance);
     PetscCall(GridError(data, &shape, cells, &error));
-    if (!is_given && cells == EYM_MOST_DEFAULT_CELLS && error < UNRESOLVED / 10) break;
   }
   EymRequire(input->comm, cells <= EYM_MOST_CELLS,
              "-da_grid_x: these data are too sharp for any grid; they need more than the limit of %d cells",

@@ -26,7 +26,7 @@ PetscErrorCode EymProfileOnGrid(const EymGrid *grid, EymProfile *profile)
 PetscErrorCode EymProfileDestroy(EymProfile *profile)
 {
   PetscFunctionBeginUser;
-  PetscCall(PetscFree(profile->Pi));
+  PetscCall(EymRecordDestroy(&profile->further));
   PetscCall(PetscFree6(profile->x, profile->W, profile->A, profile->delta, profile->m, profile->width));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

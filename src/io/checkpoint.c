@@ -1,15 +1,15 @@
-#include "io/checkpoint.h"
 #include "grid/grid.h"
+#include "migrations.h"
 #include <errno.h>
 #include <sys/stat.h>
 #include <zlib.h>
 
 static const char MAGIC[8] = {'E', 'Y', 'M', 'S', 'T', 'A', 'T', 'E'};
-enum { PREAMBLE = 16, LONGEST_HEADER = 1 << 22, MOST_FIELDS = 3, MOST_COLUMNS = 1024, CHUNK = 4096 };
+enum { PREAMBLE = 16, LONGEST_HEADER = 1 << 22, MOST_FIELDS = 8, CHUNK = 4096 };
 
-/* Format 2 adds the records. A state without any is still written in format 1, which earlier releases can read. */
-enum { NEWEST_FORMAT = 2 };
-static const char *const RECORD_NAMES[EYM_RECORDS] = {"tally", "snapshots", "echoes", "signal", "trials", "inputs"};
+/* A state without records is still written in format 1, which earlier releases can read. */
+enum { NEWEST_FORMAT = 3 };
+const char *const EYM_RECORD_NAMES[EYM_RECORDS] = {"tally", "snapshots", "echoes", "signal", "trials", "inputs"};
 
 /* A file, and the CRC-32 of what has passed through. */
 typedef struct {
@@ -91,21 +91,26 @@ static PetscErrorCode PutAllButVector(Stream *stream, json_t *options, const Eym
                                       PetscInt points, PetscInt fields)
 {
   const EymClock *clock = &state->clock;
-  json_t         *shapes = json_object();
+  json_t         *shapes = json_object(), *columns = json_object();
   json_t         *header = json_pack("{sO sI si sb sI sf sf sf sf}", "options", options, "points", (json_int_t)points,
                                      "history_rows", history->count, "steady", state->status == EYM_STEADY, "step",
                                      (json_int_t)clock->step, "time", clock->time, "dt", isfinite(clock->dt) ? clock->dt : 0.,
                                      "best_residual", clock->best_residual, "best_time", clock->best_time);
 
   PetscFunctionBeginUser;
-  for (int k = 0; k < EYM_RECORDS; k++)
-    if (state->records[k].rows)
-      json_object_set_new(shapes, RECORD_NAMES[k],
-                          json_pack("[ii]", state->records[k].rows, state->records[k].columns));
+  if (state->fields[0]) json_object_set_new(columns, "fields", json_string(state->fields));
+  for (int k = 0; k < EYM_RECORDS; k++) {
+    const EymRecord *record = &state->records[k];
+
+    if (!record->rows) continue;
+    json_object_set_new(shapes, EYM_RECORD_NAMES[k], json_pack("[ii]", record->rows, record->columns));
+    json_object_set_new(columns, EYM_RECORD_NAMES[k], json_string(record->names));
+  }
   const bool has_records = json_object_size(shapes) || !points;
   if (fields > 1) json_object_set_new(header, "fields", json_integer(fields));
   if (state->quadrature_chosen) json_object_set_new(header, "carried", json_pack("{sb}", "quadrature_chosen", true));
   if (has_records) json_object_set(header, "records", shapes);
+  if (has_records) json_object_set(header, "columns", columns);
 
   char *text = json_dumps(header, JSON_COMPACT);
   PetscCheck(text, PETSC_COMM_SELF, PETSC_ERR_MEM, "cannot format the checkpoint's header");
@@ -118,6 +123,7 @@ static PetscErrorCode PutAllButVector(Stream *stream, json_t *options, const Eym
     PutReals(stream, state->records[k].values, state->records[k].rows, state->records[k].columns);
   free(text);
   json_decref(shapes);
+  json_decref(columns);
   json_decref(header);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -182,41 +188,14 @@ static bool Verify(const char *path, Stream *stream, Layout *layout, EymMessage 
          EymFail(why, "-eym_restart: cannot read %s: %s", path, strerror(errno));
 }
 
-/* Format 1 has the records in its header, as the object `carried`. The tally is a number under each of these keys. */
-static PetscErrorCode MigrateCarried(const json_t *carried, EymState *state)
+/* Format 3 names the unknowns, and the columns of each record. */
+static PetscErrorCode ReadNames(const json_t *columns, EymState *state)
 {
-  static const char *const keys[] = {"mass",
-                                     "tail",
-                                     "collapse_A",
-                                     "min_A",
-                                     "b_max",
-                                     "drift",
-                                     "last_dt",
-                                     "rough_time",
-                                     "snapshot_interval",
-                                     "b",
-                                     "time_infinity.value",
-                                     "time_infinity.last",
-                                     "time_infinity.slope",
-                                     "radiated.value",
-                                     "radiated.last",
-                                     "radiated.slope"};
-  double                   row[MOST_COLUMNS];
-
   PetscFunctionBeginUser;
-  state->quadrature_chosen = json_object_get(carried, "quadrature_chosen");
-  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(keys); k++)
-    row[k] = json_number_value(json_object_get(carried, keys[k]));
-  if (json_object_get(carried, *keys))
-    PetscCall(EymRecordAppend(&state->records[EYM_TALLY], PETSC_STATIC_ARRAY_LENGTH(keys), row));
-  for (int kind = 0; kind < EYM_RECORDS; kind++) {
-    const json_t *rows = json_object_get(carried, RECORD_NAMES[kind]);
-    const int     columns = (int)PetscMin(json_array_size(json_array_get(rows, 0)), MOST_COLUMNS);
-
-    for (size_t i = 0; columns && i < json_array_size(rows); i++) {
-      for (int k = 0; k < columns; k++) row[k] = json_number_value(json_array_get(json_array_get(rows, i), k));
-      PetscCall(EymRecordAppend(&state->records[kind], columns, row));
-    }
+  PetscCall(PetscStrncpy(state->fields, json_string_value(json_object_get(columns, "fields")), sizeof state->fields));
+  for (int k = 0; k < EYM_RECORDS; k++) {
+    const char *names = json_string_value(json_object_get(columns, EYM_RECORD_NAMES[k]));
+    if (names) PetscCall(EymRecordAddNames(&state->records[k], names));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -243,10 +222,10 @@ static bool ParseHeader(json_t *header, Layout layout, EymCheckpoint *checkpoint
 
   long numbers = *size + (long)*history_rows * EYM_HISTORY_COLUMNS;
   for (int k = 0; k < EYM_RECORDS; k++) {
-    json_t *shape = json_object_get(records, RECORD_NAMES[k]);
+    json_t *shape = json_object_get(records, EYM_RECORD_NAMES[k]);
 
     if (shape && (json_unpack(shape, "[ii]", &shapes[k][0], &shapes[k][1]) || shapes[k][0] < 0 || shapes[k][1] < 1 ||
-                  shapes[k][1] > MOST_COLUMNS))
+                  shapes[k][1] > EYM_MOST_RECORD_COLUMNS))
       return false;
     numbers += (long)shapes[k][0] * shapes[k][1];
   }
@@ -297,7 +276,7 @@ PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, EymCheckpoint 
   bool        finite = true;
   char       *text;
   int         shapes[EYM_RECORDS][2] = {{0}};
-  double      row[MOST_COLUMNS];
+  double      row[EYM_MOST_RECORD_COLUMNS];
   PetscInt    size = 0;
   PetscMPIInt rank;
 
@@ -318,8 +297,7 @@ PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, EymCheckpoint 
   EymRequire(comm, ParseHeader(header, layout, *out, &size, shapes),
              "-eym_restart: %s has a corrupted header for its format version %ld", path, layout.format);
   PetscCall(EymSettingsFromJSON(json_object_get(header, "options"), "", &(*out)->options));
-  PetscCall(MigrateCarried(json_object_get(header, "carried"), state));
-  json_decref(header);
+  state->quadrature_chosen = json_object_get(json_object_get(header, "carried"), "quadrature_chosen");
   PetscCall(PetscFree(text));
 
   PetscCall(ShareRow(comm, &stream, history->count * EYM_HISTORY_COLUMNS, (double *)history->rows));
@@ -328,6 +306,9 @@ PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, EymCheckpoint 
       PetscCall(ShareRow(comm, &stream, shapes[k][1], row));
       PetscCall(EymRecordAppend(&state->records[k], shapes[k][1], row));
     }
+  if (layout.format < NEWEST_FORMAT) PetscCall(EymMigrateCheckpoint(header, *out));
+  else PetscCall(ReadNames(json_object_get(header, "columns"), state));
+  json_decref(header);
   if (size) PetscCall(VecCreateMPI(comm, PETSC_DECIDE, size, &state->U));
   if (size) PetscCall(ReadVector(&stream, state->U, &finite));
   if (!finite) EymSay(&why, "-eym_restart: %s is corrupted: W is not finite", path);

@@ -28,13 +28,13 @@ PetscErrorCode EymWriteTable(EymFolder *folder, EymFile file, const char *header
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymWriteRecord(EymFolder *folder, EymFile file, const char *header, const EymRecord *record)
+PetscErrorCode EymWriteRecord(EymFolder *folder, EymFile file, const EymRecord *record)
 {
   FILE *stream;
 
   PetscFunctionBeginUser;
   PetscCall(EymFolderBegin(folder, file, &stream));
-  if (stream) (void)fprintf(stream, "%s\n", header);
+  if (stream) (void)fprintf(stream, "%s\n", record->names);
   if (stream) PrintRows(stream, record->values, record->rows, record->columns);
   PetscCall(EymFolderEnd(folder));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -14,32 +14,20 @@ static double Tilt(const EymSliceMap *map, double t, double *s_t)
   return Ramp(x);
 }
 
-static PetscErrorCode Unpack(EymSlice *slice, Vec U, bool *changed)
+/* With Lambda, W and m are held at infinity. In 1 / r, which is odd about p = 1, the equations demand the second
+   derivatives W'' = -l^2 W (1 - W^2) and m'' = 4 W (1 - W^2) W'. This adds them to the mirror images of the rest. */
+static void BendAtWall(const EymSlice *slice)
 {
-  const EymGrid  *grid = slice->grid;
-  const ptrdiff_t begin = PetscMax(slice->cut - grid->first, -SLICE_HALO),
-                  end = grid->n + (EymGridOwnsEnd(grid) ? 0 : SLICE_HALO);
-  const double *packed;
-  double *restrict u = slice->u, *restrict pi = slice->pi, *restrict m = slice->m;
-  int64_t differs = 0;
+  double      *u = slice->u + slice->grid->n - 1, *m = slice->m + slice->grid->n - 1;
+  const double step = slice->grid->h * PETSC_PI / 2 / slice->map.outer;
+  const double reaction = EymReaction(*u - 1, EymDeficitOfRise(*u));
+  const double W_bend = 3 / slice->map.lambda * reaction * Sq(step);
+  const double m_bend = 4 * reaction * (u[-1] - u[0] - W_bend / 2) * step;
 
-  PetscFunctionBeginUser;
-  if (grid->ranks > 1) PetscCall(EymGridExchange(grid, U, slice->local));
-  PetscCall(VecGetArrayRead(grid->ranks > 1 ? slice->local : U, &packed));
-  const double *first = packed + (grid->ranks > 1 ? SLICE_HALO * SLICE_FIELDS : 0);
-#pragma omp simd reduction(| : differs)
-  for (ptrdiff_t i = begin; i < end; i++) {
-    const double *point = first + i * SLICE_FIELDS;
-
-    differs |= (u[i] != point[SLICE_W]) | (pi[i] != point[SLICE_PI]) | (m[i] != point[SLICE_M]);
-    u[i] = point[SLICE_W];
-    pi[i] = point[SLICE_PI];
-    m[i] = point[SLICE_M];
+  for (ptrdiff_t k = 1; k <= SLICE_HALO; k++) {
+    u[k] += (double)(k * k) * W_bend;
+    m[k] += (double)(k * k) * m_bend;
   }
-  PetscCall(VecRestoreArrayRead(grid->ranks > 1 ? slice->local : U, &packed));
-  EymSliceFillGhosts(slice);
-  *changed = differs;
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* w_t has a part from s_t, and one from m_t, which has a factor sigma. So the constraint is linear. */
@@ -49,19 +37,18 @@ static void StorePointwise(const EymSlice *shared, double s, double s_t)
   const double   inv_h = 1 / slice->grid->h;
 
 #pragma omp simd
-  for (ptrdiff_t i = EymSliceFirst(slice) - 2; i < slice->grid->n + 2; i++) {
+  for (ptrdiff_t i = EymFirstEvolved(&slice->unknowns) - 2; i < slice->grid->n + 2; i++) {
     const double phi = First(slice->u + i) * inv_h, pi = slice->pi[i], z = CompactnessAt(slice, i),
                  w = TiltAt(slice, i, s);
-    const double N2 = LapseSquaredAt(slice, i, w), inv_N = 1 / sqrt(N2), c = N2 * slice->inv_stretch[i],
-                 v = c * w * inv_N;
+    const double N2 = LapseSquaredAt(slice, i, w), inv_N = 1 / sqrt(N2), c = N2 * slice->inv_r_p[i], v = c * w * inv_N;
     const double rate = c * pi + v * phi, flux = c * phi + v * pi,
-                 lever = slice->stretch[i] * inv_N * Sq(inv_N) * slice->root[i] * z;
+                 lever = slice->r_p[i] * inv_N * Sq(inv_N) * slice->root_A0[i] * z;
 
     slice->rate[i] = rate;
     slice->flux[i] = flux;
     slice->speed[i] = c + fabs(v);
-    slice->growth[i] =
-        slice->focus[i] * (pi * pi + phi * phi + w * inv_N * pi * phi) - lever * s * slice->zeta[i] * 2 * rate * flux;
+    slice->growth[i] = slice->two_over_r_r_p[i] * (EymWaveEnergy(phi, pi) + w * inv_N * pi * phi) -
+                       lever * s * slice->z_per_m[i] * 2 * rate * flux;
     slice->push[i] = -lever * s_t * z / 2;
   }
 }
@@ -69,20 +56,15 @@ static void StorePointwise(const EymSlice *shared, double s, double s_t)
 /* Leaves each cell's affine map for sigma in `product` and `sum`. */
 static void StoreCellMaps(const EymSlice *slice, bool pushes)
 {
-  const ptrdiff_t first = EymSliceFirst(slice), n = slice->grid->n;
+  const ptrdiff_t first = EymFirstEvolved(&slice->unknowns), n = slice->grid->n;
   const double    h = slice->grid->h, *growth = slice->growth, *push = slice->push;
   double *restrict alpha = slice->product, *restrict beta = slice->sum;
-  int64_t large = 0; /* as wide as a double, to share its vector lanes */
 
-#pragma omp simd reduction(| : large)
   for (ptrdiff_t i = first; i < n; i++) {
-    const double q = h * CellSum(growth + i);
-
-    alpha[i] = ExpSmall(q);
+    alpha[i] = h * CellSum(growth + i);
     beta[i] = 0;
-    large |= fabs(q) > SMALL_EXPONENT;
   }
-  for (ptrdiff_t i = first; large && i < n; i++) alpha[i] = exp(PetscClipInterval(h * CellSum(growth + i), -50, 50));
+  Exponentiate(n - first, alpha + first);
 
   /* The trapezoidal rule with its end correction, on the push as it has grown by the cell's end. */
   for (ptrdiff_t i = first; pushes && i < n; i++) {
@@ -93,50 +75,31 @@ static void StoreCellMaps(const EymSlice *slice, bool pushes)
   }
 }
 
-/* Composes them from this rank's first point on. Two points a turn halve the wait for the last product and sum. */
-static void Compose(const EymSlice *slice)
-{
-  double *restrict alpha = slice->product, *restrict beta = slice->sum;
-  double product = 1, sum = 0;
-
-  alpha[slice->grid->n] = 1;
-  beta[slice->grid->n] = 0;
-  for (ptrdiff_t i = EymSliceFirst(slice); i < slice->grid->n; i += 2) {
-    const double both = alpha[i + 1] * alpha[i], pushed = alpha[i + 1] * beta[i] + beta[i + 1];
-
-    beta[i] += alpha[i] * sum;
-    alpha[i] *= product;
-    beta[i + 1] = sum = both * sum + pushed;
-    alpha[i + 1] = product *= both;
-  }
-}
-
-/* A step's first stage is the state that was measured after the step before, and then only the ranks' maps are joined.
-   The scan gives sigma on each rank from its value at the inner end, which follows from sigma = 1 at infinity. */
+/* The scan gives sigma on each rank from its value at the inner end, which follows from sigma = 1 at infinity. */
 PetscErrorCode EymSliceSolveLapse(EymSlice *slice, double t, Vec U)
 {
-  const EymGrid *grid = slice->grid;
-  const bool     is_active = EymSliceFirst(slice) < grid->n;
-  double         s_t;
-  const double   s = Tilt(&slice->map, t, &s_t);
-  bool           changed = true;
-  EymAffineMap   before = {1, 0};
+  const EymGrid  *grid = slice->grid;
+  const ptrdiff_t first = EymFirstEvolved(&slice->unknowns), count = grid->n - first;
+  double          s_t;
+  const double    s = Tilt(&slice->map, t, &s_t);
+  bool            changed = true;
+  EymAffineMap    before = {1, 0};
 
   PetscFunctionBeginUser;
-  PetscCall(Unpack(slice, U, &changed));
-  if (is_active && (changed || s != slice->solved_s || slice->cut != slice->solved_cut)) {
+  PetscCall(EymUnpack(&slice->unknowns, U, &changed));
+  if (slice->reflects && EymGridOwnsEnd(grid)) BendAtWall(slice);
+  if (count && (changed || s != slice->s)) {
     PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
     const unsigned saved = EymFlushSubnormals();
     StorePointwise(slice, s, s_t);
     StoreCellMaps(slice, s_t != 0);
-    Compose(slice);
+    EymComposeMaps(before, count, slice->product + first, slice->sum + first);
     EymRestoreSubnormals(saved);
-    PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, LAPSE_FLOPS * (double)(grid->n - EymSliceFirst(slice))));
+    PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, LAPSE_FLOPS * (double)count));
   }
-  slice->solved_s = s;
-  slice->solved_cut = slice->cut;
+  slice->s = s;
 
-  const EymAffineMap mine = is_active ? (EymAffineMap){slice->product[grid->n - 1], slice->sum[grid->n - 1]} : before;
+  const EymAffineMap mine = count ? (EymAffineMap){slice->product[grid->n - 1], slice->sum[grid->n - 1]} : before;
   PetscCall(EymGridScanRanks(grid, mine, &before));
   double innermost = EymGridOwnsEnd(grid) ? ((1 - mine.beta) / mine.alpha - before.beta) / before.alpha : 0;
   PetscCall(EymGridReduce(grid, 1, MPI_SUM, &innermost));
@@ -150,14 +113,14 @@ static void StoreRates(const EymSlice *shared, double *restrict u_t)
   const double   inv_h = 1 / slice->grid->h;
 
 #pragma omp simd
-  for (ptrdiff_t i = EymSliceFirst(slice); i < slice->grid->n; i++) {
+  for (ptrdiff_t i = EymFirstEvolved(&slice->unknowns); i < slice->grid->n; i++) {
     const double *u = slice->u + i, *flux = slice->flux + i;
     const double  sigma = EymSliceSigma(slice, i), damping = SLICE_DISSIPATION * inv_h * sigma * slice->speed[i];
     const double  W_t = sigma * slice->rate[i], sigma_p = sigma * slice->growth[i] + slice->push[i];
 
     u_t[i * SLICE_FIELDS + SLICE_W] = W_t + damping * Sixth(u);
     u_t[i * SLICE_FIELDS + SLICE_PI] =
-        sigma * (First(flux) * inv_h + slice->barrier[i] * EymReaction(*u - 1, EymDeficitOfRise(*u))) +
+        sigma * (First(flux) * inv_h + slice->r_p_over_r2[i] * EymReaction(*u - 1, EymDeficitOfRise(*u))) +
         sigma_p * *flux + damping * Sixth(slice->pi + i);
     u_t[i * SLICE_FIELDS + SLICE_M] = 2 * W_t * *flux + damping * Sixth(slice->m + i);
   }
@@ -166,7 +129,7 @@ static void StoreRates(const EymSlice *shared, double *restrict u_t)
 PetscErrorCode EymSliceRate(EymSlice *slice, double t, Vec U, Vec U_t)
 {
   const EymGrid  *grid = slice->grid;
-  const ptrdiff_t held = PetscMax(EymSliceFirst(slice), EymSliceHasCentre(slice) && grid->first == 0);
+  const ptrdiff_t held = PetscMax(EymFirstEvolved(&slice->unknowns), EymOwnsCentre(&slice->unknowns));
   double         *u_t;
 
   PetscFunctionBeginUser;

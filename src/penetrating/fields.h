@@ -22,25 +22,28 @@ KERNEL double PhiAt(const EymSlice *slice, ptrdiff_t i)
 
 KERNEL double CompactnessAt(const EymSlice *slice, ptrdiff_t i)
 {
-  return slice->zeta[i] * slice->m[i];
+  return slice->z_per_m[i] * slice->m[i];
 }
 
 /* w and N^2, each times its power of cos theta */
 KERNEL double TiltAt(const EymSlice *slice, ptrdiff_t i, double s)
 {
-  return s / 2 * slice->root[i] * Sq(CompactnessAt(slice, i)) + slice->far[i];
+  return s / 2 * slice->root_A0[i] * Sq(CompactnessAt(slice, i)) + slice->w_far[i];
 }
 
 KERNEL double LapseSquaredAt(const EymSlice *slice, ptrdiff_t i, double w)
 {
-  return Max(slice->vacuum[i] * (1 - CompactnessAt(slice, i)) + w * w, 1e-30);
+  return Max(slice->A0[i] * (1 - CompactnessAt(slice, i)) + w * w, 1e-30);
 }
 
 /* r_p V / 2 */
 KERNEL double PotentialAt(const EymSlice *slice, ptrdiff_t i)
 {
-  return EymMassDensity(0, slice->barrier[i] * Sq(EymDeficitOfRise(slice->u[i])));
+  return EymMassDensity(0, slice->r_p_over_r2[i] * Sq(EymDeficitOfRise(slice->u[i])));
 }
 
-/* Fills the ghosts of W + 1, pi and m at both ends. */
-void EymSliceFillGhosts(EymSlice *slice);
+/* m_p, as the constraint has it */
+KERNEL double DensityAt(const EymSlice *slice, ptrdiff_t i)
+{
+  return slice->pi[i] * slice->rate[i] + PhiAt(slice, i) * slice->flux[i] + PotentialAt(slice, i);
+}

@@ -1,6 +1,9 @@
 /* How an evolution on penetrating slices ends. */
+#include "course.h"
 #include "model/equations.h"
-#include "tally.h"
+
+/* The sums that judge a state are taken at every so many steps. */
+enum { JUDGING_STEPS = 8 };
 
 /* As shares of the field's mass: a defect that the grid should not have, and one that means a blow-up. */
 static const double ROUGH = 1e-3, BROKEN = 0.1;
@@ -22,7 +25,7 @@ static const double NEAR_VACUUM = 0.7;
 
 /* Without a limit of the user's, a run stops at these times: in flat space in units of the far layer's radius, and with
    Lambda in units of l, without and with a horizon. */
-static const double FLAT_PATIENCE = 200, OSCILLATING = 40, ABSORBING = 200;
+enum { FLAT_PATIENCE = 200, OSCILLATING = 40, ABSORBING = 200 };
 
 /* A solution that lingers as an unstable black hole also moves slowly, but has not come to rest. */
 static PetscErrorCode IsStable(const EymCase *input, const EymSliceMeasures *measures, bool *stable)
@@ -42,39 +45,37 @@ static PetscErrorCode IsStable(const EymCase *input, const EymSliceMeasures *mea
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode IsAtRest(const EymCase *input, const EymSliceCourse *course, double time, bool *at_rest)
+static PetscErrorCode IsAtRest(const EymCase *input, EymSliceCourse *course, double time, bool *at_rest)
 {
-  EymSliceTally *tally = course->tally;
-  const double   l = EymCurvatureRadius(input->solution.lambda), scale = tally->field_mass;
+  const EymSliceSums *sums = &course->sums;
+  const double        l = EymCurvatureRadius(input->solution.lambda), scale = course->field_mass;
 
   PetscFunctionBeginUser;
-  *at_rest = course->sums.energy <= BALD * scale && fabs(fabs(course->measures.w_horizon) - 1) <= BALD_W;
-  if (!course->slice->reflects) PetscFunctionReturn(PETSC_SUCCESS);
+  *at_rest = sums->energy <= BALD * scale && fabs(fabs(course->measures.w_horizon) - 1) <= BALD_W;
+  if (!course->slice.reflects) PetscFunctionReturn(PETSC_SUCCESS);
 
-  const bool quiet = course->sums.motion <= STILL * tally->most_motion + DEFECT_NOISE * Sq(course->sums.defect) / scale;
-  if (!quiet) tally->quiet_since = -1;
-  else if (tally->quiet_since < 0) tally->quiet_since = time;
-  *at_rest = quiet && time - tally->quiet_since >= PETSC_PI * l * fmin(1, l / course->measures.r_horizon);
+  const bool quiet = sums->motion <= STILL * course->most_motion + DEFECT_NOISE * Sq(sums->defect) / scale;
+  course->quiet_since = (EymOptional){quiet, EymValueOr(course->quiet_since, time)};
+  *at_rest = quiet && time - course->quiet_since.value >= PETSC_PI * l * fmin(1, l / course->measures.r_horizon);
   if (!*at_rest) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(IsStable(input, &course->measures, at_rest));
-  tally->quiet_since = time;
+  course->quiet_since = EymKnown(time);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode JudgeFate(const EymCase *input, const EymSliceCourse *course, EymState *state)
+static PetscErrorCode JudgeFate(const EymCase *input, EymSliceCourse *course, EymState *state)
 {
-  const EymSliceMeasures *measures = &course->measures;
-  const EymSliceTally    *tally = course->tally;
-  const bool              has_passed = state->clock.time > tally->passing_time, was_there = tally->map.first_p > 0;
-  const bool              is_early = input->until == EYM_UNTIL_FATE || input->until == EYM_UNTIL_VACUUM;
-  bool                    ends = false;
+  const bool has_passed = state->clock.time > course->passing_time, was_there = course->map.first_p > 0;
+  const bool is_early = input->until == EYM_UNTIL_FATE || input->until == EYM_UNTIL_VACUUM;
+  bool       ends = false;
 
   PetscFunctionBeginUser;
   if (input->until == EYM_UNTIL_LIMIT) PetscFunctionReturn(PETSC_SUCCESS);
-  if (measures->horizon < 0) {
-    ends = !course->slice->reflects && measures->z_max < DILUTE &&
-           (course->sums.energy <= LEFT_BEHIND * tally->field_mass || (is_early && has_passed));
-    if (ends) state->status = EYM_DISPERSED;
+  if (course->measures.horizon < 0) {
+    const bool is_dilute = !course->slice.reflects && 1 - course->common.measures.min_A < DILUTE;
+    const bool has_left = course->sums.energy <= LEFT_BEHIND * course->field_mass;
+
+    if (is_dilute && (has_left || (is_early && has_passed))) state->status = EYM_DISPERSED;
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(IsAtRest(input, course, state->clock.time, &ends));
@@ -86,38 +87,72 @@ static PetscErrorCode JudgeFate(const EymCase *input, const EymSliceCourse *cour
 
 static void StopAtDefaultTime(const EymCase *input, const EymSliceCourse *course, EymState *state)
 {
-  const double l = EymCurvatureRadius(input->solution.lambda), time = state->clock.time;
-  const bool   has_horizon = course->measures.horizon >= 0;
-  const double factor = !course->slice->reflects ? FLAT_PATIENCE : has_horizon ? ABSORBING : OSCILLATING;
+  static const struct {
+    double      factor;
+    const char *unit, *finding;
+  } ends[EYM_REGIONS][2] = {
+      [EYM_FLAT] = {{FLAT_PATIENCE, "times -eym_rmax", "had neither dispersed nor collapsed"},
+                    {FLAT_PATIENCE, "times -eym_rmax", "had not come to rest"}},
+      [EYM_ANTI_DE_SITTER] = {{OSCILLATING, "l", "was still oscillating"}, {ABSORBING, "l", "had not come to rest"}}};
+  const double unit = course->slice.reflects ? EymCurvatureRadius(input->solution.lambda) : input->rmax.value;
+  const int    region = EymCaseRegion(input)->kind, has_horizon = course->measures.horizon >= 0;
 
-  if (time < factor * (course->slice->reflects ? l : input->rmax.value)) return;
+  if (state->clock.time < ends[region][has_horizon].factor * unit) return;
   EymEnd(state, EYM_STOPPED, "the field %s at the default end, t = %g %s; -ts_max_time sets another",
-         has_horizon               ? "had not come to rest"
-         : course->slice->reflects ? "was still oscillating"
-                                   : "had neither dispersed nor collapsed",
-         factor, course->slice->reflects ? "l" : "times -eym_rmax");
+         ends[region][has_horizon].finding, ends[region][has_horizon].factor, ends[region][has_horizon].unit);
 }
 
 /* The signs of a numerical failure come first, so that none is taken for a fate. */
-PetscErrorCode EymSliceJudge(const EymCase *input, bool limited, EymSliceCourse *course, EymState *state)
+static PetscErrorCode JudgeSums(const EymCase *input, EymSliceCourse *course, EymState *state)
 {
-  EymSliceTally *tally = course->tally;
+  EymTally *tally = &course->common.tally;
 
   PetscFunctionBeginUser;
-  PetscCall(EymSliceSum(course->slice, &course->measures, &course->sums));
-  const double defect = course->sums.defect / tally->field_mass;
+  PetscCall(EymSliceSum(&course->slice, &course->measures, &course->sums));
+  const double defect = course->sums.defect / course->field_mass;
 
-  tally->defect = fmax(tally->defect, defect);
-  tally->most_motion = fmax(tally->most_motion, course->sums.motion);
-  if (tally->rough_time < 0 && defect > ROUGH) {
-    tally->rough_time = state->clock.time;
-    tally->rough_in_core = course->sums.core_defect > course->sums.defect / 2;
+  course->defect = fmax(course->defect, defect);
+  course->most_motion = fmax(course->most_motion, course->sums.motion);
+  if (!tally->rough_time.known && defect > ROUGH) {
+    tally->rough_time = EymKnown(state->clock.time);
+    course->rough_in_core = course->sums.core_defect > course->sums.defect / 2;
   }
   if (defect > BROKEN)
     EymEnd(state, EYM_FAILED, "the constraint's defect passed %g of the mass at t = %.4g", BROKEN, state->clock.time);
-  else if (course->measures.horizon < 0 && !EymSliceHasCentre(course->slice))
+  else if (course->measures.horizon < 0 && !EymHasCentre(&course->slice.unknowns))
     EymEnd(state, EYM_FAILED, "the horizon was lost at t = %.4g", state->clock.time);
   else PetscCall(JudgeFate(input, course, state));
-  if (state->status == EYM_RUNNING && !limited) StopAtDefaultTime(input, course, state);
+  if (state->status == EYM_RUNNING && !course->common.time.limited) StopAtDefaultTime(input, course, state);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A horizon is born where the largest compactness passes 1. If that place has leapt, its last value counts. */
+static void NoteBirth(EymSliceCourse *course, double time, double dt)
+{
+  const double z = 1 - course->common.measures.min_A, r = course->common.measures.r_min_A;
+
+  if (dt > 0 && course->birth_radius == 0 && course->map.first_p == 0 && z >= 1) {
+    const double back = (z - 1) / (z - course->last_z), moved = r - course->last_r_z;
+
+    course->birth_time = time - back * dt;
+    course->birth_radius = r - (fabs(moved) < 0.1 * r ? back * moved : 0);
+  }
+  course->last_z = z;
+  course->last_r_z = r;
+}
+
+PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, EymState *state)
+{
+  EymSliceCourse *course = (EymSliceCourse *)evolution;
+  const EymCase  *input = evolution->run->input;
+  const bool      is_decided = course->measures.horizon >= 0 && input->until == EYM_UNTIL_FATE;
+
+  PetscFunctionBeginUser;
+  NoteBirth(course, state->clock.time, dt);
+  PetscCall(EymSliceKeepSignal(course, dt, state));
+  if (state->clock.step % JUDGING_STEPS == 0 || risky || is_decided || dt == 0)
+    PetscCall(JudgeSums(input, course, state));
+  if (evolution->tally.rough_time.known && (risky || EymSliceMayRefine(evolution)))
+    EymEnd(state, EYM_FAILED, "the constraint's defect had grown by t = %.4g", state->clock.time);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

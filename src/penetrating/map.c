@@ -47,46 +47,38 @@ static void SetCoefficients(EymSlice *slice, ptrdiff_t i)
                R = Scale(&slice->map, p) * sin(QUARTER_TURN * p);
   const double inv_R = p == 0 ? 0 : 1 / R, vacuum = Sq(omega) - slice->map.lambda / 3 * Sq(R);
 
-  slice->vacuum[i] = vacuum;
-  slice->root[i] = copysign(sqrt(vacuum), slice->reflects ? p : p * omega);
-  slice->zeta[i] = 2 * omega * Sq(omega) * inv_R / vacuum;
-  slice->far[i] = slice->reflects ? 0 : -Ramp((p - SLICE_LAYER) / (1 - SLICE_LAYER));
-  slice->stretch[i] = FiniteStretch(&slice->map, p);
-  slice->inv_stretch[i] = 1 / slice->stretch[i];
-  slice->focus[i] = 2 * omega * Sq(omega) * inv_R / slice->stretch[i];
-  slice->barrier[i] = slice->stretch[i] * Sq(inv_R);
+  slice->A0[i] = vacuum;
+  slice->root_A0[i] = copysign(sqrt(vacuum), slice->reflects ? p : p * omega);
+  slice->z_per_m[i] = 2 * omega * Sq(omega) * inv_R / vacuum;
+  slice->w_far[i] = slice->reflects ? 0 : -Ramp((p - SLICE_LAYER) / (1 - SLICE_LAYER));
+  slice->r_p[i] = FiniteStretch(&slice->map, p);
+  slice->inv_r_p[i] = 1 / slice->r_p[i];
+  slice->two_over_r_r_p[i] = 2 * omega * Sq(omega) * inv_R / slice->r_p[i];
+  slice->r_p_over_r2[i] = slice->r_p[i] * Sq(inv_R);
 }
 
-PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, EymSlice **out)
+static const EymField FIELDS[SLICE_FIELDS] = {
+    [SLICE_W] = {"W+1", .at_centre = EYM_EVEN_FIELD, .at_wall = EYM_ODD_FIELD},
+    [SLICE_PI] = {"pi", .at_centre = EYM_EVEN_FIELD, .at_wall = EYM_ODD_FIELD},
+    [SLICE_M] = {"m", .at_centre = EYM_ODD_FIELD, .at_wall = EYM_ODD_FIELD},
+};
+
+PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, EymSlice *slice)
 {
-  EymSlice *slice;
+  const bool      reflects = EymRegionOf(map.lambda)->reflects;
+  const EymLayout layout = {FIELDS, SLICE_FIELDS, SLICE_HALO, .from_centre = map.first_p == 0, .to_wall = reflects};
+  double **const  arrays[] = {
+       &slice->z_per_m,        &slice->A0,          &slice->root_A0, &slice->w_far, &slice->r_p,   &slice->inv_r_p,
+       &slice->two_over_r_r_p, &slice->r_p_over_r2, &slice->rate,    &slice->flux,  &slice->speed, &slice->growth,
+       &slice->push,           &slice->product,     &slice->sum,     NULL};
 
   PetscFunctionBeginUser;
-  PetscCall(PetscNew(&slice));
-  *slice = (EymSlice){.map = map, .reflects = EymRegionOf(map.lambda)->reflects, .solved_cut = -1};
-  PetscCall(EymGridCreate(comm, (EymDomain){map.first_p, 1, cells}, (const char *[]){"W+1", "pi", "m", NULL},
-                          SLICE_HALO, &slice->grid));
-  PetscCall(DMCreateLocalVector(slice->grid->da, &slice->local));
-
-  double **const  arrays[] = {&slice->zeta,        &slice->vacuum,  &slice->root,    &slice->far,   &slice->stretch,
-                              &slice->inv_stretch, &slice->focus,   &slice->barrier, &slice->u,     &slice->pi,
-                              &slice->m,           &slice->rate,    &slice->flux,    &slice->speed, &slice->growth,
-                              &slice->push,        &slice->product, &slice->sum};
-  const ptrdiff_t count = PETSC_STATIC_ARRAY_LENGTH(arrays), stride = slice->grid->n + 2 * (ptrdiff_t)SLICE_HALO;
-  PetscCall(PetscCalloc1(count * stride, &slice->storage));
-  for (ptrdiff_t k = 0; k < count; k++) *arrays[k] = slice->storage + k * stride + SLICE_HALO;
+  *slice = (EymSlice){.map = map, .reflects = reflects};
+  PetscCall(EymUnknownsCreate(comm, (EymDomain){map.first_p, 1, cells}, layout, arrays, &slice->unknowns));
+  slice->grid = slice->unknowns.grid;
+  slice->u = slice->unknowns.values[SLICE_W];
+  slice->pi = slice->unknowns.values[SLICE_PI];
+  slice->m = slice->unknowns.values[SLICE_M];
   for (ptrdiff_t i = -SLICE_HALO; i < slice->grid->n + SLICE_HALO; i++) SetCoefficients(slice, i);
-  *out = slice;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode EymSliceDestroy(EymSlice **slice)
-{
-  PetscFunctionBeginUser;
-  if (!*slice) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(VecDestroy(&(*slice)->local));
-  PetscCall(PetscFree((*slice)->storage));
-  PetscCall(EymGridDestroy(&(*slice)->grid));
-  PetscCall(PetscFree(*slice));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -8,6 +8,9 @@ enum { MEASURE_FLOPS = 8, SUM_FLOPS = 50 };
 enum { CUT_MARGIN = 10 };
 static const double DEEP = 1.2;
 
+/* The centre's potential barrier limits the step, so without a centre it may be this many times longer. */
+static const double WITHOUT_CENTRE = 1.6;
+
 /* The defect counts as the core's up to this many times its radius. */
 static const double CORE_REACH = 0.7;
 
@@ -51,38 +54,41 @@ static void Interpolate(const EymSlice *slice, ptrdiff_t i, double *r, double *W
 }
 
 /* The ranks know the last point inside the horizon, and now pool what lies around it. */
-static PetscErrorCode FindPlaces(const EymSlice *slice, double own_z_max, EymSliceMeasures *measures)
+static PetscErrorCode FindPlaces(const EymSlice *slice, bool owns_z_max, double z_max, EymMeasures *common,
+                                 EymSliceMeasures *measures)
 {
   enum { Z_MAX, R_Z_MAX, R_HORIZON, W_HORIZON, CUT, COUNT };
   const EymGrid  *grid = slice->grid;
-  const ptrdiff_t first = EymSliceFirst(slice), horizon = measures->horizon - grid->first;
-  double          most[COUNT] = {0, 0, 0, measures->horizon < 0 ? 0 : -INFINITY, (double)slice->cut};
+  const ptrdiff_t first = EymFirstEvolved(&slice->unknowns), horizon = measures->horizon - grid->first;
+  double          most[COUNT] = {0, 0, 0, measures->horizon < 0 ? 0 : -INFINITY, (double)slice->unknowns.cut};
   ptrdiff_t       i = first;
 
   PetscFunctionBeginUser;
-  while (own_z_max == measures->z_max && i < grid->n - 1 && CompactnessAt(slice, i) < own_z_max) i++;
-  if (own_z_max == measures->z_max && i < grid->n) RefineMaximum(slice, i, &most[Z_MAX], &most[R_Z_MAX]);
+  while (owns_z_max && i < grid->n - 1 && CompactnessAt(slice, i) < z_max) i++;
+  if (owns_z_max && i < grid->n) RefineMaximum(slice, i, &most[Z_MAX], &most[R_Z_MAX]);
   if (horizon >= first && horizon < grid->n) Interpolate(slice, horizon, &most[R_HORIZON], &most[W_HORIZON]);
   for (i = PetscMin(horizon - CUT_MARGIN, grid->n - 1); i >= first; i--) {
     const double z = CompactnessAt(slice, i);
 
-    if (z < DEEP && (z <= 1 || z < CompactnessAt(slice, i - 1) || z < CompactnessAt(slice, i + 1))) continue;
+    const bool is_peak = z > 1 && z >= CompactnessAt(slice, i - 1) && z >= CompactnessAt(slice, i + 1);
+
+    if (z < DEEP && !is_peak) continue;
     most[CUT] = (double)(grid->first + i);
     break;
   }
   PetscCall(EymGridReduce(grid, COUNT, MPI_MAX, most));
-  measures->z_max = most[Z_MAX];
-  measures->r_z_max = most[R_Z_MAX];
+  common->min_A = 1 - most[Z_MAX];
+  common->r_min_A = most[R_Z_MAX];
   measures->r_horizon = most[R_HORIZON];
   measures->w_horizon = most[W_HORIZON];
   measures->deepest_cut = (ptrdiff_t)most[CUT];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymSliceMeasures *measures)
+PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *common, EymSliceMeasures *measures)
 {
   const EymGrid  *grid = slice->grid;
-  const ptrdiff_t first = EymSliceFirst(slice), last = grid->n - 1;
+  const ptrdiff_t first = EymFirstEvolved(&slice->unknowns), last = grid->n - 1;
   double          speed = 0, z_max = 0, sum = 0;
   ptrdiff_t       horizon = last;
 
@@ -107,33 +113,33 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymSliceMeasures
       !isfinite(sum), flag != 0, speed,     z_max,    horizon < first ? -1 : (double)(grid->first + horizon),
       -INFINITY,      0,         -INFINITY, -INFINITY};
   if (grid->first == 0)
-    most[B] = EymSliceHasCentre(slice) ? Second(slice->u) / (2 * Sq(slice->stretch[0] * grid->h)) : 0;
-  if (grid->first == 0 && EymSliceHasCentre(slice)) most[SIGMA] = EymSliceSigma(slice, 0);
+    most[B] = EymHasCentre(&slice->unknowns) ? Second(slice->u) / (2 * Sq(slice->r_p[0] * grid->h)) : 0;
+  if (grid->first == 0 && EymHasCentre(&slice->unknowns)) most[SIGMA] = EymSliceSigma(slice, 0);
   if (EymGridOwnsEnd(grid)) {
     most[MASS] = slice->m[last];
     most[W] = slice->u[last] - 1;
   }
   PetscCall(EymGridReduce(grid, COUNT, MPI_MAX, most));
-  *measures = (EymSliceMeasures){.flagged = most[FLAG] > 0, .horizon = -1};
+  *common = (EymMeasures){.flagged = most[FLAG] > 0};
+  *measures = (EymSliceMeasures){.horizon = -1};
   if (most[BROKEN] > 0) PetscFunctionReturn(PETSC_SUCCESS);
 
-  *measures = (EymSliceMeasures){.finite = true,
-                                 .flagged = measures->flagged,
-                                 .crossing = grid->h / most[SPEED],
-                                 .z_max = most[Z_MAX],
-                                 .mass = most[MASS],
-                                 .w_infinity = most[W],
-                                 .b = most[B],
-                                 .sigma_centre = most[SIGMA],
-                                 .horizon = (ptrdiff_t)most[HORIZON]};
-  PetscCall(FindPlaces(slice, z_max, measures));
+  *common = (EymMeasures){.finite = true,
+                          .flagged = common->flagged,
+                          .crossing = grid->h / most[SPEED],
+                          .step_share = EymHasCentre(&slice->unknowns) ? 1 : WITHOUT_CENTRE,
+                          .mass = most[MASS],
+                          .b = most[B],
+                          .other_rate = most[SIGMA]};
+  *measures = (EymSliceMeasures){.w_infinity = most[W], .horizon = (ptrdiff_t)most[HORIZON]};
+  PetscCall(FindPlaces(slice, z_max == most[Z_MAX], z_max, common, measures));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymSliceSum(const EymSlice *slice, const EymSliceMeasures *measures, EymSliceSums *sums)
 {
   const EymGrid  *grid = slice->grid;
-  const ptrdiff_t first = PetscMax(EymSliceFirst(slice), measures->horizon + 1 - grid->first);
+  const ptrdiff_t first = PetscMax(EymFirstEvolved(&slice->unknowns), measures->horizon + 1 - grid->first);
   const double    inv_h = 1 / grid->h, sign = copysign(1, measures->w_horizon);
   const double    core_p = EymSliceCoordinate(&slice->map, CORE_REACH * slice->map.outer * exp(-slice->map.kappa));
   const double    core_end = (core_p - grid->domain.xmin) * inv_h - (double)grid->first;
@@ -143,8 +149,7 @@ PetscErrorCode EymSliceSum(const EymSlice *slice, const EymSliceMeasures *measur
   PetscCall(EymLogBegin(EYM_LOG_MEASURE));
 #pragma omp simd reduction(+ : energy, motion, defect, core_defect) reduction(min : least_W)
   for (ptrdiff_t i = first; i < grid->n; i++) {
-    const double density =
-        slice->pi[i] * slice->rate[i] + First(slice->u + i) * inv_h * slice->flux[i] + PotentialAt(slice, i);
+    const double density = DensityAt(slice, i);
     const double miss = fabs(First(slice->m + i) * inv_h - density);
     const double moves = slice->rate[i] + SLICE_DISSIPATION * inv_h * slice->speed[i] * Sixth(slice->u + i);
 

@@ -11,7 +11,7 @@
    The grid is r = outer tan(theta) exp(-kappa cos^2 theta), with theta = pi p / 2 and uniform p up to 1. Since A, w and
    N grow without bound there, they are carried times powers of cos theta. */
 #pragma once
-#include "grid/grid.h"
+#include "evolve/evolution.h"
 #include "model/region.h"
 
 enum { SLICE_W, SLICE_PI, SLICE_M, SLICE_FIELDS };
@@ -33,33 +33,31 @@ double EymSliceStretch(const EymSliceMap *map, double p); /* r_p */
 double EymSliceCoordinate(const EymSliceMap *map, double r);
 
 typedef struct {
-  EymGrid    *grid;
-  EymSliceMap map;
-  bool        reflects;
-  ptrdiff_t   cut; /* the first point of all that is evolved; those before lie inside a horizon */
+  EymUnknowns    unknowns;
+  const EymGrid *grid;
+  EymSliceMap    map;
+  bool           reflects;
 
-  /* On this rank's points and its halo: z / m, A_0, its root, w_far, r_p and its inverse, 2 / (r r_p), and r_p / r^2.
-   */
-  double *zeta, *vacuum, *root, *far, *stretch, *inv_stretch, *focus, *barrier;
+  /* On this rank's points and its halo, each times its power of cos theta. */
+  double *z_per_m;
+  double *A0, *root_A0;
+  double *w_far;
+  double *r_p, *inv_r_p, *two_over_r_r_p, *r_p_over_r2;
 
-  /* What sigma was last solved for: W + 1, pi and m with their halo, and then c pi + v phi, c phi + v pi, and c + |v|.
-   */
-  double *u, *pi, *m, *rate, *flux, *speed;
+  /* What sigma was last solved for. */
+  double *u, *pi, *m; /* the first is W + 1 */
+  double *rate;       /* c pi + v phi */
+  double *flux;       /* c phi + v pi */
+  double *speed;      /* c + |v| */
+  double  s;
 
-  /* sigma_p = growth sigma + push. On this rank sigma = sigma_before * product + sum. */
-  double *growth, *push, *product, *sum;
+  double *growth, *push; /* sigma_p = growth sigma + push */
+  double *product, *sum; /* on this rank, sigma = sigma_before product + sum */
   double  sigma_before;
-
-  double    solved_s;
-  ptrdiff_t solved_cut; /* -1 if these must be found anew */
-
-  /* The rest is private. */
-  Vec     local;
-  double *storage;
 } EymSlice;
 
-PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, EymSlice **slice);
-PetscErrorCode EymSliceDestroy(EymSlice **slice);
+/* EymUnknownsDestroy undoes this. */
+PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, EymSlice *slice);
 
 PetscErrorCode EymSliceSolveLapse(EymSlice *slice, double t, Vec U);
 
@@ -69,34 +67,21 @@ PetscErrorCode EymSliceRate(EymSlice *slice, double t, Vec U, Vec U_t);
 /* Kreiss and Oliger's dissipation: the shortest wave decays by this much while light crosses a cell. */
 static const double SLICE_DISSIPATION = 0.3;
 
-/* The first of this rank's points that is evolved, or their number if there is none. */
-static inline ptrdiff_t EymSliceFirst(const EymSlice *slice)
-{
-  return PetscClipInterval(slice->cut - slice->grid->first, 0, slice->grid->n);
-}
-
-static inline bool EymSliceHasCentre(const EymSlice *slice)
-{
-  return slice->cut == 0 && slice->map.first_p == 0;
-}
-
 static inline double EymSliceSigma(const EymSlice *slice, ptrdiff_t i)
 {
   return slice->sigma_before * slice->product[i] + slice->sum[i];
 }
 
-/* What sums up the state that sigma was last solved for. */
+/* What sums up the state that sigma was last solved for, beyond the driver's measures. */
 typedef struct {
-  bool      finite, flagged;      /* the second if some rank passed a non-zero flag */
-  double    crossing;             /* the shortest time in which light crosses a cell */
-  double    z_max, r_z_max;       /* the largest compactness, and its place */
-  double    mass, w_infinity;     /* at infinity */
-  double    b, sigma_centre;      /* 0 without a centre */
+  double    w_infinity;
   double    r_horizon, w_horizon; /* of the outermost zero of A; 0 if there is none */
-  ptrdiff_t horizon, deepest_cut; /* the last point inside it or -1, and the point to which the cut may move */
+  ptrdiff_t horizon;              /* the last point inside it, or -1 */
+  ptrdiff_t deepest_cut;          /* the point to which the cut may move */
 } EymSliceMeasures;
 
-PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymSliceMeasures *measures);
+/* A rank that has had a signal passes a non-zero flag. */
+PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *common, EymSliceMeasures *measures);
 
 /* Sums over the points outside the horizon. They cost more, and change slowly. */
 typedef struct {

@@ -21,8 +21,7 @@ static const double LEAST_KAPPA = -1;
 double EymMovingRadius(const EymData *data)
 {
   if (!data->exact) return EymDataReach(data, IN_LAYER);
-  return fmax(EymHorizonRadius(&data->solution),
-              data->pulse.amplitude != 0 ? data->pulse.radius + 3 * data->pulse.width : 0);
+  return fmax(EymHorizonRadius(&data->solution), data->has_shape ? data->pulse.radius + 3 * data->pulse.width : 0);
 }
 
 static EymStencil Stencil(const void *context, double cells, double r)
@@ -66,7 +65,7 @@ PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceM
     map->outer = pow(input->rmax.value / tan(theta) / pow(core, cos2), 1 / (1 - cos2));
   }
   map->kappa = fmax(log(map->outer / input->core.value), LEAST_KAPPA);
-  if (r_horizon > 0) map->first_p = EymSliceCoordinate(map, EymDataInnermost(data));
+  if (r_horizon > 0) map->first_p = EymSliceCoordinate(map, data->innermost);
   else map->ramp_time = fmin(data->exact ? fmax(EymMovingRadius(data), 2 * data->size) : EymDataReach(data, 0.5), l);
   PetscCall(EymFitGridToData(data, (EymGridShape){Stencil, map, INFINITY, tolerance, tolerance}, input));
   if (r_horizon == 0) PetscFunctionReturn(PETSC_SUCCESS);
@@ -89,9 +88,11 @@ static PetscErrorCode SampleW(const EymRun *run, const EymData *data, const EymS
   PetscCall(VecGetArray(U, &u));
   for (ptrdiff_t i = 0; i < grid->n; i++) {
     r[i] = EymSliceRadius(&slice->map, EymGridX(grid, i));
-    u[i * SLICE_FIELDS + SLICE_W] = EymDataRise(data, r[i]);
+    const EymDatum datum = data->at(data, r[i]);
+
+    u[i * SLICE_FIELDS + SLICE_W] = datum.rise;
     if (EymGridX(grid, i) < 1)
-      u[i * SLICE_FIELDS + SLICE_PI] = EymDataPi(data, r[i]) * EymSliceStretch(&slice->map, EymGridX(grid, i));
+      u[i * SLICE_FIELDS + SLICE_PI] = datum.Pi * EymSliceStretch(&slice->map, EymGridX(grid, i));
   }
   PetscCall(VecRestoreArray(U, &u));
   PetscCall(EymPerturb(run, grid->n, r, U));
@@ -111,10 +112,10 @@ static PetscErrorCode IntegrateMass(const EymSlice *slice, double start, double 
     double source[4], damping[4];
 
     for (ptrdiff_t k = 0, j = i - 2; k < 4; k++, j++) {
-      const double kinetic = slice->vacuum[j] * slice->inv_stretch[j] * (Sq(PhiAt(slice, j)) + Sq(slice->pi[j]));
+      const double kinetic = slice->A0[j] * slice->inv_r_p[j] * EymWaveEnergy(PhiAt(slice, j), slice->pi[j]);
 
       source[k] = kinetic + PotentialAt(slice, j);
-      damping[k] = kinetic * slice->zeta[j];
+      damping[k] = kinetic * slice->z_per_m[j];
     }
     const double left = (source[2] - source[0]) / 2 + h * damping[1] * source[1],
                  right = (source[3] - source[1]) / 2 + h * damping[2] * source[2];
@@ -171,16 +172,15 @@ static PetscErrorCode SampleMass(const EymData *data, EymSlice *slice, Vec U)
   }
   PetscCall(VecRestoreArray(U, &u));
   PetscCall(PetscFree2(alpha, storage));
-  slice->solved_cut = -1;
+  slice->unknowns.stale = true;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymSliceSample(const EymRun *run, const EymData *data, EymSlice *slice, Vec *U)
+PetscErrorCode EymSliceSample(const EymRun *run, const EymData *data, EymSlice *slice, Vec U)
 {
   PetscFunctionBeginUser;
-  PetscCall(DMCreateGlobalVector(slice->grid->da, U));
-  PetscCall(SampleW(run, data, slice, *U));
-  PetscCall(EymSliceSolveLapse(slice, 0, *U)); /* for the halo */
-  PetscCall(SampleMass(data, slice, *U));
+  PetscCall(SampleW(run, data, slice, U));
+  PetscCall(EymSliceSolveLapse(slice, 0, U)); /* for the halo */
+  PetscCall(SampleMass(data, slice, U));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -6,7 +6,7 @@
 /* Gives the case its core, its far layer and its cells, unless the user has. */
 PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceMap *map);
 
-PetscErrorCode EymSliceSample(const EymRun *run, const EymData *data, EymSlice *slice, Vec *U);
+PetscErrorCode EymSliceSample(const EymRun *run, const EymData *data, EymSlice *slice, Vec U);
 
 /* The radius within which the data are not static. */
 double EymMovingRadius(const EymData *data);

@@ -5,12 +5,12 @@
 
 KERNEL double SigmaAt(const EymWave *wave, ptrdiff_t i)
 {
-  return wave->sigma[i] * wave->sigma_before;
+  return wave->sigma_before / wave->decay[i];
 }
 
 KERNEL double MassAt(const EymWave *wave, ptrdiff_t i)
 {
-  return (wave->sigma_m[i] + wave->m_before) / wave->sigma[i];
+  return wave->decay[i] * wave->m_before + wave->gain[i];
 }
 
 /* A */

@@ -5,7 +5,7 @@
 enum { MEASURE_FLOPS = 25 };
 
 /* Between the points A is taken from the parabola through three. m has no halo, so the ranks pool these. */
-static PetscErrorCode RefineMinimum(const EymWave *wave, double least, EymWaveMeasures *measures)
+static PetscErrorCode RefineMinimum(const EymWave *wave, double least, EymMeasures *measures)
 {
   const EymGrid *grid = wave->grid;
   double         point = INFINITY, A[3] = {0};
@@ -28,7 +28,7 @@ static PetscErrorCode RefineMinimum(const EymWave *wave, double least, EymWaveMe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymWaveMeasure(const EymWave *wave, int flag, EymWaveMeasures *measures)
+PetscErrorCode EymWaveMeasure(const EymWave *wave, int flag, EymMeasures *measures, EymWaveMeasures *own)
 {
   const EymGrid  *grid = wave->grid;
   const ptrdiff_t last = grid->n - 1;
@@ -60,18 +60,18 @@ PetscErrorCode EymWaveMeasure(const EymWave *wave, int flag, EymWaveMeasures *me
     most[FLUX] = -2 * SigmaAt(wave, last) * Sq(MetricAt(wave, last)) * wave->Pi[last] * SlopeAt(wave, last);
   }
   PetscCall(EymGridReduce(grid, COUNT, MPI_MAX, most));
-  *measures = (EymWaveMeasures){.flagged = most[FLAG] > 0};
+  *measures = (EymMeasures){.flagged = most[FLAG] > 0};
   if (most[BROKEN] > 0) PetscFunctionReturn(PETSC_SUCCESS);
 
-  *measures = (EymWaveMeasures){.finite = PETSC_TRUE,
-                                .flagged = measures->flagged,
-                                .crossing = grid->h / most[SPEED],
-                                .min_A = -most[MINUS_A],
-                                .b = most[B],
-                                .roughness = most[HEIGHT] > 0 ? most[RIPPLE] / most[HEIGHT] : 0,
-                                .mass = most[MASS],
-                                .sigma = most[SIGMA],
-                                .flux = most[FLUX]};
+  *measures = (EymMeasures){.finite = true,
+                            .flagged = measures->flagged,
+                            .crossing = grid->h / most[SPEED],
+                            .step_share = 1,
+                            .mass = most[MASS],
+                            .min_A = -most[MINUS_A],
+                            .b = most[B],
+                            .other_rate = most[SIGMA]};
+  *own = (EymWaveMeasures){.roughness = most[HEIGHT] > 0 ? most[RIPPLE] / most[HEIGHT] : 0, .flux = most[FLUX]};
   PetscCall(RefineMinimum(wave, min_A, measures));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,6 +1,5 @@
-/* The polar evolution as a TS problem, and how it ends. */
+/* Polar slices under the driver, and how an evolution on them ends. */
 #include "polar/method.h"
-#include "evolve/course.h"
 #include "fields.h"
 #include "start.h"
 
@@ -21,297 +20,215 @@ static const double ROUGH = 1e-4, DRIFTED = 1e-3;
 /* A run has broken down when it has gained the first share of its mass, or the dissipation has taken the second. */
 static const double GAINED = 0.05, LOST = 0.25;
 
-static const EymColumns COLUMNS = {"step,time,dt,time_infinity,mass,min_A,b", "time at infinity"};
-
-/* Checkpoints hold these numbers in this order. */
-typedef struct {
-  double      mass, tail; /* at the start, on the grid and beyond it */
-  double      collapse_A; /* a lower min A is a collapse */
-  double      min_A, b_max, drift, last_dt;
-  double      rough_time; /* when the grid first failed to resolve the solution, or -1 */
-  double      snapshot_interval, b;
-  EymIntegral time_infinity, radiated;
-} Tally;
+/* The field has usually left by the time that light has gone this many times across the grid. */
+static const double USUAL_CROSSINGS = 1.5;
 
 typedef struct {
-  EymData         data; /* not after a restart */
-  EymWave        *wave;
-  EymTimeOptions  time;
-  TS              ts;
+  EymEvolution    common;
+  EymWave         wave;
   EymWaveMeasures measures;
-  Tally          *tally;
-} Evolution;
 
-static PetscErrorCode Measure(const EymRun *run, Vec U)
+  /* Its own tally. */
+  double      tail;       /* the mass beyond the grid, at the start */
+  double      collapse_A; /* a lower min A is a collapse */
+  double      drift;
+  EymIntegral radiated;
+} Polar;
+
+static const EymMember STORED[] = {EYM_TALLY_MEMBERS,
+                                   EYM_MEMBER("tail", Polar, tail),
+                                   EYM_MEMBER("collapse_A", Polar, collapse_A),
+                                   EYM_MEMBER("drift", Polar, drift),
+                                   EYM_INTEGRAL_MEMBERS("radiated", Polar, radiated),
+                                   {0}};
+
+static EymWave *WaveOf(const EymEvolution *evolution)
 {
-  Evolution *evolution = run->data;
+  return &((Polar *)evolution)->wave;
+}
+
+static PetscErrorCode ChooseGrid(EymEvolution *evolution, EymCase *copy)
+{
+  return EymPolarChooseGrid(&evolution->data, copy);
+}
+
+static PetscErrorCode Create(EymEvolution *evolution)
+{
+  const EymCase *input = evolution->run->input;
 
   PetscFunctionBeginUser;
-  PetscCall(EymWaveSolveConstraints(evolution->wave, U));
-  PetscCall(EymWaveMeasure(evolution->wave, EymIsInterrupted(run->interrupt), &evolution->measures));
+  EymRequire(input->comm, input->core.known && input->rmax.known, EYM_OTHER_STATE, input->restart);
+  PetscCall(EymWaveCreate(input->comm, input->domain.cells, input->core.value, input->rmax.value, WaveOf(evolution)));
+  evolution->unknowns = &WaveOf(evolution)->unknowns;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Complete(EymRun *run, EymCase *copy)
+static PetscErrorCode Sample(EymEvolution *evolution, Vec U)
 {
-  Evolution *evolution;
+  const EymWave *wave = WaveOf(evolution);
 
   PetscFunctionBeginUser;
-  PetscCall(PetscNew(&evolution));
-  run->data = evolution;
-  if (run->stored) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymDataCreate(run, &evolution->data));
-  PetscCall(EymPolarChooseGrid(&evolution->data, copy));
+  PetscCall(EymPolarSample(&evolution->data, wave, U));
+  PetscCall(EymPerturb(evolution->run, wave->grid->n, wave->r, U));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SetUp(EymRun *run)
+static PetscErrorCode Begin(EymEvolution *evolution)
 {
-  const EymCase         *input = run->input;
-  Evolution             *evolution = run->data;
-  const EymWaveMeasures *measures = &evolution->measures;
+  Polar *polar = (Polar *)evolution;
+
+  polar->collapse_A = fmin(COLLAPSE_A, evolution->measures.min_A / 2);
+  return EymWaveTail(&polar->wave, &polar->tail);
+}
+
+static PetscErrorCode Rate(EymEvolution *evolution, double t, Vec U, Vec U_t)
+{
+  return EymWaveRate(WaveOf(evolution), U, U_t);
+}
+
+static PetscErrorCode Measure(EymEvolution *evolution, double t, Vec U)
+{
+  Polar *polar = (Polar *)evolution;
 
   PetscFunctionBeginUser;
-  PetscCall(EymReadExplicitOptions(input->comm, &evolution->time));
-  EymRequire(input->comm, input->core.known && input->rmax.known, "-eym_restart: %s has a corrupted header",
-             input->restart);
-  PetscCall(EymWaveCreate(input->comm, input->domain.cells, input->core.value, input->rmax.value, &evolution->wave));
-  PetscCall(EymOpenTally(run, sizeof(Tally), &evolution->tally));
-  if (run->stored) PetscFunctionReturn(EymAdoptCheckpoint(run, evolution->wave->grid));
-
-  PetscCall(EymPolarSample(run, &evolution->data, evolution->wave, &run->result.state.U));
-  PetscCall(Measure(run, run->result.state.U));
-  EymRequire(input->comm, measures->finite && measures->min_A > 0,
-             "%s: on this grid the data have A <= 0 near r = %.3g, so they %s",
-             input->perturbation != 0 ? "-eym_perturbation" : "-da_grid_x", measures->r_min_A,
-             input->perturbation != 0 ? "are inside a horizon, which polar slices never enter"
-                                      : "need at least twice the cells");
-  *evolution->tally = (Tally){.mass = measures->mass,
-                              .collapse_A = fmin(COLLAPSE_A, measures->min_A / 2),
-                              .min_A = measures->min_A,
-                              .rough_time = -1,
-                              .snapshot_interval = measures->crossing};
-  PetscCall(EymWaveTail(evolution->wave, &evolution->tally->tail));
+  PetscCall(EymWaveSolveConstraints(&polar->wave, U));
+  PetscCall(EymWaveMeasure(&polar->wave, EymIsInterrupted(evolution->run->interrupt), &evolution->measures,
+                           &polar->measures));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FormRate(TS ts, PetscReal t, Vec U, Vec U_t, void *wave)
+static bool HasDispersed(const EymEvolution *evolution)
 {
-  return EymWaveRate(wave, U, U_t);
-}
-
-static void SnapshotValues(const void *wave, ptrdiff_t i, double values[2])
-{
-  values[0] = ((const EymWave *)wave)->w[i] - 1;
-  values[1] = 1 - MetricAt(wave, i);
-}
-
-static double SnapshotRadius(const void *wave, double xi)
-{
-  return ((const EymWave *)wave)->core * sinh(xi);
-}
-
-static EymSnapshotSource Snapshots(const EymWave *wave)
-{
-  return (EymSnapshotSource){wave->grid, wave, SnapshotValues, SnapshotRadius};
-}
-
-/* Takes in a state that is `dt` after the last; 0 for a run's first. */
-static PetscErrorCode Remember(const Evolution *evolution, EymState *state, double dt)
-{
-  const EymWaveMeasures *measures = &evolution->measures;
-  Tally                 *tally = evolution->tally;
-
-  PetscFunctionBeginUser;
-  if (dt > 0) PetscCall(EymKeepEcho(state, state->clock.time - dt, tally->b, measures->b, tally->b_max));
-  EymIntegrate(&tally->time_infinity, measures->sigma, dt, tally->last_dt);
-  EymIntegrate(&tally->radiated, measures->flux, dt, tally->last_dt);
-  if (dt > 0) tally->last_dt = dt;
-  tally->min_A = fmin(tally->min_A, measures->min_A);
-  tally->b = measures->b;
-  tally->b_max = fmax(tally->b_max, fabs(measures->b));
-  tally->drift = fmax(tally->drift, fabs(measures->mass + tally->radiated.value - tally->mass));
-  if (tally->rough_time < 0 && (measures->roughness > ROUGH || tally->drift > DRIFTED * tally->mass))
-    tally->rough_time = state->clock.time;
-  PetscCall(
-      EymKeepSnapshot(Snapshots(evolution->wave), tally->time_infinity.value, &tally->snapshot_interval, false, state));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static bool HasDispersed(const EymCase *input, const Evolution *evolution)
-{
-  const Tally *tally = evolution->tally;
-  const double passed =
+  const EymCase *input = evolution->run->input;
+  const double   passed =
       EymStartsFromTable(input) ? input->rmax.value : input->pulse.radius + PASSED_WIDTHS * input->pulse.width;
 
   if (1 - evolution->measures.min_A >= DILUTE || input->until == EYM_UNTIL_LIMIT) return false;
-  return evolution->measures.mass <= LEFT_BEHIND * tally->mass ||
-         (input->until == EYM_UNTIL_FATE && tally->time_infinity.value > passed);
+  return evolution->measures.mass <= LEFT_BEHIND * evolution->tally.mass ||
+         (input->until == EYM_UNTIL_FATE && EymTimeAtInfinity(evolution) > passed);
 }
 
 /* The signs of a numerical failure come first, so that none is taken for a fate. The equations never reach A <= 0. */
-static void Judge(const EymRun *run, bool risky_step, EymState *state)
+static PetscErrorCode Judge(EymEvolution *evolution, double dt, bool risky, EymState *state)
 {
-  const Evolution       *evolution = run->data;
-  const EymWaveMeasures *measures = &evolution->measures;
-  const Tally           *tally = evolution->tally;
-  const PetscInt         step = state->clock.step;
+  Polar         *polar = (Polar *)evolution;
+  EymMeasures   *measures = &evolution->measures;
+  EymTally      *tally = &evolution->tally;
+  const double   rmax = evolution->run->input->rmax.value;
+  const bool     is_rough = polar->measures.roughness > ROUGH;
+  const PetscInt step = state->clock.step;
 
-  const double change = measures->mass + tally->radiated.value - tally->mass;
+  PetscFunctionBeginUser;
+  EymIntegrate(evolution, &polar->radiated, polar->measures.flux, dt);
+  const double change = measures->mass + polar->radiated.value - tally->mass;
+  polar->drift = fmax(polar->drift, fabs(change));
+  if (!tally->rough_time.known && (is_rough || polar->drift > DRIFTED * tally->mass))
+    tally->rough_time = EymKnown(state->clock.time);
+  measures->time_left = (USUAL_CROSSINGS * rmax - EymTimeAtInfinity(evolution)) / measures->other_rate;
 
   if (change > GAINED * tally->mass || change < -LOST * tally->mass)
     EymEnd(state, EYM_FAILED, "the mass was off by %.2g %% at step %" PetscInt_FMT, 100 * fabs(change) / tally->mass,
            step);
-  else if (risky_step && measures->roughness > ROUGH)
+  else if (risky && is_rough)
     EymEnd(state, EYM_FAILED, "the grid's shortest waves had grown by step %" PetscInt_FMT, step);
   else if (measures->min_A <= 0)
     EymEnd(state, EYM_FAILED, "A fell below 0 at step %" PetscInt_FMT ", which it cannot on polar slices", step);
-  else if (measures->min_A < tally->collapse_A) state->status = EYM_COLLAPSED;
-  else if (HasDispersed(run->input, evolution)) state->status = EYM_DISPERSED;
-  else if (measures->flagged) EymEndBySignal(state);
-  else if (!evolution->time.limited && tally->time_infinity.value > MOST_CROSSINGS * run->input->rmax.value)
+  else if (measures->min_A < polar->collapse_A) state->status = EYM_COLLAPSED;
+  else if (HasDispersed(evolution)) state->status = EYM_DISPERSED;
+  else if (!evolution->time.limited && EymTimeAtInfinity(evolution) > MOST_CROSSINGS * rmax)
     EymEnd(state, EYM_STOPPED,
            "the field neither dispersed nor collapsed while light crossed the grid %g times; if the "
            "outer end cuts off part of the data, it holds a static field, so raise -eym_rmax",
            MOST_CROSSINGS);
-}
-
-static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, EymStepReport *report)
-{
-  EymRun                *run = context;
-  const Evolution       *evolution = run->data;
-  const EymWaveMeasures *measures = &evolution->measures;
-  const double           last_crossing = measures->crossing;
-  double                 usual = 0;
-
-  PetscFunctionBeginUser;
-  PetscCall(Measure(run, state->U));
-  if (!measures->finite) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymUsualStep(evolution->ts, &usual));
-  PetscCall(Remember(evolution, state, last_dt));
-  Judge(run, !evolution->time.adaptive && last_dt > EYM_RISKY_STEP * usual * last_crossing, state);
-  *report = (EymStepReport){.finite = PETSC_TRUE,
-                            .dt = usual / EYM_USUAL_CFL * run->input->cfl * measures->crossing,
-                            .time_left = (1.5 * run->input->rmax.value - evolution->tally->time_infinity.value) /
-                                         measures->sigma};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Describe(void *context, double *columns)
+static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result, const char **cure)
 {
-  const Evolution *evolution = ((const EymRun *)context)->data;
-  const double     row[] = {evolution->tally->time_infinity.value, evolution->measures.mass, evolution->measures.min_A,
-                            evolution->measures.b};
+  const Polar  *polar = (const Polar *)evolution;
+  const EymRun *run = evolution->run;
+  const double  mass = evolution->tally.mass + polar->tail;
 
   PetscFunctionBeginUser;
-  memcpy(columns, row, sizeof row);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Solve(EymRun *run)
-{
-  Evolution     *evolution = run->data;
-  const EymGrid *grid = evolution->wave->grid;
-
-  PetscFunctionBeginUser;
-  PetscCall(EymCreateExplicitTS(grid->da, &evolution->time, &evolution->ts));
-  PetscCall(TSSetRHSFunction(evolution->ts, NULL, FormRate, evolution->wave));
-
-  const EymStepper stepper = {.ts = evolution->ts,
-                              .options = evolution->time,
-                              .cells = grid->domain.cells,
-                              .recorder = &run->recorder,
-                              .monitor = Monitor,
-                              .describe = Describe,
-                              .context = run};
-  PetscCall(EymStep(&stepper, &run->result.state));
-  PetscCall(TSDestroy(&evolution->ts));
-  EymExplainBlowUp(run->input, &evolution->time, &run->result.state);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* The profile's points are the grid's without the centre, where x has no value. */
-static PetscErrorCode MakeProfile(const EymWave *wave, EymProfile *profile)
-{
-  const ptrdiff_t skip = wave->grid->first == 0;
-
-  PetscFunctionBeginUser;
-  PetscCall(EymProfileCreate(wave->grid->comm, wave->grid->n - skip, profile));
-  PetscCall(PetscMalloc1(profile->n, &profile->Pi));
-  for (ptrdiff_t k = 0, i = skip; k < profile->n; k++, i++) {
-    profile->x[k] = log(wave->r[i]);
-    profile->W[k] = wave->w[i] - 1;
-    profile->A[k] = MetricAt(wave, i);
-    profile->delta[k] = -log(SigmaAt(wave, i));
-    profile->m[k] = MassAt(wave, i);
-    profile->Pi[k] = wave->Pi[i];
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Analyze(EymRun *run)
-{
-  const Evolution       *evolution = run->data;
-  const EymWaveMeasures *measures = &evolution->measures;
-  Tally                 *tally = evolution->tally;
-  EymResult             *result = &run->result;
-  const double           mass = tally->mass + tally->tail;
-
-  PetscFunctionBeginUser;
-  PetscCall(Measure(run, result->state.U));
-  PetscCall(EymRecordRow(&run->recorder, &result->state, Describe, run));
-  PetscCall(EymKeepSnapshot(Snapshots(evolution->wave), tally->time_infinity.value, &tally->snapshot_interval, true,
-                            &result->state));
-  PetscCall(EymTabulateSnapshots(Snapshots(evolution->wave), result));
-  PetscCall(MakeProfile(evolution->wave, &result->profile));
-
+  *cure = "raise -da_grid_x, or lower -eym_core if the solution shrinks towards the centre";
   result->horizon = result->state.status == EYM_COLLAPSED;
   if (result->horizon) {
-    EymResultSet(result, EYM_R_HORIZON, measures->r_min_A);
+    EymResultSet(result, EYM_R_HORIZON, evolution->measures.r_min_A);
     EymNote(result,
             "the horizon radius is only where A first fell below %.2g, and can be far from the final black hole's; "
             "-eym_slicing penetrating gives that",
-            tally->collapse_A);
+            polar->collapse_A);
   }
   EymResultSet(result, EYM_MASS, mass);
   if (!run->stored && run->input->perturbation == 0)
-    result->bounds[EYM_MASS] = EymKnown(fabs(mass - evolution->data.mass) + 1e-8 * mass);
-  EymResultSet(result, EYM_B, measures->b);
-  EymResultSet(result, EYM_B_MAX, tally->b_max);
-  EymResultSet(result, EYM_MIN_A, tally->min_A);
-  EymResultSet(result, EYM_TIME_INFINITY, tally->time_infinity.value);
-  EymResultSet(result, EYM_MASS_DRIFT, tally->drift);
-  result->digits = EymDigitsOfEvolution(mass > 0 ? tally->drift / mass : 0);
+    result->bounds[EYM_MASS] = EymKnown(EymMassError(&evolution->data, mass));
+  EymResultSet(result, EYM_MASS_DRIFT, polar->drift);
+  result->digits = EymDigitsOfEvolution(mass > 0 ? polar->drift / mass : 0);
   PetscCall(PetscSNPrintf(result->discretisation, sizeof result->discretisation, "%d cells up to r = %.6g",
                           (int)run->input->domain.cells, run->input->rmax.value));
-  result->unresolved = tally->rough_time >= 0;
-  if (result->unresolved)
-    PetscCall(EymWarn(run,
-                      "the grid does not resolve the solution from t = %.4g on; raise -da_grid_x, or lower -eym_core "
-                      "if the solution shrinks towards the centre",
-                      tally->rough_time));
-  PetscCall(EymWarnIfUnpushed(run));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Destroy(EymRun *run)
+static double Radius(const EymEvolution *evolution, double xi)
 {
-  Evolution *evolution = run->data;
-
-  PetscFunctionBeginUser;
-  PetscCall(TSDestroy(&evolution->ts));
-  PetscCall(EymDataDestroy(&evolution->data));
-  PetscCall(EymWaveDestroy(&evolution->wave));
-  PetscCall(PetscFree(run->data));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return WaveOf(evolution)->core * sinh(xi);
 }
 
-const EymMethod EYM_POLAR_EVOLUTION = {.name = "evolve",
-                                       .phrase = "evolution in physical time",
-                                       .ts_type = TSRK,
-                                       .columns = &COLUMNS,
-                                       .complete = Complete,
-                                       .set_up = SetUp,
-                                       .solve = Solve,
-                                       .analyze = Analyze,
-                                       .destroy = Destroy};
+static double ColumnW(const EymEvolution *evolution, ptrdiff_t i)
+{
+  return WaveOf(evolution)->w[i] - 1;
+}
+
+static double ColumnCompactness(const EymEvolution *evolution, ptrdiff_t i)
+{
+  return 1 - MetricAt(WaveOf(evolution), i);
+}
+
+static double ColumnA(const EymEvolution *evolution, ptrdiff_t i)
+{
+  return MetricAt(WaveOf(evolution), i);
+}
+
+static double ColumnDelta(const EymEvolution *evolution, ptrdiff_t i)
+{
+  return -log(SigmaAt(WaveOf(evolution), i));
+}
+
+static double ColumnM(const EymEvolution *evolution, ptrdiff_t i)
+{
+  return MassAt(WaveOf(evolution), i);
+}
+
+static double ColumnPi(const EymEvolution *evolution, ptrdiff_t i)
+{
+  return WaveOf(evolution)->Pi[i];
+}
+
+static const EymPointColumn *Columns(const EymEvolution *evolution)
+{
+  static const EymPointColumn columns[] = {{"W", ColumnW, .in_profile = true, .in_snapshots = true},
+                                           {"compactness", ColumnCompactness, .in_snapshots = true},
+                                           {"A", ColumnA, .in_profile = true},
+                                           {"delta", ColumnDelta, .in_profile = true},
+                                           {"m", ColumnM, .in_profile = true},
+                                           {"Pi", ColumnPi, .in_profile = true},
+                                           {0}};
+  return columns;
+}
+
+static const EymSlicingRules RULES = {.size = sizeof(Polar),
+                                      .stored = STORED,
+                                      .choose_grid = ChooseGrid,
+                                      .create = Create,
+                                      .sample = Sample,
+                                      .begin = Begin,
+                                      .rate = Rate,
+                                      .measure = Measure,
+                                      .judge = Judge,
+                                      .columns = Columns,
+                                      .radius = Radius,
+                                      .conclude = Conclude};
+
+static const EymColumns HISTORY = {"step,time,dt,time_infinity,mass,min_A,b", "time at infinity"};
+
+const EymMethod EYM_POLAR_EVOLUTION = {EYM_EVOLUTION_DRIVER, .columns = &HISTORY, .rules = &RULES};

@@ -28,45 +28,46 @@ static EymStencil Stencil(const void *context, double cells, double r)
 
 static double DefaultEnd(const EymData *data)
 {
-  const EymSamples *rows = &data->table.samples;
-  const double      pulse =
-      data->exact && data->pulse.amplitude == 0 ? 0 : PULSE_REACH * (data->pulse.radius + data->pulse.width);
+  const double pulse = data->has_shape ? PULSE_REACH * (data->pulse.radius + data->pulse.width) : 0;
 
-  if (data->table.Pi)
+  if (data->outermost.known)
     return fmin(fmax(2 * STATIC_REACH * data->size, 2 * EymDataReach(data, CUT_OFF / 10)),
-                fmax(exp(rows->x[rows->n - 1]), EymDataReach(data, CUT_OFF)));
+                fmax(data->outermost.value, EymDataReach(data, CUT_OFF)));
   return fmax(pulse, data->exact ? STATIC_REACH * fmax(EymExactInvariants(data->exact).length, 1) : 0);
 }
 
-static PetscErrorCode SampleData(const EymData *data, const EymWave *wave, Vec *U)
+PetscErrorCode EymPolarSample(const EymData *data, const EymWave *wave, Vec U)
 {
   double *u;
 
   PetscFunctionBeginUser;
-  PetscCall(DMCreateGlobalVector(wave->grid->da, U));
-  PetscCall(VecGetArrayWrite(*U, &u));
+  PetscCall(VecGetArrayWrite(U, &u));
   for (ptrdiff_t i = 0; i < wave->grid->n; i++) {
-    u[i * WAVE_FIELDS + WAVE_W] = EymDataRise(data, wave->r[i]);
-    u[i * WAVE_FIELDS + WAVE_PI] = EymDataPi(data, wave->r[i]);
+    const EymDatum datum = data->at(data, wave->r[i]);
+
+    u[i * WAVE_FIELDS + WAVE_W] = datum.rise;
+    u[i * WAVE_FIELDS + WAVE_PI] = datum.Pi;
   }
-  PetscCall(VecRestoreArrayWrite(*U, &u));
+  PetscCall(VecRestoreArrayWrite(U, &u));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode HoldsThroat(const EymData *data, const EymCase *input, double cells, bool *holds)
 {
-  EymWave        *wave;
-  EymWaveMeasures measures;
+  EymWave         wave;
+  EymMeasures     measures;
+  EymWaveMeasures unused;
   Vec             U;
 
   PetscFunctionBeginUser;
   PetscCall(EymWaveCreate(input->comm, (PetscInt)cells, input->core.value, input->rmax.value, &wave));
-  PetscCall(SampleData(data, wave, &U));
-  PetscCall(EymWaveSolveConstraints(wave, U));
-  PetscCall(EymWaveMeasure(wave, 0, &measures));
+  PetscCall(DMCreateGlobalVector(wave.grid->da, &U));
+  PetscCall(EymPolarSample(data, &wave, U));
+  PetscCall(EymWaveSolveConstraints(&wave, U));
+  PetscCall(EymWaveMeasure(&wave, 0, &measures, &unused));
   *holds = measures.finite && measures.min_A > THROAT_SHARE * data->min_A;
   PetscCall(VecDestroy(&U));
-  PetscCall(EymWaveDestroy(&wave));
+  PetscCall(EymUnknownsDestroy(&wave.unknowns));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -91,29 +92,17 @@ static PetscErrorCode FitGridToThroat(const EymData *data, EymCase *input)
 
 PetscErrorCode EymPolarChooseGrid(const EymData *data, EymCase *input)
 {
-  const bool   has_pulse = !data->table.Pi && (!data->exact || data->pulse.amplitude != 0);
+
   const double least =
-      fmax(EymDataReach(data, CUT_OFF), has_pulse ? data->pulse.radius + PULSE_EDGE * data->pulse.width : 0);
+      fmax(EymDataReach(data, CUT_OFF), data->has_shape ? data->pulse.radius + PULSE_EDGE * data->pulse.width : 0);
 
   PetscFunctionBeginUser;
   input->rmax = EymKnown(EymValueOr(input->rmax, DefaultEnd(data)));
   input->core = EymKnown(EymValueOr(input->core, CORE * input->core_share * data->size));
   EymRequire(input->comm, input->rmax.value >= least, "-eym_rmax %g cuts the %s off; it must be at least %.3g",
-             input->rmax.value,
-             data->table.Pi ? "table"
-             : data->exact  ? "solution"
-                            : "pulse",
-             has_pulse && !data->exact ? least : 1.01 * least);
+             input->rmax.value, data->noun, data->has_shape && !data->exact ? least : 1.01 * least);
   PetscCall(FitGridToThroat(data, input));
   PetscCall(
       EymFitGridToData(data, (EymGridShape){Stencil, input, input->rmax.value, TOLERANCE, WORTH_REFINING}, input));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode EymPolarSample(const EymRun *run, const EymData *data, const EymWave *wave, Vec *U)
-{
-  PetscFunctionBeginUser;
-  PetscCall(SampleData(data, wave, U));
-  PetscCall(EymPerturb(run, wave->grid->n, wave->r, *U));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

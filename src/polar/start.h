@@ -5,4 +5,4 @@
 /* Gives the case its core, its outer end and its cells, unless the user has. */
 PetscErrorCode EymPolarChooseGrid(const EymData *data, EymCase *input);
 
-PetscErrorCode EymPolarSample(const EymRun *run, const EymData *data, const EymWave *wave, Vec *U);
+PetscErrorCode EymPolarSample(const EymData *data, const EymWave *wave, Vec U);

@@ -6,7 +6,7 @@
    sigma is 1 at the centre, so t is the proper time there. The unknowns are w = W + 1 and Pi: both even in r, and zero
    at r = 0. Differences and sums are of fourth order. */
 #pragma once
-#include "grid/grid.h"
+#include "evolve/evolution.h"
 
 enum { WAVE_W, WAVE_PI, WAVE_FIELDS };
 
@@ -14,40 +14,36 @@ enum { WAVE_W, WAVE_PI, WAVE_FIELDS };
 enum { WAVE_HALO = 5 };
 
 typedef struct {
-  EymGrid *grid;
-  double   core;
+  EymUnknowns    unknowns;
+  const EymGrid *grid;
+  double         core;
 
-  /* On this rank's points and its halo. inv_r is 0 at the centre. */
-  double *r, *inv_r, *r_xi, *xi_r;
+  /* On this rank's points and its halo. */
+  double *r, *inv_r; /* the second is 0 at the centre */
+  double *r_xi, *xi_r;
+  double *w, *Pi; /* what the constraints were last solved for */
 
-  /* What the constraints were last solved for, with the halo. Their outcome is sigma and sigma m as if these were 1 and
-     0 before this rank's points, and what they really are there. */
-  double *w, *Pi, *sigma, *sigma_m;
+  /* From the point before this rank's first, sigma grows by the factor 1 / decay, and m becomes decay m + gain. */
+  double *decay, *gain;
   double  sigma_before, m_before;
-
-  /* The rest is private. */
-  Vec     local;
-  double *storage;
 } EymWave;
 
-PetscErrorCode EymWaveCreate(MPI_Comm comm, PetscInt cells, double core, double rmax, EymWave **wave);
-PetscErrorCode EymWaveDestroy(EymWave **wave);
+/* EymUnknownsDestroy undoes this. */
+PetscErrorCode EymWaveCreate(MPI_Comm comm, PetscInt cells, double core, double rmax, EymWave *wave);
 
 PetscErrorCode EymWaveSolveConstraints(EymWave *wave, Vec U);
 
 /* Solves the constraints for U, and gives U_t. */
 PetscErrorCode EymWaveRate(EymWave *wave, Vec U, Vec U_t);
 
-/* What sums up the state that the constraints were last solved for. */
+/* What sums up the state that the constraints were last solved for, beyond the driver's measures. */
 typedef struct {
-  PetscBool finite, flagged; /* the second if some rank passed a non-zero flag */
-  double    crossing;        /* the shortest time in which light crosses a cell */
-  double    min_A, r_min_A, b;
-  double    roughness;         /* the share of w that is too fine for the grid */
-  double    mass, sigma, flux; /* at the outer end; the last is -m_t */
+  double roughness; /* the share of w that is too fine for the grid */
+  double flux;      /* -m_t at the outer end */
 } EymWaveMeasures;
 
-PetscErrorCode EymWaveMeasure(const EymWave *wave, int flag, EymWaveMeasures *measures);
+/* A rank that has had a signal passes a non-zero flag. */
+PetscErrorCode EymWaveMeasure(const EymWave *wave, int flag, EymMeasures *measures, EymWaveMeasures *own);
 
 /* The mass beyond the grid, if W there is static and tends to 1 or -1. */
 PetscErrorCode EymWaveTail(const EymWave *wave, double *mass);

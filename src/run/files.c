@@ -7,6 +7,7 @@ typedef struct {
   const EymProfile *profile;
   int               count;
   const double    **columns;
+  int               further; /* so many of the profile's further columns follow */
 } Fields;
 
 static void FillRow(const void *source, PetscInt row, double *values)
@@ -16,23 +17,28 @@ static void FillRow(const void *source, PetscInt row, double *values)
   values[0] = fields->profile->x[row];
   values[1] = exp(values[0]);
   for (int k = 0; k < fields->count; k++) values[2 + k] = fields->columns[k][row];
+  for (int k = 0; k < fields->further; k++)
+    values[2 + fields->count + k] = EymRecordAt(&fields->profile->further, (int)row)[k];
 }
 
 static PetscErrorCode WriteFields(EymFolder *folder, EymFile file, const char *header, Fields fields)
 {
   PetscFunctionBeginUser;
-  PetscCall(
-      EymWriteTable(folder, file, header, (EymRows){(PetscInt)fields.profile->n, 2 + fields.count, FillRow, &fields}));
+  PetscCall(EymWriteTable(folder, file, header,
+                          (EymRows){(PetscInt)fields.profile->n, 2 + fields.count + fields.further, FillRow, &fields}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode WriteProfile(EymFolder *folder, const EymProfile *profile)
 {
-  const double *columns[] = {profile->W, profile->A, profile->delta, profile->m, profile->Pi};
+  const double *columns[] = {profile->W, profile->A, profile->delta, profile->m};
+  const char   *further = profile->further.names;
+  char          header[256];
 
   PetscFunctionBeginUser;
-  PetscCall(WriteFields(folder, EYM_FILE_PROFILE, profile->Pi ? "x,r,W,A,delta,m,Pi" : "x,r,W,A,delta,m",
-                        (Fields){profile, profile->Pi ? 5 : 4, columns}));
+  (void)snprintf(header, sizeof header, "x,r,W,A,delta,m%s%s", further ? "," : "", further ? further : "");
+  PetscCall(WriteFields(folder, EYM_FILE_PROFILE, header,
+                        (Fields){profile, PETSC_STATIC_ARRAY_LENGTH(columns), columns, profile->further.columns}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -41,7 +47,7 @@ static PetscErrorCode WriteSector(EymFolder *folder, const EymResult *result, Ey
   static const char *const names[EYM_SECTORS][2] = {{"re", "im"}, {"psi", NULL}, {"alpha", "beta"}};
   const EymMode           *modes = result->spectra[sector].modes;
   const int                parts = names[sector][1] ? 2 : 1;
-  Fields                   fields = {&result->profile, parts * (int)result->spectra[sector].count, NULL};
+  Fields                   fields = {&result->profile, parts * (int)result->spectra[sector].count, NULL, 0};
   const size_t             room = (fields.count + 1) * sizeof ",alpha_99999";
   char                    *header;
 
@@ -79,14 +85,13 @@ PetscErrorCode EymWriteCheckpoint(EymFolder *folder, const EymResult *result)
 
 PetscErrorCode EymWriteSolution(EymFolder *folder, const EymResult *result)
 {
-  const EymRecord history = {result->history.count, EYM_HISTORY_COLUMNS, (double *)result->history.rows};
+  const EymRecord history = {result->history.count, EYM_HISTORY_COLUMNS, (double *)result->history.rows,
+                             (char *)result->history_header};
 
   PetscFunctionBeginUser;
-  if (result->profile.x && result->history_header)
-    PetscCall(EymWriteRecord(folder, EYM_FILE_HISTORY, result->history_header, &history));
+  if (result->profile.x && result->history_header) PetscCall(EymWriteRecord(folder, EYM_FILE_HISTORY, &history));
   for (EymFile file = 0; file < EYM_FILES; file++)
-    if (result->tables[file].header[0])
-      PetscCall(EymWriteRecord(folder, file, result->tables[file].header, &result->tables[file].rows));
+    if (result->tables[file].names) PetscCall(EymWriteRecord(folder, file, &result->tables[file]));
   if (result->profile.x) PetscCall(WriteProfile(folder, &result->profile));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

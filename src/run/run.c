@@ -50,8 +50,7 @@ PetscErrorCode EymAdoptCheckpoint(EymRun *run, const EymGrid *grid)
   PetscFunctionBeginUser;
   PetscCall(VecGetSize(run->stored, &size));
   PetscCall(DMDAGetDof(grid->da, &fields));
-  EymRequire(grid->comm, size == fields * (grid->domain.cells + 1),
-             "-eym_restart: %s does not hold a state of this method", run->input->restart);
+  EymRequire(grid->comm, size == fields * (grid->domain.cells + 1), EYM_OTHER_STATE, run->input->restart);
   PetscCall(DMCreateGlobalVector(grid->da, &run->result.state.U));
   PetscCall(EymCopyShare(run->stored, run->result.state.U));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -3,50 +3,11 @@
 #include "io/json.h"
 #include "run/result.h"
 
-enum { FORMAT = 1 };
-
-const EymQuantityName EYM_QUANTITY_NAMES[EYM_QUANTITIES] = {
-    [EYM_MASS] = {.key = "mass", .is_physical = true},
-    [EYM_FINAL_MASS] = {.key = "final_mass", .is_physical = true},
-    [EYM_RADIATED] = {.key = "radiated", .is_physical = true},
-    [EYM_R_HORIZON] = {.key = "r_horizon", .is_physical = true},
-    [EYM_W_HORIZON] = {.key = "w_horizon", .is_physical = true},
-    [EYM_B] = {.key = "b", .is_physical = true},
-    [EYM_W_INFINITY] = {.key = "w_infinity", .is_physical = true},
-    [EYM_NODES] = {.key = "nodes", .is_count = true},
-    [EYM_SIGMA_0] = {.key = "sigma_0", .is_physical = true},
-    [EYM_TEMPERATURE] = {.key = "temperature", .is_physical = true},
-    [EYM_ENTROPY] = {.key = "entropy", .is_physical = true},
-    [EYM_MAGNETIC_CHARGE] = {.key = "magnetic_charge", .is_physical = true},
-    [EYM_W_TAIL] = {.key = "w_tail", .is_physical = true},
-    [EYM_MIN_A] = {.key = "min_A", .is_physical = true},
-    [EYM_RESIDUAL] = {.key = "residual"},
-    [EYM_STEPS] = {.key = "steps", .is_count = true},
-    [EYM_TIME] = {.key = "time"},
-    [EYM_TIME_INFINITY] = {.key = "time_infinity", .is_physical = true},
-    [EYM_TIME_CENTRE] = {.key = "time_centre", .is_physical = true},
-    [EYM_MASS_DRIFT] = {.key = "mass_drift"},
-    [EYM_DEFECT] = {.key = "constraint_defect"},
-    [EYM_B_MAX] = {.key = "b_max", .is_physical = true},
-    [EYM_SOLVE_SECONDS] = {.key = "solve_seconds"},
-    [EYM_BIRTH_TIME] = {.group = "birth", .key = "time", .is_physical = true},
-    [EYM_BIRTH_RADIUS] = {.group = "birth", .key = "r_horizon", .is_physical = true},
-    [EYM_ERROR_W_L1] = {.group = "error", .key = "W_l1"},
-    [EYM_ERROR_W_MAX] = {.group = "error", .key = "W_max"},
-    [EYM_ERROR_A_L1] = {.group = "error", .key = "A_l1"},
-    [EYM_ERROR_A_MAX] = {.group = "error", .key = "A_max"},
-    [EYM_EXACT_MASS] = {.group = "exact", .key = "mass"},
-    [EYM_THRESHOLD_LOW] = {.group = "threshold", .key = "low"},
-    [EYM_THRESHOLD_HIGH] = {.group = "threshold", .key = "high"},
-    [EYM_MASS_GAP] = {.group = "threshold", .key = "mass_gap"},
-    [EYM_LINGERING_RADIUS] = {.group = "threshold", .key = "r_horizon"},
-    [EYM_LINGERING_W] = {.group = "threshold", .key = "w_horizon"},
-};
+enum { FORMAT = 1, LONGEST_KEY = 64 };
 
 /* The object of that name, which is made on first use. */
 static json_t *Group(json_t *summary, const char *name)
 {
-  if (!name) return summary;
   if (!json_object_get(summary, name)) json_object_set_new(summary, name, json_object());
   return json_object_get(summary, name);
 }
@@ -76,16 +37,22 @@ static json_t *ModesToJSON(const EymSpectrum *spectrum, EymSector sector)
   return list;
 }
 
-static void AddNumbers(json_t *summary, const EymResult *result)
+/* A dot in the key puts the value in a group. */
+static void SetByKey(json_t *summary, const char *key, json_t *value)
 {
-  for (int k = 0; k < EYM_QUANTITIES; k++) {
-    const EymQuantityName name = EYM_QUANTITY_NAMES[k];
-    const double          value = result->numbers[k].value;
+  const char *dot = strchr(key, '.');
+  char        group[LONGEST_KEY];
 
-    if (result->numbers[k].known)
-      json_object_set_new(Group(summary, name.group), name.key,
-                          name.is_count ? json_integer((json_int_t)value) : json_real(value));
-  }
+  if (dot) (void)snprintf(group, sizeof group, "%.*s", (int)(dot - key), key);
+  json_object_set_new(dot ? Group(summary, group) : summary, dot ? dot + 1 : key, value);
+}
+
+static void AddNumbers(json_t *summary, int count, const EymNumberName *names, const EymOptional *numbers)
+{
+  for (int k = 0; k < count; k++)
+    if (numbers[k].known)
+      SetByKey(summary, names[k].key,
+               names[k].is_count ? json_integer((json_int_t)numbers[k].value) : json_real(numbers[k].value));
 }
 
 static void AddConvergence(json_t *summary, const char *path, EymConvergence convergence)
@@ -99,32 +66,32 @@ static void AddConvergence(json_t *summary, const char *path, EymConvergence con
 static void AddErrors(json_t *summary, const EymResult *result)
 {
   for (int k = 0; k < EYM_QUANTITIES; k++) {
-    const EymQuantityName name = EYM_QUANTITY_NAMES[k];
-    char                  path[64];
-
-    (void)snprintf(path, sizeof path, "%s%s%s", name.group ? name.group : "", name.group ? "." : "", name.key);
     if (result->numbers[k].known && result->bounds[k].known)
-      SetReal(Group(summary, "error_bound"), path, result->bounds[k].value);
-    AddConvergence(summary, path, result->convergence[k]);
+      SetReal(Group(summary, "error_bound"), EYM_NUMBER_NAMES[k].key, result->bounds[k].value);
+    AddConvergence(summary, EYM_NUMBER_NAMES[k].key, result->convergence[k]);
   }
+  for (int k = 0; k < EYM_THRESHOLD_QUANTITIES; k++)
+    if (result->threshold.bounds[k].known)
+      SetReal(Group(summary, "error_bound"), EYM_THRESHOLD_NAMES[k].key, result->threshold.bounds[k].value);
   AddConvergence(summary, "spectrum.flow.re", result->mode_convergence);
 }
 
-static void AddExponents(json_t *summary, const EymResult *result)
+static void AddThreshold(json_t *summary, const EymThreshold *threshold)
 {
-  static const char *const names[EYM_EXPONENTS] = {"gamma", "delta", "gamma_mass", "lifetime"};
   static const char *const endings[] = {"", "_error", "_error_window", "_error_grid"};
 
-  if (result->threshold_type)
-    json_object_set_new(Group(summary, "threshold"), "type", json_string(result->threshold_type));
+  AddNumbers(summary, EYM_THRESHOLD_QUANTITIES, EYM_THRESHOLD_NAMES, threshold->numbers);
+  if (threshold->type != EYM_NO_TYPE)
+    SetByKey(summary, "threshold.type", json_string(EYM_THRESHOLD_TYPES[threshold->type]));
   for (int k = 0; k < EYM_EXPONENTS; k++) {
-    const EymExponent *exponent = &result->exponents[k];
-    const double       values[] = {exponent->value, EymExponentError(exponent), exponent->window, exponent->grid.value};
-    char               key[64];
+    const EymExponent *exponent = &threshold->exponents[k];
+    const EymOptional  parts[] = {EymKnown(exponent->value), EymKnown(EymExponentError(exponent)),
+                                  EymKnown(exponent->window), exponent->grid};
+    char               key[LONGEST_KEY];
 
-    for (int part = 0; exponent->known && part < (exponent->grid.known ? 4 : 3); part++) {
-      (void)snprintf(key, sizeof key, "%s%s", names[k], endings[part]);
-      SetReal(Group(summary, "threshold"), key, values[part]);
+    for (size_t part = 0; exponent->known && part < PETSC_STATIC_ARRAY_LENGTH(parts); part++) {
+      (void)snprintf(key, sizeof key, "%s%s", EYM_EXPONENT_NAMES[k].key, endings[part]);
+      if (parts[part].known) SetByKey(summary, key, json_real(parts[part].value));
     }
   }
 }
@@ -160,8 +127,8 @@ PetscErrorCode EymResultToJSON(const EymResult *result, json_t **summary)
   if (state->status == EYM_STOPPED || state->status == EYM_FAILED)
     json_object_set_new(*summary, "reason", EymJSONText(state->reason));
   json_object_set_new(*summary, "horizon", json_boolean(result->horizon));
-  AddNumbers(*summary, result);
-  AddExponents(*summary, result);
+  AddNumbers(*summary, EYM_QUANTITIES, EYM_NUMBER_NAMES, result->numbers);
+  AddThreshold(*summary, &result->threshold);
   AddErrors(*summary, result);
   AddSpectra(*summary, result);
   if (result->note[0]) json_object_set_new(*summary, "note", EymJSONText(result->note));

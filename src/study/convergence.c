@@ -112,7 +112,7 @@ PetscErrorCode EymEstimateErrors(EymContext context, EymResult *result)
 
   PetscFunctionBeginUser;
   for (int k = 0; k < EYM_QUANTITIES; k++)
-    result->convergence[k].tried = usable && result->numbers[k].known && EYM_QUANTITY_NAMES[k].is_physical;
+    result->convergence[k].tried = usable && result->numbers[k].known && EYM_NUMBER_NAMES[k].is_physical;
   result->mode_convergence.tried = result->spectra[EYM_FLOW].count > 0;
   PetscCall(PetscCalloc1(2, &coarser));
   for (int level = 1; level >= 0 && usable; level--)

@@ -8,15 +8,16 @@
 #include "critical.h"
 #include "exponents.h"
 
-/* A ladder of trials samples the law evenly in ln d, from so many brackets up to this share of the threshold. */
+/* Trials sample a law evenly in ln d, from so many brackets up to this share of the threshold. */
 static const double NEAREST = 30, FARTHEST = 1e-3;
 
-/* Its rungs on a side, and the least factor between its ends: for the power laws, which wiggle, and for a lifetime. */
-enum { POWER_RUNGS = 24, LIFETIME_RUNGS = 4 };
+/* Their number on a side, and the least factor between the nearest and the farthest: for the power laws, which wiggle,
+ * and for a lifetime. */
+enum { POWER_SAMPLES = 24, LIFETIME_SAMPLES = 4 };
 static const double POWER_SPAN = 1e4, LIFETIME_SPAN = 10;
 
 /* A lifetime shows only once the lingering solution has rung down. So the bracket is narrowed to the first of these
-   shares of the threshold, and the ladder ends at the second. */
+   shares of the threshold, and the samples end at the second. */
 static const double LIFETIME_BRACKET = 1e-10, LIFETIME_FARTHEST = 3e-7;
 
 /* The mass gap comes from a run at the first of these shares of the threshold from it. The thresholds of the two
@@ -35,10 +36,25 @@ static const double SIGNIFICANT = 5;
 /* The error of the finer of two grids is taken as this share of their difference, which holds for an order of 2. */
 static const double GRID_SHARE = 1. / 3;
 
+/* A slope needs so many trials at least. */
+enum { FEWEST_POINTS = 5 };
+
+typedef enum { BELOW, ABOVE, SIDES } Side;
+
+typedef struct {
+  bool has[SIDES];
+} Sides;
+static const Sides BOTH_SIDES = {{true, true}};
+
+static Sides Only(Side side)
+{
+  return (Sides){{side == BELOW, side == ABOVE}};
+}
+
 typedef struct {
   bool   known;
   double place, width, scale;
-  int    dispersing; /* 0 if that is the low side, 1 if it is the high one */
+  Side   dispersing, collapsing;
 } Threshold;
 
 static Threshold ThresholdAt(const EymSearch *search, int level)
@@ -47,139 +63,176 @@ static Threshold ThresholdAt(const EymSearch *search, int level)
   const EymRange   range = search->input->threshold;
 
   if (!bracket.low || !bracket.high) return (Threshold){0};
-  const double place = (bracket.low[TRIAL_VALUE] + bracket.high[TRIAL_VALUE]) / 2;
-  return (Threshold){true, place, bracket.high[TRIAL_VALUE] - bracket.low[TRIAL_VALUE],
+  const double place = (bracket.low->value + bracket.high->value) / 2;
+  return (Threshold){true,
+                     place,
+                     bracket.high->value - bracket.low->value,
                      range.low * range.high > 0 ? fabs(place) : range.high - range.low,
-                     bracket.low[TRIAL_COLLAPSED] != 0};
+                     .dispersing = bracket.low->collapsed ? ABOVE : BELOW,
+                     .collapsing = bracket.low->collapsed ? BELOW : ABOVE};
 }
 
-static void AddTrial(EymPoints *points, Threshold threshold, const double *trial, int column)
+/* What a law makes linear in ln d. It is unknown if the trial lacks it. */
+typedef EymOptional Observable(const EymTrial *trial);
+
+static EymOptional Logarithm(double value)
 {
-  const double offset = trial[TRIAL_VALUE] - threshold.place;
-
-  if (trial[column] > 0)
-    EymAddPoint(points, offset > 0, -log(fabs(offset)),
-                column == TRIAL_TIME_INFINITY || column == TRIAL_DEPARTURE ? trial[column] : log(trial[column]));
+  return value > 0 ? EymKnown(log(value)) : (EymOptional){0};
 }
 
-static int TimeColumn(const EymSearch *search)
+static EymOptional LogOfLargestB(const EymTrial *trial)
 {
-  return EymSeeksVacuum(search) ? TRIAL_DEPARTURE : TRIAL_TIME_INFINITY;
+  return Logarithm(trial->b_max);
 }
 
-static const char *TypeAt(const EymSearch *search, int level)
+static EymOptional LogOfBirthRadius(const EymTrial *trial)
+{
+  return Logarithm(trial->r_birth);
+}
+
+static EymOptional TimeOfFate(const EymTrial *trial)
+{
+  return (EymOptional){trial->time_infinity > 0, trial->time_infinity};
+}
+
+static EymOptional TimeOfDeparture(const EymTrial *trial)
+{
+  return (EymOptional){trial->departure > 0, trial->departure};
+}
+
+static bool SeeksVacuum(const EymSearch *search)
+{
+  return EymQuestionOf(search) == &EYM_VACUUM_QUESTION;
+}
+
+static Observable *LingeringTime(const EymSearch *search)
+{
+  return SeeksVacuum(search) ? TimeOfDeparture : TimeOfFate;
+}
+
+static void AddTrial(EymPoints *points, Threshold threshold, const EymTrial *trial, Observable *observable)
+{
+  const double      offset = trial->value - threshold.place;
+  const EymOptional y = observable(trial);
+
+  if (y.known) EymAddPoint(points, offset > 0, -log(fabs(offset)), y.value);
+}
+
+static EymThresholdType TypeAt(const EymSearch *search, int level)
 {
   const Threshold threshold = ThresholdAt(search, level);
   EymPoints       sizes = {0}, times = {0};
 
-  for (int k = 0; threshold.known && k < search->trials->rows; k++) {
-    const double *trial = EymRecordAt(search->trials, k), distance = fabs(trial[TRIAL_VALUE] - threshold.place);
+  for (int k = 0; threshold.known && k < search->count; k++) {
+    const EymTrial *trial = &search->trials[k];
+    const double    distance = fabs(trial->value - threshold.place);
 
-    if (trial[TRIAL_LEVEL] != level || distance < TYPE_NEAREST * threshold.width ||
+    if (trial->level != level || distance < TYPE_NEAREST * threshold.width ||
         distance > TYPE_FARTHEST * threshold.scale)
       continue;
-    AddTrial(&sizes, threshold, trial, TRIAL_B_MAX);
-    AddTrial(&times, threshold, trial, TimeColumn(search));
+    AddTrial(&sizes, threshold, trial, LogOfLargestB);
+    AddTrial(&times, threshold, trial, LingeringTime(search));
   }
 
-  const EymExponent size = EymFitSlope(&sizes, 5), time = EymFitSlope(&times, 5);
+  const EymExponent size = EymFitSlope(&sizes, FEWEST_POINTS), time = EymFitSlope(&times, FEWEST_POINTS);
   const bool        lingers = time.known && time.value > SIGNIFICANT * time.scatter && time.window < time.value / 2;
-  if (EymSeeksVacuum(search)) return lingers ? "III" : NULL;
-  if (size.known && size.value - 2 * size.scatter > GROWS) return "II";
-  return size.known && fabs(size.value) + 2 * size.scatter < LEVEL && lingers ? "I" : NULL;
+  if (SeeksVacuum(search)) return lingers ? EYM_TYPE_III : EYM_NO_TYPE;
+  if (size.known && size.value - 2 * size.scatter > GROWS) return EYM_TYPE_II;
+  return size.known && fabs(size.value) + 2 * size.scatter < LEVEL && lingers ? EYM_TYPE_I : EYM_NO_TYPE;
 }
 
-static const char *Type(const EymSearch *search)
+static EymThresholdType Type(const EymSearch *search)
 {
   for (int level = 0; level < TRIAL_LEVELS; level++)
-    if (TypeAt(search, level)) return TypeAt(search, level);
-  return NULL;
+    if (TypeAt(search, level) != EYM_NO_TYPE) return TypeAt(search, level);
+  return EYM_NO_TYPE;
 }
 
-/* The same distances serve on the full grid and on half of it, each from its own threshold. */
+/* Distances from the threshold that are evenly spaced in their logarithm. The same ones serve on the full grid and on
+   half of it, each from its own threshold. */
 typedef struct {
-  int    rungs;
-  double nearest, span;
-} Ladder;
+  int    count;
+  double nearest, span; /* the farthest is `span` times the nearest */
+} Distances;
 
-static double Rung(Ladder ladder, Threshold threshold, int side, int k)
+static double ValueAt(Distances distances, Threshold threshold, Side side, int k)
 {
-  return threshold.place + (side ? 1 : -1) * ladder.nearest * pow(ladder.span, k / (ladder.rungs - 1.));
+  const double distance = distances.nearest * pow(distances.span, k / (distances.count - 1.));
+  return threshold.place + (side == ABOVE ? distance : -distance);
 }
 
-static PetscErrorCode Climb(EymSearch *search, Ladder ladder, int level, int side)
+static PetscErrorCode RunAtDistances(EymSearch *search, Distances distances, int level, Side side)
 {
   const Threshold threshold = ThresholdAt(search, level);
-  double          values[POWER_RUNGS];
+  double          values[POWER_SAMPLES];
 
   PetscFunctionBeginUser;
-  if (!threshold.known || threshold.width > 2 * ladder.nearest / NEAREST) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!threshold.known || threshold.width > 2 * distances.nearest / NEAREST) PetscFunctionReturn(PETSC_SUCCESS);
   if (!search->context.quiet && level == 0)
-    PetscCall(PetscPrintf(search->input->comm, "%d more for the scaling law\n", ladder.rungs));
-  for (int k = 0; k < ladder.rungs; k++) values[k] = Rung(ladder, threshold, side, k);
-  PetscCall(EymRunTrials(search, ladder.rungs, values, level, false));
+    PetscCall(PetscPrintf(search->input->comm, "%d more for the scaling law\n", distances.count));
+  for (int k = 0; k < distances.count; k++) values[k] = ValueAt(distances, threshold, side, k);
+  PetscCall(EymRunTrials(search, distances.count, values, level, false));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The slope of one column through the rungs that the full grid resolves. `sides` has a bit for each. */
-static EymExponent FitLadder(const EymSearch *search, Ladder ladder, unsigned sides, int column)
+/* The slope through the samples that the full grid resolves. */
+static EymExponent FitLaw(const EymSearch *search, Distances distances, Sides sides, Observable *observable)
 {
   const Threshold thresholds[] = {ThresholdAt(search, 0), ThresholdAt(search, 1)};
   EymPoints       all = {0}, shared[2] = {{0}};
 
-  for (int side = 0; side < 2; side++)
-    for (int k = 0; sides >> side & 1 && k < ladder.rungs; k++) {
-      const double *fine = EymFindTrial(search, Rung(ladder, thresholds[0], side, k), 0);
-      const double *half = EymFindTrial(search, Rung(ladder, thresholds[1], side, k), 1);
+  for (Side side = BELOW; side < SIDES; side++)
+    for (int k = 0; sides.has[side] && k < distances.count; k++) {
+      const EymTrial *fine = EymFindTrial(search, ValueAt(distances, thresholds[0], side, k), 0);
+      const EymTrial *half = EymFindTrial(search, ValueAt(distances, thresholds[1], side, k), 1);
 
-      if (!fine || fine[TRIAL_RESOLVED] == 0) continue;
-      AddTrial(&all, thresholds[0], fine, column);
-      if (half) AddTrial(&shared[0], thresholds[0], fine, column);
-      if (half) AddTrial(&shared[1], thresholds[1], half, column);
+      if (!fine || !fine->resolved) continue;
+      AddTrial(&all, thresholds[0], fine, observable);
+      if (half) AddTrial(&shared[0], thresholds[0], fine, observable);
+      if (half) AddTrial(&shared[1], thresholds[1], half, observable);
     }
 
-  const int         fewest = PetscMax(ladder.rungs / 3, 5);
+  const int         fewest = PetscMax(distances.count / 3, FEWEST_POINTS);
   const EymExponent on_fine = EymFitSlope(&shared[0], fewest), on_half = EymFitSlope(&shared[1], fewest);
   EymExponent       slope = EymFitSlope(&all, fewest);
   if (on_fine.known && on_half.known) slope.grid = EymKnown(GRID_SHARE * fabs(on_fine.value - on_half.value));
   return slope;
 }
 
-/* From the nearest dispersing trial that the grid resolves, and for the grid's share from the nearest rung of both
+/* From the nearest dispersing trial that the grid resolves, and for the grid's share from the nearest sample of both
  * grids. */
-static EymExponent FindDelta(const EymSearch *search, Ladder ladder)
+static EymExponent FindDelta(const EymSearch *search, Distances distances)
 {
   const Threshold thresholds[] = {ThresholdAt(search, 0), ThresholdAt(search, 1)};
   EymExponent     delta = {0};
   double          nearest = INFINITY;
 
-  for (int k = 0; k < search->trials->rows; k++) {
-    const double *trial = EymRecordAt(search->trials, k), distance = fabs(trial[TRIAL_VALUE] - thresholds[0].place);
+  for (int k = 0; k < search->count; k++) {
+    const EymTrial *trial = &search->trials[k];
+    const double    distance = fabs(trial->value - thresholds[0].place);
 
-    if (trial[TRIAL_LEVEL] != 0 || trial[TRIAL_COLLAPSED] != 0 || trial[TRIAL_RESOLVED] == 0 ||
-        trial[TRIAL_DELTA] == 0 || distance > nearest)
-      continue;
+    if (trial->level != 0 || trial->collapsed || !trial->resolved || trial->delta == 0 || distance > nearest) continue;
     nearest = distance;
-    delta = (EymExponent){true, trial[TRIAL_DELTA], .window = trial[TRIAL_DELTA_ERROR]};
+    delta = (EymExponent){true, trial->delta, .window = trial->delta_error};
   }
-  for (int k = 0; k < ladder.rungs && !delta.grid.known; k++) {
-    const double *fine = EymFindTrial(search, Rung(ladder, thresholds[0], thresholds[0].dispersing, k), 0);
-    const double *half = EymFindTrial(search, Rung(ladder, thresholds[1], thresholds[0].dispersing, k), 1);
+  for (int k = 0; k < distances.count && !delta.grid.known; k++) {
+    const EymTrial *fine = EymFindTrial(search, ValueAt(distances, thresholds[0], thresholds[0].dispersing, k), 0);
+    const EymTrial *half = EymFindTrial(search, ValueAt(distances, thresholds[1], thresholds[0].dispersing, k), 1);
 
-    if (fine && half && fine[TRIAL_DELTA] != 0 && half[TRIAL_DELTA] != 0)
-      delta.grid = EymKnown(GRID_SHARE * fabs(fine[TRIAL_DELTA] - half[TRIAL_DELTA]));
+    if (fine && half && fine->delta != 0 && half->delta != 0)
+      delta.grid = EymKnown(GRID_SHARE * fabs(fine->delta - half->delta));
   }
   return delta;
 }
 
-/* Runs the ladders on both grids, or notes that the bracket is too wide for them. */
-static PetscErrorCode Sample(EymSearch *search, Ladder ladder, double least_span, unsigned sides, const char *what,
+/* Runs the samples on both grids, or notes that the bracket is too wide for them. */
+static PetscErrorCode Sample(EymSearch *search, Distances distances, double least_span, Sides sides, const char *what,
                              bool *sampled)
 {
   const Threshold threshold = ThresholdAt(search, 0);
 
   PetscFunctionBeginUser;
-  *sampled = ladder.span >= least_span;
+  *sampled = distances.span >= least_span;
   if (!*sampled) {
     EymNote(search->result, "%s needs a narrower bracket, with -eym_threshold_tol %.0e or less", what,
             pow(10, floor(log10(FARTHEST * threshold.scale / (NEAREST * least_span)))));
@@ -187,38 +240,39 @@ static PetscErrorCode Sample(EymSearch *search, Ladder ladder, double least_span
   }
   for (int level = 0; level < 2; level++) {
     if (level) PetscCall(EymNarrow(search, level, threshold.width, false));
-    for (int side = 0; side < 2; side++)
-      if (sides >> side & 1) PetscCall(Climb(search, ladder, level, side));
+    for (Side side = BELOW; side < SIDES; side++)
+      if (sides.has[side]) PetscCall(RunAtDistances(search, distances, level, side));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static Ladder LadderOf(Threshold threshold, int rungs, double farthest)
+static Distances DistancesFrom(Threshold threshold, int count, double farthest)
 {
-  return (Ladder){rungs, NEAREST * threshold.width, farthest * threshold.scale / (NEAREST * threshold.width)};
+  return (Distances){count, NEAREST * threshold.width, farthest * threshold.scale / (NEAREST * threshold.width)};
 }
 
 static PetscErrorCode MeasureTypeII(EymSearch *search)
 {
   const Threshold threshold = ThresholdAt(search, 0);
-  const Ladder    ladder = LadderOf(threshold, POWER_RUNGS, FARTHEST);
-  const unsigned  dispersing = 1U << threshold.dispersing,
-                 collapsing = search->input->slicing == EYM_PENETRATING ? 3U - dispersing : 0;
-  EymResult   *result = search->result;
-  EymExponent *exponents = result->exponents;
-  bool         sampled = false;
+  const Distances distances = DistancesFrom(threshold, POWER_SAMPLES, FARTHEST);
+  const bool      sees_horizons = search->input->slicing == EYM_PENETRATING;
+  EymResult      *result = search->result;
+  EymExponent    *exponents = result->threshold.exponents;
+  bool            sampled = false;
 
   PetscFunctionBeginUser;
-  PetscCall(Sample(search, ladder, POWER_SPAN, dispersing | collapsing, "gamma", &sampled));
-  exponents[EYM_DELTA] = FindDelta(search, ladder);
+  PetscCall(Sample(search, distances, POWER_SPAN, sees_horizons ? BOTH_SIDES : Only(threshold.dispersing), "gamma",
+                   &sampled));
+  exponents[EYM_DELTA] = FindDelta(search, distances);
   if (!exponents[EYM_DELTA].known)
     EymNote(result, "Delta needs a dozen extrema of b in a trial that the grid resolves, and so a narrower bracket or "
                     "a finer grid");
   if (!sampled) PetscFunctionReturn(PETSC_SUCCESS);
-  exponents[EYM_GAMMA] = FitLadder(search, ladder, dispersing, TRIAL_B_MAX);
-  exponents[EYM_GAMMA_OF_MASS] = FitLadder(search, ladder, collapsing, TRIAL_R_BIRTH);
+  exponents[EYM_GAMMA] = FitLaw(search, distances, Only(threshold.dispersing), LogOfLargestB);
+  if (sees_horizons)
+    exponents[EYM_GAMMA_OF_MASS] = FitLaw(search, distances, Only(threshold.collapsing), LogOfBirthRadius);
   exponents[EYM_GAMMA_OF_MASS].value *= -1;
-  if (!exponents[EYM_GAMMA].known || (collapsing && !exponents[EYM_GAMMA_OF_MASS].known))
+  if (!exponents[EYM_GAMMA].known || (sees_horizons && !exponents[EYM_GAMMA_OF_MASS].known))
     EymNote(result, "gamma%s is missing because the grid resolves too few trials; raise -da_grid_x or lower -eym_core",
             exponents[EYM_GAMMA].known ? " from the horizons" : "");
   else if (exponents[EYM_GAMMA].value - 3 * EymExponentError(&exponents[EYM_GAMMA]) < LEVEL) {
@@ -251,14 +305,14 @@ static PetscErrorCode RunToRest(EymSearch *search, double value, double *mass)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ApproachToRest(EymSearch *search, Threshold threshold, int side, double *mass)
+static PetscErrorCode ApproachToRest(EymSearch *search, Threshold threshold, Side side, double *mass)
 {
   const double farthest = fmax(threshold.width, GAP_FARTHEST * threshold.scale);
   double       distance = fmax(threshold.width, GAP_NEAREST * threshold.scale);
 
   PetscFunctionBeginUser;
   while (*mass == 0 && distance <= farthest && !EymIsInterrupted(search->context.interrupt)) {
-    PetscCall(RunToRest(search, threshold.place + (side ? distance : -distance), mass));
+    PetscCall(RunToRest(search, threshold.place + (side == ABOVE ? distance : -distance), mass));
     distance *= 4;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -268,19 +322,19 @@ static PetscErrorCode ApproachToRest(EymSearch *search, Threshold threshold, int
 static PetscErrorCode MeasureGap(EymSearch *search)
 {
   const Threshold threshold = ThresholdAt(search, 0);
-  const bool      both = EymSeeksVacuum(search);
+  const bool      both = SeeksVacuum(search);
   double          masses[2] = {0};
   EymError        error = {0};
 
   PetscFunctionBeginUser;
-  for (int side = 0; side < 2 && !error.code; side++)
-    if (side % search->ranks == search->rank && (both || side != threshold.dispersing))
+  for (Side side = BELOW; side < SIDES && !error.code; side++)
+    if ((int)side % search->ranks == search->rank && (both || side != threshold.dispersing))
       EymCatch(&error, ApproachToRest(search, threshold, side, &masses[side]));
   if (error.code == EYM_ERR_INPUT) error.code = PETSC_SUCCESS;
   PetscCall(EymShareError(search->input->comm, &error));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, masses, 2, MPI_DOUBLE, MPI_SUM, search->input->comm));
   if ((masses[0] > 0) + (masses[1] > 0) == 1 + both)
-    EymResultSet(search->result, EYM_MASS_GAP, fabs(masses[1] - masses[0]));
+    search->result->threshold.numbers[EYM_MASS_GAP] = EymKnown(fabs(masses[ABOVE] - masses[BELOW]));
   else
     EymNote(search->result,
             "the mass gap is missing because a run beside the threshold did not come to rest as a black hole");
@@ -293,10 +347,11 @@ static PetscErrorCode MeasureLingering(EymSearch *search)
 
   PetscFunctionBeginUser;
   PetscCall(EymNarrow(search, 0, LIFETIME_BRACKET * ThresholdAt(search, 0).scale, false));
-  const Ladder ladder = LadderOf(ThresholdAt(search, 0), LIFETIME_RUNGS, LIFETIME_FARTHEST);
-  PetscCall(Sample(search, ladder, LIFETIME_SPAN, 3, "the lifetime", &sampled));
-  if (sampled) search->result->exponents[EYM_LIFETIME] = FitLadder(search, ladder, 3, TimeColumn(search));
-  if (sampled && !search->result->exponents[EYM_LIFETIME].known)
+  const Distances distances = DistancesFrom(ThresholdAt(search, 0), LIFETIME_SAMPLES, LIFETIME_FARTHEST);
+  PetscCall(Sample(search, distances, LIFETIME_SPAN, BOTH_SIDES, "the lifetime", &sampled));
+  if (sampled)
+    search->result->threshold.exponents[EYM_LIFETIME] = FitLaw(search, distances, BOTH_SIDES, LingeringTime(search));
+  if (sampled && !search->result->threshold.exponents[EYM_LIFETIME].known)
     EymNote(search->result, "the lifetime is missing because the grid resolves too few trials; raise -da_grid_x");
   if (search->result->state.status == EYM_RUNNING) PetscCall(MeasureGap(search));
   EymNote(search->result, "a threshold of this type has no power law, and so no gamma or Delta");
@@ -305,16 +360,16 @@ static PetscErrorCode MeasureLingering(EymSearch *search)
 
 PetscErrorCode EymExamineThreshold(EymSearch *search)
 {
-  const Ladder ladder = LadderOf(ThresholdAt(search, 0), LIFETIME_RUNGS, FARTHEST);
-  EymResult   *result = search->result;
+  const Distances distances = DistancesFrom(ThresholdAt(search, 0), LIFETIME_SAMPLES, FARTHEST);
+  EymResult      *result = search->result;
 
   PetscFunctionBeginUser;
-  for (int side = 0; side < 2 && !Type(search) && ladder.span >= LIFETIME_SPAN; side++)
-    PetscCall(Climb(search, ladder, 0, side));
-  result->threshold_type = Type(search);
-  if (!result->threshold_type)
+  for (Side side = BELOW; side < SIDES && Type(search) == EYM_NO_TYPE && distances.span >= LIFETIME_SPAN; side++)
+    PetscCall(RunAtDistances(search, distances, 0, side));
+  result->threshold.type = Type(search);
+  if (result->threshold.type == EYM_NO_TYPE)
     EymNote(result, "the trials show neither a power law nor a lingering solution, so there is no type and no "
                     "exponent; a narrower bracket may show one");
-  else PetscCall(!strcmp(result->threshold_type, "II") ? MeasureTypeII(search) : MeasureLingering(search));
+  else PetscCall(result->threshold.type == EYM_TYPE_II ? MeasureTypeII(search) : MeasureLingering(search));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,4 +1,5 @@
 #include "exponents.h"
+#include "evolve/signal.h"
 
 enum { MOST_EXTREMA = 200 };
 
@@ -88,9 +89,6 @@ EymExponent EymFitDelta(const EymRecord *echoes)
   return delta;
 }
 
-/* The columns of the signal. */
-enum { TIME = 0, R = 3, W = 4 };
-
 /* The hair still rings slowly long after the radius has come to rest. */
 static void AverageHair(const EymRecord *signal, EymLingering *lingering)
 {
@@ -99,10 +97,10 @@ static void AverageHair(const EymRecord *signal, EymLingering *lingering)
   for (int k = 0; k < signal->rows; k++) {
     const double *row = EymRecordAt(signal, k);
 
-    if (fabs(row[R] / lingering->r_horizon - 1) > SAME_RADIUS) continue;
-    lingering->w_horizon += (row[W] - lingering->w_horizon) / ++count;
-    least = fmin(least, row[W]);
-    most = fmax(most, row[W]);
+    if (fabs(row[SIGNAL_R_HORIZON] / lingering->r_horizon - 1) > SAME_RADIUS) continue;
+    lingering->w_horizon += (row[SIGNAL_W_HORIZON] - lingering->w_horizon) / ++count;
+    least = fmin(least, row[SIGNAL_W_HORIZON]);
+    most = fmax(most, row[SIGNAL_W_HORIZON]);
   }
   lingering->w_swing = fmax(most - lingering->w_horizon, lingering->w_horizon - least);
 }
@@ -117,24 +115,30 @@ EymLingering EymFindLingering(const EymRecord *signal)
     const double *now = EymRecordAt(signal, k);
     double        change = 0;
 
-    if (EymRecordAt(signal, k - SPAN)[R] == 0 || fabs(now[W]) > HAIRY) continue;
+    if (EymRecordAt(signal, k - SPAN)[SIGNAL_R_HORIZON] == 0 || fabs(now[SIGNAL_W_HORIZON]) > HAIRY) continue;
     for (int j = k - SPAN; j <= k + SPAN; j++)
-      change += fabs(EymRecordAt(signal, j)[W] - now[W]) + fabs(EymRecordAt(signal, j)[R] / now[R] - 1);
+      change += fabs(EymRecordAt(signal, j)[SIGNAL_W_HORIZON] - now[SIGNAL_W_HORIZON]) +
+                fabs(EymRecordAt(signal, j)[SIGNAL_R_HORIZON] / now[SIGNAL_R_HORIZON] - 1);
     if (change >= least) continue;
     least = change;
     best = k;
   }
   if (!best) return (EymLingering){0};
 
-  EymLingering lingering = {.r_horizon = EymRecordAt(signal, best)[R]};
+  EymLingering lingering = {.r_horizon = EymRecordAt(signal, best)[SIGNAL_R_HORIZON]};
   AverageHair(signal, &lingering);
 
-  const double half_way = (EymRecordAt(signal, best)[W] + copysign(1, EymRecordAt(signal, signal->rows - 1)[W])) / 2;
+  const double half_way = (EymRecordAt(signal, best)[SIGNAL_W_HORIZON] +
+                           copysign(1, EymRecordAt(signal, signal->rows - 1)[SIGNAL_W_HORIZON])) /
+                          2;
   for (int k = best + 1; k < signal->rows && lingering.departure == 0; k++) {
     const double *before = EymRecordAt(signal, k - 1), *now = EymRecordAt(signal, k);
 
-    if ((before[W] - half_way) * (now[W] - half_way) <= 0 && now[W] != before[W])
-      lingering.departure = before[TIME] + (now[TIME] - before[TIME]) * (half_way - before[W]) / (now[W] - before[W]);
+    if ((before[SIGNAL_W_HORIZON] - half_way) * (now[SIGNAL_W_HORIZON] - half_way) <= 0 &&
+        now[SIGNAL_W_HORIZON] != before[SIGNAL_W_HORIZON])
+      lingering.departure = before[SIGNAL_TIME] + (now[SIGNAL_TIME] - before[SIGNAL_TIME]) *
+                                                      (half_way - before[SIGNAL_W_HORIZON]) /
+                                                      (now[SIGNAL_W_HORIZON] - before[SIGNAL_W_HORIZON]);
   }
   return lingering;
 }

@@ -1,6 +1,7 @@
 #include "rows.h"
 #include "io/text.h"
 #include "options/case.h"
+#include "run/numbers.h"
 
 enum { LONGEST_KEY = 96 };
 
@@ -40,18 +41,20 @@ static void AddRingdown(json_t *row, const json_t *modes)
   }
 }
 
+static json_t *ValueOfOption(const char *text)
+{
+  double number;
+
+  if (!text) return json_null();
+  return EymParseNumber(text, &number) && isfinite(number) ? json_real(number) : EymJSONText(text);
+}
+
 json_t *EymRowOfCase(const EymSettings *names, const EymSettings *values)
 {
   json_t *row = json_object();
-  double  number;
 
-  EymForEachSetting (varied, names) {
-    const char *value = EymSettingsGet(values, varied->name);
-    json_object_set_new(row, varied->name + 1,
-                        !value                                               ? json_null()
-                        : EymParseNumber(value, &number) && isfinite(number) ? json_real(number)
-                                                                             : EymJSONText(value));
-  }
+  EymForEachSetting (varied, names)
+    json_object_set_new(row, varied->name + 1, ValueOfOption(EymSettingsGet(values, varied->name)));
   return row;
 }
 
@@ -92,11 +95,11 @@ void EymAddOrders(json_t *rows)
         !json_equal(json_object_get(row, "status"), json_object_get(before, "status")))
       continue;
     json_object_foreach (before, key, value) {
-      const double old = json_number_value(value), new = json_number_value(json_object_get(row, key));
-      const bool   is_error = EymStartsWith(key, "error.");
+      const double         old = json_number_value(value), new = json_number_value(json_object_get(row, key));
+      const EymNumberName *name = EymNumberNamed(key);
 
-      if ((is_error || !strcmp(key, "mass_drift")) && old > 0 && new > 0)
-        SetPath(row, "order", is_error ? strchr(key, '.') + 1 : key, json_real(log(old / new) / log(fine / coarse)));
+      if (name && name->order && old > 0 && new > 0)
+        json_object_set_new(row, name->order, json_real(log(old / new) / log(fine / coarse)));
     }
   }
 }
@@ -148,10 +151,13 @@ PetscErrorCode EymWriteRows(EymFolder *folder, const json_t *rows)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The columns that are not numbers of the summary are verdicts, modes, and the errors of exponents. */
 static bool IsShown(const char *key)
 {
-  return !strcmp(key, "status") || EymStartsWith(key, "mass") || !strcmp(key, "final_mass") ||
-         EymStartsWith(key, "error.") || EymStartsWith(key, "stability.") ||
+  const EymNumberName *name = EymNumberNamed(key);
+
+  if (name) return name->format;
+  return !strcmp(key, "status") || EymStartsWith(key, "stability.") ||
          (EymStartsWith(key, "threshold.") && !strstr(key, "_error_")) ||
          (EymStartsWith(key, "spectrum.") && !strstr(key, "growing"));
 }
@@ -159,21 +165,14 @@ static bool IsShown(const char *key)
 /* An error is followed by its order, in brackets. */
 static void FormatCell(const json_t *row, const char *key, char text[LONGEST_KEY])
 {
-  const json_t *value = json_object_get(row, key);
-  const bool    is_error = EymStartsWith(key, "error.");
+  const EymNumberName *name = EymNumberNamed(key);
+  const json_t        *value = json_object_get(row, key), *order = name ? json_object_get(row, name->order) : NULL;
+  const char          *format = EymStartsWith(key, "eym_") ? "%.12g" : "%.7g";
 
-  (void)snprintf(text, LONGEST_KEY, "order.%s", is_error ? strchr(key, '.') + 1 : key);
-  const json_t *order = is_error || !strcmp(key, "mass_drift") ? json_object_get(row, text) : NULL;
-
+  if (name && name->format) format = name->format;
   if (order) (void)snprintf(text, LONGEST_KEY, "%.2e (%.2f)", json_number_value(value), json_number_value(order));
-  else if (!json_is_number(value))
-    (void)snprintf(text, LONGEST_KEY, "%s", json_is_string(value) ? json_string_value(value) : "-");
-  else
-    (void)snprintf(text, LONGEST_KEY,
-                   is_error || !strcmp(key, "mass_drift")                           ? "%.2e"
-                   : EymStartsWith(key, "threshold.") || EymStartsWith(key, "eym_") ? "%.12g"
-                                                                                    : "%.7g",
-                   json_number_value(value));
+  else if (json_is_number(value)) (void)snprintf(text, LONGEST_KEY, format, json_number_value(value));
+  else (void)snprintf(text, LONGEST_KEY, "%s", json_is_string(value) ? json_string_value(value) : "-");
 }
 
 void EymPrintRows(const json_t *rows, int options)

@@ -13,14 +13,14 @@ static PetscErrorCode TakeOver(EymRun *run, const EymCheckpoint *checkpoint, boo
   EymState   *state = &run->result.state;
 
   PetscFunctionBeginUser;
-  EymRequire(run->input->comm, checkpoint->state.U, "-eym_restart: %s does not hold a state of this method",
-             run->input->restart);
+  EymRequire(run->input->comm, checkpoint->state.U, EYM_OTHER_STATE, run->input->restart);
   run->stored = checkpoint->state.U;
   run->continues = is_first_try && method && !strcmp(method, run->method->name);
   state->quadrature_chosen = checkpoint->state.quadrature_chosen;
   if (is_first_try) state->status = checkpoint->state.status;
   if (!run->continues) PetscFunctionReturn(PETSC_SUCCESS);
   state->clock = checkpoint->state.clock;
+  PetscCall(PetscArraycpy(state->fields, checkpoint->state.fields, sizeof state->fields));
   run->result.history = checkpoint->history;
   for (int k = 0; k < EYM_RECORDS; k++) PetscCall(EymRecordCopy(&checkpoint->state.records[k], &state->records[k]));
   PetscFunctionReturn(PETSC_SUCCESS);

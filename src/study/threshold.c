@@ -9,12 +9,17 @@ static const double SCOUTING[TRIAL_LEVELS] = {[1] = 4e-6, [2] = 6e-5};
 /* Steps away from a guess grow by this factor until the outcome changes. */
 static const double WIDENING = 4;
 
-/* The record of what the trials depend on, beyond the options: a table, and whether the user chose the cells. */
-enum { INPUT_CHECKSUM, INPUT_CHOSEN_CELLS, INPUT_COLUMNS };
+/* What the trials depend on, beyond the options: a table, and whether the user chose the cells. */
+typedef struct {
+  double checksum;
+  bool   chosen_cells;
+} Inputs;
+static const EymMember INPUT_MEMBERS[] = {
+    EYM_MEMBER("checksum", Inputs, checksum), EYM_MEMBER("chosen_cells", Inputs, chosen_cells), {0}};
 
 static double Middle(EymBracket bracket)
 {
-  return (bracket.low[TRIAL_VALUE] + bracket.high[TRIAL_VALUE]) / 2;
+  return (bracket.low->value + bracket.high->value) / 2;
 }
 
 /* Where the coarser grids expect this level's threshold, whose error falls sixteenfold a level, and how far off that
@@ -24,10 +29,13 @@ static bool Guess(const EymSearch *search, int level, double *place, double *dou
   EymBracket others[2] = {{0}};
 
   for (int k = 0; k < 2 && level + 1 + k < TRIAL_LEVELS; k++) others[k] = EymBracketOf(search, level + 1 + k);
-  if (level > 0 && EymBracketOf(search, 0).high) others[0] = EymBracketOf(search, 0), others[1] = (EymBracket){0};
+  if (level > 0 && EymBracketOf(search, 0).high) {
+    others[0] = EymBracketOf(search, 0);
+    others[1] = (EymBracket){0};
+  }
   if (!others[0].low || !others[0].high) return false;
   *place = Middle(others[0]) + (others[1].low && others[1].high ? (Middle(others[0]) - Middle(others[1])) / 16 : 0);
-  *doubt = fmax(others[0].high[TRIAL_VALUE] - others[0].low[TRIAL_VALUE],
+  *doubt = fmax(others[0].high->value - others[0].low->value,
                 level ? SCOUTING[level] * (search->input->threshold.high - search->input->threshold.low) : 0);
   return true;
 }
@@ -37,13 +45,13 @@ static int NextValues(const EymSearch *search, int level, double width, double *
 {
   const EymRange   range = search->input->threshold;
   const EymBracket bracket = EymBracketOf(search, level);
-  const double    *known = bracket.low ? bracket.low : bracket.high;
+  const EymTrial  *known = bracket.low ? bracket.low : bracket.high;
   double           place, doubt;
   bool             whole = false;
   int              count = 0;
 
   if (bracket.low && bracket.high) {
-    const double low = bracket.low[TRIAL_VALUE], gap = bracket.high[TRIAL_VALUE] - low;
+    const double low = bracket.low->value, gap = bracket.high->value - low;
 
     EymIsNumericOption(search->input->varied_name, &whole);
     count = (int)fmin(search->ranks, ceil(gap / fmax(width, whole)) - 1);
@@ -58,8 +66,8 @@ static int NextValues(const EymSearch *search, int level, double width, double *
   }
 
   const double side = bracket.low ? 1 : -1, end = bracket.low ? range.high : range.low;
-  double       step = known ? fmax(0.999 * doubt, (WIDENING - 1) * fabs(known[TRIAL_VALUE] - place)) : 0;
-  double       value = known ? known[TRIAL_VALUE] : place;
+  double       step = known ? fmax(0.999 * doubt, (WIDENING - 1) * fabs(known->value - place)) : 0;
+  double       value = known ? known->value : place;
   while (count < search->ranks && value != end) {
     values[count++] = value = PetscClipInterval(value + side * step, range.low, range.high);
     step = fmax(WIDENING * step, 0.999 * doubt);
@@ -71,14 +79,14 @@ static PetscErrorCode ShowBracket(const EymSearch *search, int level)
 {
   static const char *const grids[TRIAL_LEVELS] = {"", " on half the cells", " on a quarter of the cells"};
   const EymBracket         bracket = EymBracketOf(search, level);
-  char                     outcomes[2][80];
+  char                     outcomes[2][EYM_OUTCOME_TEXT];
 
   PetscFunctionBeginUser;
   if (search->context.quiet || !bracket.low || !bracket.high) PetscFunctionReturn(PETSC_SUCCESS);
-  EymDescribeOutcome(search, bracket.low, outcomes[0]);
-  EymDescribeOutcome(search, bracket.high, outcomes[1]);
-  PetscCall(PetscPrintf(search->input->comm, "%d trials: %.15g %s, %.15g %s%s\n", search->trials->rows,
-                        bracket.low[TRIAL_VALUE], outcomes[0], bracket.high[TRIAL_VALUE], outcomes[1], grids[level]));
+  EymQuestionOf(search)->describe(search->input, bracket.low, outcomes[0]);
+  EymQuestionOf(search)->describe(search->input, bracket.high, outcomes[1]);
+  PetscCall(PetscPrintf(search->input->comm, "%d trials: %.15g %s, %.15g %s%s\n", search->count, bracket.low->value,
+                        outcomes[0], bracket.high->value, outcomes[1], grids[level]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -88,8 +96,8 @@ PetscErrorCode EymNarrow(EymSearch *search, int level, double width, bool essent
 
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc1(search->ranks + 1, &values));
-  for (int rows = -1; search->result->state.status == EYM_RUNNING && search->trials->rows > rows;) {
-    rows = search->trials->rows;
+  for (int rows = -1; search->result->state.status == EYM_RUNNING && search->count > rows;) {
+    rows = search->count;
     PetscCall(ShowBracket(search, level));
     PetscCall(EymRunTrials(search, NextValues(search, level, width, values), values, level, essential));
   }
@@ -102,8 +110,8 @@ static PetscErrorCode FindBracket(EymSearch *search)
   const EymCase *input = search->input;
   const EymRange range = input->threshold;
   const bool     scouts =
-      input->method == EYM_EVOLVE && !EymCaseHasChosenCells(input) && !EymStartsWith(input->varied_name, "-da_");
-  char outcome[80];
+      EymQuestionOf(search)->evolves && !EymCaseHasChosenCells(input) && !EymStartsWith(input->varied_name, "-da_");
+  char outcome[EYM_OUTCOME_TEXT];
 
   PetscFunctionBeginUser;
   for (int level = TRIAL_LEVELS - 1; scouts && level > 0 && !EymBracketOf(search, 0).high; level--)
@@ -112,13 +120,23 @@ static PetscErrorCode FindBracket(EymSearch *search)
 
   const EymBracket bracket = EymBracketOf(search, 0);
   if (search->result->state.status != EYM_RUNNING || (bracket.low && bracket.high)) PetscFunctionReturn(PETSC_SUCCESS);
-  const double *end = bracket.low ? bracket.low : bracket.high;
-  EymDescribeOutcome(search, end, outcome);
-  if (input->method == EYM_EVOLVE && !EymSeeksVacuum(search))
+  const EymTrial *end = bracket.low ? bracket.low : bracket.high;
+  EymQuestionOf(search)->describe(search->input, end, outcome);
+  if (EymQuestionOf(search) == &EYM_FATE_QUESTION)
     SETERRQ(input->comm, EYM_ERR_INPUT, "-eym_threshold %g,%g: both ends %s, so they do not bracket the threshold",
-            range.low, range.high, end[TRIAL_COLLAPSED] != 0 ? "collapse" : "disperse");
+            range.low, range.high, end->collapsed ? "collapse" : "disperse");
   SETERRQ(input->comm, EYM_ERR_INPUT, "-eym_threshold %g,%g: each end %s, so they do not bracket a threshold",
           range.low, range.high, outcome);
+}
+
+/* A restart's trials get their cells as the first ones did. A checkpoint that does not say had chosen ones. */
+static Inputs InputsOf(const EymCheckpoint *checkpoint, double checksum)
+{
+  const EymRecord *record = &checkpoint->state.records[EYM_INPUTS];
+  Inputs           inputs = {checksum, .chosen_cells = true};
+
+  if (record->rows) EymRecordReadStruct(record, 0, INPUT_MEMBERS, &inputs);
+  return inputs;
 }
 
 /* Takes over the checkpoint's trials, unless they were made from another table. */
@@ -126,33 +144,33 @@ static PetscErrorCode Begin(EymSearch *search)
 {
   const EymCase       *input = search->input;
   const EymCheckpoint *checkpoint = search->context.checkpoint;
-  double               checksum = search->rank == 0 && EymStartsFromTable(input) ? EymFileChecksum(input->initial) : 0;
+  Inputs               inputs = {search->rank == 0 && EymStartsFromTable(input) ? EymFileChecksum(input->initial) : 0,
+                   EymCaseHasChosenCells(input)};
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Bcast(&checksum, 1, MPI_DOUBLE, 0, input->comm));
-  PetscCall(EymRecordAppend(&search->result->state.records[EYM_INPUTS], INPUT_COLUMNS,
-                            (const double[]){checksum, EymCaseHasChosenCells(input)}));
-  PetscCall(EymCaseSolverSettings(input, input->method == EYM_EVOLVE ? TSRK : NULL, &search->result->settings));
+  PetscCallMPI(MPI_Bcast(&inputs.checksum, 1, MPI_DOUBLE, 0, input->comm));
+  PetscCall(EymRecordAppendStruct(&search->result->state.records[EYM_INPUTS], INPUT_MEMBERS, &inputs));
+  PetscCall(EymCaseSolverSettings(input, EymQuestionOf(search)->evolves ? TSRK : NULL, &search->result->settings));
   EymForEachSetting (setting, &search->result->settings) setting->used = EymStartsWith(setting->name, "-ts_");
   if (!checkpoint) PetscFunctionReturn(PETSC_SUCCESS);
 
-  const EymRecord *inputs = &checkpoint->state.records[EYM_INPUTS], *trials = &checkpoint->state.records[EYM_TRIALS];
-  EymRequire(input->comm, !inputs->rows || inputs->values[INPUT_CHECKSUM] == checksum,
+  const EymRecord *trials = &checkpoint->state.records[EYM_TRIALS];
+  EymRequire(input->comm, InputsOf(checkpoint, inputs.checksum).checksum == inputs.checksum,
              "-eym_restart: the table %s has changed since the search began", input->initial);
   for (int k = 0; k < trials->rows; k++) {
-    double row[TRIAL_COLUMNS] = {0};
+    EymTrial trial = {0};
 
-    PetscCall(PetscArraycpy(row, EymRecordAt(trials, k), PetscMin(trials->columns, TRIAL_COLUMNS)));
-    PetscCall(EymRecordAppend(search->trials, TRIAL_COLUMNS, row));
+    EymRecordReadStruct(trials, k, EYM_TRIAL_MEMBERS, &trial);
+    PetscCall(EymAddTrial(search, trial));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A small collapse on polar slices always outgrows the grid as the slices freeze. That is after it has parted from the
    bracket's dispersing end, which therefore speaks for both. */
-static bool Vouches(const EymSearch *search, const double *trial)
+static bool Vouches(const EymSearch *search, const EymTrial *trial)
 {
-  return trial[TRIAL_RESOLVED] != 0 || (search->input->slicing == EYM_POLAR && trial[TRIAL_COLLAPSED] != 0);
+  return trial->resolved || (search->input->slicing == EYM_POLAR && trial->collapsed);
 }
 
 /* Of all trials, the bracket's end lingers longest, and so comes nearest to the black hole of a type III threshold. */
@@ -160,42 +178,37 @@ static void NameLingering(EymResult *end)
 {
   const EymLingering lingering = EymFindLingering(&end->state.records[EYM_SIGNAL]);
 
-  if (!end->threshold_type || strcmp(end->threshold_type, "III") != 0 || lingering.r_horizon == 0) return;
-  EymResultSet(end, EYM_LINGERING_RADIUS, lingering.r_horizon);
-  EymResultSet(end, EYM_LINGERING_W, lingering.w_horizon);
-  end->bounds[EYM_LINGERING_W] = EymKnown(lingering.w_swing);
+  if (end->threshold.type != EYM_TYPE_III || lingering.r_horizon == 0) return;
+  end->threshold.numbers[EYM_LINGERING_RADIUS] = EymKnown(lingering.r_horizon);
+  end->threshold.numbers[EYM_LINGERING_W] = EymKnown(lingering.w_horizon);
+  end->threshold.bounds[EYM_LINGERING_W] = EymKnown(lingering.w_swing);
 }
 
 /* Makes the result that of one end of the bracket, with what the search has found. */
 static PetscErrorCode AdoptEnd(EymSearch *search)
 {
-  const EymBracket bracket = EymBracketOf(search, 0);
-  const bool       evolves = search->input->method == EYM_EVOLVE, by_fate = evolves && !EymSeeksVacuum(search);
-  const double     value = (by_fate && bracket.low[TRIAL_COLLAPSED] != 0 ? bracket.high : bracket.low)[TRIAL_VALUE];
-  EymResult       *result = search->result, *end = search->kept;
-  EymCase          trial;
+  const EymBracket   bracket = EymBracketOf(search, 0);
+  const EymQuestion *question = EymQuestionOf(search);
+  const bool         shows_high = question == &EYM_FATE_QUESTION && bracket.low->collapsed;
+  const double       value = shows_high ? bracket.high->value : bracket.low->value;
+  EymResult         *result = search->result, *end = search->kept;
+  EymCase            trial;
 
   PetscFunctionBeginUser;
   PetscCall(EymTrialCase(search, value, 0, &trial));
   if (!end->profile.x || search->kept_value != value) PetscCall(EymSolveTrial(search, &trial, end));
-  for (int k = EYM_THRESHOLD_LOW; k <= EYM_LINGERING_W; k++) end->numbers[k] = result->numbers[k];
   end->numbers[EYM_SOLVE_SECONDS] = EymKnown(MPI_Wtime() - search->started);
-  end->threshold_type = result->threshold_type;
-  PetscCall(PetscArraycpy(end->exponents, result->exponents, EYM_EXPONENTS));
+  end->threshold = result->threshold;
   NameLingering(end);
   end->phrase = result->phrase;
   end->input.comm = search->input->comm;
   end->input.checkpoint_interval = search->input->checkpoint_interval;
   PetscCall(PetscStrncpy(end->input.output, search->input->output, sizeof end->input.output));
-  EymNote(end, "the %s is that of the bracket's %s end", evolves ? "evolution" : "solution",
-          by_fate ? "dispersing" : "low");
+  EymNote(end, "the %s is that of the bracket's %s end", question->noun, question->end);
   if (result->note[0]) EymNote(end, "%s", result->note);
   end->tables[EYM_FILE_TRIALS] = result->tables[EYM_FILE_TRIALS];
-  result->tables[EYM_FILE_TRIALS] = (EymResultTable){0};
-  if (evolves) {
-    PetscCall(PetscStrncpy(end->tables[EYM_FILE_ECHOES].header, "time,b", sizeof end->tables->header));
-    PetscCall(EymRecordCopy(&end->state.records[EYM_ECHOES], &end->tables[EYM_FILE_ECHOES].rows));
-  }
+  result->tables[EYM_FILE_TRIALS] = (EymRecord){0};
+  PetscCall(EymRecordCopy(&end->state.records[EYM_ECHOES], &end->tables[EYM_FILE_ECHOES]));
   if (!Vouches(search, bracket.low) || !Vouches(search, bracket.high))
     PetscCall(EymResultWarn(end, true,
                             "the grid does not resolve the trials that decided the bracket, so its last digits are the "
@@ -224,25 +237,14 @@ static PetscErrorCode Finish(EymSearch *search)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A restart's trials get their cells as the first ones did. */
-static EymCase CaseOfSearch(const EymCase *given, const EymCheckpoint *checkpoint)
-{
-  const EymRecord *inputs = checkpoint ? &checkpoint->state.records[EYM_INPUTS] : NULL;
-  EymCase          own = *given;
-
-  if (inputs)
-    own.has_fixed_grid = !inputs->rows || inputs->columns < INPUT_COLUMNS || inputs->values[INPUT_CHOSEN_CELLS] != 0;
-  return own;
-}
-
 PetscErrorCode EymSearchThreshold(const EymCase *given, EymContext context, EymResult *result)
 {
-  const EymCase own = CaseOfSearch(given, context.checkpoint), *input = &own;
-  EymSearch     search = {input, context, .result = result, .trials = &result->state.records[EYM_TRIALS],
-                          .started = MPI_Wtime()};
-  EymError      error = {0};
+  EymCase   own = *given, *input = &own;
+  EymSearch search = {input, context, .result = result, .started = MPI_Wtime()};
+  EymError  error = {0};
 
   PetscFunctionBeginUser;
+  if (context.checkpoint) own.has_fixed_grid = InputsOf(context.checkpoint, 0).chosen_cells;
   result->input = *input;
   result->phrase = "a search for the threshold";
   PetscCallMPI(MPI_Comm_rank(input->comm, &search.rank));
@@ -250,11 +252,12 @@ PetscErrorCode EymSearchThreshold(const EymCase *given, EymContext context, EymR
   PetscCall(PetscNew(&search.kept));
   PetscCall(Begin(&search));
   PetscCall(FindBracket(&search));
-  if (result->state.status == EYM_RUNNING && input->method == EYM_EVOLVE) PetscCall(EymExamineThreshold(&search));
+  if (result->state.status == EYM_RUNNING && EymQuestionOf(&search)->evolves) PetscCall(EymExamineThreshold(&search));
   if (search.rank == 0) EymCatch(&error, Finish(&search));
   PetscCall(EymShareError(input->comm, &error));
   PetscCallMPI(MPI_Bcast(&result->state.status, sizeof result->state.status, MPI_BYTE, 0, input->comm));
   PetscCall(EymResultDestroy(search.kept));
   PetscCall(PetscFree(search.kept));
+  PetscCall(PetscFree(search.trials));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

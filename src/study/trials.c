@@ -1,60 +1,32 @@
 #include "trials.h"
-#include "exponents.h"
 
 /* Near a threshold of type II the solution shrinks a thousandfold, so a pulse's trials get this share of the usual
    core. On penetrating slices that is smaller to begin with. */
 static const double CORE_SHARE[] = {[EYM_POLAR] = 0.025, [EYM_PENETRATING] = 0.25};
 
-/* A static trial that is undecided is moved by this share of the tolerance. */
-static const double NUDGE = 0.3;
+/* A step that is shortened gets at most this Courant number, halved. */
+static const double SAFE_CFL = 0.5;
 
-/* An evolution that blows up is repeated with half the step, and then also with twice the cells. */
-enum { MOST_REPEATS = 2 };
-
-const double *EymFindTrial(const EymSearch *search, double value, int level)
+const EymTrial *EymFindTrial(const EymSearch *search, double value, int level)
 {
-  for (int k = 0; k < search->trials->rows; k++) {
-    const double *trial = EymRecordAt(search->trials, k);
-    if (trial[TRIAL_VALUE] == value && trial[TRIAL_LEVEL] == level) return trial;
-  }
+  for (int k = 0; k < search->count; k++)
+    if (search->trials[k].value == value && search->trials[k].level == level) return &search->trials[k];
   return NULL;
 }
 
-bool EymSeeksVacuum(const EymSearch *search)
+PetscErrorCode EymAddTrial(EymSearch *search, EymTrial trial)
 {
-  for (int k = 0; k < search->trials->rows; k++)
-    if (EymRecordAt(search->trials, k)[TRIAL_COLLAPSED] == 0) return false;
-  return search->input->method == EYM_EVOLVE && search->input->slicing == EYM_PENETRATING;
-}
-
-double EymOutcome(const EymSearch *search, const double *trial)
-{
-  const double *growing = trial + TRIAL_GROWING;
-
-  if (search->input->method != EYM_EVOLVE) return growing[0] + 1e4 * (growing[1] + 1e4 * growing[2]);
-  return trial[EymSeeksVacuum(search) ? TRIAL_VACUUM : TRIAL_COLLAPSED];
-}
-
-void EymDescribeOutcome(const EymSearch *search, const double *trial, char text[80])
-{
-  const double *growing = trial + TRIAL_GROWING;
-  int           used = 0;
-
-  if (EymSeeksVacuum(search)) (void)snprintf(text, 80, "ends with W = %+.0f", trial[TRIAL_VACUUM]);
-  else if (search->input->method == EYM_EVOLVE)
-    (void)snprintf(text, 80, trial[TRIAL_COLLAPSED] != 0 ? "collapses" : "disperses");
-  else
-    for (int sector = EYM_FLOW; sector <= EYM_ODD; sector++)
-      if (search->input->sectors >> sector & 1)
-        used += snprintf(text + used, 80 - used, "%s %.0f %s", used ? " and" : "has growing modes:", growing[sector],
-                         EYM_SECTOR_NAMES[sector]);
+  PetscFunctionBeginUser;
+  PetscCall(PetscRealloc((search->count + 1) * sizeof trial, &search->trials));
+  search->trials[search->count++] = trial;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymTrialCase(const EymSearch *search, double value, int level, EymCase *trial)
 {
   PetscFunctionBeginUser;
   PetscCall(EymCaseOfTrial(search->input, value, trial));
-  trial->until = EymSeeksVacuum(search) ? EYM_UNTIL_VACUUM : EYM_UNTIL_FATE;
+  trial->until = EymQuestionOf(search)->until;
   trial->core_share = trial->solution.family == EYM_PULSE ? CORE_SHARE[trial->slicing] : 1;
   trial->coarsening = level;
   trial->has_one_try = true;
@@ -73,96 +45,53 @@ PetscErrorCode EymSolveTrial(EymSearch *search, const EymCase *trial, EymResult 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-typedef struct {
-  EymStatus status; /* EYM_RUNNING if the rank had nothing to do */
-  double    row[TRIAL_COLUMNS];
-  char      reason[400];
-  bool      interrupted;
-} Outcome;
-
-static void CountGrowing(const EymResult *result, Outcome *outcome)
-{
-  for (int sector = EYM_FLOW; sector <= EYM_ODD && outcome->status == EYM_STEADY; sector++) {
-    const EymSpectrum *spectrum = &result->spectra[sector];
-    double            *growing = &outcome->row[TRIAL_GROWING + sector];
-
-    if (!(result->input.sectors >> sector & 1)) continue;
-    *growing = EymValueOr(spectrum->growing, 0);
-    for (PetscInt k = 0; sector == EYM_FLOW && k < spectrum->count; k++) *growing += spectrum->modes[k].re > 0;
-    if (sector == EYM_FLOW ? spectrum->verdict != EYM_UNDECIDED : spectrum->growing.known) continue;
-    outcome->status = EYM_STOPPED;
-    (void)snprintf(outcome->reason, sizeof outcome->reason, "the number of growing %s modes is undecided",
-                   EYM_SECTOR_NAMES[sector]);
-  }
-}
-
-static Outcome OutcomeOf(const EymResult *result, double value, int level)
-{
-  const EymOptional *numbers = result->numbers;
-  const EymExponent  delta = EymFitDelta(&result->state.records[EYM_ECHOES]);
-  const bool         has_vacuum = result->input.until == EYM_UNTIL_VACUUM && numbers[EYM_W_HORIZON].known;
-  Outcome            outcome = {
-                 result->state.status,
-                 .row = {[TRIAL_VALUE] = value,
-                         [TRIAL_COLLAPSED] = result->state.status == EYM_COLLAPSED || result->state.status == EYM_SETTLED,
-                         [TRIAL_B_MAX] = numbers[EYM_B_MAX].value,
-                         [TRIAL_TIME] = result->state.clock.time,
-                         [TRIAL_MIN_A] = numbers[EYM_MIN_A].value,
-                         [TRIAL_RESOLVED] = !result->unresolved,
-                         [TRIAL_TIME_INFINITY] = numbers[EYM_TIME_INFINITY].value,
-                         [TRIAL_VACUUM] = has_vacuum ? copysign(1, numbers[EYM_W_HORIZON].value) : 0,
-                         [TRIAL_R_BIRTH] = numbers[EYM_BIRTH_RADIUS].value,
-                         [TRIAL_DEPARTURE] = EymFindLingering(&result->state.records[EYM_SIGNAL]).departure,
-                         [TRIAL_DELTA] = delta.value,
-                         [TRIAL_DELTA_ERROR] = delta.window,
-                         [TRIAL_LEVEL] = level}};
-
-  (void)PetscStrncpy(outcome.reason, result->state.reason, sizeof outcome.reason);
-  CountGrowing(result, &outcome);
-  return outcome;
-}
-
 static PetscErrorCode Attempt(EymSearch *search, double value, int level, bool essential, EymResult *result,
-                              Outcome *outcome)
+                              EymTrialEnd *end)
 {
-  const bool evolves = search->input->method == EYM_EVOLVE;
-  EymCase    trial;
+  const EymQuestion *question = EymQuestionOf(search);
+  EymCase            trial;
 
   PetscFunctionBeginUser;
-  for (int repeat = 0; repeat <= (essential ? MOST_REPEATS : 0); repeat++) {
-    const double moved =
-        value + (evolves || !repeat ? 0 : (repeat == 1 ? 1 : -1) * NUDGE * search->input->threshold_tol);
+  for (int repeat = 0; repeat <= (essential ? EYM_RETRIES : 0); repeat++) {
+    const EymRetry retry = repeat ? question->retries[repeat - 1] : (EymRetry){0};
+    const double   moved = value + retry.nudge * EYM_NUDGE * search->input->threshold_tol;
 
-    PetscCall(EymTrialCase(search, moved, level - (evolves && repeat > 1), &trial));
-    if (evolves && repeat) trial.cfl = fmin(trial.cfl, 0.5) / 2;
+    PetscCall(EymTrialCase(search, moved, level - retry.doubles_cells, &trial));
+    if (retry.shortens_step) trial.cfl = fmin(trial.cfl, SAFE_CFL) / 2;
     PetscCall(EymSolveTrial(search, &trial, result));
-    *outcome = OutcomeOf(result, moved, level);
-    if (evolves ? outcome->status != EYM_FAILED : outcome->status == result->state.status) break;
+    *end = EymTrialEndOf(result, moved, level);
+    if (!question->may_retry(end, result)) break;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The result of a search is its dispersing end, or else its low one. */
-static bool MayBeResult(const EymSearch *search, const Outcome *outcome)
+static bool HasOutcome(const EymTrialEnd *end)
 {
-  const double *low = EymBracketOf(search, 0).low;
-
-  if (outcome->row[TRIAL_LEVEL] != 0 || outcome->status == EYM_STOPPED || outcome->status == EYM_FAILED) return false;
-  if (search->input->method == EYM_EVOLVE && !EymSeeksVacuum(search)) return outcome->status == EYM_DISPERSED;
-  return !low || EymOutcome(search, low) == EymOutcome(search, outcome->row);
+  return end->status == EYM_STEADY || EymIsFate(end->status);
 }
 
-static PetscErrorCode RunMine(EymSearch *search, double value, int level, bool essential, Outcome *outcome)
+/* The result of a search is its dispersing end, or else its low one. */
+static bool MayBeResult(const EymSearch *search, const EymTrialEnd *end)
+{
+  const EymQuestion *question = EymQuestionOf(search);
+  const EymTrial    *low = EymBracketOf(search, 0).low;
+
+  if (end->trial.level != 0 || !HasOutcome(end)) return false;
+  if (question == &EYM_FATE_QUESTION) return !end->trial.collapsed;
+  return !low || question->agree(low, &end->trial);
+}
+
+static PetscErrorCode RunMine(EymSearch *search, double value, int level, bool essential, EymTrialEnd *end)
 {
   EymResult *result, *kept = search->kept;
   EymError   error;
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&result));
-  EymCatch(&error, Attempt(search, value, level, essential, result, outcome));
-  if (!error.code && essential && MayBeResult(search, outcome)) {
+  EymCatch(&error, Attempt(search, value, level, essential, result, end));
+  if (!error.code && essential && MayBeResult(search, end)) {
     search->kept = result;
-    search->kept_value = outcome->row[TRIAL_VALUE];
+    search->kept_value = end->trial.value;
     result = kept;
   }
   PetscCall(EymResultDestroy(result));
@@ -171,23 +100,22 @@ static PetscErrorCode RunMine(EymSearch *search, double value, int level, bool e
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Pool(EymSearch *search, Outcome mine, bool essential)
+static PetscErrorCode Pool(EymSearch *search, EymTrialEnd mine, bool essential)
 {
-  const bool is_amplitude = !strcmp(search->input->varied_name, "-eym_pulse_amplitude");
-  EymState  *state = &search->result->state;
-  Outcome   *all;
+  const bool   is_amplitude = !strcmp(search->input->varied_name, "-eym_pulse_amplitude");
+  EymState    *state = &search->result->state;
+  EymTrialEnd *all;
 
   PetscFunctionBeginUser;
   mine.interrupted = EymIsInterrupted(search->context.interrupt);
   PetscCall(PetscMalloc1(search->ranks, &all));
   PetscCallMPI(MPI_Allgather(&mine, sizeof mine, MPI_BYTE, all, sizeof mine, MPI_BYTE, search->input->comm));
-  for (const Outcome *outcome = all; outcome < all + search->ranks; outcome++) {
-    if (outcome->status != EYM_STOPPED && outcome->status != EYM_FAILED) {
-      if (outcome->status != EYM_RUNNING) PetscCall(EymRecordAppend(search->trials, TRIAL_COLUMNS, outcome->row));
-    } else if (essential && state->status == EYM_RUNNING)
-      EymEnd(state, outcome->status, "at %s %.15g, %s", is_amplitude ? "the amplitude" : search->input->varied_name,
-             outcome->row[TRIAL_VALUE], outcome->reason);
-    if (outcome->interrupted && state->status == EYM_RUNNING) EymEndBySignal(state);
+  for (const EymTrialEnd *end = all; end < all + search->ranks; end++) {
+    if (HasOutcome(end)) PetscCall(EymAddTrial(search, end->trial));
+    else if (end->status != EYM_RUNNING && essential && state->status == EYM_RUNNING)
+      EymEnd(state, end->status, "at %s %.15g, %s", is_amplitude ? "the amplitude" : search->input->varied_name,
+             end->trial.value, end->reason);
+    if (end->interrupted && state->status == EYM_RUNNING) EymEndBySignal(state);
   }
   PetscCall(PetscFree(all));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -204,9 +132,8 @@ static bool HasBracket(const EymSearch *search)
    that do not bracket anything are bad input, and leave it as it was. */
 static PetscErrorCode Save(EymSearch *search)
 {
-  EymFolder     *folder = search->context.folder;
-  EymResult     *result = search->result;
-  const EymState state = result->state;
+  EymFolder *folder = search->context.folder;
+  EymResult *result = search->result;
 
   PetscFunctionBeginUser;
   if (!folder || search->context.summary_only || search->input->checkpoint_interval == 0 || !HasBracket(search))
@@ -214,6 +141,7 @@ static PetscErrorCode Save(EymSearch *search)
   PetscCall(EymTabulateTrials(search));
   PetscCall(EymWriteCheckpoint(folder, result));
   PetscCall(EymWriteSolution(folder, result));
+  const EymState state = result->state;
   EymEnd(&result->state, EYM_STOPPED, "the search has not finished");
   PetscCall(EymWriteSummary(folder, result));
   result->state = state;
@@ -225,9 +153,9 @@ PetscErrorCode EymRunTrials(EymSearch *search, int count, const double *values, 
 {
   PetscFunctionBeginUser;
   for (int next = 0; next < count && search->result->state.status == EYM_RUNNING;) {
-    Outcome  mine = {EYM_RUNNING};
-    EymError error = {0};
-    int      turn = 0;
+    EymTrialEnd mine = {.status = EYM_RUNNING};
+    EymError    error = {0};
+    int         turn = 0;
 
     for (; turn < search->ranks && next < count; next++)
       if (!EymFindTrial(search, values[next], level) && turn++ == search->rank)
@@ -241,62 +169,70 @@ PetscErrorCode EymRunTrials(EymSearch *search, int count, const double *values, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* In the order of the record, each trial that lies within the bracket narrows it. */
+/* The trial at the range's low end on the finest grid that has one. It may have been nudged. */
+static const EymTrial *LowEnd(const EymSearch *search)
+{
+  const double    reach = 1.01 * EYM_NUDGE * search->input->threshold_tol;
+  const EymTrial *found = NULL;
+
+  for (const EymTrial *trial = search->trials; trial != search->trials + search->count; trial++)
+    if (fabs(trial->value - search->input->threshold.low) <= reach && (!found || trial->level < found->level))
+      found = trial;
+  return found;
+}
+
+/* In the order in which they were made, each trial that lies within the bracket narrows it. */
 EymBracket EymBracketOf(const EymSearch *search, int level)
 {
-  const double *first = NULL;
-  EymBracket    bracket = {0};
+  const EymQuestion *question = EymQuestionOf(search);
+  const EymTrial    *low_end = search->count ? LowEnd(search) : NULL;
+  EymBracket         bracket = {0};
 
-  for (int k = 0; k < search->trials->rows; k++) {
-    const double *trial = EymRecordAt(search->trials, k);
-    if (fabs(trial[TRIAL_VALUE] - search->input->threshold.low) <= NUDGE * 1.01 * search->input->threshold_tol &&
-        (!first || trial[TRIAL_LEVEL] < first[TRIAL_LEVEL]))
-      first = trial;
-  }
-  for (int k = 0; first && k < search->trials->rows; k++) {
-    const double *trial = EymRecordAt(search->trials, k), value = trial[TRIAL_VALUE];
+  for (int k = 0; low_end && k < search->count; k++) {
+    const EymTrial *trial = &search->trials[k];
+    const bool      is_within =
+        (!bracket.low || trial->value > bracket.low->value) && (!bracket.high || trial->value < bracket.high->value);
 
-    if (trial[TRIAL_LEVEL] != level || (bracket.low && value <= bracket.low[TRIAL_VALUE]) ||
-        (bracket.high && value >= bracket.high[TRIAL_VALUE]))
-      continue;
-    if (EymOutcome(search, trial) == EymOutcome(search, first)) bracket.low = trial;
+    if (trial->level != level || !is_within) continue;
+    if (question->agree(trial, low_end)) bracket.low = trial;
     else bracket.high = trial;
   }
   return bracket;
 }
 
-PetscErrorCode EymTabulateTrials(EymSearch *search)
+/* threshold.csv has the trials on the full grid, with those columns that mean something in this search. */
+static PetscErrorCode MakeTable(const EymSearch *search, const EymRecord *all, EymRecord *table)
 {
-  static const char *const names[TRIAL_LEVEL] = {
-      "",        "collapsed", "b_max", "time", "min_A",        "resolved",     "time_infinity", "vacuum",
-      "r_birth", "departure", "",      "",     "growing_flow", "growing_even", "growing_odd"};
-  const EymCase   *input = search->input;
-  const EymBracket bracket = EymBracketOf(search, 0);
-  const int        last_of_evolution = input->slicing == EYM_POLAR ? TRIAL_TIME_INFINITY : TRIAL_DEPARTURE;
-  EymResultTable  *table = &search->result->tables[EYM_FILE_TRIALS];
-  int              columns[TRIAL_COLUMNS] = {TRIAL_VALUE}, count = 1;
-  double           row[TRIAL_COLUMNS];
+  enum { MOST_COLUMNS = 16 };
+  const char *varied = search->input->varied_name, *names[MOST_COLUMNS] = {"value"};
+  double      row[MOST_COLUMNS];
+  int         count = 1;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscStrncpy(table->header,
-                         !strcmp(input->varied_name, "-eym_pulse_amplitude") ? "amplitude" : input->varied_name + 1,
-                         sizeof table->header));
-  for (int k = 1; k < TRIAL_LEVEL; k++) {
-    if (input->method == EYM_EVOLVE ? k > last_of_evolution
-                                    : k < TRIAL_GROWING || !(input->sectors >> (k - TRIAL_GROWING) & 1))
-      continue;
-    columns[count++] = k;
-    PetscCall(PetscStrlcat(table->header, ",", sizeof table->header));
-    PetscCall(PetscStrlcat(table->header, names[k], sizeof table->header));
+  EymQuestionOf(search)->columns(search->input, names + 1);
+  PetscCall(EymRecordDestroy(table));
+  PetscCall(EymRecordAddNames(table, !strcmp(varied, "-eym_pulse_amplitude") ? "amplitude" : varied + 1));
+  for (; names[count]; count++) PetscCall(EymRecordAddNames(table, names[count]));
+  for (int j = 0; j < search->count; j++) {
+    for (int k = 0; k < count; k++) row[k] = EymRecordAt(all, j)[EymRecordColumn(all, names[k])];
+    if (search->trials[j].level == 0) PetscCall(EymRecordAppend(table, count, row));
   }
-  PetscCall(EymRecordDestroy(&table->rows));
-  for (int j = 0; j < search->trials->rows; j++) {
-    for (int k = 0; k < count; k++) row[k] = EymRecordAt(search->trials, j)[columns[k]];
-    if (EymRecordAt(search->trials, j)[TRIAL_LEVEL] == 0) PetscCall(EymRecordAppend(&table->rows, count, row));
-  }
-  EymResultSet(search->result, EYM_SOLVE_SECONDS, MPI_Wtime() - search->started);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymTabulateTrials(EymSearch *search)
+{
+  const EymBracket bracket = EymBracketOf(search, 0);
+  EymResult       *result = search->result;
+  EymRecord       *all = &result->state.records[EYM_TRIALS];
+
+  PetscFunctionBeginUser;
+  PetscCall(EymRecordDestroy(all));
+  for (int k = 0; k < search->count; k++) PetscCall(EymRecordAppendStruct(all, EYM_TRIAL_MEMBERS, &search->trials[k]));
+  PetscCall(MakeTable(search, all, &result->tables[EYM_FILE_TRIALS]));
+  EymResultSet(result, EYM_SOLVE_SECONDS, MPI_Wtime() - search->started);
   if (!bracket.low || !bracket.high) PetscFunctionReturn(PETSC_SUCCESS);
-  EymResultSet(search->result, EYM_THRESHOLD_LOW, bracket.low[TRIAL_VALUE]);
-  EymResultSet(search->result, EYM_THRESHOLD_HIGH, bracket.high[TRIAL_VALUE]);
+  result->threshold.numbers[EYM_THRESHOLD_LOW] = EymKnown(bracket.low->value);
+  result->threshold.numbers[EYM_THRESHOLD_HIGH] = EymKnown(bracket.high->value);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

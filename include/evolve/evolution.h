@@ -1,0 +1,128 @@
+/* The one driver of evolutions in physical time. It takes the steps, keeps the records, and names the end. A slicing
+   gives it a grid, the rates of its fields, and its measures. */
+#pragma once
+#include "evolve/data.h"
+#include "evolve/unknowns.h"
+#include "run/stepper.h"
+
+/* What sums up a state on any slices. */
+typedef struct {
+  bool   finite, flagged; /* the second if a signal has reached some rank */
+  double crossing;        /* the shortest time in which light crosses a cell */
+  double step_share;      /* the step that these equations allow, as a share of the integrator's usual one */
+  double mass;            /* at the outer end */
+  double min_A, r_min_A;  /* with Lambda, A counts as a share of the vacuum's */
+  double b;               /* 0 without a centre */
+  double other_rate;      /* of the other clock */
+  double time_left;       /* an estimate, or 0 */
+} EymMeasures;
+
+/* An integral over time, by the parabola through its integrand's last three values. */
+typedef struct {
+  double value, last, slope;
+} EymIntegral;
+
+/* What a run knows of its past. */
+typedef struct {
+  double      mass; /* at the start */
+  double      min_A, b, b_max;
+  EymIntegral other_time; /* at infinity if t is the time at the centre, and the other way round */
+  EymOptional rough_time; /* when the grid first failed to resolve the solution */
+  double      last_dt, last_crossing, snapshot_interval;
+} EymTally;
+
+typedef struct EymSlicingRules EymSlicingRules;
+
+/* A slicing's own struct begins with this, as its member `common`. */
+typedef struct {
+  EymRun                *run;
+  const EymSlicingRules *slicing;
+  EymData                data; /* not after a restart */
+  EymTimeOptions         time;
+  EymUnknowns           *unknowns;
+  EymMeasures            measures;
+  EymTally               tally;
+  TS                     ts;
+  double                 usual_step; /* of its integrator, in units of the crossing time */
+} EymEvolution;
+
+/* A column of profile.csv or snapshots.csv, with its value at one of this rank's points. */
+typedef struct {
+  const char *name;
+  double (*at)(const EymEvolution *evolution, ptrdiff_t i);
+  bool in_profile, in_snapshots;
+} EymPointColumn;
+
+/* The first rows of a slicing's table of what checkpoints hold. */
+#define EYM_INTEGRAL_MEMBERS(name, Struct, integral)                                                  \
+  EYM_MEMBER(name ".value", Struct, integral.value), EYM_MEMBER(name ".last", Struct, integral.last), \
+      EYM_MEMBER(name ".slope", Struct, integral.slope)
+#define EYM_TALLY_MEMBERS                                                                                           \
+  EYM_MEMBER("mass", EymEvolution, tally.mass), EYM_MEMBER("min_A", EymEvolution, tally.min_A),                     \
+      EYM_MEMBER("b", EymEvolution, tally.b), EYM_MEMBER("b_max", EymEvolution, tally.b_max),                       \
+      EYM_INTEGRAL_MEMBERS("other_time", EymEvolution, tally.other_time),                                           \
+      EYM_MEMBER("rough_time", EymEvolution, tally.rough_time), EYM_MEMBER("last_dt", EymEvolution, tally.last_dt), \
+      EYM_MEMBER("last_crossing", EymEvolution, tally.last_crossing),                                               \
+      EYM_MEMBER("snapshot_interval", EymEvolution, tally.snapshot_interval)
+
+struct EymSlicingRules {
+  size_t           size;   /* of its own struct */
+  const EymMember *stored; /* the members of that which checkpoints hold */
+
+  /* t is the time at infinity, where the grid ends. Otherwise it is the proper time at the centre. */
+  bool reaches_infinity;
+
+  /* Gives a copy of the case the grid that suits the data, unless the user has. A restart skips this. */
+  PetscErrorCode (*choose_grid)(EymEvolution *evolution, EymCase *copy);
+
+  /* Makes the unknowns. After a restart, the stored members have their values by then. */
+  PetscErrorCode (*create)(EymEvolution *evolution);
+
+  /* A run that is no restart puts the data on the grid, and begins its own tally once they have been measured. */
+  PetscErrorCode (*sample)(EymEvolution *evolution, Vec U);
+  PetscErrorCode (*begin)(EymEvolution *evolution);
+
+  /* Both solve the constraints first. The second fills in the measures. */
+  PetscErrorCode (*rate)(EymEvolution *evolution, double t, Vec U, Vec U_t);
+  PetscErrorCode (*measure)(EymEvolution *evolution, double t, Vec U);
+
+  /* After a step: may change the part of the grid that is evolved. It may be NULL. */
+  PetscErrorCode (*adapt)(EymEvolution *evolution, bool *changed);
+
+  /* Takes in the measured state, which is `dt` after the last or else the first, and may end the run. `risky` says that
+     the step was so long that it may be unstable. */
+  PetscErrorCode (*judge)(EymEvolution *evolution, double dt, bool risky, EymState *state);
+
+  /* The columns end with one that has no name. W and the compactness come first. */
+  const EymPointColumn *(*columns)(const EymEvolution *evolution);
+  double (*radius)(const EymEvolution *evolution, double coordinate);
+
+  /* Adds its own numbers, tables and notes. If the grid was too coarse, `cure` says what to change. */
+  PetscErrorCode (*conclude)(EymEvolution *evolution, EymResult *result, const char **cure);
+};
+
+/* The driver's part of an EymMethod. */
+PetscErrorCode EymEvolutionComplete(EymRun *run, EymCase *copy);
+PetscErrorCode EymEvolutionSetUp(EymRun *run);
+PetscErrorCode EymEvolutionSolve(EymRun *run);
+PetscErrorCode EymEvolutionAnalyze(EymRun *run);
+PetscErrorCode EymEvolutionDestroy(EymRun *run);
+#define EYM_EVOLUTION_DRIVER                                                                                   \
+  .name = "evolve", .phrase = "evolution in physical time", .ts_type = TSRK, .complete = EymEvolutionComplete, \
+  .set_up = EymEvolutionSetUp, .solve = EymEvolutionSolve, .analyze = EymEvolutionAnalyze,                     \
+  .destroy = EymEvolutionDestroy
+
+/* Takes in a value that is `dt` after the last; 0 for a run's first. */
+void EymIntegrate(const EymEvolution *evolution, EymIntegral *integral, double integrand, double dt);
+
+static inline double EymTimeAtInfinity(const EymEvolution *evolution)
+{
+  return evolution->slicing->reaches_infinity ? evolution->run->result.state.clock.time
+                                              : evolution->tally.other_time.value;
+}
+
+/* The default -eym_cfl. */
+static const double EYM_USUAL_CFL = 0.5;
+
+/* The digits that hold in a run that has kept its constraint to this share of the mass. */
+int EymDigitsOfEvolution(double relative_error);

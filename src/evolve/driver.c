@@ -1,0 +1,282 @@
+#include "integrator.h"
+#include "model/scalar.h"
+#include "snapshots.h"
+
+/* A step this many times the usual one may be unstable. */
+static const double RISKY_STEP = 1.5;
+
+/* Between its extrema, b is kept whenever it has changed by this share of its largest size. */
+static const double ECHO_CHANGE = 0.05;
+enum { MOST_ECHO_ROWS = 4000 };
+
+PetscErrorCode EymEvolutionComplete(EymRun *run, EymCase *copy)
+{
+  const EymSlicingRules *slicing = run->method->rules;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscCalloc(slicing->size, &run->data));
+  EymEvolution *evolution = run->data;
+  evolution->run = run;
+  evolution->slicing = slicing;
+  if (run->stored) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymDataCreate(run, &evolution->data));
+  PetscCall(slicing->choose_grid(evolution, copy));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Measure(EymEvolution *evolution, const EymState *state)
+{
+  return evolution->slicing->measure(evolution, state->clock.time, state->U);
+}
+
+static void NameFields(const EymLayout *layout, char *names, size_t room)
+{
+  int used = 0;
+  for (int f = 0; f < layout->count; f++)
+    used += snprintf(names + used, room - used, "%s%s", f ? "," : "", layout->fields[f].name);
+}
+
+static PetscErrorCode Begin(EymEvolution *evolution, EymState *state)
+{
+  const EymCase     *input = evolution->run->input;
+  const EymMeasures *measures = &evolution->measures;
+  const bool         is_perturbed = input->perturbation != 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(evolution->slicing->create(evolution));
+  NameFields(&evolution->unknowns->layout, state->fields, sizeof state->fields);
+  PetscCall(DMCreateGlobalVector(evolution->unknowns->grid->da, &state->U));
+  PetscCall(evolution->slicing->sample(evolution, state->U));
+  PetscCall(Measure(evolution, state));
+  EymRequire(input->comm, measures->finite && (measures->min_A > 0) == EymHasCentre(evolution->unknowns),
+             "%s: on this grid the data have A <= 0 near r = %.3g, so they %s",
+             is_perturbed ? "-eym_perturbation" : "-da_grid_x", measures->r_min_A,
+             is_perturbed ? "are inside a horizon" : "need at least twice the cells");
+  evolution->tally =
+      (EymTally){.mass = measures->mass, .min_A = measures->min_A, .snapshot_interval = measures->crossing};
+  PetscCall(evolution->slicing->begin(evolution));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Resume(EymEvolution *evolution, EymState *state)
+{
+  const EymCase   *input = evolution->run->input;
+  const EymRecord *echoes = &state->records[EYM_ECHOES];
+  EymRecord       *tally = &state->records[EYM_TALLY];
+  char             fields[sizeof state->fields];
+
+  PetscFunctionBeginUser;
+  if (tally->rows == 1) EymRecordReadStruct(tally, 0, evolution->slicing->stored, evolution);
+  PetscCall(EymRecordDestroy(tally));
+  EymRequire(input->comm, evolution->tally.snapshot_interval > 0, EYM_OTHER_STATE, input->restart);
+  PetscCall(evolution->slicing->create(evolution));
+  NameFields(&evolution->unknowns->layout, fields, sizeof fields);
+  EymRequire(input->comm,
+             !strcmp(fields, state->fields) && EymSnapshotsFit(evolution, &state->records[EYM_SNAPSHOTS]) &&
+                 (!echoes->rows || echoes->columns == 2),
+             EYM_OTHER_STATE, input->restart);
+  PetscCall(EymAdoptCheckpoint(evolution->run, evolution->unknowns->grid));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymEvolutionSetUp(EymRun *run)
+{
+  EymEvolution *evolution = run->data;
+  EymState     *state = &run->result.state;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymReadExplicitOptions(run->input->comm, &evolution->time));
+  PetscCall(run->stored ? Resume(evolution, state) : Begin(evolution, state));
+  if (!state->records[EYM_ECHOES].names) PetscCall(EymRecordAddNames(&state->records[EYM_ECHOES], "time,b"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void EymIntegrate(const EymEvolution *evolution, EymIntegral *integral, double integrand, double dt)
+{
+  const double dt_before = evolution->tally.last_dt;
+
+  if (dt > 0) {
+    const double slope = (integrand - integral->last) / dt;
+    const double bend = dt_before > 0 ? (slope - integral->slope) / (dt + dt_before) : 0;
+
+    integral->value += dt * ((integrand + integral->last) / 2 - Sq(dt) / 6 * bend);
+    integral->slope = slope;
+  }
+  integral->last = integrand;
+}
+
+/* Keeps b at the time before, if it is an extremum or has changed much, now that its next value is known. */
+static PetscErrorCode KeepEcho(const EymEvolution *evolution, double dt, EymState *state)
+{
+  const EymTally *tally = &evolution->tally;
+  EymRecord      *echoes = &state->records[EYM_ECHOES];
+  const double time_at_centre = evolution->slicing->reaches_infinity ? tally->other_time.value : state->clock.time - dt;
+  const double change = tally->b - (echoes->rows ? EymRecordAt(echoes, echoes->rows - 1)[1] : 0);
+  const bool   turns = change * (evolution->measures.b - tally->b) < 0 && fabs(tally->b) > ECHO_CHANGE * tally->b_max;
+
+  PetscFunctionBeginUser;
+  if (echoes->rows < MOST_ECHO_ROWS && (turns || fabs(change) > ECHO_CHANGE * tally->b_max))
+    PetscCall(EymRecordAppend(echoes, 2, (const double[]){time_at_centre, tally->b}));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The largest |b| is that before a horizon has formed. */
+static PetscErrorCode Remember(EymEvolution *evolution, double dt, EymState *state)
+{
+  const EymMeasures *measures = &evolution->measures;
+  EymTally          *tally = &evolution->tally;
+
+  PetscFunctionBeginUser;
+  if (EymHasCentre(evolution->unknowns)) {
+    if (dt > 0) PetscCall(KeepEcho(evolution, dt, state));
+    EymIntegrate(evolution, &tally->other_time, measures->other_rate, dt);
+    tally->b = measures->b;
+    if (tally->min_A > 0) tally->b_max = fmax(tally->b_max, fabs(measures->b));
+  }
+  tally->min_A = fmin(tally->min_A, measures->min_A);
+  PetscCall(EymKeepSnapshot(evolution, false, state));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode StoreTally(const EymEvolution *evolution, EymState *state)
+{
+  state->records[EYM_TALLY].rows = 0;
+  return EymRecordAppendStruct(&state->records[EYM_TALLY], evolution->slicing->stored, evolution);
+}
+
+/* If the clock is that at infinity, sigma inside can grow manyfold within a few steps as matter falls in. A step then
+   allows for that growth going on. */
+static double NextStep(const EymEvolution *evolution, double usual)
+{
+  const double crossing = evolution->measures.crossing, last = evolution->tally.last_crossing;
+  const bool   speeds_up = evolution->slicing->reaches_infinity && last > crossing;
+
+  return usual / EYM_USUAL_CFL * evolution->run->input->cfl * crossing * (speeds_up ? Sq(crossing / last) : 1);
+}
+
+static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, EymStepReport *report)
+{
+  EymEvolution      *evolution = context;
+  const EymMeasures *measures = &evolution->measures;
+  EymTally          *tally = &evolution->tally;
+  bool               has_adapted = false;
+
+  PetscFunctionBeginUser;
+  if (last_dt > 0) tally->last_crossing = measures->crossing;
+  else PetscCall(EymUsualStep(evolution->ts, &evolution->usual_step));
+  PetscCall(Measure(evolution, state));
+  if (!measures->finite) PetscFunctionReturn(PETSC_SUCCESS);
+  if (evolution->slicing->adapt) PetscCall(evolution->slicing->adapt(evolution, &has_adapted));
+  if (has_adapted) PetscCall(TSRestartStep(evolution->ts)); /* a stage that it has kept is of the old grid */
+  if (has_adapted) PetscCall(Measure(evolution, state));
+
+  const double usual = evolution->usual_step * measures->step_share;
+  const bool   risky = !evolution->time.adaptive && last_dt > RISKY_STEP * usual * tally->last_crossing;
+  PetscCall(Remember(evolution, last_dt, state));
+  PetscCall(evolution->slicing->judge(evolution, last_dt, risky, state));
+  if (state->status == EYM_RUNNING && measures->flagged) EymEndBySignal(state);
+  if (last_dt > 0) tally->last_dt = last_dt;
+  PetscCall(StoreTally(evolution, state));
+  *report = (EymStepReport){.finite = PETSC_TRUE, .dt = NextStep(evolution, usual), .time_left = measures->time_left};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Describe(void *context, double *columns)
+{
+  const EymEvolution *evolution = context;
+  const EymMeasures  *measures = &evolution->measures;
+  const double        row[] = {evolution->tally.other_time.value, measures->mass, measures->min_A, measures->b};
+
+  PetscFunctionBeginUser;
+  memcpy(columns, row, sizeof row);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FormRate(TS ts, PetscReal t, Vec U, Vec U_t, void *evolution)
+{
+  return ((EymEvolution *)evolution)->slicing->rate(evolution, t, U, U_t);
+}
+
+PetscErrorCode EymEvolutionSolve(EymRun *run)
+{
+  EymEvolution  *evolution = run->data;
+  const EymGrid *grid = evolution->unknowns->grid;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymCreateExplicitTS(grid->da, &evolution->time, &evolution->ts));
+  PetscCall(TSSetRHSFunction(evolution->ts, NULL, FormRate, evolution));
+
+  const EymStepper stepper = {.ts = evolution->ts,
+                              .options = evolution->time,
+                              .cells = grid->domain.cells,
+                              .recorder = &run->recorder,
+                              .monitor = Monitor,
+                              .describe = Describe,
+                              .context = evolution};
+  PetscCall(EymStep(&stepper, &run->result.state));
+  PetscCall(TSDestroy(&evolution->ts));
+  EymExplainBlowUp(run->input, &evolution->time, &run->result.state);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode WarnIfUnpushed(EymRun *run)
+{
+  const EymCase  *input = run->input;
+  const EymStatus status = run->result.state.status;
+  const bool      is_static =
+      (input->solution.family == EYM_SOLITON || input->solution.family == EYM_BLACK_HOLE) && !EymStartsFromTable(input);
+  const bool has_left = status == EYM_DISPERSED || status == EYM_COLLAPSED ||
+                        (status == EYM_SETTLED &&
+                         fabs(run->result.numbers[EYM_R_HORIZON].value / input->solution.horizon_radius - 1) > 1e-3);
+
+  PetscFunctionBeginUser;
+  if (is_static && has_left && input->pulse.amplitude == 0 && input->perturbation == 0)
+    PetscCall(EymWarn(run, "nothing but the grid's own errors has pushed this unstable solution, so they have chosen "
+                           "its fate; give -eym_pulse_amplitude"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+int EymDigitsOfEvolution(double relative_error)
+{
+  return (int)PetscClipInterval(-log10(relative_error + 1e-9), 2, 6);
+}
+
+PetscErrorCode EymEvolutionAnalyze(EymRun *run)
+{
+  EymEvolution   *evolution = run->data;
+  const EymTally *tally = &evolution->tally;
+  EymResult      *result = &run->result;
+  const char     *cure = "raise -da_grid_x";
+
+  PetscFunctionBeginUser;
+  PetscCall(Measure(evolution, &result->state));
+  PetscCall(EymRecordRow(&run->recorder, &result->state, Describe, evolution));
+  PetscCall(EymKeepSnapshot(evolution, true, &result->state));
+  PetscCall(StoreTally(evolution, &result->state));
+  PetscCall(EymTabulateSnapshots(evolution, result));
+  PetscCall(EymMakeProfile(evolution, &result->profile));
+
+  EymResultSet(result, EYM_MIN_A, tally->min_A);
+  EymResultSet(result, EYM_TIME_INFINITY, EymTimeAtInfinity(evolution));
+  if (EymHasCentre(evolution->unknowns)) EymResultSet(result, EYM_B, evolution->measures.b);
+  if (evolution->unknowns->layout.from_centre) EymResultSet(result, EYM_B_MAX, tally->b_max);
+  PetscCall(evolution->slicing->conclude(evolution, result, &cure));
+  result->unresolved = tally->rough_time.known;
+  if (result->unresolved)
+    PetscCall(
+        EymWarn(run, "the grid does not resolve the solution from t = %.4g on; %s", tally->rough_time.value, cure));
+  PetscCall(WarnIfUnpushed(run));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymEvolutionDestroy(EymRun *run)
+{
+  EymEvolution *evolution = run->data;
+
+  PetscFunctionBeginUser;
+  PetscCall(TSDestroy(&evolution->ts));
+  PetscCall(EymDataDestroy(&evolution->data));
+  if (evolution->unknowns) PetscCall(EymUnknownsDestroy(evolution->unknowns));
+  PetscCall(PetscFree(run->data));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

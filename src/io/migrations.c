@@ -1,0 +1,70 @@
+/* Formats 1 and 2 name no columns. These lists say what their releases wrote, and so must never change. */
+#include "migrations.h"
+
+static const char POLAR_TALLY[] =
+    "mass,tail,collapse_A,min_A,b_max,drift,last_dt,rough_time,snapshot_interval,b,other_time.value,other_time.last,"
+    "other_time.slope,radiated.value,radiated.last,radiated.slope";
+
+static const char PENETRATING_TALLY[] =
+    "map.outer,map.kappa,map.lambda,map.first_p,map.ramp_time,cut,mass,mass_error,field_mass,passing_time,min_A,b_max,"
+    "defect,most_motion,rough_time,rough_in_core,quiet_since,birth_time,birth_radius,snapshot_interval,signal_interval,"
+    "other_time.value,other_time.last,other_time.slope,last_dt,b,last_z,last_r_z,last_crossing,"
+    "last.time,last.w_infinity,last.mass,last.r_horizon,last.w_horizon,"
+    "before.time,before.w_infinity,before.mass,before.r_horizon,before.w_horizon";
+
+/* A record may have fewer columns than these. */
+static const char *const COLUMNS[EYM_RECORDS] = {
+    [EYM_SNAPSHOTS] = "time,time_infinity,W,compactness",
+    [EYM_ECHOES] = "time,b",
+    [EYM_SIGNAL] = "time,w_infinity,mass,r_horizon,w_horizon",
+    [EYM_TRIALS] =
+        ("value,collapsed,b_max,time,min_A,resolved,time_infinity,vacuum,r_birth,departure,delta,delta_error,"
+         "growing_flow,growing_even,growing_odd,level"),
+    [EYM_INPUTS] = "checksum,chosen_cells"};
+
+/* Format 1 has the records in its header, as the object `carried`. The tally is a number under each of these keys. */
+static PetscErrorCode ReadCarried(const json_t *carried, EymState *state)
+{
+  /* clang-format off */
+  static const char *const keys[] = {
+    "mass", "tail", "collapse_A", "min_A", "b_max", "drift", "last_dt", "rough_time", "snapshot_interval", "b",
+    "time_infinity.value", "time_infinity.last", "time_infinity.slope", "radiated.value", "radiated.last", "radiated.slope"};
+  /* clang-format on */
+  double row[EYM_MOST_RECORD_COLUMNS];
+
+  PetscFunctionBeginUser;
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(keys); k++)
+    row[k] = json_number_value(json_object_get(carried, keys[k]));
+  if (json_object_get(carried, *keys))
+    PetscCall(EymRecordAppend(&state->records[EYM_TALLY], PETSC_STATIC_ARRAY_LENGTH(keys), row));
+  for (int kind = 0; kind < EYM_RECORDS; kind++) {
+    const json_t *rows = json_object_get(carried, EYM_RECORD_NAMES[kind]);
+    const int     columns = (int)PetscMin(json_array_size(json_array_get(rows, 0)), EYM_MOST_RECORD_COLUMNS);
+
+    for (size_t i = 0; columns && i < json_array_size(rows); i++) {
+      for (int k = 0; k < columns; k++) row[k] = json_number_value(json_array_get(json_array_get(rows, i), k));
+      PetscCall(EymRecordAppend(&state->records[kind], columns, row));
+    }
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymMigrateCheckpoint(const json_t *header, EymCheckpoint *checkpoint)
+{
+  const char *slicing = EymSettingsGet(&checkpoint->options, "-eym_slicing");
+  const bool  penetrates = slicing && !strcmp(slicing, "penetrating");
+  EymState   *state = &checkpoint->state;
+  EymRecord  *tally = &state->records[EYM_TALLY];
+
+  PetscFunctionBeginUser;
+  if (!json_object_get(header, "records")) PetscCall(ReadCarried(json_object_get(header, "carried"), state));
+  for (int kind = 0; kind < EYM_RECORDS; kind++)
+    if (state->records[kind].rows && COLUMNS[kind]) PetscCall(EymRecordAddNames(&state->records[kind], COLUMNS[kind]));
+  if (!tally->rows) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymRecordAddNames(tally, penetrates ? PENETRATING_TALLY : POLAR_TALLY));
+  PetscCall(PetscStrncpy(state->fields, penetrates ? "W+1,pi,m" : "W+1,Pi", sizeof state->fields));
+
+  const int min_A = EymRecordColumn(tally, "min_A"); /* penetrating slices kept the largest compactness there */
+  if (penetrates && min_A >= 0) tally->values[min_A] = 1 - tally->values[min_A];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

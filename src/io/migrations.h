@@ -1,0 +1,10 @@
+/* What earlier releases stored, brought to today's form. docs/files.md describes the formats. */
+#pragma once
+#include "io/checkpoint.h"
+
+extern const char *const EYM_RECORD_NAMES[EYM_RECORDS];
+
+enum { EYM_MOST_RECORD_COLUMNS = 1024 };
+
+/* For formats 1 and 2, once all that follows the header has been read. */
+PetscErrorCode EymMigrateCheckpoint(const json_t *header, EymCheckpoint *checkpoint);

@@ -1,0 +1,34 @@
+/* An evolution on penetrating slices: what it knows of its past, and how it ends. */
+#pragma once
+#include "evolve/signal.h"
+#include "slice.h"
+
+typedef struct {
+  EymEvolution     common;
+  EymSlice         slice;
+  EymSliceMeasures measures;
+  EymSliceSums     sums;
+
+  /* Its own tally. */
+  EymSliceMap map;
+  int         cut;
+  double      mass_error, field_mass; /* at the start; the second is the mass outside a horizon */
+  double      passing_time;           /* by which all of the data have had the time to reach the centre */
+  double      defect, most_motion;    /* the largest so far */
+  bool        rough_in_core;          /* that is where the grid first failed to resolve the solution */
+  EymOptional quiet_since;
+  double      birth_time, birth_radius; /* 0 until a horizon forms */
+  double      last_z, last_r_z;         /* the last step's largest compactness, and its place */
+  double      signal_interval;
+  double      last_signal[SIGNAL_COLUMNS], signal_before[SIGNAL_COLUMNS]; /* of the last two steps */
+} EymSliceCourse;
+
+/* Both take in the measured state, which is `dt` after the last; 0 for a run's first. The second ends the run if it
+ * shows a blow-up or a fate. */
+PetscErrorCode EymSliceKeepSignal(EymSliceCourse *course, double dt, EymState *state);
+PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, EymState *state);
+
+/* Whether a grid that loses the solution is ours to refine. */
+bool EymSliceMayRefine(const EymEvolution *evolution);
+
+const EymPointColumn *EymSliceColumns(const EymEvolution *evolution);

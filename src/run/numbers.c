@@ -1,0 +1,73 @@
+#include "run/numbers.h"
+#include <string.h>
+
+static const char VALUE[] = "%.7g", PLACE[] = "%.12g", ERROR[] = "%.2e";
+
+const EymNumberName EYM_NUMBER_NAMES[EYM_QUANTITIES] = {
+    [EYM_MASS] = {"mass", .format = VALUE, .is_physical = true},
+    [EYM_FINAL_MASS] = {"final_mass", "final mass", .format = VALUE, .is_physical = true},
+    [EYM_RADIATED] = {"radiated", "radiated", .is_physical = true},
+    [EYM_R_HORIZON] = {"r_horizon", "horizon radius", .is_physical = true},
+    [EYM_W_HORIZON] = {"w_horizon", "W at horizon", .is_physical = true},
+    [EYM_B] = {"b", "b", .is_physical = true},
+    [EYM_W_INFINITY] = {"w_infinity", "W at infinity", .is_physical = true},
+    [EYM_NODES] = {"nodes", "zeros of W", .digits = 4, .is_count = true},
+    [EYM_SIGMA_0] = {"sigma_0", "sigma_0", .is_physical = true},
+    [EYM_TEMPERATURE] = {"temperature", "temperature", .is_physical = true},
+    [EYM_ENTROPY] = {"entropy", .is_physical = true},
+    [EYM_MAGNETIC_CHARGE] = {"magnetic_charge", .is_physical = true},
+    [EYM_W_TAIL] = {"w_tail", "tail of W", .is_physical = true},
+    [EYM_MIN_A] = {"min_A", "min A", .digits = 5, .is_physical = true},
+    [EYM_RESIDUAL] = {"residual", "max |W_t|", .digits = 2},
+    [EYM_STEPS] = {"steps", .is_count = true},
+    [EYM_TIME] = {.key = "time"},
+    [EYM_TIME_INFINITY] = {"time_infinity", "time at inf.", .is_physical = true},
+    [EYM_TIME_CENTRE] = {"time_centre", .is_physical = true},
+    [EYM_MASS_DRIFT] = {"mass_drift", "mass drift", .digits = 2, .format = ERROR, .order = "order.mass_drift"},
+    [EYM_DEFECT] = {"constraint_defect", "defect", .digits = 2},
+    [EYM_B_MAX] = {"b_max", "largest |b|", .is_physical = true},
+    [EYM_SOLVE_SECONDS] = {.key = "solve_seconds"},
+    [EYM_BIRTH_TIME] = {"birth.time", "born at time", .digits = 4, .is_physical = true},
+    [EYM_BIRTH_RADIUS] = {"birth.r_horizon", "with radius", .digits = 4, .is_physical = true},
+    [EYM_ERROR_W_L1] = {"error.W_l1", .format = ERROR, .order = "order.W_l1"},
+    [EYM_ERROR_W_MAX] = {"error.W_max", .format = ERROR, .order = "order.W_max"},
+    [EYM_ERROR_A_L1] = {"error.A_l1", .format = ERROR, .order = "order.A_l1"},
+    [EYM_ERROR_A_MAX] = {"error.A_max", .format = ERROR, .order = "order.A_max"},
+    [EYM_EXACT_MASS] = {.key = "exact.mass"},
+};
+
+const EymNumberName EYM_THRESHOLD_NAMES[EYM_THRESHOLD_QUANTITIES] = {
+    [EYM_THRESHOLD_LOW] = {"threshold.low", "threshold above", .digits = 15, .format = PLACE},
+    [EYM_THRESHOLD_HIGH] = {"threshold.high", "and below", .digits = 15, .format = PLACE},
+    [EYM_MASS_GAP] = {"threshold.mass_gap", "mass gap", .digits = 3, .format = VALUE},
+    [EYM_LINGERING_RADIUS] = {"threshold.r_horizon", "lingers at r_h", .digits = 4, .format = VALUE},
+    [EYM_LINGERING_W] = {"threshold.w_horizon", "with W there", .digits = 3, .format = VALUE},
+};
+
+const EymNumberName EYM_EXPONENT_NAMES[EYM_EXPONENTS] = {
+    [EYM_GAMMA] = {"threshold.gamma", "gamma", .format = VALUE},
+    [EYM_DELTA] = {"threshold.delta", "Delta", .format = VALUE},
+    [EYM_GAMMA_OF_MASS] = {"threshold.gamma_mass", "gamma, horizons", .format = VALUE},
+    [EYM_LIFETIME] = {"threshold.lifetime", "lifetime", .format = VALUE},
+};
+
+const char *const EYM_THRESHOLD_TYPES[] = {[EYM_TYPE_I] = "I", [EYM_TYPE_II] = "II", [EYM_TYPE_III] = "III"};
+
+/* A sweep works this one out from two others. */
+static const EymNumberName MASS_ERROR = {"error.mass", .format = ERROR, .order = "order.mass"};
+
+const EymNumberName *EymNumberNamed(const char *key)
+{
+  const struct {
+    const EymNumberName *names;
+    int                  count;
+  } tables[] = {{EYM_NUMBER_NAMES, EYM_QUANTITIES},
+                {EYM_THRESHOLD_NAMES, EYM_THRESHOLD_QUANTITIES},
+                {EYM_EXPONENT_NAMES, EYM_EXPONENTS},
+                {&MASS_ERROR, 1}};
+
+  for (size_t t = 0; t < sizeof tables / sizeof *tables; t++)
+    for (int k = 0; k < tables[t].count; k++)
+      if (!strcmp(tables[t].names[k].key, key)) return &tables[t].names[k];
+  return NULL;
+}
