@@ -53,8 +53,8 @@ bool EymAllRanksArrive(MPI_Comm comm);
 /* For work that the ranks did each by itself: raises the first rank's error, if any has one, on all. */
 PetscErrorCode EymShareError(MPI_Comm comm, const EymError *error);
 
-/* Raises a caught error again. If it is PETSc's and the user has set its solvers, it becomes bad input. PETSc's
-   messages seldom name the option, so the likely ones are put in front. */
+/* Raises a caught error again. If it is PETSc's, and there is evidence that it is about some of these options, it
+ * becomes bad input that names them. */
 PetscErrorCode EymBlameOptions(MPI_Comm comm, const EymError *error, const EymSettings *settings);
 
 /* Whether this is one of PETSc's options, and no mere limit. */

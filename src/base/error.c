@@ -1,5 +1,4 @@
 #include "base/error.h"
-#include <ctype.h>
 #include <unistd.h>
 
 static const double PATIENCE_SECONDS = 10;
@@ -12,6 +11,13 @@ PetscErrorCode EymShareFailure(MPI_Comm comm, EymMessage *why)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* PETSc 3.18's allocators raise their caller's line number in place of the code. */
+static bool IsLackOfMemory(PetscErrorCode code, const char *function)
+{
+  return code == PETSC_ERR_MEM ||
+         (function && EymContainsAny(function, (const char *[]){"PetscMallocAlign", "PetscReallocAlign", NULL}));
+}
+
 PetscErrorCode EymRecordError(MPI_Comm comm, int line, const char *function, const char *file, PetscErrorCode code,
                               PetscErrorType type, const char *message, void *context)
 {
@@ -19,6 +25,10 @@ PetscErrorCode EymRecordError(MPI_Comm comm, int line, const char *function, con
 
   if (type != PETSC_ERROR_INITIAL && error->code) return code;
   *error = (EymError){.code = code, .function = function, .file = file, .line = line};
+  if (IsLackOfMemory(code, function)) {
+    EymSay(&error->message, "there is not enough memory; use fewer cells, or more ranks on more nodes");
+    return error->code = PETSC_ERR_MEM;
+  }
   EymSay(&error->message, "%s", message ? message : "");
   for (char *c = error->message.text; *c; c++)
     if (*c == '\n') *c = ' ';
@@ -82,43 +92,5 @@ PetscErrorCode EymShareError(MPI_Comm comm, const EymError *error)
   PetscCallMPI(MPI_Bcast(&shared, sizeof shared, MPI_BYTE, first, comm));
   if (rank != first) shared.function = shared.file = "another rank";
   PetscCall(EymRethrow(comm, &shared));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-bool EymIsSolverOption(const char *name)
-{
-  return !EymContainsAny(
-      name, (const char *[]){"-eym_", "-da_", "-options_", "-log_", "-malloc_", "-ts_max_steps", "-ts_max_time", NULL});
-}
-
-static bool Mentions(const char *text, const char *word)
-{
-  for (const char *at = text; *word && (at = strstr(at, word)); at++)
-    if ((at == text || !isalnum((unsigned char)at[-1])) && !isalnum((unsigned char)at[strlen(word)])) return true;
-  return false;
-}
-
-/* The suspects are the options that the message names, or else those whose value is a type that PETSc does not know, or
-   else all. */
-PetscErrorCode EymBlameOptions(MPI_Comm comm, const EymError *error, const EymSettings *settings)
-{
-  enum { BY_NAME, BY_VALUE, ALL };
-  const bool objects =
-      error->code && error->code != EYM_ERR_INPUT && error->code != PETSC_ERR_MEM && !EymIsNumerical(error);
-  char suspects[2000] = "";
-
-  PetscFunctionBeginUser;
-  for (int pass = BY_NAME; objects && pass <= ALL && !suspects[0]; pass++)
-    EymForEachSetting (setting, settings) {
-      const size_t used = strlen(suspects);
-
-      if (!EymIsSolverOption(setting->name) || (pass == BY_VALUE && error->code != PETSC_ERR_ARG_UNKNOWN_TYPE))
-        continue;
-      if (pass != ALL && !Mentions(error->message.text, pass == BY_NAME ? setting->name : setting->value)) continue;
-      (void)snprintf(suspects + used, sizeof suspects - used, "%s%s%s%s", used ? " " : "", setting->name,
-                     *setting->value ? " " : "", setting->value);
-    }
-  EymRequire(comm, !suspects[0], "%s: %s", suspects, error->message.text);
-  PetscCall(EymRethrow(comm, error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

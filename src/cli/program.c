@@ -79,7 +79,8 @@ static int ReportError(const EymError *error, MPI_Comm comm, int rank)
   if ((rank == 0 || !together) && error->code) {
     (void)fflush(stdout);
     if (exit_code == EYM_EXIT_BAD_INPUT) (void)fprintf(stderr, "eym: %s\n", error->message.text);
-    else if (EymIsNumerical(error)) (void)fprintf(stderr, "eym: failed: %s\n", error->message.text);
+    else if (EymIsNumerical(error) || error->code == PETSC_ERR_MEM)
+      (void)fprintf(stderr, "eym: failed: %s\n", error->message.text);
     else
       (void)fprintf(stderr, "eym: internal error: %s (PETSc error %d in %s, %s:%d)\n", error->message.text,
                     (int)error->code, error->function, error->file, error->line);

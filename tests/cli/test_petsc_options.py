@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from harness import cells, command, execute, preload
+from harness import BUILD, cells, command, execute, preload
 from listed_options import METHODS, attempt, listed, results
 
 G = cells(200)
@@ -27,7 +27,7 @@ OBJECTED = re.compile(
 
 @pytest.mark.parametrize("part", range(3))
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.everyday(1)
+@pytest.mark.everyday("march-0")
 def test_everything_that_help_lists(tmp_path, method, part):
     """Options are tried in groups. A refused one leaves its group, and a group that changes the result is split."""
     folders = (tmp_path / str(number) for number in itertools.count())
@@ -87,6 +87,7 @@ def test_everything_that_help_lists(tmp_path, method, part):
         ("-st_pc_type ilu -eym_spectrum flow", "solver type"),
     ],
 )
+@pytest.mark.everyday("-snes_mf", "requires a target", "solver type")
 def test_refused_before_the_solve(refused, options, reason):
     """Without a parallel package PETSc has no ILU on two ranks, as it may have no LU."""
     message = refused(cells(2**20), options, ranks=2 if "ilu" in options else 1)
@@ -101,6 +102,7 @@ def test_lu_in_the_spectrum_on_two_ranks_works_or_is_refused_early(eym):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.everyday("march", "fitted newton", "evolve")
 def test_fp_trap_runs_clean(tmp_path, method):
     assert attempt(method, "-fp_trap", tmp_path).code == 0
 
@@ -120,6 +122,7 @@ def test_a_trust_region_converges(eym, front):
 
 @pytest.mark.parametrize("solver", ["lu", "redundant"])
 @pytest.mark.parametrize("front", ["captured", "fitted"])
+@pytest.mark.everyday("captured-lu", "fitted-redundant")
 def test_the_linear_solver_does_not_change_newtons_method(eym, front, solver):
     plain, other = (eym(cells(249), NEWTON, "-eym_front", front, options) for options in ("", f"-pc_type {solver}"))
     assert (other["steps"], other["mass"]) == (plain["steps"], pytest.approx(plain["mass"], abs=1e-10))
@@ -202,3 +205,19 @@ def test_an_internal_fault_names_its_place_and_does_not_blame_the_user(tmp_path)
     result = execute(command(G), environment=environment)
     assert result.code == 2
     assert re.fullmatch(r"eym: internal error: .*PETSc error 63 in \w+, .*\.c:\d+\)\n", result.stderr)
+
+
+@pytest.mark.parametrize("options", ["-ts_monitor", "-ts_type rk -ksp_rtol 1e-9"])
+def test_an_internal_fault_is_not_blamed_on_an_innocent_option(tmp_path, options):
+    environment = preload(tmp_path, "int VecDuplicate(void *from, void *to) { return 63; }")
+    result = execute(command(G, options), environment=environment)
+    assert (result.code, result.stderr.startswith("eym: internal error")) == (2, True)
+
+
+@pytest.mark.skipif("sanitize" in str(BUILD), reason="AddressSanitizer needs its own vast address space")
+@pytest.mark.parametrize("options", ["", "-ts_monitor", "-eym_solution pulse -ts_rk_type 5dp"])
+def test_a_lack_of_memory_is_named(options):
+    limited = ["sh", "-c", 'ulimit -v 2000000; exec "$@"', "sh"]
+    result = execute([*limited, *command(cells(2**24), options)])
+    assert result.code == 2
+    assert result.stderr.splitlines()[-1].startswith("eym: failed: there is not enough memory")
