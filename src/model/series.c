@@ -56,11 +56,10 @@ static void DivideByR2(const EymSeries *series, const double *a, int from, int o
     inv_r2[0] = 1 / (series->length * series->length);
     for (int k = 1; k <= order; k++) inv_r2[k] = inv_r2[k - 1] * -2 / k;
     Multiply(a, inv_r2, from, order, quotient);
-  } else
-    for (int k = from; k <= order; k++)
-      quotient[k] = series->kind == EYM_SERIES_CENTRE ? a[k + 2]
-                    : k >= 2                          ? a[k - 2] / (series->length * series->length)
-                                                      : 0;
+  } else if (series->kind == EYM_SERIES_CENTRE)
+    for (int k = from; k <= order; k++) quotient[k] = a[k + 2];
+  else
+    for (int k = from; k <= order; k++) quotient[k] = k >= 2 ? a[k - 2] / (series->length * series->length) : 0;
 }
 
 /* A term of C = -Lambda r^2 */
@@ -198,11 +197,10 @@ EymPoint EymSeriesEvaluate(const EymSeries *series, double z)
   double              W_z = 0;
 
   for (int k = EYM_SERIES_TERMS - 1; k > 0; k--) W_z = W_z * z + k * series->W[k];
+  const double z_x[] = {[EYM_SERIES_CENTRE] = z, [EYM_SERIES_HORIZON] = 1, [EYM_SERIES_INFINITY] = -z};
   return (EymPoint){.r = r,
                     .W = Horner(series->W, 0, z),
-                    .W_x = kind == EYM_SERIES_CENTRE    ? z * W_z
-                           : kind == EYM_SERIES_HORIZON ? W_z
-                                                        : -z * W_z,
+                    .W_x = z_x[kind] * W_z,
                     .A = series->A[0] + rise,
                     .delta = Horner(series->delta, 0, z),
                     .m = m};

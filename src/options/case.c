@@ -57,33 +57,44 @@ static PetscErrorCode ReadOption(const Option *option, EymCase *input)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static bool VariesPulse(const EymCase *input)
+{
+  return input->threshold.known && EymStartsWith(input->threshold_of, "eym_pulse_");
+}
+
+static EymMethodKind DefaultMethod(const EymCase *input)
+{
+  const EymFamily family = input->solution.family;
+
+  if (family == EYM_PULSE || family == EYM_KINK || VariesPulse(input) || EymCaseIsGiven(input, "-eym_slicing"))
+    return EYM_EVOLVE;
+  if (family == EYM_SHOCK) return EYM_MARCH;
+  return EymCaseIsGiven(input, "-eym_pulse_amplitude") ? EYM_EVOLVE : EYM_SHOOT;
+}
+
+static EymBoundaryKind DefaultBoundary(const EymCase *input)
+{
+  if (input->solution.family == EYM_BLACK_HOLE) return EYM_EXACT_BOUNDARY;
+  return input->front == EYM_FITTED || EymCaseRegion(input)->free_limit ? EYM_REGULAR : EYM_VACUUM;
+}
+
 static PetscErrorCode WorkOutDefaults(EymCase *input)
 {
-  const bool varies_pulse = input->threshold.known && EymStartsWith(input->threshold_of, "eym_pulse_");
-
   PetscFunctionBeginUser;
-  if (!EymCaseIsSet(input, "-eym_solution") && varies_pulse && !EymStartsFromTable(input))
+  if (!EymCaseIsSet(input, "-eym_solution") && VariesPulse(input) && !EymStartsFromTable(input))
     input->solution.family = EYM_PULSE;
 
   const EymFamily       family = input->solution.family;
   const EymRegion      *region = EymCaseRegion(input);
   const EymRegionDomain domain = region->domain(input->solution.lambda, 1, 0);
-  const bool            fitted = input->front == EYM_FITTED, is_data = family == EYM_PULSE || family == EYM_KINK;
+  const bool            fitted = input->front == EYM_FITTED;
 
-  if (!EymCaseIsSet(input, "-eym_method"))
-    input->method = is_data || varies_pulse || EymCaseIsGiven(input, "-eym_slicing") ||
-                            (family != EYM_SHOCK && EymCaseIsGiven(input, "-eym_pulse_amplitude"))
-                        ? EYM_EVOLVE
-                    : family == EYM_SHOCK ? EYM_MARCH
-                                          : EYM_SHOOT;
+  if (!EymCaseIsSet(input, "-eym_method")) input->method = DefaultMethod(input);
   if (!EymCaseIsSet(input, "-eym_slicing"))
     input->slicing = family == EYM_BLACK_HOLE || region->reflects ? EYM_PENETRATING : EYM_POLAR;
   if (!EymCaseIsSet(input, "-eym_pulse_amplitude"))
     input->pulse.amplitude = family == EYM_PULSE && !EymStartsFromTable(input) ? 0.3 : 0;
-  if (!EymCaseIsSet(input, "-eym_boundary"))
-    input->boundary = family == EYM_BLACK_HOLE       ? EYM_EXACT_BOUNDARY
-                      : fitted || region->free_limit ? EYM_REGULAR
-                                                     : EYM_VACUUM;
+  if (!EymCaseIsSet(input, "-eym_boundary")) input->boundary = DefaultBoundary(input);
   if (!EymCaseIsSet(input, "-eym_tanh_center")) input->tanh_center = fitted ? 0 : domain.front;
   if (!EymCaseIsSet(input, "-eym_tanh_slope")) input->tanh_slope = domain.slope;
   if (!input->sectors && input->threshold.known && input->method != EYM_EVOLVE)
@@ -126,9 +137,8 @@ static PetscErrorCode CountCells(EymCase *input)
   const char  *stored = EymSettingsGet(input->stored, "-da_grid_x");
   const bool   has_points = EymCaseIsGiven(input, "-da_grid_x");
   const double old = stored ? strtod(stored, NULL) - 1 : 0;
-  const double cells = stored && !has_points && !input->refine
-                           ? old
-                           : ldexp(has_points ? input->points - 1 : DefaultCells(input), input->refine);
+  const double asked = ldexp(has_points ? input->points - 1 : DefaultCells(input), input->refine);
+  const double cells = stored && !has_points && !input->refine ? old : asked;
 
   PetscFunctionBeginUser;
   REQUIRE(!stored || cells == old,

@@ -113,6 +113,14 @@ static PetscErrorCode BetweenSteps(Loop *loop, double last_dt)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static TSConvergedReason LimitReached(const Loop *loop)
+{
+  const EymClock *clock = &loop->state->clock;
+
+  if (clock->step >= loop->max_steps) return TS_CONVERGED_ITS;
+  return clock->time >= loop->max_time ? TS_CONVERGED_TIME : TS_CONVERGED_ITERATING;
+}
+
 static PetscErrorCode PostStep(TS ts)
 {
   PetscContainer    container;
@@ -142,9 +150,7 @@ static PetscErrorCode PostStep(TS ts)
   /* TSPSEUDO has tolerances of its own, which only count if the user set them. */
   if ((reason == TS_CONVERGED_PSEUDO_FATOL || reason == TS_CONVERGED_PSEUDO_FRTOL) &&
       !loop->stepper->options.pseudo_tolerance)
-    reason = clock->step >= loop->max_steps  ? TS_CONVERGED_ITS
-             : clock->time >= loop->max_time ? TS_CONVERGED_TIME
-                                             : TS_CONVERGED_ITERATING;
+    reason = LimitReached(loop);
   PetscCall(TSSetConvergedReason(ts, loop->state->status == EYM_RUNNING ? reason : TS_CONVERGED_USER));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -229,11 +235,9 @@ static PetscErrorCode Solve(Loop *loop)
   if (reason < 0)
     EymEnd(state, EYM_FAILED, "the integrator gave up after step %" PetscInt_FMT " (%s)", state->clock.step,
            TSConvergedReasons[reason]);
-  else
-    EymEnd(state, EYM_STOPPED, "the run reached %s",
-           reason == TS_CONVERGED_TIME  ? "-ts_max_time"
-           : reason == TS_CONVERGED_ITS ? loop->step_limit
-                                        : "a tolerance of -ts_type pseudo");
+  else if (reason == TS_CONVERGED_TIME) EymEnd(state, EYM_STOPPED, "the run reached -ts_max_time");
+  else if (reason == TS_CONVERGED_ITS) EymEnd(state, EYM_STOPPED, "the run reached %s", loop->step_limit);
+  else EymEnd(state, EYM_STOPPED, "the run reached a tolerance of -ts_type pseudo");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -4,8 +4,8 @@
 #include <slepceps.h>
 #include "base/log.h"
 
-enum { DEFAULT_MODES = 6, SEARCHES = 4, SOLVES_A_RUNG = 8 };
-static const double RUNG_RATIO = 6, MISS_PROBABILITY = 1e-6;
+enum { DEFAULT_MODES = 6, SEARCHES = 4, SOLVES_A_SCALE = 8 };
+static const double SCALE_RATIO = 6, MISS_PROBABILITY = 1e-6;
 
 /* A constraint has an infinite eigenvalue, which a dense solver returns as one this far beyond the stiffest. */
 static const double INFINITE = 100;
@@ -120,11 +120,26 @@ typedef struct {
   double    target; /* if it is not clear, the shift at which the vector grew most */
 } Finding;
 
+/* Two passes over all scales are usual. A weakly damped oscillation needs many, which small grids can afford: the
+   passes times the unknowns may come to the second number. */
+static const double FEWEST_PASSES = 12, FILTER_WORK = 5e5;
+
+/* A J that is far from normal lets the vector swell for some passes before it shrinks. Afterwards, a vector that is
+   still this many times as long as at first holds a mode that grows. */
+enum { TRANSIENT_PASSES = 3 };
+static const double SWOLLEN = 1e30, GROWN = 10;
+
+static bool IsOpen(double norm, double first_norm, int pass)
+{
+  const double longest = pass < TRANSIENT_PASSES ? SWOLLEN : GROWN;
+  return norm > MISS_PROBABILITY && norm < longest * first_norm;
+}
+
 /* The Cayley factor (c + s - J)^{-1} (J - c + s) with s > 0 shrinks every mode left of the line Re = c and no mode
-   right of it. A ladder of s over all scales shrinks all the former quickly. If that takes a vector of random entries
+   right of it. A sequence of s over all scales shrinks all the former quickly. If that takes a vector of random entries
    of size 1 down to the norm p, a mode right of the line had a coefficient below p in it, which has probability about
    p. This holds however far from normal J is. Otherwise v is left with the modes that did not shrink. */
-static PetscErrorCode Filter(Linearization *linear, double line, double first_rung, Vec v, Finding *finding)
+static PetscErrorCode Filter(Linearization *linear, double line, double first_scale, Vec v, Finding *finding)
 {
   PetscRandom random;
   Vec         resolved, work;
@@ -142,22 +157,20 @@ static PetscErrorCode Filter(Linearization *linear, double line, double first_ru
   PetscCall(VecGetSize(v, &size));
   PetscCall(VecNorm(v, NORM_2, &start));
   norm = start;
-  finding->target = line + first_rung;
+  finding->target = line + first_scale;
 
-  const int rungs = 2 + (int)fmax(log(linear->flow->stiffest / first_rung) / log(RUNG_RATIO), 0);
-  /* Two passes are usual. A weakly damped oscillation needs many, which small grids can afford. */
-  const int passes = (int)fmax(12, 5e5 / (double)size);
-  for (int step = 0;
-       step < passes * rungs && solved && norm > MISS_PROBABILITY && norm < (step < 3 * rungs ? 1e30 : 10) * start;
-       step++) {
-    const double s = first_rung * pow(RUNG_RATIO, step % rungs), before = norm;
-    for (int k = 0; k < SOLVES_A_RUNG && solved; k++) {
+  const int scales = 2 + (int)fmax(log(linear->flow->stiffest / first_scale) / log(SCALE_RATIO), 0);
+
+  const int passes = (int)fmax(FEWEST_PASSES, FILTER_WORK / (double)size);
+  for (int step = 0; step < passes * scales && solved && IsOpen(norm, start, step / scales); step++) {
+    const double s = first_scale * pow(SCALE_RATIO, step % scales), before = norm;
+    for (int k = 0; k < SOLVES_A_SCALE && solved; k++) {
       PetscCall(Resolve(linear, line + s, v, work, resolved, &solved));
       PetscCall(VecAXPBY(v, 2 * s, -1, resolved));
     }
     /* What breaks the constraints belongs to infinite eigenvalues, which no Cayley factor shrinks. This removes it, and
        leaves the finite modes much as they are. */
-    if (linear->B && solved && step % rungs == rungs - 1) {
+    if (linear->B && solved && step % scales == scales - 1) {
       PetscCall(Resolve(linear, line + s, v, work, resolved, &solved));
       PetscCall(VecAXPBY(v, s, 0, resolved));
     }

@@ -6,6 +6,11 @@
 static const double WIDEST = 2.6, SMOOTH = 3e-8;
 enum { PROBES = 16 };
 
+/* It shrinks by the first factor at a time. It grows by the second if it then reaches the end, and so leaves no sliver.
+ */
+static const double SHRINK = 0.7, STRETCH = 1.2;
+enum { MOST_SHRINKS = 30 };
+
 /* The first element is at most this many times the inner series' reach, which is a quarter of its radius of
  * convergence. */
 static const double FIRST_ELEMENT = 3;
@@ -31,6 +36,15 @@ static bool IsSmooth(const EymBackground *background, double from, double to)
          fabs(sums[1][1]) + fabs(sums[1][2]) < SMOOTH * sums[1][0];
 }
 
+static double NextEdge(const EymBackground *background, double from, double widest, double end)
+{
+  const double rest = end - from;
+  double       width = STRETCH * widest > rest ? rest : widest;
+
+  for (int k = 0; k < MOST_SHRINKS && !IsSmooth(background, from, from + width); k++) width *= SHRINK;
+  return width == rest ? end : from + width;
+}
+
 EymMesh EymMeshOf(const EymBackground *background, double scale)
 {
   const EymSolution solution = EymExactSolution(background->exact);
@@ -39,15 +53,12 @@ EymMesh EymMeshOf(const EymBackground *background, double scale)
       scale * (background->reflects ? 2 / background->curvature : EymExactFarRadius(background->exact) - r_horizon);
   EymMesh mesh = {.count = 1, .slowest = INFINITY};
 
-  double from = 0;
-
-  while (from < end && mesh.count < MOST_ELEMENTS) {
-    double step =
+  for (double from = 0; from < end && mesh.count < MOST_ELEMENTS;) {
+    const double widest =
         from > 0 ? (WIDEST - 1) * (r_horizon + from) : FIRST_ELEMENT * scale * EymExactInnerScale(background->exact);
 
-    step = from + 1.2 * step > end ? end - from : step;
-    for (int k = 0; k < 30 && !IsSmooth(background, from, from + step); k++) step *= 0.7;
-    mesh.edges[mesh.count++] = from = step == end - from ? end : from + step;
+    from = NextEdge(background, from, widest, end);
+    mesh.edges[mesh.count++] = from;
 
     const EymLocal local = EymBackgroundAtDistance(background, from);
     mesh.slowest = fmin(mesh.slowest, local.sigma * local.point.A / from);
@@ -190,15 +201,15 @@ static void Assemble(const Problem *problem, EymPencil *pencil)
 /* Puts s in the pencil's unit, and gives each row a largest entry of 1. */
 static void Balance(EymPencil *pencil)
 {
-  const int width = 2 * pencil->band + 1;
+  const int    width = 2 * pencil->band + 1;
+  const double units[] = {1, pencil->unit, Sq(pencil->unit)};
 
   for (ptrdiff_t row = 0; row < pencil->size; row++) {
     double largest = 0;
 
     for (int power = 0; power < 3; power++)
       for (int k = 0; k < width; k++) {
-        const double complex entry = pencil->terms[power][row * width + k] *=
-            power ? power == 1 ? pencil->unit : Sq(pencil->unit) : 1;
+        const double complex entry = pencil->terms[power][row * width + k] *= units[power];
         largest = fmax(largest, fabs(creal(entry)) + fabs(cimag(entry)));
       }
     for (int power = 0; power < 3; power++)

@@ -114,11 +114,9 @@ static PetscErrorCode SolveSlice(const Elements *elements, double low, double hi
   PetscCall(EPSGetDimensions(eps, &nev, &ncv, &mpd));
   /* The user's -eps_ncv and -eps_mpd count. SLEPc wants nev < ncv <= nev + mpd, and the slice has `count` modes. */
   nev = ncv > 0 && mpd > 0 ? PetscMax(count, ncv - mpd) : count;
-  PetscCall(EPSSetDimensions(eps, nev,
-                             ncv > 0   ? PetscMax(ncv, nev + 1)
-                             : mpd > 0 ? PETSC_DEFAULT
-                                       : basis,
-                             mpd > 0 ? mpd : PETSC_DEFAULT));
+  if (ncv > 0) ncv = PetscMax(ncv, nev + 1);
+  else ncv = mpd > 0 ? PETSC_DEFAULT : basis;
+  PetscCall(EPSSetDimensions(eps, nev, ncv, mpd > 0 ? mpd : PETSC_DEFAULT));
   PetscCall(EPSSolve(eps));
   PetscCall(EPSGetConverged(eps, &converged));
   for (PetscInt k = 0; k < converged && modes->count < MOST_MODES; k++) {

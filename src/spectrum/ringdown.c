@@ -18,9 +18,23 @@ enum { POLE_POINTS = 6 };
 /* By default a sector lists its growing modes and so many more. */
 enum { DEFAULT_DAMPED = 2 };
 
-/* The first is SLEPc's. With Lambda the last element is like any other, and the angles are 0. */
-static const EymCollocation PENCILS[1 + CHECKS] = {
-    {12, 26, 1, 0}, {18, 30, 1, 1.3}, {20, 36, 1.12, 1.5}, {23, 42, 1.25, 1.15}};
+/* The first is SLEPc's, and coarse, since its work grows like the cube of the points. The others differ in all that an
+   artefact can depend on: each has more points, an outer end that lies an eighth farther out, and another ray that is
+   short of a right angle. With Lambda the last element is like any other, and the angles are 0. */
+static const EymCollocation PENCILS[1 + CHECKS] = {{.points = 12, .last_points = 26, .scale = 1, .angle = 0},
+                                                   {.points = 18, .last_points = 30, .scale = 1, .angle = 1.3},
+                                                   {.points = 20, .last_points = 36, .scale = 1.12, .angle = 1.5},
+                                                   {.points = 23, .last_points = 42, .scale = 1.25, .angle = 1.15}};
+
+/* Those points resolve so many modes. Each further one needs a point more, or two with Lambda, up to a limit. */
+enum { RESOLVED_MODES = 4, MOST_EXTRA_POINTS = 40 };
+
+/* A refinement adds these points, and changes the scale and the angle by these shares. */
+enum { REFINED_POINTS = 3 };
+static const double REFINED_SCALE = 0.07, REFINED_ANGLE = 0.03;
+
+/* The linearised problem has infinite eigenvalues, which come out beyond this many units. */
+static const double INFINITE = 1e8;
 
 /* An error is this many times the spread, and at least this share of |omega|, for the background's own error. */
 static const double SAFETY = 5, BACKGROUND_ERROR = 1e-9;
@@ -180,15 +194,27 @@ static bool IsOutOfReach(const Found *found, int wanted, double complex s, bool 
 static EymCollocation Collocation(const EymBackground *background, EymSector sector, int pencil, int refinement,
                                   int wanted)
 {
-  const int      more = PetscMin(wanted > 4 ? (background->reflects ? 2 : 1) * (wanted - 4) : 0, 40) + 3 * refinement;
+  const int extra = PetscClipInterval((background->reflects ? 2 : 1) * (wanted - RESOLVED_MODES), 0, MOST_EXTRA_POINTS);
+  const int more = extra + REFINED_POINTS * refinement;
+  const bool     has_poles = sector == EYM_ODD && EymExactInvariants(background->exact).nodes;
   EymCollocation collocation = PENCILS[pencil];
 
-  collocation.points +=
-      more + (pencil && sector == EYM_ODD && EymExactInvariants(background->exact).nodes ? POLE_POINTS : 0);
+  collocation.points += more + (pencil && has_poles ? POLE_POINTS : 0);
   collocation.last_points = background->reflects ? collocation.points : collocation.last_points + more;
-  collocation.scale *= 1 + 0.07 * refinement;
-  collocation.angle *= background->reflects ? 0 : 1 - 0.03 * refinement;
+  collocation.scale *= 1 + REFINED_SCALE * refinement;
+  collocation.angle *= background->reflects ? 0 : 1 - REFINED_ANGLE * refinement;
   return collocation;
+}
+
+/* Of a conjugate pair one is enough. The purely damped candidates are many, so they go last and can be cut short. */
+typedef enum { NO_CANDIDATE, RINGS_OR_GROWS, PURELY_DAMPED } Candidate;
+
+static Candidate KindOf(double re, double im)
+{
+  const double size = hypot(re, im);
+
+  if (im > 0 || !(size > 0 && size < INFINITE)) return NO_CANDIDATE;
+  return im == 0 && re < 0 ? PURELY_DAMPED : RINGS_OR_GROWS;
 }
 
 static PetscErrorCode FindModes(const EymBackground *background, EymSector sector, int refinement, int wanted,
@@ -213,16 +239,13 @@ static PetscErrorCode FindModes(const EymBackground *background, EymSector secto
       Insert(found, mode, IsConservative(background));
   PetscCall(EymSpectrumDestroy(&bound));
 
-  /* Complex candidates go first, so that the many on the real axis of s can be cut short. */
-  for (int pass = 0; pass < 2; pass++)
+  for (Candidate kind = RINGS_OR_GROWS; kind <= PURELY_DAMPED; kind++)
     for (PetscInt k = 0; k < count; k++) {
       double re, im;
 
       PetscCall(PEPGetEigenpair(pep, k, &re, &im, NULL, NULL));
       const double complex s = pencils->unit * (re + im * I);
-      if (im > 0 || pass != (im == 0 && re < 0) || !(cabs(s) > 0 && cabs(s) < 1e8 * pencils->unit) ||
-          IsOutOfReach(found, wanted, s, IsConservative(background)))
-        continue;
+      if (KindOf(re, im) != kind || IsOutOfReach(found, wanted, s, IsConservative(background))) continue;
       if (Confirm(background, pencils + 1, found, s, &mode)) Insert(found, mode, IsConservative(background));
     }
   PetscCall(PEPDestroy(&pep));

@@ -8,7 +8,9 @@
 #include "penetrating/method.h"
 #include "polar/method.h"
 
-static const EymMethod *const METHODS[][2] = {
+/* A method has a variant for each front, or for each slicing. */
+enum { MOST_VARIANTS = 4 };
+static const EymMethod *const METHODS[][MOST_VARIANTS] = {
     [EYM_MARCH] = {[EYM_CAPTURED] = &EYM_CAPTURED_MARCH, [EYM_FITTED] = &EYM_FITTED_MARCH},
     [EYM_NEWTON] = {[EYM_CAPTURED] = &EYM_CAPTURED_NEWTON, [EYM_FITTED] = &EYM_FITTED_NEWTON},
     [EYM_SHOOT] = {&EYM_SHOOTING},

@@ -69,7 +69,8 @@ static int NextValues(const EymSearch *search, int level, double width, double *
   double       step = known ? fmax(0.999 * doubt, (WIDENING - 1) * fabs(known->value - place)) : 0;
   double       value = known ? known->value : place;
   while (count < search->ranks && value != end) {
-    values[count++] = value = PetscClipInterval(value + side * step, range.low, range.high);
+    value = PetscClipInterval(value + side * step, range.low, range.high);
+    values[count++] = value;
     step = fmax(WIDENING * step, 0.999 * doubt);
   }
   return count;

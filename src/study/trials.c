@@ -2,7 +2,7 @@
 
 /* Near a threshold of type II the solution shrinks a thousandfold, so a pulse's trials get this share of the usual
    core. On penetrating slices that is smaller to begin with. */
-static const double CORE_SHARE[] = {[EYM_POLAR] = 0.025, [EYM_PENETRATING] = 0.25};
+static const double POLAR_CORE_SHARE = 0.025, CORE_SHARE = 0.25;
 
 /* A step that is shortened gets at most this Courant number, halved. */
 static const double SAFE_CFL = 0.5;
@@ -27,7 +27,8 @@ PetscErrorCode EymTrialCase(const EymSearch *search, double value, int level, Ey
   PetscFunctionBeginUser;
   PetscCall(EymCaseOfTrial(search->input, value, trial));
   trial->until = EymQuestionOf(search)->until;
-  trial->core_share = trial->solution.family == EYM_PULSE ? CORE_SHARE[trial->slicing] : 1;
+  if (trial->solution.family == EYM_PULSE)
+    trial->core_share = trial->slicing == EYM_POLAR ? POLAR_CORE_SHARE : CORE_SHARE;
   trial->coarsening = level;
   trial->has_one_try = true;
   PetscFunctionReturn(PETSC_SUCCESS);
