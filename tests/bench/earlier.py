@@ -11,14 +11,16 @@ from pathlib import Path
 
 from bench.measure import PULSE, SWEEP, fastest, process_seconds
 from doc_tables import table
+from final_states import cases
 from harness import EYM, ROOT, cells
 
-RELEASES = ["5241b24", "ed708b0"]
+RELEASES = ["c6dd395"]
 JOBS = {
     "the march": "",
     "Newton's method, 32768 cells": f"-eym_method newton {cells(2**15)}",
     "the same with the flow spectrum": f"-eym_method newton {cells(2**15)} -eym_spectrum flow",
     "a pulse": PULSE,
+    "a collapse on 1200 penetrating cells": f"{PULSE} -eym_pulse_amplitude 0.8 -eym_slicing penetrating {cells(1200)}",
     "the default threshold search": "-eym_threshold 0.3,0.8",
     "a sweep of 100 black holes with both spectra": SWEEP,
 }
@@ -40,10 +42,16 @@ def program_of(commit: str) -> Path:
     return tree / EYM.relative_to(ROOT)
 
 
+def all_seconds(jobs: list[str], program: Path) -> float:
+    return sum(process_seconds(options, program=program) for options in jobs)
+
+
 def earlier(commits: Sequence[str] = RELEASES) -> str:
     programs = [EYM, *map(program_of, commits)]
+    jobs = {name: [options] for name, options in JOBS.items()}
+    jobs["the reference's final states together"] = [options for options, _ in cases("final_states").values()]
     rows = []
-    for name, options in JOBS.items():
-        now, *before = fastest(*(partial(process_seconds, options, program=program) for program in programs))
+    for name, options in jobs.items():
+        now, *before = fastest(*(partial(all_seconds, options, program) for program in programs))
         rows.append([name, f"{now:.2f} s", *(f"{now / then:.2f}" if math.isfinite(then) else "-" for then in before)])
     return table(["job", "now", *(f"now / {commit}" for commit in commits)], rows)
