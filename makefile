@@ -42,7 +42,7 @@ run: all ## solve the paper's problem as the paper does, then accurately, and te
 unit-tests:
 	+@$(COMPILE) program tests
 
-test: unit-tests ## test every feature; ARGS goes to pytest
+test: unit-tests ## run the everyday tests; ARGS goes to pytest
 	$(TOOLS) $(PYTHON) -m pytest -n $(JOBS) $(ARGS)
 
 figures: all ## rerun the studies; draw docs/figures and fill in the tables of docs/results

@@ -1,6 +1,7 @@
 import itertools
 import json
 import os
+import re
 
 import pytest
 
@@ -16,25 +17,42 @@ harness.ENVIRONMENT |= {
 
 
 EXHAUSTIVE = os.environ.get("EXHAUSTIVE", "") not in ("", "0")
-EVERYDAY_CASES = 3
+FEW_CASES = 3
 
 
-def sample(cases):
-    """Evenly spaced ones, from the first on."""
+def named(cases, name):
+    """The case with that id, or else the first whose id holds the name."""
+    found = sorted((case for case in cases if name in case.callspec.id), key=lambda case: case.callspec.id != name)
+    if not found:
+        raise pytest.UsageError(f"{cases[0].originalname} has no everyday case {name!r}")
+    return found[0]
+
+
+def everyday(cases):
     marker = cases[0].get_closest_marker("everyday")
-    count = min(marker.args[0] if marker else EVERYDAY_CASES, len(cases))
-    return [cases[k * len(cases) // count] for k in range(count)]
+    if not marker and len(cases) > FEW_CASES:
+        raise pytest.UsageError(f"{cases[0].originalname} has many cases, so it must name the everyday ones")
+    return [named(cases, name) for name in marker.args] if marker and marker.args != (...,) else cases
 
 
-@pytest.hookimpl(trylast=True)
+def require_matches(expression, items):
+    names = {keyword.lower() for item in items for keyword in item.keywords}
+    for word in set(re.findall(r"[^\s()]+", expression)) - {"and", "or", "not"}:
+        if not any(word.lower() in name for name in names):
+            raise pytest.UsageError(f"-k {word} matches no test")
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    """The everyday suite leaves out the exhaustive tests, and samples the cases of each of the others."""
-    if EXHAUSTIVE:
+    """The everyday suite leaves out the exhaustive tests, and takes the cases that each of the others names."""
+    require_matches(config.option.keyword, items)
+    if any("::" in argument for argument in config.args):
         return
     quick = [item for item in items if not item.get_closest_marker("exhaustive")]
-    kept = [case for _, cases in itertools.groupby(quick, lambda item: item.function) for case in sample(list(cases))]
-    config.hook.pytest_deselected(items=[item for item in items if item not in kept])
-    items[:] = kept
+    kept = {case for _, cases in itertools.groupby(quick, lambda item: item.function) for case in everyday(list(cases))}
+    if not EXHAUSTIVE:
+        config.hook.pytest_deselected(items=[item for item in items if item not in kept])
+        items[:] = [item for item in items if item in kept]
 
 
 @pytest.fixture(scope="session")

@@ -117,6 +117,7 @@ def test_a_black_hole_with_a_zero_against_scipy(eym):
         (f"{SOLITON} -3 -eym_w_infinity 0.5 -eym_method march {cells(200)}", "no regular solution"),
     ],
 )
+@pytest.mark.everyday("-eym_b 3", "-eym_w_horizon")
 def test_a_choice_without_a_regular_solution_says_so(eym, options, cause):
     run = eym(options, code=2)
     assert run["status"] == "failed"
@@ -147,6 +148,7 @@ def test_newton_finds_the_reference_solitons(eym, reference, case):
 
 @pytest.mark.parametrize("options", [f"{SOLITON} -3 -eym_b 0.2", f"{HOLE} -3 -eym_w_infinity -0.8"])
 @pytest.mark.parametrize("method", ["newton", "march"])
+@pytest.mark.everyday("newton--eym_solution soliton", "march--eym_solution black_hole")
 def test_other_choices_on_the_grid(eym, options, method):
     run = eym(options, cells(400), "-eym_quadrature gauss -eym_method", method)
     assert (run["status"], run.stderr) == ("steady", "")
@@ -175,5 +177,6 @@ def test_petsc_accepts_the_jacobian(eym, options):
         (f"{FIRST} -eym_method newton -eym_boundary vacuum", "use regular or exact"),
     ],
 )
+@pytest.mark.everyday("-eym_lambda 1", "pick one by")
 def test_refusals(refused, options, cause):
     assert cause in refused(options)

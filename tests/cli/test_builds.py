@@ -66,6 +66,7 @@ def test_unsuitable_petsc_is_refused_at_compile_time(tmp_path, macro, message):
 
 
 @pytest.mark.parametrize("minor", [18, 19, 21, 22])
+@pytest.mark.everyday("18", "22")
 def test_the_largest_integer_is_known_in_every_release(tmp_path, minor):
     """With stand-ins for the headers, which define it as those releases do with 64-bit indices."""
     limits = "MAX_INT 9L" if minor == 18 else "INT_MAX 9L\n#define PETSC_MAX_INT PETSC_INT_MAX"

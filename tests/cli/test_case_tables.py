@@ -46,6 +46,7 @@ def test_each_row_is_a_case(eym, reference, table, text, encoding):
         ("da_grid_x,ts_type\n51,euler\n51,nonsense\n", 3, "nonsense"),
     ],
 )
+@pytest.mark.everyday("soliton,9", "eym_nodse", "nonsense")
 def test_a_bad_row_is_refused_before_any_work(refused, table, tmp_path, text, line, cause):
     message = refused(*table(text), folder=tmp_path / "out")
     assert f"cases.csv:{line}" in message

@@ -36,6 +36,7 @@ def assert_matches(found, expected, path="summary"):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.everyday("paper", "black_hole", "pulse", "stable_soliton")
 def test_case(eym, reference, case):
     run = eym("-options_file", ROOT / f"options/{case}.opts")
     if (ROOT / f"output/{case}.csv").exists():

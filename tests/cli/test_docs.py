@@ -35,7 +35,7 @@ def test_man_page_has_every_option(helped):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-@pytest.mark.everyday(100)
+@pytest.mark.everyday(...)
 def test_links(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
         path = page.parent / target if target else page
@@ -46,7 +46,17 @@ def test_links(page):
 
 
 @pytest.mark.parametrize("script", [script for _, script in RECIPES], ids=[title for title, _ in RECIPES])
-@pytest.mark.everyday(1)
+@pytest.mark.everyday(
+    "Solve the paper's",
+    "Get exact",
+    "quasinormal",
+    "stable hair",
+    "table of cases",
+    "Follow a collapse",
+    "unstable solution",
+    "soliton on the grid",
+    "own profile",
+)
 def test_recipes(tmp_path, script):
     result = execute(
         ["bash", "-e", "-c", PLOT + script], cwd=tmp_path, environment={"PATH": f"{BUILD}:{os.environ['PATH']}"}

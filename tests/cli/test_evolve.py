@@ -91,6 +91,7 @@ def test_the_unused_equation_for_the_mass_holds(eym):
         ("-ts_rtol 1e-9 -ts_atol 1e-9", 1e-6),
     ],
 )
+@pytest.mark.everyday("5dp", "rk104", "-ts_rtol")
 def test_other_explicit_integrators(eym, options, error):
     run = eym(SMALL, "-ts_max_time 2", options)
     assert (run["status"], run.complaints) == ("stopped", [])
@@ -188,6 +189,7 @@ def test_too_long_a_step_fails(eym, options):
         ("-eym_rmax 30", "-eym_rmax has no meaning"),
     ],
 )
+@pytest.mark.everyday("any sharp", "A <= 0", "cuts the pulse")
 def test_refusals(refused, options, cause):
     assert cause in refused(options)
 

@@ -83,6 +83,7 @@ def test_black_holes(eym, reference):
 
 
 @pytest.mark.parametrize("solution", OUTSIDE_THE_REFERENCE)
+@pytest.mark.everyday("-eym_nodes 8", "radius 0.05", "radius 1000")
 def test_other_cases_solve_the_equations_and_fit_the_default_range(eym, solution):
     run = eym("-eym_solution", solution)
     profile, nodes = run.table(), run["options"]["-eym_nodes"]
@@ -124,6 +125,7 @@ def test_fourth_order_on_smooth_problems(eym, problem):
     ("quadrature", "error"),
     [("three_stencil", 2.8e-7), ("scaled", 6.9e-10), ("two_stencil", 1.2e-10), ("linear", 1.1e-10)],
 )
+@pytest.mark.everyday("three_stencil", "scaled")
 def test_the_quadrature_sets_the_error(eym, quadrature, error):
     assert eym(SMOOTH, SOLITON, "-eym_quadrature", quadrature)["error"]["A_max"] == pytest.approx(error, rel=0.1)
 

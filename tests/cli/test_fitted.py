@@ -64,6 +64,7 @@ def test_the_profile_covers_the_domain_and_agrees_with_shooting(eym, reference, 
 
 
 @pytest.mark.parametrize("count", [32, 65536, *(round(2 ** random.Random(seed).uniform(5, 14)) for seed in range(6))])
+@pytest.mark.everyday("32", "1559")
 def test_newton_on_any_cell_count(eym, reference, count):
     run = eym(NEWTON, cells(count))
     assert run["steps"] <= 7
@@ -73,6 +74,7 @@ def test_newton_on_any_cell_count(eym, reference, count):
 
 @pytest.mark.parametrize("offset", [-0.3, -0.1, 0.1, 0.3])
 @pytest.mark.parametrize("method", [NEWTON, MARCH, f"{MARCH} -ts_type beuler"])
+@pytest.mark.everyday("newton--0.3", "fitted-0.1", "beuler-0.3")
 def test_the_same_state_from_either_side(eym, reference, method, offset):
     run = eym(method, cells(200), "-eym_tanh_center", FRONT + offset)
     assert run.table("history")["mass"][0] == pytest.approx(np.exp(FRONT + offset) / 2, abs=1e-12)
@@ -81,7 +83,7 @@ def test_the_same_state_from_either_side(eym, reference, method, offset):
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
-@pytest.mark.everyday(1)
+@pytest.mark.everyday("1")
 def test_the_mass_converges_at_the_rate_of_the_fronts_mode(eym, on_mpich, ranks):
     if on_mpich and ranks > 2:
         ranks = 2
@@ -93,6 +95,7 @@ def test_the_mass_converges_at_the_rate_of_the_fronts_mode(eym, on_mpich, ranks)
 
 @pytest.mark.parametrize("source", [cells(100), f"{cells(1600)} -eym_method newton", NEWTON, "-eym_method shoot"])
 @pytest.mark.parametrize("method", [NEWTON, MARCH])
+@pytest.mark.everyday("newton--eym_method shoot", "fitted--da_grid_x 101")
 def test_it_starts_from_a_profile(eym, reference, method, source):
     run = eym(method, cells(200), "-eym_initial", eym(source).folder / "profile.csv")
     assert run["mass"] == pytest.approx(reference["shock"]["mass"], abs=2e-11)
@@ -134,6 +137,7 @@ def test_a_hopeless_start_fails(eym):
     "options",
     ["-eym_quadrature gauss", "-eym_scheme weno", "-eym_tanh_slope 3", "-ts_type rk", "-ts_type cn", "-eym_xmin -1"],
 )
+@pytest.mark.everyday("gauss", "-ts_type rk")
 def test_what_does_not_fit_is_refused(refused, options):
     assert options.split()[0] in refused(MARCH, options)
 

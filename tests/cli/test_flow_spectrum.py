@@ -14,6 +14,7 @@ def eigenvalues(run):
 @pytest.mark.parametrize(
     ("count", "ranks", "tolerance"), [(400, 1, 1e-6), (400, 3, 1e-6), (3200, 1, 1e-4), (3200, 2, 1e-4)]
 )
+@pytest.mark.everyday("400-1", "400-3")
 def test_reference_eigenvalues(eym, reference, count, ranks, tolerance):
     run = eym(FLOW, cells(count), "-eps_nev 3", ranks=ranks)
     assert eigenvalues(run) == pytest.approx(reference["flow_eigenvalues"][str(count)], abs=tolerance)
@@ -84,6 +85,7 @@ def test_no_verdict_unless_steady(eym):
     "options",
     ["-eps_type arnoldi", "-st_pc_type lu", "-st_type cayley -st_cayley_antishift 1", "-eps_monitor -eps_view"],
 )
+@pytest.mark.everyday("arnoldi", "cayley")
 def test_slepc_options(eym, reference, options):
     run = eym(FLOW, cells(400), options)
     assert eigenvalues(run)[:3] == pytest.approx(reference["flow_eigenvalues"]["400"], abs=1e-6)

@@ -16,6 +16,7 @@ TYPES = ["euler", "rk", "ssp", "beuler", "bdf", "theta", "cn", "rosw", "pseudo"]
     + [f"-ts_type arkimex -ts_arkimex_type {name}" for name in ("ars122", "a2", "2e", "3", "ars443", "4")]
     + ["-ts_arkimex_type 3 -ts_arkimex_fully_implicit", "-ts_type rosw -ts_adapt_type basic"],
 )
+@pytest.mark.everyday("-ts_type rk", "-ts_type bdf", "ars122")
 def test_every_integrator_reaches_the_same_mass(eym, reference, options):
     run = eym(cells(200), options)
     assert run["status"] == "steady"
@@ -47,6 +48,7 @@ def test_integrators_in_parallel(eym, options):
         ("-ts_type rk -ts_rk_type 4", 4),
     ],
 )
+@pytest.mark.everyday("-1", "rosw", "-ts_rk_type 4")
 def test_order_in_time(eym, options, order):
     """A soliton relaxing on a coarse grid: smooth, and clear of the switches in min-mod and upwinding."""
     problem = "-eym_solution soliton -eym_method march -eym_boundary exact -eym_xmin -2 -eym_xmax 2 -ts_max_time 0.032"
@@ -62,6 +64,7 @@ def test_explicit_step_is_the_papers(eym):
 
 
 @pytest.mark.parametrize("name", ["1bee", "l2", "prssp2", "bpr3"])
+@pytest.mark.everyday("1bee")
 def test_schemes_that_move_steady_states_are_flagged(eym, name):
     assert "moves steady states" in eym(cells(100), "-ts_max_steps 2 -ts_arkimex_type", name).stderr
 
@@ -98,6 +101,7 @@ def test_monitors_and_views(eym):
         ("-snes_type newtonls", 1),
     ],
 )
+@pytest.mark.everyday("preonly-1--eym_method newton", "bjacobi-2--ts_max_steps 20")
 def test_other_linear_solvers_give_the_same(eym, method, solver, ranks):
     run = eym(cells(100), method, solver, ranks=ranks)
     assert run.table()["W"] == pytest.approx(eym(cells(100), method).table()["W"], abs=1e-9)
@@ -121,6 +125,7 @@ def jacobian_errors(run):
 
 
 @pytest.mark.parametrize("options", ["", "-ts_type arkimex", "-pc_type lu", "-eym_boundary regular"])
+@pytest.mark.everyday("", "regular")
 def test_petsc_accepts_the_jacobian(eym, options):
     errors = jacobian_errors(eym(cells(40), "-ts_max_steps 2 -eym_tanh_slope 1 -snes_test_jacobian", options))
     assert len(errors) >= 2

@@ -14,6 +14,7 @@ from harness import BUILD, ENVIRONMENT, cells, command, execute
     [("weno", n) for n in (100, 200, 400, 1600)]
     + [("lax_friedrichs", n) for n in (200, 400, 800)],  # 3200 is in test_cases.py
 )
+@pytest.mark.everyday("weno-100", "weno-400", "lax_friedrichs-200")
 def test_steady_mass(eym, reference, scheme, count):
     run = eym(cells(count), "-eym_scheme", scheme)
     assert (run["status"], run["horizon"], run["cells"]) == ("steady", True, count)
@@ -25,7 +26,7 @@ def test_steady_mass(eym, reference, scheme, count):
 
 @pytest.mark.parametrize("scheme", ["weno", "lax_friedrichs"])
 @pytest.mark.parametrize("ranks", [2, 3, 7])
-@pytest.mark.everyday(1)
+@pytest.mark.everyday("2-weno")
 def test_ranks_agree(eym, on_mpich, scheme, ranks):
     options = [cells(100), "-eym_scheme", scheme, "-ts_max_steps 15" if on_mpich and ranks > 2 else ""]
     serial, parallel = eym(*options), eym(*options, ranks=ranks)
@@ -65,6 +66,7 @@ def test_lapse_and_mass_function(eym):
         "-eym_quadrature scaled",
     ],
 )
+@pytest.mark.everyday("js", "limited", "scaled")
 def test_other_weights_find_the_jump_too(eym, reference, option):
     run = eym(cells(400), option)
     assert run["status"] == "steady"
@@ -100,6 +102,7 @@ def test_a_front_that_leaves_has_no_horizon(eym):
 @pytest.mark.parametrize(
     "options", ["", cells(200), cells(200) + " -ts_type euler", cells(200) + " -eym_scheme lax_friedrichs"]
 )
+@pytest.mark.everyday("", "lax_friedrichs")
 def test_too_long_a_step_fails_and_keeps_the_last_finite_state(eym, options):
     run = eym("-eym_cfl 5 -eym_spectrum flow", options, code=2)
     assert run["status"] == "failed"
@@ -152,7 +155,7 @@ def test_progress_line_on_a_terminal():
 
 
 @pytest.mark.parametrize(("count", "ranks"), [(200, 1), (800, 1), (3200, 1), (200, 3)])
-@pytest.mark.everyday(1)
+@pytest.mark.everyday("200-1")
 def test_gauss_mass(eym, reference, on_mpich, count, ranks):
     run = eym(cells(count), "-eym_quadrature gauss", ranks=min(ranks, 2) if on_mpich else ranks)
     assert run["status"] == "steady"
@@ -160,6 +163,7 @@ def test_gauss_mass(eym, reference, on_mpich, count, ranks):
 
 
 @pytest.mark.parametrize("start", ["slope 0.1", "slope 0.3", "slope 1000", "center -3", "center -1"])
+@pytest.mark.everyday("slope 0.1", "center -3")
 def test_gauss_reaches_one_mass_from_any_front(eym, reference, start):
     run = eym(cells(200), f"-eym_quadrature gauss -eym_tanh_{start}")
     assert run["mass"] == pytest.approx(reference["gauss_mass"]["200"], abs=1e-8)
@@ -168,7 +172,7 @@ def test_gauss_reaches_one_mass_from_any_front(eym, reference, start):
 @pytest.mark.parametrize(
     "scheme", ["-eym_quadrature three_stencil", "-eym_quadrature gauss", "-eym_scheme lax_friedrichs"]
 )
-@pytest.mark.everyday(1)
+@pytest.mark.everyday("three_stencil")
 def test_the_mass_does_not_drift_with_the_domains_length(eym, scheme):
     """The spacing stays, so the grids share their points up to x = 5."""
     short, *longer = (

@@ -15,6 +15,7 @@ def test_same_steady_states_as_the_march(eym, reference):
 
 
 @pytest.mark.parametrize("count", [*(round(10 ** random.Random(seed).uniform(2, 4.5)) for seed in range(6)), 59487])
+@pytest.mark.everyday("217", "3608")
 def test_any_cell_count(eym, reference, count):
     """59487 cells end at the outer edge of the band of steady states, unless each grid starts inward."""
     run = eym(NEWTON, cells(count))
@@ -73,6 +74,7 @@ def test_an_absurd_interpolated_start_is_avoided(eym):
         "-eym_xmin -10 -eym_xmax 12",
     ],
 )
+@pytest.mark.everyday("-eym_weno5 js", "-eym_initial exact")
 def test_other_schemes_and_starts(eym, reference, options):
     run = eym(NEWTON, options)
     assert (run["status"], run["horizon"]) == ("steady", True)
@@ -92,6 +94,7 @@ def test_the_march_finds_its_solution_steady(eym, count):
 
 @pytest.mark.parametrize("scheme", ["weno", "lax_friedrichs"])
 @pytest.mark.parametrize("ranks", [2, 3, 7])
+@pytest.mark.everyday("2-weno", "3-lax_friedrichs")
 def test_ranks_agree(eym, on_mpich, scheme, ranks):
     options = [NEWTON, cells(200 if on_mpich and ranks > 2 else 1600), "-eym_scheme", scheme]
     assert eym(*options, ranks=ranks)["mass"] == pytest.approx(eym(*options)["mass"], abs=1e-9)
@@ -146,6 +149,7 @@ def test_gauss_is_of_fourth_order_on_smooth_problems(eym, problem):
 
 
 @pytest.mark.parametrize("count", [137, 760, 4099, 20011])
+@pytest.mark.everyday("137", "4099")
 def test_gauss_on_any_cell_count(eym, count):
     run = eym(cells(count), "-eym_method newton -eym_quadrature gauss")
     assert 0 < run["mass"] - run["exact"]["mass"] < 5 * 10 / count

@@ -140,7 +140,7 @@ RELEASE_1_2 = json.loads((STORED / "format2/results.json").read_text())
 
 
 @pytest.mark.parametrize("name", RELEASE_1_2)
-@pytest.mark.everyday(5)
+@pytest.mark.everyday(...)
 def test_a_checkpoint_of_format_2_goes_on_to_the_result_of_its_release(eym, name):
     stored = RELEASE_1_2[name]
     run = eym(stored["resumed_with"], "-eym_restart", STORED / f"format2/{name}.checkpoint")

@@ -19,6 +19,7 @@ from harness import cells, command, execute
         ("-emy_method newton", "-eym_method"),
     ],
 )
+@pytest.mark.everyday("-eym_clf", "-emy_method")
 def test_mistyped_names(refused, given, nearest):
     message = refused(given)
     assert given.split()[0] in message
@@ -88,7 +89,7 @@ MEANINGLESS = [
 
 
 @pytest.mark.parametrize("options", BAD_VALUES + MEANINGLESS)
-@pytest.mark.everyday(8)
+@pytest.mark.everyday("-eym_cfl nan", "-eym_cfl 1,5", "-da_grid_x 8", "-eym_nodes", "-eym_spectrum", "-ts_")
 def test_refused_by_name(refused, options):
     last = [word for word in options.split() if word[:2] in ("-e", "-d", "-t", "-k", "-p", "-s")][-1]
     assert last in refused(options)
@@ -111,6 +112,7 @@ def test_checkpoints_need_a_folder():
         "-eym_restart none",
     ],
 )
+@pytest.mark.everyday("-eym_clf", "-ts_arkimex_type 17")
 def test_one_message_on_several_ranks(refused, options):
     assert options.split()[0] in refused(options, ranks=3)
 
@@ -136,6 +138,7 @@ def test_unused_options_are_reported(eym):
     "options",
     ["-eym_cfl=0.3", "--eym_cfl 0.3", "--eym_cfl=3e-1", "-EYM_CFL .3", "–eym_cfl 0.3", "-eym_cfl 1 -eym_cfl 0.3"],
 )
+@pytest.mark.everyday("--eym_cfl=3e-1", "-EYM_CFL")
 def test_other_spellings(eym, options):
     assert eym(options, "-ts_max_steps 0")["options"]["-eym_cfl"] == 0.3
 

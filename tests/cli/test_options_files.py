@@ -23,6 +23,7 @@ SAVED = {
 
 
 @pytest.mark.parametrize("name", SAVED)
+@pytest.mark.everyday("utf-16", "crlf", "typographic dashes")
 def test_as_people_save_it(eym, tmp_path, name):
     path = tmp_path / "case.opts"
     path.write_bytes(SAVED[name])
@@ -46,6 +47,7 @@ def test_as_people_save_it(eym, tmp_path, name):
     ],
     ids=range(9),
 )
+@pytest.mark.everyday("0", "3", "6")
 def test_broken_files(refused, tmp_path, content, cause):
     path = tmp_path / "case.opts"
     path.write_bytes(content)

@@ -46,6 +46,7 @@ def test_grid_estimates_approach_the_exact_values(eym, reference):
 @pytest.mark.parametrize(
     "name", ["two words", 'it\'s "quoted"', "Ergebnisse/für/今日", "back\\slash\ttab", os.fsdecode(b"latin-\xe9")]
 )
+@pytest.mark.everyday("quoted", "latin")
 def test_odd_names(eym, tmp_path, name):
     run = eym(SMALL, folder=tmp_path / name)
     assert run["options"]["-eym_output"] == str(tmp_path / name).replace("\udce9", "é")
@@ -123,7 +124,9 @@ def test_a_full_standard_output_is_an_error():
         "-eym_solution soliton -eym_lambda -3 -eym_spectrum odd -eym_sweep eym_b -eym_sweep_values 0.1,0.2",
     ],
 )
-@pytest.mark.everyday(9)
+@pytest.mark.everyday(
+    "-eym_checkpoint_interval 100", "bjacobi-2", "even,odd", "-eym_cfl 5-1", "fitted", "pulse", "threshold", "sweep"
+)
 def test_no_leaks(eym, options, ranks):
     run = eym(cells(200), options, "-malloc_dump", ranks=ranks, code=None)
     assert run.code == (2 if "cfl" in options else 0)

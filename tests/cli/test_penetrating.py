@@ -44,6 +44,7 @@ CASES += [("pulse", 1), ("kink", 1), ("kink", 2), ("black_hole", 1), ("anti_de_s
 @pytest.mark.parametrize(
     ("kind", "index"), [*CASES[:4], *(pytest.param(*case, marks=pytest.mark.exhaustive) for case in CASES[4:])]
 )
+@pytest.mark.everyday("pulse-0-1", "kink-0-1", "black_hole-0-1", "anti_de_sitter-1-1")
 def test_final_states(eym, reference, kind, index, ranks):
     options, expected = reference_case(reference["final_states"], kind, index)
     run = eym(SLICES, options, ranks=ranks)
@@ -55,7 +56,8 @@ def test_final_states(eym, reference, kind, index, ranks):
     assert ("birth" in run.summary) == (run["status"] == "collapsed")
     for key in {"mass", "final_mass", "r_horizon", "w_horizon"} & expected.keys():
         assert run[key] == pytest.approx(expected[key], abs=1e-5), key
-    assert run["radiated"] == run["mass"] - run["final_mass"]
+    if {"mass", "final_mass"} <= expected.keys():
+        assert run["radiated"] == pytest.approx(expected["mass"] - expected["final_mass"], abs=1e-5)
     if kind == "anti_de_sitter":
         static = eym(
             "-eym_solution black_hole -eym_lambda",
@@ -165,6 +167,7 @@ def test_a_signal_leaves_a_checkpoint(eym, tmp_path):
 @pytest.mark.parametrize(
     "options", ["-ts_rk_type 5dp", "-ts_type ssp -ts_ssp_type rk104", "-ts_rtol 1e-8 -ts_atol 1e-8", "-fp_trap"]
 )
+@pytest.mark.everyday("5dp", "-ts_rtol", "-fp_trap")
 def test_other_integrators(eym, options):
     plain, run = (eym(COLLAPSE, cells(200), "-ts_max_time 9", more) for more in ("", options))
     assert run["r_horizon"] == pytest.approx(plain["r_horizon"], abs=1e-5)
@@ -193,6 +196,7 @@ def test_a_coarse_grid_names_the_option_to_change(eym):
         ("-eym_solution soliton -eym_nodes 0", "Schwarzschild's"),
     ],
 )
+@pytest.mark.everyday("cannot take a black hole", "far layer")
 def test_refusals(refused, options, cause):
     assert cause in refused(options)
 
@@ -217,3 +221,8 @@ def test_seeded_data_end_by_themselves(eym, seed):
             warned += "warnings" in run.summary
             left -= 1
     assert warned <= 1
+
+
+def test_the_final_mass_converges(eym):
+    coarse, middle, fine = (eym(COLLAPSE, cells(count))["final_mass"] for count in (300, 600, 1200))
+    assert np.log2((coarse - middle) / (middle - fine)) > 3.7

@@ -23,6 +23,7 @@ CASES += [
 
 
 @pytest.mark.parametrize(("solution", "nodes"), CASES)
+@pytest.mark.everyday("soliton-1", "soliton-4", "radius 0.1-2")
 def test_as_many_unstable_modes_as_nodes(eym, solution, nodes):
     run = eym(BOTH, "-da_grid_x 101 -eym_solution", solution, "-eym_nodes", nodes)
     assert run["stability"] == {"even": "unstable", "odd": "unstable"}

@@ -53,7 +53,7 @@ def test_a_restart_repeats_the_uninterrupted_run_exactly(eym):
 
 @pytest.mark.parametrize("options", [f"{cells(200)}", f"{cells(9000)} -eym_method newton"])
 @pytest.mark.parametrize(("before", "after"), [(1, 2), (3, 1)])
-@pytest.mark.everyday(1)
+@pytest.mark.everyday("1-2--da_grid_x 201")
 def test_on_other_ranks(eym, options, before, after):
     first = eym(options, "-ts_max_steps 40", ranks=before)
     assert first["status"] == "stopped"
@@ -95,6 +95,7 @@ def test_spectrum_of_a_stored_state(eym, reference, method):
         "-eym_initial exact",
     ],
 )
+@pytest.mark.everyday("-da_grid_x", "-eym_weno5")
 def test_conflicts(refused, option):
     message = refused("-eym_restart", FIXTURE, option)
     assert option.split()[0] in message
@@ -132,6 +133,7 @@ def test_damage_is_refused(refused, tmp_path):
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGUSR1])
 @pytest.mark.parametrize("options", [cells(800), f"{cells(12000)} -eym_method newton"])
+@pytest.mark.everyday("801-15", "newton-2")
 def test_signals_stop_with_a_checkpoint(eym, tmp_path, number, options):
     folder = tmp_path / "interrupted"
     with start(folder, options, "-eym_checkpoint_interval 10") as process:

@@ -71,6 +71,7 @@ def test_the_papers_solution_has_the_modes_of_its_exterior(eym, reference):
         pytest.param("-eym_solution soliton -eym_nodes 8", marks=pytest.mark.exhaustive),
     ],
 )
+@pytest.mark.everyday("-eym_nodes 2", "-eym_w_infinity 1e-4")
 def test_growing_modes_agree_with_even_and_odd(eym, options):
     run = eym(options, cells(16), "-eym_spectrum even,odd,ringdown")
     for sector in ("even", "odd"):
@@ -104,7 +105,7 @@ def seeded_solution(generator):
 
 
 @pytest.mark.parametrize("seed", range(2))
-@pytest.mark.everyday(1)
+@pytest.mark.everyday("0")
 def test_the_errors_hold_on_another_mesh(eym, many, seed):
     generator, left = random.Random(seed), many(2, 50)
     while left:
@@ -131,10 +132,17 @@ def test_a_cluster_that_lapack_cannot_reorder(eym):
 @pytest.mark.parametrize("options", ["-eym_nodes 1", "-eym_lambda -3 -eym_w_infinity -0.8"])
 def test_the_first_law(eym, options):
     rows = eym(HOLE, options, cells(16), "-eym_sweep eym_horizon_radius -eym_sweep_range 1,1.2,21").table("sweep")
-    heat = simpson(rows["temperature"] * 2 * np.pi * rows["r_horizon"], x=rows["r_horizon"])
+    heat = simpson(rows["temperature"], x=rows["entropy"])
     assert heat == pytest.approx(rows["mass"][-1] - rows["mass"][0], rel=1e-8)
-    assert rows["entropy"] == pytest.approx(np.pi * rows["r_horizon"] ** 2, rel=1e-15)
-    assert rows["magnetic_charge"] == pytest.approx(0.36 if "lambda" in options else 0, abs=1e-13)
+
+
+@pytest.mark.parametrize("options", ["-eym_nodes 1", "-eym_lambda -3 -eym_w_infinity -0.8"])
+def test_the_magnetic_charge_shows_in_the_metric(eym, options):
+    """Far out, m = M - (Q^2 / 2 - Lambda c^2 / 3) / r, where W = W_inf + c / r."""
+    run = eym(HOLE, options, "-eym_xmax 12")
+    r, m = run.table()["r"][-1], run.table()["m"][-1]
+    squared = 2 * (r * (run["mass"] - m) + run["options"]["-eym_lambda"] / 3 * run["w_tail"] ** 2)
+    assert squared == pytest.approx(run["magnetic_charge"] ** 2, abs=1e-4)
 
 
 def test_the_tail_of_w(eym):

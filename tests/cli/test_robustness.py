@@ -1,6 +1,7 @@
 """Every run ends by itself, and no wrong number is called steady without a warning."""
 
 import random
+import re
 
 import numpy as np
 import pytest
@@ -59,6 +60,7 @@ def test_the_march_from_a_black_hole_ends(eym):
         "-eym_method newton -pc_type none -ksp_max_it 1 -ksp_error_if_not_converged",
     ],
 )
+@pytest.mark.everyday("-eym_cfl 20-1", "-ts_rtol 1e3-2", "newton")
 def test_any_solver_failure_leaves_a_summary_and_a_finite_state(eym, options, ranks):
     run = eym(G, options, ranks=ranks, code=2)
     assert run["status"] == "failed"
@@ -88,6 +90,7 @@ def test_the_exact_mass_is_printed_and_recorded(eym, reference):
         ("-eym_solution black_hole", True),
     ],
 )
+@pytest.mark.everyday("-False", "black_hole")
 def test_a_verdict_on_part_of_a_solution_has_a_caveat(eym, problem, cut):
     run = eym(cells(400), "-eym_method newton -eym_spectrum flow", problem)
     caveat = "verdict holds for this domain alone"
@@ -116,11 +119,14 @@ def random_problem(seed):
     return [*options, solution, f"-eym_boundary {pick.choice(['vacuum', 'exact'])}"]
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_any_allowed_problem_ends_and_is_not_silently_wrong(eym, seed):
-    run = eym(*random_problem(seed), code=None, timeout=300)
-    assert (run.code, run["status"]) in [(0, "steady"), (2, "failed")]
-    if run["status"] == "failed":
-        assert "The likely cause is" in run["reason"]
-    elif abs(run["mass"] / run["exact"]["mass"] - 1) > 0.1:
-        assert any(word in warning for warning in run["warnings"] for word in ("resolve", "cuts off", "another state"))
+@pytest.mark.parametrize("batch", range(5))
+@pytest.mark.everyday("0")
+def test_any_allowed_problem_ends_and_is_not_silently_wrong(eym, batch):
+    runs = [eym(*random_problem(8 * batch + k), code=None, timeout=300) for k in range(8)]
+    for run in runs:
+        assert (run.code, run["status"]) in [(0, "steady"), (2, "failed")]
+        if run["status"] == "failed":
+            assert "The likely cause is" in run["reason"]
+        elif abs(run["mass"] / run["exact"]["mass"] - 1) > 0.1:
+            assert re.search("resolve|cuts off|another state", " ".join(run["warnings"]))
+    assert sum(run["status"] == "steady" for run in runs) >= len(runs) / 2

@@ -133,6 +133,7 @@ def test_another_sweep_replaces_the_first(eym, refused):
         (f"{MARCHES} -ts_type nonsense", "nonsense"),
     ],
 )
+@pytest.mark.everyday("eym_method", "needs either", "150.5")
 def test_refusals(refused, tmp_path, options, cause):
     assert cause in refused(options, folder=tmp_path / "out")
     assert not (tmp_path / "out").exists()

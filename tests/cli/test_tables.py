@@ -74,7 +74,7 @@ def path(tmp_path):
 
 
 @pytest.mark.parametrize("name", SAVED)
-@pytest.mark.everyday(8)
+@pytest.mark.everyday("csv", "savetxt", "fortran", "mathematica list", "spreadsheet", "quoted decimal commas")
 def test_as_people_save_it(eym, path, name):
     path.write_bytes(SAVED[name])
     assert eym(START, path).table()["W"][1:-1] == pytest.approx(W[1:-1], abs=1e-12)
@@ -119,7 +119,7 @@ BROKEN = {
 
 
 @pytest.mark.parametrize("name", BROKEN)
-@pytest.mark.everyday(8)
+@pytest.mark.everyday("nan", "unsorted", "r called x", "another logarithm")
 def test_broken_tables(refused, path, name):
     text, cause = BROKEN[name]
     path.write_text(text)

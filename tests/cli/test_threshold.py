@@ -65,6 +65,7 @@ def test_the_exponents(eym, reference):
         ("-eym_threshold 1,2 -eym_solution black_hole -eym_threshold_of eym_horizon_radius", "1 even and 1 odd"),
     ],
 )
+@pytest.mark.everyday("both ends disperse", "numeric option", "1 even and 1 odd")
 def test_refusals(refused, options, cause):
     assert cause in refused(options, cells(200), "-eym_core 1" * ("black_hole" not in options), ranks=2)
 

@@ -155,7 +155,7 @@ def check_against_scipy(run, *case):
 
 
 @pytest.mark.parametrize("seed", range(2))
-@pytest.mark.everyday(1)
+@pytest.mark.everyday("0")
 def test_seeded_solutions_against_scipy(eym, many, seed):
     cases, left = seeded_cases(random.Random(seed)), many(6, 100)
     while left:
@@ -179,7 +179,7 @@ def test_seeded_solutions_against_scipy(eym, many, seed):
         ((-1e-4, 104, (-0.9, -0.05)), "even"),
     ],
 )
-@pytest.mark.everyday(1)
+@pytest.mark.everyday("case0-even")
 def test_verdicts_beside_a_change_of_stability(eym, many, case, sector):
     cosmological, r_horizon, (low, high) = case
     picks = (

@@ -1,5 +1,6 @@
 """Runs the cmocka programs."""
 
+import sys
 from pathlib import Path
 
 import pytest
@@ -15,8 +16,13 @@ PARALLEL += [
 
 
 @pytest.mark.parametrize(("name", "ranks"), SERIAL + PARALLEL)
-@pytest.mark.everyday(100)
+@pytest.mark.everyday(...)
 def test_unit(name, ranks):
     result = execute(command("-trials 1" if ranks > 2 else "", ranks=ranks, program=BUILD / "tests" / name))
     assert result.code == 0, result.stdout + result.stderr
     assert "PASSED" in result.stderr
+
+
+def test_a_selection_that_matches_nothing_fails():
+    result = execute([sys.executable, "-m", "pytest", "--collect-only", __file__, "-k", "test_unit or no_such_test"])
+    assert (result.code, "-k no_such_test matches no test" in result.stderr) == (4, True)
