@@ -29,6 +29,9 @@ static const EymCollocation PENCILS[1 + CHECKS] = {{.points = 12, .last_points =
 /* Those points resolve so many modes. Each further one needs a point more, or two with Lambda, up to a limit. */
 enum { RESOLVED_MODES = 4, MOST_EXTRA_POINTS = 40 };
 
+/* A sector that lists too few modes is refined up to so many times. */
+enum { OWN_REFINEMENTS = 2 };
+
 /* A refinement adds these points, and changes the scale and the angle by these shares. */
 enum { REFINED_POINTS = 3 };
 static const double REFINED_SCALE = 0.07, REFINED_ANGLE = 0.03;
@@ -178,9 +181,16 @@ static void Insert(Found *found, Mode mode, bool is_conservative)
   found->modes[place] = mode;
 }
 
-static bool IsListable(Mode mode)
+/* The list ends above the first mode that is too uncertain. */
+static int CountListable(const Found *found, int wanted)
 {
-  return mode.error <= LISTED * hypot(mode.re, mode.im);
+  int count = 0;
+
+  for (; count < PetscMin(wanted, found->count); count++) {
+    const Mode mode = found->modes[count];
+    if (mode.error > LISTED * hypot(mode.re, mode.im)) break;
+  }
+  return count;
 }
 
 static bool IsOutOfReach(const Found *found, int wanted, double complex s, bool is_conservative)
@@ -257,8 +267,8 @@ static PetscErrorCode AddSector(const EymExact *exact, EymSector sector, int ref
 {
   const EymBackground background = EymBackgroundOf(exact);
   EymModeCount        count = {0};
-  Found               found;
-  int                 listed = 0, growing = 0;
+  Found               found, finer;
+  int                 growing = 0;
 
   PetscFunctionBeginUser;
   PetscCall(EymCountGrowingModes(exact, sector, &count));
@@ -267,8 +277,16 @@ static PetscErrorCode AddSector(const EymExact *exact, EymSector sector, int ref
 
   const int wanted = (int)PetscMin(asked, MOST_MODES);
   PetscCall(FindModes(&background, sector, refinement, wanted, &found));
-  for (; listed < PetscMin(wanted, found.count) && IsListable(found.modes[listed]); listed++) {
-    const Mode mode = found.modes[listed];
+  for (int more = 1; more <= PetscMin(OWN_REFINEMENTS, EYM_MOST_RINGDOWN_REFINEMENTS - refinement) &&
+                     CountListable(&found, wanted) < wanted;
+       more++) {
+    PetscCall(FindModes(&background, sector, refinement + more, wanted, &finer));
+    if (CountListable(&finer, wanted) > CountListable(&found, wanted)) found = finer;
+  }
+
+  const int listed = CountListable(&found, wanted);
+  for (int k = 0; k < listed; k++) {
+    const Mode mode = found.modes[k];
 
     growing += mode.im > 0;
     PetscCall(EymSpectrumAdd(spectrum, EYM_RINGDOWN,
@@ -278,7 +296,7 @@ static PetscErrorCode AddSector(const EymExact *exact, EymSector sector, int ref
     spectrum->shortfall = "the growing modes are not as many as their count, so a less damped mode may be missing "
                           "above those listed; -eym_spectrum even,odd lists them";
   else if (listed < asked && !spectrum->shortfall)
-    spectrum->shortfall = "fewer modes could be resolved than were asked for; -eps_nev sets their number";
+    spectrum->shortfall = "fewer modes could be resolved than were asked for, also on finer meshes";
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -174,3 +174,8 @@ def test_an_evolution_rings_at_the_first_mode(eym, solution, pulse, column, wind
     signal = signal[:: max(len(signal) // 120, 1)]
     expected = omega(modes(eym(RINGDOWN, HOLE, solution), "even")[0])
     assert min(abs(frequencies(signal["time"][1:], np.diff(signal[column]), 7) - expected)) < 1e-3 * abs(expected)
+
+
+def test_a_short_list_is_refined_by_itself(eym):
+    run = eym(RINGDOWN, HOLE, "-eym_lambda -10000 -eym_horizon_radius 0.05 -eym_w_horizon -0.9")
+    assert (run.stderr, omega(modes(run, "odd")[0])) == ("", pytest.approx(-47.626358j, abs=2e-6))
