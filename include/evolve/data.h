@@ -32,6 +32,8 @@ struct EymData {
 /* A step of the survey is this share of the length on which the data change. */
 static const double EYM_SURVEY_STEP = 0.03;
 
+double EymPulseAt(EymPulse pulse, double r);
+
 /* Reads the table or shoots, and surveys the data. Those with a centre must have A > 0. */
 PetscErrorCode EymDataCreate(EymRun *run, EymData *data);
 PetscErrorCode EymDataDestroy(EymData *data);
@@ -48,9 +50,9 @@ static inline double EymMassError(const EymData *data, double mass)
 /* The radius outside which lies this share of the field's mass. */
 double EymDataReach(const EymData *data, double share);
 
-/* Five points around a radius, a cell apart in some coordinate, and dr for a cell at the middle one. */
+/* The order + 1 points around a radius, a cell apart in some coordinate, and dr for a cell at the middle one. */
 typedef struct {
-  double r[5], dr;
+  double r[7], dr;
 } EymStencil;
 
 /* That of a grid with so many cells. Its dr is 0 where it would not fit. */
@@ -63,6 +65,8 @@ enum { EYM_MOST_DEFAULT_CELLS = 25600 };
    a grid that cannot resolve the data, and names the size that would. */
 typedef struct {
   EymStencilAt *stencil;
+  int           order; /* 4 or 6 */
+  int           round; /* a grid that grows gets a multiple of so many cells */
   const void   *context;
   double        end; /* of the grid */
   double        tolerance, worth_refining;

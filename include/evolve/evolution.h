@@ -29,6 +29,7 @@ typedef struct {
   EymIntegral other_time; /* at infinity if t is the time at the centre, and the other way round */
   EymOptional rough_time; /* when the grid first failed to resolve the solution */
   double      last_dt, last_crossing, snapshot_interval;
+  EymPush     push;
 } EymTally;
 
 typedef struct EymSlicingRules EymSlicingRules;
@@ -57,13 +58,12 @@ typedef struct {
 #define EYM_INTEGRAL_MEMBERS(name, Struct, integral)                                                  \
   EYM_MEMBER(name ".value", Struct, integral.value), EYM_MEMBER(name ".last", Struct, integral.last), \
       EYM_MEMBER(name ".slope", Struct, integral.slope)
-#define EYM_TALLY_MEMBERS                                                                                           \
-  EYM_MEMBER("mass", EymEvolution, tally.mass), EYM_MEMBER("min_A", EymEvolution, tally.min_A),                     \
-      EYM_MEMBER("b", EymEvolution, tally.b), EYM_MEMBER("b_max", EymEvolution, tally.b_max),                       \
-      EYM_INTEGRAL_MEMBERS("other_time", EymEvolution, tally.other_time),                                           \
-      EYM_MEMBER("rough_time", EymEvolution, tally.rough_time), EYM_MEMBER("last_dt", EymEvolution, tally.last_dt), \
-      EYM_MEMBER("last_crossing", EymEvolution, tally.last_crossing),                                               \
-      EYM_MEMBER("snapshot_interval", EymEvolution, tally.snapshot_interval)
+#define EYM_TALLIED(member) EYM_MEMBER(#member, EymEvolution, tally.member)
+#define EYM_TALLY_MEMBERS                                                                                          \
+  EYM_TALLIED(mass), EYM_TALLIED(min_A), EYM_TALLIED(b), EYM_TALLIED(b_max),                                       \
+      EYM_INTEGRAL_MEMBERS("other_time", EymEvolution, tally.other_time), EYM_TALLIED(rough_time),                 \
+      EYM_TALLIED(last_dt), EYM_TALLIED(last_crossing), EYM_TALLIED(snapshot_interval), EYM_TALLIED(push.matters), \
+      EYM_TALLIED(push.rate), EYM_TALLIED(push.size)
 
 struct EymSlicingRules {
   size_t           size;   /* of its own struct */
@@ -120,9 +120,6 @@ static inline double EymTimeAtInfinity(const EymEvolution *evolution)
   return evolution->slicing->reaches_infinity ? evolution->run->result.state.clock.time
                                               : evolution->tally.other_time.value;
 }
-
-/* The default -eym_cfl. */
-static const double EYM_USUAL_CFL = 0.5;
 
 /* The digits that hold in a run that has kept its constraint to this share of the mass. */
 int EymDigitsOfEvolution(double relative_error);

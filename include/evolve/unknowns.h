@@ -17,6 +17,7 @@ typedef struct {
   const EymField *fields;
   int             count, halo;
   bool            from_centre, to_wall; /* otherwise that end is open */
+  int             outer_degree;         /* of the polynomial at an open outer end. That at a cut has 4 */
 } EymLayout;
 
 typedef struct {

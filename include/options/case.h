@@ -26,6 +26,9 @@ typedef struct {
   double amplitude, radius, width;
 } EymPulse;
 
+/* The default -eym_cfl. */
+static const double EYM_USUAL_CFL = 0.5;
+
 /* An integer that has no value is -1, and a text empty. */
 typedef struct {
   MPI_Comm        comm;
@@ -44,18 +47,20 @@ typedef struct {
   EymRange        error_range, threshold;
   EymPulse        pulse;
   EymOptional     rmax, core;
-  double          perturbation, threshold_tol;
+  double          perturbation, tolerance, threshold_tol;
   double          core_share; /* of the core that suits the data, which an evolution takes by default */
   unsigned        sectors;    /* bit k stands for EymSector k */
   char            initial[PETSC_MAX_PATH_LEN], output[PETSC_MAX_PATH_LEN], restart[PETSC_MAX_PATH_LEN];
 
   char threshold_of[PETSC_MAX_PATH_LEN]; /* without its dash */
 
-  /* What a study asks of an evolution: to keep the cells, to halve them so often once they suit the data, and not to
-     begin again on a finer grid. */
-  bool has_fixed_grid;
-  int  coarsening;
-  bool has_one_try;
+  bool refines; /* a study chooses the cells, to meet -eym_tolerance */
+
+  /* What a study asks of an evolution. */
+  bool   has_fixed_grid; /* to keep these cells */
+  int    coarsening;     /* to halve them so often, once they suit the data */
+  bool   is_auxiliary;   /* to skip the spectra of its start and its end, since it is only a trial or a check */
+  double spare_work;     /* to give up on a grid that loses the solution, within so many cells times steps */
 
   /* For the solvers: all that was given, the checkpoint's options or NULL, and one of PETSc's that a study varies. */
   const EymSettings *settings, *stored;

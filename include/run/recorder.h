@@ -5,6 +5,7 @@
 /* A method's four columns of the history. The progress line shows the first two, of which the second is the mass. */
 typedef struct {
   const char *header, *first_label;
+  bool        shows_time; /* the progress line has the time in place of the first */
 } EymColumns;
 
 /* Those of every method that relaxes to a steady state. */
@@ -15,10 +16,10 @@ typedef struct {
   EymFolder *folder; /* NULL if no checkpoints are written */
 
   /* The rest is private. */
-  const char *first_label;
-  PetscInt    saved_step;
-  double      started, shown;
-  PetscBool   on_terminal;
+  const EymColumns *columns;
+  PetscInt          saved_step;
+  double            started, shown;
+  PetscBool         on_terminal;
 } EymRecorder;
 
 /* Fills the method's columns for the state in hand. It is collective, and only called when a row is due. */

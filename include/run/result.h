@@ -12,6 +12,16 @@ typedef struct {
   EymOptional order, error; /* a number that does not change has an error but no order */
 } EymConvergence;
 
+/* How hard an unstable static solution is pushed. */
+typedef struct {
+  bool   matters; /* the evolution starts from one */
+  double rate;    /* of its fastest mode, in the time at infinity */
+  double size;    /* of the seed that the push amounts to at the start */
+} EymPush;
+
+/* Shooting's own error is a seed that every grid shares. A push must be well above it. */
+static const double EYM_WEAKEST_PUSH = 1e-11;
+
 enum { EYM_MOST_WARNINGS = 8 };
 
 typedef struct {
@@ -30,13 +40,18 @@ typedef struct {
   EymOptional    bounds[EYM_QUANTITIES];                        /* on their errors, where the method knows any */
   EymConvergence convergence[EYM_QUANTITIES], mode_convergence; /* the second of the flow's first mode */
   EymThreshold   threshold;
-  bool           unresolved; /* the grid has not resolved an evolution */
-  EymSpectrum    spectra[EYM_SECTORS];
-  char           discretisation[160]; /* in words, for the report; may be empty */
-  char           note[600];           /* what else the user must know to read the numbers; may be empty */
-  int            digits;              /* that are worth printing of b and of the horizon's numbers */
-  int            warnings;
-  char           warning[EYM_MOST_WARNINGS][400];
+  bool           unresolved;    /* the grid has not resolved an evolution */
+  bool           rough_in_core; /* its errors are mostly within -eym_core */
+  double         field_mass,
+      unradiated; /* an evolution's mass outside any horizon: at its start, and what is unsettled at its fate */
+  int         order_in_time; /* of an evolution's integrator; otherwise 0 */
+  EymPush     push;
+  EymSpectrum spectra[EYM_SECTORS];
+  char        discretisation[160]; /* in words, for the report; may be empty */
+  char        note[600];           /* what else the user must know to read the numbers; may be empty */
+  int         digits;              /* that are worth printing of b and of the horizon's numbers */
+  int         warnings;
+  char        warning[EYM_MOST_WARNINGS][400];
 } EymResult;
 
 /* A value that is not finite stays unknown. */

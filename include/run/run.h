@@ -18,6 +18,7 @@ typedef struct {
   Vec              stored;    /* the checkpoint's unknowns, or NULL. Its clock and records are in the result already */
   PetscBool        continues; /* that checkpoint is of the same method, so its clock and history go on */
   PetscBool        quiet;     /* nothing goes to the terminal */
+  bool             provisional; /* its warnings are only kept */
   bool             set_up_only; /* the solvers only get to object to their options */
   int              tries;       /* this one included */
   EymInterrupt    *interrupt;   /* may be NULL */
@@ -55,7 +56,8 @@ struct EymMethod {
 };
 
 /* Clears the progress line first. */
-#define EymWarn(run, ...) (EymRecorderStop(&(run)->recorder), EymResultWarn(&(run)->result, (run)->quiet, __VA_ARGS__))
+#define EymWarn(run, ...) \
+  (EymRecorderStop(&(run)->recorder), EymResultWarn(&(run)->result, (run)->quiet || (run)->provisional, __VA_ARGS__))
 
 /* Shoots for run->exact, unless that has been tried. For the second it is an error if there is none. */
 PetscErrorCode EymSeekExact(EymRun *run);

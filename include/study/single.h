@@ -10,6 +10,11 @@ typedef struct {
   EymFolder           *folder;     /* for the files, or NULL */
   bool                 summary_only;
 
+  /* The result may yet give way to another. So it writes nothing but its periodic checkpoints, and keeps its warnings
+   * to itself. */
+  bool provisional;
+  bool silent; /* PETSc's monitors and viewers are left out */
+
   /* No step is taken and no mode sought: the real solvers are only set up, so that they can list their options or
      object to them. */
   bool set_up_only;
@@ -20,3 +25,6 @@ typedef struct {
 
 /* The result must be destroyed, also after an error. A solver that fails is no error, but a result that says so. */
 PetscErrorCode EymSolveCase(const EymCase *input, EymContext context, EymResult *result);
+
+/* Writes and commits the files of a result that was provisional, and prints its warnings. */
+PetscErrorCode EymPublish(EymContext context, EymResult *result);

@@ -55,9 +55,26 @@ static void PrintNumber(const char *label, EymOptional number, EymOptional error
   printf("\n");
 }
 
+/* An end of the bracket, moved outward by the grid's error, and rounded outward to the digits that this leaves. */
+static void PrintEnd(const EymThreshold *threshold, EymThresholdQuantity end, double outward)
+{
+  const EymNumberName *name = &EYM_THRESHOLD_NAMES[end];
+  const double         error = EymValueOr(threshold->bounds[end], 0);
+  double               value = threshold->numbers[end].value;
+
+  if (!threshold->numbers[end].known) return;
+  if (error > 0) {
+    const double unit = pow(10, floor(log10(error)));
+    value = outward * unit * ceil((outward * value + error) / unit);
+  }
+  printf("  %-16s%.*g\n", name->label, name->digits, value + 0 /* not -0 */);
+}
+
 static void PrintThreshold(const EymThreshold *threshold)
 {
-  for (int k = 0; k < EYM_THRESHOLD_QUANTITIES; k++)
+  PrintEnd(threshold, EYM_THRESHOLD_LOW, -1);
+  PrintEnd(threshold, EYM_THRESHOLD_HIGH, 1);
+  for (int k = EYM_THRESHOLD_HIGH + 1; k < EYM_THRESHOLD_QUANTITIES; k++)
     PrintNumber(EYM_THRESHOLD_NAMES[k].label, threshold->numbers[k], threshold->bounds[k], (EymConvergence){0},
                 EYM_THRESHOLD_NAMES[k].digits);
   if (threshold->type != EYM_NO_TYPE) printf("  %-16s%s\n", "type", EYM_THRESHOLD_TYPES[threshold->type]);
@@ -92,8 +109,10 @@ static void PrintNumbers(const EymResult *result)
            numbers[EYM_MASS].value - numbers[EYM_EXACT_MASS].value);
   for (int k = 0; k < EYM_QUANTITIES; k++) {
     const EymNumberName *name = &EYM_NUMBER_NAMES[k];
-    PrintNumber(name->label, numbers[k], result->bounds[k], result->convergence[k],
-                name->digits ? name->digits : result->digits);
+    int                  digits = name->digits ? name->digits : result->digits;
+
+    if (evolves && result->bounds[k].known) digits = FEWEST_MASS_DIGITS;
+    PrintNumber(name->label, numbers[k], result->bounds[k], result->convergence[k], digits);
   }
   PrintThreshold(&result->threshold);
   if (numbers[EYM_ERROR_W_L1].known) {

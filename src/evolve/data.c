@@ -8,12 +8,15 @@ static const double INNERMOST = 0.85, INWARD_REACH = 1.8;
 /* Beyond this exponent a pulse or a kink is its vacuum, far below rounding. */
 static const double VANISHED = 144;
 
+double EymPulseAt(EymPulse pulse, double r)
+{
+  const double exponent = Sq((Sq(r) - Sq(pulse.radius)) / (2 * pulse.radius * pulse.width));
+  return exponent > VANISHED ? 0 : pulse.amplitude * Sq(r / pulse.radius) * exp(-exponent);
+}
+
 static EymDatum PulseAt(const EymData *data, double r)
 {
-  const EymPulse pulse = data->pulse;
-  const double   exponent = Sq((Sq(r) - Sq(pulse.radius)) / (2 * pulse.radius * pulse.width));
-
-  return (EymDatum){.rise = exponent > VANISHED ? 0 : pulse.amplitude * Sq(r / pulse.radius) * exp(-exponent)};
+  return (EymDatum){.rise = EymPulseAt(data->pulse, r)};
 }
 
 static EymDatum KinkAt(const EymData *data, double r)
@@ -29,7 +32,7 @@ static EymDatum PushedAt(const EymData *data, double r)
 {
   if (r == 0) return (EymDatum){0};
   return (EymDatum){.rise = (EymExactAtDistance(data->exact, r - EymHorizonRadius(&data->solution)).W + 1) +
-                            PulseAt(data, r).rise};
+                            EymPulseAt(data->pulse, r)};
 }
 
 static double ShapeStep(const EymData *data, double r, double length)

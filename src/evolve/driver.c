@@ -1,5 +1,6 @@
 #include "integrator.h"
 #include "model/scalar.h"
+#include "push.h"
 #include "snapshots.h"
 
 /* A step this many times the usual one may be unstable. */
@@ -54,6 +55,7 @@ static PetscErrorCode Begin(EymEvolution *evolution, EymState *state)
              is_perturbed ? "are inside a horizon" : "need at least twice the cells");
   evolution->tally =
       (EymTally){.mass = measures->mass, .min_A = measures->min_A, .snapshot_interval = measures->crossing};
+  PetscCall(EymWeighPush(input, &evolution->data, &evolution->tally.push));
   PetscCall(evolution->slicing->begin(evolution));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -163,7 +165,7 @@ static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, Ey
 
   PetscFunctionBeginUser;
   if (last_dt > 0) tally->last_crossing = measures->crossing;
-  else PetscCall(EymUsualStep(evolution->ts, &evolution->usual_step));
+  else PetscCall(EymUsualStep(evolution->ts, &evolution->usual_step, &evolution->run->result.order_in_time));
   PetscCall(Measure(evolution, state));
   if (!measures->finite) PetscFunctionReturn(PETSC_SUCCESS);
   if (evolution->slicing->adapt) PetscCall(evolution->slicing->adapt(evolution, &has_adapted));
@@ -219,23 +221,6 @@ PetscErrorCode EymEvolutionSolve(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WarnIfUnpushed(EymRun *run)
-{
-  const EymCase  *input = run->input;
-  const EymStatus status = run->result.state.status;
-  const bool      is_static =
-      (input->solution.family == EYM_SOLITON || input->solution.family == EYM_BLACK_HOLE) && !EymStartsFromTable(input);
-  const bool has_left = status == EYM_DISPERSED || status == EYM_COLLAPSED ||
-                        (status == EYM_SETTLED &&
-                         fabs(run->result.numbers[EYM_R_HORIZON].value / input->solution.horizon_radius - 1) > 1e-3);
-
-  PetscFunctionBeginUser;
-  if (is_static && has_left && input->pulse.amplitude == 0 && input->perturbation == 0)
-    PetscCall(EymWarn(run, "nothing but the grid's own errors has pushed this unstable solution, so they have chosen "
-                           "its fate; give -eym_pulse_amplitude"));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 int EymDigitsOfEvolution(double relative_error)
 {
   return (int)PetscClipInterval(-log10(relative_error + 1e-9), 2, 6);
@@ -265,7 +250,8 @@ PetscErrorCode EymEvolutionAnalyze(EymRun *run)
   if (result->unresolved)
     PetscCall(
         EymWarn(run, "the grid does not resolve the solution from t = %.4g on; %s", tally->rough_time.value, cure));
-  PetscCall(WarnIfUnpushed(run));
+  result->push = tally->push;
+  PetscCall(EymWarnOfPush(run));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

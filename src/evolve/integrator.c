@@ -21,7 +21,7 @@ PetscErrorCode EymCreateExplicitTS(DM da, const EymTimeOptions *options, TS *ts)
 
 /* From third order on, a Runge-Kutta method is stable on a stretch of the imaginary axis. Lower orders amplify every
    wave, and need steps so short that the dissipation wins. */
-PetscErrorCode EymUsualStep(TS ts, double *step)
+PetscErrorCode EymUsualStep(TS ts, double *step, int *accuracy)
 {
   static const double by_order[] = {[1] = 0.005, [2] = 0.15, [3] = 0.5, [4] = 0.8};
   TSType              type;
@@ -32,6 +32,7 @@ PetscErrorCode EymUsualStep(TS ts, double *step)
   if (!strcmp(type, TSRK)) PetscCall(TSRKGetOrder(ts, &order));
   else order = !strcmp(type, TSSSP) ? 3 : 1; /* their many stages make up for an order of 2 */
   *step = by_order[order > 4 ? 3 : order];
+  *accuracy = !strcmp(type, TSSSP) ? 2 : (int)order;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -52,17 +52,19 @@ static Density DensityAt(const EymData *data, double r, Spacing spacing)
   EymStencil   stencil =
       spacing.shape ? spacing.shape->stencil(spacing.shape->context, spacing.cells, r) : (EymStencil){0};
 
-  if (stencil.dr < d) stencil = (EymStencil){{r - 2 * d, r - d, r, r + d, r + 2 * d}, d};
-  EymDatum points[5];
-  double   w[5];
+  const bool is_exact = !spacing.shape || stencil.dr < d;
+  const int  reach = is_exact ? 3 : spacing.shape->order / 2;
+  EymDatum   points[7];
+  double     w[7] = {0};
 
-  for (int k = 0; k < 5; k++) {
-    points[k] = data->at(data, fmax(fabs(stencil.r[k]), data->innermost));
+  for (int k = 0; k <= 2 * reach; k++) {
+    points[k] = data->at(data, fmax(fabs(is_exact ? r + (k - reach) * d : stencil.r[k]), data->innermost));
     w[k] = points[k].rise;
   }
 
-  const double E = EymWaveEnergy(First(w + 2) / stencil.dr, points[2].Pi);
-  const double V = EymPotential(EymDeficitOfRise(w[2]), 1 / (r * r));
+  const double slope = (reach == 3 ? First6(w + 3) : First(w + 2)) / (is_exact ? d : stencil.dr);
+  const double E = EymWaveEnergy(slope, points[reach].Pi);
+  const double V = EymPotential(EymDeficitOfRise(w[reach]), 1 / (r * r));
   return (Density){EymMassDensity(EymVacuumA(-data->solution.lambda * r * r) * E, V), 2 * E / r};
 }
 
@@ -142,10 +144,12 @@ static bool IsEnough(double error, double first_error, double cells, double tole
   return !is_given && cells == EYM_MOST_DEFAULT_CELLS && error < UNRESOLVED / 10;
 }
 
-/* The error falls at fourth order. A grid grows by a tenth at least, fourfold at most, and to a round number. */
-static double NextCells(double cells, double excess)
+/* A grid grows by a tenth at least, fourfold at most, and to a round number. */
+static double NextCells(const EymGridShape *shape, double cells, double error)
 {
-  const double round = 400, next = round * ceil(cells * PetscClipInterval(pow(excess, 0.25), 1.1, 4) / round);
+  const double factor = PetscClipInterval(pow(error / shape->tolerance, 1. / shape->order), 1.1, 4);
+  const double next = shape->round * ceil(cells * factor / shape->round);
+
   return cells < EYM_MOST_DEFAULT_CELLS ? fmin(next, EYM_MOST_DEFAULT_CELLS) : next;
 }
 
@@ -159,7 +163,7 @@ static PetscErrorCode ChooseCells(const EymData *data, EymGridShape shape, EymCa
   if (first <= (is_given ? UNRESOLVED : shape.worth_refining)) PetscFunctionReturn(PETSC_SUCCESS);
 
   for (double error = first; cells <= EYM_MOST_CELLS && !IsEnough(error, first, cells, shape.tolerance, is_given);) {
-    cells = NextCells(cells, error / shape.tolerance);
+    cells = NextCells(&shape, cells, error);
     PetscCall(GridError(data, &shape, cells, &error));
   }
   EymRequire(input->comm, cells <= EYM_MOST_CELLS,

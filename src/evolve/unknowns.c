@@ -39,14 +39,14 @@ static void FillInnerGhosts(const EymUnknowns *unknowns, EymParity parity, doubl
     u[0] = 0;
     for (ptrdiff_t k = 1; k <= halo; k++) u[-k] = parity * u[k];
   } else if (cut < unknowns->grid->n)
-    for (ptrdiff_t i = cut - 1; i >= PetscMax(cut, 0) - halo; i--) u[i] = Extrapolated(u + i, -1);
+    for (ptrdiff_t i = cut - 1; i >= PetscMax(cut, 0) - halo; i--) u[i] = Extrapolated(u + i, -1, 4);
 }
 
 /* u points at the grid's last point. */
 static void FillOuterGhosts(const EymLayout *layout, EymParity parity, double *u)
 {
   for (ptrdiff_t k = 1; k <= layout->halo; k++)
-    if (!layout->to_wall) u[k] = Extrapolated(u + k, 1);
+    if (!layout->to_wall) u[k] = Extrapolated(u + k, 1, layout->outer_degree);
     else u[k] = parity == EYM_EVEN_FIELD ? u[-k] : 2 * u[0] - u[-k];
 }
 

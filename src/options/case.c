@@ -128,8 +128,13 @@ PetscErrorCode EymCaseSetCells(EymCase *input, double cells)
 static int DefaultCells(const EymCase *input)
 {
   if (input->method != EYM_EVOLVE) return input->front == EYM_FITTED ? 800 : 3200;
-  if (input->slicing == EYM_PENETRATING) return input->solution.family == EYM_BLACK_HOLE ? 400 : 1200;
-  return input->threshold.known ? 800 : 1600;
+  if (input->slicing == EYM_POLAR) return input->threshold.known ? 800 : 1600;
+
+  /* These are only where the refinement begins. A search has none, and an order needs a quarter of the cells to hold
+   * the solution. */
+  const int cells = input->solution.family == EYM_BLACK_HOLE ? 150 : 300;
+  if (input->convergence) return 4 * cells;
+  return input->threshold.known ? 2 * cells : cells;
 }
 
 static PetscErrorCode CountCells(EymCase *input)
@@ -351,6 +356,8 @@ json_t *EymCaseToJSON(const EymCase *input, const EymSettings *solver_settings)
   EymForEachSetting (setting, solver_settings)
     if (setting->used && !json_object_get(options, setting->name))
       json_object_set_new(options, setting->name, *setting->value ? EymJSONText(setting->value) : json_true());
+  if (EymCaseHasChosenCells(input) && !input->refines)
+    json_object_del(options, "-eym_tolerance"); /* so a restart knows */
   if (!EymStartsWith(input->varied_name, "-da_")) json_object_del(options, input->varied_name);
   return options;
 }

@@ -48,6 +48,11 @@ static bool HasOuterEnd(const EymCase *input)
   return Evolves(input) && !EymCaseRegion(input)->reflects;
 }
 
+static bool Penetrates(const EymCase *input)
+{
+  return Evolves(input) && input->slicing == EYM_PENETRATING;
+}
+
 static bool RingsDown(const EymCase *input)
 {
   return input->sectors >> EYM_RINGDOWN & 1;
@@ -150,6 +155,7 @@ static const Condition SHAPE = {"-eym_solution pulse or kink, or an -eym_pulse_a
 static const Condition RESTARTS = {"-eym_method march, newton or evolve, or -eym_threshold", CanRestart};
 static const Condition OWN_END = {"-eym_method evolve, and no -eym_threshold", HasOwnEnd};
 static const Condition OUTER_END = {"-eym_method evolve, and -eym_lambda 0", HasOuterEnd};
+static const Condition PENETRATING = {"-eym_method evolve, and -eym_slicing penetrating", Penetrates};
 static const Condition RINGDOWN = {"-eym_spectrum ringdown", RingsDown};
 static const Condition SEARCH = {"-eym_threshold", Searches};
 static const Condition PERTURBED = {"-eym_solution soliton, -eym_method evolve, and no table", EvolvesSoliton};
@@ -176,7 +182,7 @@ const Option EYM_OPTIONS[] = {
   {"-eym_w_horizon", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.w_horizon), NULL, &CURVED_HOLE,
    "W at the horizon", .least = -100, .most = 100},
   {"-eym_method", KIND_CHOICE, OF_SOLVER, FIELD(method), NULL, NULL,
-   "by default march for shock, evolve for pulse and kink, and shoot otherwise",
+   "by default evolve for a pulse, a kink or a slicing, march for shock, and shoot otherwise",
    CHOICES("march", "newton", "shoot", "evolve"), .heading = "Method and grid"},
   {"-eym_front", KIND_CHOICE, OF_PROBLEM, FIELD(front), "captured", &FRONT,
    "whether the jump lies within a fixed grid, or the grid ends at it", CHOICES("captured", "fitted")},
@@ -219,6 +225,8 @@ const Option EYM_OPTIONS[] = {
   {"-eym_until", KIND_CHOICE, OF_RUN, FIELD(until), "rest", &OWN_END,
    "end at rest, once the fate or also the final vacuum is certain, or only at a limit of yours",
    CHOICES("rest", "fate", "vacuum", "limit")},
+  {"-eym_tolerance", KIND_REAL, OF_SOLVER, FIELD(tolerance), "1e-5", &PENETRATING,
+   "the error allowed in a final mass, as a share of the first; it sets the cells, unless they are given", .least = 1e-8, .most = 0.1},
   {"-eym_pulse_amplitude", KIND_REAL, OF_PROBLEM, FIELD(pulse.amplitude), NULL, &PULSE,
    "what the pulse adds to W at its radius; by default 0.3, and 0 on a soliton or a black hole", .least = -10, .most = 10},
   {"-eym_pulse_radius", KIND_REAL, OF_PROBLEM, FIELD(pulse.radius), "3", &SHAPE,
@@ -247,7 +255,7 @@ const Option EYM_OPTIONS[] = {
   {"-eym_spectrum", KIND_LIST, OF_RUN, FIELD(sectors), NULL, &STATIC,
    "which kinds of stability to test, or the ring-down's modes; a list with commas", .choices = EYM_SECTOR_NAMES},
   {"-eym_ringdown_refine", KIND_INTEGER, OF_RUN, FIELD(ringdown_refine), "0", &RINGDOWN,
-   "more points and another mesh for the ring-down, to check its errors", .least = 0, .most = 4},
+   "more points and another mesh for the ring-down, to check its errors", .least = 0, .most = EYM_MOST_RINGDOWN_REFINEMENTS},
   {"-eym_output", KIND_TEXT, OF_RUN, FIELD(output), NULL, NULL,
    "folder for the result files; without it none are written", .choices = NULL},
   {"-eym_checkpoint_interval", KIND_INTEGER, OF_RUN, FIELD(checkpoint_interval), NULL, &CHECKPOINTS,

@@ -15,7 +15,7 @@ typedef struct {
   double      mass_error, field_mass; /* at the start; the second is the mass outside a horizon */
   double      passing_time;           /* by which all of the data have had the time to reach the centre */
   double      defect, most_motion;    /* the largest so far */
-  bool        rough_in_core;          /* that is where the grid first failed to resolve the solution */
+  bool        rough_in_core; /* most of the largest defect lay there, up to the time when it became too large */
   EymOptional quiet_since;
   double      birth_time, birth_radius; /* 0 until a horizon forms */
   double      last_z, last_r_z;         /* the last step's largest compactness, and its place */
@@ -27,8 +27,5 @@ typedef struct {
  * shows a blow-up or a fate. */
 PetscErrorCode EymSliceKeepSignal(EymSliceCourse *course, double dt, EymState *state);
 PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, EymState *state);
-
-/* Whether a grid that loses the solution is ours to refine. */
-bool EymSliceMayRefine(const EymEvolution *evolution);
 
 const EymPointColumn *EymSliceColumns(const EymEvolution *evolution);

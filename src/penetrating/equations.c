@@ -3,7 +3,7 @@
 #include "base/subnormals.h"
 #include "fields.h"
 
-enum { LAPSE_FLOPS = 80, RATE_FLOPS = 65 };
+enum { LAPSE_FLOPS = 85, RATE_FLOPS = 75 };
 
 /* s and its rate */
 static double Tilt(const EymSliceMap *map, double t, double *s_t)
@@ -37,8 +37,8 @@ static void StorePointwise(const EymSlice *shared, double s, double s_t)
   const double   inv_h = 1 / slice->grid->h;
 
 #pragma omp simd
-  for (ptrdiff_t i = EymFirstEvolved(&slice->unknowns) - 2; i < slice->grid->n + 2; i++) {
-    const double phi = First(slice->u + i) * inv_h, pi = slice->pi[i], z = CompactnessAt(slice, i),
+  for (ptrdiff_t i = EymFirstEvolved(&slice->unknowns) - SLICE_REACH; i < slice->grid->n + SLICE_REACH; i++) {
+    const double phi = First6(slice->u + i) * inv_h, pi = slice->pi[i], z = CompactnessAt(slice, i),
                  w = TiltAt(slice, i, s);
     const double N2 = LapseSquaredAt(slice, i, w), inv_N = 1 / sqrt(N2), c = N2 * slice->inv_r_p[i], v = c * w * inv_N;
     const double rate = c * pi + v * phi, flux = c * phi + v * pi,
@@ -53,26 +53,31 @@ static void StorePointwise(const EymSlice *shared, double s, double s_t)
   }
 }
 
-/* Leaves each cell's affine map for sigma in `product` and `sum`. */
-static void StoreCellMaps(const EymSlice *slice, bool pushes)
+void EymSliceIntegrate(const EymSlice *slice, ptrdiff_t first, bool pushes)
 {
-  const ptrdiff_t first = EymFirstEvolved(&slice->unknowns), n = slice->grid->n;
+  const ptrdiff_t n = slice->grid->n;
   const double    h = slice->grid->h, *growth = slice->growth, *push = slice->push;
   double *restrict alpha = slice->product, *restrict beta = slice->sum;
 
-  for (ptrdiff_t i = first; i < n; i++) {
-    alpha[i] = h * CellSum(growth + i);
+  for (ptrdiff_t i = first - 2; i < n + 2; i++) {
+    alpha[i] = h * CellSum6(growth + i);
     beta[i] = 0;
   }
-  Exponentiate(n - first, alpha + first);
+  Exponentiate(n - first + 4, alpha + first - 2);
 
-  /* The trapezoidal rule with its end correction, on the push as it has grown by the cell's end. */
+  /* The push counts as it has grown by the cell's end. */
   for (ptrdiff_t i = first; pushes && i < n; i++) {
-    const double left = (push[i] - push[i - 2]) / 2 - h * growth[i - 1] * push[i - 1],
-                 right = (push[i + 1] - push[i - 1]) / 2 - h * growth[i] * push[i];
+    const double back = alpha[i] * alpha[i - 1], ahead = 1 / (alpha[i + 1] * alpha[i + 2]);
+    const double f[] = {push[i - 3] * back * alpha[i - 2],  push[i - 2] * back, push[i - 1] * alpha[i], push[i],
+                        push[i + 1] * ahead * alpha[i + 2], push[i + 2] * ahead};
 
-    beta[i] = h * (alpha[i] * (push[i - 1] / 2 + left / 12) + push[i] / 2 - right / 12);
+    beta[i] = h * CellSum6(f + 3);
   }
+  if (slice->grid->first + first == slice->unknowns.cut) { /* the chain begins at this point */
+    alpha[first] = 1;
+    beta[first] = 0;
+  }
+  EymComposeMaps((EymAffineMap){1, 0}, n - first, alpha + first, beta + first);
 }
 
 /* The scan gives sigma on each rank from its value at the inner end, which follows from sigma = 1 at infinity. */
@@ -92,8 +97,7 @@ PetscErrorCode EymSliceSolveLapse(EymSlice *slice, double t, Vec U)
     PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
     const unsigned saved = EymFlushSubnormals();
     StorePointwise(slice, s, s_t);
-    StoreCellMaps(slice, s_t != 0);
-    EymComposeMaps(before, count, slice->product + first, slice->sum + first);
+    EymSliceIntegrate(slice, first, s_t != 0);
     EymRestoreSubnormals(saved);
     PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, LAPSE_FLOPS * (double)count));
   }
@@ -118,11 +122,11 @@ static void StoreRates(const EymSlice *shared, double *restrict u_t)
     const double  sigma = EymSliceSigma(slice, i), damping = SLICE_DISSIPATION * inv_h * sigma * slice->speed[i];
     const double  W_t = sigma * slice->rate[i], sigma_p = sigma * slice->growth[i] + slice->push[i];
 
-    u_t[i * SLICE_FIELDS + SLICE_W] = W_t + damping * Sixth(u);
+    u_t[i * SLICE_FIELDS + SLICE_W] = W_t + damping * Eighth(u);
     u_t[i * SLICE_FIELDS + SLICE_PI] =
-        sigma * (First(flux) * inv_h + slice->r_p_over_r2[i] * EymReaction(*u - 1, EymDeficitOfRise(*u))) +
-        sigma_p * *flux + damping * Sixth(slice->pi + i);
-    u_t[i * SLICE_FIELDS + SLICE_M] = 2 * W_t * *flux + damping * Sixth(slice->m + i);
+        sigma * (First6(flux) * inv_h + slice->r_p_over_r2[i] * EymReaction(*u - 1, EymDeficitOfRise(*u))) +
+        sigma_p * *flux + damping * Eighth(slice->pi + i);
+    u_t[i * SLICE_FIELDS + SLICE_M] = 2 * W_t * *flux + damping * Eighth(slice->m + i);
   }
 }
 

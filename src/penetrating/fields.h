@@ -17,7 +17,7 @@ KERNEL double RampSlope(double x)
 
 KERNEL double PhiAt(const EymSlice *slice, ptrdiff_t i)
 {
-  return First(slice->u + i) * (1 / slice->grid->h);
+  return First6(slice->u + i) * (1 / slice->grid->h);
 }
 
 KERNEL double CompactnessAt(const EymSlice *slice, ptrdiff_t i)

@@ -1,5 +1,6 @@
 /* How an evolution on penetrating slices ends. */
 #include "course.h"
+#include "hair.h"
 #include "model/equations.h"
 
 /* The sums that judge a state are taken at every so many steps. */
@@ -12,9 +13,10 @@ static const double ROUGH = 1e-3, BROKEN = 0.1;
    the data have passed the centre, the second alone makes that certain. */
 static const double LEFT_BEHIND = 1e-3, DILUTE = 0.2;
 
-/* In flat space a black hole is at rest when the field outside it has this share of its first mass, and W at its
-   horizon is this near a vacuum. */
-static const double BALD = 1e-7, BALD_W = 3e-6;
+/* In flat space a black hole is at rest when the field near it has the first of these shares of
+   -eym_tolerance, times its first mass, and W at its horizon is within the second of a vacuum. What is left farther out
+   is leaving. A solution with many zeros takes thousands of masses to pass infinity. */
+static const double BALD = 0.01, BALD_W = 0.3;
 
 /* With Lambda it is at rest when the field's motion has fallen to this share of its peak, or to this share of the
    squared defect, and has stayed there while light went to infinity and back. */
@@ -28,37 +30,22 @@ static const double NEAR_VACUUM = 0.7;
 enum { FLAT_PATIENCE = 200, OSCILLATING = 40, ABSORBING = 200 };
 
 /* A solution that lingers as an unstable black hole also moves slowly, but has not come to rest. */
-static PetscErrorCode IsStable(const EymCase *input, const EymSliceMeasures *measures, bool *stable)
-{
-  const EymSolution solution = {EYM_BLACK_HOLE, .horizon_radius = measures->r_horizon, .lambda = input->solution.lambda,
-                                .w_horizon = EymKnown(measures->w_horizon)};
-  EymExact         *exact;
-  EymMessage        why;
-  EymModeCount      count = {0};
-
-  PetscFunctionBeginUser;
-  PetscCall(EymExactCreate(solution, &exact, &why));
-  if (exact) PetscCall(EymCountGrowingModes(exact, EYM_EVEN, &count));
-  PetscCall(EymExactDestroy(&exact));
-  PetscCallMPI(MPI_Bcast(&count.fewest, 1, MPI_INT, 0, input->comm));
-  *stable = count.fewest == 0;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode IsAtRest(const EymCase *input, EymSliceCourse *course, double time, bool *at_rest)
 {
   const EymSliceSums *sums = &course->sums;
+  const double        tolerance = input->tolerance;
   const double        l = EymCurvatureRadius(input->solution.lambda), scale = course->field_mass;
 
   PetscFunctionBeginUser;
-  *at_rest = sums->energy <= BALD * scale && fabs(fabs(course->measures.w_horizon) - 1) <= BALD_W;
+  *at_rest = time > course->passing_time && sums->near_energy <= BALD * tolerance * scale &&
+             fabs(fabs(course->measures.w_horizon) - 1) <= BALD_W * tolerance;
   if (!course->slice.reflects) PetscFunctionReturn(PETSC_SUCCESS);
 
   const bool quiet = sums->motion <= STILL * course->most_motion + DEFECT_NOISE * Sq(sums->defect) / scale;
   course->quiet_since = (EymOptional){quiet, EymValueOr(course->quiet_since, time)};
   *at_rest = quiet && time - course->quiet_since.value >= PETSC_PI * l * fmin(1, l / course->measures.r_horizon);
   if (!*at_rest) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(IsStable(input, &course->measures, at_rest));
+  PetscCall(EymSliceIsStable(input, &course->measures, EYM_EVEN, at_rest));
   course->quiet_since = EymKnown(time);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -111,12 +98,11 @@ static PetscErrorCode JudgeSums(const EymCase *input, EymSliceCourse *course, Ey
   PetscCall(EymSliceSum(&course->slice, &course->measures, &course->sums));
   const double defect = course->sums.defect / course->field_mass;
 
+  if (defect > course->defect && !tally->rough_time.known)
+    course->rough_in_core = course->sums.core_defect > course->sums.defect / 2;
   course->defect = fmax(course->defect, defect);
   course->most_motion = fmax(course->most_motion, course->sums.motion);
-  if (!tally->rough_time.known && defect > ROUGH) {
-    tally->rough_time = EymKnown(state->clock.time);
-    course->rough_in_core = course->sums.core_defect > course->sums.defect / 2;
-  }
+  if (!tally->rough_time.known && defect > ROUGH) tally->rough_time = EymKnown(state->clock.time);
   if (defect > BROKEN)
     EymEnd(state, EYM_FAILED, "the constraint's defect passed %g of the mass at t = %.4g", BROKEN, state->clock.time);
   else if (course->measures.horizon < 0 && !EymHasCentre(&course->slice.unknowns))
@@ -145,14 +131,18 @@ PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, Eym
 {
   EymSliceCourse *course = (EymSliceCourse *)evolution;
   const EymCase  *input = evolution->run->input;
-  const bool      is_decided = course->measures.horizon >= 0 && input->until == EYM_UNTIL_FATE;
+  const bool      is_dilute =
+      1 - evolution->measures.min_A < DILUTE && state->clock.time > course->passing_time && !course->slice.reflects;
+  const bool is_decided = input->until == EYM_UNTIL_FATE && (course->measures.horizon >= 0 || is_dilute);
+
+  const double work = (double)input->domain.cells * (double)state->clock.step;
 
   PetscFunctionBeginUser;
   NoteBirth(course, state->clock.time, dt);
   PetscCall(EymSliceKeepSignal(course, dt, state));
   if (state->clock.step % JUDGING_STEPS == 0 || risky || is_decided || dt == 0)
     PetscCall(JudgeSums(input, course, state));
-  if (evolution->tally.rough_time.known && (risky || EymSliceMayRefine(evolution)))
+  if (evolution->tally.rough_time.known && (risky || work < input->spare_work))
     EymEnd(state, EYM_FAILED, "the constraint's defect had grown by t = %.4g", state->clock.time);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

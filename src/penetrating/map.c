@@ -50,7 +50,7 @@ static void SetCoefficients(EymSlice *slice, ptrdiff_t i)
   slice->A0[i] = vacuum;
   slice->root_A0[i] = copysign(sqrt(vacuum), slice->reflects ? p : p * omega);
   slice->z_per_m[i] = 2 * omega * Sq(omega) * inv_R / vacuum;
-  slice->w_far[i] = slice->reflects ? 0 : -Ramp((p - SLICE_LAYER) / (1 - SLICE_LAYER));
+  slice->w_far[i] = slice->reflects ? 0 : (slice->map.slowing - 1) * Ramp((p - SLICE_LAYER) / (1 - SLICE_LAYER));
   slice->r_p[i] = FiniteStretch(&slice->map, p);
   slice->inv_r_p[i] = 1 / slice->r_p[i];
   slice->two_over_r_r_p[i] = 2 * omega * Sq(omega) * inv_R / slice->r_p[i];
@@ -66,11 +66,12 @@ static const EymField FIELDS[SLICE_FIELDS] = {
 PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, EymSlice *slice)
 {
   const bool      reflects = EymRegionOf(map.lambda)->reflects;
-  const EymLayout layout = {FIELDS, SLICE_FIELDS, SLICE_HALO, .from_centre = map.first_p == 0, .to_wall = reflects};
-  double **const  arrays[] = {
-       &slice->z_per_m,        &slice->A0,          &slice->root_A0, &slice->w_far, &slice->r_p,   &slice->inv_r_p,
-       &slice->two_over_r_r_p, &slice->r_p_over_r2, &slice->rate,    &slice->flux,  &slice->speed, &slice->growth,
-       &slice->push,           &slice->product,     &slice->sum,     NULL};
+  const EymLayout layout = {
+      FIELDS, SLICE_FIELDS, SLICE_HALO, .from_centre = map.first_p == 0, .to_wall = reflects, .outer_degree = 5};
+  double **const arrays[] = {
+      &slice->z_per_m,        &slice->A0,          &slice->root_A0, &slice->w_far, &slice->r_p,   &slice->inv_r_p,
+      &slice->two_over_r_r_p, &slice->r_p_over_r2, &slice->rate,    &slice->flux,  &slice->speed, &slice->growth,
+      &slice->push,           &slice->product,     &slice->sum,     NULL};
 
   PetscFunctionBeginUser;
   *slice = (EymSlice){.map = map, .reflects = reflects};

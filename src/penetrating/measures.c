@@ -8,8 +8,9 @@ enum { MEASURE_FLOPS = 8, SUM_FLOPS = 50 };
 enum { CUT_MARGIN = 10 };
 static const double DEEP = 1.2;
 
-/* The centre's potential barrier limits the step, so without a centre it may be this many times longer. */
-static const double WITHOUT_CENTRE = 1.6;
+/* As shares of the integrator's usual step. The centre's potential barrier, and waves that focus there, need the
+ * shorter. */
+static const double WITH_CENTRE = 0.75, WITHOUT_CENTRE = 1.6;
 
 /* The defect counts as the core's up to this many times its radius. */
 static const double CORE_REACH = 0.7;
@@ -113,7 +114,7 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
       !isfinite(sum), flag != 0, speed,     z_max,    horizon < first ? -1 : (double)(grid->first + horizon),
       -INFINITY,      0,         -INFINITY, -INFINITY};
   if (grid->first == 0)
-    most[B] = EymHasCentre(&slice->unknowns) ? Second(slice->u) / (2 * Sq(slice->r_p[0] * grid->h)) : 0;
+    most[B] = EymHasCentre(&slice->unknowns) ? Second6(slice->u) / (2 * Sq(slice->r_p[0] * grid->h)) : 0;
   if (grid->first == 0 && EymHasCentre(&slice->unknowns)) most[SIGMA] = EymSliceSigma(slice, 0);
   if (EymGridOwnsEnd(grid)) {
     most[MASS] = slice->m[last];
@@ -127,7 +128,7 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
   *common = (EymMeasures){.finite = true,
                           .flagged = common->flagged,
                           .crossing = grid->h / most[SPEED],
-                          .step_share = EymHasCentre(&slice->unknowns) ? 1 : WITHOUT_CENTRE,
+                          .step_share = EymHasCentre(&slice->unknowns) ? WITH_CENTRE : WITHOUT_CENTRE,
                           .mass = most[MASS],
                           .b = most[B],
                           .other_rate = most[SIGMA]};
@@ -143,17 +144,20 @@ PetscErrorCode EymSliceSum(const EymSlice *slice, const EymSliceMeasures *measur
   const double    inv_h = 1 / grid->h, sign = copysign(1, measures->w_horizon);
   const double    core_p = EymSliceCoordinate(&slice->map, CORE_REACH * slice->map.outer * exp(-slice->map.kappa));
   const double    core_end = (core_p - grid->domain.xmin) * inv_h - (double)grid->first;
-  double          energy = 0, motion = 0, defect = 0, core_defect = 0, least_W = INFINITY;
+  const double    near_end =
+      ((slice->map.near_p > 0 ? slice->map.near_p : SLICE_LAYER) - grid->domain.xmin) * inv_h - (double)grid->first;
+  double energy = 0, near_energy = 0, motion = 0, defect = 0, core_defect = 0, least_W = INFINITY;
 
   PetscFunctionBeginUser;
   PetscCall(EymLogBegin(EYM_LOG_MEASURE));
-#pragma omp simd reduction(+ : energy, motion, defect, core_defect) reduction(min : least_W)
+#pragma omp simd reduction(+ : energy, near_energy, motion, defect, core_defect) reduction(min : least_W)
   for (ptrdiff_t i = first; i < grid->n; i++) {
     const double density = DensityAt(slice, i);
-    const double miss = fabs(First(slice->m + i) * inv_h - density);
-    const double moves = slice->rate[i] + SLICE_DISSIPATION * inv_h * slice->speed[i] * Sixth(slice->u + i);
+    const double miss = fabs(First6(slice->m + i) * inv_h - density);
+    const double moves = slice->rate[i] + SLICE_DISSIPATION * inv_h * slice->speed[i] * Eighth(slice->u + i);
 
     energy += density;
+    near_energy += (int)i < near_end ? density : 0;
     motion += Sq(moves) / slice->speed[i];
     defect += miss;
     core_defect += (int)i < core_end ? miss : 0;
@@ -161,9 +165,10 @@ PetscErrorCode EymSliceSum(const EymSlice *slice, const EymSliceMeasures *measur
   }
   PetscCall(EymLogEnd(EYM_LOG_MEASURE, SUM_FLOPS * (double)grid->n));
 
-  double all[] = {energy, motion, defect, core_defect};
+  double all[] = {energy, motion, near_energy, defect, core_defect};
   PetscCall(EymGridReduce(grid, PETSC_STATIC_ARRAY_LENGTH(all), MPI_SUM, all));
   PetscCall(EymGridReduce(grid, 1, MPI_MIN, &least_W));
-  *sums = (EymSliceSums){grid->h * all[0], grid->h * all[1], grid->h * all[2], grid->h * all[3], least_W};
+  *sums =
+      (EymSliceSums){grid->h * all[0], grid->h * all[1], grid->h * all[2], grid->h * all[3], grid->h * all[4], least_W};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

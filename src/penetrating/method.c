@@ -2,15 +2,11 @@
 #include "penetrating/method.h"
 #include "course.h"
 #include "fields.h"
+#include "hair.h"
 #include "start.h"
 
 /* signal.csv begins with about this many rows in the time that light needs to cross the data's size. */
 static const double SIGNAL_ROWS_A_SIZE = 16;
-
-/* A default grid that loses the solution is refined at most so often, each time at about four times the cost, and only
-   while its cells times steps amount to some seconds. */
-enum { MOST_REFINEMENTS = 2 };
-static const double CHEAP_WORK = 1e8;
 
 /* A black hole that has almost no field outside still needs a scale for the defect. */
 static const double LEAST_FIELD_MASS = 1e-9;
@@ -30,7 +26,8 @@ static const double PERTURBED_MASS_ERROR = 1e-6;
 /* clang-format off */
 static const EymMember STORED[] = {
   EYM_TALLY_MEMBERS,
-  OWN(map.outer), OWN(map.kappa), OWN(map.lambda), OWN(map.first_p), OWN(map.ramp_time), OWN(cut),
+  OWN(map.outer), OWN(map.kappa), OWN(map.lambda), OWN(map.slowing), OWN(map.first_p),
+  OWN(map.near_p), OWN(map.ramp_time), OWN(cut),
   OWN(mass_error), OWN(field_mass), OWN(passing_time),
   OWN(defect), OWN(most_motion), OWN(rough_in_core), OWN(quiet_since),
   OWN(birth_time), OWN(birth_radius), OWN(last_z), OWN(last_r_z),
@@ -114,36 +111,13 @@ static PetscErrorCode MoveCut(EymEvolution *evolution, bool *moved)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-bool EymSliceMayRefine(const EymEvolution *evolution)
-{
-  const EymRun         *run = evolution->run;
-  const EymCase        *input = run->input;
-  const EymTimeOptions *time = &evolution->time;
-
-  return !run->stored && !input->has_one_try && !EymCaseHasChosenCells(input) && !EymCaseIsGiven(input, "-eym_core") &&
-         !time->dt.known && !time->adaptive && input->cfl <= EYM_USUAL_CFL && run->tries <= MOST_REFINEMENTS &&
-         (double)input->domain.cells * (double)run->result.state.clock.step <= CHEAP_WORK;
-}
-
-static PetscErrorCode Refine(EymRun *run, EymCase *copy, bool *again)
-{
-  const EymSliceCourse *course = run->data;
-
-  PetscFunctionBeginUser;
-  *again = run->result.state.status == EYM_FAILED && EymSliceMayRefine(&course->common);
-  if (!*again) PetscFunctionReturn(PETSC_SUCCESS);
-  if (course->rough_in_core || !course->common.tally.rough_time.known) copy->core.value /= 4;
-  else PetscCall(EymCaseSetCells(copy, 2 * (double)copy->domain.cells));
-  if (run->tries == 1)
-    EymNote(&run->result, "the first grid lost the solution at t = %.3g, so the run began again on a finer one",
-            run->result.state.clock.time);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static void SetNumbers(const EymSliceCourse *course, EymResult *result)
 {
   const EymSliceMeasures *measures = &course->measures;
-  const double            first_mass = course->common.tally.mass, mass = course->common.measures.mass;
+  const bool              has_fate = !course->slice.reflects && EymIsFate(result->state.status),
+             is_bald = has_fate && measures->horizon >= 0;
+  const double first_mass = course->common.tally.mass;
+  const double mass = is_bald ? measures->r_horizon / 2 : course->common.measures.mass; /* to which Bondi's tends */
 
   EymResultSet(result, EYM_MASS, first_mass);
   /* A run that ends as soon as its fate is certain has not yet radiated all that it will. */
@@ -154,9 +128,8 @@ static void SetNumbers(const EymSliceCourse *course, EymResult *result)
   EymResultSet(result, EYM_W_INFINITY, measures->w_infinity);
   EymResultSet(result, EYM_DEFECT, course->defect);
   result->bounds[EYM_MASS] = EymKnown(course->mass_error);
-  if (!course->slice.reflects)
-    result->bounds[EYM_FINAL_MASS] = result->bounds[EYM_RADIATED] =
-        EymKnown(course->sums.defect + (result->state.status == EYM_STOPPED ? 0 : course->sums.energy));
+  result->field_mass = course->field_mass;
+  if (has_fate) result->unradiated = is_bald ? course->sums.near_energy : course->sums.energy;
   result->digits = EymDigitsOfEvolution(course->defect);
   result->horizon = measures->horizon >= 0;
   if (result->horizon) EymResultSet(result, EYM_R_HORIZON, measures->r_horizon);
@@ -172,6 +145,7 @@ static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result, const
   const EymCase  *input = &result->input;
 
   PetscFunctionBeginUser;
+  result->rough_in_core = course->rough_in_core;
   if (course->rough_in_core) *cure = "lower -eym_core, or raise -da_grid_x";
   PetscCall(EymSliceSum(&course->slice, &course->measures, &course->sums));
   PetscCall(EymRecordCopy(&result->state.records[EYM_SIGNAL], &result->tables[EYM_FILE_SIGNAL]));
@@ -180,6 +154,8 @@ static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result, const
                           "penetrating slices, %d cells, core %.3g", (int)input->domain.cells, input->core.value));
   if (result->horizon && EymIsFate(result->state.status) && input->until != EYM_UNTIL_REST)
     EymNote(result, "the run ended before the black hole had come to rest");
+  else if (result->horizon && EymIsFate(result->state.status) && course->slice.reflects && !input->is_auxiliary)
+    PetscCall(EymSliceJudgeHair(evolution->run, &course->measures));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -203,7 +179,6 @@ static const EymSlicingRules RULES = {.size = sizeof(EymSliceCourse),
                                       .radius = Radius,
                                       .conclude = Conclude};
 
-static const EymColumns HISTORY = {"step,time,dt,time_centre,mass,min_A,b", "time at the centre"};
+static const EymColumns HISTORY = {"step,time,dt,time_centre,mass,min_A,b", "time at infinity", .shows_time = true};
 
-const EymMethod EYM_PENETRATING_EVOLUTION = {EYM_EVOLUTION_DRIVER, .columns = &HISTORY, .rules = &RULES,
-                                             .second_try = Refine};
+const EymMethod EYM_PENETRATING_EVOLUTION = {EYM_EVOLUTION_DRIVER, .columns = &HISTORY, .rules = &RULES};

@@ -16,15 +16,18 @@
 
 enum { SLICE_W, SLICE_PI, SLICE_M, SLICE_FIELDS };
 
-/* The first derivative reaches two points, and is used twice. */
-enum { SLICE_HALO = 4 };
+/* The first derivative reaches three points. So does the sum over a cell, and the push is weighted with that of the two
+   cells on either side. */
+enum { SLICE_REACH = 5, SLICE_HALO = SLICE_REACH + 3 };
 
 /* In flat space the slices are polar or horizon-crossing up to this p, and bend to infinity beyond it. */
 static const double SLICE_LAYER = 0.7;
 
 typedef struct {
   double outer, kappa, lambda;
+  double slowing;   /* at null infinity, w_far is short of -1 / cos theta by this share */
   double first_p;   /* 0 at a centre */
+  double near_p;    /* a wave that has gone beyond this has left the black hole behind */
   double ramp_time; /* s rises from 0 to 1 in this time; 0 if it starts at 1 */
 } EymSliceMap;
 
@@ -61,6 +64,10 @@ PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, Ey
 
 PetscErrorCode EymSliceSolveLapse(EymSlice *slice, double t, Vec U);
 
+/* For y_p = growth y + push, composes the maps that carry y from the point before `first` to each of this rank's
+ * points. */
+void EymSliceIntegrate(const EymSlice *slice, ptrdiff_t first, bool pushes);
+
 /* Solves for sigma, and gives U_t. */
 PetscErrorCode EymSliceRate(EymSlice *slice, double t, Vec U, Vec U_t);
 
@@ -86,6 +93,7 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
 /* Sums over the points outside the horizon. They cost more, and change slowly. */
 typedef struct {
   double energy, motion; /* the field's mass, and the part of it that W_t has */
+  double near_energy;    /* the part of the first within near_p */
   double defect;         /* of the constraint on m_p, which the scheme does not use */
   double core_defect;    /* the part of that inside the core */
   double least_W;        /* the least of W times its sign at the horizon */

@@ -8,12 +8,16 @@ static const double CORE = 1;
    places may hold the second. */
 static const double IN_LAYER = 1e-6, MOST_IN_LAYER = 1e-3;
 
-/* Of the data's mass on the default grid. The evolution's own error is about as large, but with Lambda the waves
-   come back and add to it. */
-static const double TOLERANCE[EYM_REGIONS] = {[EYM_FLAT] = 1e-6, [EYM_ANTI_DE_SITTER] = 3e-7};
+/* The default grid has the data's mass to this share of -eym_tolerance. The evolution's own error is about as large,
+   but with Lambda the waves come back and add to it. The grid that checks it has ten times the error. */
+static const double DATA_SHARE[EYM_REGIONS] = {[EYM_FLAT] = 0.05, [EYM_ANTI_DE_SITTER] = 0.05};
 
-/* A black hole's grid has at least this many cells inside the horizon. */
-enum { INSIDE_CELLS = 3 };
+/* A black hole's grid has at least this many cells inside the horizon, and one that only checks it a third fewer. */
+enum { INSIDE_CELLS = 3, CHECKING_INSIDE_CELLS = 2 };
+
+/* Waves that leave speed up in the far layer, and would limit the step at its end. This much slowing takes their speed
+ * there to a third, and hardly changes it where they are slowest. */
+static const double SLOWING = 0.4;
 
 /* kappa below -2 would fold the grid. */
 static const double LEAST_KAPPA = -1;
@@ -30,28 +34,38 @@ static EymStencil Stencil(const void *context, double cells, double r)
   const double       h = (1 - map->first_p) / cells, p = EymSliceCoordinate(map, r);
   EymStencil         stencil = {0};
 
-  if (p + 3 * h > 1 || (map->first_p > 0 && p - 2 * h < map->first_p)) return stencil;
-  for (int k = 0; k < 5; k++) stencil.r[k] = EymSliceRadius(map, p + (k - 2) * h);
+  if (p + 4 * h > 1 || (map->first_p > 0 && p - 3 * h < map->first_p)) return stencil;
+  for (int k = 0; k < 7; k++) stencil.r[k] = EymSliceRadius(map, p + (k - 3) * h);
   stencil.dr = EymSliceStretch(map, p) * h;
   return stencil;
 }
 
-/* A static solution stays static in the layer, which only has to leave room for the black hole that it may become. */
+/* A front that leaves keeps its width in r, so a grid that is logarithmic out to a distant layer loses it. The layer
+   therefore begins just outside what moves at the start, and leaves room for the black hole that may form. A static
+   tail stays static there, and is smooth on the grid unless it reaches more than so many times as far. */
+static const double LAYER_MASSES = 6, TAIL_REACH = 100;
+
+static double NearRadius(const EymData *data)
+{
+  return fmax(EymMovingRadius(data), LAYER_MASSES * data->mass);
+}
+
 static double LayerRadius(const EymData *data)
 {
-  return fmax(fmax(EymMovingRadius(data), 6 * data->mass), data->exact ? EymExactInvariants(data->exact).length : 0);
+  const double tail = data->exact ? EymExactInvariants(data->exact).length / TAIL_REACH : 0;
+  return fmax(NearRadius(data), tail);
 }
 
 PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceMap *map)
 {
   const double r_horizon = EymHorizonRadius(&data->solution), l = EymCurvatureRadius(data->solution.lambda);
   const double theta = PETSC_PI / 2 * SLICE_LAYER, cos2 = Sq(cos(theta)),
-               tolerance = TOLERANCE[EymCaseRegion(input)->kind];
+               tolerance = input->tolerance * DATA_SHARE[EymCaseRegion(input)->kind];
 
   PetscFunctionBeginUser;
   input->core = EymKnown(EymValueOr(input->core, r_horizon > 0 ? fmax(r_horizon, data->size)
                                                                : CORE * input->core_share * fmin(data->size, l)));
-  *map = (EymSliceMap){.lambda = data->solution.lambda};
+  *map = (EymSliceMap){.lambda = data->solution.lambda, .slowing = SLOWING};
   if (EymCaseRegion(input)->reflects)
     map->outer = fmax(l, fmin(EymMovingRadius(data) / 2, 2 * EymDataReach(data, 0.5)));
   else {
@@ -65,12 +79,17 @@ PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceM
     map->outer = pow(input->rmax.value / tan(theta) / pow(core, cos2), 1 / (1 - cos2));
   }
   map->kappa = fmax(log(map->outer / input->core.value), LEAST_KAPPA);
+  map->near_p = EymSliceCoordinate(map, NearRadius(data));
   if (r_horizon > 0) map->first_p = EymSliceCoordinate(map, data->innermost);
   else map->ramp_time = fmin(data->exact ? fmax(EymMovingRadius(data), 2 * data->size) : EymDataReach(data, 0.5), l);
-  PetscCall(EymFitGridToData(data, (EymGridShape){Stencil, map, INFINITY, tolerance, tolerance}, input));
+  PetscCall(EymFitGridToData(data,
+                             (EymGridShape){Stencil, .order = 6, .round = 30, .context = map, .end = INFINITY,
+                                            .tolerance = tolerance, .worth_refining = tolerance},
+                             input));
   if (r_horizon == 0) PetscFunctionReturn(PETSC_SUCCESS);
 
-  const double needed = ceil(INSIDE_CELLS * (1 - map->first_p) / (EymSliceCoordinate(map, r_horizon) - map->first_p));
+  const int    inside = input->refines && input->is_auxiliary ? CHECKING_INSIDE_CELLS : INSIDE_CELLS;
+  const double needed = ceil(inside * (1 - map->first_p) / (EymSliceCoordinate(map, r_horizon) - map->first_p));
   EymRequire(input->comm, (double)input->domain.cells >= needed || !EymCaseHasChosenCells(input),
              "-da_grid_x %d does not resolve the inside of the horizon; it needs at least -da_grid_x %.0f",
              input->points, needed + 1);
@@ -101,28 +120,23 @@ static PetscErrorCode SampleW(const EymRun *run, const EymData *data, const EymS
 }
 
 /* On any slice m_p = A (phi^2 + pi^2) / r_p + r_p V / 2, with the pi of a polar one. This solves that from m = `start`
-   at the first point, by the trapezoidal rule with its end correction. */
-static PetscErrorCode IntegrateMass(const EymSlice *slice, double start, double *alpha, double *m)
+   at the first point. */
+static PetscErrorCode IntegrateMass(const EymSlice *slice, double start, double *m)
 {
   const EymGrid *grid = slice->grid;
-  const double   h = grid->h;
+  EymAffineMap   before;
 
   PetscFunctionBeginUser;
-  for (ptrdiff_t i = 0; i < grid->n; i++) {
-    double source[4], damping[4];
+  for (ptrdiff_t i = -SLICE_REACH; i < grid->n + SLICE_REACH; i++) {
+    const double kinetic = slice->A0[i] * slice->inv_r_p[i] * EymWaveEnergy(PhiAt(slice, i), slice->pi[i]);
 
-    for (ptrdiff_t k = 0, j = i - 2; k < 4; k++, j++) {
-      const double kinetic = slice->A0[j] * slice->inv_r_p[j] * EymWaveEnergy(PhiAt(slice, j), slice->pi[j]);
-
-      source[k] = kinetic + PotentialAt(slice, j);
-      damping[k] = kinetic * slice->z_per_m[j];
-    }
-    const double left = (source[2] - source[0]) / 2 + h * damping[1] * source[1],
-                 right = (source[3] - source[1]) / 2 + h * damping[2] * source[2];
-    alpha[i] = grid->first + i == 0 ? 1 : exp(-h * CellSum(damping + 2));
-    m[i] = grid->first + i == 0 ? 0 : h * (alpha[i] * (source[1] / 2 + left / 12) + source[2] / 2 - right / 12);
+    slice->growth[i] = -kinetic * slice->z_per_m[i];
+    slice->push[i] = kinetic + PotentialAt(slice, i);
   }
-  PetscCall(EymGridScan(grid, start, alpha, m));
+  EymSliceIntegrate(slice, 0, true);
+  PetscCall(EymGridScanRanks(grid, (EymAffineMap){slice->product[grid->n - 1], slice->sum[grid->n - 1]}, &before));
+  for (ptrdiff_t i = 0; i < grid->n; i++)
+    m[i] = slice->product[i] * (before.alpha * start + before.beta) + slice->sum[i];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -149,20 +163,18 @@ static PetscErrorCode SampleMass(const EymData *data, EymSlice *slice, Vec U)
 {
   const double r_horizon = EymHorizonRadius(&data->solution),
                wanted = EymMassFunction(0, r_horizon, -slice->map.lambda * Sq(r_horizon));
-  double *alpha, *storage, *u, reached[2] = {0};
+  double *m = slice->m, *u, reached[2] = {0};
 
   PetscFunctionBeginUser;
-  PetscCall(PetscMalloc2(slice->grid->n, &alpha, slice->grid->n + 1, &storage));
-  double *m = storage + 1;
+
   for (int k = 0; k < 2 && r_horizon > 0; k++) {
-    PetscCall(IntegrateMass(slice, k * wanted, alpha, m));
+    PetscCall(IntegrateMass(slice, k * wanted, m));
     PetscCall(MassAtHorizon(slice, r_horizon, m, &reached[k]));
   }
-  PetscCall(
-      IntegrateMass(slice, r_horizon > 0 ? wanted * (wanted - reached[0]) / (reached[1] - reached[0]) : 0, alpha, m));
+  PetscCall(IntegrateMass(slice, r_horizon > 0 ? wanted * (wanted - reached[0]) / (reached[1] - reached[0]) : 0, m));
 
   /* Data at rest have W_t = 0, and so pi = -(w / N) phi. */
-  PetscCall(PetscArraycpy(slice->m, m, slice->grid->n));
+
   PetscCall(VecGetArray(U, &u));
   for (ptrdiff_t i = 0; i < slice->grid->n; i++) {
     const double w = TiltAt(slice, i, slice->map.ramp_time == 0);
@@ -171,7 +183,7 @@ static PetscErrorCode SampleMass(const EymData *data, EymSlice *slice, Vec U)
     u[i * SLICE_FIELDS + SLICE_PI] -= w / sqrt(LapseSquaredAt(slice, i, w)) * PhiAt(slice, i);
   }
   PetscCall(VecRestoreArray(U, &u));
-  PetscCall(PetscFree2(alpha, storage));
+
   slice->unknowns.stale = true;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -229,6 +229,6 @@ static const EymSlicingRules RULES = {.size = sizeof(Polar),
                                       .radius = Radius,
                                       .conclude = Conclude};
 
-static const EymColumns HISTORY = {"step,time,dt,time_infinity,mass,min_A,b", "time at infinity"};
+static const EymColumns HISTORY = {"step,time,dt,time_infinity,mass,min_A,b", .first_label = "time at infinity"};
 
 const EymMethod EYM_POLAR_EVOLUTION = {EYM_EVOLUTION_DRIVER, .columns = &HISTORY, .rules = &RULES};

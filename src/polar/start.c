@@ -103,6 +103,9 @@ PetscErrorCode EymPolarChooseGrid(const EymData *data, EymCase *input)
              input->rmax.value, data->noun, data->has_shape && !data->exact ? least : 1.01 * least);
   PetscCall(FitGridToThroat(data, input));
   PetscCall(
-      EymFitGridToData(data, (EymGridShape){Stencil, input, input->rmax.value, TOLERANCE, WORTH_REFINING}, input));
+      EymFitGridToData(data,
+                       (EymGridShape){Stencil, .order = 4, .round = 400, .context = input, .end = input->rmax.value,
+                                      .tolerance = TOLERANCE, .worth_refining = WORTH_REFINING},
+                       input));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

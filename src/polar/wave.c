@@ -29,7 +29,7 @@ static PetscErrorCode SetCoordinates(const EymWave *wave)
 
 PetscErrorCode EymWaveCreate(MPI_Comm comm, PetscInt cells, double core, double rmax, EymWave *wave)
 {
-  const EymLayout layout = {FIELDS, WAVE_FIELDS, WAVE_HALO, .from_centre = true};
+  const EymLayout layout = {FIELDS, WAVE_FIELDS, WAVE_HALO, .from_centre = true, .outer_degree = 4};
   double **const  arrays[] = {&wave->r, &wave->inv_r, &wave->r_xi, &wave->xi_r, &wave->decay, &wave->gain, NULL};
 
   PetscFunctionBeginUser;

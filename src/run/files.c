@@ -69,7 +69,8 @@ PetscErrorCode EymWriteModes(EymFolder *folder, const EymResult *result)
 {
   PetscFunctionBeginUser;
   for (EymSector sector = EYM_FLOW; sector <= EYM_ODD; sector++)
-    if (result->spectra[sector].count) PetscCall(WriteSector(folder, result, sector));
+    if (result->spectra[sector].count && result->spectra[sector].modes->parts[0])
+      PetscCall(WriteSector(folder, result, sector));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

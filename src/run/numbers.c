@@ -39,6 +39,7 @@ const EymNumberName EYM_NUMBER_NAMES[EYM_QUANTITIES] = {
 const EymNumberName EYM_THRESHOLD_NAMES[EYM_THRESHOLD_QUANTITIES] = {
     [EYM_THRESHOLD_LOW] = {"threshold.low", "threshold above", .digits = 15, .format = PLACE},
     [EYM_THRESHOLD_HIGH] = {"threshold.high", "and below", .digits = 15, .format = PLACE},
+    [EYM_GRID_ERROR] = {"threshold.grid_error", "grid's error", .digits = 1, .format = ERROR},
     [EYM_MASS_GAP] = {"threshold.mass_gap", "mass gap", .digits = 3, .format = VALUE},
     [EYM_LINGERING_RADIUS] = {"threshold.r_horizon", "lingers at r_h", .digits = 4, .format = VALUE},
     [EYM_LINGERING_W] = {"threshold.w_horizon", "with W there", .digits = 3, .format = VALUE},

@@ -3,7 +3,8 @@
 
 static const double QUIET_SECONDS = 1, REFRESH_SECONDS = 0.2;
 
-const EymColumns EYM_RELAXATION_COLUMNS = {"step,time,dt,residual,mass,min_A,total_variation", "max |W_t|"};
+const EymColumns EYM_RELAXATION_COLUMNS = {"step,time,dt,residual,mass,min_A,total_variation",
+                                           .first_label = "max |W_t|"};
 
 static void ShowProgress(EymRecorder *recorder, const EymClock *clock, EymProgressLine progress)
 {
@@ -15,7 +16,7 @@ static void ShowProgress(EymRecorder *recorder, const EymClock *clock, EymProgre
   recorder->shown = now;
   const double *columns = recorder->result->history.rows[recorder->result->history.count - 1] + EYM_CLOCK_COLUMNS;
   (void)fprintf(stderr, "\r%d cells, step %" PetscInt_FMT ", %s %.3g, mass %.6f", (int)progress.cells, clock->step,
-                recorder->first_label, columns[0], columns[1]);
+                recorder->columns->first_label, recorder->columns->shows_time ? clock->time : columns[0], columns[1]);
   if (left > 0)
     (void)fprintf(stderr, ", about %.0f %s left", ceil(left < 120 ? left : left / 60), left < 120 ? "s" : "min");
   (void)fputs("\033[K", stderr);
@@ -58,7 +59,7 @@ PetscErrorCode EymRecorderStart(EymRecorder *recorder, const EymColumns *columns
   PetscCallMPI(MPI_Comm_rank(recorder->result->input.comm, &rank));
   recorder->on_terminal = show_progress && rank == 0 && isatty(STDERR_FILENO);
   recorder->result->history_header = columns ? columns->header : NULL;
-  recorder->first_label = columns ? columns->first_label : NULL;
+  recorder->columns = columns;
   recorder->saved_step = recorder->result->state.clock.step;
   recorder->started = MPI_Wtime();
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -10,31 +10,43 @@ static const double BELOW = 0.75, ABOVE = 1.25;
 /* If the exact solution is known, an estimate is only given where the distance from it is within this factor. */
 static const double AGREEMENT = 3;
 
-/* 0 for a captured jump, which settles anywhere in a band of some cells. */
-static double SchemeOrder(const EymResult *result)
+/* The orders that an error may have. They differ if the steps in time count, and are 0 for a captured jump, which
+ * settles anywhere in a band of some cells. */
+typedef struct {
+  double lowest, highest;
+} Orders;
+
+static double OrderInSpace(const EymResult *result)
 {
   const EymCase *input = &result->input;
 
-  if (input->method == EYM_EVOLVE) return 4;
+  if (input->method == EYM_EVOLVE) return input->slicing == EYM_POLAR ? 4 : 6;
   if (input->front == EYM_FITTED) return 6;
   if (input->solution.family == EYM_SHOCK && result->horizon) return 0;
   return input->scheme.kind == EYM_WENO ? 4 : 1;
 }
 
+static Orders OrdersOf(const EymResult *result)
+{
+  const double space = OrderInSpace(result);
+  return (Orders){result->order_in_time ? fmin(space, result->order_in_time) : space, space};
+}
+
 /* The values are those of the finest grid, and of a half and a quarter of its cells. */
-static EymConvergence Extrapolate(const double values[3], const double cells[3], double scheme_order)
+static EymConvergence Extrapolate(const double values[3], const double cells[3], Orders orders)
 {
   const double fine = values[1] - values[0], coarse = values[2] - values[1], noise = ROUNDING * fabs(values[0]);
 
-  if (scheme_order == 0) return (EymConvergence){.tried = true};
-  if (fabs(fine) <= noise && fabs(coarse) <= noise * pow(2, scheme_order + ABOVE))
+  if (orders.highest == 0) return (EymConvergence){.tried = true};
+  if (fabs(fine) <= noise && fabs(coarse) <= noise * pow(2, orders.highest + ABOVE))
     return (EymConvergence){true, .error = EymKnown(fabs(fine))};
   if (fine * coarse <= 0) return (EymConvergence){.tried = true};
 
   const double order = 2 * log(coarse / fine) / log(cells[0] / cells[2]);
-  if (order < fmax(scheme_order - BELOW, 0.5) || order > scheme_order + ABOVE) return (EymConvergence){.tried = true};
+  if (order < fmax(orders.lowest - BELOW, 0.5) || order > orders.highest + ABOVE)
+    return (EymConvergence){.tried = true};
   return (EymConvergence){true, EymKnown(order),
-                          EymKnown(fabs(fine) / (pow(cells[0] / cells[1], fmin(order, scheme_order + 0.5)) - 1))};
+                          EymKnown(fabs(fine) / (pow(cells[0] / cells[1], fmin(order, orders.highest + 0.5)) - 1))};
 }
 
 /* No refinement shows what the domain's ends cost. */
@@ -53,7 +65,7 @@ static void Compare(const EymResult *coarser[2], EymResult *result)
 {
   const double cells[] = {(double)result->input.domain.cells, (double)coarser[0]->input.domain.cells,
                           (double)coarser[1]->input.domain.cells};
-  const double order = SchemeOrder(result);
+  const Orders order = OrdersOf(result);
   bool         ends_dominate = false;
 
   for (int k = 0; k < EYM_QUANTITIES; k++) {
@@ -71,11 +83,34 @@ static void Compare(const EymResult *coarser[2], EymResult *result)
         Extrapolate((const double[]){result->spectra[EYM_FLOW].modes->re, coarser[0]->spectra[EYM_FLOW].modes->re,
                                      coarser[1]->spectra[EYM_FLOW].modes->re},
                     cells, order);
-  if (order == 0)
+  if (order.highest == 0)
     EymNote(result, "a captured jump has no order of convergence, since it settles anywhere within some cells; "
                     "-eym_front fitted has");
   if (ends_dominate)
     EymNote(result, "some numbers have no order, because the domain's ends limit them and not the cells");
+}
+
+/* A step that the user has set must grow with the cells, or its error would be the same on all grids, and go unseen. A
+   tolerance grows like the error of a method of fourth order. A steady state does not depend on either. */
+static PetscErrorCode CoarsenSteps(const EymResult *fine, double factor, EymSettings *settings)
+{
+  static const struct {
+    const char *name;
+    double      power;
+  } options[] = {{EYM_TIME_STEP_OPTION, 1}, {"-ts_adapt_dt_max", 1}, {"-ts_rtol", 4}, {"-ts_atol", 4}};
+  char text[32];
+
+  PetscFunctionBeginUser;
+  PetscCall(EymSettingsMerge(settings, fine->input.settings));
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(options) && fine->state.status != EYM_STEADY; k++) {
+    const char *value = EymSettingsGet(&fine->settings, options[k].name);
+
+    if (!value) continue;
+    EymFormatNumber(strtod(value, NULL) * pow(factor, options[k].power), text);
+    PetscCall(EymSettingsSet(settings, options[k].name, text));
+    if (k == 0) PetscCall(EymSettingsSet(settings, EYM_TIME_STEP_ALIAS, NULL));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A coarse grid that cannot be used leaves the result without estimates, and says why. */
@@ -83,14 +118,20 @@ static PetscErrorCode SolveCoarser(EymContext context, EymResult *fine, int leve
 {
   const char *const names[] = {"half", "quarter"};
   EymCase           input = fine->input;
+  EymSettings       settings = {0};
   EymError          error;
 
   PetscFunctionBeginUser;
+  PetscCall(CoarsenSteps(fine, 2 << level, &settings));
+  input.settings = &settings;
+  input.is_auxiliary = true;
+  input.spare_work = 0;
   input.sectors &= 1U << EYM_FLOW;
   input.has_fixed_grid = true;
   EymCatch(&error, EymCaseSetCells(&input, (double)(input.domain.cells >> (level + 1))));
   if (!error.code)
     EymCatch(&error, EymSolveCase(&input, (EymContext){context.interrupt, true, .petsc_name = names[level]}, result));
+  PetscCall(EymSettingsDestroy(&settings));
   if (error.code != EYM_ERR_INPUT) PetscCall(EymRethrow(input.comm, &error));
 
   const EymOptional time = result->numbers[EYM_TIME];
@@ -105,6 +146,14 @@ static PetscErrorCode SolveCoarser(EymContext context, EymResult *fine, int leve
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* These lie inside the horizon, or end when the centre is cut out, and the cut moves by whole cells. */
+static bool DependsOnCut(const EymResult *result, EymQuantity quantity)
+{
+  const bool has_cut =
+      result->input.method == EYM_EVOLVE && result->input.slicing == EYM_PENETRATING && result->horizon;
+  return has_cut && (quantity == EYM_MIN_A || quantity == EYM_B || quantity == EYM_TIME_CENTRE);
+}
+
 PetscErrorCode EymEstimateErrors(EymContext context, EymResult *result)
 {
   EymResult *coarser;
@@ -112,7 +161,8 @@ PetscErrorCode EymEstimateErrors(EymContext context, EymResult *result)
 
   PetscFunctionBeginUser;
   for (int k = 0; k < EYM_QUANTITIES; k++)
-    result->convergence[k].tried = usable && result->numbers[k].known && EYM_NUMBER_NAMES[k].is_physical;
+    result->convergence[k].tried =
+        usable && result->numbers[k].known && EYM_NUMBER_NAMES[k].is_physical && !DependsOnCut(result, k);
   result->mode_convergence.tried = result->spectra[EYM_FLOW].count > 0;
   PetscCall(PetscCalloc1(2, &coarser));
   for (int level = 1; level >= 0 && usable; level--)

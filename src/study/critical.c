@@ -33,9 +33,6 @@ static const double GROWS = 0.1, LEVEL = 0.04;
 /* A time grows if its slope is this many times its error. */
 static const double SIGNIFICANT = 5;
 
-/* The error of the finer of two grids is taken as this share of their difference, which holds for an order of 2. */
-static const double GRID_SHARE = 1. / 3;
-
 /* A slope needs so many trials at least. */
 enum { FEWEST_POINTS = 5 };
 
@@ -92,7 +89,7 @@ static EymOptional LogOfBirthRadius(const EymTrial *trial)
 
 static EymOptional TimeOfFate(const EymTrial *trial)
 {
-  return (EymOptional){trial->time_infinity > 0, trial->time_infinity};
+  return (EymOptional){trial->time_centre > 0, trial->time_centre};
 }
 
 static EymOptional TimeOfDeparture(const EymTrial *trial)
@@ -195,7 +192,7 @@ static EymExponent FitLaw(const EymSearch *search, Distances distances, Sides si
   const int         fewest = PetscMax(distances.count / 3, FEWEST_POINTS);
   const EymExponent on_fine = EymFitSlope(&shared[0], fewest), on_half = EymFitSlope(&shared[1], fewest);
   EymExponent       slope = EymFitSlope(&all, fewest);
-  if (on_fine.known && on_half.known) slope.grid = EymKnown(GRID_SHARE * fabs(on_fine.value - on_half.value));
+  if (on_fine.known && on_half.known) slope.grid = EymKnown(EYM_GRID_SHARE * fabs(on_fine.value - on_half.value));
   return slope;
 }
 
@@ -220,7 +217,7 @@ static EymExponent FindDelta(const EymSearch *search, Distances distances)
     const EymTrial *half = EymFindTrial(search, ValueAt(distances, thresholds[1], thresholds[0].dispersing, k), 1);
 
     if (fine && half && fine->delta != 0 && half->delta != 0)
-      delta.grid = EymKnown(GRID_SHARE * fabs(fine->delta - half->delta));
+      delta.grid = EymKnown(EYM_GRID_SHARE * fabs(fine->delta - half->delta));
   }
   return delta;
 }
@@ -341,6 +338,26 @@ static PetscErrorCode MeasureGap(EymSearch *search)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The time at infinity also counts the redshift of the mass that is still on its way out, so a soliton's lifetime is
+   measured at its centre. The soliton at rest, alone, then converts it: the first is the only one with a single growing
+   mode. */
+static PetscErrorCode ToTimeAtInfinity(EymExponent *lifetime)
+{
+  EymExact  *soliton;
+  EymMessage why;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymExactCreate((EymSolution){EYM_SOLITON, .nodes = 1}, &soliton, &why));
+  PetscCheck(soliton, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED, "%s", why.text);
+  const double sigma_0 = EymExactInvariants(soliton).sigma_0.value;
+  lifetime->value /= sigma_0;
+  lifetime->scatter /= sigma_0;
+  lifetime->window /= sigma_0;
+  lifetime->grid.value /= sigma_0;
+  PetscCall(EymExactDestroy(&soliton));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode MeasureLingering(EymSearch *search)
 {
   bool sampled = false;
@@ -351,6 +368,7 @@ static PetscErrorCode MeasureLingering(EymSearch *search)
   PetscCall(Sample(search, distances, LIFETIME_SPAN, BOTH_SIDES, "the lifetime", &sampled));
   if (sampled)
     search->result->threshold.exponents[EYM_LIFETIME] = FitLaw(search, distances, BOTH_SIDES, LingeringTime(search));
+  if (sampled && !SeeksVacuum(search)) PetscCall(ToTimeAtInfinity(&search->result->threshold.exponents[EYM_LIFETIME]));
   if (sampled && !search->result->threshold.exponents[EYM_LIFETIME].known)
     EymNote(search->result, "the lifetime is missing because the grid resolves too few trials; raise -da_grid_x");
   if (search->result->state.status == EYM_RUNNING) PetscCall(MeasureGap(search));

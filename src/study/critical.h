@@ -2,6 +2,9 @@
 #pragma once
 #include "trials.h"
 
+/* The error of the finer of two grids is taken as this share of their difference, which holds for an order of 2. */
+static const double EYM_GRID_SHARE = 1. / 3;
+
 /* Narrows the bracket on one level of grids to this width, as far as the trials allow. */
 PetscErrorCode EymNarrow(EymSearch *search, int level, double width, bool essential);
 

@@ -7,7 +7,7 @@
 const EymMember EYM_TRIAL_MEMBERS[] = {
   OWN(value), OWN(level),
   OWN(collapsed), OWN(resolved), OWN(vacuum), OWN(b_max), OWN(min_A), OWN(time), OWN(time_infinity),
-  OWN(r_birth), OWN(departure), OWN(delta), OWN(delta_error),
+  OWN(time_centre), OWN(r_birth), OWN(departure), OWN(delta), OWN(delta_error),
   EYM_MEMBER("growing_flow", EymTrial, growing[EYM_FLOW]),
   EYM_MEMBER("growing_even", EymTrial, growing[EYM_EVEN]),
   EYM_MEMBER("growing_odd", EymTrial, growing[EYM_ODD]),
@@ -47,6 +47,7 @@ EymTrialEnd EymTrialEndOf(const EymResult *result, double value, int level)
                          .min_A = numbers[EYM_MIN_A].value,
                          .time = state->clock.time,
                          .time_infinity = numbers[EYM_TIME_INFINITY].value,
+                         .time_centre = EymValueOr(numbers[EYM_TIME_CENTRE], state->clock.time),
                          .r_birth = numbers[EYM_BIRTH_RADIUS].value,
                          .departure = EymFindLingering(&state->records[EYM_SIGNAL]).departure,
                          .delta = delta.value,

@@ -9,7 +9,7 @@ typedef struct {
   /* Of an evolution. */
   bool   collapsed, resolved;
   int    vacuum; /* the sign of W at the last horizon; 0 if the trial did not wait for it */
-  double b_max, min_A, time, time_infinity;
+  double b_max, min_A, time, time_infinity, time_centre;
   double r_birth;            /* 0 if no horizon formed */
   double departure;          /* when the horizon left the black hole with hair that it lingered as; 0 if it did not */
   double delta, delta_error; /* from the echoes; 0 if they are too few */

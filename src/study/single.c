@@ -174,6 +174,7 @@ static PetscErrorCode Execute(EymRun *run, EymContext context)
   PetscFunctionBeginUser;
   PetscCall(Solve(run, context.checkpoint));
   PetscCall(EymSettingsNoteUse(&result->settings));
+  if (run->provisional) PetscFunctionReturn(PETSC_SUCCESS);
   const unsigned sectors = result->state.status == EYM_STEADY && !run->set_up_only ? run->input->sectors : 0;
   if (run->input->sectors && result->state.status != EYM_STEADY && result->profile.x)
     PetscCall(EymWarn(run, "the state is not steady, so it gets no spectrum and no verdict"));
@@ -195,7 +196,7 @@ static PetscErrorCode ExecuteWithSettings(EymRun *run, EymContext context)
 
   PetscFunctionBeginUser;
   if (context.petsc_name) PetscCall(EymSeparatePetscFiles(settings, context.petsc_folder, context.petsc_name));
-  if (context.set_up_only) PetscCall(EymSilence(settings));
+  if (context.set_up_only || context.silent) PetscCall(EymSilence(settings));
   if (context.set_up_only) PetscCall(EymSettingsSet(settings, "-ts_max_steps", "0"));
   PetscCall(EymSettingsPush(settings, &database));
   EymCatch(&error, Execute(run, context));
@@ -215,6 +216,7 @@ PetscErrorCode EymSolveCase(const EymCase *input, EymContext context, EymResult 
   *run = (EymRun){.input = &run->result.input,
                   .method = method,
                   .quiet = context.quiet,
+                  .provisional = context.provisional,
                   .set_up_only = context.set_up_only,
                   .interrupt = context.interrupt,
                   .recorder = {.result = &run->result, .folder = context.summary_only ? NULL : context.folder},
@@ -228,5 +230,17 @@ PetscErrorCode EymSolveCase(const EymCase *input, EymContext context, EymResult 
   } else result->state.U = NULL;
   PetscCall(PetscFree(run));
   PetscCall(EymBlameOptions(input->comm, &error, &result->settings));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymPublish(EymContext context, EymResult *result)
+{
+  PetscFunctionBeginUser;
+  for (int k = 0; k < result->warnings && !context.quiet; k++)
+    PetscCall(PetscFPrintf(result->input.comm, stderr, "eym: warning: %s\n", result->warning[k]));
+  if (!context.folder) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!context.summary_only) PetscCall(WriteSolution(context.folder, result));
+  PetscCall(EymWriteSummary(context.folder, result));
+  PetscCall(EymFolderCommit(context.folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

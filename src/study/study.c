@@ -36,7 +36,8 @@ static PetscErrorCode Run(MPI_Comm comm, const EymSettings *settings, EymContext
   if (input.threshold.known && !context.set_up_only) PetscFunctionReturn(EymSearchThreshold(&input, context, result));
   if (input.threshold.known) context.checkpoint = NULL;
 
-  PetscCall(EymSolveCase(&input, context, result));
+  PetscCall(input.method == EYM_EVOLVE && !context.set_up_only ? EymEvolveChecked(&input, context, result)
+                                                               : EymSolveCase(&input, context, result));
   if (!input.convergence || context.set_up_only) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymEstimateErrors(context, result));
   if (context.folder) PetscCall(EymWriteSummary(context.folder, result));

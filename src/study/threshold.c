@@ -22,6 +22,11 @@ static double Middle(EymBracket bracket)
   return (bracket.low->value + bracket.high->value) / 2;
 }
 
+static double Width(EymBracket bracket)
+{
+  return bracket.high->value - bracket.low->value;
+}
+
 /* Where the coarser grids expect this level's threshold, whose error falls sixteenfold a level, and how far off that
    may be. */
 static bool Guess(const EymSearch *search, int level, double *place, double *doubt)
@@ -35,7 +40,7 @@ static bool Guess(const EymSearch *search, int level, double *place, double *dou
   }
   if (!others[0].low || !others[0].high) return false;
   *place = Middle(others[0]) + (others[1].low && others[1].high ? (Middle(others[0]) - Middle(others[1])) / 16 : 0);
-  *doubt = fmax(others[0].high->value - others[0].low->value,
+  *doubt = fmax(Width(others[0]),
                 level ? SCOUTING[level] * (search->input->threshold.high - search->input->threshold.low) : 0);
   return true;
 }
@@ -130,6 +135,43 @@ static PetscErrorCode FindBracket(EymSearch *search)
           range.low, range.high, outcome);
 }
 
+/* Half the cells shift the threshold. Their bracket need only be narrow enough to show that shift. */
+static PetscErrorCode EstimateGridError(EymSearch *search)
+{
+  const EymBracket full = EymBracketOf(search, 0);
+  const double     place = Middle(full), width = Width(full);
+  const bool       was_quiet = search->context.quiet;
+  EymThreshold    *threshold = &search->result->threshold;
+  EymBracket       half = {0};
+
+  PetscFunctionBeginUser;
+  search->context.quiet = true;
+  for (double wanted = search->input->threshold.high - search->input->threshold.low;;) {
+    PetscCall(EymNarrow(search, 1, wanted, false));
+    half = EymBracketOf(search, 1);
+    if (!half.low || !half.high || Width(half) > wanted || Width(half) <= fmax(width, fabs(Middle(half) - place)))
+      break;
+    wanted = Width(half) / 2;
+  }
+  search->context.quiet = was_quiet;
+  if (!half.low || !half.high) {
+    EymNote(search->result, "the bracket is that of this grid, whose error is unknown, since half the cells give none");
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+
+  const EymOptional error = EymKnown(EYM_GRID_SHARE * (fabs(Middle(half) - place) + (Width(half) + width) / 2));
+  threshold->numbers[EYM_GRID_ERROR] = threshold->bounds[EYM_THRESHOLD_LOW] = threshold->bounds[EYM_THRESHOLD_HIGH] =
+      error;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The even and odd modes are those of the shot solution, whatever the grid. */
+static bool DependsOnGrid(const EymSearch *search)
+{
+  const bool uses_grid = EymQuestionOf(search)->evolves || search->input->sectors >> EYM_FLOW & 1;
+  return uses_grid && !EymStartsWith(search->input->varied_name, "-da_");
+}
+
 /* A restart's trials get their cells as the first ones did. A checkpoint that does not say had chosen ones. */
 static Inputs InputsOf(const EymCheckpoint *checkpoint, double checksum)
 {
@@ -162,6 +204,7 @@ static PetscErrorCode Begin(EymSearch *search)
     EymTrial trial = {0};
 
     EymRecordReadStruct(trials, k, EYM_TRIAL_MEMBERS, &trial);
+    if (input->slicing == EYM_POLAR) trial.time_centre = trial.time; /* which earlier releases did not store twice */
     PetscCall(EymAddTrial(search, trial));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -254,6 +297,7 @@ PetscErrorCode EymSearchThreshold(const EymCase *given, EymContext context, EymR
   PetscCall(Begin(&search));
   PetscCall(FindBracket(&search));
   if (result->state.status == EYM_RUNNING && EymQuestionOf(&search)->evolves) PetscCall(EymExamineThreshold(&search));
+  if (result->state.status == EYM_RUNNING && DependsOnGrid(&search)) PetscCall(EstimateGridError(&search));
   if (search.rank == 0) EymCatch(&error, Finish(&search));
   PetscCall(EymShareError(input->comm, &error));
   PetscCallMPI(MPI_Bcast(&result->state.status, sizeof result->state.status, MPI_BYTE, 0, input->comm));

@@ -4,9 +4,6 @@
    core. On penetrating slices that is smaller to begin with. */
 static const double POLAR_CORE_SHARE = 0.025, CORE_SHARE = 0.25;
 
-/* A step that is shortened gets at most this Courant number, halved. */
-static const double SAFE_CFL = 0.5;
-
 const EymTrial *EymFindTrial(const EymSearch *search, double value, int level)
 {
   for (int k = 0; k < search->count; k++)
@@ -29,8 +26,9 @@ PetscErrorCode EymTrialCase(const EymSearch *search, double value, int level, Ey
   trial->until = EymQuestionOf(search)->until;
   if (trial->solution.family == EYM_PULSE)
     trial->core_share = trial->slicing == EYM_POLAR ? POLAR_CORE_SHARE : CORE_SHARE;
-  trial->coarsening = level;
-  trial->has_one_try = true;
+  if (EymQuestionOf(search)->evolves) trial->coarsening = level; /* once the cells suit the data */
+  else PetscCall(EymCaseSetCells(trial, floor(ldexp((double)trial->domain.cells, -level))));
+  trial->is_auxiliary = true;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -58,7 +56,7 @@ static PetscErrorCode Attempt(EymSearch *search, double value, int level, bool e
     const double   moved = value + retry.nudge * EYM_NUDGE * search->input->threshold_tol;
 
     PetscCall(EymTrialCase(search, moved, level - retry.doubles_cells, &trial));
-    if (retry.shortens_step) trial.cfl = fmin(trial.cfl, SAFE_CFL) / 2;
+    if (retry.shortens_step) trial.cfl = fmin(trial.cfl, EYM_USUAL_CFL) / 2;
     PetscCall(EymSolveTrial(search, &trial, result));
     *end = EymTrialEndOf(result, moved, level);
     if (!question->may_retry(end, result)) break;

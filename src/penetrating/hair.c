@@ -1,0 +1,47 @@
+#include "hair.h"
+
+static PetscErrorCode Shoot(const EymCase *input, const EymSliceMeasures *measures, EymExact **exact)
+{
+  const EymSolution solution = {EYM_BLACK_HOLE, .horizon_radius = measures->r_horizon, .lambda = input->solution.lambda,
+                                .w_horizon = EymKnown(-fabs(measures->w_horizon))}; /* -W is a solution too */
+  EymMessage        why;
+
+  return EymExactCreate(solution, exact, &why);
+}
+
+PetscErrorCode EymSliceIsStable(const EymCase *input, const EymSliceMeasures *measures, EymSector sector, bool *stable)
+{
+  EymExact    *exact;
+  EymModeCount count = {0};
+
+  PetscFunctionBeginUser;
+  PetscCall(Shoot(input, measures, &exact));
+  if (exact) PetscCall(EymCountGrowingModes(exact, sector, &count));
+  *stable = exact && count.fewest == 0;
+  PetscCall(EymExactDestroy(&exact));
+  PetscCallMPI(MPI_Bcast(stable, 1, MPI_C_BOOL, 0, input->comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSliceJudgeHair(EymRun *run, const EymSliceMeasures *measures)
+{
+  EymSpectrum *spectra = run->result.spectra;
+  EymExact    *exact;
+  EymError     error = {0};
+
+  PetscFunctionBeginUser;
+  PetscCall(Shoot(run->input, measures, &exact));
+  for (EymSector sector = EYM_EVEN; sector <= EYM_ODD; sector++) {
+    if (exact) EymCatch(&error, EymPhysicalSpectrum(exact, sector, NULL, &spectra[sector]));
+    if (!EymIsNumerical(&error)) PetscCall(EymRethrow(run->input->comm, &error));
+    if (exact && !error.code) continue;
+    spectra[sector].verdict = EYM_UNDECIDED;
+    spectra[sector].doubt = exact ? "the eigensolver broke down" : "shooting does not find this black hole";
+  }
+  PetscCall(EymExactDestroy(&exact));
+  EymNote(&run->result, "the stability is that of the black hole at the end");
+  if (spectra[EYM_ODD].verdict == EYM_UNSTABLE)
+    EymNote(&run->result,
+            "it is unstable in the odd sector, and only stays because this run holds that sector at zero");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
