@@ -62,3 +62,16 @@ def test_the_true_error_is_within_three_estimates(eym, reference, seed):
         else:
             assert "no order" in run.stdout + run.stderr
     assert estimated >= 2
+
+
+@pytest.mark.parametrize(("steps", "order"), [("-ts_rk_type 2a -ts_dt 0.002", 2), ("-ts_type euler -ts_dt 5e-5", 1)])
+def test_a_step_of_the_users_is_coarsened_too(eym, reference, steps, order):
+    run = eym("-eym_solution pulse -ts_max_time 2", cells(800), steps, CONVERGENCE)
+    assert run["observed_order"]["b"] == pytest.approx(order, abs=0.2)
+    assert run["uncertainty"]["b"] == pytest.approx(abs(run["b"] - reference["pulse"]["b"]["2"]), rel=0.3)
+
+
+def test_what_depends_on_the_cut_has_no_order(eym):
+    run = eym("-eym_solution pulse -eym_slicing penetrating -eym_pulse_amplitude 0.8 -ts_max_time 12", CONVERGENCE)
+    assert run["observed_order"]["r_horizon"] > 4
+    assert not run["uncertainty"].keys() & {"min_A", "time_centre"}

@@ -1,11 +1,10 @@
 """-eym_slicing penetrating"""
 
-import random
-
 import numpy as np
 import pytest
 from scipy.interpolate import CubicSpline
 
+from final_states import cases
 from harness import cells, interrupt
 
 SLICES = "-eym_slicing penetrating"
@@ -19,54 +18,24 @@ def pulse(numbers):
     return "-eym_pulse_amplitude {} -eym_pulse_radius {} -eym_pulse_width {}".format(*numbers)
 
 
-def reference_case(states, kind, index):
-    expected = dict(states[kind] if kind == "soliton" else states[kind][index])
-    if kind == "pulse":
-        return f"-eym_solution pulse -eym_pulse_amplitude {expected['amplitude']}", expected
-    if kind == "kink":
-        return (
-            f"-eym_solution kink -eym_pulse_radius {expected['radius']} -eym_pulse_width {expected['width']}",
-            expected,
-        )
-    if kind == "anti_de_sitter":
-        family = "soliton" if expected["start"] == "soliton" else "black_hole"
-        picks = f"-eym_lambda {expected['lambda']} -eym_w_infinity {expected['w_infinity']}"
-        return f"-eym_solution {family} {picks} {pulse(expected['pulse'])}", expected
-    expected.pop("r_horizon", None)  # that of the start
-    return f"-eym_solution {kind} {pulse(expected['pulse'])}", expected
-
-
-CASES = [("pulse", 0), ("kink", 0), ("black_hole", 0), ("anti_de_sitter", 1), ("soliton", 0)]
-CASES += [("pulse", 1), ("kink", 1), ("kink", 2), ("black_hole", 1), ("anti_de_sitter", 0)]
+STATES = cases("final_states")
 
 
 @pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.exhaustive)])
-@pytest.mark.parametrize(
-    ("kind", "index"), [*CASES[:4], *(pytest.param(*case, marks=pytest.mark.exhaustive) for case in CASES[4:])]
-)
-@pytest.mark.everyday("pulse-0-1", "kink-0-1", "black_hole-0-1", "anti_de_sitter-1-1")
-def test_final_states(eym, reference, kind, index, ranks):
-    options, expected = reference_case(reference["final_states"], kind, index)
-    run = eym(SLICES, options, ranks=ranks)
-    assert (run["status"], run["horizon"], run.stderr) == (
-        "settled" if "black_hole" in options else "collapsed",
-        True,
-        "",
-    )
+@pytest.mark.parametrize("name", STATES)
+@pytest.mark.everyday("pulse-0", "kink-0", "soliton-0", "black_hole-0", "anti_de_sitter-1")
+def test_final_states(eym, name, ranks):
+    options, expected = STATES[name]
+    run = eym(options, ranks=ranks)
+    assert (run["status"], run["horizon"], run.stderr) == (expected["status"], True, "")
     assert ("birth" in run.summary) == (run["status"] == "collapsed")
-    for key in {"mass", "final_mass", "r_horizon", "w_horizon"} & expected.keys():
-        assert run[key] == pytest.approx(expected[key], abs=1e-5), key
+    for key in expected.keys() - {"status"}:
+        assert run[key] == pytest.approx(expected[key], abs=min(1e-5, run["error_bound"][key] + 2e-6)), key
     if {"mass", "final_mass"} <= expected.keys():
         assert run["radiated"] == pytest.approx(expected["mass"] - expected["final_mass"], abs=1e-5)
-    if kind == "anti_de_sitter":
-        static = eym(
-            "-eym_solution black_hole -eym_lambda",
-            expected["lambda"],
-            "-eym_w_infinity",
-            expected["w_infinity"],
-            "-eym_horizon_radius",
-            run["r_horizon"],
-        )
+    if "anti_de_sitter" in name:
+        picks = [f"{key} {run['options'][key]}" for key in ("-eym_lambda", "-eym_w_infinity")]
+        static = eym("-eym_solution black_hole", *picks, "-eym_horizon_radius", run["r_horizon"])
         assert (static["mass"], static["w_horizon"]) == pytest.approx((run["final_mass"], run["w_horizon"]), abs=1e-5)
 
 
@@ -126,10 +95,6 @@ def test_a_stable_black_hole_stays(eym, options):
     run = eym(HOLE, options)
     assert (run["status"], run.stderr, run["options"]["-eym_slicing"]) == ("settled", "", "penetrating")
     assert run["r_horizon"] == pytest.approx(1, abs=1e-3 if "pulse" in options else 1e-7)
-
-
-def test_an_unpushed_fate_is_not_passed_off_as_physics(eym):
-    assert "nothing but the grid's own errors" in eym(HOLE, cells(100))["warnings"][-1]
 
 
 def test_a_soliton_that_oscillates_stops_at_the_default_time(eym):
@@ -201,28 +166,12 @@ def test_refusals(refused, options, cause):
     assert cause in refused(options)
 
 
-def seeded_data(generator):
-    radius = generator.uniform(1, 5)
-    shape = f"-eym_pulse_radius {radius:.3f} -eym_pulse_width {generator.uniform(0.5, 2):.3f}"
-    space = generator.choice(["", f"-eym_lambda {-(10 ** generator.uniform(-1.5, 0.5)):.3f}"])
-    amplitude = f"pulse -eym_pulse_amplitude {generator.uniform(-1, 1.2):.3f}"
-    return f"-eym_solution {generator.choice(['kink', amplitude])} {shape} {space}"
-
-
-@pytest.mark.exhaustive
-@pytest.mark.parametrize("seed", range(2))
-def test_seeded_data_end_by_themselves(eym, seed):
-    """A sample of what the study runs."""
-    generator, warned, left = random.Random(seed), 0, 6
-    while left:
-        run = eym(SLICES, seeded_data(generator), code=None)
-        if "these data have A <= 0" not in run.stderr:
-            assert run.code == 0, run.stderr
-            warned += "warnings" in run.summary
-            left -= 1
-    assert warned <= 1
-
-
 def test_the_final_mass_converges(eym):
-    coarse, middle, fine = (eym(COLLAPSE, cells(count))["final_mass"] for count in (300, 600, 1200))
-    assert np.log2((coarse - middle) / (middle - fine)) > 3.7
+    coarse, middle, fine = (eym(COLLAPSE, cells(count))["final_mass"] for count in (200, 400, 800))
+    assert np.log2(abs((coarse - middle) / (middle - fine))) > 5.5
+
+
+@pytest.mark.parametrize("options", [f"{PULSE} -eym_pulse_amplitude 0.5", f"{HOLE} -eym_pulse_amplitude 0.2"])
+def test_the_defect_falls_at_sixth_order(eym, options):
+    coarse, fine = (eym(options, cells(count), "-ts_max_time 6")["constraint_defect"] for count in (300, 600))
+    assert np.log2(coarse / fine) > 5.7

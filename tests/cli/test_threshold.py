@@ -1,5 +1,7 @@
 """-eym_threshold"""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -100,9 +102,11 @@ def test_type_one(eym, reference, grid):
 
 
 @pytest.mark.exhaustive
-def test_a_wide_pulse_has_no_power_law(eym):
+def test_a_wide_pulse_has_the_solitons_lifetime_and_no_power_law(eym, reference):
     options = "-eym_threshold 3.25,3.27 -eym_pulse_radius 20 -eym_pulse_width 20 -eym_threshold_tol 1e-9 -eym_core 3"
-    run = eym(options, cells(800))
+    run = eym(options, cells(1200))
+    lifetime = reference["thresholds"]["I"]["lifetime"]
+    assert abs(run["threshold"]["lifetime"] - lifetime) < min(3 * run["threshold"]["lifetime_error"], 0.01 * lifetime)
     assert (run["threshold"]["type"], "gamma" in run["threshold"], "no power law" in run["note"]) == ("I", False, True)
 
 
@@ -121,3 +125,18 @@ def test_type_three(eym, reference):
 
 def test_a_coarse_grids_bracket_comes_with_a_warning(eym):
     assert "decided the bracket" in eym("-eym_threshold 0.6,0.7 -eym_threshold_tol 1e-5 -eym_core 3", cells(150)).stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "truth"),
+    [
+        (f"-eym_solution black_hole -eym_threshold -0.01,0.013 {cells(100)}", 0),
+        (f"-eym_threshold 0.62,0.64 -eym_threshold_tol 1e-5 -eym_core 0.5 {cells(300)}", 0.631808),
+    ],
+)
+def test_the_printed_bracket_allows_for_the_grids_error(eym, options, truth):
+    run = eym(options)
+    found, error = run["threshold"], run["error_bound"]["threshold.low"]
+    above, below = re.search(r"threshold above (\S+)\n +and below +(\S+)\n +grid's error", run.stdout).groups()
+    assert float(above) <= found["low"] - error < truth < found["high"] + error <= float(below)
+    assert max(len(above), len(below)) < 10

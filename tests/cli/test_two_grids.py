@@ -1,0 +1,152 @@
+"""An evolution that a second grid checks: -eym_tolerance, weak pushes, and the stability of the end."""
+
+import os
+import pty
+import random
+import re
+import subprocess
+
+import pytest
+
+import seeded
+from eym import plot
+from final_states import cases
+from harness import ENVIRONMENT, cells, command, interrupt
+
+COLLAPSE = "-eym_solution pulse -eym_slicing penetrating -eym_pulse_amplitude 0.8"
+HOLE = "-eym_solution black_hole -eym_method evolve"
+HARD = cases("hard_final_states")
+IN_REFERENCE = 2e-6
+
+
+@pytest.mark.parametrize("name", HARD)
+@pytest.mark.everyday("pulse-1", "black_hole-1", "black_hole-3")
+def test_hard_final_states(eym, name):
+    options, expected = HARD[name]
+    run = eym(options)
+    bound = run["error_bound"]["final_mass"]
+    assert (run["status"], run.stderr) == (expected["status"], "")
+    assert abs(run["final_mass"] - expected["final_mass"]) <= bound + IN_REFERENCE
+    assert bound <= 1.1e-5 * run["mass"]
+
+
+def test_the_tolerance_sets_the_cells_and_the_digits(eym):
+    loose, usual, tight = (eym(COLLAPSE, "-eym_tolerance", tolerance) for tolerance in (1e-3, 1e-5, 3e-7))
+    assert loose["cells"] < usual["cells"] < tight["cells"]
+    for run in (loose, usual):
+        assert abs(run["final_mass"] - tight["final_mass"]) < run["error_bound"]["final_mass"]
+    printed = [re.search(r"final mass +(\S+)", run.stdout)[1] for run in (loose, tight)]
+    assert len(printed[0]) < len(printed[1])
+    assert float(printed[0]) == pytest.approx(tight["final_mass"], abs=10.0 ** (2 - len(printed[0])))
+
+
+def test_chosen_cells_have_no_second_grid(eym):
+    run = eym(COLLAPSE, cells(250), "-eym_tolerance 1e-7")
+    assert (run["cells"], "final_mass" in run["error_bound"]) == (250, False)
+    assert "did not set them" in run["note"]
+    assert "final_mass" not in eym("-eym_restart", run.folder)["error_bound"]
+
+
+def test_polar_slices_have_no_tolerance(refused):
+    assert "-eym_slicing penetrating" in refused("-eym_solution pulse -eym_tolerance 1e-4")
+
+
+def test_a_restart_is_checked_like_the_whole_run(eym):
+    first = eym(COLLAPSE, "-ts_max_steps 500")
+    assert "final_mass" not in first["error_bound"]
+    resumed, whole = eym("-eym_restart", first.folder), eym(COLLAPSE)
+    assert (resumed["final_mass"], resumed["error_bound"]) == (whole["final_mass"], whole["error_bound"])
+
+
+def test_a_signal_leaves_no_unchecked_fate(eym, tmp_path):
+    run = interrupt(tmp_path / "out", COLLAPSE, "-eym_tolerance 1e-7 -ts_monitor")
+    assert (run.code, run["status"], "final_mass" in run["error_bound"]) == (0, "stopped", False)
+    assert run.checkpoint.exists()
+
+
+def test_only_the_results_own_grid_is_monitored(eym):
+    run = eym(COLLAPSE, "-ts_max_time 1 -ts_monitor")
+    assert "checked on" in run.stdout
+    assert run.stdout.count(" TS dt ") == run["steps"] + 1
+
+
+@pytest.mark.exhaustive
+def test_a_tolerance_out_of_reach_is_said_to_be_so(eym):
+    run = eym(COLLAPSE.replace("0.8", "0.631812"), "-eym_tolerance 1e-8", code=None)
+    assert re.search("is not met at a reasonable cost: .* agree to|does not resolve", run.stderr)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        f"{HOLE} -eym_pulse_amplitude -1e-8 {cells(100)}",
+        f"{HOLE} -eym_pulse_amplitude -1e-13",
+        f"{HOLE} -eym_pulse_amplitude -0.01 -eym_pulse_radius 300 -eym_pulse_width 30 -eym_tolerance 1e-3",
+        f"-eym_solution soliton -eym_pulse_amplitude -1e-9 {cells(400)}",
+    ],
+)
+@pytest.mark.everyday("-1e-8", "-1e-13", "soliton")
+def test_a_push_that_did_not_decide_the_fate_is_named(eym, options):
+    assert "the push did not decide the fate" in eym(options).stderr
+
+
+@pytest.mark.parametrize("options", [f"{HOLE} {cells(200)}", f"-eym_solution soliton {cells(800)}"])
+def test_a_weak_push_that_did_decide_is_not(eym, options):
+    assert eym(options, "-eym_pulse_amplitude 3e-4").stderr == ""
+
+
+@pytest.mark.exhaustive
+def test_a_distant_pulse_decides(eym):
+    run = eym(HOLE, "-eym_pulse_amplitude -0.01 -eym_pulse_radius 120 -eym_pulse_width 10")
+    assert (run.stderr, run["w_horizon"]) == ("", pytest.approx(-1, abs=1e-5))
+
+
+@pytest.mark.parametrize("options", ["-eym_pulse_amplitude 0.1", "-eym_pulse_amplitude -0.1 -eym_nodes 0"])
+def test_a_pulse_inside_the_horizon_is_named(eym, options):
+    assert "the pulse lies inside the horizon" in eym(HOLE, "-eym_horizon_radius 8", options).stderr
+
+
+@pytest.mark.parametrize("radius", [1, 30, 1000])
+def test_an_unpushed_fate_is_not_passed_off_as_physics(eym, radius):
+    run = eym(HOLE, "-eym_horizon_radius", radius)
+    assert "nothing but the grid's own errors" in run["warnings"][-1]
+    assert "final_mass" not in run["error_bound"]
+
+
+@pytest.mark.parametrize(("limit", "odd"), [(0.3, 1), (-0.3, 0)])
+def test_a_hairy_end_has_its_stability(eym, limit, odd):
+    run = eym(HOLE, "-eym_lambda -0.3 -eym_pulse_amplitude 0.05 -eym_w_infinity", limit)
+    assert (run["status"], run["growing"]) == ("settled", {"even": 0, "odd": odd})
+    assert run["stability"] == {"even": "stable", "odd": "unstable" if odd else "stable"}
+    assert ("unstable in the odd sector" in run["note"]) == bool(odd)
+    assert plot(run.folder).axes
+
+
+def test_a_black_hole_that_shooting_does_not_find_is_not_called_stable(eym):
+    hair = f"{HOLE} -eym_lambda -3 -eym_w_infinity -0.8 -eym_pulse_amplitude 0.01 {cells(150)}"
+    first = eym(hair, "-ts_max_steps 1")
+    assert eym("-eym_restart", first.folder, "-ts_max_time 30")["status"] == "settled"
+    assert eym("-eym_restart", first.folder, "-ts_max_time 30 -shoot_ts_max_steps 1")["status"] == "stopped"
+
+
+@pytest.mark.exhaustive
+def test_a_black_holes_progress_line_shows_the_time_that_runs():
+    terminal, end = pty.openpty()
+    words = command(HOLE, "-eym_pulse_amplitude 0.01", cells(4000))
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=end, env=ENVIRONMENT) as process:
+        line = os.read(terminal, 1000).decode()
+        process.kill()
+    assert float(re.search(r"time at infinity (\S+),", line)[1]) > 0
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("seeds", [(0, 1, 2), (3, 4, 5)])
+def test_seeded_fates_and_bounds_hold_on_twice_the_cells(eym, seeds):
+    picks = [random.Random(seed) for seed in seeds]
+    pairs = [seeded.checked_pair(eym, draw, pick) for pick in picks for draw in seeded.KINDS]
+    quiet = [(run, finer) for run, finer in pairs if not run.stderr]
+    assert len(pairs) - len(quiet) <= len(pairs) / 20
+    for run, finer in quiet:
+        assert (run["status"], run["horizon"]) == (finer["status"], finer["horizon"]), run["options"]
+        assert run.summary.get("w_horizon") == pytest.approx(finer.summary.get("w_horizon"), abs=1e-3), run["options"]
+        assert abs(run["final_mass"] - finer["final_mass"]) <= run["error_bound"]["final_mass"], run["options"]

@@ -1,0 +1,81 @@
+"""Seeded data for evolutions, and the comparison of a default run with one on twice its cells."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable
+
+from harness import Run, cells
+
+# Roughly where the default pulse begins to collapse, and where two families of kinks change their fates.
+THRESHOLDS = [
+    ("-eym_solution pulse -eym_pulse_amplitude", 0.63181),
+    ("-eym_solution kink -eym_pulse_width 1 -eym_pulse_radius", 1.810116),
+    ("-eym_solution kink -eym_pulse_radius 3 -eym_pulse_width", 0.696821),
+]
+
+
+def signed(pick: random.Random, lowest: float, highest: float) -> float:
+    return float(pick.choice([-1, 1]) * 10 ** pick.uniform(lowest, highest))
+
+
+def shape(pick: random.Random, radius: float) -> str:
+    return f"-eym_pulse_radius {radius:.3f} -eym_pulse_width {radius * pick.uniform(0.2, 0.5):.3f}"
+
+
+def pulse(pick: random.Random) -> str:
+    return f"-eym_solution pulse -eym_pulse_amplitude {pick.uniform(-0.8, 1.1):.3f} {shape(pick, pick.uniform(1.5, 5))}"
+
+
+def kink(pick: random.Random) -> str:
+    return f"-eym_solution kink {shape(pick, pick.uniform(1.2, 5))}"
+
+
+def near_threshold(pick: random.Random) -> str:
+    options, place = pick.choice(THRESHOLDS)
+    return f"{options} {place + signed(pick, -4, -2):.6f}"
+
+
+def soliton(pick: random.Random) -> str:
+    push = f"-eym_pulse_amplitude {signed(pick, -7, -1.5):.2e} {shape(pick, pick.uniform(1, 8))}"
+    return f"-eym_solution soliton -eym_nodes {pick.choice([1, 1, 2])} {push}"
+
+
+def black_hole(pick: random.Random) -> str:
+    radius = 10 ** pick.uniform(-0.5, 1)
+    push = f"-eym_pulse_amplitude {signed(pick, -8, -1):.2e} {shape(pick, max(radius, 1) * pick.uniform(1.5, 4))}"
+    nodes = pick.choice([0, 1, 1, 2, 3] if radius < 1.5 else [0, 1, 1, 2])
+    return f"-eym_solution black_hole -eym_horizon_radius {radius:.3f} -eym_nodes {nodes} {push}"
+
+
+def distant_push(pick: random.Random) -> str:
+    radius = pick.uniform(15, 50)
+    push = f"-eym_pulse_amplitude {signed(pick, -3, -1.5):.2e} -eym_pulse_radius {radius:.1f}"
+    return f"-eym_solution {pick.choice(['soliton', 'black_hole'])} {push} -eym_pulse_width {radius / 8:.1f}"
+
+
+def hairy(pick: random.Random) -> str:
+    space = f"-eym_lambda {-(10 ** pick.uniform(-0.7, 0.7)):.3f} -eym_w_infinity {pick.uniform(-1.2, -0.2):.3f}"
+    radius = pick.uniform(0.7, 2)
+    push = f"-eym_pulse_amplitude {signed(pick, -3, -0.7):.2e} {shape(pick, radius * pick.uniform(1.5, 2.5))}"
+    return f"-eym_solution black_hole -eym_horizon_radius {radius:.3f} {space} {push}"
+
+
+def strong_with_lambda(pick: random.Random) -> str:
+    data = pick.choice(["kink", f"pulse -eym_pulse_amplitude {pick.uniform(0.5, 0.9):.3f}"])
+    return f"-eym_solution {data} {shape(pick, pick.uniform(1.5, 3))} -eym_lambda {-(10 ** pick.uniform(-1, 0.3)):.3f}"
+
+
+KINDS = [pulse, kink, near_threshold, soliton, black_hole, distant_push, hairy, strong_with_lambda]
+
+
+def checked_pair(eym: Callable[..., Run], draw: Callable[[random.Random], str], pick: random.Random) -> tuple[Run, Run]:
+    """A default run, and the same on twice its cells. If the first warns, it stands for both."""
+    while True:
+        options = f"-eym_slicing penetrating {draw(pick)}"
+        run = eym(options, code=None)
+        if "these data have A <= 0" not in run.stderr:
+            break
+    if run.stderr:
+        return run, run
+    return run, eym(options, cells(2 * run["cells"]), "-eym_core", run["options"]["-eym_core"])
