@@ -12,6 +12,13 @@ static const double PARTED_TIME = 0.5;
 /* A soliton has left when b has changed by this share. */
 static const double DEPARTED = 0.5;
 
+/* The two grids' errors may happen to cancel in one number. They do not in the constraint's defect, which is a sum of
+   absolute values. So a bound is at least this share of it, which is about what the difference usually comes to. */
+static const double DEFECT_SHARE = 0.05;
+
+/* Both grids share the error of the static solution, and rounding. These stay below this share of the mass. */
+static const double SHARED_ERROR = 1e-9;
+
 /* The columns of a polar history. */
 enum { HISTORY_TIME_INFINITY = EYM_CLOCK_COLUMNS, HISTORY_B = EYM_HISTORY_COLUMNS - 1 };
 
@@ -69,20 +76,22 @@ static bool HasFinalState(const EymResult *result)
   return result->numbers[EYM_FINAL_MASS].known && result->state.status != EYM_DISPERSED;
 }
 
+static double LeastError(const EymResult *result)
+{
+  return DEFECT_SHARE * result->numbers[EYM_DEFECT].value * result->field_mass +
+         SHARED_ERROR * result->numbers[EYM_MASS].value;
+}
+
 double EymDisagreement(const EymResult *fine, const EymResult *coarse)
 {
   const double difference = fmax(Difference(fine, coarse, EYM_FINAL_MASS), Difference(fine, coarse, EYM_R_HORIZON) / 2);
 
-  return HasFinalState(fine) && difference > 0 ? difference / fine->numbers[EYM_MASS].value : 0;
+  return HasFinalState(fine) && difference > 0 ? fmax(difference, LeastError(fine)) / fine->numbers[EYM_MASS].value : 0;
 }
-
-/* The two grids' errors may happen to cancel in one number. They do not in the constraint's defect, which is a sum of
-   absolute values. So a bound is at least this share of it, which is about what the difference usually comes to. */
-static const double DEFECT_SHARE = 0.05;
 
 void EymBoundErrors(const EymResult *coarse, EymResult *fine)
 {
-  const double least = DEFECT_SHARE * fine->numbers[EYM_DEFECT].value * fine->field_mass;
+  const double least = LeastError(fine);
   const double mass = fmax(Difference(fine, coarse, EYM_FINAL_MASS), least) + fine->unradiated + coarse->unradiated;
 
   if (!fine->numbers[EYM_FINAL_MASS].known || fine->numbers[EYM_MASS].value == 0) return;

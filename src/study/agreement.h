@@ -6,7 +6,8 @@
    the same fate on both, but it leaves later on the finer one. */
 bool EymSameCourse(const EymResult *fine, const EymResult *coarse);
 
-/* The larger of the differences in the final mass and in half the horizon's radius, as a share of the first mass. */
+/* The larger of the differences in the final mass and in half the horizon's radius, as a share of the first mass. It is
+ * no less than the defect makes likely. */
 double EymDisagreement(const EymResult *fine, const EymResult *coarse);
 
 /* Gives the finer result the bounds that follow from the differences. */

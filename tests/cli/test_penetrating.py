@@ -57,7 +57,7 @@ def test_order_in_space_with_a_horizon(eym, options):
 
 def test_b_agrees_with_the_polar_evolution(eym):
     options = "-eym_solution pulse -eym_pulse_amplitude 0.5"
-    history = eym(SLICES, options, "-ts_max_time 8").table("history")
+    history = eym(SLICES, options, cells(600), "-ts_max_time 8").table("history")
     polar = eym(options, "-ts_max_time", history["time_centre"][-1]).table("history")
     assert abs(history["b"]).max() > 0.5
     assert history["b"] == pytest.approx(CubicSpline(polar["time"], polar["b"])(history["time_centre"]), abs=1e-5)

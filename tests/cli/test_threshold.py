@@ -130,7 +130,7 @@ def test_a_coarse_grids_bracket_comes_with_a_warning(eym):
 @pytest.mark.parametrize(
     ("options", "truth"),
     [
-        (f"-eym_solution black_hole -eym_threshold -0.01,0.013 {cells(100)}", 0),
+        (f"-eym_solution black_hole -eym_threshold -0.01,0.013 {cells(160)}", 0),
         (f"-eym_threshold 0.62,0.64 -eym_threshold_tol 1e-5 -eym_core 0.5 {cells(300)}", 0.631808),
     ],
 )

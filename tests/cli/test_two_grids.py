@@ -126,7 +126,7 @@ def test_a_black_hole_that_shooting_does_not_find_is_not_called_stable(eym):
     hair = f"{HOLE} -eym_lambda -3 -eym_w_infinity -0.8 -eym_pulse_amplitude 0.01 {cells(150)}"
     first = eym(hair, "-ts_max_steps 1")
     assert eym("-eym_restart", first.folder, "-ts_max_time 30")["status"] == "settled"
-    assert eym("-eym_restart", first.folder, "-ts_max_time 30 -shoot_ts_max_steps 1")["status"] == "stopped"
+    assert eym("-eym_restart", first.folder, "-ts_max_time 30 -shoot_ts_adapt_dt_max 1e-9")["status"] == "stopped"
 
 
 @pytest.mark.exhaustive
