@@ -3,7 +3,7 @@
 #include "run/run.h"
 
 typedef struct {
-  double rise, Pi; /* the first is W + 1 */
+  double rise, Pi; /* the first is W + 1, before any twist */
 } EymDatum;
 
 typedef struct EymData EymData;
@@ -19,7 +19,8 @@ struct EymData {
   double          innermost;     /* the least radius at which they are known: 0, or a little inside a horizon */
   EymOptional     outermost;     /* the radius beyond which they are only continued */
   EymPulse        pulse;         /* the place and the width of a pulse or a kink */
-  bool            has_shape;     /* whether there is one */
+  double          twist;         /* which has that place and width too */
+  bool            has_shape;     /* whether there is any of these */
   const EymExact *exact;         /* the soliton or black hole that they start from, or NULL */
 
   /* From a survey that needs no grid. */
@@ -33,6 +34,24 @@ struct EymData {
 static const double EYM_SURVEY_STEP = 0.03;
 
 double EymPulseAt(EymPulse pulse, double r);
+
+/* The phase that turns W and its momentum, and its derivative in r. */
+double EymTwistAt(const EymData *data, double r, double *theta_r);
+
+/* W + 1 as a complex number, once W is turned. */
+static inline void EymTurn(double rise, double theta, double *real, double *imaginary)
+{
+  const double half = sin(theta / 2);
+
+  *real = rise * cos(theta) + 2 * half * half;
+  *imaginary = (rise - 1) * sin(theta);
+}
+
+/* The tilt w of a black hole's first slice, from the vacuum's A and the compactness z. Other data begin with none. */
+static inline double EymHorizonTilt(double root_A0, double z)
+{
+  return root_A0 * z * z / 2;
+}
 
 /* Reads the table or shoots, and surveys the data. Those with a centre must have A > 0. */
 PetscErrorCode EymDataCreate(EymRun *run, EymData *data);

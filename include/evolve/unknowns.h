@@ -41,6 +41,9 @@ PetscErrorCode EymUnknownsDestroy(EymUnknowns *unknowns);
    after the step before, so what follows from it need not be found again. */
 PetscErrorCode EymUnpack(EymUnknowns *unknowns, Vec U, bool *changed);
 
+/* The halo and the ghosts of an array that is not among the unknowns, and need not vanish at the centre. */
+PetscErrorCode EymFillHalo(const EymUnknowns *unknowns, const EymField *field, double *u);
+
 /* The first of this rank's points that is evolved, or their number if there is none. */
 static inline ptrdiff_t EymFirstEvolved(const EymUnknowns *unknowns)
 {

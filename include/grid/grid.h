@@ -52,6 +52,9 @@ PetscErrorCode EymCloneDM(DM da, DM *clone);
 /* Fills a local vector of the DMDA. Ghosts beyond the ends are left as they are. */
 PetscErrorCode EymGridExchange(const EymGrid *grid, Vec global, Vec local);
 
+/* The same for a plain array on this rank's points, with room for so many more on each side. */
+PetscErrorCode EymGridExchangeArray(const EymGrid *grid, int halo, double *values);
+
 /* Combines `values` over the ranks, in place. */
 PetscErrorCode EymGridReduce(const EymGrid *grid, int count, MPI_Op op, double *values);
 

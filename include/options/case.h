@@ -46,6 +46,7 @@ typedef struct {
   double          cfl, tanh_center, tanh_slope;
   EymRange        error_range, threshold;
   EymPulse        pulse;
+  double          twist; /* the amplitude of the phase that turns the data */
   EymOptional     rmax, core;
   double          perturbation, tolerance, threshold_tol;
   double          core_share; /* of the core that suits the data, which an evolution takes by default */
@@ -73,6 +74,12 @@ typedef struct {
 static inline bool EymStartsFromTable(const EymCase *input)
 {
   return input->initial[0] && strcmp(input->initial, "tanh") != 0 && strcmp(input->initial, "exact") != 0;
+}
+
+/* A search that varies the twist has one in all trials but, perhaps, the first. */
+static inline bool EymIsTwisted(const EymCase *input)
+{
+  return input->twist != 0 || !strcmp(input->varied_name, "-eym_pulse_twist");
 }
 
 static inline const EymRegion *EymCaseRegion(const EymCase *input)

@@ -5,6 +5,9 @@
    holds to 1e-9. */
 static const double INNERMOST = 0.85, INWARD_REACH = 1.8;
 
+/* On a tilted slice a twist's energy grows with the mass inside it, and runs away soon after A has fallen to this. */
+static const double DEEPEST_TWISTED_A = -1;
+
 /* Beyond this exponent a pulse or a kink is its vacuum, far below rounding. */
 static const double VANISHED = 144;
 
@@ -12,6 +15,15 @@ double EymPulseAt(EymPulse pulse, double r)
 {
   const double exponent = Sq((Sq(r) - Sq(pulse.radius)) / (2 * pulse.radius * pulse.width));
   return exponent > VANISHED ? 0 : pulse.amplitude * Sq(r / pulse.radius) * exp(-exponent);
+}
+
+double EymTwistAt(const EymData *data, double r, double *theta_r)
+{
+  const double radius = data->pulse.radius, width = data->pulse.width;
+  const double shape = EymPulseAt((EymPulse){data->twist, radius, width}, r);
+
+  *theta_r = shape / radius * (3 - Sq(r) * (Sq(r) - Sq(radius)) / Sq(radius * width));
+  return shape * r / radius;
 }
 
 static EymDatum PulseAt(const EymData *data, double r)
@@ -58,7 +70,6 @@ static void FromShape(const EymCase *input, EymData *data)
   data->step = ShapeStep;
   data->noun = "pulse";
   data->option = is_kink ? "-eym_pulse_width" : "-eym_pulse_amplitude";
-  if (input->threshold.known) data->option = "-eym_threshold";
   data->has_shape = true;
   data->size = fmin(input->pulse.radius / 2, input->pulse.width / (is_kink ? 2 : 1));
   data->extent = input->pulse.radius + input->pulse.width;
@@ -83,9 +94,19 @@ static PetscErrorCode FromStatic(EymRun *run, EymData *data)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static void AddTwist(double twist, EymData *data)
+{
+  data->twist = twist;
+  data->has_shape = true;
+  data->option = "-eym_pulse_twist";
+  data->size = fmin(data->size, fmin(data->pulse.radius / 2, data->pulse.width));
+  data->extent = fmax(data->extent, data->pulse.radius + data->pulse.width);
+}
+
 static PetscErrorCode RequireNoHorizon(const EymCase *input, EymData *data)
 {
   PetscFunctionBeginUser;
+
   data->min_A = 1;
   for (int k = 1; k < data->masses.rows; k++) {
     const double r = EymRecordAt(&data->masses, k)[0], m = EymRecordAt(&data->masses, k)[1];
@@ -99,6 +120,9 @@ static PetscErrorCode RequireNoHorizon(const EymCase *input, EymData *data)
              "%s: these data have A <= 0 near r = %.3g, so they are inside a horizon, and no slice from a regular "
              "centre holds them",
              data->option, data->r_min_A);
+  EymRequire(input->comm, data->twist == 0 || data->min_A > DEEPEST_TWISTED_A,
+             "%s: this twist is so strong near r = %.3g that no slice of the black hole holds it", data->option,
+             data->r_min_A);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -112,6 +136,8 @@ PetscErrorCode EymDataCreate(EymRun *run, EymData *data)
   if (EymStartsFromTable(input)) PetscCall(EymDataFromTable(run, data));
   else if (family == EYM_SOLITON || family == EYM_BLACK_HOLE) PetscCall(FromStatic(run, data));
   else FromShape(input, data);
+  if (input->twist != 0) AddTwist(input->twist, data);
+  if (input->threshold.known && !data->outermost.known) data->option = "-eym_threshold";
   PetscCall(EymSurvey(data, NULL, 0, &data->masses));
   data->mass = EymRecordAt(&data->masses, data->masses.rows - 1)[1];
   PetscCall(RequireNoHorizon(input, data));

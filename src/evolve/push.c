@@ -20,7 +20,8 @@ PetscErrorCode EymWeighPush(const EymCase *input, const EymData *data, EymPush *
   PetscCall(EymSpectrumDestroy(&even));
   for (int k = 0; k < data->masses.rows; k++) {
     const double r = EymRecordAt(&data->masses, k)[0];
-    const double height = fabs(EymPulseAt(data->pulse, r));
+    double       theta_r;
+    const double height = fabs(EymPulseAt(data->pulse, r)) + fabs(EymTwistAt(data, r, &theta_r));
 
     if (height > 0) push->size = fmax(push->size, height * exp(-push->rate * (r - r_horizon)));
   }
@@ -30,7 +31,8 @@ PetscErrorCode EymWeighPush(const EymCase *input, const EymData *data, EymPush *
 
 PetscErrorCode EymWarnOfPush(EymRun *run)
 {
-  const EymPulse pulse = run->input->pulse;
+  const EymPulse pulse = {fabs(run->input->pulse.amplitude) + fabs(run->input->twist), run->input->pulse.radius,
+                          run->input->pulse.width};
   const EymPush  push = run->result.push;
   const double   r_horizon = EymHorizonRadius(&run->input->solution);
 

@@ -2,6 +2,8 @@
 
      m' = (1 - Lambda r^2 / 3 - 2m / r) E + V / 2.
 
+   A twist adds W^2 theta'^2 to E. On a black hole's slice, which has the tilt w, it also adds w^2 times that to m'.
+
    The steps follow the data's own features, so nothing can fall between them. */
 #include "evolve/data.h"
 #include "evolve/stencils.h"
@@ -15,6 +17,11 @@ static const double FAR = 100, END = 1e7;
 /* A grid that gets the mass wrong by this share does not hold the data. An error in A counts with the weight below,
    since a grid may get A within a third where it nearly vanishes. */
 static const double UNRESOLVED = 3e-3, WEIGHT_OF_A = 0.01;
+
+/* The tilt's term converges within these passes. It makes m run away if the twist is too strong, and is cut off at this
+ * compactness. */
+enum { TILT_PASSES = 6 };
+static const double RUNAWAY = 10;
 
 /* Far out, steps grow faster than r, up to this many times. */
 static const double FAR_STRIDE = 8;
@@ -32,12 +39,17 @@ static double StepAt(const EymData *data, double r, double m)
   double       length = r * PetscClipInterval(r / (FAR * LargestLength(data)), 1, FAR_STRIDE);
 
   if (data->exact && data->solution.family == EYM_SOLITON) length *= sqrt(fmax(1 - 2 * m / (r * vacuum), 1e-8));
-  return data->step(data, r, length);
+  if (data->twist == 0) return data->step(data, r, length);
+
+  /* A strong twist winds W several times within its width. */
+  const double winding =
+      data->pulse.width / fmax(fabs(data->twist), 1) + fmax(fabs(r - data->pulse.radius) - 2 * data->pulse.width, 0);
+  return fmin(data->step(data, r, length), EYM_SURVEY_STEP * winding);
 }
 
-/* m' = source - damping m */
+/* m' = source - damping m + twisting w^2 */
 typedef struct {
-  double source, damping;
+  double source, damping, twisting;
 } Density;
 
 /* Where the grid's cells are shorter than `exact`, they add only rounding. */
@@ -55,31 +67,51 @@ static Density DensityAt(const EymData *data, double r, Spacing spacing)
   const bool is_exact = !spacing.shape || stencil.dr < d;
   const int  reach = is_exact ? 3 : spacing.shape->order / 2;
   EymDatum   points[7];
-  double     w[7] = {0};
+  double     w[7] = {0}, imaginary[7] = {0}, theta_r = 0;
 
   for (int k = 0; k <= 2 * reach; k++) {
-    points[k] = data->at(data, fmax(fabs(is_exact ? r + (k - reach) * d : stencil.r[k]), data->innermost));
+    const double place = is_exact ? r + (k - reach) * d : stencil.r[k];
+
+    points[k] = data->at(data, fmax(fabs(place), data->innermost));
     w[k] = points[k].rise;
+    if (data->twist != 0) EymTurn(points[k].rise, EymTwistAt(data, place, &theta_r), &w[k], &imaginary[k]);
   }
 
-  const double slope = (reach == 3 ? First6(w + 3) : First(w + 2)) / (is_exact ? d : stencil.dr);
+  const double dr = is_exact ? d : stencil.dr, rise = points[reach].rise;
+  const double slope = hypot(reach == 3 ? First6(w + 3) : First(w + 2), First6(imaginary + 3)) / dr;
   const double E = EymWaveEnergy(slope, points[reach].Pi);
-  const double V = EymPotential(EymDeficitOfRise(w[reach]), 1 / (r * r));
-  return (Density){EymMassDensity(EymVacuumA(-data->solution.lambda * r * r) * E, V), 2 * E / r};
+  const double V = EymPotential(EymDeficitOfRise(rise), 1 / (r * r));
+  if (data->twist != 0) EymTwistAt(data, r, &theta_r);
+  return (Density){EymMassDensity(EymVacuumA(-data->solution.lambda * r * r) * E, V), 2 * E / r,
+                   data->solution.family == EYM_BLACK_HOLE ? Sq((rise - 1) * theta_r) : 0};
 }
 
 /* One step of the two-stage Gauss method. */
+static double Slope(const EymData *data, Density density, double r, double m, double m_of_tilt)
+{
+  const double A0 = EymVacuumA(-data->solution.lambda * r * r);
+  const double z = PetscClipInterval(2 * m_of_tilt / (r * A0), -RUNAWAY, RUNAWAY);
+
+  return density.source - density.damping * m + density.twisting * Sq(EymHorizonTilt(sqrt(A0), z));
+}
+
+/* One step of the two-stage Gauss method. Only the tilt's term is not linear in m, and it is iterated. */
 static double Advance(const EymData *data, double r, double step, Spacing spacing, double m)
 {
-  const double  offset = sqrt(3) / 6;
-  const Density a = DensityAt(data, r + (0.5 - offset) * step, spacing),
-                b = DensityAt(data, r + (0.5 + offset) * step, spacing);
-  const double aa = 1 + step * a.damping / 4, ab = step * a.damping * (0.25 - offset),
-               slope_a = a.source - a.damping * m;
-  const double bb = 1 + step * b.damping / 4, ba = step * b.damping * (0.25 + offset),
-               slope_b = b.source - b.damping * m;
+  const double  offset = sqrt(3) / 6, r_a = r + (0.5 - offset) * step, r_b = r + (0.5 + offset) * step;
+  const Density a = DensityAt(data, r_a, spacing), b = DensityAt(data, r_b, spacing);
+  const double  aa = 1 + step * a.damping / 4, ab = step * a.damping * (0.25 - offset);
+  const double  bb = 1 + step * b.damping / 4, ba = step * b.damping * (0.25 + offset);
+  double        k_a = 0, k_b = 0;
 
-  return m + step / 2 * (slope_a * (bb - ba) + slope_b * (aa - ab)) / (aa * bb - ab * ba);
+  for (int pass = 0; pass < (a.twisting + b.twisting > 0 ? TILT_PASSES : 1); pass++) {
+    const double slope_a = Slope(data, a, r_a, m, m + step * (k_a / 4 + (0.25 - offset) * k_b));
+    const double slope_b = Slope(data, b, r_b, m, m + step * ((0.25 + offset) * k_a + k_b / 4));
+
+    k_a = (slope_a * bb - slope_b * ab) / (aa * bb - ab * ba);
+    k_b = (slope_b * aa - slope_a * ba) / (aa * bb - ab * ba);
+  }
+  return m + step / 2 * (k_a + k_b);
 }
 
 /* A grid's survey repeats the steps of the exact one, so that the two can be compared. */

@@ -35,10 +35,9 @@ static void FillInnerGhosts(const EymUnknowns *unknowns, EymParity parity, doubl
 {
   const ptrdiff_t halo = unknowns->layout.halo, cut = unknowns->cut - unknowns->grid->first;
 
-  if (EymOwnsCentre(unknowns)) {
-    u[0] = 0;
+  if (EymOwnsCentre(unknowns))
     for (ptrdiff_t k = 1; k <= halo; k++) u[-k] = parity * u[k];
-  } else if (cut < unknowns->grid->n)
+  else if (cut < unknowns->grid->n)
     for (ptrdiff_t i = cut - 1; i >= PetscMax(cut, 0) - halo; i--) u[i] = Extrapolated(u + i, -1, 4);
 }
 
@@ -48,6 +47,20 @@ static void FillOuterGhosts(const EymLayout *layout, EymParity parity, double *u
   for (ptrdiff_t k = 1; k <= layout->halo; k++)
     if (!layout->to_wall) u[k] = Extrapolated(u + k, 1, layout->outer_degree);
     else u[k] = parity == EYM_EVEN_FIELD ? u[-k] : 2 * u[0] - u[-k];
+}
+
+static void FillGhosts(const EymUnknowns *unknowns, const EymField *field, double *u)
+{
+  FillInnerGhosts(unknowns, field->at_centre, u);
+  if (EymGridOwnsEnd(unknowns->grid)) FillOuterGhosts(&unknowns->layout, field->at_wall, u + unknowns->grid->n - 1);
+}
+
+PetscErrorCode EymFillHalo(const EymUnknowns *unknowns, const EymField *field, double *u)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymGridExchangeArray(unknowns->grid, unknowns->layout.halo, u));
+  FillGhosts(unknowns, field, u);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 KERNEL bool Deal(int count, const double *packed, ptrdiff_t begin, ptrdiff_t end, double *const *values)
@@ -71,6 +84,7 @@ static bool DealOut(int count, const double *packed, ptrdiff_t begin, ptrdiff_t 
   switch (count) {
   case 2: return Deal(2, packed, begin, end, values);
   case 3: return Deal(3, packed, begin, end, values);
+  case 6: return Deal(6, packed, begin, end, values);
   default: return Deal(count, packed, begin, end, values);
   }
 }
@@ -92,8 +106,8 @@ PetscErrorCode EymUnpack(EymUnknowns *unknowns, Vec U, bool *changed)
   PetscCall(VecRestoreArrayRead(source, &packed));
   unknowns->stale = false;
   for (int f = 0; f < layout->count; f++) {
-    FillInnerGhosts(unknowns, layout->fields[f].at_centre, unknowns->values[f]);
-    if (EymGridOwnsEnd(grid)) FillOuterGhosts(layout, layout->fields[f].at_wall, unknowns->values[f] + grid->n - 1);
+    if (EymOwnsCentre(unknowns)) unknowns->values[f][0] = 0;
+    FillGhosts(unknowns, &layout->fields[f], unknowns->values[f]);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

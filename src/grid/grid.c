@@ -69,6 +69,26 @@ PetscErrorCode EymGridExchange(const EymGrid *grid, Vec global, Vec local)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode EymGridExchangeArray(const EymGrid *grid, int halo, double *values)
+{
+  const MPI_Comm comm = PetscObjectComm((PetscObject)grid->da);
+  PetscMPIInt    rank, tag;
+
+  PetscFunctionBeginUser;
+  if (grid->ranks == 1) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymLogBegin(EYM_LOG_COMMUNICATE));
+  PetscCall(PetscCommGetNewTag(comm, &tag));
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  const PetscMPIInt inner = rank > 0 ? rank - 1 : MPI_PROC_NULL,
+                    outer = rank + 1 < grid->ranks ? rank + 1 : MPI_PROC_NULL;
+  PetscCallMPI(MPI_Sendrecv(values, halo, MPI_DOUBLE, inner, tag, values + grid->n, halo, MPI_DOUBLE, outer, tag, comm,
+                            MPI_STATUS_IGNORE));
+  PetscCallMPI(MPI_Sendrecv(values + grid->n - halo, halo, MPI_DOUBLE, outer, tag, values - halo, halo, MPI_DOUBLE,
+                            inner, tag, comm, MPI_STATUS_IGNORE));
+  PetscCall(EymLogEnd(EYM_LOG_COMMUNICATE, 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymGridReduce(const EymGrid *grid, int count, MPI_Op op, double *values)
 {
   PetscFunctionBeginUser;

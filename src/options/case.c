@@ -1,6 +1,7 @@
 /* From the options to an EymCase: defaults that depend on other options, and combinations that are refused. */
 #include "options.h"
 #include "io/json.h"
+#include <strings.h>
 
 #define REQUIRE(condition, ...) EymRequire(input->comm, condition, __VA_ARGS__)
 
@@ -62,12 +63,20 @@ static bool VariesPulse(const EymCase *input)
   return input->threshold.known && EymStartsWith(input->threshold_of, "eym_pulse_");
 }
 
+/* All cases of a sweep over the twist get the same slices, also the one without any. */
+static bool NeedsGeneralField(const EymCase *input)
+{
+  const char *swept = EymSettingsGet(input->settings, "-eym_sweep");
+  return EymIsTwisted(input) || (swept && !strcasecmp(swept, "eym_pulse_twist"));
+}
+
 static EymMethodKind DefaultMethod(const EymCase *input)
 {
   const EymFamily family = input->solution.family;
 
   if (family == EYM_PULSE || family == EYM_KINK || VariesPulse(input) || EymCaseIsGiven(input, "-eym_slicing"))
     return EYM_EVOLVE;
+  if (EymCaseIsGiven(input, "-eym_pulse_twist")) return EYM_EVOLVE;
   if (family == EYM_SHOCK) return EYM_MARCH;
   return EymCaseIsGiven(input, "-eym_pulse_amplitude") ? EYM_EVOLVE : EYM_SHOOT;
 }
@@ -81,7 +90,8 @@ static EymBoundaryKind DefaultBoundary(const EymCase *input)
 static PetscErrorCode WorkOutDefaults(EymCase *input)
 {
   PetscFunctionBeginUser;
-  if (!EymCaseIsSet(input, "-eym_solution") && VariesPulse(input) && !EymStartsFromTable(input))
+  if (!EymCaseIsSet(input, "-eym_solution") && (VariesPulse(input) || NeedsGeneralField(input)) &&
+      !EymStartsFromTable(input))
     input->solution.family = EYM_PULSE;
 
   const EymFamily       family = input->solution.family;
@@ -91,7 +101,8 @@ static PetscErrorCode WorkOutDefaults(EymCase *input)
 
   if (!EymCaseIsSet(input, "-eym_method")) input->method = DefaultMethod(input);
   if (!EymCaseIsSet(input, "-eym_slicing"))
-    input->slicing = family == EYM_BLACK_HOLE || region->reflects ? EYM_PENETRATING : EYM_POLAR;
+    input->slicing =
+        family == EYM_BLACK_HOLE || region->reflects || NeedsGeneralField(input) ? EYM_PENETRATING : EYM_POLAR;
   if (!EymCaseIsSet(input, "-eym_pulse_amplitude"))
     input->pulse.amplitude = family == EYM_PULSE && !EymStartsFromTable(input) ? 0.3 : 0;
   if (!EymCaseIsSet(input, "-eym_boundary")) input->boundary = DefaultBoundary(input);
@@ -170,6 +181,11 @@ static PetscErrorCode CheckEvolution(const EymCase *input)
   REQUIRE(!polar || !EymCaseRegion(input)->reflects,
           "-eym_lambda does not go with -eym_slicing polar: waves would come back from infinity, and its grid lets "
           "them leave; use penetrating");
+  REQUIRE(!polar || !EymIsTwisted(input), "-eym_pulse_twist does not go with -eym_slicing polar, whose equations have "
+                                          "a real W and no electric field; use penetrating");
+  REQUIRE(!EymIsTwisted(input) || input->until != EYM_UNTIL_VACUUM,
+          "-eym_until vacuum has no meaning with -eym_pulse_twist: the vacua then form a circle, on which W = +1 and "
+          "-1 are not apart");
   REQUIRE(!evolves || family != EYM_BLACK_HOLE || !EymStartsFromTable(input),
           "-eym_initial: a table for -eym_method evolve must have a regular centre, so it does not go with "
           "-eym_solution black_hole");
@@ -358,6 +374,7 @@ json_t *EymCaseToJSON(const EymCase *input, const EymSettings *solver_settings)
       json_object_set_new(options, setting->name, *setting->value ? EymJSONText(setting->value) : json_true());
   if (EymCaseHasChosenCells(input) && !input->refines)
     json_object_del(options, "-eym_tolerance"); /* so a restart knows */
+  if (input->twist == 0) json_object_del(options, "-eym_pulse_twist");
   if (!EymStartsWith(input->varied_name, "-da_")) json_object_del(options, input->varied_name);
   return options;
 }

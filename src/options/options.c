@@ -28,9 +28,10 @@ static bool TakesPulse(const EymCase *input)
 
 static bool TakesShape(const EymCase *input)
 {
-  return Evolves(input) && !EymStartsFromTable(input) &&
-         (input->solution.family >= EYM_PULSE || input->pulse.amplitude != 0 ||
-          EymCaseIsSet(input, "-eym_pulse_amplitude"));
+  const bool is_shape = input->solution.family == EYM_PULSE || input->solution.family == EYM_KINK;
+  const bool has_pulse = !EymStartsFromTable(input) && (is_shape || EymCaseIsSet(input, "-eym_pulse_amplitude"));
+
+  return Evolves(input) && (has_pulse || EymCaseIsSet(input, "-eym_pulse_twist"));
 }
 
 static bool CanRestart(const EymCase *input)
@@ -151,7 +152,8 @@ static const Condition STATIC = {"-eym_method march, newton or shoot", IsStatic}
 static const Condition STEPS = {"-eym_method march, newton or evolve", Steps};
 static const Condition EVOLVE = {"-eym_method evolve", Evolves};
 static const Condition PULSE = {"-eym_method evolve, and a pulse, a soliton or a black hole", TakesPulse};
-static const Condition SHAPE = {"-eym_solution pulse or kink, or an -eym_pulse_amplitude, and no table", TakesShape};
+static const Condition SHAPE = {"a pulse, a kink or an -eym_pulse_amplitude without a table, or an -eym_pulse_twist",
+                                TakesShape};
 static const Condition RESTARTS = {"-eym_method march, newton or evolve, or -eym_threshold", CanRestart};
 static const Condition OWN_END = {"-eym_method evolve, and no -eym_threshold", HasOwnEnd};
 static const Condition OUTER_END = {"-eym_method evolve, and -eym_lambda 0", HasOuterEnd};
@@ -182,7 +184,7 @@ const Option EYM_OPTIONS[] = {
   {"-eym_w_horizon", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.w_horizon), NULL, &CURVED_HOLE,
    "W at the horizon", .least = -100, .most = 100},
   {"-eym_method", KIND_CHOICE, OF_SOLVER, FIELD(method), NULL, NULL,
-   "by default evolve for a pulse, a kink or a slicing, march for shock, and shoot otherwise",
+   "by default evolve for a pulse, a kink, a twist or a slicing, march for shock, and shoot otherwise",
    CHOICES("march", "newton", "shoot", "evolve"), .heading = "Method and grid"},
   {"-eym_front", KIND_CHOICE, OF_PROBLEM, FIELD(front), "captured", &FRONT,
    "whether the jump lies within a fixed grid, or the grid ends at it", CHOICES("captured", "fitted")},
@@ -220,7 +222,7 @@ const Option EYM_OPTIONS[] = {
   {"-eym_steady_tol", KIND_OPTIONAL, OF_SOLVER, FIELD(steady_tol), NULL, &RELAX,
    "steady means max |W_t| is at most this; the default is max(1e-10, 2e-15/h^2)", .least = 1e-300, .most = 1},
   {"-eym_slicing", KIND_CHOICE, OF_PROBLEM, FIELD(slicing), NULL, &EVOLVE,
-   "penetrating slices cross horizons and reach infinity; they are the default for a black hole and with Lambda",
+   "penetrating slices cross horizons and reach infinity; they are the default for a black hole, a twist, and with Lambda",
    CHOICES("polar", "penetrating"), .heading = "Evolution"},
   {"-eym_until", KIND_CHOICE, OF_RUN, FIELD(until), "rest", &OWN_END,
    "end at rest, once the fate or also the final vacuum is certain, or only at a limit of yours",
@@ -233,6 +235,8 @@ const Option EYM_OPTIONS[] = {
    "where the pulse or the kink starts", .least = 1e-3, .most = 1e4},
   {"-eym_pulse_width", KIND_REAL, OF_PROBLEM, FIELD(pulse.width), "1", &SHAPE,
    "its width in r", .least = 1e-3, .most = 1e4},
+  {"-eym_pulse_twist", KIND_REAL, OF_PROBLEM, FIELD(twist), "0", &EVOLVE,
+   "a phase of this amplitude and the pulse's shape turns the data; the general field is then evolved", .least = -10, .most = 10},
   {"-eym_perturbation", KIND_REAL, OF_PROBLEM, FIELD(perturbation), "0", &PERTURBED,
    "this multiple of the soliton's first even mode is added to W", .least = -1, .most = 1},
   {"-eym_rmax", KIND_OPTIONAL, OF_PROBLEM, FIELD(rmax), NULL, &OUTER_END,

@@ -9,7 +9,8 @@ static const EymSlice *SliceOf(const EymEvolution *evolution)
 
 static double ColumnW(const EymEvolution *evolution, ptrdiff_t i)
 {
-  return SliceOf(evolution)->u[i] - 1;
+  const EymSlice *slice = SliceOf(evolution);
+  return Shown(WAt(slice, i, slice->twisted), slice->twisted);
 }
 
 static double ColumnCompactness(const EymEvolution *evolution, ptrdiff_t i)
@@ -35,13 +36,36 @@ static double ColumnM(const EymEvolution *evolution, ptrdiff_t i)
   return SliceOf(evolution)->m[i];
 }
 
+/* The angle from the vacuum W = -1, which the centre has. */
+static double ColumnPhase(const EymEvolution *evolution, ptrdiff_t i)
+{
+  const Complex W = WAt(SliceOf(evolution), i, true);
+  return atan2(-W.im, -W.re);
+}
+
+static double ColumnQ(const EymEvolution *evolution, ptrdiff_t i)
+{
+  return SliceOf(evolution)->Q[i];
+}
+
+/* clang-format off */
+#define USUAL_COLUMNS                                       \
+  {"W", ColumnW, .in_profile = true, .in_snapshots = true}, \
+  {"compactness", ColumnCompactness, .in_snapshots = true}, \
+  {"A", ColumnA, .in_profile = true},                       \
+  {"delta", ColumnDelta, .in_profile = true},               \
+  {"m", ColumnM, .in_profile = true}
+
+static const EymPointColumn REAL_COLUMNS[] = {USUAL_COLUMNS, {0}};
+
+static const EymPointColumn TWISTED_COLUMNS[] = {
+  USUAL_COLUMNS,
+  {"phase", ColumnPhase, .in_profile = true, .in_snapshots = true},
+  {"Q", ColumnQ, .in_profile = true},
+  {0}};
+/* clang-format on */
+
 const EymPointColumn *EymSliceColumns(const EymEvolution *evolution)
 {
-  static const EymPointColumn columns[] = {{"W", ColumnW, .in_profile = true, .in_snapshots = true},
-                                           {"compactness", ColumnCompactness, .in_snapshots = true},
-                                           {"A", ColumnA, .in_profile = true},
-                                           {"delta", ColumnDelta, .in_profile = true},
-                                           {"m", ColumnM, .in_profile = true},
-                                           {0}};
-  return columns;
+  return SliceOf(evolution)->twisted ? TWISTED_COLUMNS : REAL_COLUMNS;
 }

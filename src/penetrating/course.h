@@ -12,9 +12,9 @@ typedef struct {
   /* Its own tally. */
   EymSliceMap map;
   int         cut;
-  double      mass_error, field_mass; /* at the start; the second is the mass outside a horizon */
-  double      passing_time;           /* by which all of the data have had the time to reach the centre */
-  double      defect, most_motion;    /* the largest so far */
+  double      mass_error, field_mass;            /* at the start; the second is the mass outside a horizon */
+  double      passing_time;                      /* by which all of the data have had the time to reach the centre */
+  double      defect, gauss_defect, most_motion; /* the largest so far */
   bool        rough_in_core; /* most of the largest defect lay there, up to the time when it became too large */
   EymOptional quiet_since;
   double      birth_time, birth_radius; /* 0 until a horizon forms */

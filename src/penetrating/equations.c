@@ -1,9 +1,10 @@
-/* sigma from its constraint, and the rates of the three fields. */
+/* sigma and Phi from their constraints, and the rates of the fields. */
 #include "base/log.h"
 #include "base/subnormals.h"
 #include "fields.h"
 
-enum { LAPSE_FLOPS = 85, RATE_FLOPS = 75 };
+/* For a point, and for a point and field. */
+enum { LAPSE_FLOPS = 85, RATE_FLOPS = 25 };
 
 /* s and its rate */
 static double Tilt(const EymSliceMap *map, double t, double *s_t)
@@ -14,42 +15,53 @@ static double Tilt(const EymSliceMap *map, double t, double *s_t)
   return Ramp(x);
 }
 
-/* With Lambda, W and m are held at infinity. In 1 / r, which is odd about p = 1, the equations demand the second
-   derivatives W'' = -l^2 W (1 - W^2) and m'' = 4 W (1 - W^2) W'. This adds them to the mirror images of the rest. */
+/* With Lambda, |W| and m are held at infinity. In 1 / r, which is odd about p = 1, the equations demand the second
+   derivatives W'' = -l^2 W (1 - W.W), m'' = 4 (1 - W.W) W.W', and one of pi that keeps the first while W turns. This
+   adds them to the mirror images of the rest. */
 static void BendAtWall(const EymSlice *slice)
 {
-  double      *u = slice->u + slice->grid->n - 1, *m = slice->m + slice->grid->n - 1;
-  const double step = slice->grid->h * PETSC_PI / 2 / slice->map.outer;
-  const double reaction = EymReaction(*u - 1, EymDeficitOfRise(*u));
-  const double W_bend = 3 / slice->map.lambda * reaction * Sq(step);
-  const double m_bend = 4 * reaction * (u[-1] - u[0] - W_bend / 2) * step;
+  const bool      twisted = slice->twisted;
+  const ptrdiff_t end = slice->grid->n - 1;
+  const double h = slice->grid->h, step = h * PETSC_PI / 2 / slice->map.outer, deficit = DeficitAt(slice, end, twisted);
+  const Complex W = WAt(slice, end, twisted);
+  const double  W_bend = 3 / slice->map.lambda * deficit * Sq(step); /* times W */
+  const Complex inward = Combine(1, WAt(slice, end - 1, twisted), -1 - W_bend / 2, W);
+  const double  m_bend = 4 * deficit * Dot(W, inward, twisted) * step;
+  const double  pi_bend =
+      twisted ? -2 * h * slice->r_p_over_r2[end] * slice->Q[end] * slice->r_p[end] / slice->A0[end] : 0;
 
-  for (ptrdiff_t k = 1; k <= SLICE_HALO; k++) {
-    u[k] += (double)(k * k) * W_bend;
-    m[k] += (double)(k * k) * m_bend;
+  for (ptrdiff_t k = 1, i = end + 1; k <= SLICE_HALO; k++, i++) {
+    const double k2 = (double)(k * k);
+
+    Store(slice->u, i, Combine(1, Load(slice->u, i, twisted), k2 * W_bend, W), twisted);
+    Store(slice->pi, i, AddTurn(Load(slice->pi, i, twisted), k2 * pi_bend, inward), twisted);
+    slice->m[i] += k2 * m_bend;
   }
 }
 
 /* w_t has a part from s_t, and one from m_t, which has a factor sigma. So the constraint is linear. */
-static void StorePointwise(const EymSlice *shared, double s, double s_t)
+KERNEL void StorePointwise(const EymSlice *shared, double s, double s_t, bool twisted)
 {
-  const EymSlice copy = *shared, *slice = &copy; /* which no store can change, so that the loop need not reload it */
-  const double   inv_h = 1 / slice->grid->h;
+  const EymSlice  copy = *shared, *slice = &copy; /* which no store can change, so that the loop need not reload it */
+  const ptrdiff_t begin = EymFirstEvolved(&slice->unknowns) - SLICE_REACH, end = slice->grid->n + SLICE_REACH;
+  const double    inv_h = 1 / slice->grid->h;
 
-#pragma omp simd
-  for (ptrdiff_t i = EymFirstEvolved(&slice->unknowns) - SLICE_REACH; i < slice->grid->n + SLICE_REACH; i++) {
-    const double phi = First6(slice->u + i) * inv_h, pi = slice->pi[i], z = CompactnessAt(slice, i),
-                 w = TiltAt(slice, i, s);
-    const double N2 = LapseSquaredAt(slice, i, w), inv_N = 1 / sqrt(N2), c = N2 * slice->inv_r_p[i], v = c * w * inv_N;
-    const double rate = c * pi + v * phi, flux = c * phi + v * pi,
-                 lever = slice->r_p[i] * inv_N * Sq(inv_N) * slice->root_A0[i] * z;
+#pragma GCC ivdep
+  for (ptrdiff_t i = begin; i < end; i++) {
+    const Complex phi = Difference(slice->u, i, inv_h, twisted), pi = Load(slice->pi, i, twisted);
+    const double  z = CompactnessAt(slice, i), w = TiltAt(slice, i, s);
+    const double  N2 = LapseSquaredAt(slice, i, w), inv_N = 1 / sqrt(N2);
+    const double  c = N2 * slice->inv_r_p[i], v = c * w * inv_N;
+    const Complex rate = Combine(c, pi, v, phi), flux = Combine(c, phi, v, pi);
+    const double  focusing = Dot(pi, pi, twisted) + Dot(phi, phi, twisted) + w * inv_N * Dot(pi, phi, twisted);
+    const double  z_t = slice->z_per_m[i] * 2 * Dot(rate, flux, twisted);              /* over sigma */
+    const double  tilting = slice->r_p[i] * inv_N * Sq(inv_N) * slice->root_A0[i] * z; /* r_p w_z / (s N^3) */
 
-    slice->rate[i] = rate;
-    slice->flux[i] = flux;
+    Store(slice->rate, i, rate, twisted);
+    Store(slice->flux, i, flux, twisted);
     slice->speed[i] = c + fabs(v);
-    slice->growth[i] = slice->two_over_r_r_p[i] * (EymWaveEnergy(phi, pi) + w * inv_N * pi * phi) -
-                       lever * s * slice->z_per_m[i] * 2 * rate * flux;
-    slice->push[i] = -lever * s_t * z / 2;
+    slice->growth[i] = slice->two_over_r_r_p[i] * focusing - tilting * s * z_t;
+    slice->push[i] = -tilting * s_t * z / 2;
   }
 }
 
@@ -96,7 +108,8 @@ PetscErrorCode EymSliceSolveLapse(EymSlice *slice, double t, Vec U)
   if (count && (changed || s != slice->s)) {
     PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
     const unsigned saved = EymFlushSubnormals();
-    StorePointwise(slice, s, s_t);
+    if (slice->twisted) StorePointwise(slice, s, s_t, true);
+    else StorePointwise(slice, s, s_t, false);
     EymSliceIntegrate(slice, first, s_t != 0);
     EymRestoreSubnormals(saved);
     PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, LAPSE_FLOPS * (double)count));
@@ -111,42 +124,97 @@ PetscErrorCode EymSliceSolveLapse(EymSlice *slice, double t, Vec U)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void StoreRates(const EymSlice *shared, double *restrict u_t)
+/* At the centre Q / r^2 comes from Gauss's law. Extrapolating it there would be unstable. */
+static PetscErrorCode SolvePotential(const EymSlice *slice, double *Phi_before)
 {
-  const EymSlice copy = *shared, *slice = &copy;
-  const double   inv_h = 1 / slice->grid->h;
+  static const EymField like_sigma = {.at_centre = EYM_EVEN_FIELD, .at_wall = EYM_EVEN_FIELD};
+  const EymGrid        *grid = slice->grid;
+  const ptrdiff_t       first = EymFirstEvolved(&slice->unknowns), n = grid->n;
+  const EymSlice        copy = *slice;
+  double               *electric = slice->electric, *Phi = slice->Phi;
+  EymAffineMap          before;
+  double                sum = 0;
 
-#pragma omp simd
-  for (ptrdiff_t i = EymFirstEvolved(&slice->unknowns); i < slice->grid->n; i++) {
-    const double *u = slice->u + i, *flux = slice->flux + i;
-    const double  sigma = EymSliceSigma(slice, i), damping = SLICE_DISSIPATION * inv_h * sigma * slice->speed[i];
-    const double  W_t = sigma * slice->rate[i], sigma_p = sigma * slice->growth[i] + slice->push[i];
+  PetscFunctionBeginUser;
+  for (ptrdiff_t i = first; i < n; i++) electric[i] = EymSliceSigma(&copy, i) * copy.r_p_over_r2[i] * copy.Q[i];
+  if (EymOwnsCentre(&slice->unknowns))
+    electric[0] = -EymSliceSigma(slice, 0) * First6(slice->pi.im) / grid->h * slice->inv_r_p[0];
+  PetscCall(EymFillHalo(&slice->unknowns, &like_sigma, slice->electric));
 
-    u_t[i * SLICE_FIELDS + SLICE_W] = W_t + damping * Eighth(u);
-    u_t[i * SLICE_FIELDS + SLICE_PI] =
-        sigma * (First6(flux) * inv_h + slice->r_p_over_r2[i] * EymReaction(*u - 1, EymDeficitOfRise(*u))) +
-        sigma_p * *flux + damping * Eighth(slice->pi + i);
-    u_t[i * SLICE_FIELDS + SLICE_M] = 2 * W_t * *flux + damping * Eighth(slice->m + i);
+  const double h = grid->h;
+  for (ptrdiff_t i = first; i < n; i++) Phi[i] = -h * CellSum6(slice->electric + i);
+  if (first < n && grid->first + first == slice->unknowns.cut) Phi[first] = 0;
+  for (ptrdiff_t i = first; i < n; i++) Phi[i] = sum += Phi[i];
+  PetscCall(EymGridScanRanks(grid, (EymAffineMap){1, sum}, &before));
+  *Phi_before = before.beta;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+KERNEL void StoreRates(const EymSlice *shared, double Phi_before, double *restrict u_t, bool twisted)
+{
+  const EymSlice  copy = *shared, *slice = &copy;
+  const ptrdiff_t begin = EymFirstEvolved(&slice->unknowns), end = slice->grid->n;
+  const ptrdiff_t fields = twisted ? SLICE_FIELDS : SLICE_REAL_FIELDS;
+  const double    inv_h = 1 / slice->grid->h;
+
+#pragma GCC ivdep
+  for (ptrdiff_t i = begin; i < end; i++) {
+    const Complex W = WAt(slice, i, twisted), rate = Load(slice->rate, i, twisted),
+                  flux = Load(slice->flux, i, twisted);
+    const double  sigma = EymSliceSigma(slice, i), sigma_p = sigma * slice->growth[i] + slice->push[i];
+    const double  damping = SLICE_DISSIPATION * inv_h * sigma * slice->speed[i];
+    const Complex force =
+        Combine(1, Difference(slice->flux, i, inv_h, twisted), slice->r_p_over_r2[i] * DeficitAt(slice, i, twisted), W);
+    Complex W_t = Combine(sigma, rate, damping, Ripple(slice->u, i, twisted));
+    Complex pi_t = Combine(1, Combine(sigma, force, sigma_p, flux), damping, Ripple(slice->pi, i, twisted));
+    double *point = u_t + i * fields;
+
+    if (twisted) {
+      W_t = AddTurn(W_t, Phi_before + slice->Phi[i], W);
+      pi_t = AddTurn(pi_t, Phi_before + slice->Phi[i], Load(slice->pi, i, true));
+      point[SLICE_W_IM] = W_t.im;
+      point[SLICE_PI_IM] = pi_t.im;
+      point[SLICE_Q] = 2 * sigma * Cross(W, flux) + damping * Eighth(slice->Q + i);
+    }
+    point[SLICE_W] = W_t.re;
+    point[SLICE_PI] = pi_t.re;
+    point[SLICE_M] = 2 * sigma * Dot(rate, flux, twisted) + damping * Eighth(slice->m + i);
   }
+}
+
+/* At the wall of Lambda, W only turns, and Q follows its equation. */
+static void HoldAtWall(const EymSlice *slice, double Phi_before, double *point)
+{
+  const ptrdiff_t end = slice->grid->n - 1;
+
+  point[SLICE_W] = point[SLICE_PI] = point[SLICE_M] = 0;
+  if (!slice->twisted) return;
+  const Complex W_t = AddTurn((Complex){0}, Phi_before + slice->Phi[end], WAt(slice, end, true));
+  point[SLICE_W] = W_t.re;
+  point[SLICE_W_IM] = W_t.im;
+  point[SLICE_PI_IM] = 0;
 }
 
 PetscErrorCode EymSliceRate(EymSlice *slice, double t, Vec U, Vec U_t)
 {
   const EymGrid  *grid = slice->grid;
-  const ptrdiff_t held = PetscMax(EymFirstEvolved(&slice->unknowns), EymOwnsCentre(&slice->unknowns));
-  double         *u_t;
+  const ptrdiff_t held = EymOwnsCentre(&slice->unknowns) ? 1 : EymFirstEvolved(&slice->unknowns);
+  const ptrdiff_t fields = slice->unknowns.layout.count;
+  double         *u_t, Phi_before = 0;
 
   PetscFunctionBeginUser;
   PetscCall(EymSliceSolveLapse(slice, t, U));
   PetscCall(VecGetArrayWrite(U_t, &u_t));
   PetscCall(EymLogBegin(EYM_LOG_WAVE));
   const unsigned saved = EymFlushSubnormals();
-  StoreRates(slice, u_t);
+  if (slice->twisted) {
+    PetscCall(SolvePotential(slice, &Phi_before));
+    StoreRates(slice, Phi_before, u_t, true);
+  } else StoreRates(slice, 0, u_t, false);
   EymRestoreSubnormals(saved);
-  PetscCall(PetscArrayzero(u_t, held * SLICE_FIELDS));
-  if (slice->reflects && EymGridOwnsEnd(grid))
-    PetscCall(PetscArrayzero(u_t + (grid->n - 1) * SLICE_FIELDS, SLICE_FIELDS));
-  PetscCall(EymLogEnd(EYM_LOG_WAVE, RATE_FLOPS * (double)(grid->n - held)));
+  PetscCall(PetscArrayzero(u_t, held * fields));
+  if (slice->reflects && EymGridOwnsEnd(grid)) HoldAtWall(slice, Phi_before, u_t + (grid->n - 1) * fields);
+  PetscCall(EymLogEnd(EYM_LOG_WAVE, RATE_FLOPS * (double)(fields * (grid->n - held))));
   PetscCall(VecRestoreArrayWrite(U_t, &u_t));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,7 +1,6 @@
 /* The fields at one of this rank's points. */
 #pragma once
-#include "evolve/stencils.h"
-#include "slice.h"
+#include "parts.h"
 
 /* Rises from 0 to 1 with three continuous derivatives. */
 KERNEL double Ramp(double x)
@@ -15,9 +14,28 @@ KERNEL double RampSlope(double x)
   return 140 * Sq(x * (1 - x)) * x * (1 - x);
 }
 
-KERNEL double PhiAt(const EymSlice *slice, ptrdiff_t i)
+KERNEL Complex WAt(const EymSlice *slice, ptrdiff_t i, bool twisted)
 {
-  return First6(slice->u + i) * (1 / slice->grid->h);
+  const Complex rise = Load(slice->u, i, twisted);
+  return (Complex){rise.re - 1, rise.im};
+}
+
+/* What the files and the report call W. */
+KERNEL double Shown(Complex W, bool twisted)
+{
+  return twisted ? sqrt(Dot(W, W, true)) : W.re;
+}
+
+/* 1 - |W|^2 */
+KERNEL double DeficitAt(const EymSlice *slice, ptrdiff_t i, bool twisted)
+{
+  const double real = EymDeficitOfRise(slice->u.re[i]);
+  return twisted ? real - Sq(slice->u.im[i]) : real;
+}
+
+KERNEL Complex GradientAt(const EymSlice *slice, ptrdiff_t i, bool twisted)
+{
+  return Difference(slice->u, i, 1 / slice->grid->h, twisted);
 }
 
 KERNEL double CompactnessAt(const EymSlice *slice, ptrdiff_t i)
@@ -28,7 +46,7 @@ KERNEL double CompactnessAt(const EymSlice *slice, ptrdiff_t i)
 /* w and N^2, each times its power of cos theta */
 KERNEL double TiltAt(const EymSlice *slice, ptrdiff_t i, double s)
 {
-  return s / 2 * slice->root_A0[i] * Sq(CompactnessAt(slice, i)) + slice->w_far[i];
+  return s * EymHorizonTilt(slice->root_A0[i], CompactnessAt(slice, i)) + slice->w_far[i];
 }
 
 KERNEL double LapseSquaredAt(const EymSlice *slice, ptrdiff_t i, double w)
@@ -36,14 +54,16 @@ KERNEL double LapseSquaredAt(const EymSlice *slice, ptrdiff_t i, double w)
   return Max(slice->A0[i] * (1 - CompactnessAt(slice, i)) + w * w, 1e-30);
 }
 
-/* r_p V / 2 */
-KERNEL double PotentialAt(const EymSlice *slice, ptrdiff_t i)
+/* r_p V / 2, with the electric field's part */
+KERNEL double PotentialAt(const EymSlice *slice, ptrdiff_t i, bool twisted)
 {
-  return EymMassDensity(0, slice->r_p_over_r2[i] * Sq(EymDeficitOfRise(slice->u[i])));
+  const double magnetic = Sq(DeficitAt(slice, i, twisted));
+  return EymMassDensity(0, slice->r_p_over_r2[i] * (twisted ? magnetic + Sq(slice->Q[i]) : magnetic));
 }
 
 /* m_p, as the constraint has it */
-KERNEL double DensityAt(const EymSlice *slice, ptrdiff_t i)
+KERNEL double DensityAt(const EymSlice *slice, ptrdiff_t i, bool twisted)
 {
-  return slice->pi[i] * slice->rate[i] + PhiAt(slice, i) * slice->flux[i] + PotentialAt(slice, i);
+  return Dot(Load(slice->pi, i, twisted), Load(slice->rate, i, twisted), twisted) +
+         Dot(GradientAt(slice, i, twisted), Load(slice->flux, i, twisted), twisted) + PotentialAt(slice, i, twisted);
 }

@@ -41,7 +41,7 @@ PetscErrorCode EymSliceJudgeHair(EymRun *run, const EymSliceMeasures *measures)
   PetscCall(EymExactDestroy(&exact));
   EymNote(&run->result, "the stability is that of the black hole at the end");
   if (spectra[EYM_ODD].verdict == EYM_UNSTABLE)
-    EymNote(&run->result,
-            "it is unstable in the odd sector, and only stays because this run holds that sector at zero");
+    EymNote(&run->result, "it is unstable in the odd sector, and only stays because this run holds that sector at "
+                          "zero; -eym_pulse_twist frees it");
   PetscFunctionReturn(PETSC_SUCCESS);
 }

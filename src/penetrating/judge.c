@@ -6,7 +6,8 @@
 /* The sums that judge a state are taken at every so many steps. */
 enum { JUDGING_STEPS = 8 };
 
-/* As shares of the field's mass: a defect that the grid should not have, and one that means a blow-up. */
+/* As shares of the field's mass: a defect that the grid should not have, and one that means a blow-up. Q has no unit,
+ * so the first also serves for Gauss's law. */
 static const double ROUGH = 1e-3, BROKEN = 0.1;
 
 /* The field has dispersed when no more than this share of its mass is left, and the compactness is below DILUTE. Once
@@ -19,7 +20,8 @@ static const double LEFT_BEHIND = 1e-3, DILUTE = 0.2;
 static const double BALD = 0.01, BALD_W = 0.3;
 
 /* With Lambda it is at rest when the field's motion has fallen to this share of its peak, or to this share of the
-   squared defect, and has stayed there while light went to infinity and back. */
+   squared defect, and has stayed there while light went to infinity and back. The odd sector
+   changes |W| only at second order, so its energy need only be as small as a bald hole's. */
 static const double STILL = 1e-12, DEFECT_NOISE = 1e-4;
 
 /* The final vacuum is certain when W is beyond this everywhere outside the horizon. */
@@ -28,6 +30,9 @@ static const double NEAR_VACUUM = 0.7;
 /* Without a limit of the user's, a run stops at these times: in flat space in units of the far layer's radius, and with
    Lambda in units of l, without and with a horizon. */
 enum { FLAT_PATIENCE = 200, OSCILLATING = 40, ABSORBING = 200 };
+
+/* The odd ringing of a black hole with hair is weakly damped, and gets so many times as long. */
+enum { ODD_PATIENCE = 5 };
 
 /* A solution that lingers as an unstable black hole also moves slowly, but has not come to rest. */
 static PetscErrorCode IsAtRest(const EymCase *input, EymSliceCourse *course, double time, bool *at_rest)
@@ -41,11 +46,14 @@ static PetscErrorCode IsAtRest(const EymCase *input, EymSliceCourse *course, dou
              fabs(fabs(course->measures.w_horizon) - 1) <= BALD_W * tolerance;
   if (!course->slice.reflects) PetscFunctionReturn(PETSC_SUCCESS);
 
-  const bool quiet = sums->motion <= STILL * course->most_motion + DEFECT_NOISE * Sq(sums->defect) / scale;
+  const double noise = DEFECT_NOISE * Sq(sums->defect) / scale;
+  const bool   quiet =
+      sums->motion <= STILL * course->most_motion + noise && sums->odd_energy <= BALD * tolerance * scale + noise;
   course->quiet_since = (EymOptional){quiet, EymValueOr(course->quiet_since, time)};
   *at_rest = quiet && time - course->quiet_since.value >= PETSC_PI * l * fmin(1, l / course->measures.r_horizon);
   if (!*at_rest) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymSliceIsStable(input, &course->measures, EYM_EVEN, at_rest));
+  if (*at_rest && course->slice.twisted) PetscCall(EymSliceIsStable(input, &course->measures, EYM_ODD, at_rest));
   course->quiet_since = EymKnown(time);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -84,9 +92,12 @@ static void StopAtDefaultTime(const EymCase *input, const EymSliceCourse *course
   const double unit = course->slice.reflects ? EymCurvatureRadius(input->solution.lambda) : input->rmax.value;
   const int    region = EymCaseRegion(input)->kind, has_horizon = course->measures.horizon >= 0;
 
-  if (state->clock.time < ends[region][has_horizon].factor * unit) return;
+  const bool   rings_long = course->slice.twisted && course->slice.reflects && has_horizon;
+  const double factor = ends[region][has_horizon].factor * (rings_long ? ODD_PATIENCE : 1);
+
+  if (state->clock.time < factor * unit) return;
   EymEnd(state, EYM_STOPPED, "the field %s at the default end, t = %g %s; -ts_max_time sets another",
-         ends[region][has_horizon].finding, ends[region][has_horizon].factor, ends[region][has_horizon].unit);
+         ends[region][has_horizon].finding, factor, ends[region][has_horizon].unit);
 }
 
 /* The signs of a numerical failure come first, so that none is taken for a fate. */
@@ -102,7 +113,9 @@ static PetscErrorCode JudgeSums(const EymCase *input, EymSliceCourse *course, Ey
     course->rough_in_core = course->sums.core_defect > course->sums.defect / 2;
   course->defect = fmax(course->defect, defect);
   course->most_motion = fmax(course->most_motion, course->sums.motion);
-  if (!tally->rough_time.known && defect > ROUGH) tally->rough_time = EymKnown(state->clock.time);
+  course->gauss_defect = fmax(course->gauss_defect, course->sums.gauss_defect);
+  if (!tally->rough_time.known && fmax(defect, course->sums.gauss_defect) > ROUGH)
+    tally->rough_time = EymKnown(state->clock.time);
   if (defect > BROKEN)
     EymEnd(state, EYM_FAILED, "the constraint's defect passed %g of the mass at t = %.4g", BROKEN, state->clock.time);
   else if (course->measures.horizon < 0 && !EymHasCentre(&course->slice.unknowns))

@@ -61,25 +61,50 @@ static const EymField FIELDS[SLICE_FIELDS] = {
     [SLICE_W] = {"W+1", .at_centre = EYM_EVEN_FIELD, .at_wall = EYM_ODD_FIELD},
     [SLICE_PI] = {"pi", .at_centre = EYM_EVEN_FIELD, .at_wall = EYM_ODD_FIELD},
     [SLICE_M] = {"m", .at_centre = EYM_ODD_FIELD, .at_wall = EYM_ODD_FIELD},
+    [SLICE_W_IM] = {"Im W", .at_centre = EYM_ODD_FIELD, .at_wall = EYM_ODD_FIELD},
+    [SLICE_PI_IM] = {"Im pi", .at_centre = EYM_ODD_FIELD, .at_wall = EYM_ODD_FIELD},
+    [SLICE_Q] = {"Q", .at_centre = EYM_EVEN_FIELD, .at_wall = EYM_EVEN_FIELD},
 };
 
-PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, EymSlice *slice)
+PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, bool twisted, EymSlice *slice)
 {
   const bool      reflects = EymRegionOf(map.lambda)->reflects;
-  const EymLayout layout = {
-      FIELDS, SLICE_FIELDS, SLICE_HALO, .from_centre = map.first_p == 0, .to_wall = reflects, .outer_degree = 5};
-  double **const arrays[] = {
-      &slice->z_per_m,        &slice->A0,          &slice->root_A0, &slice->w_far, &slice->r_p,   &slice->inv_r_p,
-      &slice->two_over_r_r_p, &slice->r_p_over_r2, &slice->rate,    &slice->flux,  &slice->speed, &slice->growth,
-      &slice->push,           &slice->product,     &slice->sum,     NULL};
+  const EymLayout layout = {FIELDS,
+                            twisted ? SLICE_FIELDS : SLICE_REAL_FIELDS,
+                            SLICE_HALO,
+                            .from_centre = map.first_p == 0,
+                            .to_wall = reflects,
+                            .outer_degree = 5};
+  double **const  arrays[] = {&slice->z_per_m,
+                              &slice->A0,
+                              &slice->root_A0,
+                              &slice->w_far,
+                              &slice->r_p,
+                              &slice->inv_r_p,
+                              &slice->two_over_r_r_p,
+                              &slice->r_p_over_r2,
+                              &slice->rate.re,
+                              &slice->flux.re,
+                              &slice->speed,
+                              &slice->growth,
+                              &slice->push,
+                              &slice->product,
+                              &slice->sum,
+                             twisted ? &slice->rate.im : NULL,
+                              &slice->flux.im,
+                              &slice->electric,
+                              &slice->Phi,
+                              NULL};
 
   PetscFunctionBeginUser;
-  *slice = (EymSlice){.map = map, .reflects = reflects};
+  *slice = (EymSlice){.map = map, .reflects = reflects, .twisted = twisted};
   PetscCall(EymUnknownsCreate(comm, (EymDomain){map.first_p, 1, cells}, layout, arrays, &slice->unknowns));
   slice->grid = slice->unknowns.grid;
-  slice->u = slice->unknowns.values[SLICE_W];
-  slice->pi = slice->unknowns.values[SLICE_PI];
-  slice->m = slice->unknowns.values[SLICE_M];
+  double *const *values = slice->unknowns.values;
+  slice->u = (EymComplexArray){values[SLICE_W], values[SLICE_W_IM]};
+  slice->pi = (EymComplexArray){values[SLICE_PI], values[SLICE_PI_IM]};
+  slice->m = values[SLICE_M];
+  slice->Q = values[SLICE_Q];
   for (ptrdiff_t i = -SLICE_HALO; i < slice->grid->n + SLICE_HALO; i++) SetCoefficients(slice, i);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,7 +2,7 @@
 #include "base/log.h"
 #include "fields.h"
 
-enum { MEASURE_FLOPS = 8, SUM_FLOPS = 50 };
+enum { MEASURE_FLOPS = 8 };
 
 /* The cut stays this many cells inside the horizon, and moves to where the compactness is largest or passes this. */
 enum { CUT_MARGIN = 10 };
@@ -11,9 +11,6 @@ static const double DEEP = 1.2;
 /* As shares of the integrator's usual step. The centre's potential barrier, and waves that focus there, need the
  * shorter. */
 static const double WITH_CENTRE = 0.75, WITHOUT_CENTRE = 1.6;
-
-/* The defect counts as the core's up to this many times its radius. */
-static const double CORE_REACH = 0.7;
 
 static double Coordinate(const EymSlice *slice, double i)
 {
@@ -32,7 +29,7 @@ static void RefineMaximum(const EymSlice *slice, ptrdiff_t i, double *z, double 
 }
 
 /* The horizon lies between point i and the next, on the polynomial through six. */
-static void Interpolate(const EymSlice *slice, ptrdiff_t i, double *r, double *W)
+static void Interpolate(const EymSlice *slice, ptrdiff_t i, double *r, double *W, double *Q)
 {
   enum { POINTS = 6, BEHIND = 2 };
   static const double nodes[POINTS] = {-2, -1, 0, 1, 2, 3};
@@ -43,31 +40,39 @@ static void Interpolate(const EymSlice *slice, ptrdiff_t i, double *r, double *W
     double z = 0, slope = 0;
 
     EymLagrangeBasis(POINTS, nodes, place, values, slopes, unused);
-    *W = -1;
     for (int k = 0; k < POINTS; k++) {
       z += values[k] * CompactnessAt(slice, i + k - BEHIND);
       slope += slopes[k] * CompactnessAt(slice, i + k - BEHIND);
-      *W += values[k] * slice->u[i + k - BEHIND];
     }
     if (slope < 0) place = PetscClipInterval(place - (z - 1) / slope, 0, 1);
   }
   *r = EymSliceRadius(&slice->map, Coordinate(slice, (double)i + place));
+
+  Complex rise = {0};
+  *Q = 0;
+  for (int k = 0; k < POINTS; k++) {
+    rise = Combine(1, rise, values[k], Load(slice->u, i + k - BEHIND, slice->twisted));
+    if (slice->twisted) *Q += values[k] * slice->Q[i + k - BEHIND];
+  }
+  *W = Shown((Complex){rise.re - 1, rise.im}, slice->twisted);
 }
 
 /* The ranks know the last point inside the horizon, and now pool what lies around it. */
 static PetscErrorCode FindPlaces(const EymSlice *slice, bool owns_z_max, double z_max, EymMeasures *common,
                                  EymSliceMeasures *measures)
 {
-  enum { Z_MAX, R_Z_MAX, R_HORIZON, W_HORIZON, CUT, COUNT };
+  enum { Z_MAX, R_Z_MAX, R_HORIZON, W_HORIZON, Q_HORIZON, CUT, COUNT };
   const EymGrid  *grid = slice->grid;
   const ptrdiff_t first = EymFirstEvolved(&slice->unknowns), horizon = measures->horizon - grid->first;
-  double          most[COUNT] = {0, 0, 0, measures->horizon < 0 ? 0 : -INFINITY, (double)slice->unknowns.cut};
+  const double    unset = measures->horizon < 0 ? 0 : -INFINITY;
+  double          most[COUNT] = {[W_HORIZON] = unset, [Q_HORIZON] = unset, [CUT] = (double)slice->unknowns.cut};
   ptrdiff_t       i = first;
 
   PetscFunctionBeginUser;
   while (owns_z_max && i < grid->n - 1 && CompactnessAt(slice, i) < z_max) i++;
   if (owns_z_max && i < grid->n) RefineMaximum(slice, i, &most[Z_MAX], &most[R_Z_MAX]);
-  if (horizon >= first && horizon < grid->n) Interpolate(slice, horizon, &most[R_HORIZON], &most[W_HORIZON]);
+  if (horizon >= first && horizon < grid->n)
+    Interpolate(slice, horizon, &most[R_HORIZON], &most[W_HORIZON], &most[Q_HORIZON]);
   for (i = PetscMin(horizon - CUT_MARGIN, grid->n - 1); i >= first; i--) {
     const double z = CompactnessAt(slice, i);
 
@@ -82,8 +87,16 @@ static PetscErrorCode FindPlaces(const EymSlice *slice, bool owns_z_max, double 
   common->r_min_A = most[R_Z_MAX];
   measures->r_horizon = most[R_HORIZON];
   measures->w_horizon = most[W_HORIZON];
+  measures->q_horizon = most[Q_HORIZON];
   measures->deepest_cut = (ptrdiff_t)most[CUT];
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* In |W| = 1 - b r^2, which does not depend on the gauge. */
+static double CentralCurvature(const EymSlice *slice)
+{
+  const double bend = Second6(slice->u.re) - (slice->twisted ? Sq(First6(slice->u.im)) : 0);
+  return bend / (2 * Sq(slice->r_p[0] * slice->grid->h));
 }
 
 PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *common, EymSliceMeasures *measures)
@@ -109,16 +122,24 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
   PetscCall(EymLogEnd(EYM_LOG_MEASURE, MEASURE_FLOPS * (double)grid->n));
 
   /* What only one end knows also travels as a maximum. */
-  enum { BROKEN, FLAG, SPEED, Z_MAX, HORIZON, B, SIGMA, MASS, W, COUNT };
-  double most[COUNT] = {
-      !isfinite(sum), flag != 0, speed,     z_max,    horizon < first ? -1 : (double)(grid->first + horizon),
-      -INFINITY,      0,         -INFINITY, -INFINITY};
-  if (grid->first == 0)
-    most[B] = EymHasCentre(&slice->unknowns) ? Second6(slice->u) / (2 * Sq(slice->r_p[0] * grid->h)) : 0;
-  if (grid->first == 0 && EymHasCentre(&slice->unknowns)) most[SIGMA] = EymSliceSigma(slice, 0);
+  enum { BROKEN, FLAG, SPEED, Z_MAX, HORIZON, B, SIGMA, MASS, W, Q, COUNT };
+  double most[COUNT] = {[BROKEN] = !isfinite(sum),
+                        [FLAG] = flag != 0,
+                        [SPEED] = speed,
+                        [Z_MAX] = z_max,
+                        [HORIZON] = horizon < first ? -1 : (double)(grid->first + horizon),
+                        [B] = EymHasCentre(&slice->unknowns) ? -INFINITY : 0,
+                        [MASS] = -INFINITY,
+                        [W] = -INFINITY,
+                        [Q] = -INFINITY};
+  if (EymOwnsCentre(&slice->unknowns)) {
+    most[B] = CentralCurvature(slice);
+    most[SIGMA] = EymSliceSigma(slice, 0);
+  }
   if (EymGridOwnsEnd(grid)) {
     most[MASS] = slice->m[last];
-    most[W] = slice->u[last] - 1;
+    most[W] = Shown(WAt(slice, last, slice->twisted), slice->twisted);
+    most[Q] = slice->twisted ? slice->Q[last] : 0;
   }
   PetscCall(EymGridReduce(grid, COUNT, MPI_MAX, most));
   *common = (EymMeasures){.flagged = most[FLAG] > 0};
@@ -132,43 +153,7 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
                           .mass = most[MASS],
                           .b = most[B],
                           .other_rate = most[SIGMA]};
-  *measures = (EymSliceMeasures){.w_infinity = most[W], .horizon = (ptrdiff_t)most[HORIZON]};
+  *measures = (EymSliceMeasures){.w_infinity = most[W], .q_infinity = most[Q], .horizon = (ptrdiff_t)most[HORIZON]};
   PetscCall(FindPlaces(slice, z_max == most[Z_MAX], z_max, common, measures));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode EymSliceSum(const EymSlice *slice, const EymSliceMeasures *measures, EymSliceSums *sums)
-{
-  const EymGrid  *grid = slice->grid;
-  const ptrdiff_t first = PetscMax(EymFirstEvolved(&slice->unknowns), measures->horizon + 1 - grid->first);
-  const double    inv_h = 1 / grid->h, sign = copysign(1, measures->w_horizon);
-  const double    core_p = EymSliceCoordinate(&slice->map, CORE_REACH * slice->map.outer * exp(-slice->map.kappa));
-  const double    core_end = (core_p - grid->domain.xmin) * inv_h - (double)grid->first;
-  const double    near_end =
-      ((slice->map.near_p > 0 ? slice->map.near_p : SLICE_LAYER) - grid->domain.xmin) * inv_h - (double)grid->first;
-  double energy = 0, near_energy = 0, motion = 0, defect = 0, core_defect = 0, least_W = INFINITY;
-
-  PetscFunctionBeginUser;
-  PetscCall(EymLogBegin(EYM_LOG_MEASURE));
-#pragma omp simd reduction(+ : energy, near_energy, motion, defect, core_defect) reduction(min : least_W)
-  for (ptrdiff_t i = first; i < grid->n; i++) {
-    const double density = DensityAt(slice, i);
-    const double miss = fabs(First6(slice->m + i) * inv_h - density);
-    const double moves = slice->rate[i] + SLICE_DISSIPATION * inv_h * slice->speed[i] * Eighth(slice->u + i);
-
-    energy += density;
-    near_energy += (int)i < near_end ? density : 0;
-    motion += Sq(moves) / slice->speed[i];
-    defect += miss;
-    core_defect += (int)i < core_end ? miss : 0;
-    least_W = Min(least_W, sign * (slice->u[i] - 1));
-  }
-  PetscCall(EymLogEnd(EYM_LOG_MEASURE, SUM_FLOPS * (double)grid->n));
-
-  double all[] = {energy, motion, near_energy, defect, core_defect};
-  PetscCall(EymGridReduce(grid, PETSC_STATIC_ARRAY_LENGTH(all), MPI_SUM, all));
-  PetscCall(EymGridReduce(grid, 1, MPI_MIN, &least_W));
-  *sums =
-      (EymSliceSums){grid->h * all[0], grid->h * all[1], grid->h * all[2], grid->h * all[3], grid->h * all[4], least_W};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -15,12 +15,12 @@ static const double LEAST_FIELD_MASS = 1e-9;
 static const double PERTURBED_MASS_ERROR = 1e-6;
 
 #define OWN(member) EYM_MEMBER(#member, EymSliceCourse, member)
-#define SIGNAL_MEMBERS(name, row)                                             \
-  EYM_MEMBER(name ".time", EymSliceCourse, row[SIGNAL_TIME]),                 \
-      EYM_MEMBER(name ".w_infinity", EymSliceCourse, row[SIGNAL_W_INFINITY]), \
-      EYM_MEMBER(name ".mass", EymSliceCourse, row[SIGNAL_MASS]),             \
-      EYM_MEMBER(name ".r_horizon", EymSliceCourse, row[SIGNAL_R_HORIZON]),   \
-      EYM_MEMBER(name ".w_horizon", EymSliceCourse, row[SIGNAL_W_HORIZON])
+#define SIGNAL_MEMBER(name, row, column) EYM_MEMBER(name, EymSliceCourse, row[SIGNAL_##column])
+#define SIGNAL_MEMBERS(name, row)                                                                           \
+  SIGNAL_MEMBER(name ".time", row, TIME), SIGNAL_MEMBER(name ".w_infinity", row, W_INFINITY),               \
+      SIGNAL_MEMBER(name ".mass", row, MASS), SIGNAL_MEMBER(name ".r_horizon", row, R_HORIZON),             \
+      SIGNAL_MEMBER(name ".w_horizon", row, W_HORIZON), SIGNAL_MEMBER(name ".q_infinity", row, Q_INFINITY), \
+      SIGNAL_MEMBER(name ".q_horizon", row, Q_HORIZON)
 
 /* Checkpoints know these by their names, which must therefore stay. */
 /* clang-format off */
@@ -29,7 +29,7 @@ static const EymMember STORED[] = {
   OWN(map.outer), OWN(map.kappa), OWN(map.lambda), OWN(map.slowing), OWN(map.first_p),
   OWN(map.near_p), OWN(map.ramp_time), OWN(cut),
   OWN(mass_error), OWN(field_mass), OWN(passing_time),
-  OWN(defect), OWN(most_motion), OWN(rough_in_core), OWN(quiet_since),
+  OWN(defect), OWN(gauss_defect), OWN(most_motion), OWN(rough_in_core), OWN(quiet_since),
   OWN(birth_time), OWN(birth_radius), OWN(last_z), OWN(last_r_z),
   OWN(signal_interval), SIGNAL_MEMBERS("last", last_signal), SIGNAL_MEMBERS("before", signal_before),
   {0}};
@@ -51,12 +51,13 @@ static PetscErrorCode Create(EymEvolution *evolution)
   const EymRun    *run = evolution->run;
   const EymRecord *signal = &run->result.state.records[EYM_SIGNAL];
   const PetscInt   cells = run->input->domain.cells;
+  const bool       twisted = run->input->twist != 0;
   const bool       is_sound = course->cut >= 0 && course->cut < cells && course->signal_interval > 0 &&
-                        course->map.outer > 0 && (!signal->rows || signal->columns == SIGNAL_COLUMNS);
+                        course->map.outer > 0 && (!signal->rows || signal->columns == EymSignalColumns(twisted));
 
   PetscFunctionBeginUser;
   EymRequire(run->input->comm, !run->stored || is_sound, EYM_OTHER_STATE, run->input->restart);
-  PetscCall(EymSliceCreate(run->input->comm, cells, course->map, &course->slice));
+  PetscCall(EymSliceCreate(run->input->comm, cells, course->map, twisted, &course->slice));
   evolution->unknowns = &course->slice.unknowns;
   evolution->unknowns->cut = course->cut;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -127,6 +128,7 @@ static void SetNumbers(const EymSliceCourse *course, EymResult *result)
   }
   EymResultSet(result, EYM_W_INFINITY, measures->w_infinity);
   EymResultSet(result, EYM_DEFECT, course->defect);
+  if (course->slice.twisted) EymResultSet(result, EYM_GAUSS_DEFECT, course->gauss_defect);
   result->bounds[EYM_MASS] = EymKnown(course->mass_error);
   result->field_mass = course->field_mass;
   if (has_fate) result->unradiated = is_bald ? course->sums.near_energy : course->sums.energy;
@@ -151,7 +153,8 @@ static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result, const
   PetscCall(EymRecordCopy(&result->state.records[EYM_SIGNAL], &result->tables[EYM_FILE_SIGNAL]));
   SetNumbers(course, result);
   PetscCall(PetscSNPrintf(result->discretisation, sizeof result->discretisation,
-                          "penetrating slices, %d cells, core %.3g", (int)input->domain.cells, input->core.value));
+                          "%spenetrating slices, %d cells, core %.3g", course->slice.twisted ? "twisted, " : "",
+                          (int)input->domain.cells, input->core.value));
   if (result->horizon && EymIsFate(result->state.status) && input->until != EYM_UNTIL_REST)
     EymNote(result, "the run ended before the black hole had come to rest");
   else if (result->horizon && EymIsFate(result->state.status) && course->slice.reflects && !input->is_auxiliary)

@@ -20,7 +20,7 @@ static void InterpolateSignal(const EymSliceCourse *course, const double *now, d
 
   EymLagrangeBasis(count, times, time, weights, unused, unused);
   for (int column = 0; column < SIGNAL_COLUMNS; column++) {
-    const bool is_of_horizon = column == SIGNAL_R_HORIZON || column == SIGNAL_W_HORIZON;
+    const bool is_of_horizon = column == SIGNAL_R_HORIZON || column == SIGNAL_W_HORIZON || column == SIGNAL_Q_HORIZON;
 
     row[column] = now[column];
     for (int k = 1; k < count && !(is_of_horizon && leaps); k++)
@@ -32,16 +32,20 @@ static void InterpolateSignal(const EymSliceCourse *course, const double *now, d
 PetscErrorCode EymSliceKeepSignal(EymSliceCourse *course, double dt, EymState *state)
 {
   const EymSliceMeasures *measures = &course->measures;
-  const double            now[SIGNAL_COLUMNS] = {state->clock.time, measures->w_infinity, course->common.measures.mass,
-                                                 measures->r_horizon, measures->w_horizon};
-  EymRecord              *signal = &state->records[EYM_SIGNAL];
-  double                  row[SIGNAL_COLUMNS];
+  const double now[SIGNAL_COLUMNS] = {state->clock.time,   measures->w_infinity, course->common.measures.mass,
+                                      measures->r_horizon, measures->w_horizon,  measures->q_infinity,
+                                      measures->q_horizon};
+  EymRecord   *signal = &state->records[EYM_SIGNAL];
+  double       row[SIGNAL_COLUMNS];
 
   PetscFunctionBeginUser;
-  if (!signal->names) PetscCall(EymRecordAddNames(signal, "time,w_infinity,mass,r_horizon,w_horizon"));
+  if (!signal->names) {
+    PetscCall(EymRecordAddNames(signal, "time,w_infinity,mass,r_horizon,w_horizon"));
+    if (course->slice.twisted) PetscCall(EymRecordAddNames(signal, "q_infinity,q_horizon"));
+  }
   while (signal->rows * course->signal_interval <= now[SIGNAL_TIME]) {
     InterpolateSignal(course, now, signal->rows * course->signal_interval, row);
-    PetscCall(EymRecordAppend(signal, SIGNAL_COLUMNS, row));
+    PetscCall(EymRecordAppend(signal, EymSignalColumns(course->slice.twisted), row));
     if (signal->rows <= MOST_SIGNAL_ROWS) continue;
     EymRecordThin(signal);
     course->signal_interval *= 2;

@@ -1,8 +1,12 @@
-/* The equations on slices that a function w tilts. With N^2 = A + w^2, a grid coordinate p, phi = W_p, c = N^2 / r_p
-   and v = N w / r_p:
+/* The equations on slices that a function w tilts. With N^2 = A + w^2, a grid coordinate p, phi = W_p, c = N^2 / r_p,
+   v = N w / r_p, the rate R = c pi + v phi, the flux F = c phi + v pi, and a.b = Re(a* b):
 
-     W_t = sigma (c pi + v phi)          pi_t = [sigma (c phi + v pi)]_p + sigma r_p W (1 - W^2) / r^2
-     m_t = 2 W_t (c phi + v pi)          sigma_p = 2 sigma (pi^2 + phi^2 + pi phi w / N) / (r r_p) - r_p w_t / N^3
+     W_t = sigma R + i Phi W       pi_t = (sigma F)_p + sigma r_p W (1 - W.W) / r^2 + i Phi pi
+     m_t = 2 sigma R.F             sigma_p = 2 sigma (pi.pi + phi.phi + pi.phi w / N) / (r r_p) - r_p w_t / N^3
+     Q_t = 2 sigma Im(W* F)        Phi_p = -sigma r_p Q / r^2
+
+   Q / r^2 is the electric field, and its potential Phi is 0 at the centre or the cut. Without a twist W and pi are
+   real, and Q and Phi vanish.
 
    sigma is 1 at infinity, so t is the time there. The tilt is w = s(t) sqrt(A_0) z^2 / 2 + w_far, with the vacuum's A_0
    and the compactness z = 1 - A / A_0. The first part crosses horizons, and in flat space the second reaches null
@@ -14,7 +18,22 @@
 #include "evolve/evolution.h"
 #include "model/region.h"
 
-enum { SLICE_W, SLICE_PI, SLICE_M, SLICE_FIELDS };
+/* A run without a twist has only the first three. */
+enum {
+  SLICE_W,
+  SLICE_PI,
+  SLICE_M,
+  SLICE_REAL_FIELDS,
+  SLICE_W_IM = SLICE_REAL_FIELDS,
+  SLICE_PI_IM,
+  SLICE_Q,
+  SLICE_FIELDS
+};
+
+/* The imaginary part is NULL without a twist. */
+typedef struct {
+  double *re, *im;
+} EymComplexArray;
 
 /* The first derivative reaches three points. So does the sum over a cell, and the push is weighted with that of the two
    cells on either side. */
@@ -39,7 +58,7 @@ typedef struct {
   EymUnknowns    unknowns;
   const EymGrid *grid;
   EymSliceMap    map;
-  bool           reflects;
+  bool           reflects, twisted;
 
   /* On this rank's points and its halo, each times its power of cos theta. */
   double *z_per_m;
@@ -48,19 +67,22 @@ typedef struct {
   double *r_p, *inv_r_p, *two_over_r_r_p, *r_p_over_r2;
 
   /* What sigma was last solved for. */
-  double *u, *pi, *m; /* the first is W + 1 */
-  double *rate;       /* c pi + v phi */
-  double *flux;       /* c phi + v pi */
-  double *speed;      /* c + |v| */
-  double  s;
+  EymComplexArray u, pi; /* the first is W + 1 */
+  EymComplexArray rate, flux;
+  double         *m, *Q;
+  double         *speed; /* c + |v| */
+  double          s;
 
   double *growth, *push; /* sigma_p = growth sigma + push */
   double *product, *sum; /* on this rank, sigma = sigma_before product + sum */
   double  sigma_before;
+
+  /* With a twist: -Phi_p, and Phi less its value before this rank's points. */
+  double *electric, *Phi;
 } EymSlice;
 
 /* EymUnknownsDestroy undoes this. */
-PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, EymSlice *slice);
+PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, bool twisted, EymSlice *slice);
 
 PetscErrorCode EymSliceSolveLapse(EymSlice *slice, double t, Vec U);
 
@@ -81,10 +103,10 @@ static inline double EymSliceSigma(const EymSlice *slice, ptrdiff_t i)
 
 /* What sums up the state that sigma was last solved for, beyond the driver's measures. */
 typedef struct {
-  double    w_infinity;
-  double    r_horizon, w_horizon; /* of the outermost zero of A; 0 if there is none */
-  ptrdiff_t horizon;              /* the last point inside it, or -1 */
-  ptrdiff_t deepest_cut;          /* the point to which the cut may move */
+  double    w_infinity, q_infinity;          /* with a twist, each W here is |W| */
+  double    r_horizon, w_horizon, q_horizon; /* of the outermost zero of A; 0 if there is none */
+  ptrdiff_t horizon;                         /* the last point inside it, or -1 */
+  ptrdiff_t deepest_cut;                     /* the point to which the cut may move */
 } EymSliceMeasures;
 
 /* A rank that has had a signal passes a non-zero flag. */
@@ -96,7 +118,9 @@ typedef struct {
   double near_energy;    /* the part of the first within near_p */
   double defect;         /* of the constraint on m_p, which the scheme does not use */
   double core_defect;    /* the part of that inside the core */
-  double least_W;        /* the least of W times its sign at the horizon */
+  double odd_energy;     /* of the electric field, and of the motion of W's phase, which `motion` leaves out */
+  double gauss_defect;   /* of Gauss's law, which the scheme does not use either */
+  double least_W;        /* the least of |W| with a twist, and otherwise of W times its sign at the horizon */
 } EymSliceSums;
 
 PetscErrorCode EymSliceSum(const EymSlice *slice, const EymSliceMeasures *measures, EymSliceSums *sums);

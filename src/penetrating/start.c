@@ -1,106 +1,16 @@
+/* The data on the grid: first the real W and pi, then m, and last the twist's turn. */
 #include "start.h"
 #include "fields.h"
 
-/* The default core, as a multiple of the data's size. */
-static const double CORE = 1;
-
-/* The far layer changes what the data mean, so it lies outside all but the first share of their mass. One that the user
-   places may hold the second. */
-static const double IN_LAYER = 1e-6, MOST_IN_LAYER = 1e-3;
-
-/* The default grid has the data's mass to this share of -eym_tolerance. The evolution's own error is about as large,
-   but with Lambda the waves come back and add to it. The grid that checks it has ten times the error. */
-static const double DATA_SHARE[EYM_REGIONS] = {[EYM_FLAT] = 0.05, [EYM_ANTI_DE_SITTER] = 0.05};
-
-/* A black hole's grid has at least this many cells inside the horizon, and one that only checks it a third fewer. */
-enum { INSIDE_CELLS = 3, CHECKING_INSIDE_CELLS = 2 };
-
-/* Waves that leave speed up in the far layer, and would limit the step at its end. This much slowing takes their speed
- * there to a third, and hardly changes it where they are slowest. */
-static const double SLOWING = 0.4;
-
-/* kappa below -2 would fold the grid. */
-static const double LEAST_KAPPA = -1;
-
-double EymMovingRadius(const EymData *data)
-{
-  if (!data->exact) return EymDataReach(data, IN_LAYER);
-  return fmax(EymHorizonRadius(&data->solution), data->has_shape ? data->pulse.radius + 3 * data->pulse.width : 0);
-}
-
-static EymStencil Stencil(const void *context, double cells, double r)
-{
-  const EymSliceMap *map = context;
-  const double       h = (1 - map->first_p) / cells, p = EymSliceCoordinate(map, r);
-  EymStencil         stencil = {0};
-
-  if (p + 4 * h > 1 || (map->first_p > 0 && p - 3 * h < map->first_p)) return stencil;
-  for (int k = 0; k < 7; k++) stencil.r[k] = EymSliceRadius(map, p + (k - 3) * h);
-  stencil.dr = EymSliceStretch(map, p) * h;
-  return stencil;
-}
-
-/* A front that leaves keeps its width in r, so a grid that is logarithmic out to a distant layer loses it. The layer
-   therefore begins just outside what moves at the start, and leaves room for the black hole that may form. A static
-   tail stays static there, and is smooth on the grid unless it reaches more than so many times as far. */
-static const double LAYER_MASSES = 6, TAIL_REACH = 100;
-
-static double NearRadius(const EymData *data)
-{
-  return fmax(EymMovingRadius(data), LAYER_MASSES * data->mass);
-}
-
-static double LayerRadius(const EymData *data)
-{
-  const double tail = data->exact ? EymExactInvariants(data->exact).length / TAIL_REACH : 0;
-  return fmax(NearRadius(data), tail);
-}
-
-PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceMap *map)
-{
-  const double r_horizon = EymHorizonRadius(&data->solution), l = EymCurvatureRadius(data->solution.lambda);
-  const double theta = PETSC_PI / 2 * SLICE_LAYER, cos2 = Sq(cos(theta)),
-               tolerance = input->tolerance * DATA_SHARE[EymCaseRegion(input)->kind];
-
-  PetscFunctionBeginUser;
-  input->core = EymKnown(EymValueOr(input->core, r_horizon > 0 ? fmax(r_horizon, data->size)
-                                                               : CORE * input->core_share * fmin(data->size, l)));
-  *map = (EymSliceMap){.lambda = data->solution.lambda, .slowing = SLOWING};
-  if (EymCaseRegion(input)->reflects)
-    map->outer = fmax(l, fmin(EymMovingRadius(data) / 2, 2 * EymDataReach(data, 0.5)));
-  else {
-    const double least = fmax(data->exact ? EymMovingRadius(data) : EymDataReach(data, MOST_IN_LAYER), 3 * data->mass);
-
-    input->rmax = EymKnown(EymValueOr(input->rmax, LayerRadius(data)));
-    EymRequire(input->comm, input->rmax.value >= least,
-               "-eym_rmax %g puts the far layer among the data; it must be at least %.3g", input->rmax.value,
-               1.01 * least);
-    const double core = fmin(input->core.value, input->rmax.value);
-    map->outer = pow(input->rmax.value / tan(theta) / pow(core, cos2), 1 / (1 - cos2));
-  }
-  map->kappa = fmax(log(map->outer / input->core.value), LEAST_KAPPA);
-  map->near_p = EymSliceCoordinate(map, NearRadius(data));
-  if (r_horizon > 0) map->first_p = EymSliceCoordinate(map, data->innermost);
-  else map->ramp_time = fmin(data->exact ? fmax(EymMovingRadius(data), 2 * data->size) : EymDataReach(data, 0.5), l);
-  PetscCall(EymFitGridToData(data,
-                             (EymGridShape){Stencil, .order = 6, .round = 30, .context = map, .end = INFINITY,
-                                            .tolerance = tolerance, .worth_refining = tolerance},
-                             input));
-  if (r_horizon == 0) PetscFunctionReturn(PETSC_SUCCESS);
-
-  const int    inside = input->refines && input->is_auxiliary ? CHECKING_INSIDE_CELLS : INSIDE_CELLS;
-  const double needed = ceil(inside * (1 - map->first_p) / (EymSliceCoordinate(map, r_horizon) - map->first_p));
-  EymRequire(input->comm, (double)input->domain.cells >= needed || !EymCaseHasChosenCells(input),
-             "-da_grid_x %d does not resolve the inside of the horizon; it needs at least -da_grid_x %.0f",
-             input->points, needed + 1);
-  PetscCall(EymCaseSetCells(input, fmax((double)input->domain.cells, needed)));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+/* On a tilted slice a twist's energy depends on m itself. That is iterated until the total changes by this share. */
+static const double SETTLED = 1e-14;
+enum { MOST_PASSES = 100 };
 
 static PetscErrorCode SampleW(const EymRun *run, const EymData *data, const EymSlice *slice, Vec U)
 {
-  const EymGrid *grid = slice->grid;
-  double        *u, *r;
+  const EymGrid  *grid = slice->grid;
+  const ptrdiff_t fields = slice->unknowns.layout.count;
+  double         *u, *r;
 
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc1(grid->n, &r));
@@ -109,9 +19,8 @@ static PetscErrorCode SampleW(const EymRun *run, const EymData *data, const EymS
     r[i] = EymSliceRadius(&slice->map, EymGridX(grid, i));
     const EymDatum datum = data->at(data, r[i]);
 
-    u[i * SLICE_FIELDS + SLICE_W] = datum.rise;
-    if (EymGridX(grid, i) < 1)
-      u[i * SLICE_FIELDS + SLICE_PI] = datum.Pi * EymSliceStretch(&slice->map, EymGridX(grid, i));
+    u[i * fields + SLICE_W] = datum.rise;
+    if (EymGridX(grid, i) < 1) u[i * fields + SLICE_PI] = datum.Pi * EymSliceStretch(&slice->map, EymGridX(grid, i));
   }
   PetscCall(VecRestoreArray(U, &u));
   PetscCall(EymPerturb(run, grid->n, r, U));
@@ -119,28 +28,52 @@ static PetscErrorCode SampleW(const EymRun *run, const EymData *data, const EymS
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* On any slice m_p = A (phi^2 + pi^2) / r_p + r_p V / 2, with the pi of a polar one. This solves that from m = `start`
-   at the first point. */
-static PetscErrorCode IntegrateMass(const EymSlice *slice, double start, double *m)
+static double TwistAt(const EymData *data, const EymSlice *slice, ptrdiff_t i, double *theta_p)
+{
+  const double p = EymGridX(slice->grid, i);
+
+  *theta_p = 0;
+  if (data->twist == 0 || p >= 1) return 0;
+  const double theta = EymTwistAt(data, EymSliceRadius(&slice->map, p), theta_p);
+  *theta_p *= EymSliceStretch(&slice->map, p);
+  return theta;
+}
+
+static double FirstTiltAt(const EymSlice *slice, ptrdiff_t i)
+{
+  return TiltAt(slice, i, slice->map.ramp_time == 0);
+}
+
+/* On any slice m_p = A (phi^2 + pi^2) / r_p + N^2 (W theta_p)^2 / r_p + r_p V / 2, with the pi of a polar one. The w^2
+   in N^2 is that of the m in hand. This gives the maps that carry m along this rank, and the one that carries it there.
+ */
+static PetscErrorCode MapMass(const EymData *data, const EymSlice *slice, EymAffineMap *before)
 {
   const EymGrid *grid = slice->grid;
-  EymAffineMap   before;
+  double         theta_p;
 
   PetscFunctionBeginUser;
   for (ptrdiff_t i = -SLICE_REACH; i < grid->n + SLICE_REACH; i++) {
-    const double kinetic = slice->A0[i] * slice->inv_r_p[i] * EymWaveEnergy(PhiAt(slice, i), slice->pi[i]);
+    TwistAt(data, slice, i, &theta_p);
+    const double twisting = Sq(WAt(slice, i, false).re * theta_p);
+    const double kinetic =
+        slice->A0[i] * slice->inv_r_p[i] * (EymWaveEnergy(GradientAt(slice, i, false).re, slice->pi.re[i]) + twisting);
 
     slice->growth[i] = -kinetic * slice->z_per_m[i];
-    slice->push[i] = kinetic + PotentialAt(slice, i);
+    slice->push[i] = kinetic + PotentialAt(slice, i, false) + Sq(FirstTiltAt(slice, i)) * slice->inv_r_p[i] * twisting;
   }
   EymSliceIntegrate(slice, 0, true);
-  PetscCall(EymGridScanRanks(grid, (EymAffineMap){slice->product[grid->n - 1], slice->sum[grid->n - 1]}, &before));
-  for (ptrdiff_t i = 0; i < grid->n; i++)
-    m[i] = slice->product[i] * (before.alpha * start + before.beta) + slice->sum[i];
+  PetscCall(EymGridScanRanks(grid, (EymAffineMap){slice->product[grid->n - 1], slice->sum[grid->n - 1]}, before));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode MassAtHorizon(const EymSlice *slice, double r_horizon, const double *m, double *value)
+static void ApplyMaps(const EymSlice *slice, EymAffineMap before, double first_m)
+{
+  for (ptrdiff_t i = 0; i < slice->grid->n; i++)
+    slice->m[i] = slice->product[i] * (before.alpha * first_m + before.beta) + slice->sum[i];
+}
+
+static PetscErrorCode MassAtHorizon(const EymSlice *slice, double r_horizon, double *value)
 {
   enum { POINTS = 6 };
   static const double nodes[POINTS] = {0, 1, 2, 3, 4, 5};
@@ -153,46 +86,69 @@ static PetscErrorCode MassAtHorizon(const EymSlice *slice, double r_horizon, con
   EymLagrangeBasis(POINTS, nodes, place - (double)first, weights, unused, unused);
   *value = 0;
   for (ptrdiff_t k = 0, i = first - grid->first; k < POINTS; k++, i++)
-    if (i >= 0 && i < grid->n) *value += weights[k] * m[i];
+    if (i >= 0 && i < grid->n) *value += weights[k] * slice->m[i];
   PetscCall(EymGridReduce(grid, 1, MPI_SUM, value));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A black hole keeps the m at its horizon, which is an affine function of that at the first point. */
-static PetscErrorCode SampleMass(const EymData *data, EymSlice *slice, Vec U)
+static PetscErrorCode SolveMass(const EymData *data, const EymSlice *slice, double *total)
 {
-  const double r_horizon = EymHorizonRadius(&data->solution),
-               wanted = EymMassFunction(0, r_horizon, -slice->map.lambda * Sq(r_horizon));
-  double *m = slice->m, *u, reached[2] = {0};
+  static const EymField like_m = {.at_centre = EYM_ODD_FIELD, .at_wall = EYM_ODD_FIELD};
+  const double          r_horizon = EymHorizonRadius(&data->solution);
+  const double          wanted = EymMassFunction(0, r_horizon, -slice->map.lambda * Sq(r_horizon));
+  double                reached[2] = {0};
+  EymAffineMap          before;
 
   PetscFunctionBeginUser;
-
+  PetscCall(MapMass(data, slice, &before));
   for (int k = 0; k < 2 && r_horizon > 0; k++) {
-    PetscCall(IntegrateMass(slice, k * wanted, m));
-    PetscCall(MassAtHorizon(slice, r_horizon, m, &reached[k]));
+    ApplyMaps(slice, before, k * wanted);
+    PetscCall(MassAtHorizon(slice, r_horizon, &reached[k]));
   }
-  PetscCall(IntegrateMass(slice, r_horizon > 0 ? wanted * (wanted - reached[0]) / (reached[1] - reached[0]) : 0, m));
+  ApplyMaps(slice, before, r_horizon > 0 ? wanted * (wanted - reached[0]) / (reached[1] - reached[0]) : 0);
+  PetscCall(EymFillHalo(&slice->unknowns, &like_m, slice->m));
+  *total = EymGridOwnsEnd(slice->grid) ? slice->m[slice->grid->n - 1] : 0;
+  PetscCall(EymGridReduce(slice->grid, 1, MPI_SUM, total));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-  /* Data at rest have W_t = 0, and so pi = -(w / N) phi. */
+/* Data at rest have W_t = 0, and so pi = -(w / N) phi. Turning both alike keeps Gauss's law with Q = 0. */
+static PetscErrorCode Finish(const EymData *data, const EymSlice *slice, Vec U)
+{
+  double *u, theta_p;
 
+  PetscFunctionBeginUser;
   PetscCall(VecGetArray(U, &u));
   for (ptrdiff_t i = 0; i < slice->grid->n; i++) {
-    const double w = TiltAt(slice, i, slice->map.ramp_time == 0);
+    const double w = FirstTiltAt(slice, i), theta = TwistAt(data, slice, i, &theta_p);
+    double      *point = u + i * slice->unknowns.layout.count;
 
-    u[i * SLICE_FIELDS + SLICE_M] = m[i];
-    u[i * SLICE_FIELDS + SLICE_PI] -= w / sqrt(LapseSquaredAt(slice, i, w)) * PhiAt(slice, i);
+    point[SLICE_M] = slice->m[i];
+    point[SLICE_PI] -= w / sqrt(LapseSquaredAt(slice, i, w)) * GradientAt(slice, i, false).re;
+    if (!slice->twisted) continue;
+    EymTurn(point[SLICE_W], theta, &point[SLICE_W], &point[SLICE_W_IM]);
+    point[SLICE_PI_IM] = point[SLICE_PI] * sin(theta);
+    point[SLICE_PI] *= cos(theta);
   }
   PetscCall(VecRestoreArray(U, &u));
-
-  slice->unknowns.stale = true;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymSliceSample(const EymRun *run, const EymData *data, EymSlice *slice, Vec U)
 {
+  double total = 0;
+
   PetscFunctionBeginUser;
   PetscCall(SampleW(run, data, slice, U));
   PetscCall(EymSliceSolveLapse(slice, 0, U)); /* for the halo */
-  PetscCall(SampleMass(data, slice, U));
+  for (int pass = 0; pass < (slice->twisted ? MOST_PASSES : 1); pass++) {
+    const double last = total;
+
+    PetscCall(SolveMass(data, slice, &total));
+    if (fabs(total - last) <= SETTLED * total) break;
+  }
+  PetscCall(Finish(data, slice, U));
+  slice->unknowns.stale = true;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -25,6 +25,7 @@ const EymNumberName EYM_NUMBER_NAMES[EYM_QUANTITIES] = {
     [EYM_TIME_CENTRE] = {"time_centre", .is_physical = true},
     [EYM_MASS_DRIFT] = {"mass_drift", "mass drift", .digits = 2, .format = ERROR, .order = "order.mass_drift"},
     [EYM_DEFECT] = {"constraint_defect", "defect", .digits = 2},
+    [EYM_GAUSS_DEFECT] = {"gauss_defect", "Gauss's defect", .digits = 2},
     [EYM_B_MAX] = {"b_max", "largest |b|", .is_physical = true},
     [EYM_SOLVE_SECONDS] = {.key = "solve_seconds"},
     [EYM_BIRTH_TIME] = {"birth.time", "born at time", .digits = 4, .is_physical = true},

@@ -137,5 +137,5 @@ const EymQuestion *EymQuestionFor(const EymCase *input, int count, const EymTria
   if (input->method != EYM_EVOLVE) return &EYM_MODES_QUESTION;
   for (int k = 0; k < count; k++)
     if (!trials[k].collapsed) return &EYM_FATE_QUESTION;
-  return input->slicing == EYM_PENETRATING ? &EYM_VACUUM_QUESTION : &EYM_FATE_QUESTION;
+  return input->slicing == EYM_PENETRATING && !EymIsTwisted(input) ? &EYM_VACUUM_QUESTION : &EYM_FATE_QUESTION;
 }

@@ -60,5 +60,6 @@ typedef struct {
 /* Whether a black hole is left; in which vacuum it ends; and how many modes of a static solution grow. */
 extern const EymQuestion EYM_FATE_QUESTION, EYM_VACUUM_QUESTION, EYM_MODES_QUESTION;
 
-/* If every trial on penetrating slices has left a black hole, only the final vacuum can differ. */
+/* If every trial on penetrating slices has left a black hole, only the final vacuum can differ. With a twist, that
+ * cannot either. */
 const EymQuestion *EymQuestionFor(const EymCase *input, int count, const EymTrial *trials);

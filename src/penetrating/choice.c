@@ -1,0 +1,114 @@
+/* A grid that suits the data. */
+#include "fields.h"
+#include "start.h"
+
+/* The default core, as a multiple of the data's size. */
+static const double CORE = 1;
+
+/* A pulse on a static solution ends so many widths beyond its radius. */
+static const double PULSE_EDGE = 3;
+
+/* The far layer changes what the data mean, so it lies outside all but the first share of their mass. One that the user
+   places may hold the second. */
+static const double IN_LAYER = 1e-6, MOST_IN_LAYER = 1e-3;
+
+/* The default grid has the data's mass to this share of -eym_tolerance. The evolution's own error is about as large,
+   but with Lambda the waves come back and add to it. The grid that checks it has ten times the error. */
+static const double DATA_SHARE[EYM_REGIONS] = {[EYM_FLAT] = 0.05, [EYM_ANTI_DE_SITTER] = 0.05};
+
+/* A black hole's grid has at least this many cells inside the horizon, and one that only checks it a third fewer. */
+enum { INSIDE_CELLS = 3, CHECKING_INSIDE_CELLS = 2 };
+
+/* Waves that leave speed up in the far layer, and would limit the step at its end. This much slowing takes their speed
+ * there to a third, and hardly changes it where they are slowest. */
+static const double SLOWING = 0.4;
+
+/* kappa below -2 would fold the grid. */
+static const double LEAST_KAPPA = -1;
+
+double EymMovingRadius(const EymData *data)
+{
+  const double shape = data->pulse.radius + PULSE_EDGE * data->pulse.width;
+
+  if (!data->exact) return fmax(EymDataReach(data, IN_LAYER), data->twist != 0 ? data->pulse.radius : 0);
+  return fmax(EymHorizonRadius(&data->solution), data->has_shape ? shape : 0);
+}
+
+static EymStencil Stencil(const void *context, double cells, double r)
+{
+  const EymSliceMap *map = context;
+  const double       h = (1 - map->first_p) / cells, p = EymSliceCoordinate(map, r);
+  EymStencil         stencil = {0};
+
+  if (p + 4 * h > 1 || (map->first_p > 0 && p - 3 * h < map->first_p)) return stencil;
+  for (int k = 0; k < 7; k++) stencil.r[k] = EymSliceRadius(map, p + (k - 3) * h);
+  stencil.dr = EymSliceStretch(map, p) * h;
+  return stencil;
+}
+
+/* A front that leaves keeps its width in r, so a grid that is logarithmic out to a distant layer loses it. The layer
+   therefore begins just outside what moves at the start, and leaves room for the black hole that may form. A static
+   tail stays static there, and is smooth on the grid unless it reaches more than so many times as far. */
+static const double LAYER_MASSES = 6, TAIL_REACH = 100;
+
+static double NearRadius(const EymData *data)
+{
+  return fmax(EymMovingRadius(data), LAYER_MASSES * data->mass);
+}
+
+/* The mass that a push adds leaves the static tail a little out of balance, so the slices' bend is part of the data. On
+   the first black hole, a layer at 6 masses moves the final mass by a hundredth of the added one, and that falls with
+   the sixth power of the layer's radius. So a strong push moves the layer out, until this is a twentieth of the
+   tolerance. */
+static const double IMBALANCE = 0.01 * 20, IMBALANCE_POWER = 6, FARTHEST_MOVE = 3;
+
+static double LayerRadius(const EymData *data, double tolerance)
+{
+  if (!data->exact) return NearRadius(data);
+
+  const EymInvariants alone = EymExactInvariants(data->exact);
+  const double        excess = IMBALANCE * fabs(data->mass - alone.mass) / (tolerance * data->mass);
+  const double        move = PetscClipInterval(pow(excess, 1 / IMBALANCE_POWER), 1, FARTHEST_MOVE);
+  return fmax(fmax(EymMovingRadius(data), move * LAYER_MASSES * data->mass), alone.length / TAIL_REACH);
+}
+
+PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceMap *map)
+{
+  const double r_horizon = EymHorizonRadius(&data->solution), l = EymCurvatureRadius(data->solution.lambda);
+  const double theta = PETSC_PI / 2 * SLICE_LAYER, cos2 = Sq(cos(theta)),
+               tolerance = input->tolerance * DATA_SHARE[EymCaseRegion(input)->kind];
+
+  PetscFunctionBeginUser;
+  input->core = EymKnown(EymValueOr(input->core, r_horizon > 0 ? fmax(r_horizon, data->size)
+                                                               : CORE * input->core_share * fmin(data->size, l)));
+  *map = (EymSliceMap){.lambda = data->solution.lambda, .slowing = SLOWING};
+  if (EymCaseRegion(input)->reflects)
+    map->outer = fmax(l, fmin(EymMovingRadius(data) / 2, 2 * EymDataReach(data, 0.5)));
+  else {
+    const double least = fmax(data->exact ? EymMovingRadius(data) : EymDataReach(data, MOST_IN_LAYER), 3 * data->mass);
+
+    input->rmax = EymKnown(EymValueOr(input->rmax, LayerRadius(data, input->tolerance)));
+    EymRequire(input->comm, input->rmax.value >= least,
+               "-eym_rmax %g puts the far layer among the data; it must be at least %.3g", input->rmax.value,
+               1.01 * least);
+    const double core = fmin(input->core.value, input->rmax.value);
+    map->outer = pow(input->rmax.value / tan(theta) / pow(core, cos2), 1 / (1 - cos2));
+  }
+  map->kappa = fmax(log(map->outer / input->core.value), LEAST_KAPPA);
+  map->near_p = EymSliceCoordinate(map, NearRadius(data));
+  if (r_horizon > 0) map->first_p = EymSliceCoordinate(map, data->innermost);
+  else map->ramp_time = fmin(data->exact ? fmax(EymMovingRadius(data), 2 * data->size) : EymDataReach(data, 0.5), l);
+  PetscCall(EymFitGridToData(data,
+                             (EymGridShape){Stencil, .order = 6, .round = 30, .context = map, .end = INFINITY,
+                                            .tolerance = tolerance, .worth_refining = tolerance},
+                             input));
+  if (r_horizon == 0) PetscFunctionReturn(PETSC_SUCCESS);
+
+  const int    inside = input->refines && input->is_auxiliary ? CHECKING_INSIDE_CELLS : INSIDE_CELLS;
+  const double needed = ceil(inside * (1 - map->first_p) / (EymSliceCoordinate(map, r_horizon) - map->first_p));
+  EymRequire(input->comm, (double)input->domain.cells >= needed || !EymCaseHasChosenCells(input),
+             "-da_grid_x %d does not resolve the inside of the horizon; it needs at least -da_grid_x %.0f",
+             input->points, needed + 1);
+  PetscCall(EymCaseSetCells(input, fmax((double)input->domain.cells, needed)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
