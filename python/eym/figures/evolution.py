@@ -19,11 +19,28 @@ from eym.files import Run, Table
 CENTRE_TIME = "proper time at the centre"
 FAR_TIME = "time at infinity"
 LABELS = {"W": "$W$", "compactness": "$2m/r$", "b": "$b = W''(0)/2$", "mass": "mass on the grid", "min_A": "min $A$"}
+TWISTED_LABELS = {"W": "$|W|$", "phase": "phase of $W$, from infinity inward"}
+SHADES = {"W": "viridis", "compactness": "magma", "phase": "coolwarm"}
 POINTS = 300
 
 
 def penetrates(run: Run) -> bool:
     return "signal" in run.tables
+
+
+def is_twisted(run: Run) -> bool:
+    return "-eym_pulse_twist" in run.summary["options"]
+
+
+def label_of(run: Run, name: str) -> str:
+    return (LABELS | TWISTED_LABELS if is_twisted(run) else LABELS)[name]
+
+
+def winding(phase: Table) -> Table:
+    """Only differences of the phase have a meaning, so it is followed inward from the outermost point."""
+    inward = np.unwrap(phase[::-1])
+    followed: Table = (inward - inward[0])[::-1]
+    return followed
 
 
 def reach_of(run: Run, frames: list[Table]) -> float:
@@ -47,6 +64,8 @@ def snapshots_of(run: Run) -> Table:
         row["time"], row["time_infinity"], row["r"] = frame["time"][0], frame["time_infinity"][0], radii
         for name in ("W", "compactness"):
             row[name] = np.interp(radii, frame["r"], frame[name], left=np.nan)
+        if is_twisted(run):
+            row["phase"] = np.interp(radii, frame["r"], winding(frame["phase"]), left=np.nan)
     return snapshots
 
 
@@ -54,15 +73,14 @@ def draw_space_time(axes: Axes, run: Run, name: str, clock: str = "time") -> Non
     snapshots = snapshots_of(run)
     if len(snapshots) == 1:
         axes.plot(snapshots["r"][0], snapshots[name][0])
-        axes.set(xlabel="$r$", ylabel=LABELS[name])
+        axes.set(xlabel="$r$", ylabel=label_of(run, name))
         return
     axes.grid(False)
-    shades = "viridis" if name == "W" else "magma"
     clock = "time_infinity" if penetrates(run) else clock
     mesh = axes.pcolormesh(
-        snapshots["r"], snapshots[clock], snapshots[name], shading="gouraud", cmap=shades, rasterized=True
+        snapshots["r"], snapshots[clock], snapshots[name], shading="gouraud", cmap=SHADES[name], rasterized=True
     )
-    axes.set(xlabel="$r$", ylabel=CENTRE_TIME if clock == "time" else FAR_TIME, title=LABELS[name])
+    axes.set(xlabel="$r$", ylabel=CENTRE_TIME if clock == "time" else FAR_TIME, title=label_of(run, name))
     if penetrates(run):
         held = run.tables["signal"][run.tables["signal"]["r_horizon"] > 0]
         axes.fill_betweenx(held["time"], held["r_horizon"], color="black", linewidth=0)
@@ -93,7 +111,9 @@ def draw_signal(axes: Axes, run: Run) -> None:
         distance = abs(abs(rows[name]) - 1) if is_flat else abs(rows[name] - rows[name][-1:])
         if np.any(distance > 0):
             axes.semilogy(rows["time"], np.where(distance > 0, distance, np.nan), linewidth=1, label=label)
-    axes.set(xlabel=FAR_TIME, ylabel="$W$'s distance from " + ("a vacuum" if is_flat else "its last value"))
+    axes.set(
+        xlabel=FAR_TIME, ylabel=f"{label_of(run, 'W')}'s distance from " + ("a vacuum" if is_flat else "its last value")
+    )
     if axes.lines:
         axes.set_ylim(bottom=max(axes.get_ylim()[0], 1e-10))
         axes.legend()
@@ -113,8 +133,20 @@ def draw_masses(axes: Axes, run: Run) -> None:
     axes.legend()
 
 
+def draw_charges(axes: Axes, run: Run) -> None:
+    signal = run.tables["signal"]
+    held = signal[signal["r_horizon"] > 0]
+    axes.plot(signal["time"], signal["q_infinity"], linewidth=1, label="at infinity")
+    axes.plot(held["time"], held["q_horizon"], linewidth=1, label="at the horizon")
+    axes.set(xlabel=FAR_TIME, ylabel="electric charge $Q$")
+    axes.legend()
+
+
 def panels_of(run: Run) -> list[Panel]:
     panels: list[Panel] = [partial(draw_space_time, run=run, name=name) for name in ("W", "compactness")]
+    if is_twisted(run):
+        panels.insert(1, partial(draw_space_time, run=run, name="phase"))
+        return [*panels, *(partial(draw, run=run) for draw in (draw_signal, draw_charges, draw_masses))]
     if penetrates(run):
         return [*panels, partial(draw_signal, run=run), partial(draw_masses, run=run)]
     panels += [partial(draw_course, run=run, name=name) for name in ("b", "min_A", "mass")]
@@ -137,7 +169,7 @@ def animate(run: Run, path: Path) -> None:
     for axes, name in zip(panels, ("W", "compactness")):
         (lines[name],) = axes.plot(snapshots["r"][0], snapshots[name][0])
         limits = np.nanmin(snapshots[name]) - 0.02, np.nanmax(snapshots[name]) + 0.02
-        axes.set(xlabel="$r$", ylabel=LABELS[name], xlim=(0, snapshots["r"].max()), ylim=limits)
+        axes.set(xlabel="$r$", ylabel=label_of(run, name), xlim=(0, snapshots["r"].max()), ylim=limits)
     title = figure.suptitle("time")
     figure.draw_without_rendering()
     figure.set_layout_engine("none")
