@@ -108,7 +108,8 @@ def evolution() -> str:
 def penetrating() -> str:
     B = whole_runs()[0].seconds
     slicings = [f"{PULSE} -eym_slicing {name}" for name in ("polar", "penetrating")]
-    polar, ours = fastest(*(partial(seconds_a_step, 1600, 3000, options) for options in slicings))
+    slicings.append(f"{slicings[1]} -eym_pulse_twist 0.2")
+    polar, ours, twisted = fastest(*(partial(seconds_a_step, 1600, 3000, options) for options in slicings))
     collapse, nodes, modes = fastest(
         lambda: float(eym(slicings[1], "-eym_pulse_amplitude 0.8")["solve_seconds"]),
         lambda: eym("-eym_solution black_hole -eym_nodes 3 -eym_pulse_amplitude 0.01").seconds,
@@ -116,11 +117,23 @@ def penetrating() -> str:
     )
     header = [
         "a penetrating step / a polar one, 1600 cells",
+        "a step with a twist / one without",
         "a pulse's collapse to rest / B",
         "a black hole with three nodes to rest / B",
         "a soliton's ring-down / B",
     ]
-    return table(header, [[f"{ours / polar:.2f}", f"{collapse / B:.2f}", f"{nodes / B:.2f}", f"{modes / B:.3f}"]])
+    return table(
+        header,
+        [
+            [
+                f"{ours / polar:.2f}",
+                f"{twisted / ours:.2f}",
+                f"{collapse / B:.2f}",
+                f"{nodes / B:.2f}",
+                f"{modes / B:.3f}",
+            ]
+        ],
+    )
 
 
 def collocation(tolerance: float) -> tuple[float, float]:

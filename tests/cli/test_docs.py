@@ -56,6 +56,7 @@ def test_links(page):
     "unstable solution",
     "soliton on the grid",
     "own profile",
+    "odd instability",
 )
 def test_recipes(tmp_path, script):
     result = execute(

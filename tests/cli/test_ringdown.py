@@ -9,6 +9,7 @@ import pytest
 from scipy.integrate import simpson
 
 from harness import cells
+from ringing import frequencies
 
 RINGDOWN = f"-eym_spectrum ringdown {cells(16)}"
 HOLE = "-eym_solution black_hole"
@@ -148,16 +149,6 @@ def test_the_magnetic_charge_shows_in_the_metric(eym, options):
 def test_the_tail_of_w(eym):
     run = eym("-eym_solution soliton -eym_xmax 16")
     assert (run.table()["W"][-1] - 1) * run.table()["r"][-1] == pytest.approx(run["w_tail"], rel=1e-6)
-
-
-def frequencies(times, values, count):
-    """By the matrix pencil method, the least damped first."""
-    hankel = np.array([values[k : k + len(values) // 2] for k in range(len(values) // 2)])
-    basis = np.linalg.svd(hankel)[2][:count].T
-    found = (
-        1j * np.log(np.linalg.eigvals(np.linalg.pinv(basis[:-1]) @ basis[1:]).astype(complex)) / (times[1] - times[0])
-    )
-    return found[found.real > 0.1]
 
 
 @pytest.mark.parametrize(

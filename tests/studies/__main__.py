@@ -9,7 +9,18 @@ from matplotlib.figure import Figure
 from doc_tables import fill
 from eym.figures.style import STYLE
 from harness import ROOT
-from studies import anti_de_sitter, convergence, evolution, jump, penetrating, ringdown, robustness, smooth, tutorial
+from studies import (
+    anti_de_sitter,
+    convergence,
+    evolution,
+    jump,
+    penetrating,
+    ringdown,
+    robustness,
+    smooth,
+    tutorial,
+    twisted,
+)
 
 STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     "jump": [
@@ -44,6 +55,7 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     ],
     "seeded_fates": [penetrating.seeded_fates],
     "thresholds": [penetrating.kink_plane, penetrating.lingering, evolution.critical, evolution.exponents],
+    "twisted": [twisted.unwinding, twisted.unwound, twisted.twisted_kinks, twisted.twisted_exponents],
     "ringdown": [ringdown.ringdown_modes, ringdown.closed_geometry],
     "tutorial": [tutorial.tutorial_modes, tutorial.tutorial_fate],
     "anti_de_sitter": [
