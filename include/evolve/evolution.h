@@ -13,6 +13,7 @@ typedef struct {
   double mass;            /* at the outer end */
   double min_A, r_min_A;  /* with Lambda, A counts as a share of the vacuum's */
   double b;               /* 0 without a centre */
+  double electric;        /* |Q| / r^2 at the centre, where the magnetic field is 2b */
   double other_rate;      /* of the other clock */
   double time_left;       /* an estimate, or 0 */
 } EymMeasures;

@@ -122,7 +122,8 @@ static PetscErrorCode KeepEcho(const EymEvolution *evolution, double dt, EymStat
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The largest |b| is that before a horizon has formed. */
+/* b_max is that before a horizon has formed. It measures the field's strength at the centre, so an electric field
+ * counts. */
 static PetscErrorCode Remember(EymEvolution *evolution, double dt, EymState *state)
 {
   const EymMeasures *measures = &evolution->measures;
@@ -133,7 +134,7 @@ static PetscErrorCode Remember(EymEvolution *evolution, double dt, EymState *sta
     if (dt > 0) PetscCall(KeepEcho(evolution, dt, state));
     EymIntegrate(evolution, &tally->other_time, measures->other_rate, dt);
     tally->b = measures->b;
-    if (tally->min_A > 0) tally->b_max = fmax(tally->b_max, fabs(measures->b));
+    if (tally->min_A > 0) tally->b_max = fmax(tally->b_max, hypot(measures->b, measures->electric / 2));
   }
   tally->min_A = fmin(tally->min_A, measures->min_A);
   PetscCall(EymKeepSnapshot(evolution, false, state));

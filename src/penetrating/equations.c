@@ -124,7 +124,6 @@ PetscErrorCode EymSliceSolveLapse(EymSlice *slice, double t, Vec U)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* At the centre Q / r^2 comes from Gauss's law. Extrapolating it there would be unstable. */
 static PetscErrorCode SolvePotential(const EymSlice *slice, double *Phi_before)
 {
   static const EymField like_sigma = {.at_centre = EYM_EVEN_FIELD, .at_wall = EYM_EVEN_FIELD};
@@ -138,7 +137,7 @@ static PetscErrorCode SolvePotential(const EymSlice *slice, double *Phi_before)
   PetscFunctionBeginUser;
   for (ptrdiff_t i = first; i < n; i++) electric[i] = EymSliceSigma(&copy, i) * copy.r_p_over_r2[i] * copy.Q[i];
   if (EymOwnsCentre(&slice->unknowns))
-    electric[0] = -EymSliceSigma(slice, 0) * First6(slice->pi.im) / grid->h * slice->inv_r_p[0];
+    electric[0] = EymSliceSigma(slice, 0) * slice->r_p[0] * CentralElectricField(slice);
   PetscCall(EymFillHalo(&slice->unknowns, &like_sigma, slice->electric));
 
   const double h = grid->h;

@@ -67,3 +67,9 @@ KERNEL double DensityAt(const EymSlice *slice, ptrdiff_t i, bool twisted)
   return Dot(Load(slice->pi, i, twisted), Load(slice->rate, i, twisted), twisted) +
          Dot(GradientAt(slice, i, twisted), Load(slice->flux, i, twisted), twisted) + PotentialAt(slice, i, twisted);
 }
+
+/* Q / r^2, from Gauss's law. Extrapolating it to the centre would be unstable. */
+KERNEL double CentralElectricField(const EymSlice *slice)
+{
+  return -First6(slice->pi.im) / slice->grid->h * Sq(slice->inv_r_p[0]);
+}

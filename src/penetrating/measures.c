@@ -122,7 +122,7 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
   PetscCall(EymLogEnd(EYM_LOG_MEASURE, MEASURE_FLOPS * (double)grid->n));
 
   /* What only one end knows also travels as a maximum. */
-  enum { BROKEN, FLAG, SPEED, Z_MAX, HORIZON, B, SIGMA, MASS, W, Q, COUNT };
+  enum { BROKEN, FLAG, SPEED, Z_MAX, HORIZON, B, ELECTRIC, SIGMA, MASS, W, Q, COUNT };
   double most[COUNT] = {[BROKEN] = !isfinite(sum),
                         [FLAG] = flag != 0,
                         [SPEED] = speed,
@@ -134,6 +134,7 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
                         [Q] = -INFINITY};
   if (EymOwnsCentre(&slice->unknowns)) {
     most[B] = CentralCurvature(slice);
+    most[ELECTRIC] = slice->twisted ? fabs(CentralElectricField(slice)) : 0;
     most[SIGMA] = EymSliceSigma(slice, 0);
   }
   if (EymGridOwnsEnd(grid)) {
@@ -152,6 +153,7 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
                           .step_share = EymHasCentre(&slice->unknowns) ? WITH_CENTRE : WITHOUT_CENTRE,
                           .mass = most[MASS],
                           .b = most[B],
+                          .electric = most[ELECTRIC],
                           .other_rate = most[SIGMA]};
   *measures = (EymSliceMeasures){.w_infinity = most[W], .q_infinity = most[Q], .horizon = (ptrdiff_t)most[HORIZON]};
   PetscCall(FindPlaces(slice, z_max == most[Z_MAX], z_max, common, measures));
