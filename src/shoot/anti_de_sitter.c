@@ -24,6 +24,9 @@ enum { MOST_STEPS = 2000 };
 /* Rounding cannot make W at infinity fall by this much over this share of the parameter, so then the branch turns. */
 static const double LEVEL = 1e-9;
 
+/* A turning point that is known to this share of the parameter has its W at infinity to the square of that. */
+static const double TURN_WIDTH = 1e-7;
+
 /* Of tau at the end. */
 static const double ROUNDING = 1e-13;
 
@@ -171,6 +174,32 @@ typedef struct {
   double parameter, mismatch;
 } Stop;
 
+/* W at infinity is farther on at `middle` than at `here` and at `beyond`. A golden section closes in on the turning
+   point, and ends early if it passes the wanted value between `here` and `beyond`. Otherwise `here` is that point. */
+static PetscErrorCode SeekTurn(EymExact *exact, double sign, Stop *here, Stop middle, Stop *beyond, bool *passes)
+{
+  const double golden = (3 - sqrt(5)) / 2;
+
+  PetscFunctionBeginUser;
+  for (*passes = false; !*passes && fabs(beyond->parameter - here->parameter) > TURN_WIDTH * fabs(middle.parameter);) {
+    const double back = here->parameter - middle.parameter, ahead = beyond->parameter - middle.parameter;
+    const bool   looks_ahead = fabs(ahead) > fabs(back);
+    Stop         probe = {middle.parameter + golden * (looks_ahead ? ahead : back), 0};
+
+    PetscCall(Follow(exact, probe.parameter, &probe.mismatch));
+    const bool is_farther = isfinite(probe.mismatch) && sign * probe.mismatch > sign * middle.mismatch;
+    *passes = is_farther && sign * probe.mismatch >= 0;
+    if (*passes) *beyond = probe;
+    else if (!is_farther) *(looks_ahead ? beyond : here) = probe;
+    else {
+      *(looks_ahead ? here : beyond) = middle;
+      middle = probe;
+    }
+  }
+  if (!*passes) *here = middle;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Walks from the vacuum until W at infinity has passed the wanted value between `here` and `beyond`, or says why it
    will go no further. */
 static PetscErrorCode Walk(EymExact *exact, Stop *here, Stop *beyond, EymMessage *why)
@@ -185,7 +214,7 @@ static PetscErrorCode Walk(EymExact *exact, Stop *here, Stop *beyond, EymMessage
 
   PetscFunctionBeginUser;
   *here = before;
-  for (int k = 0; k < MOST_STEPS && fabs(step) > (turns ? LEVEL : PETSC_MACHINE_EPSILON) * fabs(here->parameter); k++) {
+  for (int k = 0; k < MOST_STEPS && !turns && fabs(step) > PETSC_MACHINE_EPSILON * fabs(here->parameter); k++) {
     beyond->parameter = here->parameter + step;
     PetscCall(Follow(exact, beyond->parameter, &beyond->mismatch));
 
@@ -198,14 +227,19 @@ static PetscErrorCode Walk(EymExact *exact, Stop *here, Stop *beyond, EymMessage
       *here = *beyond;
       continue;
     }
-    turns = turns || (gain < -LEVEL && fabs(step) > LEVEL * fabs(here->parameter));
-    if (gain <= 0) *here = before; /* the turning point may lie behind */
+    turns = gain < -LEVEL && gain >= -most && fabs(step) > LEVEL * fabs(here->parameter) && here->parameter != 0;
     step /= 2;
   }
+
+  const Stop middle = *here;
+  bool       passes = false;
+  if (turns) *here = before;
+  if (turns) PetscCall(SeekTurn(exact, sign, here, middle, beyond, &passes));
+  if (passes) PetscFunctionReturn(PETSC_SUCCESS);
   if (turns)
     EymSay(why,
            "there is no regular solution with -eym_w_infinity %.12g on the branch that joins the vacuum, which turns "
-           "back at %.6g",
+           "back at %.9g",
            wanted, wanted + here->mismatch);
   else
     EymSay(why,

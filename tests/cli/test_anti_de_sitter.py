@@ -180,3 +180,13 @@ def test_petsc_accepts_the_jacobian(eym, options):
 @pytest.mark.everyday("-eym_lambda 1", "pick one by")
 def test_refusals(refused, options, cause):
     assert cause in refused(options)
+
+
+@pytest.mark.parametrize(("cosmological", "ends"), [(-1, "0.54,0.55"), (-0.3, "0.3,0.5")])
+def test_the_turning_point_is_the_true_one(eym, cosmological, ends):
+    soliton = f"-eym_solution soliton -eym_lambda {cosmological} {cells(16)}"
+    limits = eym(soliton, f"-eym_sweep eym_b -eym_sweep_range {ends},41").table("sweep")["w_infinity"]
+    assert 0 < limits.argmax() < len(limits) - 1
+    turn = float(eym(soliton, "-eym_w_infinity 2", code=2)["reason"].split()[-1])
+    assert limits.max() <= turn + 1e-9 < limits.max() + abs(np.diff(limits, 2)).max()
+    assert eym(soliton, "-eym_w_infinity", turn - 1e-8)["w_infinity"] == pytest.approx(turn - 1e-8, abs=1e-11)
