@@ -26,7 +26,7 @@ static void FuzzOptions(char *text)
   /* At this depth no other file is opened. */
   if (EymParseOptionsText("options", text, 100, &arguments, &why)) {
     for (const char *name = NULL, *value = NULL; EymNextArgument(&arguments, &name, &value);)
-      if (name[0] != '-' || strlen(value) > EYM_OPTIONS_LINE) abort();
+      if (name[0] != '-' || strlen(value) > EYM_LONGEST_LIST) abort();
   } else if (strncmp(why.text, "options:", 8) != 0) abort();
   free(arguments.bytes);
 }

@@ -25,6 +25,7 @@
 #if PETSC_VERSION_LT(3, 22, 0)
 #define PETSC_CURRENT PETSC_DEFAULT
 #define PETSC_UNLIMITED (-1)
+#define PetscOptionsCreateViewer PetscOptionsGetViewer
 #endif
 
 /* From 3.19 on it is PETSC_MAX_INT that is defined by the other. */

@@ -25,6 +25,8 @@ PetscErrorCode EymSettingsDestroy(EymSettings *settings);
 /* NULL if the option is not there, or if `settings` is NULL. */
 const char *EymSettingsGet(const EymSettings *settings, const char *name);
 
+bool EymSettingsUsed(const EymSettings *settings, const char *name);
+
 /* Adds the option or replaces its value. The value NULL removes it. */
 PetscErrorCode EymSettingsSet(EymSettings *settings, const char *name, const char *value);
 PetscErrorCode EymSettingsMerge(EymSettings *settings, const EymSettings *others);
@@ -39,6 +41,12 @@ PetscErrorCode EymSettingsNoteUse(EymSettings *settings);
 static inline bool EymStartsWith(const char *text, const char *start)
 {
   return !strncmp(text, start, strlen(start));
+}
+
+/* Whether the option names a table to read. */
+static inline bool EymNamesInput(const char *name)
+{
+  return !strcmp(name, "-eym_initial") || !strcmp(name, "-eym_sweep_table");
 }
 
 /* Whether the name holds one of the parts, which end with NULL. */

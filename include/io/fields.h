@@ -17,6 +17,9 @@ typedef struct {
    is a comment only loses its mark. `name` and `number` are for messages. */
 bool EymCleanLine(const char *name, long number, char *line, bool *is_comment, EymMessage *why);
 
+/* The # that begins a line's comment, or NULL. */
+char *EymFindComment(char *line);
+
 /* Columns past the limit are ignored. */
 void EymSplitFields(const char *line, char separator, EymFieldRow *row);
 

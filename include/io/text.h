@@ -11,6 +11,10 @@ char *EymReadText(const char *path, size_t most_bytes, EymMessage *why);
 /* A copy that is valid UTF-8 whatever the bytes. */
 char *EymValidUTF8(const char *bytes);
 
+/* That, or reading a text file, may have changed the bytes of a file's name. If no file has this name, but one has it
+   in the older encodings, gives that one; otherwise NULL. */
+char *EymPathAsOnDisk(const char *path);
+
 /* Cuts the next line off *cursor. NULL at the end. */
 char *EymNextLine(char **cursor);
 

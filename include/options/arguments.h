@@ -7,6 +7,9 @@
 
 enum { EYM_OPTIONS_BYTES = 1 << 20, EYM_OPTIONS_LINE = 4000 };
 
+/* The values of a sweep, as one list. */
+enum { EYM_LONGEST_LIST = 1 << 18 };
+
 /* `bytes` holds a name and a value for each option, each ended by a zero. An option without a value has an empty one.
  */
 typedef struct {
@@ -18,5 +21,10 @@ typedef struct {
 bool EymParseCommandLine(int count, char *const *words, EymArguments *arguments, EymMessage *why);
 bool EymParseOptionsText(const char *name, char *text, int depth, EymArguments *arguments, EymMessage *why);
 
+/* A monitor or a viewer takes a place to write, but people also switch it with true and false. This gives the value
+   that PETSc understands for that: empty for on, and NULL for off. Any other value is returned as it is. */
+const char *EymViewerValue(const char *name, const char *value);
+
 /* Steps through the list; start with *name = NULL. */
 bool EymNextArgument(const EymArguments *arguments, const char **name, const char **value);
+bool EymHasArgument(const EymArguments *arguments, const char *wanted);

@@ -131,4 +131,6 @@ json_t *EymCaseToJSON(const EymCase *input, const EymSettings *solver_settings);
 /* `about`, and then eym's options with their ranges and defaults, a line each. The text comes from malloc. */
 char *EymOptionsHelp(const char *about);
 
+/* Warns of these options, or of those of the program that nothing has read. */
+PetscErrorCode EymWarnUnused(MPI_Comm comm, const EymSettings *unused);
 PetscErrorCode EymReportUnusedOptions(MPI_Comm comm);

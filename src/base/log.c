@@ -40,10 +40,20 @@ PetscErrorCode EymLogPush(EymLogStage stage)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-bool EymIsFirstProcess(void)
-{
-  int rank = 0;
+static const char SPEAKER[] = "-eym_is_speaker";
 
-  MPI_Comm_rank(PETSC_COMM_WORLD, &rank);
-  return rank == 0;
+PetscErrorCode EymChooseSpeaker(MPI_Comm comm)
+{
+  PetscMPIInt rank;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  if (rank == 0) PetscCall(PetscOptionsSetValue(NULL, SPEAKER, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+bool EymIsSpeaker(void)
+{
+  PetscBool speaks = PETSC_FALSE;
+  return !PetscOptionsHasName(NULL, NULL, SPEAKER, &speaks) && speaks;
 }

@@ -38,6 +38,12 @@ const char *EymSettingsGet(const EymSettings *settings, const char *name)
   return setting ? setting->value : NULL;
 }
 
+bool EymSettingsUsed(const EymSettings *settings, const char *name)
+{
+  const EymSetting *setting = Find(settings, name);
+  return setting && setting->used;
+}
+
 PetscErrorCode EymSettingsSet(EymSettings *settings, const char *name, const char *value)
 {
   EymSetting *old = Find(settings, name), new = {0};

@@ -13,12 +13,14 @@ static void Interrupt(int signal_number)
   interrupted = signal_number;
 }
 
-static void CatchSignals(void)
+/* Under nohup a hang-up stays ignored. */
+static void CatchSignals(bool ignores_hangup)
 {
-  const int        signals[] = {SIGTERM, SIGINT, SIGUSR1};
+  const int        signals[] = {SIGTERM, SIGINT, SIGUSR1, SIGHUP};
   struct sigaction action = {.sa_handler = Interrupt, .sa_flags = SA_RESTART};
 
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(signals); k++) sigaction(signals[k], &action, NULL);
+  if (ignores_hangup) (void)signal(SIGHUP, SIG_IGN);
   (void)signal(SIGPIPE, SIG_DFL); /* PETSc would report `eym | head` as a crash */
   (void)signal(SIGXFSZ, SIG_IGN); /* a file-size limit then fails the write, like a full disk */
 }
@@ -33,13 +35,6 @@ static bool GatherArguments(int argc, char **argv, int rank, EymArguments *argum
   if (rank > 0) *arguments = (EymArguments){malloc((size_t)size), (size_t)size};
   (void)MPI_Bcast(arguments->bytes, (int)size, MPI_CHAR, 0, MPI_COMM_WORLD);
   return true;
-}
-
-static bool HasArgument(const EymArguments *arguments, const char *wanted)
-{
-  for (const char *name = NULL, *value; EymNextArgument(arguments, &name, &value);)
-    if (!strcmp(name, wanted)) return true;
-  return false;
 }
 
 /* -help is PETSc's, and lists every solver's options too. */
@@ -71,6 +66,22 @@ static void BlameStart(const EymArguments *arguments, EymError *error)
   error->code = EYM_ERR_INPUT;
 }
 
+/* PETSc opens this viewer only as it ends, and would object after the solve. */
+static PetscErrorCode CheckLogViewer(const EymArguments *arguments)
+{
+  PetscViewer viewer = NULL;
+  EymError    error;
+
+  PetscFunctionBeginUser;
+  for (const char *name = NULL, *value; EymNextArgument(arguments, &name, &value);) {
+    if (strcmp(name, "-log_view") != 0 || !*value || strchr(value, ',')) continue;
+    EymCatch(&error, PetscOptionsCreateViewer(PETSC_COMM_WORLD, NULL, NULL, name, &viewer, NULL, NULL));
+    EymRequire(PETSC_COMM_WORLD, !error.code, "%s %s: %s", name, value, error.message.text);
+    PetscCall(PetscViewerDestroy(&viewer));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static int ReportError(const EymError *error, MPI_Comm comm, int rank)
 {
   const int  exit_code = error->code == EYM_ERR_INPUT ? EYM_EXIT_BAD_INPUT : EYM_EXIT_FAILED;
@@ -97,7 +108,10 @@ static int RunWithSlepc(char *program, const EymArguments *arguments, int rank, 
   EymError error = {0};
   MPI_Comm errors;
 
+  struct sigaction hangup;
+
   if (!words) return EYM_EXIT_FAILED;
+  sigaction(SIGHUP, NULL, &hangup);
   words[count++] = program;
   for (const char *name = NULL, *value; EymNextArgument(arguments, &name, &value);) {
     words[count++] = (char *)name;
@@ -107,7 +121,8 @@ static int RunWithSlepc(char *program, const EymArguments *arguments, int rank, 
   PetscErrorCode code = PetscPushErrorHandler(EymRecordError, &error);
   if (!code) code = SlepcInitialize(&count, &words, NULL, help);
   if (code) BlameStart(arguments, &error);
-  CatchSignals();
+  CatchSignals(hangup.sa_handler == SIG_IGN);
+  if (!code) code = CheckLogViewer(arguments);
   if (!code) code = body(PETSC_COMM_WORLD, &interrupted, &exit_code);
   if (!code) code = SlepcFinalize();
   if (code) exit_code = ReportError(&error, errors, rank);
@@ -132,7 +147,7 @@ int EymRunProgram(int argc, char **argv, const char *about, EymMain *body)
     exit_code = EYM_EXIT_SUCCESS;
   } else if (!EymCheckLauncher(ranks, &why) || !GatherArguments(argc, argv, rank, &arguments, &why)) {
     if (why.text[0]) (void)fprintf(stderr, "eym: %s\n", why.text);
-  } else if (HasArgument(&arguments, "-version")) {
+  } else if (EymHasArgument(&arguments, "-version")) {
     const EymVersions versions = EymGetVersions();
     if (rank == 0)
       printf("eym %s\nPETSc %s\nSLEPc %s\n%s\n", EYM_VERSION, versions.petsc, versions.slepc, versions.mpi);

@@ -22,7 +22,8 @@ void EymSplitFields(const char *line, char separator, EymFieldRow *row)
 
     if (separator == ' ') line += strspn(line, " \t");
     for (; *line && (quoted || (*line != separator && (separator != ' ' || *line != '\t'))); line++) {
-      if (*line == '"') quoted = !quoted;
+      if (quoted && line[0] == '"' && line[1] == '"') *out++ = *line++;
+      else if (*line == '"') quoted = !quoted;
       else *out++ = *line;
     }
     *out++ = '\0';
@@ -58,6 +59,28 @@ static bool IsSpreadsheetError(const char *text)
   return marked && !isalpha((unsigned char)text[length + 1 + strspn(text + length + 1, " ")]);
 }
 
+/* Within a text such as a file's name, a # is no mark. It is one after a number or at the start of a field, and outside
+   quotation marks also before a blank. */
+char *EymFindComment(char *line)
+{
+  char   field[64] = "";
+  size_t used = 0;
+  bool   quoted = false;
+  double number;
+
+  for (char *c = line; *c; c++) {
+    if (*c == '#') {
+      const bool follows_number = EymParseTableNumber(Trim(field), &number) && (!quoted || c[-1] == ' ');
+      if (!used || follows_number || (!quoted && strchr(" \t", c[1]))) return c;
+    }
+    if (*c == '"') quoted = !quoted;
+    else if (!quoted && strchr(EYM_SEPARATORS, *c)) used = 0;
+    else if (used + 1 < sizeof field) field[used++] = *c;
+    field[used] = '\0';
+  }
+  return NULL;
+}
+
 bool EymCleanLine(const char *name, long number, char *line, bool *is_comment, EymMessage *why)
 {
   char *out = line;
@@ -73,7 +96,7 @@ bool EymCleanLine(const char *name, long number, char *line, bool *is_comment, E
   }
   *out = '\0';
 
-  char *start = line + strspn(line, " \t\""), *mark = *start && strchr("%!`", *start) ? start : strchr(line, '#');
+  char *start = line + strspn(line, " \t\""), *mark = *start && strchr("%!`", *start) ? start : EymFindComment(line);
   *is_comment = mark == start;
   if (mark && IsSpreadsheetError(mark) && *is_comment)
     return EymFail(why, "%s:%ld: '%.*s' is a spreadsheet's error, not a number", name, number,

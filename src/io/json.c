@@ -21,6 +21,16 @@ PetscErrorCode EymWriteJSON(EymFolder *folder, EymFile file, const json_t *value
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode SetText(EymSettings *settings, const char *name, const char *text)
+{
+  char *path = EymNamesInput(name) ? EymPathAsOnDisk(text) : NULL;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymSettingsSet(settings, name, path ? path : text));
+  free(path);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymSettingsFromJSON(const json_t *object, const char *prefix, EymSettings *settings)
 {
   const char *key;
@@ -38,7 +48,8 @@ PetscErrorCode EymSettingsFromJSON(const json_t *object, const char *prefix, Eym
       else if (json_is_string(item)) (void)snprintf(text + used, room, "%s%s", k ? "," : "", json_string_value(item));
     }
     (void)snprintf(name, sizeof name, "%s%s", prefix, key);
-    PetscCall(EymSettingsSet(settings, name, text));
+    PetscCall(json_is_string(value) ? SetText(settings, name, json_string_value(value))
+                                    : EymSettingsSet(settings, name, text));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

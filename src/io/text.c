@@ -12,9 +12,9 @@
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
 /* NULL if the bytes are not valid in that encoding. */
-static char *Convert(const char *encoding, const char *bytes, size_t size, size_t *length)
+static char *Recode(const char *from, const char *to, const char *bytes, size_t size, size_t *length)
 {
-  iconv_t converter = iconv_open("UTF-8", encoding);
+  iconv_t converter = iconv_open(to, from);
   size_t  room = 3 * size;
   char   *in = (char *)bytes;
 
@@ -31,12 +31,27 @@ static char *Convert(const char *encoding, const char *bytes, size_t size, size_
   return text;
 }
 
+static const char *const NARROW[] = {"UTF-8", "WINDOWS-1252", "ISO-8859-1"};
+
+char *EymPathAsOnDisk(const char *path)
+{
+  struct stat status;
+  size_t      length;
+
+  for (size_t k = 1; k < COUNT(NARROW) && stat(path, &status); k++) {
+    char *other = Recode("UTF-8", NARROW[k], path, strlen(path), &length);
+
+    if (other && !stat(other, &status)) return other;
+    free(other);
+  }
+  return NULL;
+}
+
 static char *ConvertNarrow(const char *bytes, size_t size, size_t *length)
 {
-  static const char *const encodings[] = {"UTF-8", "WINDOWS-1252", "ISO-8859-1"};
-  char                    *text = NULL;
+  char *text = NULL;
 
-  for (size_t k = 0; !text && k < COUNT(encodings); k++) text = Convert(encodings[k], bytes, size, length);
+  for (size_t k = 0; !text && k < COUNT(NARROW); k++) text = Recode(NARROW[k], "UTF-8", bytes, size, length);
   return text;
 }
 
@@ -61,7 +76,8 @@ static const char *WideEncoding(const char *bytes, size_t size)
   for (size_t k = 0; k < COUNT(marks); k++)
     if (size >= marks[k].length && !memcmp(bytes, marks[k].mark, marks[k].length)) return marks[k].encoding;
   if (size < 4) return NULL;
-  if (!bytes[1] && !bytes[3]) return bytes[2] ? "UTF-16LE" : bytes[0] ? "UTF-32LE" : NULL;
+  if (!bytes[1] && bytes[2] && !bytes[3]) return "UTF-16LE";
+  if (!bytes[1] && !bytes[2] && !bytes[3]) return bytes[0] ? "UTF-32LE" : NULL;
   if (!bytes[0] && !bytes[2]) return bytes[1] ? "UTF-16BE" : "UTF-32BE";
   return NULL;
 }
@@ -72,7 +88,7 @@ char *EymDecodeText(const char *name, const char *bytes, size_t size, EymMessage
   size_t      length = 0;
 
   if (size >= 3 && !memcmp(bytes, "\xEF\xBB\xBF", 3)) bytes += 3, size -= 3; /* even before bytes that are not UTF-8 */
-  char *text = wide ? Convert(wide, bytes, size, &length) : ConvertNarrow(bytes, size, &length);
+  char *text = wide ? Recode(wide, "UTF-8", bytes, size, &length) : ConvertNarrow(bytes, size, &length);
   if (!text || strlen(text) != length) {
     if (text) EymSay(why, "%s is not a text file; save it as plain text or CSV", name);
     else EymSay(why, "%s is not valid %s text; it may be cut short", name, wide ? wide : "UTF-8");

@@ -6,7 +6,10 @@
 #include <string.h>
 #include <strings.h>
 
-enum { DEEPEST_FILE = 8, LONGEST_NAME = 200, MOST_BYTES = 1 << 16 };
+enum { DEEPEST_FILE = 8, LONGEST_NAME = 200, MOST_BYTES = 2 * EYM_LONGEST_LIST };
+
+/* PETSc 3.18 has room for 512, among them those from the environment. */
+enum { MOST_OPTIONS = 400 };
 
 typedef struct {
   EymArguments *arguments;
@@ -14,7 +17,7 @@ typedef struct {
   int           depth;
   char          place[4200];            /* "file:line: ", or empty on the command line */
   char          name[LONGEST_NAME + 2]; /* of the option in hand, or empty */
-  char          value[EYM_OPTIONS_LINE + 1];
+  char          value[EYM_LONGEST_LIST + 1];
 } Parser;
 
 static bool EndsWith(const char *text, const char *end)
@@ -49,6 +52,71 @@ static bool Append(Parser *parser, const char *word)
   return true;
 }
 
+const char *EymViewerValue(const char *name, const char *value)
+{
+  static const char *const on[] = {"true", "yes", "on", "1"}, *const off[] = {"false", "no", "off", "0"};
+  static const char *const ends[] = {"_view",
+                                     "_monitor",
+                                     "_converged_reason",
+                                     "_view_solution",
+                                     "_monitor_solution",
+                                     "_view_pre",
+                                     "_monitor_short",
+                                     "_monitor_true_residual",
+                                     "_monitor_all",
+                                     "_monitor_conv",
+                                     "_view_values",
+                                     "_view_vectors",
+                                     "_view_mat"};
+
+  for (size_t e = 0; e < sizeof ends / sizeof *ends; e++)
+    for (size_t k = 0; EndsWith(name, ends[e]) && k < sizeof on / sizeof *on; k++) {
+      if (!strcasecmp(value, on[k])) return "";
+      if (!strcasecmp(value, off[k])) return NULL;
+    }
+  return value;
+}
+
+bool EymHasArgument(const EymArguments *arguments, const char *wanted)
+{
+  for (const char *name = NULL, *value; EymNextArgument(arguments, &name, &value);)
+    if (!strcmp(name, wanted)) return true;
+  return false;
+}
+
+/* A later option replaces an earlier one of its name, unless PETSc's prefixes may set them apart. The value NULL only
+ * removes that. */
+static bool Set(Parser *parser, const char *name, const char *value)
+{
+  EymArguments *arguments = parser->arguments;
+  int           count = 0;
+  size_t        kept = 0;
+  const bool    may_repeat =
+      strstr(name, "options_file") || EymHasArgument(arguments, "-prefix_push") || !strcmp(name, "-prefix_push");
+
+  for (size_t at = 0, size; at < arguments->size; at += size) {
+    const char *old = arguments->bytes + at;
+
+    size = strlen(old) + strlen(old + strlen(old) + 1) + 2;
+    if (!strcmp(old, name) && (!value || !may_repeat)) continue;
+    memmove(arguments->bytes + kept, old, size);
+    kept += size;
+    count++;
+  }
+  arguments->size = kept;
+  if (!value) return true;
+  if (count >= MOST_OPTIONS)
+    return EymFail(parser->why, "%s%s: the limit is %d options", parser->place, name, MOST_OPTIONS);
+  return Append(parser, name) && Append(parser, value);
+}
+
+/* Such a value is taken as it is written. */
+static bool TakesPath(const char *name)
+{
+  return EndsWith(name, "-eym_output") || EndsWith(name, "-eym_initial") || EndsWith(name, "-eym_restart") ||
+         EndsWith(name, "-eym_sweep_table") || EndsWith(name, "_file") || EndsWith(name, "_dirname");
+}
+
 static bool IncludeFile(Parser *parser) /* NOLINT(misc-no-recursion): DEEPEST_FILE bounds it */
 {
   EymMessage cause;
@@ -74,11 +142,11 @@ static bool Flush(Parser *parser) /* NOLINT(misc-no-recursion) */
   if (!*value && TakesOneValue(name)) good = EymFail(parser->why, "%s%s needs a value", parser->place, name);
   else if (TakesOneValue(name) && strchr(value, ',') && !EndsWith(name, "_file"))
     good = EymFail(parser->why, "%s%s %s: give one value; the decimal mark is a point", parser->place, name, value);
-  else if (!EndsWith(name, "type") && EymParseNumber(value, &number) && !isfinite(number))
+  else if (!EndsWith(name, "type") && !TakesPath(name) && EymParseNumber(value, &number) && !isfinite(number))
     good = EymFail(parser->why, "%s%s %s: the value must be finite", parser->place, name, value);
   else if (!strcasecmp(name, "-options_file") && !EndsWith(value, ".yaml") && !EndsWith(value, ".yml"))
     good = IncludeFile(parser);
-  else good = Append(parser, name) && Append(parser, value);
+  else good = Set(parser, name, EymViewerValue(name, value));
   parser->name[0] = parser->value[0] = '\0';
   return good;
 }
@@ -92,16 +160,16 @@ static const char *SkipDashes(const char *word)
 static bool AddToValue(Parser *parser, const char *word)
 {
   const size_t used = strlen(parser->value);
+  const size_t longest = !strcmp(parser->name, "-eym_sweep_values") ? EYM_LONGEST_LIST : EYM_OPTIONS_LINE;
   int          length;
-  const char  *sign = "";
+  const bool   is_negative = !TakesPath(parser->name) && EymPlainCharacter(word, &length) == '-' &&
+                           (isdigit((unsigned char)word[length]) || word[length] == '.');
+  const int added = snprintf(parser->value + used, longest + 1 - used, "%s%s", is_negative ? "-" : "",
+                             is_negative ? word + length : word);
 
-  if (EymPlainCharacter(word, &length) == '-' && (isdigit((unsigned char)word[length]) || word[length] == '.'))
-    sign = "-", word += length;
-  if (snprintf(parser->value + used, sizeof parser->value - used, "%s%s", sign, word) <
-      (int)(sizeof parser->value - used))
-    return true;
-  return EymFail(parser->why, "%s%s: the value is longer than the limit of %d characters", parser->place, parser->name,
-                 EYM_OPTIONS_LINE);
+  return used + (size_t)added <= longest ||
+         EymFail(parser->why, "%s%s: the value is longer than the limit of %zu characters", parser->place, parser->name,
+                 longest);
 }
 
 static bool AddWord(Parser *parser, const char *word) /* NOLINT(misc-no-recursion) */
@@ -124,7 +192,8 @@ static bool AddWord(Parser *parser, const char *word) /* NOLINT(misc-no-recursio
   }
   if (!*parser->name)
     return EymFail(parser->why, "%s'%.80s' belongs to no option; options begin with a dash", parser->place, word);
-  if (!*parser->value) return AddToValue(parser, word + (*word == '='));
+  const bool is_sign = *word == '=' && (!word[1] || !TakesPath(parser->name)); /* as in "-x = 1" or "-x =1" */
+  if (!*parser->value) return AddToValue(parser, word + is_sign);
   if (EndsWith(parser->value, ",")) return AddToValue(parser, word); /* a list written as "a, b" */
   return EymFail(parser->why, "%s%s %.80s: '%.80s' is one value too many; quote a value that has spaces", parser->place,
                  parser->name, parser->value, word);

@@ -47,8 +47,8 @@ static PetscErrorCode ReadOption(const Option *option, EymCase *input)
 
   json_t *before = EymOptionToJSON(option, input);
   PetscCall(EymOptionParse(option, text, input));
-  input->given |= Bit(option);
-  json_t   *after = EymOptionToJSON(option, input);
+  json_t *after = EymOptionToJSON(option, input);
+  if (after || option->kind != KIND_SWITCH) input->given |= Bit(option); /* a switch that is off asks for nothing */
   const int same = json_equal(before, after);
   json_decref(before);
   json_decref(after);

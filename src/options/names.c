@@ -73,17 +73,15 @@ bool EymIsNumericOption(const char *name, bool *whole)
   return EymContainsAny(name, (const char *[]){"-ts_", "-snes_", "-ksp_", "-eps_", "-pep_", NULL});
 }
 
-PetscErrorCode EymReportUnusedOptions(MPI_Comm comm)
+PetscErrorCode EymWarnUnused(MPI_Comm comm, const EymSettings *unused)
 {
   /* PETSc reads these when it finalises, or only if it is about to draw. */
   static const char *const late[] = {"-options_",  "-log_",    "-malloc_",         "-memory_view", "-objects_dump",
                                      "-citations", "-mpidump", "-get_total_flops", "-nox",         NULL};
-  EymSettings              unused;
   int                      distance;
 
   PetscFunctionBeginUser;
-  PetscCall(EymSettingsOfProgram(&unused));
-  EymForEachSetting (setting, &unused) {
+  EymForEachSetting (setting, unused) {
     const char *name = setting->name, *nearest = Nearest(name, &distance);
     const bool  is_typo = distance <= TYPO_EDITS && 3 * (size_t)distance < strlen(name) && !EymOptionFind(name);
 
@@ -91,6 +89,16 @@ PetscErrorCode EymReportUnusedOptions(MPI_Comm comm)
     PetscCall(PetscFPrintf(comm, stderr, "eym: warning: the option %s was not used%s%s\n", name,
                            is_typo ? "; the nearest is " : "", is_typo ? nearest : ""));
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymReportUnusedOptions(MPI_Comm comm)
+{
+  EymSettings unused;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymSettingsOfProgram(&unused));
+  PetscCall(EymWarnUnused(comm, &unused));
   PetscCall(EymSettingsDestroy(&unused));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -43,7 +43,11 @@ static PetscErrorCode Spread(MPI_Comm comm, const char *text, bool logarithmic, 
     char         rounded[32]; /* so that a tenth is 0.1 */
 
     (void)snprintf(rounded, sizeof rounded, whole ? "%.0f" : "%.13g", value + offset);
-    list->values[k] = whole || (k > 0 && k < list->count - 1) ? strtod(rounded, NULL) : k ? b : a;
+    list->values[k] = strtod(rounded, NULL);
+  }
+  if (!whole) {
+    list->values[0] = a;
+    list->values[list->count - 1] = b;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -117,25 +121,79 @@ static PetscErrorCode NameColumn(MPI_Comm comm, const char *path, const EymCaseT
   char                     name[256];
 
   PetscFunctionBeginUser;
-  EymRequire(comm, OptionOfColumn(table->fields[column], name) && !EymContainsAny(name, not_of_a_case),
-             "%s:%ld: the column '%.60s' names no option of a case", path, table->lines[0], table->fields[column]);
+  EymRequire(comm, OptionOfColumn(table->fields[column].plain, name) && !EymContainsAny(name, not_of_a_case),
+             "%s:%ld: the column '%.60s' names no option of a case", path, table->lines[0],
+             table->fields[column].plain);
   EymRequire(comm, !EymSettingsGet(&plan->names, name), "%s:%ld: two columns name %s", path, table->lines[0], name);
   PetscCall(EymSettingsSet(&plan->names, name, ""));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static bool IsNumber(const char *name, const char *field, double *number)
+{
+  bool whole;
+  return EymIsNumericOption(name, &whole) && EymParseTableNumber(field, number) && isfinite(*number);
+}
+
 /* Numbers are handed on as PETSc reads them, however the table spells them. */
-static PetscErrorCode AddField(const char *name, char *field, EymSettings *settings)
+static PetscErrorCode AddField(const char *name, EymCaseField field, EymSettings *settings)
 {
   char   text[32];
   double number;
-  bool   whole;
 
   PetscFunctionBeginUser;
-  if (!*field) PetscFunctionReturn(PETSC_SUCCESS);
-  const bool is_number = EymIsNumericOption(name, &whole) && EymParseTableNumber(field, &number) && isfinite(number);
-  if (is_number) EymFormatNumber(number, text);
-  PetscCall(EymSettingsSet(settings, name, is_number ? text : field));
+  if (!*field.plain) PetscFunctionReturn(PETSC_SUCCESS);
+  if (IsNumber(name, field.plain, &number)) {
+    EymFormatNumber(number, text);
+    PetscFunctionReturn(EymSettingsSet(settings, name, text));
+  }
+  if (!EymNamesInput(name) && !strchr(field.plain, ':'))
+    PetscFunctionReturn(EymSettingsSet(settings, name, field.plain));
+
+  char *path = EymPathAsOnDisk(field.written); /* of a table, or in a viewer */
+  PetscCall(EymSettingsSet(settings, name, path ? path : field.written));
+  free(path);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Such as 1,000 and -25,500, but not 0,125. */
+static bool MayBeThousands(const char *number)
+{
+  const char  *digits = number + strspn(number, "+-");
+  const size_t before = strspn(digits, "0123456789");
+
+  return before >= 1 && before <= 3 && *digits != '0' && digits[before] == ',' &&
+         strspn(digits + before + 1, "0123456789") == 3 && !digits[before + 4];
+}
+
+/* A comma is a decimal one if no number has a point, and if semicolons or some number show that it groups no thousands.
+ */
+static PetscErrorCode CheckMarks(MPI_Comm comm, const char *path, const EymCaseTable *table, const EymSettings *names)
+{
+  int    point = 0, comma = 0; /* the first fields with each */
+  bool   is_decimal = table->separator == ';' && table->columns > 1;
+  double number;
+
+  PetscFunctionBeginUser;
+  for (int k = table->columns; k < table->rows * table->columns; k++) {
+    const char *field = table->fields[k].plain;
+
+    if (!IsNumber(names->items[k % table->columns].name, field, &number)) continue;
+    if (!point && strchr(field, '.')) point = k;
+    if (!comma && strchr(field, ',')) comma = k;
+    if (strchr(field, ',') && !MayBeThousands(field)) is_decimal = true;
+  }
+  if (!comma) PetscFunctionReturn(PETSC_SUCCESS);
+
+  const long line = table->lines[comma / table->columns];
+  EymRequire(comm, !point,
+             "%s:%ld: '%.40s': the table mixes decimal points (line %ld) and commas (line %ld); remove any thousands "
+             "separators",
+             path, line, table->fields[comma].plain, table->lines[point / table->columns], line);
+  EymRequire(comm, is_decimal,
+             "%s:%ld: '%.40s': the comma may mark the decimals or the thousands; write a decimal point, and no "
+             "thousands separator",
+             path, line, table->fields[comma].plain);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -145,10 +203,9 @@ static PetscErrorCode PlanTable(MPI_Comm comm, const char *path, EymSweepPlan *p
 
   PetscFunctionBeginUser;
   EymRequire(comm, *path, "-eym_sweep_table needs a value");
-  PetscCall(EymReadCaseTable(comm, path, NamesOption, &table));
-  EymRequire(comm, table.rows - 1 <= EYM_MOST_CASES, "%s:%ld: the limit is %d cases", path,
-             table.lines[PetscMin(table.rows - 1, EYM_MOST_CASES + 1)], EYM_MOST_CASES);
+  PetscCall(EymReadCaseTable(comm, path, NamesOption, EYM_MOST_CASES, &table));
   for (int column = 0; column < table.columns; column++) PetscCall(NameColumn(comm, path, &table, column, plan));
+  PetscCall(CheckMarks(comm, path, &table, &plan->names));
   plan->table = path;
   PetscCall(PetscCalloc1(table.rows - 1, &plan->cases));
   PetscCall(PetscMalloc1(table.rows - 1, &plan->lines));

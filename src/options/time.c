@@ -1,3 +1,4 @@
+#include "options/arguments.h"
 #include "options/time.h"
 #include "options/case.h"
 
@@ -68,6 +69,9 @@ PetscErrorCode EymCaseSolverSettings(const EymCase *input, const char *ts_type, 
   PetscFunctionBeginUser;
   *settings = (EymSettings){0};
   PetscCall(EymSettingsMerge(settings, input->settings));
+  EymForEachSetting (setting, input->settings) /* a table's cases have not been through the command line */
+    if (EymViewerValue(setting->name, setting->value) != setting->value)
+      PetscCall(EymSettingsSet(settings, setting->name, EymViewerValue(setting->name, setting->value)));
   if (input->varied_name[0]) PetscCall(EymSettingsSet(settings, input->varied_name, input->varied_value));
   if (!ts_type) PetscFunctionReturn(PETSC_SUCCESS);
 

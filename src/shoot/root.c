@@ -141,7 +141,7 @@ PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low,
   PetscCall(PCSetType(pc, PCJACOBI));
   PetscCall(SNESSetTolerances(snes, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, 100, PETSC_CURRENT));
   PetscCall(SNESSetFromOptions(snes));
-  if (!EymIsFirstProcess()) PetscCall(SNESMonitorCancel(snes));
+  if (!EymIsSpeaker()) PetscCall(SNESMonitorCancel(snes));
   if (isfinite(search.value)) PetscCall(SNESSolve(snes, NULL, X));
   PetscCall(SNESGetConvergedReason(snes, &reason));
   /* A sign change with no root between, such as a pole, also ends with an empty bracket. */

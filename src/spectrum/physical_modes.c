@@ -62,7 +62,7 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(inexact ? UseCholesky(pc) : EymUseBandFactors(elements, pc));
   PetscCall(EPSSetFromOptions(*eps));
-  if (!EymIsFirstProcess()) PetscCall(EPSMonitorCancel(*eps));
+  if (!EymIsSpeaker()) PetscCall(EPSMonitorCancel(*eps));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

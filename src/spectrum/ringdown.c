@@ -82,6 +82,25 @@ static PetscErrorCode RealMatrix(const EymPencil *pencil, int power, Mat *matrix
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The PEP hands its own limits on to the linearised problem's solver, so those of the -eps_ options must go through it.
+   The eigenvalues are only candidates, and need few digits. */
+static PetscErrorCode SetLimits(PEP pep, PetscInt nev)
+{
+  PetscInt  ncv = 2 * nev, mpd = PETSC_DEFAULT, max_it = 30;
+  PetscReal tol = 1e-8;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_ncv", &ncv, NULL));
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_mpd", &mpd, NULL));
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_max_it", &max_it, NULL));
+  PetscCall(PetscOptionsGetReal(NULL, NULL, "-eps_tol", &tol, NULL));
+  ncv = PetscMax(ncv, nev + 1);
+  if (mpd > 0) ncv = PetscMin(ncv, nev + mpd);
+  PetscCall(PEPSetDimensions(pep, nev, ncv, mpd));
+  PetscCall(PEPSetTolerances(pep, tol, max_it));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* The linearised problem's solver reads the plain -eps_ options. */
 static PetscErrorCode CreateEigensolver(const EymPencil *pencil, int wanted, double shift, PEP *pep)
 {
@@ -89,7 +108,7 @@ static PetscErrorCode CreateEigensolver(const EymPencil *pencil, int wanted, dou
   Mat       matrices[3];
   EPS       eps;
   ST        st;
-  PetscBool has_type;
+  PetscBool has_type, is_linear;
 
   PetscFunctionBeginUser;
   for (int power = 0; power < 3; power++) PetscCall(RealMatrix(pencil, power, &matrices[power]));
@@ -104,13 +123,14 @@ static PetscErrorCode CreateEigensolver(const EymPencil *pencil, int wanted, dou
   PetscCall(PEPLinearSetExplicitMatrix(*pep, has_type)); /* only Krylov-Schur does without it */
   PetscCall(PEPSetTarget(*pep, shift * (IsLarge(pencil) ? pencil->slowest / pencil->unit : 1)));
   PetscCall(PEPSetWhichEigenpairs(*pep, PEP_TARGET_MAGNITUDE));
-  PetscCall(PEPSetDimensions(*pep, nev, 2 * nev, PETSC_DEFAULT));
-  PetscCall(PEPSetTolerances(*pep, 1e-8, 30));
+  PetscCall(SetLimits(*pep, nev));
   PetscCall(PEPGetST(*pep, &st));
   PetscCall(STSetType(st, STSINVERT));
   PetscCall(PEPSetFromOptions(*pep));
-  if (!EymIsFirstProcess()) PetscCall(PEPMonitorCancel(*pep));
-  if (!EymIsFirstProcess()) PetscCall(EPSMonitorCancel(eps));
+  if (!EymIsSpeaker()) PetscCall(PEPMonitorCancel(*pep));
+  PetscCall(PetscObjectTypeCompare((PetscObject)*pep, PEPLINEAR, &is_linear)); /* another type has freed the EPS */
+  if (is_linear) PetscCall(PEPLinearGetEPS(*pep, &eps));
+  if (is_linear && !EymIsSpeaker()) PetscCall(EPSMonitorCancel(eps));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

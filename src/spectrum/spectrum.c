@@ -15,7 +15,9 @@ static PetscErrorCode Normalize(EymMode *mode)
     if (fabs(most) > fabs(extreme)) extreme = most;
     if (fabs(least) > fabs(extreme)) extreme = least;
   }
-  for (int k = 0; k < 2 && mode->parts[k] && extreme != 0; k++) PetscCall(VecScale(mode->parts[k], 1 / extreme));
+  const double divisor =
+      extreme != 0 ? extreme : 1; /* the compiler may divide before it tests, which -fp_trap would catch */
+  for (int k = 0; k < 2 && mode->parts[k]; k++) PetscCall(VecScale(mode->parts[k], 1 / divisor));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

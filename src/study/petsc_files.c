@@ -1,4 +1,7 @@
 #include "petsc_files.h"
+#include "base/error.h"
+#include <errno.h>
+#include <unistd.h>
 
 static const char *const WRITERS[] = {
     "monitor",   "view",       "converged_r", "_error_relative", "_error_absolute", "_test_jacobian",
@@ -7,11 +10,43 @@ static const char *const WRITERS[] = {
 /* These take a bare path. A viewer takes type:path:format. */
 static const char *const PATHS[] = {"_monitor_solution_vtk", "_trajectory_dirname", NULL};
 
-static PetscErrorCode Move(EymSettings *settings, const EymSetting *setting, const char *folder, const char *name)
+/* PETSc splits a viewer at a colon or a comma, and replaces what follows a dollar or a per cent sign. */
+static const char SPECIAL[] = ":,$%";
+
+static PetscErrorCode NameFolder(const char *folder, EymAlias *alias, const char **name)
+{
+  const char *temporary = getenv("TMPDIR");
+  char        target[PATH_MAX];
+
+  PetscFunctionBeginUser;
+  const bool is_plain = !strpbrk(folder, SPECIAL);
+
+  *name = is_plain ? folder : alias->link;
+  if (is_plain || alias->link[0]) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!temporary || !*temporary || strpbrk(temporary, SPECIAL)) temporary = "/tmp";
+  (void)snprintf(alias->parent, sizeof alias->parent, "%s/eym-XXXXXX", temporary);
+  const bool has_parent = realpath(folder, target) && mkdtemp(alias->parent);
+  if (has_parent) (void)snprintf(alias->link, sizeof alias->link, "%s/case", alias->parent);
+  EymRequire(PETSC_COMM_SELF, has_parent && !symlink(target, alias->link),
+             "-eym_output: PETSc cannot write to %s under that name, and a link to it in %s failed: %s", folder,
+             temporary, strerror(errno));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void EymRemoveAlias(const EymAlias *alias)
+{
+  if (!alias->link[0]) return;
+  unlink(alias->link);
+  rmdir(alias->parent);
+}
+
+static PetscErrorCode Move(EymSettings *settings, const EymSetting *setting, const char *folder, const char *name,
+                           EymAlias *alias)
 {
   const char *value = setting->value, *colon = strchr(value, ':');
   const bool  is_path = EymContainsAny(setting->name, PATHS) && !strstr(setting->name, "_interval");
-  const char *start = is_path ? value : colon ? colon + 1 : value + strlen(value), *rest = start + strcspn(start, ":");
+  const char *after_type = colon ? colon + 1 : value + strlen(value);
+  const char *start = is_path ? value : after_type, *rest = start + strcspn(start, is_path ? "" : ":");
   const bool  writes = is_path || colon || !strcmp(value, "binary");
   char        path[PETSC_MAX_PATH_LEN], moved[3 * PETSC_MAX_PATH_LEN];
 
@@ -22,9 +57,10 @@ static PetscErrorCode Move(EymSettings *settings, const EymSetting *setting, con
       EymContainsAny(value, (const char *[]){"draw:", "socket:", ":stdout", ":stderr", ":/dev/", NULL}))
     PetscFunctionReturn(PETSC_SUCCESS);
 
-  const char *base = strrchr(path, '/') ? strrchr(path, '/') + 1 : path,
-             *extension = strrchr(base, '.') ? strrchr(base, '.') : base + strlen(base);
-  const int used = snprintf(moved, sizeof moved, "%.*s%s", (int)(start - value), value, is_path || colon ? "" : ":");
+  const char *base = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+  const char *extension = strrchr(base, '.') ? strrchr(base, '.') : base + strlen(base);
+  const int   used = snprintf(moved, sizeof moved, "%.*s%s", (int)(start - value), value, is_path || colon ? "" : ":");
+  if (folder) PetscCall(NameFolder(folder, alias, &folder));
   if (folder) (void)snprintf(moved + used, sizeof moved - used, "%s/%s%s", folder, base, rest);
   else
     (void)snprintf(moved + used, sizeof moved - used, "%.*s.%s%s%s", (int)(extension - path), path, name, extension,
@@ -33,7 +69,7 @@ static PetscErrorCode Move(EymSettings *settings, const EymSetting *setting, con
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymSeparatePetscFiles(EymSettings *settings, const char *folder, const char *name)
+PetscErrorCode EymSeparatePetscFiles(EymSettings *settings, const char *folder, const char *name, EymAlias *alias)
 {
   const char *trajectory = EymSettingsGet(settings, "-ts_trajectory_type");
   EymSettings before = {0};
@@ -46,7 +82,7 @@ PetscErrorCode EymSeparatePetscFiles(EymSettings *settings, const char *folder, 
   PetscCall(EymSettingsMerge(&before, settings));
   EymForEachSetting (setting, &before)
     if (EymContainsAny(setting->name, WRITERS) && !EymStartsWith(setting->name, "-log_"))
-      PetscCall(Move(settings, setting, folder, name));
+      PetscCall(Move(settings, setting, folder, name, alias));
   PetscCall(EymSettingsDestroy(&before));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

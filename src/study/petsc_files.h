@@ -1,9 +1,16 @@
-/* The files that PETSc's viewers, monitors and trajectories write. */
+/* The files that PETSc's monitors and viewers write, in a study of many runs. */
 #pragma once
 #include "base/settings.h"
 
-/* Moves each of them into `folder`, or if that is NULL puts `name` before its extension. */
-PetscErrorCode EymSeparatePetscFiles(EymSettings *settings, const char *folder, const char *name);
+/* A temporary link to a folder whose own name PETSc would take apart. It begins as zeros. */
+typedef struct {
+  char parent[PETSC_MAX_PATH_LEN], link[PETSC_MAX_PATH_LEN + 8];
+} EymAlias;
 
-/* Removes the options that would print or write anything. */
+/* Moves them into the folder, which must exist, or without one puts the name before their extensions. The alias must be
+ * removed once the run has ended. */
+PetscErrorCode EymSeparatePetscFiles(EymSettings *settings, const char *folder, const char *name, EymAlias *alias);
+void           EymRemoveAlias(const EymAlias *alias);
+
+/* Takes out all options that print or write. */
 PetscErrorCode EymSilence(EymSettings *settings);

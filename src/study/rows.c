@@ -41,12 +41,14 @@ static void AddRingdown(json_t *row, const json_t *modes)
   }
 }
 
-static json_t *ValueOfOption(const char *text)
+static json_t *ValueOfOption(const char *name, const char *text)
 {
   double number;
+  bool   whole;
 
   if (!text) return json_null();
-  return EymParseNumber(text, &number) && isfinite(number) ? json_real(number) : EymJSONText(text);
+  return EymIsNumericOption(name, &whole) && EymParseNumber(text, &number) && isfinite(number) ? json_real(number)
+                                                                                               : EymJSONText(text);
 }
 
 json_t *EymRowOfCase(const EymSettings *names, const EymSettings *values)
@@ -54,7 +56,7 @@ json_t *EymRowOfCase(const EymSettings *names, const EymSettings *values)
   json_t *row = json_object();
 
   EymForEachSetting (varied, names)
-    json_object_set_new(row, varied->name + 1, ValueOfOption(EymSettingsGet(values, varied->name)));
+    json_object_set_new(row, varied->name + 1, ValueOfOption(varied->name, EymSettingsGet(values, varied->name)));
   return row;
 }
 
@@ -116,7 +118,25 @@ static json_t *Columns(const json_t *rows)
   return columns;
 }
 
-/* A text gets no character that a reader could take for a separator, a quotation mark or a comment. */
+/* A text is quoted if a reader could split it, or take it for a comment or a number. If a spreadsheet would run it as a
+   formula, it also gets an apostrophe in front; and so does one that begins with that already. */
+static void WriteText(FILE *stream, const char *text)
+{
+  const bool is_formula = *text && strchr("=+-@\t\r'", *text);
+  double     number;
+
+  if (!is_formula && !strpbrk(text, ",\"#\r\n") && !EymParseNumber(text, &number)) {
+    (void)fputs(text, stream);
+    return;
+  }
+  (void)fputs(is_formula ? "\"'" : "\"", stream);
+  for (; *text; text++) {
+    if (*text == '"') (void)fputc('"', stream);
+    (void)fputc(*text, stream);
+  }
+  (void)fputc('"', stream);
+}
+
 static void WriteField(FILE *stream, const json_t *value)
 {
   char number[32];
@@ -125,8 +145,7 @@ static void WriteField(FILE *stream, const json_t *value)
     EymFormatNumber(json_number_value(value), number);
     (void)fputs(number, stream);
   } else if (json_is_boolean(value)) (void)fputs(json_is_true(value) ? "true" : "false", stream);
-  for (const char *c = json_string_value(value); c && *c; c++)
-    (void)fputc(*c == ',' ? ';' : strchr("\"#\r\n", *c) ? ' ' : *c, stream);
+  else if (json_is_string(value)) WriteText(stream, json_string_value(value));
 }
 
 PetscErrorCode EymWriteRows(EymFolder *folder, const json_t *rows)

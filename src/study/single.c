@@ -191,15 +191,20 @@ static PetscErrorCode Execute(EymRun *run, EymContext context)
 static PetscErrorCode ExecuteWithSettings(EymRun *run, EymContext context)
 {
   EymSettings *settings = &run->result.settings;
+  const bool   is_silent = context.set_up_only || context.silent;
+  EymAlias     alias = {"", ""};
   PetscOptions database;
   EymError     error;
 
   PetscFunctionBeginUser;
-  if (context.petsc_name) PetscCall(EymSeparatePetscFiles(settings, context.petsc_folder, context.petsc_name));
-  if (context.set_up_only || context.silent) PetscCall(EymSilence(settings));
+  if (context.petsc_name)
+    PetscCall(EymSeparatePetscFiles(settings, is_silent ? NULL : context.petsc_folder, context.petsc_name, &alias));
+  if (is_silent) PetscCall(EymSilence(settings));
   if (context.set_up_only) PetscCall(EymSettingsSet(settings, "-ts_max_steps", "0"));
   PetscCall(EymSettingsPush(settings, &database));
+  PetscCall(EymChooseSpeaker(run->input->comm));
   EymCatch(&error, Execute(run, context));
+  EymRemoveAlias(&alias);
   PetscCall(EymSettingsPop(settings, &database));
   PetscCall(EymRethrow(run->input->comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,4 +1,5 @@
 #include "study/sweep.h"
+#include "options/arguments.h"
 #include "queue.h"
 #include "rows.h"
 #include "study/study.h"
@@ -23,6 +24,18 @@ static PetscErrorCode CaseSettings(const EymSweep *sweep, int index, EymSettings
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Marks those of the options that vary which the case has read. One that is switched off has done its work. */
+static void NoteUse(const EymSweep *sweep, int index, const EymSettings *read)
+{
+  EymForEachSetting (varied, &sweep->plan.names) {
+    const char *name = !strcmp(varied->name, EYM_TIME_STEP_ALIAS) ? EYM_TIME_STEP_OPTION : varied->name;
+    const char *value = EymSettingsGet(&sweep->plan.cases[index], varied->name);
+
+    if (value && !EymViewerValue(name, value)) varied->used = true;
+    if (EymSettingsUsed(read, name)) varied->used = true;
+  }
+}
+
 /* A study of the grid compares with the exact solution on the whole domain. */
 static PetscErrorCode Study(const EymSweep *sweep, int index, bool set_up_only, json_t **summary)
 {
@@ -45,6 +58,7 @@ static PetscErrorCode Study(const EymSweep *sweep, int index, bool set_up_only, 
     PetscCall(EymSettingsSet(&settings, "-eym_restart", at.path));
   PetscCall(PetscNew(&result));
   EymCatch(&error, EymRunStudy(PETSC_COMM_SELF, &settings, context, VariesGrid(sweep), result));
+  if (summary) NoteUse(sweep, index, &result->settings);
   if (!error.code && summary) PetscCall(EymResultToJSON(result, summary));
   PetscCall(EymResultDestroy(result));
   PetscCall(PetscFree(result));
@@ -241,6 +255,14 @@ static PetscErrorCode ReportUnused(const EymSweep *sweep, const EymSettings *giv
   }
   PetscCall(EymSettingsDestroy(&unused));
   PetscCall(EymReportUnusedOptions(sweep->comm));
+  EymForEachSetting (varied, &sweep->plan.names) {
+    int used = varied->used || EymStartsWith(varied->name, "-eym_") || EymStartsWith(varied->name, "-da_");
+
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &used, 1, MPI_INT, MPI_MAX, sweep->comm));
+    if (!used) PetscCall(EymSettingsSet(&unused, varied->name, ""));
+  }
+  PetscCall(EymWarnUnused(sweep->comm, &unused));
+  PetscCall(EymSettingsDestroy(&unused));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -174,3 +174,28 @@ def test_versions(eym):
         f"SLEPc {versions['slepc']}",
         versions["mpi"],
     ]
+
+
+def test_a_viewer_can_be_switched(eym):
+    short = f"{cells(400)} -ts_max_steps 1"
+    off, on = (eym(short, "-ts_monitor -log_view", word, "-ts_monitor", word) for word in ("false", "TRUE"))
+    assert [(" TS dt" in run.stdout, "EymConstraint" in run.stdout, run.stderr) for run in (off, on)] == [
+        (False, False, ""),
+        (True, True, ""),
+    ]
+
+
+@pytest.mark.parametrize("value", ["nonsense", ":/no/such/folder/log"])
+def test_a_bad_log_viewer_is_refused_before_the_solve(refused, value):
+    assert f"-log_view {value}" in refused("-log_view", value)
+
+
+def test_too_many_options_are_refused(eym, refused):
+    assert "the limit is 400 options" in refused(*(f"-x{k}" for k in range(600)))
+    assert eym(*(f"-x{k}" for k in range(390)), *["-eym_method shoot"] * 600)["status"] == "steady"
+
+
+@pytest.mark.parametrize("name", ["=a", "inf", "\u20131"])
+def test_a_folders_name_is_taken_as_it_is(tmp_path, name):
+    assert execute(command("-eym_method shoot -eym_output", name), cwd=tmp_path).code == 0
+    assert [path.name for path in tmp_path.iterdir()] == [name]

@@ -131,9 +131,9 @@ def test_damage_is_refused(refused, tmp_path):
     assert "format version 2" in refused("-eym_restart", path)
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGUSR1])
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT, signal.SIGUSR1, signal.SIGHUP])
 @pytest.mark.parametrize("options", [cells(800), f"{cells(12000)} -eym_method newton"])
-@pytest.mark.everyday("801-15", "newton-2")
+@pytest.mark.everyday("801-15", "801-1", "newton-2")
 def test_signals_stop_with_a_checkpoint(eym, tmp_path, number, options):
     folder = tmp_path / "interrupted"
     with start(folder, options, "-eym_checkpoint_interval 10") as process:
@@ -144,6 +144,14 @@ def test_signals_stop_with_a_checkpoint(eym, tmp_path, number, options):
     assert eym("-eym_restart", stopped.checkpoint, "-eym_checkpoint_interval 0")["mass"] == pytest.approx(
         eym(options)["mass"], abs=1e-9
     )
+
+
+def test_under_nohup_a_hangup_is_ignored(tmp_path):
+    words = ["nohup", *command(cells(1600), "-eym_checkpoint_interval 100 -eym_output", tmp_path)]
+    with subprocess.Popen(words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, env=ENVIRONMENT) as process:
+        wait_for(tmp_path / "checkpoint.bin")
+        process.send_signal(signal.SIGHUP)
+    assert Run(0, "", "", 0, tmp_path)["status"] == "steady"
 
 
 def test_a_signal_to_one_rank_stops_all(tmp_path):

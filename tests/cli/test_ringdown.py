@@ -170,3 +170,24 @@ def test_an_evolution_rings_at_the_first_mode(eym, solution, pulse, column, wind
 def test_a_short_list_is_refined_by_itself(eym):
     run = eym(RINGDOWN, HOLE, "-eym_lambda -10000 -eym_horizon_radius 0.05 -eym_w_horizon -0.9")
     assert (run.stderr, omega(modes(run, "odd")[0])) == ("", pytest.approx(-47.626358j, abs=2e-6))
+
+
+@pytest.mark.parametrize("options", ["-pep_type toar", "-pep_type qarnoldi", "-fp_trap"])
+def test_other_solvers_on_two_ranks(eym, reference, options):
+    run = eym(RINGDOWN, HOLE, "-eym_nodes 0", options, ranks=2, code=None)
+    if run.code == 1:
+        assert f"eym: {options}" in run.stderr
+        assert "qarnoldi" in options
+    else:
+        assert_holds(run, reference["ringdown"]["schwarzschild"])
+
+
+@pytest.mark.parametrize("solution", ["-eym_solution soliton", f"{HOLE} -eym_lambda -3 -eym_w_infinity -0.8"])
+def test_fp_trap_runs_clean(eym, solution):
+    assert modes(eym(RINGDOWN, solution, "-fp_trap"), "odd")
+
+
+def test_the_eigensolvers_limits_count(eym):
+    viewed = eym(RINGDOWN, HOLE, "-eym_nodes 3 -eps_tol 1e-7 -eps_max_it 21 -eps_ncv 131 -eps_view").stdout
+    for line in ("tolerance: 1e-07", "maximum number of iterations: 21", "(ncv): 131"):
+        assert line in viewed

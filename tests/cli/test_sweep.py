@@ -137,3 +137,25 @@ def test_another_sweep_replaces_the_first(eym, refused):
 def test_refusals(refused, tmp_path, options, cause):
     assert cause in refused(options, folder=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("name", ["run:2", "run,$HOME 100%d"])
+def test_petsc_does_not_take_the_folders_name_apart(eym, tmp_path, name):
+    (tmp_path / "run").write_text("mine")
+    (tmp_path / "links").mkdir()
+    options = "-eym_sweep eym_cfl -eym_sweep_values 0.3,0.4 -ts_max_steps 2 -ts_monitor ascii:mon.txt"
+    run = eym(cells(50), options, folder=tmp_path / name, environment={"TMPDIR": str(tmp_path / "links")})
+    assert [len(path.read_text().splitlines()) for path in run.folder.glob("case_*/mon.txt")] == [3, 3]
+    assert ((tmp_path / "run").read_text(), list((tmp_path / "links").glob("eym-*"))) == ("mine", [])
+
+
+@pytest.mark.parametrize("component", ["ucx", "pt2pt"])
+def test_a_sweep_runs_without_a_shared_window(eym, component):
+    run = eym(HOLES, "-eym_sweep_values 1,2,3", ranks=2, environment={"OMPI_MCA_osc": component})
+    assert (column(run, "r_horizon"), run.stdout.count(" of 3, ")) == ([1, 2, 3], 3)
+
+
+def test_every_ranks_cases_are_monitored(eym):
+    options = "-eym_sweep_range 1,2,8 -eym_spectrum even -eps_monitor ascii:eps.txt -shoot_ts_monitor ascii:ts.txt"
+    folder = eym(HOLES, options, ranks=2, environment={"OMPI_MCA_osc": "pt2pt"}).folder
+    assert [path.stat().st_size > 0 for path in folder.glob("case_*/*.txt")] == [True] * 16
