@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import csv
 import json
 import os
+import weakref
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -23,6 +25,7 @@ Table = NDArray[Any]
 Row = dict[str, Any]
 Place = Union[str, "os.PathLike[str]"]
 
+TEXT_COLUMNS = {"eym_initial", "eym_threshold_of", "reason", "folder"}
 TABLES = ["profile", "history", "modes_flow", "modes_even", "modes_odd", "snapshots", "signal", "threshold", "echoes"]
 
 
@@ -37,6 +40,10 @@ class Result:
         from eym.plotting import plot
 
         return plot(self, output=output)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy or a pickle holds its numbers itself, since a temporary folder goes with the original."""
+        return {key: value for key, value in vars(self).items() if key != "scratch"}
 
 
 @dataclass(repr=False, eq=False)
@@ -75,6 +82,12 @@ class Sweep(Result):
     rows: list[Row]
     summary: dict[str, Any] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        OPEN_SWEEPS.add(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "cases": self.cases}
+
     @cached_property
     def table(self) -> Table:
         """sweep.csv, with a named column for each of its own. A missing number is NaN, and a missing text is empty."""
@@ -87,9 +100,23 @@ class Sweep(Result):
 
     @cached_property
     def cases(self) -> list[Run]:
-        return [self.case(row) for row in self.rows]
+        """They are read on first use, or before `run` writes to the folder again."""
+        self.require_own_folder()
+        return [self.read_case(row) for row in self.rows]
+
+    def require_own_folder(self) -> None:
+        record = self.folder / "sweep.json"
+        now = json.loads(record.read_text(encoding="utf-8")) if record.exists() else {}
+        if any(now.get(key) != self.summary.get(key) for key in ("arguments", "inputs")):
+            raise FileNotFoundError(f"the cases of this sweep are gone: {self.folder} has been removed or written anew")
 
     def case(self, row: Row) -> Run:
+        if "cases" in vars(self):
+            return self.cases[self.rows.index(row)]
+        self.require_own_folder()
+        return self.read_case(row)
+
+    def read_case(self, row: Row) -> Run:
         """A case that has written no files has its row as its summary."""
         folder = self.folder / row.get("folder", "")
         run = load_run(folder) if (folder / "summary.json").exists() else Run(folder, folder.name, dict(row))
@@ -108,6 +135,17 @@ class Sweep(Result):
         return display.as_html(*self._overview())
 
 
+OPEN_SWEEPS: weakref.WeakSet[Sweep] = weakref.WeakSet()
+
+
+def keep_cases(folder: Path) -> None:
+    """Every result that still refers to the cases in this folder reads them now."""
+    for sweep in list(OPEN_SWEEPS):
+        if sweep.folder.resolve() == folder.resolve():
+            with contextlib.suppress(FileNotFoundError):
+                _ = sweep.cases
+
+
 def column_of(fields: list[Any]) -> Table:
     if all(isinstance(value, float) or value is None for value in fields):
         return np.array(fields, dtype=float)
@@ -124,7 +162,10 @@ def read_table(path: Path) -> Table:
     return np.loadtxt(rows, delimiter=",", dtype=columns, ndmin=1) if rows else np.empty(0, dtype=columns)
 
 
-def number_or_text(text: str) -> float | str:
+def number_or_text(key: str, text: str) -> float | str:
+    """An apostrophe in front keeps a spreadsheet from running a text as a formula."""
+    if key in TEXT_COLUMNS or text.startswith("'"):
+        return text.removeprefix("'")
     try:
         return float(text)
     except ValueError:
@@ -133,7 +174,7 @@ def number_or_text(text: str) -> float | str:
 
 def read_rows(path: Path) -> list[Row]:
     with path.open(encoding="utf-8", newline="") as file:
-        return [{key: number_or_text(text) for key, text in row.items() if text} for row in csv.DictReader(file)]
+        return [{key: number_or_text(key, text) for key, text in row.items() if text} for row in csv.DictReader(file)]
 
 
 def read_summary(folder: Path) -> Any:

@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 import os
-import re
 import shlex
 import shutil
-import signal
-import subprocess
 import tempfile
 import warnings
-from collections.abc import Iterable
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+from eym.files import Place, Result, Run, Sweep, keep_cases, load
+from eym.keywords import arguments_of, path_of, word_of
+from eym.process import execute
 
-from eym.files import Place, Run, Sweep, load
-
-# A keyword is one of PETSc's or SLEPc's options if it names one of their objects. Every other one is eym's own.
-PETSC_OPTION = re.compile(
-    r"(^|_)(ts|snes|ksp|pc|eps|pep|st|bv|ds|da|dm|mat|vec|options|malloc|memory|viewer|draw)_|^(log_|fp_trap|info)"
+NO_PROGRAM = (
+    "the program eym is neither installed with this package nor on the PATH. pip builds it where it finds make, a C "
+    "compiler, pkg-config, jansson, zlib, and PETSc and SLEPc 3.18 or later. On Debian these come with "
+    "`apt-get install gcc make pkg-config libjansson-dev zlib1g-dev libpetsc-real-dev libslepc-real-dev`; for your own "
+    "PETSc, set PETSC_DIR and SLEPC_DIR. Then repeat the pip install with --force-reinstall --no-cache-dir, or name a "
+    "built program in EYM"
 )
 BAD_INPUT = 1
 
@@ -38,76 +38,31 @@ class EymWarning(UserWarning):
     """The program warned of something, a run stopped before its end, or some cases of a sweep failed."""
 
 
-def option_name(keyword: str) -> str:
-    name = keyword.lstrip("-").rstrip("_")
-    return name if name.startswith("eym_") or PETSC_OPTION.search(name) else f"eym_{name.lower()}"
-
-
-def word_of(value: Any) -> str:
-    if isinstance(value, (bool, np.bool_)):
-        return str(value).lower()
-    if isinstance(value, os.PathLike):
-        return str(os.fspath(value))
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return ",".join(map(word_of, value))
-    return str(value)
-
-
-def arguments_of(options: dict[str, Any]) -> list[str]:
-    words = []
-    for keyword, value in options.items():
-        name = option_name(keyword)
-        if value is None:
-            continue
-        if value is True:
-            words.append(f"-{name}")
-        else:
-            words += [f"-{name}", option_name(value) if name in ("eym_sweep", "eym_threshold_of") else word_of(value)]
-    return words
+def installed_program() -> str | None:
+    """The one that pip built with this package. Its folder need not be on the PATH."""
+    try:
+        files = metadata.files("eym") or []
+    except metadata.PackageNotFoundError:
+        return None
+    return next((str(file.locate()) for file in files if file.name == "eym" and Path(file.locate()).is_file()), None)
 
 
 def find_program() -> str:
     chosen = os.environ.get("EYM")
-    if found := shutil.which(os.path.expanduser(chosen or "eym")):
+    if found := shutil.which(os.path.expanduser(chosen or installed_program() or "eym")):
         return os.path.abspath(found)
-    if chosen:
-        raise EymError(f"EYM is {chosen}, which is not a program")
-    raise EymError("the program eym is not on the PATH; build it with make, and put it there or name it in EYM")
+    raise EymError(f"EYM is {chosen}, which is not a program" if chosen else NO_PROGRAM)
 
 
 def find_launcher(program: str) -> list[str]:
-    """A build folder has an mpiexec beside the program, which belongs to the same MPI."""
+    """A build folder and pip both put a launcher beside the program, which belongs to the same MPI."""
     if chosen := os.environ.get("EYM_MPIEXEC"):
         return shlex.split(chosen)
-    if found := shutil.which("mpiexec", path=str(Path(program).resolve().parent)) or shutil.which("mpiexec"):
-        return [found]
+    beside = str(Path(program).resolve().parent)
+    for name, path in (("eym-mpiexec", beside), ("mpiexec", beside), ("mpiexec", None)):
+        if found := shutil.which(name, path=path):
+            return [found]
     raise EymError("mpiexec is not on the PATH; name the launcher in EYM_MPIEXEC")
-
-
-def execute(words: list[str], verbose: bool) -> tuple[int, str]:
-    """Returns the exit code and the messages. An interrupt lets the program save its checkpoint first."""
-    with tempfile.TemporaryFile("w+", errors="replace") as messages:
-        with subprocess.Popen(
-            words,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=messages,
-            errors="replace",
-            start_new_session=True,
-        ) as process:
-            try:
-                for line in process.stdout or []:
-                    if verbose:
-                        print(line, end="", flush=True)
-            except KeyboardInterrupt:
-                process.send_signal(signal.SIGUSR1)
-                try:
-                    process.communicate()
-                finally:
-                    process.terminate()
-                raise
-        messages.seek(0)
-        return process.returncode, messages.read()
 
 
 def stamps(folder: Path) -> list[tuple[int, int]]:
@@ -119,24 +74,28 @@ def run(*arguments: object, ranks: int = 1, output: Place | None = None, verbose
     """Runs the program, and returns a Run, or a Sweep for a sweep.
 
     Each keyword is an option, without its dash and without `eym_`: `solution="soliton"`, `da_grid_x=801`,
-    `lambda_=-3`. A list becomes a list with commas, True an option without a value, and None leaves the option out.
+    `lambda_=-3`. A list becomes a list with commas, a result its folder, True an option without a value, and None leaves the option out.
     `arguments` are passed on as they are. Without `output`, the files last as long as the result does; `verbose`
     shows what the program prints.
 
     Bad input and a failed run raise EymError. A run that stopped early, and a sweep in which only some cases failed,
     are returned with an EymWarning.
     """
-    if not isinstance(ranks, (int, np.integer)) or ranks < 1:
+    if not word_of(ranks).isdecimal() or int(ranks) < 1:
         raise EymError(f"ranks is {ranks!r}, but must be a positive whole number")
     program = find_program()
     output = options.pop("eym_output", output)
     restart = options.get("restart") or options.get("eym_restart")
-    if output is None and restart and Path(restart, "sweep.json").exists():
-        output = restart
-    scratch = tempfile.TemporaryDirectory(prefix="eym-") if output is None else None
-    folder = Path(scratch.name, "result") if scratch else Path(output or "").expanduser()
-    launcher = [*find_launcher(program), "-n", str(ranks)] if ranks > 1 else []
+    scratch: object = None
+    if output is None and restart and Path(path_of(restart), "sweep.json").exists():
+        output, scratch = path_of(restart), restart.scratch if isinstance(restart, Result) else None
+    elif output is None:
+        scratch = temporary = tempfile.TemporaryDirectory(prefix="eym-")
+        output = Path(temporary.name, "result")
+    folder = Path(path_of(output)).absolute()
+    launcher = [*find_launcher(program), "-n", word_of(ranks)] if ranks > 1 else []
 
+    keep_cases(folder)
     before = stamps(folder)
     code, stderr = execute(
         [*launcher, program, *map(word_of, arguments), *arguments_of(options), "-eym_output", str(folder)], verbose

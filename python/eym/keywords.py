@@ -1,0 +1,69 @@
+"""From the keywords of `run` to the program's command line."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from eym.files import Result
+
+# A keyword is one of PETSc's or SLEPc's options if it names one of their objects. Every other one is eym's own.
+PETSC_OPTION = re.compile(
+    r"(^|_)(ts|snes|ksp|pc|eps|pep|st|bv|ds|da|dm|mat|vec|options|malloc|memory|viewer|draw)_|^(log_|fp_trap|info)"
+)
+PATH_OPTIONS = {"eym_initial", "eym_restart", "eym_sweep_table", "options_file"}
+NAMING_OPTIONS = {"eym_sweep", "eym_threshold_of"}
+
+# The system limits the length of a word, and the program joins a list that goes on after a comma.
+VALUES_A_WORD = 1000
+
+
+def option_name(keyword: str) -> str:
+    name = keyword.lstrip("-").rstrip("_")
+    return name if name.startswith("eym_") or PETSC_OPTION.search(name) else f"eym_{name.lower()}"
+
+
+def word_of(value: Any) -> str:
+    """A row of pandas holds its whole numbers as floats, which the program would not take for a count."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        return word_of(value[()])
+    if isinstance(value, (bool, np.bool_)):
+        return str(value).lower()
+    if isinstance(value, (float, np.floating)) and float(value).is_integer() and abs(value) < 1e15:
+        return str(int(value))
+    if isinstance(value, os.PathLike):
+        return path_of(value)
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return ",".join(map(word_of, value))
+    return str(value)
+
+
+def path_of(value: Any) -> str:
+    """A name that begins with a dash would be taken for an option."""
+    path = os.path.expanduser(os.fsdecode(value.folder if isinstance(value, Result) else value))
+    return f"./{path}" if path.startswith("-") else path
+
+
+def words_of(name: str, value: Any) -> list[str]:
+    if name in NAMING_OPTIONS:
+        return [option_name(value)]
+    if name == "eym_initial" and isinstance(value, Result):
+        return [path_of(value.folder / "profile.csv")]
+    if name in PATH_OPTIONS:
+        return [path_of(value)]
+    items = word_of(value).split(",")
+    words = [",".join(items[k : k + VALUES_A_WORD]) for k in range(0, len(items), VALUES_A_WORD)]
+    return [f"{word}," for word in words[:-1]] + words[-1:]
+
+
+def arguments_of(options: dict[str, Any]) -> list[str]:
+    words = []
+    for keyword, value in options.items():
+        name = option_name(keyword)
+        if value is not None:
+            words += [f"-{name}", *([] if value is True else words_of(name, value))]
+    return words
