@@ -21,7 +21,7 @@ ifdef SANITIZE
 endif
 export PETSC_DIR PETSC_ARCH SLEPC_DIR
 
-.PHONY: all setup run test lint format figures bench fuzz install dist clean help unit-tests
+.PHONY: all setup run test lint format figures bench fuzz install dist clean help unit-tests requirements
 .NOTPARALLEL:
 
 # Compiling happens in a second make, which looks for PETSc only after `setup` has had its turn.
@@ -38,6 +38,10 @@ setup: ## install what is missing
 run: all ## solve the paper's problem as the paper does, then accurately, and test its stability
 	$(BUILD)/eym -options_file options/paper.opts -eym_output output/runs/paper $(ARGS)
 	$(BUILD)/eym -options_file options/fitted.opts -eym_initial output/runs/paper/profile.csv -eym_output output/runs/fitted
+
+# Succeeds if all that `all` needs is there.
+requirements:
+	+@$(COMPILE) requirements
 
 unit-tests:
 	+@$(COMPILE) program tests
@@ -75,7 +79,7 @@ dist: ## pack the sources into build/eym-VERSION.tar.gz, or into TARBALL
 	@mkdir -p build
 	tar czf "$(TARBALL)" --transform 's|^|eym-$(VERSION)/|' --owner=0 --group=0 --sort=name \
 	  --exclude=__pycache__ --exclude=*.egg-info --exclude=output/runs $(wildcard .ci .clang-* .gitignore) \
-	  CITATION.cff LICENSE README.md makefile pyproject.toml docs examples include options output python scripts src tests
+	  CITATION.cff LICENSE MANIFEST.in README.md makefile pyproject.toml setup.py docs examples include options output python scripts src tests
 
 clean: ## remove what was built
 	rm -rf build

@@ -42,9 +42,12 @@ OBJECTS := $(SOURCES:%.c=$(BUILD)/objects/%.o)
 UNITS   := $(wildcard tests/unit/*.c)
 C_FILES := $(wildcard include/*/*.h src/*.c src/*/*.[ch] tests/*.c tests/*/*.[ch])
 
-.PHONY: program tests lint format always
+.PHONY: requirements program tests lint format always
 .SECONDARY:
 .DELETE_ON_ERROR:
+
+requirements:
+	@$(MPICC) --version >/dev/null
 
 program: $(BUILD)/eym $(BUILD)/mpiexec
 	@:

@@ -1,16 +1,21 @@
 """The Python package, and the example that uses it."""
 
+import copy
 import gc
+import pickle
+import shutil
+import signal
 import subprocess
 import sys
 import tarfile
+import time
 
 import numpy as np
 import pytest
 from matplotlib.image import imread
 
 import eym as package
-from harness import ENVIRONMENT, EYM, ROOT, execute
+from harness import BUILD, ENVIRONMENT, EYM, ROOT, execute
 
 
 @pytest.fixture(autouse=True)
@@ -81,9 +86,91 @@ def test_the_package_has_the_programs_version():
     assert execute([str(EYM), "-version"]).stdout.split()[1] == package.__version__
 
 
-@pytest.mark.exhaustive
-@pytest.mark.parametrize("source", ["checkout", "tarball", "url"])
-def test_pip_installs_it(tmp_path, source):
+HOLES = {"solution": "black_hole", "da_grid_x": 21, "sweep": "horizon_radius"}
+IN_PYTHON = {"EYM": str(EYM), "PYTHONPATH": str(ROOT / "python")}
+
+
+def radii(sweep):
+    return [case.summary["r_horizon"] for case in sweep.cases]
+
+
+def test_a_sweep_keeps_its_own_cases(tmp_path):
+    first, second = (package.run(**HOLES, sweep_values=values, output=tmp_path) for values in ([1, 2], [3, 4]))
+    assert execute([str(EYM), "-eym_method", "shoot", "-eym_sweep", "eym_xmax", "-eym_sweep_values", "4,5",
+                    "-eym_output", str(tmp_path)]).code == 0  # fmt: skip
+    assert radii(first) == [1, 2]
+    with pytest.raises(FileNotFoundError, match="written anew"):
+        radii(second)
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda result: pickle.loads(pickle.dumps(result))])
+def test_a_copy_outlives_the_temporary_folder(duplicate):
+    sweep = duplicate(package.run(**HOLES, sweep_values=[1, 2]))
+    gc.collect()
+    assert (radii(sweep), len(sweep.cases[1].profile)) == ([1, 2], 21)
+    assert sweep.plot().axes
+
+
+def test_ordinary_values(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    shot = package.run(solution="soliton", nodes=np.float64(2), xmax=np.array(9.5), convergence=False, output="~/shot")
+    assert (shot.summary["options"]["-eym_nodes"], shot.summary["options"]["-eym_xmax"]) == (2, 9.5)
+    with pytest.warns(package.EymWarning, match="stopped before"):
+        pulse = {"ts_monitor": False, "ranks": 1.0, "method": "evolve"}
+        first = package.run(initial="~/shot/profile.csv", ts_max_steps=2, **pulse)
+        assert package.run(restart=first, ts_max_steps=4.0).summary["steps"] == 4
+    sweep = package.run(**HOLES, sweep_values=[1, 2])
+    assert radii(package.run(restart=sweep)) == [1, 2]
+
+
+@pytest.mark.parametrize("count", [300, pytest.param(10000, marks=pytest.mark.exhaustive)])
+def test_many_values(count):
+    values = np.linspace(1, 2, count)
+    sweep = package.run(**HOLES, nodes=0, sweep_values=values, sweep_keep="summary")
+    assert list(sweep.table["eym_horizon_radius"]) == list(values)
+    assert len(package.run(restart=sweep).rows) == count
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP, signal.SIGKILL, signal.SIGINT, signal.SIGALRM])
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.everyday("1-9", "2-15", "1-14")
+def test_the_solver_ends_with_python(tmp_path, number, ranks):
+    """The alarm stands for any exception. This march would take many minutes."""
+    script = "import eym, signal; signal.signal(signal.SIGALRM, lambda *_: 1 / 0)\n"
+    script += (
+        f"eym.run(da_grid_x=50001, checkpoint_interval=50, ts_monitor=True, verbose=True, ranks={ranks}, output='.')"
+    )
+    silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(
+        [sys.executable, "-c", script], cwd=tmp_path, env=ENVIRONMENT | IN_PYTHON, **silent
+    ) as python:
+        wait_until((tmp_path / "checkpoint.bin").exists)
+        python.send_signal(number)
+        python.wait(60)
+    wait_until(lambda: not (tmp_path / ".eym-lock").exists())
+    assert package.load(tmp_path).summary["reason"] == "a signal asked the run to stop"
+
+
+@pytest.mark.parametrize("imports", ["", "from mpi4py import MPI"])
+@pytest.mark.parametrize("is_launched", [False, True])
+@pytest.mark.everyday("False-from", "True-")
+def test_each_call_is_a_job_of_its_own(imports, is_launched, on_mpich):
+    if imports and (on_mpich or execute([sys.executable, "-c", "import mpi4py"]).code):
+        pytest.skip("needs an mpi4py on this MPI")
+    script = f"{imports}\nimport eym\nprint(str([eym.run(method='shoot', ranks=n).summary['ranks'] for n in (1, 2)]))"
+    launcher = [str(BUILD / "mpiexec"), "-n", "2"] * is_launched
+    result = execute([*launcher, sys.executable, "-c", script], environment=IN_PYTHON, timeout=120)
+    assert (result.code, result.stdout.count("[1, 2]")) == (0, 1 + is_launched), result.stderr
+
+
+def pip_install(tmp_path, source, environment):
     """It uses the system's NumPy, Matplotlib and setuptools, and so needs no network."""
     if source != "tarball" and not (ROOT / ".git").exists():
         pytest.skip("not a git checkout")
@@ -95,12 +182,38 @@ def test_pip_installs_it(tmp_path, source):
         subprocess.run(["make", "-s", "-C", ROOT, "dist", f"TARBALL={origin}"], check=True)
         assert tarfile.is_tarfile(origin)
     subprocess.run([sys.executable, "-m", "venv", "--system-site-packages", tmp_path / "venv"], check=True)
-    clean = {"cwd": tmp_path, "environment": {"PYTHONPATH": "", "EYM": str(EYM)}}
-    installed = execute(
-        [str(tmp_path / "venv/bin/pip"), "install", "--no-build-isolation", "--no-index", str(origin)], **clean
-    )
+    pip = [
+        str(tmp_path / "venv/bin/pip"),
+        "install",
+        "--no-build-isolation",
+        "--no-index",
+        "--no-cache-dir",
+        str(origin),
+    ]
+    installed = execute(pip, cwd=tmp_path, environment={"PYTHONPATH": "", "CFLAGS": "-g0 -O1", **environment})
     assert installed.code == 0, installed.stderr
-    script = "import eym; eym.run(solution='soliton', output='out')"
-    assert execute([str(tmp_path / "venv/bin/python"), "-c", script], **clean).stderr == ""
-    assert execute([str(tmp_path / "venv/bin/eym-plot"), "out"], **clean).stdout == "out/eym-plot.png\n"
+    shutil.rmtree(tmp_path / "clone", ignore_errors=True)
+
+    def call(name, *words, **more):
+        clean = {"PYTHONPATH": "", "EYM": "", **more}
+        return execute([str(tmp_path / "venv/bin" / name), *words], cwd=tmp_path, environment=clean)
+
+    return call
+
+
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("source", ["checkout", "tarball", "url"])
+def test_pip_installs_the_package_and_the_program(tmp_path, source):
+    call = pip_install(tmp_path, source, {})
+    assert call("python", "-c", "import eym; eym.run(solution='soliton', ranks=2, output='out')").stderr == ""
+    assert call("eym-plot", "out").stdout == "out/eym-plot.png\n"
+    assert call("eym", "-version").stdout.split()[1] == package.__version__
+    assert "EYM is nowhere" in call("python", "-c", "import eym; eym.run()", EYM="nowhere").stderr
     assert list(tmp_path.glob("venv/lib/*/site-packages/eym/py.typed"))
+
+
+@pytest.mark.exhaustive
+def test_without_petsc_pip_installs_the_package_alone(tmp_path):
+    call = pip_install(tmp_path, "tarball", {"MAKEFLAGS": "", "MPI": "", "PETSC_DIR": str(tmp_path)})
+    assert "apt-get install" in call("python", "-c", "import eym; eym.run()").stderr
+    assert call("python", "-c", "import eym; eym.run(solution='soliton')", EYM=str(EYM)).stderr == ""
