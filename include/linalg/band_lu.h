@@ -5,15 +5,21 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { EYM_MOST_BANDS = 160, EYM_SPIKE_LANES = 4 };
+enum { EYM_MOST_BANDS = 160, EYM_LANES = 4 };
 
+/* A long matrix with five bands keeps the same numbers in another order; see src/linalg/lanes.h. */
 typedef struct {
   ptrdiff_t n;
   int       lower, upper;
   double   *L; /* n rows of lower + 1: the bands of L, then the inverse of its diagonal */
   double   *U; /* n rows of upper: the bands of U, whose diagonal is 1 */
+  double   *work;
   int       negative_pivots;
 } EymBandLU;
+
+/* The factors live in the caller's storage of so many doubles. */
+size_t    EymBandLUSize(ptrdiff_t n, int lower, int upper);
+EymBandLU EymBandLUIn(double *storage, ptrdiff_t n, int lower, int upper);
 
 /* False if a pivot is zero or not finite. */
 bool EymBandLUFactor(EymBandLU *lu, const double *matrix);

@@ -1,13 +1,11 @@
 #include "linalg/band_lu.h"
 #include "base/subnormals.h"
-#include <float.h>
+#include "lanes.h"
 #include <math.h>
+#include <stdint.h>
 
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 16")
-
-/* A matrix with five bands has so little work in a row that its loops must be unrolled, and its rows overlapped. */
-enum { NARROW = 2, STRETCHES = 4, SHORTEST_STRETCH = 256 };
 
 /* `skip` bands of the row lie left of the first column. */
 INLINE void FactorRow(int lower, int upper, int skip, const double *restrict entries, double *restrict L,
@@ -28,38 +26,21 @@ INLINE void FactorRow(int lower, int upper, int skip, const double *restrict ent
   UNROLL for (int j = 0; j < upper; j++) U[j] = row[lower + 1 + j] * L[lower];
 }
 
-INLINE void FactorRowAt(EymBandLU *lu, int lower, int upper, const double *matrix, ptrdiff_t i, int skip)
+INLINE bool Factor(EymBandLU *lu, int lower, int upper, const double *matrix)
 {
-  FactorRow(lower, upper, skip, matrix + i * (lower + 1 + upper), lu->L + i * (lower + 1), lu->U + i * upper);
-}
+  const ptrdiff_t n = lu->n;
+  double         *L = lu->L, *U = lu->U;
+  int             negative = 0;
+  bool            sound = true;
 
-/* Factors rows anew from row i on, until `lower` rows of U in succession come out as they were. */
-INLINE void Mend(EymBandLU *lu, int lower, int upper, const double *matrix, ptrdiff_t i)
-{
-  for (int agreeing = 0; i < lu->n && agreeing < lower; i++) {
-    double *U = lu->U + i * upper, old[EYM_MOST_BANDS], change = 0;
-    UNROLL for (int j = 0; j < upper; j++) old[j] = U[j];
-    FactorRowAt(lu, lower, upper, matrix, i, 0);
-    UNROLL for (int j = 0; j < upper; j++) change += fabs(U[j] - old[j]);
-    agreeing = change <= 4 * DBL_EPSILON ? agreeing + 1 : 0;
+  for (ptrdiff_t i = 0; i < n; i++, matrix += lower + 1 + upper, L += lower + 1, U += upper) {
+    if (i < lower) FactorRow(lower, upper, lower - (int)i, matrix, L, U);
+    else FactorRow(lower, upper, 0, matrix, L, U);
+    sound &= isnormal(L[lower]) != 0;
+    negative += signbit(L[lower]) != 0;
   }
-}
-
-/* In a narrow band each row only waits for the division in the row before. So several stretches are factored side by
-   side, each as if it were the first. The factors forget their start exponentially, which leaves few rows to mend. */
-INLINE void Factor(EymBandLU *lu, int lower, int upper, const double *matrix)
-{
-  const int       stretches = lower == NARROW && lu->n >= (ptrdiff_t)STRETCHES * SHORTEST_STRETCH ? STRETCHES : 1;
-  const ptrdiff_t length = lu->n / stretches;
-  ptrdiff_t       i = 0;
-
-  for (; i < lower && i < length; i++)
-    for (int s = 0; s < stretches; s++) FactorRowAt(lu, lower, upper, matrix, s * length + i, lower - (int)i);
-  for (; stretches > 1 && i < length; i++) {
-    UNROLL for (int s = 0; s < STRETCHES; s++) FactorRowAt(lu, lower, upper, matrix, s * length + i, 0);
-  }
-  for (i += (stretches - 1) * length; i < lu->n; i++) FactorRowAt(lu, lower, upper, matrix, i, 0);
-  for (int s = 1; s < stretches; s++) Mend(lu, lower, upper, matrix, s * length);
+  lu->negative_pivots = negative;
+  return sound;
 }
 
 /* The latest unknowns stay in registers, and the very latest enters each sum last: only one operation waits for the row
@@ -112,14 +93,14 @@ static bool HasWidths(const EymBandLU *lu, int lower, int upper)
 
 /* With its widths known to the compiler, a row stays in registers, which is twice as fast. These are the widths of
    Newton's method with its two usual quadratures, and of the even and odd modes. Any others work too. */
-static void FactorAnyWidth(EymBandLU *lu, const double *matrix)
+static bool FactorAnyWidth(EymBandLU *lu, const double *matrix)
 {
-  if (HasWidths(lu, NARROW, NARROW)) Factor(lu, NARROW, NARROW, matrix);
-  else if (HasWidths(lu, 15, 11)) Factor(lu, 15, 11, matrix);
-  else if (HasWidths(lu, 6, 6)) Factor(lu, 6, 6, matrix);
-  else if (HasWidths(lu, 7, 7)) Factor(lu, 7, 7, matrix);
-  else if (HasWidths(lu, 15, 15)) Factor(lu, 15, 15, matrix);
-  else Factor(lu, lu->lower, lu->upper, matrix);
+  if (HasWidths(lu, NARROW, NARROW)) return Factor(lu, NARROW, NARROW, matrix);
+  if (HasWidths(lu, 15, 11)) return Factor(lu, 15, 11, matrix);
+  if (HasWidths(lu, 6, 6)) return Factor(lu, 6, 6, matrix);
+  if (HasWidths(lu, 7, 7)) return Factor(lu, 7, 7, matrix);
+  if (HasWidths(lu, 15, 15)) return Factor(lu, 15, 15, matrix);
+  return Factor(lu, lu->lower, lu->upper, matrix);
 }
 
 static void SolveAnyWidth(const EymBandLU *lu, const double *b, double *x)
@@ -132,26 +113,40 @@ static void SolveAnyWidth(const EymBandLU *lu, const double *b, double *x)
   else SolveWide(lu, lu->lower, lu->upper, b, x);
 }
 
+size_t EymBandLUSize(ptrdiff_t n, int lower, int upper)
+{
+  const EymBandLU lu = {.n = n, .lower = lower, .upper = upper};
+  return IsInLanes(&lu) ? (StretchLength(&lu) * (2 * NARROW + 2) + 1) * EYM_LANES : n * (lower + 1 + upper);
+}
+
+EymBandLU EymBandLUIn(double *storage, ptrdiff_t n, int lower, int upper)
+{
+  EymBandLU lu = {.n = n, .lower = lower, .upper = upper, .L = storage};
+  ptrdiff_t rows = n;
+
+  if (IsInLanes(&lu)) { /* no vector straddles two cache lines */
+    lu.L += EYM_LANES - (uintptr_t)storage / sizeof(double) % EYM_LANES;
+    rows = StretchLength(&lu) * EYM_LANES;
+  }
+  lu.U = lu.L + rows * (lower + 1);
+  lu.work = lu.U + rows * upper;
+  return lu;
+}
+
 bool EymBandLUFactor(EymBandLU *lu, const double *matrix)
 {
-  const double *inverse = lu->L + lu->lower;
-  int           bad = 0, negative = 0;
-
   const unsigned saved = EymFlushSubnormals();
-  FactorAnyWidth(lu, matrix);
+  const bool     sound = IsInLanes(lu) ? EymFactorInLanes(lu, matrix) : FactorAnyWidth(lu, matrix);
+
   EymRestoreSubnormals(saved);
-  for (ptrdiff_t i = 0; i < lu->n; i++) {
-    bad |= !isnormal(inverse[i * (lu->lower + 1)]);
-    negative += signbit(inverse[i * (lu->lower + 1)]) != 0;
-  }
-  lu->negative_pivots = negative;
-  return !bad;
+  return sound;
 }
 
 void EymBandLUSolve(const EymBandLU *lu, const double *b, double *x)
 {
   const unsigned saved = EymFlushSubnormals();
 
-  SolveAnyWidth(lu, b, x);
+  if (IsInLanes(lu)) EymSolveInLanes(lu, b, x);
+  else SolveAnyWidth(lu, b, x);
   EymRestoreSubnormals(saved);
 }

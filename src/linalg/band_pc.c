@@ -9,6 +9,7 @@ typedef struct {
   MPI_Comm    comm;
   PetscMPIInt rank, size;
   EymBandLU   local;
+  double     *storage; /* of its factors */
   EymSpike    left, right;
 
   EymPivots pivots;
@@ -24,12 +25,10 @@ static PetscErrorCode Allocate(const EymBand *band, Solver *solver)
 
   PetscFunctionBeginUser;
   PetscCheck(tips < EYM_MOST_BANDS, PETSC_COMM_SELF, PETSC_ERR_SUP, "too many bands");
-  solver->local = (EymBandLU){.n = n, .lower = band->lower, .upper = band->upper};
-  PetscCall(PetscMalloc3(n * (band->lower + 1), &solver->local.L, n * band->upper, &solver->local.U, tips * tips,
-                         &solver->spikes));
-  if (solver->rank > 0) PetscCall(PetscMalloc1(n * (band->lower + EYM_SPIKE_LANES), &solver->left.values));
-  if (solver->rank < solver->size - 1)
-    PetscCall(PetscMalloc1(n * (band->upper + EYM_SPIKE_LANES), &solver->right.values));
+  PetscCall(PetscMalloc2(EymBandLUSize(n, band->lower, band->upper), &solver->storage, tips * tips, &solver->spikes));
+  solver->local = EymBandLUIn(solver->storage, n, band->lower, band->upper);
+  if (solver->rank > 0) PetscCall(PetscMalloc1(n * (band->lower + EYM_LANES), &solver->left.values));
+  if (solver->rank < solver->size - 1) PetscCall(PetscMalloc1(n * (band->upper + EYM_LANES), &solver->right.values));
   if (solver->size > 1) PetscCall(EymCutsCreate(solver->comm, band->lower, band->upper, &solver->cuts));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -39,7 +38,7 @@ static PetscErrorCode Destroy(PC pc)
   Solver *solver = pc->data;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscFree3(solver->local.L, solver->local.U, solver->spikes));
+  PetscCall(PetscFree2(solver->storage, solver->spikes));
   PetscCall(EymCutsDestroy(&solver->cuts));
   PetscCall(PetscFree(solver->left.values));
   PetscCall(PetscFree(solver->right.values));

@@ -1,5 +1,5 @@
 /* Spikes: solves with the columns that couple a rank's rows to its neighbours' unknowns, all columns in one sweep. */
-#include "linalg/band_lu.h"
+#include "lanes.h"
 #include "base/subnormals.h"
 #include <math.h>
 #include <stdbool.h>
@@ -10,22 +10,20 @@ static const double NEGLIGIBLE = 1e-20;
 
 #define INLINE static inline __attribute__((always_inline))
 
-/* The columns are worked on in groups, one in each lane of a vector. */
-typedef double Lanes __attribute__((vector_size(EYM_SPIKE_LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
-
 /* row = scale * (row - the sum of weights times rows), over the `rows` rows that lie before this one in the sweep. The
-   nearest enters last, and has the first weight. `step` is -1 forwards and 1 backwards. A row that is not `coupled`
-   starts from zero. Returns whether the result is negligible. */
-INLINE bool Eliminate(ptrdiff_t width, ptrdiff_t rows, ptrdiff_t step, const double *weights, double scale,
-                      bool coupled, double *row)
+   nearest enters last, and has the first weight; the weights lie `apart`. `step` is -1 forwards and 1 backwards. A row
+   that is not `coupled` starts from zero. The columns are worked on in groups, one in each lane. Returns whether the
+   result is negligible. */
+INLINE bool Eliminate(ptrdiff_t width, ptrdiff_t rows, ptrdiff_t step, const double *weights, ptrdiff_t apart,
+                      double scale, bool coupled, double *row)
 {
-  for (double *group = row; group < row + width; group += EYM_SPIKE_LANES) {
+  for (double *group = row; group < row + width; group += EYM_LANES) {
     Lanes sum = {0};
 
     if (coupled) sum = scale * *(Lanes *)group;
 
     for (ptrdiff_t k = rows; k > 0; k--)
-      sum -= scale * weights[(k - 1) * step] * *(const Lanes *)(group + k * step * width);
+      sum -= scale * weights[(k - 1) * step * apart] * *(const Lanes *)(group + k * step * width);
     *(Lanes *)group = sum;
   }
   for (ptrdiff_t c = 0; c < width; c++)
@@ -33,24 +31,42 @@ INLINE bool Eliminate(ptrdiff_t width, ptrdiff_t rows, ptrdiff_t step, const dou
   return true;
 }
 
-/* Both sweeps start from the coupling in rows begin .. end - 1, and widen that range until the spike has died out. */
-INLINE void Sweep(const EymBandLU *lu, ptrdiff_t lower, ptrdiff_t upper, ptrdiff_t width, EymSpike *spike)
+typedef struct {
+  ptrdiff_t lower, upper, width; /* of the factors, and of the spike */
+  bool      in_lanes;
+} Shape;
+
+INLINE bool Forward(const EymBandLU *lu, Shape shape, ptrdiff_t i, ptrdiff_t rows, bool coupled, double *values)
 {
-  const ptrdiff_t begin = spike->begin, n = lu->n;
-  const double   *diagonal = lu->L + begin * (lower + 1) + lower, *U = lu->U;
+  const ptrdiff_t apart = shape.in_lanes ? EYM_LANES : 1;
+  const double   *L = lu->L + (shape.in_lanes ? PlaceInLanes(lu, shape.lower + 1, i) : i * (shape.lower + 1));
+  const double   *diagonal = L + shape.lower * apart;
+
+  return Eliminate(shape.width, rows, -1, diagonal - apart, apart, *diagonal, coupled, values + i * shape.width);
+}
+
+INLINE bool Backward(const EymBandLU *lu, Shape shape, ptrdiff_t i, ptrdiff_t rows, bool coupled, double *values)
+{
+  const double *U = lu->U + (shape.in_lanes ? PlaceInLanes(lu, shape.upper, i) : i * shape.upper);
+
+  return Eliminate(shape.width, rows, 1, U, shape.in_lanes ? EYM_LANES : 1, 1, coupled, values + i * shape.width);
+}
+
+/* Both sweeps start from the coupling in rows begin .. end - 1, and widen that range until the spike has died out. */
+INLINE void Sweep(const EymBandLU *lu, Shape shape, EymSpike *spike)
+{
+  const ptrdiff_t begin = spike->begin, lower = shape.lower, upper = shape.upper;
   double         *values = spike->values;
   ptrdiff_t       i = begin;
 
-  for (; i < spike->end; i++, diagonal += lower + 1)
-    Eliminate(width, i - begin < lower ? i - begin : lower, -1, diagonal - 1, *diagonal, true, values + i * width);
-  for (int quiet = 0; i < n && quiet < lower; i++, diagonal += lower + 1)
-    quiet = Eliminate(width, lower, -1, diagonal - 1, *diagonal, false, values + i * width) ? quiet + 1 : 0;
+  for (; i < spike->end; i++) Forward(lu, shape, i, i - begin < lower ? i - begin : lower, true, values);
+  for (int quiet = 0; i < lu->n && quiet < lower; i++)
+    quiet = Forward(lu, shape, i, lower, false, values) ? quiet + 1 : 0;
 
   const ptrdiff_t end = spike->end = i;
-  for (i--; i >= begin && end - 1 - i < upper; i--)
-    Eliminate(width, end - 1 - i, 1, U + i * upper, 1, true, values + i * width);
+  for (i--; i >= begin && end - 1 - i < upper; i--) Backward(lu, shape, i, end - 1 - i, true, values);
   for (int quiet = 0; i >= begin || (i >= 0 && quiet < upper); i--)
-    quiet = Eliminate(width, upper, 1, U + i * upper, 1, i >= begin, values + i * width) ? quiet + 1 : 0;
+    quiet = Backward(lu, shape, i, upper, i >= begin, values) ? quiet + 1 : 0;
   spike->begin = i + 1;
 }
 
@@ -73,15 +89,16 @@ static void Compute(const EymBandLU *lu, const double *matrix, ptrdiff_t first_r
       coupled = coupled || Entry(lu, matrix, i, first_column + c) != 0;
     if (coupled) spike->which[spike->count++] = c;
   }
-  spike->width = (spike->count + EYM_SPIKE_LANES - 1) / EYM_SPIKE_LANES * EYM_SPIKE_LANES;
+  spike->width = (spike->count + EYM_LANES - 1) / EYM_LANES * EYM_LANES;
   for (ptrdiff_t i = spike->begin; i < spike->end; i++)
     for (int c = 0; c < spike->width; c++)
       spike->values[i * spike->width + c] = c < spike->count ? Entry(lu, matrix, i, first_column + spike->which[c]) : 0;
+  if (!spike->count) return;
 
   const unsigned saved = EymFlushSubnormals();
-  if (lu->lower == 2 && lu->upper == 2 && spike->count)
-    Sweep(lu, 2, 2, EYM_SPIKE_LANES, spike); /* the march's, unrolled */
-  else if (spike->count) Sweep(lu, lu->lower, lu->upper, spike->width, spike);
+  if (IsInLanes(lu)) Sweep(lu, (Shape){NARROW, NARROW, EYM_LANES, true}, spike); /* the march's are unrolled */
+  else if (lu->lower == NARROW && lu->upper == NARROW) Sweep(lu, (Shape){NARROW, NARROW, EYM_LANES, false}, spike);
+  else Sweep(lu, (Shape){lu->lower, lu->upper, spike->width, false}, spike);
   EymRestoreSubnormals(saved);
 }
 
@@ -108,7 +125,7 @@ void EymSpikeSubtract(const EymSpike *spike, const double *outside, double *x)
   const ptrdiff_t width = spike->width;
 
   for (int c = 0; c < spike->count; c++) coupled[c] = outside[spike->which[c]];
-  for (ptrdiff_t c = 0; c < width; c += EYM_SPIKE_LANES) {
+  for (ptrdiff_t c = 0; c < width; c += EYM_LANES) {
     const Lanes factors = *(const Lanes *)(coupled + c);
 
     for (ptrdiff_t i = spike->begin; i < spike->end; i++) {

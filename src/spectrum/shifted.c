@@ -1,13 +1,15 @@
 #include "shifted.h"
 #include "linalg/band_lu.h"
 
+/* One block holds the rows, and then their factors. */
 static PetscErrorCode Allocate(const Elements *elements, EymBandLU *lu, double **rows)
 {
-  const size_t n = elements->size, bands = elements->bands;
+  const int    bands = elements->bands;
+  const size_t entries = (size_t)elements->size * (2 * bands + 1);
 
   PetscFunctionBeginUser;
-  *lu = (EymBandLU){.n = elements->size, .lower = elements->bands, .upper = elements->bands};
-  PetscCall(PetscMalloc3(n * (bands + 1), &lu->L, n * bands, &lu->U, n * (2 * bands + 1), rows));
+  PetscCall(PetscMalloc1(entries + EymBandLUSize(elements->size, bands, bands), rows));
+  *lu = EymBandLUIn(*rows + entries, elements->size, bands, bands);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -21,7 +23,7 @@ PetscErrorCode EymCountBelow(const Elements *elements, double shift, PetscInt *c
   for (ptrdiff_t k = 0; k < lu.n * (2 * lu.lower + 1); k++) rows[k] = elements->K_rows[k] - shift * elements->M_rows[k];
   const bool factored = EymBandLUFactor(&lu, rows);
   *count = lu.negative_pivots;
-  PetscCall(PetscFree3(lu.L, lu.U, rows));
+  PetscCall(PetscFree(rows));
   PetscCheck(factored, PETSC_COMM_SELF, PETSC_ERR_MAT_LU_ZRPVT, "an eigenvalue lies on the end of a slice");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -78,7 +80,7 @@ static PetscErrorCode Destroy(PC pc)
 
   PetscFunctionBeginUser;
   PetscCall(PCShellGetContext(pc, &factors));
-  PetscCall(PetscFree3(factors->lu.L, factors->lu.U, factors->rows));
+  PetscCall(PetscFree(factors->rows));
   PetscCall(PetscFree(factors));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -54,6 +54,15 @@ static void SolvesEveryShape(void **state)
   }
 }
 
+/* The stretches have every remainder, and forget their start at once, within their length, or not at all. */
+static void SolvesInLanes(void **state)
+{
+  const double dominances[] = {100, 0.1, 1e-3, 1e-7};
+
+  for (PetscInt n = 1022; n < 1029; n++)
+    for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(dominances); k++) CheckSolve(n, 2, 2, dominances[k]);
+}
+
 /* The last rank spoils one pivot. All ranks must learn of it, and a sound matrix must work again afterwards. */
 static void ReportsABadPivot(void **state)
 {
@@ -93,7 +102,8 @@ static void ReportsABadPivot(void **state)
 
 int main(int argc, char **argv)
 {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(SolvesEveryShape), cmocka_unit_test(ReportsABadPivot)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(SolvesEveryShape), cmocka_unit_test(SolvesInLanes),
+                                     cmocka_unit_test(ReportsABadPivot)};
 
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   PetscCall(EymLogRegister());
