@@ -158,12 +158,14 @@ KERNEL void ClearEnds(const EymPatch *tile, Scalar *values)
   if (tile->first + tile->n > tile->cells) values[tile->n - 1] = 0;
 }
 
-/* Upwind in a; f is always taken from the left because f' >= 0. */
+/* Upwind in a; f is always taken from the left because f' >= 0. In most tiles a has one sign, and then W is only needed
+   at one face of each point. */
 KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *restrict W, const Scalar *restrict A,
                            Scalar *restrict out)
 {
   const double    inv_h = 1 / tile->h, *restrict inv_r2 = tile->inv_r2;
   const ptrdiff_t n = tile->n;
+  ptrdiff_t       outwards = 0;
   SCRATCH(f);
   SCRATCH(f_right);
   SCRATCH(W_right);
@@ -171,17 +173,25 @@ KERNEL void WenoConvection(EymWeno5 kind, const EymPatch *tile, const Scalar *re
 
   for (ptrdiff_t i = -3; i < n + 2; i++) f[i] = EymFlux(W[i]);
   for (ptrdiff_t i = -1; i < n; i++) f_right[i] = Weno5Right(kind, Weno5Prepare(kind, f + i));
-  for (ptrdiff_t i = -1; i <= n; i++) {
-    const Weno5Stencil stencil = Weno5Prepare(kind, W + i);
-    W_right[i] = Weno5Right(kind, stencil);
-    W_left[i] = Weno5Left(kind, stencil);
-  }
+  for (ptrdiff_t i = 0; i < n; i++) outwards += Re(EymDrift(A[i], tile->C[i])) > 0;
+  const Scalar *right = W_right, *left = W_left; /* a face that no point needs stands for the other */
+  if (outwards == n) {
+    for (ptrdiff_t i = -1; i <= n; i++) W_right[i] = Weno5Right(kind, Weno5Prepare(kind, W + i));
+    left = right;
+  } else if (outwards == 0) {
+    for (ptrdiff_t i = -1; i <= n; i++) W_left[i] = Weno5Left(kind, Weno5Prepare(kind, W + i));
+    right = left;
+  } else
+    for (ptrdiff_t i = -1; i <= n; i++) {
+      const Weno5Stencil stencil = Weno5Prepare(kind, W + i);
+      W_right[i] = Weno5Right(kind, stencil);
+      W_left[i] = Weno5Left(kind, stencil);
+    }
   for (ptrdiff_t i = 0; i < n; i++) {
     const Scalar a = EymDrift(A[i], tile->C[i]), df = (f[i] - f[i - 1]) + (f_right[i] - f_right[i - 1]);
-    const Scalar from_left = (W[i] - W[i - 1]) + (W_right[i] - W_right[i - 1]),
-                 from_right = (W[i + 1] - W[i]) + (W_left[i + 1] - W_left[i]);
-    out[i] = tile->mobility[i] * (EymReaction(W[i], EymDeficit(W[i])) -
-                                  inv_h * (a * Select(Re(a) > 0, from_left, from_right) + inv_r2[i] * df));
+    const Scalar dW =
+        Select(Re(a) > 0, (W[i] - W[i - 1]) + (right[i] - right[i - 1]), (W[i + 1] - W[i]) + (left[i + 1] - left[i]));
+    out[i] = tile->mobility[i] * (EymReaction(W[i], EymDeficit(W[i])) - inv_h * (a * dW + inv_r2[i] * df));
   }
 }
 

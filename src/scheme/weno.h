@@ -20,10 +20,11 @@ typedef struct {
 KERNEL Weno5Stencil Weno5Prepare(EymWeno5 kind, const Scalar *v)
 {
   const Scalar d0 = v[-1] - v[-2], d1 = v[0] - v[-1], d2 = v[1] - v[0], d3 = v[2] - v[1];
-  const Scalar beta0 = 13. / 12 * Sq(d1 - d0) + .25 * Sq(3 * d1 - d0);
-  const Scalar beta1 = 13. / 12 * Sq(d2 - d1) + .25 * Sq(d1 + d2);
-  const Scalar beta2 = 13. / 12 * Sq(d3 - d2) + .25 * Sq(3 * d2 - d3);
-  const Scalar b0 = Sq(WENO_EPSILON + beta0), b1 = Sq(WENO_EPSILON + beta1), b2 = Sq(WENO_EPSILON + beta2);
+  /* Four times epsilon + beta_k. The weights only know ratios. */
+  const Scalar beta0 = (4 * WENO_EPSILON + Sq(3 * d1 - d0)) + 13. / 3 * Sq(d1 - d0);
+  const Scalar beta1 = (4 * WENO_EPSILON + Sq(d1 + d2)) + 13. / 3 * Sq(d2 - d1);
+  const Scalar beta2 = (4 * WENO_EPSILON + Sq(3 * d2 - d3)) + 13. / 3 * Sq(d3 - d2);
+  const Scalar b0 = Sq(beta0), b1 = Sq(beta1), b2 = Sq(beta2);
 
   if (kind != EYM_WENO5_Z) return (Weno5Stencil){d0, d1, d2, d3, b1 * b2, b0 * b2, b0 * b1}; /* 1 / b_k */
   const Scalar tau2 = Sq(beta2 - beta0);                                                     /* 1 + tau^2 / b_k */
