@@ -4,7 +4,7 @@
 
 typedef struct {
   Vec         start, U_dot, zero;
-  Vec         G, defect; /* at the stage */
+  Vec         G, defect; /* at the stage. The latter is the SNES's own vector, which saves a copy */
   EymVecStamp stage;
 } Scheme;
 
@@ -102,20 +102,21 @@ static PetscErrorCode Interpolate(TS ts, PetscReal t, Vec U)
 static PetscErrorCode SetUp(TS ts)
 {
   Scheme    *scheme = ts->data;
-  Vec *const vectors[] = {&scheme->start, &scheme->U_dot, &scheme->zero, &scheme->G, &scheme->defect};
+  Vec *const vectors[] = {&scheme->start, &scheme->U_dot, &scheme->zero, &scheme->G};
   SNES       snes;
 
   PetscFunctionBeginUser;
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(vectors); k++) PetscCall(VecDuplicate(ts->vec_sol, vectors[k]));
   PetscCall(VecZeroEntries(scheme->zero));
   PetscCall(TSGetSNES(ts, &snes));
+  PetscCall(SNESGetFunction(snes, &scheme->defect, NULL, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Reset(TS ts)
 {
   Scheme    *scheme = ts->data;
-  Vec *const vectors[] = {&scheme->start, &scheme->U_dot, &scheme->zero, &scheme->G, &scheme->defect};
+  Vec *const vectors[] = {&scheme->start, &scheme->U_dot, &scheme->zero, &scheme->G};
 
   PetscFunctionBeginUser;
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(vectors); k++) PetscCall(VecDestroy(vectors[k]));

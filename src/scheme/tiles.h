@@ -37,6 +37,12 @@ KERNEL Scalar StarterOffset(double h, const Scalar *S, const Scalar *decay)
   return h * AdamsStarter(S[-1] * decay[0], S[0], S[1] * Inv(decay[1]), S[2] * Inv(decay[1] * decay[2]));
 }
 
+/* What Lambda's part of A adds over the cell that ends at point i. */
+KERNEL Scalar VacuumOffset(const EymPatch *tile, ptrdiff_t i, Scalar decay)
+{
+  return (tile->C[i] - decay * tile->C[i - 1]) * (1. / 3);
+}
+
 /* Integrates (A e^q)_x = S e^q over the cell that ends at each point. e^q itself overflows across the jump,
    so only decay = e^{-dq} appears. Lambda's part of A, C / 3, grows too fast for the weights to take it for smooth, so
    only the rest is integrated. */
@@ -68,14 +74,12 @@ KERNEL void AdamsMaps(EymQuadrature kind, const EymPatch *tile, const Scalar *re
   if (large) {
     for (ptrdiff_t i = -2; i < n; i++)
       if (fabs(Re(dq[i])) > SMALL_EXPONENT) decay[i] = Exp(-dq[i]);
-    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 1, h, S + i, decay + i);
+    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 1, h, S + i, decay + i) + VacuumOffset(tile, i, decay[i]);
   } else
-    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 0, h, S + i, decay + i);
-  for (int i = 1; tile->first == 0 && i <= 2; i++) beta[i] = StarterOffset(h, S + i, decay + i);
-  for (ptrdiff_t i = 0; i < n; i++) {
-    alpha[i] = decay[i];
-    beta[i] += (tile->C[i] - decay[i] * tile->C[i - 1]) * (1. / 3);
-  }
+    for (ptrdiff_t i = 0; i < n; i++) beta[i] = Offset(kind, 0, h, S + i, decay + i) + VacuumOffset(tile, i, decay[i]);
+  for (int i = 1; tile->first == 0 && i <= 2; i++)
+    beta[i] = StarterOffset(h, S + i, decay + i) + VacuumOffset(tile, i, decay[i]);
+  for (ptrdiff_t i = 0; i < n; i++) alpha[i] = decay[i];
   for (ptrdiff_t i = 0; dq_out && i < n; i++) dq_out[i] = dq[i];
 }
 
