@@ -31,6 +31,7 @@ static double ProductTerm(const double *a, const double *b, int order)
 {
   double sum = 0;
 
+#pragma omp simd reduction(+ : sum)
   for (int j = 0; j <= order; j++) sum += a[j] * b[order - j];
   return sum;
 }

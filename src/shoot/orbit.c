@@ -162,28 +162,51 @@ EymOrbitNode EymOrbitAt(const EymOrbit *orbit, double tau)
   return out;
 }
 
-/* Newton's method, kept inside the bracket. A profile calls this for each of its points, which rules out a SNES. */
-EymOrbitNode EymOrbitWhere(const EymOrbit *orbit, int component, double value, double low, double high)
+/* Newton's method from `tau`, kept inside the bracket. A profile calls this for each of its points, which rules out a
+   SNES. The last step is so short that a straight line takes it exactly. */
+static EymOrbitNode Solve(const EymOrbit *orbit, int component, double value, double low, double tau, double high)
 {
-  EymOrbitNode node = EymOrbitAt(orbit, (low + high) / 2);
+  EymOrbitNode node;
 
   for (int iteration = 0; iteration < 60; iteration++) {
-    const double step = (value - node.y[component]) / node.slope[component];
-    double       tau = node.tau + step;
-    if (step > 0) low = node.tau;
-    else high = node.tau;
     if (!(tau >= low && tau <= high)) tau = (low + high) / 2;
     node = EymOrbitAt(orbit, tau);
-    if (fabs(step) < 1e-11) break;
+
+    const double step = (value - node.y[component]) / node.slope[component];
+    if (fabs(step) < 1e-11) {
+      node.tau += step;
+      for (int c = 0; c < ORBIT_SIZE; c++) node.y[c] += step * node.slope[c];
+      orbit->equations.slope(orbit->equations.context, node.tau, node.y, node.slope);
+      break;
+    }
+    if (step > 0) low = tau;
+    else high = tau;
+    tau += step;
   }
   return node;
 }
 
+EymOrbitNode EymOrbitWhere(const EymOrbit *orbit, int component, double value, double low, double high)
+{
+  return Solve(orbit, component, value, low, (low + high) / 2, high);
+}
+
+/* Hermite's cubic for tau against the component, between two nodes. */
+static double GuessTau(const EymOrbitNode *a, const EymOrbitNode *b, int component, double value)
+{
+  const double rise = b->y[component] - a->y[component], run = b->tau - a->tau;
+
+  if (!(rise > 0 && a->slope[component] > 0 && b->slope[component] > 0)) return a->tau + run / 2;
+  const double t = (value - a->y[component]) / rise;
+  const double bend_a = rise / a->slope[component] - run, bend_b = rise / b->slope[component] - run;
+  return a->tau + t * (run + (1 - t) * ((1 - t) * bend_a - t * bend_b));
+}
+
 EymOrbitNode EymOrbitWhereRising(const EymOrbit *orbit, int component, double value, double tau_end)
 {
-  const PetscInt  before_end = NodeAt(orbit, nextafter(tau_end, -INFINITY)) + 1;
-  const ptrdiff_t i =
-      PetscMin(EymLastAtOrBelow(orbit->nodes->y + component, before_end, NODE_DOUBLES, value), orbit->count - 2);
+  const PetscInt      before_end = NodeAt(orbit, nextafter(tau_end, -INFINITY)) + 1;
+  const ptrdiff_t     last = EymLastAtOrBelow(orbit->nodes->y + component, before_end, NODE_DOUBLES, value);
+  const EymOrbitNode *a = orbit->nodes + PetscMin(last, orbit->count - 2), *b = a + 1;
 
-  return EymOrbitWhere(orbit, component, value, orbit->nodes[i].tau, fmin(orbit->nodes[i + 1].tau, tau_end));
+  return Solve(orbit, component, value, a->tau, GuessTau(a, b, component, value), fmin(b->tau, tau_end));
 }
