@@ -72,11 +72,22 @@ static PetscErrorCode PlaceEdges(Elements *elements, double reach, int refinemen
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void EvaluateBasis(const double *nodes, double t, double *values, double *slopes)
+/* The basis without its slopes. A mode is sampled at thousands of points, so this takes no division. */
+static void EvaluateBasis(const Elements *elements, double t, double values[BASIS])
 {
-  double unused[BASIS];
+  double before = 1, after = 1;
 
-  EymLagrangeBasis(BASIS, nodes, t, values, slopes, unused);
+  for (int j = 0; j < BASIS; before *= t - elements->nodes[j++]) values[j] = elements->scales[j] * before;
+  for (int j = BASIS - 1; j >= 0; after *= t - elements->nodes[j--]) values[j] *= after;
+}
+
+static void PlaceNodes(Elements *elements)
+{
+  for (int j = 0; j < BASIS; j++) elements->nodes[j] = -cos(PETSC_PI * j / DEGREE);
+  for (int j = 0; j < BASIS; j++) {
+    elements->scales[j] = 1;
+    for (int k = 0; k < BASIS; k++) elements->scales[j] /= k == j ? 1 : elements->nodes[j] - elements->nodes[k];
+  }
 }
 
 static PetscInt CountUnknowns(const Elements *elements)
@@ -116,19 +127,37 @@ struct QuadraturePoint {
   double lift, weight, values[BASIS], slopes[BASIS]; /* in rho */
 };
 
-static void PlacePoints(Elements *elements, PetscInt element, const double *points, const double *weights)
+/* Gauss's rule on [-1, 1], with the basis at its points. */
+typedef struct {
+  double points[POINTS], weights[POINTS], values[POINTS][BASIS], slopes[POINTS][BASIS];
+} Rule;
+
+static PetscErrorCode MakeRule(const Elements *elements, Rule *rule)
+{
+  double unused[BASIS];
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscDTGaussQuadrature(POINTS, -1, 1, rule->points, rule->weights));
+  for (int q = 0; q < POINTS; q++)
+    EymLagrangeBasis(BASIS, elements->nodes, rule->points[q], rule->values[q], rule->slopes[q], unused);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void PlacePoints(Elements *elements, PetscInt element, const Rule *rule)
 {
   const double left = elements->edges[element], half = (elements->edges[element + 1] - left) / 2;
 
   for (int q = 0; q < POINTS; q++) {
     QuadraturePoint *point = &elements->points[element * POINTS + q];
-    const EymLocal   background = EymBackgroundAt(&elements->background, left + half * (1 + points[q]));
+    const EymLocal   background = EymBackgroundAt(&elements->background, left + half * (1 + rule->points[q]));
 
     point->form = FormAt(elements, &background);
     point->lift = elements->sector == EYM_ODD ? LIFT * background.k * background.k : 0;
-    point->weight = weights[q] * half * background.rho_y;
-    EvaluateBasis(elements->nodes, points[q], point->values, point->slopes);
-    for (int j = 0; j < BASIS; j++) point->slopes[j] /= half * background.rho_y;
+    point->weight = rule->weights[q] * half * background.rho_y;
+    for (int j = 0; j < BASIS; j++) {
+      point->values[j] = rule->values[q][j];
+      point->slopes[j] = rule->slopes[q][j] / (half * background.rho_y);
+    }
   }
 }
 
@@ -145,31 +174,47 @@ static void AddBasisFunction(const QuadraturePoint *point, int node, int field, 
     jet->derivative[f] += point->form.connection[f][field] * coefficient * point->values[node];
 }
 
-static void AddIntegrands(const QuadraturePoint *point, const Jet *u, const Jet *v, double *U, double *T)
+/* The point's share of U's bilinear form in u and v is the scalar product of this with v. */
+static Jet Dual(const QuadraturePoint *point, const Jet *u)
 {
+  Jet dual;
+
   for (int f = 0; f < 2; f++) {
     const double *potential = point->form.potential[f];
-    *U += point->weight * (point->form.weight[f] * u->derivative[f] * v->derivative[f] +
-                           u->value[f] * (potential[0] * v->value[0] + potential[1] * v->value[1]));
-    *T += point->weight * u->value[f] * v->value[f];
+    dual.value[f] = point->weight * (potential[0] * u->value[0] + potential[1] * u->value[1]);
+    dual.derivative[f] = point->weight * point->form.weight[f] * u->derivative[f];
   }
+  return dual;
 }
 
 static void AddElement(Elements *elements, PetscInt element)
 {
   const int fields = elements->fields, size = BASIS * fields;
   double    K[2 * BASIS][2 * BASIS] = {{0}}, M[2 * BASIS][2 * BASIS] = {{0}};
+  double    values[2][2 * BASIS] = {{0}},
+                       derivatives[2][2 * BASIS] = {{0}}; /* the jets again, in rows that fill vectors */
 
   for (int q = 0; q < POINTS; q++) {
     const QuadraturePoint *point = &elements->points[element * POINTS + q];
     Jet                    jets[2 * BASIS] = {0};
 
     for (int i = 0; i < size; i++) AddBasisFunction(point, i / fields, i % fields, 1, &jets[i]);
-    for (int i = 0; i < size; i++)
-      for (int j = 0; j <= i; j++) {
-        AddIntegrands(point, &jets[i], &jets[j], &K[i][j], &M[i][j]);
-        K[i][j] += point->weight * point->lift * jets[i].value[0] * jets[j].value[0];
+    for (int j = 0; j < size; j++)
+      for (int f = 0; f < 2; f++) {
+        values[f][j] = jets[j].value[f];
+        derivatives[f][j] = jets[j].derivative[f];
       }
+    for (int i = 0; i < size; i++) {
+      const Jet   *u = &jets[i];
+      const Jet    dual = Dual(point, u);
+      const double lifted = dual.value[0] + point->weight * point->lift * u->value[0];
+
+      for (int j = 0; j < 2 * BASIS; j++) {
+        K[i][j] += dual.derivative[0] * derivatives[0][j] + dual.derivative[1] * derivatives[1][j] +
+                   lifted * values[0][j] + dual.value[1] * values[1][j];
+        M[i][j] += point->weight * u->value[0] * values[0][j] + point->weight * u->value[1] * values[1][j];
+      }
+    }
   }
 
   const ptrdiff_t first = (element * DEGREE - 1) * (ptrdiff_t)fields, width = 2 * elements->bands + 1;
@@ -225,8 +270,12 @@ double EymElementsQuotient(const Elements *elements, const double *coefficients,
         const PetscInt unknown = Unknown(elements, q / POINTS, node, field);
         if (unknown >= 0) AddBasisFunction(&elements->points[q], node, field, coefficients[unknown], &jet);
       }
-    AddIntegrands(&elements->points[q], &jet, &jet, &U, &T);
-    G2 += elements->points[q].weight * elements->points[q].form.weight[0] * Sq(jet.derivative[0]);
+    const Jet dual = Dual(&elements->points[q], &jet);
+    for (int f = 0; f < 2; f++) {
+      U += dual.derivative[f] * jet.derivative[f] + dual.value[f] * jet.value[f];
+      T += elements->points[q].weight * Sq(jet.value[f]);
+    }
+    G2 += dual.derivative[0] * jet.derivative[0];
   }
   *is_gauge = elements->sector == EYM_ODD && U > 0 && G2 > U / 2; /* a gauge mode owes all of U to G */
   return U / T;
@@ -235,13 +284,13 @@ double EymElementsQuotient(const Elements *elements, const double *coefficients,
 PetscErrorCode EymElementsCreate(const EymBackground *background, EymSector sector, double reach, int refinements,
                                  Elements *elements)
 {
-  double points[POINTS], weights[POINTS];
+  Rule rule;
 
   PetscFunctionBeginUser;
   *elements = (Elements){.background = *background, .sector = sector, .fields = sector == EYM_ODD ? 2 : 1};
   PetscCall(PlaceEdges(elements, reach, refinements));
-  for (int j = 0; j < BASIS; j++) elements->nodes[j] = -cos(PETSC_PI * j / DEGREE);
-  PetscCall(PetscDTGaussQuadrature(POINTS, -1, 1, points, weights));
+  PlaceNodes(elements);
+  PetscCall(MakeRule(elements, &rule));
 
   elements->size = CountUnknowns(elements);
   elements->bands = BASIS * elements->fields - 1;
@@ -249,7 +298,7 @@ PetscErrorCode EymElementsCreate(const EymBackground *background, EymSector sect
   PetscCall(PetscCalloc2(entries, &elements->K_rows, entries, &elements->M_rows));
   PetscCall(PetscMalloc1(elements->count * POINTS, &elements->points));
   for (PetscInt element = 0; element < elements->count; element++) {
-    PlacePoints(elements, element, points, weights);
+    PlacePoints(elements, element, &rule);
     AddElement(elements, element);
   }
   PetscCall(CreateMatrices(elements));
@@ -274,13 +323,12 @@ void EymElementsEvaluate(const Elements *elements, const double *coefficients, d
   const double y =
       EymBackgroundY(&elements->background,
                      elements->background.has_horizon ? fmax(r_horizon * expm1(x - log(r_horizon)), 1e-300) : exp(x));
-  double values[BASIS], slopes[BASIS];
+  double values[BASIS];
 
   out[0] = out[1] = 0;
   if (!(y > fmax(elements->edges[0], FROZEN) && y < elements->edges[elements->count])) return;
   const PetscInt low = (PetscInt)EymLastAtOrBelow(elements->edges, elements->count, 1, y), high = low + 1;
-  EvaluateBasis(elements->nodes, 2 * (y - elements->edges[low]) / (elements->edges[high] - elements->edges[low]) - 1,
-                values, slopes);
+  EvaluateBasis(elements, 2 * (y - elements->edges[low]) / (elements->edges[high] - elements->edges[low]) - 1, values);
   for (int j = 0; j < BASIS; j++)
     for (int f = 0; f < elements->fields; f++) {
       const PetscInt unknown = Unknown(elements, low, j, f);

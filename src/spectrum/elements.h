@@ -10,7 +10,7 @@ typedef struct {
   int              fields;
   PetscInt         count; /* of elements */
   double          *edges;
-  double           nodes[16]; /* of the basis, in [-1, 1] */
+  double           nodes[16], scales[16]; /* of the basis on [-1, 1]: its nodes, and its leading coefficients */
   QuadraturePoint *points;
   PetscInt         size;            /* the number of unknowns */
   int              bands;           /* on each side of the diagonal */
