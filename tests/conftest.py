@@ -2,6 +2,8 @@ import itertools
 import json
 import os
 import re
+import signal
+import threading
 
 import pytest
 
@@ -15,6 +17,11 @@ harness.ENVIRONMENT |= {
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
 
+
+# Under nohup, or in a shell's background, the programs that the tests signal would inherit a deaf ear.
+if threading.current_thread() is threading.main_thread():
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 EXHAUSTIVE = os.environ.get("EXHAUSTIVE", "") not in ("", "0")
 FEW_CASES = 3
