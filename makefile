@@ -36,8 +36,8 @@ setup: ## install what is missing
 	@MPI=$(MPI) scripts/setup
 
 run: all ## solve the paper's problem as the paper does, then accurately, and test its stability
-	$(BUILD)/eym -options_file options/paper.opts -eym_output output/runs/paper $(ARGS)
-	$(BUILD)/eym -options_file options/fitted.opts -eym_initial output/runs/paper/profile.csv -eym_output output/runs/fitted
+	$(BUILD)/eym -options_file options/paper.opts -eym_output runs/paper $(ARGS)
+	$(BUILD)/eym -options_file options/fitted.opts -eym_initial runs/paper/profile.csv -eym_output runs/fitted
 
 # Succeeds if all that `all` needs is there.
 requirements:
@@ -72,13 +72,13 @@ install: all ## install under PREFIX, staged in DESTDIR
 	$(PYTHON) -m zipapp python --main eym.cli:main --python "$(PYTHON)" --output "$(DESTDIR)$(PREFIX)/bin/eym-plot"
 	chmod 755 "$(DESTDIR)$(PREFIX)/bin/eym-plot"
 	install -m 644 options/* "$(DESTDIR)$(PREFIX)/share/eym/options"
-	install -m 644 LICENSE "$(DESTDIR)$(PREFIX)/share/eym"
+	install -m 644 LICENSE examples/slurm.sbatch "$(DESTDIR)$(PREFIX)/share/eym"
 	install -m 644 docs/eym.1 "$(DESTDIR)$(PREFIX)/share/man/man1"
 
 dist: ## pack the sources into build/eym-VERSION.tar.gz, or into TARBALL
 	@mkdir -p build
-	tar czf "$(TARBALL)" --transform 's|^|eym-$(VERSION)/|' --owner=0 --group=0 --sort=name \
-	  --exclude=__pycache__ --exclude=*.egg-info --exclude=output/runs $(wildcard .ci .clang-* .gitignore) \
+	tar czf "$(TARBALL)" --transform 's|^|eym-$(VERSION)/|S' --owner=0 --group=0 --sort=name \
+	  --exclude=__pycache__ --exclude=*.egg-info --exclude=runs $(wildcard .ci .clang-* .gitignore) \
 	  CITATION.cff LICENSE MANIFEST.in README.md makefile pyproject.toml setup.py docs examples include options output python scripts src tests
 
 clean: ## remove what was built

@@ -131,9 +131,14 @@ def test_the_slurm_example_starts_and_resumes(tmp_path):
     environment = {"PATH": f"{tmp_path}:{BUILD}:{os.environ['PATH']}", "POINTS": "201"}
     for resumed in (False, True):
         assert "evolution: stable\n" in succeed(
-            "bash", ROOT / "options/slurm.sbatch", cwd=tmp_path, environment=environment
+            "bash", ROOT / "examples/slurm.sbatch", cwd=tmp_path, environment=environment
         )
         assert ("-eym_restart" in (tmp_path / "eym-run/summary.json").read_text()) == resumed
+
+
+def test_released_paths_still_work():
+    assert (ROOT / "options/slurm.sbatch").read_text() == (ROOT / "examples/slurm.sbatch").read_text()
+    assert "usage: eym-plot" in succeed(ROOT / "src/plot/eym_plot.py", "--help")
 
 
 def test_every_symbol_carries_the_prefix():

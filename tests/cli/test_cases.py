@@ -13,7 +13,7 @@ from eym.files import read_rows
 from harness import ROOT, execute
 
 CASES = sorted(path.stem for path in (ROOT / "options").glob("*.opts"))
-PLOT = [sys.executable, str(ROOT / "src/plot/eym_plot.py")]
+PLOT = [sys.executable, str(ROOT / "scripts/eym-plot")]
 
 # These depend on the machine, the build or rounding.
 VARIABLE = {"version", "versions", "-eym_output", "solve_seconds", "residual", "steps", "time", "error_bound"}

@@ -9,7 +9,7 @@ import pytest
 from harness import BUILD, ROOT, command, execute
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-PLOT = f'eym-plot() {{ "{sys.executable}" "{ROOT}/src/plot/eym_plot.py" "$@"; }}\n'
+PLOT = f'eym-plot() {{ "{sys.executable}" "{ROOT}/scripts/eym-plot" "$@"; }}\n'
 RECIPES = re.findall(r"^## ([^\n]*)\n(?:(?!^## ).)*?```sh\n(.*?)```", (ROOT / "docs/usage.md").read_text(), re.M | re.S)
 
 

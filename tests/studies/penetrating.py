@@ -74,7 +74,7 @@ def seeded_fates() -> str:
         data = generator.choice(["kink,", f"pulse,{generator.uniform(-1, 1.2):.3f}"])
         cosmological = generator.choice(["", f"{-(10 ** generator.uniform(-1.5, 0.5)):.3f}"])
         lines.append(f"{data},{generator.uniform(1, 5):.3f},{generator.uniform(0.5, 2):.3f},{cosmological}")
-    path = "output/runs/studies/seeded_data.csv"
+    path = "runs/studies/seeded_data.csv"
     (ROOT / path).parent.mkdir(parents=True, exist_ok=True)
     (ROOT / path).write_text("\n".join(lines) + "\n")
     cases = [row for row in table_of_cases(SLICES, path).rows if "data have A <= 0" not in row.get("reason", "")]

@@ -1,4 +1,4 @@
-"""Runs of eym, kept in output/runs/studies until the program changes."""
+"""Runs of eym, kept in runs/studies until the program changes."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ SMOOTH_PROBLEMS = {
 def folder_of(options: str, record: str, ranks: int = 1) -> Path:
     """Runs the program, unless the folder has a record that is newer than it."""
     name = re.sub(r"[^\w.,]+", "-", options.replace("-eym_", "")).strip("-")[:80]
-    folder = harness.ROOT / "output/runs/studies" / f"{name}-{hashlib.sha256(options.encode()).hexdigest()[:6]}"
+    folder = harness.ROOT / "runs/studies" / f"{name}-{hashlib.sha256(options.encode()).hexdigest()[:6]}"
     if not (folder / record).exists() or (folder / record).stat().st_mtime < harness.EYM.stat().st_mtime:
         print(f"eym {options}", flush=True)
         run = harness.run(folder, options, ranks=ranks, timeout=7200, code=None, cwd=harness.ROOT)

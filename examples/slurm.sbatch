@@ -1,0 +1,12 @@
+#!/bin/bash
+# A job that stops with a checkpoint before its time runs out, and continues from it when it is submitted again.
+#SBATCH --job-name=eym
+#SBATCH --ntasks=16
+#SBATCH --time=01:00:00
+#SBATCH --signal=USR1@120
+
+# Load the MPI that eym was built with here; `eym -version` names it.
+out=${OUT:-eym-run}
+restart=()
+[[ -e $out/checkpoint.bin ]] && restart=(-eym_restart "$out/checkpoint.bin")
+srun eym -eym_method newton -da_grid_x "${POINTS:-1048577}" -eym_spectrum flow -eym_output "$out" "${restart[@]}"
