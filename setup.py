@@ -47,11 +47,8 @@ class BuildProgram(Command):  # type: ignore[misc]
 class WithProgram(Distribution):  # type: ignore[misc]
     """A wheel with the program fits only this kind of machine."""
 
-    def has_scripts(self) -> bool:
-        return can_build()
-
     def has_ext_modules(self) -> bool:
         return can_build()
 
 
-setup(distclass=WithProgram, cmdclass={"build_scripts": BuildProgram})
+setup(scripts=[*COMMANDS.values()] if can_build() else [], distclass=WithProgram, cmdclass={"build_scripts": BuildProgram})
