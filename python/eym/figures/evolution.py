@@ -20,7 +20,7 @@ CENTRE_TIME = "proper time at the centre"
 FAR_TIME = "time at infinity"
 LABELS = {"W": "$W$", "compactness": "$2m/r$", "b": "$b = W''(0)/2$", "mass": "mass on the grid", "min_A": "min $A$"}
 TWISTED_LABELS = {"W": "$|W|$", "phase": "phase of $W$, from infinity inward"}
-SHADES = {"W": "viridis", "compactness": "magma", "phase": "coolwarm"}
+SHADES = {"W": "viridis", "compactness": "magma", "phase": "twilight_shifted"}
 POINTS = 300
 
 
@@ -65,7 +65,8 @@ def snapshots_of(run: Run) -> Table:
         for name in ("W", "compactness"):
             row[name] = np.interp(radii, frame["r"], frame[name], left=np.nan)
         if is_twisted(run):
-            row["phase"] = np.interp(radii, frame["r"], winding(frame["phase"]), left=np.nan)
+            followed = np.interp(radii, frame["r"], winding(frame["phase"]), left=np.nan)
+            row["phase"] = (followed + np.pi) % (2 * np.pi) - np.pi
     return snapshots
 
 
@@ -80,6 +81,8 @@ def draw_space_time(axes: Axes, run: Run, name: str, clock: str = "time") -> Non
     mesh = axes.pcolormesh(
         snapshots["r"], snapshots[clock], snapshots[name], shading="gouraud", cmap=SHADES[name], rasterized=True
     )
+    if name == "phase":
+        mesh.set_clim(-np.pi, np.pi)
     axes.set(xlabel="$r$", ylabel=CENTRE_TIME if clock == "time" else FAR_TIME, title=label_of(run, name))
     if penetrates(run):
         held = run.tables["signal"][run.tables["signal"]["r_horizon"] > 0]
