@@ -61,6 +61,13 @@ static bool EndsDominate(const EymResult *result, EymQuantity quantity, double e
          distance > AGREEMENT * estimate + ROUNDING * fabs(numbers[quantity].value);
 }
 
+/* A run that is at rest has yet to swallow or lose a little of its field, on every grid alike. */
+static double Unsettled(const EymResult *result, EymQuantity quantity)
+{
+  if (quantity == EYM_FINAL_MASS || quantity == EYM_RADIATED) return result->unradiated;
+  return quantity == EYM_R_HORIZON ? 2 * result->unradiated : 0;
+}
+
 static void Compare(const EymResult *coarser[2], EymResult *result)
 {
   const double cells[] = {(double)result->input.domain.cells, (double)coarser[0]->input.domain.cells,
@@ -74,6 +81,7 @@ static void Compare(const EymResult *coarser[2], EymResult *result)
 
     if (!convergence->tried || !coarser[0]->numbers[k].known || !coarser[1]->numbers[k].known) continue;
     *convergence = Extrapolate(values, cells, order);
+    convergence->error.value += Unsettled(result, k);
     if (!convergence->error.known || !EndsDominate(result, k, convergence->error.value)) continue;
     *convergence = (EymConvergence){.tried = true};
     ends_dominate = true;
