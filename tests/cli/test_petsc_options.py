@@ -191,7 +191,7 @@ def test_the_brief_help(word):
     result = execute(command(word))
     assert (result.code, result.stderr) == (0, "")
     assert "-eym_method" in result.stdout
-    assert len(result.stdout.splitlines()) < 60
+    assert not re.search(r"^ +-(?!eym_|da_)", result.stdout, re.M)
     assert " steady," not in result.stdout
 
 

@@ -84,7 +84,7 @@ def test_a_nearly_singular_solution_is_reached(eym):
 @pytest.mark.exhaustive
 def test_a_limit_of_precision_is_not_called_a_fact(eym):
     assert "one may yet exist" in eym(SOLITON, "-1000 -eym_w_infinity 0.5", code=2)["reason"]
-    assert "turns back at 1.03955" in eym(SOLITON, "-0.3 -eym_w_infinity 1.05", code=2)["reason"]
+    assert "turns back at 1.0395466" in eym(SOLITON, "-0.3 -eym_w_infinity 1.05", code=2)["reason"]
 
 
 def independent(cosmological, r_horizon, parameter):
