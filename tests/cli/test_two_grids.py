@@ -72,8 +72,9 @@ def test_only_the_results_own_grid_is_monitored(eym):
 
 @pytest.mark.exhaustive
 def test_a_tolerance_out_of_reach_is_said_to_be_so(eym):
-    run = eym(COLLAPSE.replace("0.8", "0.631812"), "-eym_tolerance 1e-8", code=None)
-    assert re.search("is not met at a reasonable cost: .* agree to|does not resolve", run.stderr)
+    run = eym(COLLAPSE.replace("0.8", "0.631812"), "-eym_tolerance 1e-8 -ts_rk_type 2a -eym_cfl 0.25")
+    assert re.search("is not met at a reasonable cost: .* agree to", run.stderr)
+    assert run["error_bound"]["final_mass"] > 1e-8
 
 
 @pytest.mark.parametrize(
