@@ -51,4 +51,6 @@ class WithProgram(Distribution):  # type: ignore[misc]
         return can_build()
 
 
-setup(scripts=[*COMMANDS.values()] if can_build() else [], distclass=WithProgram, cmdclass={"build_scripts": BuildProgram})
+setup(
+    scripts=[*COMMANDS.values()] if can_build() else [], distclass=WithProgram, cmdclass={"build_scripts": BuildProgram}
+)

@@ -56,9 +56,11 @@ typedef struct {
 } EymPointColumn;
 
 /* The first rows of a slicing's table of what checkpoints hold. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): a member's name takes none */
 #define EYM_INTEGRAL_MEMBERS(name, Struct, integral)                                                  \
   EYM_MEMBER(name ".value", Struct, integral.value), EYM_MEMBER(name ".last", Struct, integral.last), \
       EYM_MEMBER(name ".slope", Struct, integral.slope)
+/* NOLINTEND(bugprone-macro-parentheses) */
 #define EYM_TALLIED(member) EYM_MEMBER(#member, EymEvolution, tally.member)
 #define EYM_TALLY_MEMBERS                                                                                          \
   EYM_TALLIED(mass), EYM_TALLIED(min_A), EYM_TALLIED(b), EYM_TALLIED(b_max),                                       \

@@ -55,11 +55,11 @@ typedef enum { EYM_GAMMA, EYM_DELTA, EYM_GAMMA_OF_MASS, EYM_LIFETIME, EYM_EXPONE
 typedef struct {
   const char *key;    /* in the summary; a dot puts it in a group */
   const char *label;  /* of its line in the report; NULL if it has none of its own */
-  int         digits; /* in that line; 0 if the method chooses them */
   const char *format; /* in a sweep's table on the terminal; NULL if that leaves it out */
+  const char *order;  /* of an error: the column with its order, in a sweep of the grid */
+  int         digits; /* in the report's line; 0 if the method chooses them */
   bool        is_count;
   bool        is_physical; /* it belongs to the solution, so a finer grid should not change it */
-  const char *order;       /* of an error: the column with its order, in a sweep of the grid */
 } EymNumberName;
 
 extern const EymNumberName EYM_NUMBER_NAMES[EYM_QUANTITIES], EYM_THRESHOLD_NAMES[EYM_THRESHOLD_QUANTITIES],

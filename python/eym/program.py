@@ -74,9 +74,9 @@ def run(*arguments: object, ranks: int = 1, output: Place | None = None, verbose
     """Runs the program, and returns a Run, or a Sweep for a sweep.
 
     Each keyword is an option, without its dash and without `eym_`: `solution="soliton"`, `da_grid_x=801`,
-    `lambda_=-3`. A list becomes a list with commas, a result its folder, True an option without a value, and None leaves the option out.
-    `arguments` are passed on as they are. Without `output`, the files last as long as the result does; `verbose`
-    shows what the program prints.
+    `lambda_=-3`. A list becomes a list with commas, a result its folder, True an option without a value, and None
+    leaves the option out. `arguments` are passed on as they are. Without `output`, the files last as long as the
+    result does; `verbose` shows what the program prints.
 
     Bad input and a failed run raise EymError. A run that stopped early, and a sweep in which only some cases failed,
     are returned with an EymWarning.

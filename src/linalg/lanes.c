@@ -11,7 +11,7 @@
 enum { BANDS = 2 * NARROW + 1, LAST = EYM_LANES - 1 };
 
 /* A mending looks at every so many rows to see whether it is done. */
-enum { LOOK = 8 };
+enum { LOOK = 8, LOOK_IN_SOLUTION = 32 };
 
 _Static_assert(EYM_LANES == 4, "vectors are spelled out below");
 
@@ -145,7 +145,7 @@ INLINE void MendSolution(const EymBandLU *lu, bool forwards, Latest leaving, Lan
     for (ptrdiff_t k = 0; k < length; k++) {
       const ptrdiff_t j = forwards ? k : length - 1 - k;
 
-      if (k % (4 * LOOK) == 0 && HasDiedOut(response, entering)) return;
+      if (k % LOOK_IN_SOLUTION == 0 && HasDiedOut(response, entering)) return;
       if (forwards) Forward((RowOfL *)lu->L + j, &zero, &response);
       else Backward((RowOfU *)lu->U + j, &zero, &response);
       x[j] += response.last;

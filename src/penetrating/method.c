@@ -15,6 +15,7 @@ static const double LEAST_FIELD_MASS = 1e-9;
 static const double PERTURBED_MASS_ERROR = 1e-6;
 
 #define OWN(member) EYM_MEMBER(#member, EymSliceCourse, member)
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a member's name takes none */
 #define SIGNAL_MEMBER(name, row, column) EYM_MEMBER(name, EymSliceCourse, row[SIGNAL_##column])
 #define SIGNAL_MEMBERS(name, row)                                                                           \
   SIGNAL_MEMBER(name ".time", row, TIME), SIGNAL_MEMBER(name ".w_infinity", row, W_INFINITY),               \

@@ -77,8 +77,14 @@ static void EvaluateBasis(const Elements *elements, double t, double values[BASI
 {
   double before = 1, after = 1;
 
-  for (int j = 0; j < BASIS; before *= t - elements->nodes[j++]) values[j] = elements->scales[j] * before;
-  for (int j = BASIS - 1; j >= 0; after *= t - elements->nodes[j--]) values[j] *= after;
+  for (int j = 0; j < BASIS; j++) {
+    values[j] = elements->scales[j] * before;
+    before *= t - elements->nodes[j];
+  }
+  for (int j = BASIS - 1; j >= 0; j--) {
+    values[j] *= after;
+    after *= t - elements->nodes[j];
+  }
 }
 
 static void PlaceNodes(Elements *elements)
