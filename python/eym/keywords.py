@@ -33,7 +33,7 @@ def word_of(value: Any) -> str:
         return word_of(value[()])
     if isinstance(value, (bool, np.bool_)):
         return str(value).lower()
-    if isinstance(value, (float, np.floating)) and float(value).is_integer() and abs(value) < 1e15:
+    if isinstance(value, (float, np.floating)) and float(value).is_integer() and abs(float(value)) < 1e15:
         return str(int(value))
     if isinstance(value, os.PathLike):
         return path_of(value)
