@@ -90,7 +90,7 @@ def test_the_sign_of_the_twist_only_mirrors_the_phase(eym):
 
 def test_a_table_can_be_twisted(eym):
     twist = "-eym_pulse_twist 0.2 -eym_pulse_radius 1.5"
-    table = eym("-eym_initial", eym("-eym_solution soliton").folder / "profile.csv", twist)
+    table = eym("-eym_initial", eym("-eym_solution soliton").folder / "profile.csv", twist, "-eym_rmax 12")
     shot = eym("-eym_solution soliton", twist)
     assert (table["mass"], table["final_mass"]) == pytest.approx((shot["mass"], shot["final_mass"]), abs=1e-5)
 
