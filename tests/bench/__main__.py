@@ -19,7 +19,6 @@ SECTIONS = {
         parallel.solvers,
         parallel.messages,
         model.model,
-        earlier.earlier,
     )
 }
 

@@ -14,7 +14,6 @@ from doc_tables import table
 from final_states import cases
 from harness import EYM, ROOT, cells
 
-RELEASES = ["c6dd395"]
 JOBS = {
     "the march": "",
     "Newton's method, 32768 cells": f"-eym_method newton {cells(2**15)}",
@@ -46,7 +45,7 @@ def all_seconds(jobs: list[str], program: Path) -> float:
     return sum(process_seconds(options, program=program) for options in jobs)
 
 
-def earlier(commits: Sequence[str] = RELEASES) -> str:
+def earlier(commits: Sequence[str]) -> str:
     programs = [EYM, *map(program_of, commits)]
     jobs = {name: [options] for name, options in JOBS.items()}
     jobs["the reference's final states together"] = [options for options, _ in cases("final_states").values()]
