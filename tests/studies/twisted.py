@@ -13,7 +13,11 @@ from studies.runs import on_default_grid, table_of_cases
 HOLE = "-eym_solution black_hole -eym_lambda -0.3"
 UNWINDING = f"{HOLE} -eym_w_infinity 0.3 -eym_pulse_twist 0.05 -eym_pulse_radius 2 -eym_pulse_width 0.5"
 KINK = "-eym_solution kink -eym_slicing penetrating -eym_tolerance 1e-3"
-PURE = "-eym_pulse_amplitude 0 -eym_threshold_of eym_pulse_twist -eym_threshold 0.3,0.8 -eym_threshold_tol 1e-9"
+PURE = "-eym_pulse_amplitude 0 -eym_threshold_of eym_pulse_twist -eym_threshold 0.3,0.8"
+TWISTED_KINK = (
+    "-eym_solution kink -eym_pulse_width 2 -eym_pulse_twist 0.05"
+    " -eym_threshold_of eym_pulse_radius -eym_threshold 1.8,1.85"
+)
 
 
 def unwinding() -> Figure:
@@ -55,11 +59,12 @@ def twisted_kinks() -> Figure:
 
 
 def twisted_exponents() -> str:
-    found = on_default_grid(PURE, ranks=2).summary["threshold"]
-    names = {"gamma": "γ from b", "gamma_mass": "γ from the newborn horizons", "delta": "Δ"}
-    rows = [
-        [label, f"{found[key]:.3f} ± {found[f'{key}_error']:.3f}" if key in found else "not measured"]
-        for key, label in names.items()
-    ]
-    place = f"The threshold is {found['low']:.6f} ± {found['grid_error']:.0e}, and of type {found['type']}."
-    return f"{place}\n\n{table(['', 'a pure twist'], rows)}"
+    rows = []
+    for name, search in {"a pure twist": PURE, "the kink with a twist of 0.05": TWISTED_KINK}.items():
+        found = on_default_grid(f"{search} -eym_threshold_tol 1e-9", ranks=2).summary["threshold"]
+        exponents = [
+            f"{found[key]:.3f} ± {found[f'{key}_error']:.3f}" if key in found else "-"
+            for key in ("gamma", "gamma_mass", "delta")
+        ]
+        rows.append([name, f"{found['low']:.5f}", found["type"], *exponents])
+    return table(["data", "threshold", "type", "γ from b", "γ from the newborn horizons", "Δ"], rows)
