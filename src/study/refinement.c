@@ -96,12 +96,17 @@ static bool Agree(const Grids *grids)
          EymDisagreement(grids->fine, grids->coarse) <= grids->fine->input.tolerance;
 }
 
+/* A run that blows up before any defect shows has lost what focuses at the centre, unless a horizon has formed where a
+   smaller core would not put more cells. */
 static bool ShrinksCore(const EymResult *result)
 {
   const bool has_blown_up = result->state.status == EYM_FAILED && !result->unresolved;
   const bool has_centre = result->input.solution.family != EYM_BLACK_HOLE;
+  const bool has_wide_horizon =
+      EymValueOr(result->numbers[EYM_BIRTH_RADIUS], 0) > result->input.core.value / CORE_SHRINK;
 
-  return has_centre && (result->rough_in_core || has_blown_up) && !EymCaseIsGiven(&result->input, "-eym_core");
+  if (!has_centre || EymCaseIsGiven(&result->input, "-eym_core")) return false;
+  return result->rough_in_core || (has_blown_up && !has_wide_horizon);
 }
 
 static double NextWork(const EymResult *result)

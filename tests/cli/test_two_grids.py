@@ -40,6 +40,13 @@ def test_the_tolerance_sets_the_cells_and_the_digits(eym):
     assert float(printed[0]) == pytest.approx(tight["final_mass"], abs=10.0 ** (2 - len(printed[0])))
 
 
+def test_a_grid_that_fails_at_a_wide_horizon_gets_more_cells_and_keeps_its_core(eym):
+    data = "-eym_solution kink -eym_slicing penetrating -eym_pulse_radius 1.061 -eym_pulse_width 0.718"
+    run = eym(data)
+    assert (run["status"], run.stderr) == ("collapsed", "")
+    assert run["final_mass"] == pytest.approx(0.677477, abs=run["error_bound"]["final_mass"] + 1e-6)
+
+
 def test_chosen_cells_have_no_second_grid(eym):
     run = eym(COLLAPSE, cells(250), "-eym_tolerance 1e-7")
     assert (run["cells"], "final_mass" in run["error_bound"]) == (250, False)
