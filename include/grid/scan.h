@@ -8,7 +8,8 @@ typedef struct {
 } EymAffineMap;
 
 /* Replaces each of n maps by the one that carries y through `start` and all the maps up to it, and gives the last. */
-static inline EymAffineMap EymComposeMaps(EymAffineMap start, ptrdiff_t n, double *restrict alpha, double *restrict beta)
+static inline EymAffineMap EymComposeMaps(EymAffineMap start, ptrdiff_t n, double *restrict alpha,
+                                          double *restrict beta)
 {
   EymAffineMap all = start;
   ptrdiff_t    i = n % 2;
