@@ -72,6 +72,14 @@ static double LayerRadius(const EymData *data, double tolerance)
   return fmax(fmax(EymMovingRadius(data), move * LAYER_MASSES * data->mass), alone.length / TAIL_REACH);
 }
 
+/* The slices must have their tilt when a horizon forms, so they get it in the time that the data take to fall in. From
+   beyond the curvature radius that is the shorter the farther out they are. */
+static double RampTime(const EymData *data)
+{
+  const double r = data->exact ? fmax(EymMovingRadius(data), 2 * data->size) : EymDataReach(data, 0.5);
+  return fmin(r, Sq(EymCurvatureRadius(data->solution.lambda)) / r);
+}
+
 PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceMap *map)
 {
   const double r_horizon = EymHorizonRadius(&data->solution), l = EymCurvatureRadius(data->solution.lambda);
@@ -97,7 +105,7 @@ PetscErrorCode EymSliceChooseGrid(const EymData *data, EymCase *input, EymSliceM
   map->kappa = fmax(log(map->outer / input->core.value), LEAST_KAPPA);
   map->near_p = EymSliceCoordinate(map, NearRadius(data));
   if (r_horizon > 0) map->first_p = EymSliceCoordinate(map, data->innermost);
-  else map->ramp_time = fmin(data->exact ? fmax(EymMovingRadius(data), 2 * data->size) : EymDataReach(data, 0.5), l);
+  else map->ramp_time = RampTime(data);
   PetscCall(EymFitGridToData(data,
                              (EymGridShape){Stencil, .order = 6, .round = 30, .context = map, .end = INFINITY,
                                             .tolerance = tolerance, .worth_refining = tolerance},

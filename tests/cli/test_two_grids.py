@@ -47,6 +47,13 @@ def test_a_grid_that_fails_at_a_wide_horizon_gets_more_cells_and_keeps_its_core(
     assert run["final_mass"] == pytest.approx(0.677477, abs=run["error_bound"]["final_mass"] + 1e-6)
 
 
+def test_a_shell_from_beyond_the_curvature_radius_finds_the_slices_tilted(eym):
+    data = "-eym_solution kink -eym_slicing penetrating -eym_pulse_radius 4.3 -eym_pulse_width 0.5 -eym_lambda -2.7"
+    run = eym(data, cells(2000))
+    assert (run["status"], run.stderr) == ("collapsed", "")
+    assert run["constraint_defect"] < 1e-5
+
+
 def test_chosen_cells_have_no_second_grid(eym):
     run = eym(COLLAPSE, cells(250), "-eym_tolerance 1e-7")
     assert (run["cells"], "final_mass" in run["error_bound"]) == (250, False)
