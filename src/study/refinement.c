@@ -140,6 +140,10 @@ static PetscErrorCode WarnOfCourse(EymResult *fine, const EymResult *coarse)
           ? "the grid's errors may have outgrown the push, so that the push did not decide the fate; make it stronger"
           : "the grid's errors may have chosen the fate; move away from the threshold";
 
+  if (coarse->state.status == EYM_FAILED)
+    return EymResultWarn(fine, true,
+                         "the run on %d cells failed, so no second grid has checked that on %d; raise -da_grid_x",
+                         (int)coarse->input.domain.cells, (int)fine->input.domain.cells);
   return EymResultWarn(fine, true, "the runs on %d and %d cells take different courses: %s, or raise -da_grid_x",
                        (int)coarse->input.domain.cells, (int)fine->input.domain.cells, cause);
 }
