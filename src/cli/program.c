@@ -14,7 +14,21 @@ static void Interrupt(int signal_number)
 }
 
 /* Under nohup a hang-up stays ignored. */
-static void CatchSignals(bool ignores_hangup)
+static bool ignores_hangup;
+
+static void NoteNohup(void)
+{
+  struct sigaction hangup;
+
+  if (!sigaction(SIGHUP, NULL, &hangup) && hangup.sa_handler == SIG_IGN) ignores_hangup = true;
+}
+
+/* UCX, which an MPI library may link, takes SIGHUP for itself as it is loaded. Only this section runs before that. */
+#if defined(__ELF__)
+__attribute__((section(".preinit_array"), used)) static void (*const before_the_libraries)(void) = NoteNohup;
+#endif
+
+static void CatchSignals(void)
 {
   const int        signals[] = {SIGTERM, SIGINT, SIGUSR1, SIGHUP};
   struct sigaction action = {.sa_handler = Interrupt, .sa_flags = SA_RESTART};
@@ -108,10 +122,7 @@ static int RunWithSlepc(char *program, const EymArguments *arguments, int rank, 
   EymError error = {0};
   MPI_Comm errors;
 
-  struct sigaction hangup;
-
   if (!words) return EYM_EXIT_FAILED;
-  sigaction(SIGHUP, NULL, &hangup);
   words[count++] = program;
   for (const char *name = NULL, *value; EymNextArgument(arguments, &name, &value);) {
     words[count++] = (char *)name;
@@ -121,7 +132,7 @@ static int RunWithSlepc(char *program, const EymArguments *arguments, int rank, 
   PetscErrorCode code = PetscPushErrorHandler(EymRecordError, &error);
   if (!code) code = SlepcInitialize(&count, &words, NULL, help);
   if (code) BlameStart(arguments, &error);
-  CatchSignals(hangup.sa_handler == SIG_IGN);
+  CatchSignals();
   if (!code) code = CheckLogViewer(arguments);
   if (!code) code = body(PETSC_COMM_WORLD, &interrupted, &exit_code);
   if (!code) code = SlepcFinalize();
@@ -138,6 +149,7 @@ int EymRunProgram(int argc, char **argv, const char *about, EymMain *body)
   char        *help = EymOptionsHelp(about);
   int          rank, ranks, exit_code = EYM_EXIT_BAD_INPUT;
 
+  NoteNohup();
   EymQuickenLoneStart();
   MPI_Init(&argc, &argv);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
