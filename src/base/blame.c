@@ -38,7 +38,7 @@ static bool SetsUpObjector(const EymError *error, const EymSetting *setting)
     const char *words[8], *sources[8];
   } kinds[] = {
     {{"monitor", "view", "converged_reason", "draw"},    {"/sys/classes/", "/sys/objects/", "/sys/fileio/", "mon", "view"}},
-    {{"eps_", "pep_", "st_", "bv_", "ds_", "rg_"},       {"/eps/", "/pep/", "/sys/classes/", "/ksp/", "/mat/", "/sys/objects/"}},
+    {{"eps_", "pep_", "st_", "bv_", "ds_", "rg_"},       {"/eps/", "/pep/", "/slepc/private/", "/sys/classes/", "/ksp/", "/mat/", "/sys/objects/"}},
     {{"ksp_", "pc_", "mat_"},                            {"/ksp/", "/mat/", "/dm/", "/eps/", "/sys/objects/", "linalg/"}},
     {{"snes_"},                                          {"/snes/", "/ksp/", "/mat/", "/dm/", "/sys/objects/"}},
     {{"ts_"},                                            {"/ts/", "/snes/", "/mat/", "/sys/"}},

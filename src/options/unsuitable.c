@@ -42,7 +42,7 @@ static const struct {
     {"eps_interval eps_all pep_interval pep_all", NULL,
      "eym chooses the part of the spectrum that decides stability; -eps_nev gives more modes"},
     {"eps_hermitian eps_gen_hermitian eps_non_hermitian eps_gen_non_hermitian eps_pos_gen_non_hermitian "
-     "eps_gen_indefinite",
+     "eps_gen_indefinite eps_bse eps_hamiltonian eps_lrep",
      NULL, "the type of each eigenproblem follows from its equations"},
     {"eps_which_user eps_conv_user eps_stop_user", NULL, "it needs a function that eym does not supply"},
     {"eps_error_backward", NULL, "the flow's Jacobian has no stored norm; use -eps_error_relative"},
