@@ -95,6 +95,7 @@ def test_a_table_can_be_twisted(eym):
     assert (table["mass"], table["final_mass"]) == pytest.approx((shot["mass"], shot["final_mass"]), abs=1e-5)
 
 
+@pytest.mark.everyday("pulse")
 @pytest.mark.parametrize("data", [f"{PURE} 0.8", f"{HOLE} -eym_lambda -3 -eym_w_infinity -0.8 -eym_pulse_twist 0.1"])
 def test_a_restart_on_other_ranks_changes_nothing(eym, on_mpich, data):
     options = [data, cells(200), "-eym_until limit"]
