@@ -16,6 +16,8 @@ harness.ENVIRONMENT |= {
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
 }
+# Nor need it look for graphics cards and other devices, which takes a sixth of a short run.
+harness.ENVIRONMENT |= {"HWLOC_PLUGINS_PATH": "", "HWLOC_COMPONENTS": "-linuxio"}
 
 
 # Under nohup, or in a shell's background, the programs that the tests signal would inherit a deaf ear.

@@ -216,6 +216,7 @@ def test_an_internal_fault_is_not_blamed_on_an_innocent_option(tmp_path, options
 
 @pytest.mark.skipif("sanitize" in str(BUILD), reason="AddressSanitizer needs its own vast address space")
 @pytest.mark.parametrize("options", ["", "-ts_monitor", "-eym_solution pulse -ts_rk_type 5dp"])
+@pytest.mark.everyday("-ts_monitor")
 def test_a_lack_of_memory_is_named(options):
     limited = ["sh", "-c", 'ulimit -v 2000000; exec "$@"', "sh"]
     result = execute([*limited, *command(cells(2**24), options)])
