@@ -10,13 +10,13 @@ typedef double Condition(EymMetric at);
 /* r f' = 2f */
 static double OfRing(EymMetric at)
 {
-  return at.G - 2 * at.A;
+  return at.P;
 }
 
 /* f f'' + 3 f f' / r = 2 f'^2 */
 static double OfMarginalOrbit(EymMetric at)
 {
-  return at.A * (at.H + 2 * at.G) - 2 * Sq(at.G);
+  return at.A * at.P_x + (4 * at.kinetic - 2 * at.G) * at.P;
 }
 
 static double Bisect(const EymStretch *stretch, Condition *condition, double low, double high)
@@ -84,16 +84,16 @@ static PetscErrorCode Survey(const EymStretch *stretch, EymCircularOrbits *orbit
   PetscCall(FindZeros(stretch, &distances, OfMarginalOrbit, &marginal));
   for (int k = 0; k < rings.rows; k++) {
     const EymMetric at = EymMetricAt(stretch, rings.values[k]);
-    const double    bend = at.H - 4 * at.A;
-    const double    row[RING_COLUMNS] = {at.r, at.r / (at.sigma * sqrt(at.A)), bend > 0,
-                                         at.sigma / at.r * sqrt(fmax(-at.A * bend / 2, 0))};
+
+    const double row[RING_COLUMNS] = {at.r, at.r / (at.sigma * sqrt(at.A)), at.P_x > 0,
+                                      at.sigma / at.r * sqrt(fmax(-at.A * at.P_x / 2, 0))};
 
     PetscCall(EymRecordAppend(&orbits->rings, RING_COLUMNS, row));
   }
   for (int k = 0; k < marginal.rows; k++) {
     const EymMetric at = EymMetricAt(stretch, marginal.values[k]);
 
-    if (at.G > 0 && at.G < 2 * at.A) PetscCall(EymRecordAppend(&orbits->marginal, 1, &at.r));
+    if (at.G > 0 && at.P < 0) PetscCall(EymRecordAppend(&orbits->marginal, 1, &at.r));
   }
   if (table) PetscCall(EymTabulateGeometry(stretch, &distances, table));
   PetscCall(EymRecordDestroy(&distances));

@@ -20,21 +20,13 @@ EymMetric EymMetricAt(const EymStretch *stretch, double distance)
   const EymPoint p = EymExactAtDistance(stretch->exact, distance);
   const double   C = -EymExactSolution(stretch->exact).lambda * Sq(p.r), W_r = p.W_x / p.r, deficit = EymDeficit(p.W);
   const double   V = EymPotential(deficit, 1 / Sq(p.r)), kinetic = p.A * Sq(W_r);
-  const double   S_minus_A = 2 * p.m / p.r + 2 * C / 3 - V, G = S_minus_A + 2 * kinetic;
+  const double   compactness = 2 * p.m / p.r, P = 3 * compactness - 2 - V + 2 * kinetic;
 
-  /* Each of these is r times a derivative. */
-  const double force = EymReaction(p.W, deficit) * W_r / p.r, A_x = S_minus_A - 2 * kinetic;
-  const double S_x = 2 * C + 2 * V + 4 * force, kinetic_x = (A_x - 2 * S_minus_A) * Sq(W_r) - 2 * force;
-
-  return (EymMetric){p.r,
-                     p.m,
-                     p.A,
-                     stretch->sigma_0 * exp(-p.delta),
-                     W_r,
-                     kinetic,
-                     V,
-                     G,
-                     .H = 4 * Sq(W_r) * G + S_x - A_x + 2 * kinetic_x};
+  return (EymMetric){p.r,    p.m,
+                     p.A,    stretch->sigma_0 * exp(-p.delta),
+                     W_r,    kinetic,
+                     V,      .G = compactness + 2 * C / 3 - V + 2 * kinetic,
+                     .P = P, .P_x = 2 * kinetic + 5 * V - 3 * compactness - 2 * P * Sq(W_r)};
 }
 
 /* Where A nearly vanishes, the fields change within r sqrt A. */

@@ -1,8 +1,9 @@
 /* A static metric's functions along a stretch of r on which it is smooth. With f = sigma^2 A, the field equations give
 
-     r f' = sigma^2 G,      r (r f')' = sigma^2 H
+     r f' = sigma^2 G,      r^3 (f / r^2)' = sigma^2 P
 
-   from W, W' and A alone, so nothing is differentiated numerically. */
+   from W, W' and m alone, so nothing is differentiated numerically. P is G - 2A, but Lambda cancels in it, so it has
+   a formula of its own. */
 #pragma once
 #include "analysis/geometry.h"
 
@@ -15,7 +16,7 @@ typedef struct {
 typedef struct {
   double r, m, A, sigma, W_r;
   double kinetic, V; /* A W'^2, and twice the magnetic energy */
-  double G, H;
+  double G, P, P_x;  /* the last is r P' */
 } EymMetric;
 
 /* At a distance from the centre or the horizon. */

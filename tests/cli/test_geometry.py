@@ -244,3 +244,13 @@ def test_no_less_damped_mode_is_missing(eym, seed):
         assert (mode["re"], mode["im"]) == pytest.approx(
             (other["re"], other["im"]), abs=mode["error"] + other["error"]
         ), options
+
+
+@pytest.mark.parametrize("radius", [1, 30, 100, 1000])
+@pytest.mark.everyday("100")
+def test_lambda_does_not_move_a_bald_holes_ring(eym, radius):
+    run = eym("-eym_solution black_hole -eym_lambda -3 -eym_w_horizon -1 -eym_geometry -eym_horizon_radius", radius)
+    mass = (radius + radius**3) / 2
+    assert [ring["r"] for ring in run["light_rings"]] == pytest.approx([3 * mass], rel=1e-10)
+    (r,) = run["marginal_orbits"]
+    assert 4 * r**4 + mass * r == pytest.approx(15 * mass * r**3 + 6 * mass**2, rel=1e-10)
