@@ -1,6 +1,7 @@
 /* The quasinormal modes. SLEPc finds the eigenvalues of a real pencil. Most are artefacts: of the branch cut, or of
    waves too short for the mesh. So each is followed to three finer pencils, which differ in their points, their meshes,
    their slices and their complex rays. A mode is an eigenvalue that they all have, and their spread gives its error. */
+#include "model/equations.h"
 #include "candidates.h"
 
 enum { CHECKS = 3, MOST_MODES = 40, MOST_FOUND = 400 };
@@ -58,19 +59,6 @@ typedef struct {
   Mode modes[MOST_FOUND]; /* the least damped first */
 } Found;
 
-/* Modes that are trapped too well for their damping to show all count as undamped. */
-static double LeastIm(Mode mode)
-{
-  return mode.im == 0 && mode.error < LEADING_ERROR * mode.re ? 0 : mode.im - mode.error;
-}
-
-/* The least damped first, as far as the errors show it, and then the lowest. */
-static bool Precedes(Mode a, Mode b, bool is_conservative)
-{
-  const double above = is_conservative ? a.im - b.im : LeastIm(a) - LeastIm(b);
-  return above > 0 || (above == 0 && a.re < b.re);
-}
-
 /* Without a horizon or radiation omega^2 is real, so omega lies on an axis. The same holds for any mode that grows. */
 static bool IsConservative(const EymBackground *background)
 {
@@ -109,13 +97,32 @@ static bool Confirm(const EymBackground *background, EymPencil *checks, const Fo
   return !IsConservative(background) || mode->im >= 0;
 }
 
-static void Insert(Found *found, Mode mode, bool is_conservative)
+/* The place of the mode that comes next, of those from `first` on. The damping of a trapped wave can be far below the
+   errors, so of all modes that may be the least damped this takes the one with the lowest frequency. */
+static int NextInOrder(const Found *found, int first)
 {
-  int place = found->count < MOST_FOUND ? found->count++ : MOST_FOUND - 1;
+  const Mode *modes = found->modes;
+  int         next = first;
 
-  for (; place > 0 && Precedes(mode, found->modes[place - 1], is_conservative); place--)
-    found->modes[place] = found->modes[place - 1];
-  found->modes[place] = mode;
+  for (int k = first; k < found->count; k++)
+    if (modes[k].im - modes[k].error > modes[next].im - modes[next].error) next = k;
+  const double least_im = modes[next].im - modes[next].error;
+  for (int k = first; k < found->count; k++)
+    if (modes[k].im + modes[k].error >= least_im && modes[k].re < modes[next].re) next = k;
+  return next;
+}
+
+/* Only the wanted modes are put in order. */
+static void Insert(Found *found, Mode mode, int wanted)
+{
+  found->modes[found->count < MOST_FOUND ? found->count++ : MOST_FOUND - 1] = mode;
+  for (int k = 0; k < PetscMin(wanted, found->count); k++) {
+    const int next = NextInOrder(found, k);
+
+    mode = found->modes[next];
+    found->modes[next] = found->modes[k];
+    found->modes[k] = mode;
+  }
 }
 
 /* The list ends above the first mode that is too uncertain. */
@@ -128,6 +135,22 @@ static int CountListable(const Found *found, int wanted)
     if (mode.error > LISTED * hypot(mode.re, mode.im)) break;
   }
   return count;
+}
+
+/* In units of 1 / l. Between a wall and a small obstacle the waves that are hardly damped lie at most 2 apart, and
+   begin near the multipole plus 3. So a wider step means that one is missing. */
+static const double HARDLY_DAMPED = 0.05, WIDEST_STEP = 3.2;
+
+static bool HasGap(const EymBackground *background, EymPerturbation waves, const Found *found, int listed)
+{
+  const double l = EymCurvatureRadius(EymExactSolution(background->exact).lambda);
+  double       highest = (waves.multipole + 3) / l;
+
+  for (const Mode *mode = found->modes; background->reflects && mode < found->modes + listed; mode++) {
+    if (-mode->im * l < HARDLY_DAMPED && (mode->re - highest) * l > WIDEST_STEP) return true;
+    highest = fmax(highest, mode->re);
+  }
+  return false;
 }
 
 static bool IsOutOfReach(const Found *found, int wanted, double complex s, bool is_conservative)
@@ -172,7 +195,7 @@ static PetscErrorCode FindModes(const EymBackground *background, EymPerturbation
     const double complex s = EymRecordAt(&candidates, k)[0] + I * EymRecordAt(&candidates, k)[1];
 
     if (IsOutOfReach(found, wanted, s, IsConservative(background))) continue;
-    if (Confirm(background, pencils + 1, found, s, &mode)) Insert(found, mode, IsConservative(background));
+    if (Confirm(background, pencils + 1, found, s, &mode)) Insert(found, mode, wanted);
   }
   PetscCall(EymRecordDestroy(&candidates));
   for (int k = 0; k <= CHECKS; k++) PetscCall(EymPencilDestroy(&pencils[k]));
@@ -228,6 +251,8 @@ static PetscErrorCode AddSector(const EymExact *exact, EymPerturbation waves, in
   if (growing < PetscMin(count.fewest, listed) || growing > count.most)
     spectrum->shortfall = "the growing modes are not as many as their count, so a less damped mode may be missing "
                           "above those listed; -eym_spectrum even,odd lists them";
+  else if (HasGap(&background, waves, &found, listed))
+    spectrum->shortfall = "two frequencies lie so far apart that a mode between them may be missing";
   else if (listed < asked && !spectrum->shortfall)
     spectrum->shortfall = "fewer modes could be resolved than were asked for, also on finer meshes";
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -21,9 +21,11 @@ static PetscErrorCode Normalize(EymMode *mode)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Quasinormal modes whose damping differs by less than their errors go by their frequency. */
 static bool IsMoreUnstable(const EymMode *a, const EymMode *b, EymSector sector)
 {
-  if (EymRings(sector)) return a->im > b->im || (a->im == b->im && a->re < b->re);
+  if (EymRings(sector))
+    return fabs(a->im - b->im) > a->error + b->error || a->re == b->re ? a->im > b->im : a->re < b->re;
   return sector == EYM_FLOW ? a->re > b->re : a->re < b->re;
 }
 

@@ -193,3 +193,32 @@ def test_the_eigensolvers_limits_count(eym):
     viewed = eym(RINGDOWN, HOLE, "-eym_nodes 3 -eps_tol 1e-7 -eps_max_it 21 -eps_ncv 131 -eps_view").stdout
     for line in ("tolerance: 1e-07", "maximum number of iterations: 21", "(ncv): 131"):
         assert line in viewed
+
+
+BALD = "-eym_solution black_hole -eym_w_horizon -1"
+
+
+@pytest.mark.parametrize(
+    ("options", "name", "second"),
+    [
+        ("-eym_horizon_radius 0.61 -eym_lambda -9.9e-5 -eym_multipole 1", "maxwell", 0.0286489),
+        ("-eym_horizon_radius 0.09 -eym_lambda -0.0048", "ringdown", 0.19947098),
+    ],
+)
+def test_a_small_holes_second_mode(eym, options, name, second):
+    modes = eym(BALD, options, "-eym_spectrum", name)["spectrum"][name]
+    assert [mode["re"] for mode in modes if mode.get("sector") != "odd"][1] == pytest.approx(second, abs=1e-7)
+
+
+def test_small_holes_skip_no_mode_of_the_empty_space(eym, many):
+    pick, warned = random.Random(1), 0
+    for _ in range(many(3, 60)):
+        radius, multipole = 10 ** pick.uniform(-1.3, 0.5), pick.randint(1, 3)
+        length = radius / 10 ** pick.uniform(-3, -1.4)
+        name, first = pick.choice([("scalar", multipole + 3), ("maxwell", multipole + 2), ("ringdown", 3)])
+        options = f"-eym_spectrum {name} -eps_nev 3" + f" -eym_multipole {multipole}" * (name != "ringdown")
+        run = eym(BALD, options, "-eym_horizon_radius", radius, "-eym_lambda", -3 / length**2)
+        found = [mode["re"] * length for mode in run["spectrum"][name] if mode.get("sector") != "odd"]
+        assert found == pytest.approx([first, first + 2, first + 4][: len(found)], abs=0.9), run["options"]
+        warned += len(found) < 3
+    assert warned <= 1
