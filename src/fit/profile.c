@@ -1,5 +1,7 @@
 /* A fitted state as numbers, and as a profile over the whole domain. */
 #include "fit.h"
+#include "model/centre.h"
+#include "model/series.h"
 #include "model/equations.h"
 
 /* The exterior is known in closed form, so its grid only has to draw it well and to resolve its modes to about 1e-9. */
@@ -92,12 +94,24 @@ static void StorePoint(void *context, const EymFront *front, ptrdiff_t i, const 
   interior->G_y[i] = 2 * scale * values[JET_W_Y] * values[JET_W_YY] - 2 * x_y * interior->G[i];
 }
 
+/* delta is 0 at the centre, which the series joins to the grid. */
+static double DeltaAtFirstPoint(const EymProfile *profile)
+{
+  const double r = exp(profile->x[0]), rise = profile->W[0] + 1, b = EymCentreParameter(rise, r * r, 0);
+  EymSeries    series;
+
+  EymSeriesAtCentre(b, 0, &series);
+  EymSeriesAtCentre(b + (rise - EymSeriesChange(&series, r).W) / (r * r), 0, &series); /* for the terms beyond r^4 */
+  return EymSeriesEvaluate(&series, r).delta;
+}
+
 /* delta = G(0) ln s - the integral of H = (G - G(0)) / s, by the trapezoidal rule with its end correction. It is
-   infinite at the front, which gets the exterior's 0. Overwrites G and G_y. */
+ * infinite at the front, which gets the exterior's 0. Overwrites G and G_y. */
 static PetscErrorCode IntegrateDelta(const EymGrid *grid, const Interior *interior)
 {
   const ptrdiff_t n = grid->n, inner = n - EymGridOwnsEnd(grid);
   double         *delta = interior->profile->delta, *alpha = interior->G, *sum = interior->G_y;
+  const double    at_first = grid->first == 0 ? DeltaAtFirstPoint(interior->profile) : 0;
   double          G_front = inner < n ? interior->G[inner] : 0, start = 0;
 
   PetscFunctionBeginUser;
@@ -105,14 +119,14 @@ static PetscErrorCode IntegrateDelta(const EymGrid *grid, const Interior *interi
   for (ptrdiff_t i = 0; i < inner; i++) {
     const double s = -EymGridX(grid, i), H = (interior->G[i] - G_front) / s, H_y = (interior->G_y[i] + H) / s;
     const double half = grid->h / 2 * H, correction = Sq(grid->h) / 12 * H_y;
-    if (grid->first + i == 0) start = correction - half;
+    if (grid->first + i == 0) start = correction - half - at_first;
     delta[i] = G_front * log(s) + half + correction;
     sum[i] = 2 * half;
     alpha[i] = 1;
   }
   PetscCall(EymGridScan(grid, start, alpha, sum));
   for (ptrdiff_t i = grid->first == 0; i < inner; i++) delta[i] -= sum[i];
-  if (grid->first == 0) delta[0] = 0;
+  if (grid->first == 0) delta[0] = at_first;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

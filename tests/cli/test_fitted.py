@@ -56,7 +56,6 @@ def test_the_profile_covers_the_domain_and_agrees_with_shooting(eym, reference, 
     assert (profile["x"][0], profile["x"][-1]) == (-5, 5)
     assert (np.diff(profile["x"]) > 0).all()
     away = abs(profile["x"] - FRONT) > 0.1
-    exact["delta"][exact["x"] < FRONT] -= exact["delta"][0]  # a grid counts it from its first point
     for name in ("W", "A", "delta", "m"):
         assert profile[name][away] == pytest.approx(CubicSpline(exact["x"], exact[name])(profile["x"][away]), abs=1e-8)
     for key, tolerance in [("r_horizon", 1e-12), ("w_horizon", 1e-12), ("b", 2e-9)]:
@@ -154,3 +153,8 @@ def test_the_regular_boundary_serves_the_captured_scheme_too(eym, method, ranks)
     profile = run.table()
     assert (profile["W"][:50] + 1) / profile["r"][:50] ** 2 == pytest.approx(run["b"], rel=2e-4)
     assert run["mass"] == pytest.approx(eym(cells(400))["mass"], abs=1e-6)  # the boundary's effect is of the size r^3
+
+
+def test_delta_is_zero_at_the_centre(eym):
+    fitted = eym("-eym_front fitted -eym_method newton -eym_xmin -2 -eym_boundary exact").table()
+    assert (fitted["x"][0], fitted["delta"][0]) == pytest.approx((-2, -0.046195), abs=1e-6)
