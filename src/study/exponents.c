@@ -63,31 +63,51 @@ EymExponent EymFitSlope(const EymPoints *points, int fewest)
   return slope;
 }
 
-static double MeanGrowth(const double *extrema, int last, int ratios)
+static double MeanGrowth(const double *extrema, int last, int periods)
 {
-  return log(extrema[last] / extrema[last - 2 * ratios]) / ratios;
+  return log(extrema[last] / extrema[last - 2 * periods]) / periods;
 }
 
-EymExponent EymFitDelta(const EymRecord *echoes)
+static EymExponent FromSizes(const double *extrema, int last, int periods)
 {
-  double extrema[MOST_EXTREMA] = {0};
+  EymExponent delta = {true, .value = MeanGrowth(extrema, last, periods)};
+
+  for (int shift = -1; shift <= 1; shift += 2)
+    delta.window = fmax(delta.window, fabs(MeanGrowth(extrema, last + shift, periods) - delta.value));
+  return delta;
+}
+
+/* Each interval spans two swings, so that it does not matter if those of one sign are the longer. */
+static EymExponent FromTimes(const double *zeros, int last)
+{
+  EymPoints points = {0};
+
+  for (int k = EARLY_EXTREMA; k <= last + 1; k++) EymAddPoint(&points, 0, k / 2., -log(zeros[k + 1] - zeros[k - 1]));
+  const EymExponent slope = EymFitSlope(&points, 2 * FEWEST_RATIOS);
+  const int         end = points.count - 1;
+  const double      of_ends =
+      (points.y[end] - points.y[0]) / (points.x[end] - points.x[0]); /* the misses are not independent */
+
+  return (EymExponent){slope.known, slope.value,
+                       .window = hypot(slope.scatter, fmax(slope.window, fabs(of_ends - slope.value)))};
+}
+
+EymExponent EymFitDelta(const EymRecord *echoes, bool is_twisted)
+{
+  double extrema[MOST_EXTREMA] = {0}, zeros[MOST_EXTREMA] = {0}; /* each zero comes before its extremum */
   int    count = 0, largest = 0;
 
   for (int k = 0; k < echoes->rows && count < MOST_EXTREMA - 1; k++) {
-    const double b = EymRecordAt(echoes, k)[1];
+    const double *row = EymRecordAt(echoes, k), *before = EymRecordAt(echoes, k > 0 ? k - 1 : 0), b = row[1];
 
-    if (b * extrema[count] < 0) count++;
+    if (b * extrema[count] < 0) zeros[++count] = row[0] - b * (row[0] - before[0]) / (b - before[1]);
     if (fabs(b) > fabs(extrema[count])) extrema[count] = b;
     if (fabs(b) > fabs(extrema[largest])) largest = count;
   }
 
-  const int last = largest - LATE_EXTREMA, ratios = (last - EARLY_EXTREMA) / 2;
-  if (ratios < FEWEST_RATIOS) return (EymExponent){0};
-
-  EymExponent delta = {true, .value = MeanGrowth(extrema, last, ratios)};
-  for (int shift = -1; shift <= 1; shift += 2)
-    delta.window = fmax(delta.window, fabs(MeanGrowth(extrema, last + shift, ratios) - delta.value));
-  return delta;
+  const int last = largest - LATE_EXTREMA, periods = (last - EARLY_EXTREMA) / 2;
+  if (periods < FEWEST_RATIOS) return (EymExponent){0};
+  return is_twisted ? FromTimes(zeros, last) : FromSizes(extrema, last, periods);
 }
 
 /* The hair still rings slowly long after the radius has come to rest. */

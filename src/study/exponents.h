@@ -16,8 +16,10 @@ void EymAddPoint(EymPoints *points, int side, double x, double y);
 EymExponent EymFitSlope(const EymPoints *points, int fewest);
 
 /* The extrema of b alternate in sign, and every second one is e^Delta times as large. `echoes` has rows of t and b. The
-   window's error is the largest change when it moves by one extremum. */
-EymExponent EymFitDelta(const EymRecord *echoes);
+   window's error is the largest change when it moves by one extremum. With a twist b is only the magnetic part of the
+   field, whose share drifts. Delta then comes from the times between the zeros of b, which shrink by the same factor.
+ */
+EymExponent EymFitDelta(const EymRecord *echoes, bool is_twisted);
 
 /* The black hole with hair at which the horizon in a penetrating run's signal changes least, and the time at which W
    there has gone half of the way from it to its last vacuum. All are 0 if the horizon never has hair. */

@@ -35,7 +35,7 @@ EymTrialEnd EymTrialEndOf(const EymResult *result, double value, int level)
 {
   const EymOptional *numbers = result->numbers;
   const EymState    *state = &result->state;
-  const EymExponent  delta = EymFitDelta(&state->records[EYM_ECHOES]);
+  const EymExponent  delta = EymFitDelta(&state->records[EYM_ECHOES], EymIsTwisted(&result->input));
   const bool         has_vacuum = result->input.until == EYM_UNTIL_VACUUM && numbers[EYM_W_HORIZON].known;
   EymTrialEnd        end = {.status = state->status, .ending = state->ending};
 

@@ -167,3 +167,10 @@ def test_the_printed_bracket_allows_for_the_grids_error(eym, options, truth):
     above, below = re.search(r"threshold above (\S+)\n +and below +(\S+)\n +grid's error", run.stdout).groups()
     assert float(above) <= found["low"] - error < truth < found["high"] + error <= float(below)
     assert max(len(above), len(below)) < 10
+
+
+@pytest.mark.exhaustive
+def test_a_twisted_search_takes_delta_from_the_times(eym):
+    search = "-eym_pulse_amplitude 0 -eym_threshold_of eym_pulse_twist -eym_threshold 0.3,0.8 -eym_threshold_tol 1e-13"
+    found = eym(search)["threshold"]
+    assert abs(found["delta"] - 0.745) <= found["delta_error"] < 0.04
