@@ -118,7 +118,8 @@ def true_numbers(truth: Run) -> dict[str, float]:
             + ["time", "r_horizon"] * truth["horizon"]
         )
         return {key: truth[key] for key in keys}
+    numbers = {key: truth[key] for key in ("mass", "b_max") if key in truth.summary}
     if disperses:
-        return {"mass": truth["mass"], "final_mass": 0}
-    numbers = {key: truth[key] for key in ("mass", "final_mass", "r_horizon", "w_horizon")}
+        return numbers | {"final_mass": 0}
+    numbers |= {key: truth[key] for key in ("final_mass", "r_horizon", "w_horizon")}
     return numbers if options["-eym_lambda"] else numbers | {"w_horizon": round(truth["w_horizon"])}

@@ -25,7 +25,7 @@ typedef struct {
 } EymIntegral;
 
 typedef struct {
-  double time, min_A, b;
+  double time, min_A, r_min_A, b;
   double strength; /* of the field at the centre: |b|, with the electric field counted in */
 } EymMoment;
 
@@ -70,8 +70,9 @@ typedef struct {
       EYM_MEMBER(name ".slope", Struct, integral.slope)
 /* NOLINTEND(bugprone-macro-parentheses) */
 #define EYM_TALLIED(member) EYM_MEMBER(#member, EymEvolution, tally.member)
-#define EYM_RECENT(k) \
-  EYM_TALLIED(recent[k].time), EYM_TALLIED(recent[k].min_A), EYM_TALLIED(recent[k].b), EYM_TALLIED(recent[k].strength)
+#define EYM_RECENT(k)                                                                                                  \
+  EYM_TALLIED(recent[k].time), EYM_TALLIED(recent[k].min_A), EYM_TALLIED(recent[k].r_min_A), EYM_TALLIED(recent[k].b), \
+      EYM_TALLIED(recent[k].strength)
 #define EYM_TALLY_MEMBERS                                                                                      \
   EYM_TALLIED(mass), EYM_TALLIED(mass_error), EYM_TALLIED(min_A), EYM_TALLIED(b), EYM_TALLIED(b_max),          \
       EYM_INTEGRAL_MEMBERS("other_time", EymEvolution, tally.other_time), EYM_TALLIED(rough_time),             \

@@ -20,6 +20,12 @@ typedef struct {
    ends on a coarser grid. */
 static const double EYM_GROWTH = 1.5;
 
+/* Below third order more of the error is left than has changed. This factor on the change covers it twice. */
+static inline double EymErrorPerChange(int order)
+{
+  return order > 0 ? fmax(2 / (pow(EYM_GROWTH, order) - 1), 1) : 1;
+}
+
 /* The grid that checks another has an rmax that is smaller by this factor. What the outer end or the far layer costs
    falls like rmax^-3 within a long static tail, and otherwise faster. So about as much is left of it as has changed,
    and the second factor adds a margin. */

@@ -38,7 +38,9 @@ def entry_text(entry: Any) -> str:
 
 
 def facts(summary: dict[str, Any]) -> list[list[str]]:
-    errors = summary.get("error_bound", {}) | summary.get("uncertainty", {})
+    bounds = summary.get("error_bound", {})
+    errors = bounds | {f"birth.{key}": bound for key, bound in bounds.get("birth", {}).items()}
+    errors |= summary.get("uncertainty", {})
     rows = []
     for key, value in summary.items():
         if key in HIDDEN:

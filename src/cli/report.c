@@ -42,6 +42,15 @@ static int DigitsThatHold(double value, double error, int digits)
   return value == 0 ? 0 : (int)fmin(digits, floor(log10(fabs(value))) - ceil(log10(2 * error)) + 1);
 }
 
+/* The value ends at the bound's first digit, and the bound is rounded up so that it also covers that rounding. */
+static void PrintWithBound(const char *label, double value, double bound)
+{
+  const int    places = (int)PetscClipInterval(-floor(log10(bound + 1e-300)), 0, 15);
+  const double unit = pow(10, -places);
+
+  printf("  %-16s%.*f +- %.2g", label, places, value, unit * ceil(bound / unit + 0.5));
+}
+
 static void PrintNumber(const char *label, EymOptional number, EymOptional error, EymConvergence convergence,
                         int digits)
 {
@@ -50,21 +59,16 @@ static void PrintNumber(const char *label, EymOptional number, EymOptional error
   if (!number.known || !label) return;
   digits = convergence.order.known ? DigitsThatHold(value, convergence.error.value / 10, MOST_MASS_DIGITS)
                                    : DigitsThatHold(value, bound, digits);
-  if (digits > 0 && bound > 0 && fabs(value) >= pow(10, digits))
+  if (digits <= 1 && bound > 0 && bound < fabs(value) / 4 && !convergence.order.known)
+    PrintWithBound(label, value, bound);
+  else if (digits > 0 && bound > 0 && fabs(value) >= pow(10, digits))
     printf("  %-16s%.0f +- %.1g", label, value, 1.5 * (bound + 0.5));
   else if (digits > 0) printf("  %-16s%.*g", label, digits, value);
-  else printf("  %-16s0 +- %.0e", label, 1.5 * (bound + fabs(value)));
+  else
+    printf("  %-16s%s is left out, since no digit of it is certain; its size is below %.1g", "note", label,
+           1.5 * (bound + fabs(value)));
   PrintConvergence(convergence);
   printf("\n");
-}
-
-/* The value ends at the bound's first digit, and the bound is rounded up so that it also covers that rounding. */
-static void PrintWithBound(const char *label, double value, double bound)
-{
-  const int    places = (int)PetscClipInterval(-floor(log10(bound + 1e-300)), 0, 15);
-  const double unit = pow(10, -places);
-
-  printf("  %-16s%.*f +- %.2g\n", label, places, value, unit * ceil(bound / unit + 0.5));
 }
 
 /* An end of the bracket, moved outward by the grid's error, and rounded outward to the digits that this leaves. */
@@ -114,7 +118,8 @@ static void PrintNumbers(const EymResult *result)
 {
   const EymOptional *numbers = result->numbers;
   const bool         evolves = result->input.method == EYM_EVOLVE;
-  const bool         has_dispersed = result->state.status == EYM_DISPERSED; /* at a time that depends on rmax */
+  const bool         marks_end =
+      result->is_checked ? !result->bounds[EYM_TIME_INFINITY].known : result->state.status == EYM_DISPERSED;
 
   PrintNumber("mass", numbers[EYM_MASS], result->bounds[EYM_MASS], result->convergence[EYM_MASS], MassDigits(result));
   if (numbers[EYM_MASS].known && numbers[EYM_EXACT_MASS_INSIDE].known)
@@ -128,11 +133,13 @@ static void PrintNumbers(const EymResult *result)
     const EymNumberName *name = &EYM_NUMBER_NAMES[k];
     int                  digits = name->digits ? name->digits : result->digits;
 
-    if (k == EYM_TIME_INFINITY && has_dispersed) continue;
-    if (evolves && result->bounds[k].known) digits = FEWEST_MASS_DIGITS;
-    if (k >= EYM_ECHO_DELTA && result->bounds[k].known && !result->convergence[k].tried)
+    if (k == EYM_TIME_INFINITY && marks_end) continue;
+    if (result->is_checked && name->is_physical && !result->bounds[k].known) continue;
+    if (evolves) digits = result->bounds[k].known ? FEWEST_MASS_DIGITS : PetscMin(digits, result->digits);
+    if (k >= EYM_ECHO_DELTA && result->bounds[k].known && !result->convergence[k].tried) {
       PrintWithBound(name->label, numbers[k].value, result->bounds[k].value);
-    else PrintNumber(name->label, numbers[k], result->bounds[k], result->convergence[k], digits);
+      printf("\n");
+    } else PrintNumber(name->label, numbers[k], result->bounds[k], result->convergence[k], digits);
   }
   PrintThreshold(&result->threshold);
   if (numbers[EYM_ERROR_W_L1].known) {
@@ -144,7 +151,7 @@ static void PrintNumbers(const EymResult *result)
   if (numbers[EYM_STEPS].known) printf("%.0f steps, ", numbers[EYM_STEPS].value);
   if (numbers[EYM_TIME].known && (!evolves || result->input.slicing == EYM_POLAR))
     printf("%s %.4g, ", evolves ? "time at the centre" : "flow time", numbers[EYM_TIME].value);
-  if (has_dispersed) printf("time at infinity %.4g, ", numbers[EYM_TIME_INFINITY].value);
+  if (marks_end) printf("time at infinity %.4g, ", numbers[EYM_TIME_INFINITY].value);
   printf("%.3g s\n", numbers[EYM_SOLVE_SECONDS].value);
 }
 

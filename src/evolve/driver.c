@@ -163,14 +163,16 @@ static PetscErrorCode Remember(EymEvolution *evolution, double dt, EymState *sta
 
   PetscFunctionBeginUser;
   if (EymHasCentre(evolution->unknowns)) {
-    const EymMoment now = {state->clock.time, measures->min_A, measures->b, hypot(measures->b, measures->electric / 2)};
+    const EymMoment now = {state->clock.time, measures->min_A, measures->r_min_A, measures->b,
+                           hypot(measures->b, measures->electric / 2)};
 
     KeepMoment(tally, now);
-    if (measures->min_A > 0) FindPeaks(tally, EYM_PEAK_POINTS / 2);
+    FindPeaks(tally, EYM_PEAK_POINTS / 2);
+    if (measures->min_A <= 0) FindPeaks(tally, EYM_PEAK_POINTS / 2 + 1);
     if (dt > 0) PetscCall(KeepEcho(evolution, dt, state));
     EymIntegrate(evolution, &tally->other_time, measures->other_rate, dt);
     tally->b = measures->b;
-    if (tally->min_A > 0) tally->b_max = fmax(tally->b_max, now.strength);
+    if (fmin(tally->min_A, measures->min_A) > 0) tally->b_max = fmax(tally->b_max, now.strength);
   }
   tally->min_A = fmin(tally->min_A, measures->min_A);
   PetscCall(EymKeepSnapshot(evolution, false, state));

@@ -3,6 +3,10 @@
 #include "evolve/signal.h"
 #include "slice.h"
 
+/* The sums cost about as much as a stage, and hardly change while light crosses five cells, so every eighth step has
+ * them. */
+enum { EYM_JUDGING_STEPS = 8 };
+
 typedef struct {
   EymEvolution     common;
   EymSlice         slice;
@@ -16,11 +20,16 @@ typedef struct {
   bool        rough_in_core; /* most of the largest defect lay there, up to the time when it became too large */
   EymOptional quiet_since;
   double      birth_time, birth_radius; /* 0 until a horizon forms */
-  double      last_z, last_r_z;         /* the last step's largest compactness, and its place */
-  double      signal_interval;
-  bool        is_thinned;                                                 /* that interval has had to grow */
-  double      last_signal[SIGNAL_COLUMNS], signal_before[SIGNAL_COLUMNS]; /* of the last two steps */
+
+  double signal_interval;
+  bool   is_thinned;                                                 /* that interval has had to grow */
+  double last_signal[SIGNAL_COLUMNS], signal_before[SIGNAL_COLUMNS]; /* of the last two steps */
 } EymSliceCourse;
+
+static inline bool EymAwaitsBirth(const EymSliceCourse *course)
+{
+  return course->slice.map.first_p == 0 && course->birth_radius == 0;
+}
 
 /* Both take in the measured state, which is `dt` after the last; 0 for a run's first. The second ends the run if it
  * shows a blow-up or a fate. */

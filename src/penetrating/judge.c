@@ -1,11 +1,8 @@
 /* How an evolution on penetrating slices ends. */
 #include "course.h"
+#include "grid/curve.h"
 #include "hair.h"
 #include "model/equations.h"
-
-/* The sums cost about as much as a stage, and hardly change while light crosses five cells, so every eighth step has
-   them. */
-enum { JUDGING_STEPS = 8 };
 
 /* Defects, as shares of the field's mass. A final mass is off by a twentieth of its defect or less, so from the first
    on the usual tolerance is out of reach. At the second not even one digit holds. Q has no unit, so the first also
@@ -133,22 +130,37 @@ static PetscErrorCode JudgeSums(const EymCase *input, EymSliceCourse *course, Ey
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A horizon is born where the largest compactness passes 1. One peak moves by less than a cell in a step, so a place
-   that has moved by this share is another peak's, and then its last value counts. */
+/* One peak of the compactness moves by less than a cell in a step, so a place that has moved by this share is another
+   peak's. */
 static const double LEAP = 0.1;
 
-static void NoteBirth(EymSliceCourse *course, double time, double dt)
+/* How many of the last steps have followed the peak that is now the highest. */
+static int CountFollowing(const EymTally *tally)
 {
-  const double z = 1 - course->common.measures.min_A, r = course->common.measures.r_min_A;
+  int count = 1;
 
-  if (dt > 0 && course->birth_radius == 0 && course->slice.map.first_p == 0 && z >= 1) {
-    const double back = (z - 1) / (z - course->last_z), moved = r - course->last_r_z;
+  for (const EymMoment *now = &tally->recent[EYM_PEAK_POINTS - 1]; count < EYM_PEAK_POINTS; count++, now--)
+    if (now[-1].min_A <= now->min_A || fabs(now->r_min_A - now[-1].r_min_A) > LEAP * now->r_min_A) break;
+  return count;
+}
 
-    course->birth_time = time - back * dt;
-    course->birth_radius = r - (fabs(moved) < LEAP * r ? back * moved : 0);
+/* A horizon is born where the least A passes 0. That is between two steps, so all is interpolated as a function of A.
+ */
+static void NoteBirth(EymSliceCourse *course)
+{
+  EymTally        *tally = &course->common.tally;
+  const int        count = CountFollowing(tally);
+  const EymMoment *moments = tally->recent + EYM_PEAK_POINTS - count;
+  double           A[EYM_PEAK_POINTS], weights[EYM_PEAK_POINTS], unused[EYM_PEAK_POINTS], strength = 0;
+
+  for (int k = 0; k < count; k++) A[k] = moments[k].min_A;
+  EymLagrangeBasis(count, A, 0, weights, unused, unused);
+  for (int k = 0; k < count; k++) {
+    course->birth_time += weights[k] * moments[k].time;
+    course->birth_radius += weights[k] * moments[k].r_min_A;
+    strength += weights[k] * moments[k].strength;
   }
-  course->last_z = z;
-  course->last_r_z = r;
+  tally->b_max = fmax(tally->b_max, strength);
 }
 
 PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, EymState *state)
@@ -160,9 +172,9 @@ PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, Eym
   const bool is_decided = input->until == EYM_UNTIL_FATE && (course->measures.horizon >= 0 || is_dilute);
 
   PetscFunctionBeginUser;
-  NoteBirth(course, state->clock.time, dt);
+  if (dt > 0 && EymAwaitsBirth(course) && evolution->measures.min_A <= 0) NoteBirth(course);
   PetscCall(EymSliceKeepSignal(course, dt, state));
-  if (state->clock.step % JUDGING_STEPS == 0 || risky || is_decided || dt == 0)
+  if (state->clock.step % EYM_JUDGING_STEPS == 0 || risky || is_decided || dt == 0)
     PetscCall(JudgeSums(input, course, state));
   if (evolution->tally.rough_time.known && risky)
     EymEnd(state, EYM_BROKE_DOWN, "the constraint's defect had grown by t = %.4g", state->clock.time);

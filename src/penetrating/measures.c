@@ -17,14 +17,14 @@ static double Coordinate(const EymSlice *slice, double i)
   return slice->grid->domain.xmin + ((double)slice->grid->first + i) * slice->grid->h;
 }
 
-/* Between the points the compactness is taken from the parabola through three. */
+/* Between the points the compactness is taken from the polynomial through five. */
 static void RefineMaximum(const EymSlice *slice, ptrdiff_t i, double *z, double *r)
 {
-  const double before = CompactnessAt(slice, i - 1), after = CompactnessAt(slice, i + 1), slope = (after - before) / 2;
-  const double bend = after - 2 * CompactnessAt(slice, i) + before,
-               shift = bend < 0 ? PetscClipInterval(-slope / bend, -1, 1) : 0;
+  enum { MIDDLE = EYM_PEAK_POINTS / 2 };
+  double values[EYM_PEAK_POINTS], shift = 0;
 
-  *z = CompactnessAt(slice, i) + slope * shift / 2;
+  for (int k = 0; k < EYM_PEAK_POINTS; k++) values[k] = CompactnessAt(slice, i + k - MIDDLE);
+  *z = EymPeak((const double[]){-2, -1, 0, 1, 2}, values, MIDDLE, 1, &shift);
   *r = EymSliceRadius(&slice->map, Coordinate(slice, (double)i + shift));
 }
 

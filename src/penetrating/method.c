@@ -33,7 +33,7 @@ static const EymMember STORED[] = {
   EYM_MEMBER("cut", EymSliceCourse, slice.unknowns.cut),
    OWN(field_mass), OWN(passing_time),
   OWN(defect), OWN(gauss_defect), OWN(most_motion), OWN(rough_in_core), OWN(quiet_since),
-  OWN(birth_time), OWN(birth_radius), OWN(last_z), OWN(last_r_z),
+  OWN(birth_time), OWN(birth_radius), 
   OWN(signal_interval), OWN(is_thinned), SIGNAL_MEMBERS("last", last_signal), SIGNAL_MEMBERS("before", signal_before),
   {0}};
 /* clang-format on */
@@ -105,11 +105,24 @@ static PetscErrorCode MoveCut(EymEvolution *evolution, bool *moved)
   EymSliceCourse *course = CourseOf(evolution);
 
   PetscFunctionBeginUser;
-  *moved = course->measures.deepest_cut > evolution->unknowns->cut;
+  *moved = course->measures.deepest_cut > evolution->unknowns->cut && !EymAwaitsBirth(course);
   if (!*moved) PetscFunctionReturn(PETSC_SUCCESS);
   evolution->unknowns->cut = (int)course->measures.deepest_cut;
   evolution->unknowns->stale = true;
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A run that ends as soon as its fate is certain ends at a step that depends on the grid. A horizon that is new in that
+   step has no earlier W to compare with. */
+static void FindUnseenAtFate(const EymSliceCourse *course, EymResult *result)
+{
+  const double *now = course->last_signal, *before = course->signal_before;
+  const bool    is_new = before[SIGNAL_R_HORIZON] == 0;
+
+  result->unseen[EYM_R_HORIZON] = is_new ? fabs(now[SIGNAL_R_HORIZON] - course->birth_radius)
+                                         : EYM_JUDGING_STEPS * fabs(now[SIGNAL_R_HORIZON] - before[SIGNAL_R_HORIZON]);
+  result->unseen[EYM_W_HORIZON] =
+      is_new ? 1 : EYM_JUDGING_STEPS * fabs(now[SIGNAL_W_HORIZON] - before[SIGNAL_W_HORIZON]);
 }
 
 static void SetNumbers(const EymSliceCourse *course, EymResult *result)
@@ -135,6 +148,7 @@ static void SetNumbers(const EymSliceCourse *course, EymResult *result)
         is_bald ? course->sums.near_energy : course->sums.energy;
     result->unseen[EYM_R_HORIZON] = 2 * result->unseen[EYM_FINAL_MASS];
   }
+  if (EymIsFate(result->state.status) && !result->numbers[EYM_FINAL_MASS].known) FindUnseenAtFate(course, result);
   result->digits = EymDigitsOfEvolution(course->defect);
   result->horizon = measures->horizon >= 0;
   if (result->horizon) EymResultSet(result, EYM_R_HORIZON, measures->r_horizon);

@@ -63,11 +63,20 @@ static void AddConvergence(json_t *summary, const char *path, EymConvergence con
   if (convergence.order.known) SetReal(orders, path, convergence.order.value);
 }
 
+/* The birth's bounds form a group. Other keys keep their dots. */
+static void SetBound(json_t *summary, EymQuantity quantity, double bound)
+{
+  json_t *bounds = Group(summary, "error_bound");
+
+  if (quantity == EYM_BIRTH_TIME || quantity == EYM_BIRTH_RADIUS)
+    SetByKey(bounds, EYM_NUMBER_NAMES[quantity].key, json_real(bound));
+  else SetReal(bounds, EYM_NUMBER_NAMES[quantity].key, bound);
+}
+
 static void AddErrors(json_t *summary, const EymResult *result)
 {
   for (int k = 0; k < EYM_QUANTITIES; k++) {
-    if (result->numbers[k].known && result->bounds[k].known)
-      SetReal(Group(summary, "error_bound"), EYM_NUMBER_NAMES[k].key, result->bounds[k].value);
+    if (result->numbers[k].known && result->bounds[k].known) SetBound(summary, k, result->bounds[k].value);
     AddConvergence(summary, EYM_NUMBER_NAMES[k].key, result->convergence[k]);
   }
   for (int k = 0; k < EYM_THRESHOLD_QUANTITIES; k++)

@@ -16,12 +16,20 @@ bool EymMayVaryRmax(const EymResult *result)
   return result->state.status != EYM_STOPPED || ends_at_users_time;
 }
 
+static bool HasOtherLayer(const EymResult *a, const EymResult *b)
+{
+  return a->input.slicing == EYM_PENETRATING && a->input.rmax.value != b->input.rmax.value;
+}
+
+static double Change(const EymResult *a, const EymResult *b, EymQuantity quantity)
+{
+  if (!a->numbers[quantity].known || !b->numbers[quantity].known) return 0;
+  return EymErrorPerChange(a->order_in_time) * fabs(a->numbers[quantity].value - b->numbers[quantity].value);
+}
+
 static double Difference(const EymResult *a, const EymResult *b, EymQuantity quantity)
 {
-  const bool has_other_layer = a->input.slicing == EYM_PENETRATING && a->input.rmax.value != b->input.rmax.value;
-
-  if (!a->numbers[quantity].known || !b->numbers[quantity].known) return 0;
-  return (has_other_layer ? EYM_OUTWARD_MARGIN : 1) * fabs(a->numbers[quantity].value - b->numbers[quantity].value);
+  return (HasOtherLayer(a, b) ? EYM_OUTWARD_MARGIN : 1) * Change(a, b, quantity);
 }
 
 static double Share(double part, double whole)
@@ -66,16 +74,26 @@ static double PolarDisagreement(const EymResult *fine, const EymResult *coarse)
   return fmax(Share(in_b, b_max), fine->horizon ? 0 : Difference(fine, coarse, EYM_MIN_A));
 }
 
+/* The radius counts like the final one. The time names a slice, so it is only the same with the same rmax. */
+static double BirthDisagreement(const EymResult *fine, const EymResult *coarse)
+{
+  const double in_radius = Share(Change(fine, coarse, EYM_BIRTH_RADIUS) / 2, fine->numbers[EYM_MASS].value);
+  const double in_time = Share(Change(fine, coarse, EYM_BIRTH_TIME), fine->numbers[EYM_BIRTH_TIME].value);
+
+  return fmax(in_radius, HasOtherLayer(fine, coarse) ? 0 : in_time);
+}
+
 double EymDisagreement(const EymResult *fine, const EymResult *coarse)
 {
   const double in_mass = fmax(Difference(fine, coarse, EYM_FINAL_MASS), Difference(fine, coarse, EYM_R_HORIZON) / 2);
 
   if (fine->input.slicing == EYM_POLAR) return PolarDisagreement(fine, coarse);
-  return HasFinalState(fine) ? Share(in_mass, fine->numbers[EYM_MASS].value) : 0;
+  return fmax(HasFinalState(fine) ? Share(in_mass, fine->numbers[EYM_MASS].value) : 0, BirthDisagreement(fine, coarse));
 }
 
 static void Bound(const EymResult *coarse, EymResult *fine, EymQuantity quantity, double least)
 {
+  if (!fine->numbers[quantity].known || !coarse->numbers[quantity].known) return;
   fine->bounds[quantity] =
       EymKnown(fmax(Difference(fine, coarse, quantity), least) + fine->unseen[quantity] + coarse->unseen[quantity]);
 }
@@ -91,6 +109,39 @@ static void BoundFinalState(const EymResult *coarse, EymResult *fine)
   if (fine->horizon && fine->state.status != EYM_STOPPED && !EymCaseRegion(&fine->input)->reflects)
     fine->bounds[EYM_W_HORIZON] = EymKnown(2 * fabs(fabs(fine->numbers[EYM_W_HORIZON].value) - 1));
   else Bound(coarse, fine, EYM_W_HORIZON, least);
+}
+
+/* A horizon that is newer than the last step has the error of its birth, and has grown since. */
+static void BoundLastHorizon(const EymResult *coarse, EymResult *fine, double least)
+{
+  Bound(coarse, fine, EYM_R_HORIZON, least * fine->numbers[EYM_R_HORIZON].value);
+  Bound(coarse, fine, EYM_W_HORIZON, least);
+  fine->bounds[EYM_R_HORIZON].value += EymValueOr(fine->bounds[EYM_BIRTH_RADIUS], 0);
+}
+
+/* The centre is more sensitive than the final state, so here too each number is allowed a multiple of the largest
+   relative difference. The slices' tilt reaches out to rmax, which shifts their times by up to 2 M^2 / rmax. That falls
+   so slowly that the check sees only a quarter of it. */
+static void BoundPenetratingNumbers(const EymResult *coarse, EymResult *fine)
+{
+  const EymOptional *numbers = fine->numbers;
+  const double       mass = numbers[EYM_MASS].value, in_data = fine->bounds[EYM_MASS].value / mass;
+  const double       in_b = Share(Change(fine, coarse, EYM_B_MAX), numbers[EYM_B_MAX].value);
+  const double       shared = fmax(fmax(LeastError(fine), in_data), BirthDisagreement(fine, coarse));
+  const double       least = fmax(shared, MARGIN * in_b);
+
+  Bound(coarse, fine, EYM_B_MAX, MARGIN * least * numbers[EYM_B_MAX].value);
+  Bound(coarse, fine, EYM_BIRTH_RADIUS, fmax(2 * shared * mass, in_b * numbers[EYM_BIRTH_RADIUS].value / 4));
+  Bound(coarse, fine, EYM_BIRTH_TIME, shared * numbers[EYM_BIRTH_TIME].value);
+  if (HasOtherLayer(fine, coarse))
+    fine->bounds[EYM_BIRTH_TIME].value +=
+        Change(fine, coarse, EYM_BIRTH_TIME) / (EYM_OUTWARD - 1) + 2 * mass * mass / fine->input.rmax.value;
+  if (!fine->horizon) Bound(coarse, fine, EYM_MIN_A, least * (1 - numbers[EYM_MIN_A].value));
+  if (fine->state.status == EYM_STOPPED) Bound(coarse, fine, EYM_B, MARGIN * least * numbers[EYM_B_MAX].value);
+  if (fine->state.status == EYM_STOPPED || EymCaseRegion(&fine->input)->reflects)
+    Bound(coarse, fine, EYM_W_INFINITY, EymCaseRegion(&fine->input)->reflects ? SHARED_ERROR : least);
+  if (numbers[EYM_FINAL_MASS].known) BoundFinalState(coarse, fine);
+  else BoundLastHorizon(coarse, fine, least);
 }
 
 /* A dispersal ends when the waves have left the grid. So its time is no result, and its b is 0 but for the tail. */
@@ -116,6 +167,13 @@ static void BoundPolarNumbers(const EymResult *coarse, EymResult *fine)
 void EymBoundErrors(const EymResult *coarse, EymResult *fine)
 {
   if (fine->numbers[EYM_MASS].value == 0) return;
+  fine->is_checked = true;
   if (fine->input.slicing == EYM_POLAR) BoundPolarNumbers(coarse, fine);
-  else if (fine->numbers[EYM_FINAL_MASS].known) BoundFinalState(coarse, fine);
+  else BoundPenetratingNumbers(coarse, fine);
+}
+
+void EymForgetBounds(EymResult *result)
+{
+  for (int k = 0; k < EYM_QUANTITIES; k++) result->bounds[k].known &= k == EYM_MASS;
+  result->is_checked = false;
 }

@@ -10,9 +10,12 @@ bool EymMayVaryRmax(const EymResult *result);
 double EymOwnError(const EymResult *result);
 
 /* The largest relative difference in those numbers. On penetrating slices they are the final mass and half the
-   horizon's radius, as shares of the first mass. On polar ones they are the least A, and b and its largest size as
-   shares of that. */
+   horizon's radius, at its birth and at the end, as shares of the first mass; and the time of that birth. On polar ones
+   they are the least A, and b and its largest size as shares of that. */
 double EymDisagreement(const EymResult *fine, const EymResult *coarse);
 
 /* Gives the finer result the bounds that follow from the differences. */
 void EymBoundErrors(const EymResult *coarse, EymResult *fine);
+
+/* Takes them away again, but for that of the first mass. */
+void EymForgetBounds(EymResult *result);
