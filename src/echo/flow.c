@@ -122,8 +122,6 @@ PetscErrorCode EymEchoFlowCreate(const EymCase *input, PetscInt cells, EymEchoFl
 {
   EymTimeOptions options;
   double         usual_step;
-  int            order;
-
   PetscFunctionBeginUser;
   *flow = (EymEchoFlow){.edge_speed = input->edge_speed};
   PetscCall(EymReadExplicitOptions(input->comm, &options));
@@ -139,7 +137,7 @@ PetscErrorCode EymEchoFlowCreate(const EymCase *input, PetscInt cells, EymEchoFl
   PetscCall(TSCreate(input->comm, &flow->pair_ts));
   PetscCall(TSSetType(flow->pair_ts, TSRK));
   PetscCall(SetUpTS(flow->pair_ts, FormPairRate, flow));
-  PetscCall(EymUsualStep(flow->ts, &usual_step, &order));
+  PetscCall(EymUsualStep(flow->ts, &usual_step, &flow->order));
   flow->steps = (PetscInt)fmin(ceil((double)cells * EYM_USUAL_CFL / (CROSSING * usual_step * input->cfl)), 1e9);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -18,6 +18,7 @@ typedef struct {
   EymWave  wave, probe; /* the second carries a test field */
   double   edge_speed;
   PetscInt steps; /* for half a period */
+  int      order; /* of the integrator */
 
   /* The rest is private. */
   TS  ts, pair_ts;

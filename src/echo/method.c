@@ -22,18 +22,24 @@ static const double SPEED_STEP = 0.05;
 /* orbit.csv has so many slices in each half of the period, and at most so many cells in each. */
 enum { SLICES = 48, SHOWN_CELLS = 150 };
 
+/* The order of the differences. An error is at most this multiple of its change on a finer grid, or with half the
+ * steps. */
+enum { ORDER = 6 };
+static const double ERROR_PER_CHANGE = 3;
+
 enum { DELTA, GAMMA, ODD_RATE, FIGURES };
 
 typedef struct {
   double       cells;
   EymOptional  values[FIGURES];
+  double       unseen[FIGURES]; /* the errors that another grid would not show */
   EymEchoModes modes[EYM_ODD + 1];
 } Figures;
 
 typedef struct {
   EymEchoFlow  flow;
   EymEchoSlice slice;
-  Figures      fine, coarse;
+  Figures      fine, coarse; /* the second checks the first. It has more cells if fewer would not hold the orbit */
 } Echo;
 
 static PetscErrorCode SetUp(EymRun *run)
@@ -73,28 +79,55 @@ static PetscErrorCode FindFirstOrbit(EymRun *run, Echo *echo)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode FindFigures(EymRun *run, Echo *echo, const EymEchoModes expected[EYM_ODD + 1], Figures *figures)
+{
+  const EymEchoModes *even = &figures->modes[EYM_EVEN];
+
+  PetscFunctionBeginUser;
+  PetscCall(EymEchoFindOrbit(run, &echo->flow, RESIDUAL, &echo->slice));
+  if (run->result.state.status != EYM_RUNNING) PetscFunctionReturn(PETSC_SUCCESS);
+  for (EymSector sector = EYM_EVEN; sector <= EYM_ODD; sector++)
+    PetscCall(EymEchoFindModes(&echo->flow, &echo->slice, sector, expected[sector].growing, &figures->modes[sector]));
+  figures->values[DELTA] = EymKnown(echo->slice.period);
+  figures->values[GAMMA] = (EymOptional){even->rate.known, 1 / EymValueOr(even->rate, 1)};
+  figures->values[ODD_RATE] = figures->modes[EYM_ODD].rate;
+  figures->unseen[GAMMA] = even->rate_error * Sq(figures->values[GAMMA].value);
+  figures->unseen[ODD_RATE] = figures->modes[EYM_ODD].rate_error;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The error of an integrator of lower order can cancel that of the cells in a difference of grids, so it is measured
+   apart, with half the steps. */
+static PetscErrorCode AddStepError(EymRun *run, Echo *echo)
+{
+  Figures *fine = &echo->fine, shorter = {0};
+
+  PetscFunctionBeginUser;
+  if (echo->flow.order >= ORDER || run->result.state.status != EYM_RUNNING) PetscFunctionReturn(PETSC_SUCCESS);
+  echo->flow.steps *= 2;
+  PetscCall(FindFigures(run, echo, fine->modes, &shorter));
+  for (int k = 0; k < FIGURES; k++) {
+    fine->values[k].known &= shorter.values[k].known;
+    fine->unseen[k] += ERROR_PER_CHANGE * fabs(fine->values[k].value - shorter.values[k].value);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode SolveOn(EymRun *run, double cells, bool counts)
 {
   Echo     *echo = run->data;
-  Figures  *fine = &echo->fine;
   EymState *state = &run->result.state;
 
   PetscFunctionBeginUser;
   PetscCall(EymEchoFlowDestroy(&echo->flow));
   PetscCall(EymEchoFlowCreate(run->input, (PetscInt)cells, &echo->flow));
-  echo->coarse = *fine;
-  *fine = (Figures){.cells = cells};
+  echo->coarse = echo->fine;
+  echo->fine = (Figures){.cells = cells};
   if (!echo->slice.rows.rows) PetscCall(FindFirstOrbit(run, echo));
   if (state->status == EYM_RUNNING)
-    PetscCall(EymEchoFindOrbit(run, &echo->flow, counts ? RESIDUAL : ROUGH_RESIDUAL, &echo->slice));
+    PetscCall(counts ? FindFigures(run, echo, echo->coarse.modes, &echo->fine)
+                     : EymEchoFindOrbit(run, &echo->flow, ROUGH_RESIDUAL, &echo->slice));
   if (state->status == EYM_FAILED) EymExplain(state, ", on %.0f cells", cells);
-  if (state->status != EYM_RUNNING || !counts) PetscFunctionReturn(PETSC_SUCCESS);
-  for (EymSector sector = EYM_EVEN; sector <= EYM_ODD; sector++)
-    PetscCall(
-        EymEchoFindModes(&echo->flow, &echo->slice, sector, echo->coarse.modes[sector].growing, &fine->modes[sector]));
-  fine->values[DELTA] = EymKnown(echo->slice.period);
-  if (fine->modes[EYM_EVEN].rate.known) fine->values[GAMMA] = EymKnown(1 / fine->modes[EYM_EVEN].rate.value);
-  fine->values[ODD_RATE] = fine->modes[EYM_ODD].rate;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -111,7 +144,8 @@ static EymOptional Bound(const Echo *echo, int figure)
     else if (k == figure) return (EymOptional){0};
     largest = fmax(largest, differences[k]);
   }
-  return EymKnown(fmax(differences[figure], share * largest) + SOLVER_ERROR);
+  const double factor = echo->coarse.cells > echo->fine.cells ? ERROR_PER_CHANGE : 1;
+  return EymKnown(factor * fmax(differences[figure], share * largest) + echo->fine.unseen[figure] + SOLVER_ERROR);
 }
 
 static double LargestError(const Echo *echo)
@@ -124,7 +158,7 @@ static double LargestError(const Echo *echo)
 
 static PetscErrorCode Solve(EymRun *run)
 {
-  const Echo  *echo = run->data;
+  Echo        *echo = run->data;
   EymState    *state = &run->result.state;
   const double cells = (double)run->input->domain.cells;
   PetscMPIInt  ranks;
@@ -132,16 +166,18 @@ static PetscErrorCode Solve(EymRun *run)
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_size(run->input->comm, &ranks));
   const int coarser = (int)fmax(log(cells / fmax(FEWEST_CELLS, EYM_EVOLUTION_HALO * ranks)) / log(EYM_GROWTH), 0);
+  if (coarser == 0) PetscCall(SolveOn(run, fmax(round(cells * EYM_GROWTH), FEWEST_CELLS), true));
   for (int level = coarser; level >= 0 && state->status == EYM_RUNNING; level--)
     PetscCall(SolveOn(run, round(cells / pow(EYM_GROWTH, level)), level <= 1));
   while (state->status == EYM_RUNNING && !run->input->chosen.cells && LargestError(echo) > run->input->tolerance &&
          echo->fine.cells * EYM_GROWTH <= MOST_CELLS)
     PetscCall(SolveOn(run, round(echo->fine.cells * EYM_GROWTH), true));
+  PetscCall(AddStepError(run, echo));
   if (state->status == EYM_RUNNING) state->status = EYM_STEADY;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode AddSlice(EymEchoFlow *flow, Vec U, double tau, double sign, EymRecord *table)
+static PetscErrorCode AddSlice(EymEchoFlow *flow, Vec U, double tau, EymRecord *table)
 {
   const EymWave  *wave = &flow->wave;
   const ptrdiff_t cells = wave->grid->domain.cells, stride = (cells - 1) / SHOWN_CELLS + 1;
@@ -155,10 +191,10 @@ static PetscErrorCode AddSlice(EymEchoFlow *flow, Vec U, double tau, double sign
     double          row[6] = {0};
 
     if (i >= 0 && i < wave->grid->n)
-      memcpy(row,
-             (const double[]){tau, wave->r[i], sign * wave->w[i] + 0, 1 - MetricAt(wave, i), sign * wave->Pi[i] + 0,
-                              gauge * SigmaAt(wave, i)},
-             sizeof row);
+      memcpy(
+          row,
+          (const double[]){tau, wave->r[i], wave->w[i], 1 - MetricAt(wave, i), wave->Pi[i], gauge * SigmaAt(wave, i)},
+          sizeof row);
     PetscCall(EymRecordAppend(table, PETSC_STATIC_ARRAY_LENGTH(row), row));
   }
   PetscCall(
@@ -166,19 +202,18 @@ static PetscErrorCode AddSlice(EymEchoFlow *flow, Vec U, double tau, double sign
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The second half begins anew, since any error grows sixfold in each. */
+/* Any error grows sixfold in each half, which the residual leaves room for. So the table shows that the orbit closes.
+ */
 static PetscErrorCode Tabulate(Echo *echo, EymRecord *table)
 {
-  Vec U = NULL;
+  Vec U;
 
   PetscFunctionBeginUser;
   PetscCall(EymRecordAddNames(table, "tau,x,U,compactness,Pi,sigma"));
+  PetscCall(EymEchoSample(&echo->flow, &echo->slice, &U));
   for (int k = 0; k <= 2 * SLICES; k++) {
-    if (k % SLICES == 0) {
-      PetscCall(VecDestroy(&U));
-      PetscCall(EymEchoSample(&echo->flow, &echo->slice, &U));
-    } else PetscCall(EymEchoAdvance(&echo->flow, echo->slice.period, 1. / SLICES, U));
-    PetscCall(AddSlice(&echo->flow, U, echo->slice.period * k / (2 * SLICES), k / SLICES == 1 ? -1 : 1, table));
+    if (k) PetscCall(EymEchoAdvance(&echo->flow, echo->slice.period, 1. / SLICES, U));
+    PetscCall(AddSlice(&echo->flow, U, echo->slice.period * k / (2 * SLICES), table));
   }
   PetscCall(VecDestroy(&U));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -191,12 +226,13 @@ static PetscErrorCode Judge(EymRun *run, EymSector sector)
   EymSpectrum      *spectrum = &run->result.spectra[sector];
 
   PetscFunctionBeginUser;
-  if (growing.known && EymValueOr(before, growing.value) == growing.value) {
+  if (growing.known && before.known && before.value == growing.value) {
     *spectrum = (EymSpectrum){growing.value > 0 ? EYM_UNSTABLE : EYM_STABLE, .growing = growing};
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  *spectrum = (EymSpectrum){EYM_UNDECIDED, .why_undecided = growing.known ? "two grids count differently"
-                                                                          : "the eigensolver did not find every mode"};
+  *spectrum = (EymSpectrum){EYM_UNDECIDED, .why_undecided = growing.known && before.known
+                                                                ? "two grids count differently"
+                                                                : "the eigensolver did not find every mode"};
   PetscCall(EymWarn(run, "the number of growing %s modes is undecided, because %s", EYM_SECTOR_NAMES[sector],
                     spectrum->why_undecided));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -212,13 +248,16 @@ static PetscErrorCode Analyze(EymRun *run)
   if (result->state.status != EYM_STEADY) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymCaseSetGrid(&result->input, (EymGridPlan){.cells = echo->fine.cells}));
   for (int k = 0; k < FIGURES; k++) {
-    result->numbers[EYM_ECHO_DELTA + 2 * k] = echo->fine.values[k];
-    result->numbers[EYM_ECHO_DELTA + 2 * k + 1] = result->bounds[EYM_ECHO_DELTA + 2 * k] = Bound(echo, k);
+    const EymQuantity quantity = EYM_ECHO_DELTA + 2 * k;
+
+    result->numbers[quantity + 1] = result->bounds[quantity] = Bound(echo, k);
+    if (Bound(echo, k).known) result->numbers[quantity] = echo->fine.values[k];
+    else
+      PetscCall(EymWarn(run, "the %s is left out, because the eigensolver did not find its mode on both grids",
+                        EYM_NUMBER_NAMES[quantity].label));
   }
-  EymDescribeGrid(result, "%.0f cells", echo->fine.cells);
-  result->digits = Bound(echo, DELTA).known ? 10 : 2;
-  if (Bound(echo, DELTA).known) EymDescribeGrid(result, "; checked on %.0f", echo->coarse.cells);
-  else PetscCall(EymWarn(run, "these cells are too few for a second grid, so the errors are not known"));
+  EymDescribeGrid(result, "%.0f cells; checked on %.0f", echo->fine.cells, echo->coarse.cells);
+  result->digits = 10;
   if (run->input->chosen.cells && EymCaseIsGiven(run->input, "-eym_tolerance"))
     EymNote(result, "the cells were chosen, so -eym_tolerance did not set them");
   if (!run->input->chosen.cells && LargestError(echo) > run->input->tolerance)

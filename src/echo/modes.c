@@ -15,6 +15,8 @@ static const double OUTSIDE_GAUGE = 1e-2;
  basis would soon hold nothing new but rounding. */
 enum { MOST_MODES = 6, BASIS = 18, MOST_RESTARTS = 20 };
 static const double TOLERANCE = 1e-9;
+/* The map is far from symmetric, so an eigenvalue can be off by this multiple of its residual. */
+static const double CONDITION = 10;
 
 /* The decaying modes lie in a cluster, where no eigensolver converges soon. So a random vector without the modes that
    are known goes round the orbit instead. After the first of these rounds any growing mode in it would stand out, and
@@ -135,7 +137,11 @@ static PetscErrorCode Classify(const Linearised *map, EPS eps, EymEchoModes *mod
     PetscCall(RemoveGauge(map, map->gauges, map->work));
     PetscCall(VecNorm(map->work, NORM_2, &outside));
     if (outside < OUTSIDE_GAUGE) gauges++;
-    else if (hypot(re, im) > 1 && growing++ == 0) modes->rate = EymKnown(2 * log(hypot(re, im)) / map->period);
+    else if (hypot(re, im) > 1 && growing++ == 0) {
+      PetscCall(EPSGetErrorEstimate(eps, k, &modes->rate_error));
+      modes->rate = EymKnown(2 * log(hypot(re, im)) / map->period);
+      modes->rate_error *= CONDITION * 2 / map->period;
+    }
   }
   if (gauges != map->gauges) *modes = (EymEchoModes){0};
   else if (is_complete) modes->growing = EymKnown(growing);

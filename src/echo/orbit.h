@@ -7,8 +7,9 @@
 PetscErrorCode EymEchoFindOrbit(EymRun *run, EymEchoFlow *flow, double tolerance, EymEchoSlice *slice);
 
 typedef struct {
-  EymOptional rate;    /* of the fastest mode that grows, in tau */
-  EymOptional growing; /* how many do; unknown if the eigensolver may have missed one */
+  EymOptional rate;       /* of the fastest mode that grows, in tau */
+  double      rate_error; /* that the eigensolver leaves */
+  EymOptional growing;    /* how many do; unknown if the eigensolver may have missed one */
 } EymEchoModes;
 
 /* In the even or the odd sector. Changes of the coordinates or of the gauge are left out. If a coarser grid has shown

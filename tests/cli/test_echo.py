@@ -42,9 +42,12 @@ def test_the_errors_fall_at_sixth_order(eym, reference):
         "-ts_rk_type 4",
         "-ksp_type bcgs -eps_type arnoldi -fp_trap",
         "-eym_cfl 0.3",
+        "-ts_type ssp",
+        "-ts_rk_type 2a",
+        "-eps_tol 1e-3",
     ],
 )
-@pytest.mark.everyday("0.95")
+@pytest.mark.everyday("0.95", "ssp")
 def test_other_choices_change_no_figure(eym, reference, options):
     assert_within_bounds(eym(SMALL, options), reference)
 
@@ -66,8 +69,8 @@ def test_the_file_and_the_picture_show_a_period(eym):
     run = package.load(eym(SMALL).folder)
     slices = run.tables["orbit"].reshape(97, -1)
     assert (slices["tau"][-1, 0], slices["x"][0, -1]) == pytest.approx((run.summary["echo"]["delta"], 1))
-    assert slices["U"][48:] == pytest.approx(-slices["U"][:49])
-    assert abs(slices["U"][47] + slices["U"][49] + 2 * slices["U"][0]).max() < 0.05 * abs(slices["U"]).max()
+    assert slices["U"][48:] == pytest.approx(-slices["U"][:49], abs=1e-5)  # the table is one unbroken evolution
+    assert abs(slices["U"][24]).max() > 0.01
     time, b = next(axes for axes in run.plot().axes if axes.lines).lines[0].get_data()
     assert (np.ptp(time), b.max()) == pytest.approx((run.summary["echo"]["delta"], -b.min()))
 
@@ -97,3 +100,18 @@ def test_a_solve_that_does_not_end_has_no_figures(eym, tmp_path):
 @pytest.mark.everyday("-ts_dt", "-eym_cfl")
 def test_refusals(refused, option):
     assert option.split()[0].replace("-ts_dt", "-ts_") in refused(SMALL, option)
+
+
+@pytest.mark.parametrize("count", [36, 44, 52, 70])
+@pytest.mark.everyday("36")
+def test_a_coarse_grid_states_nothing_wrong(eym, reference, count):
+    run = eym(ECHO, cells(count))
+    for sector in ("even", "odd"):
+        assert run.summary.get("growing", {}).get(sector) == 1 or f"growing {sector} modes is undecided" in run.stderr
+    assert abs(run["echo"]["delta"] - reference["echo"]["delta"]) <= run["echo"]["delta_error"] < 0.05
+
+
+@pytest.mark.exhaustive
+def test_a_mode_that_one_grid_lacks_gives_no_figure(eym):
+    run = eym(ECHO, "-eps_max_it 1")
+    assert ("gamma" in run["echo"], "gamma is left out" in run.stderr, "gamma" in run.stdout) == (False, True, False)
