@@ -61,7 +61,7 @@ def test_the_true_error_is_within_three_estimates(eym, reference, seed):
             estimated += 1
         else:
             assert "no order" in run.stdout + run.stderr
-    assert estimated >= 2
+    assert estimated >= 4
 
 
 @pytest.mark.parametrize(("steps", "order"), [("-ts_rk_type 2a -ts_dt 0.002", 2), ("-ts_type euler -ts_dt 5e-5", 1)])

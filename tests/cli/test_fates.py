@@ -52,8 +52,10 @@ def test_a_polar_horizon_radius_is_explained(eym):
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.exhaustive) for seed in range(1, 6))])
 def test_no_fate_is_overturned_without_a_warning(eym, seed):
-    generator, compared = random.Random(seed), 0
-    for _ in range(6):
+    generator, compared, drawn = random.Random(seed), 0, 0
+    while compared < 4:
+        drawn += 1
+        assert drawn <= 16, "too many runs warn or fail"
         radius = 10 ** generator.uniform(0, 1)
         width, strength = radius * generator.uniform(0.15, 0.6), generator.uniform(0.1, 0.5)
         amplitude = generator.choice([-1, 1]) * strength * (radius * width) ** 0.5
@@ -65,4 +67,3 @@ def test_no_fate_is_overturned_without_a_warning(eym, seed):
         if run.code == 0 and not run.stderr:
             assert eym(data, cells(2400), "-eym_cfl 0.4 -eym_until fate")["status"] == run["status"], data
             compared += 1
-    assert compared

@@ -14,7 +14,7 @@ from studies.runs import refine, sweep, table_of_cases
 
 
 def options_of(solution: str, cosmological: float) -> str:
-    return f"-eym_solution {solution} -eym_lambda {cosmological} -eym_spectrum even,odd -eps_nev 2 -da_grid_x 201"
+    return f"-eym_solution {solution} -eym_lambda {cosmological} -eym_spectrum even,odd -eps_nev 4 -da_grid_x 201"
 
 
 def the_map() -> Sweep:
@@ -29,6 +29,12 @@ def stability_map() -> Figure:
     return plot(the_map())
 
 
+def listed_as_growing(cases: Sweep, row: Row) -> Row:
+    """The eigensolver's negative eigenvalues. The summary's own count of odd modes is defined as the zeros of W."""
+    spectra = cases.case(row).summary.get("spectrum", {})
+    return {sector: sum(mode["omega2"] < 0 for mode in modes) for sector, modes in spectra.items()}
+
+
 def odd_modes() -> str:
     """Sweeps of b and of W at the horizon also reach the branches that do not join the vacuum."""
     sweeps = []
@@ -37,15 +43,21 @@ def odd_modes() -> str:
         sweeps.append(
             ("black_hole", sweep(options_of("black_hole", value), "eym_w_horizon", np.linspace(-0.98, -0.06, 24)))
         )
-    cases = [(solution, row) for solution, each in sweeps for row in each.rows]
-    cases += [(row["eym_solution"], row) for row in the_map().rows]
+    sweeps.append(
+        ("", table_of_cases("-eym_spectrum even,odd -eps_nev 4 -da_grid_x 201", "examples/stability_map.csv"))
+    )
+    cases = [
+        (row.get("eym_solution", solution), row | listed_as_growing(each, row))
+        for solution, each in sweeps
+        for row in each.rows
+    ]
     steady = [(solution, row) for solution, row in cases if row["status"] == "steady"]
     rows = []
     for solution, zeros in sorted(
         {(solution, row["nodes"]) for solution, row in steady}, key=lambda pair: (len(pair[0]), pair[1])
     ):
         group = [row for name, row in steady if (name, row["nodes"]) == (solution, zeros)]
-        counts = [Counter(row[f"spectrum.{sector}.growing"] for row in group) for sector in ("odd", "even")]
+        counts = [Counter(row[sector] for row in group) for sector in ("odd", "even")]
         texts = [", ".join(f"{growing:.0f} ({cases})" for growing, cases in sorted(count.items())) for count in counts]
         rows.append([f"`{solution}`", f"{zeros:.0f}", *texts, sum("undecided" in verdicts(row) for row in group)])
     return table(
