@@ -1,6 +1,7 @@
 /* The data of an evolution, as functions of r, whatever the slices and the grid. They are a start, which is the vacuum,
    a kink, a static solution or a table, plus pushes: a pulse, a mode and a twist. */
 #pragma once
+#include "base/message.h"
 #include "evolve/radial.h"
 #include "run/run.h"
 
@@ -23,7 +24,7 @@ struct EymData {
   EymRadialField field;
   double         checksum;
   double         table_share; /* the field is added this many times */
-  bool           is_nudged;   /* it is moved by its doubt, to show what that costs */
+  double         nudge;       /* it is moved by this multiple of its doubt, to show what that costs */
 
   EymPulse       pulse; /* a kink and a twist have its place and width too */
   double         twist, perturbation;
@@ -62,6 +63,9 @@ static const double EYM_NEGLIGIBLE_DOUBT = 1e-10;
 /* The relative errors of the table's values, and of their second derivatives. */
 double EymTableDoubt(const EymData *data);
 double EymTableBendDoubt(const EymData *data);
+
+/* Names a gap in the table or a guessed tail, if that is the largest of its errors. The text is empty otherwise. */
+void EymNameGuess(const EymData *data, EymMessage *guess);
 
 /* The phase that turns W and its momentum, and its derivative in r. */
 double EymTwistAt(const EymData *data, double r, double *theta_r);

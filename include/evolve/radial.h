@@ -17,18 +17,26 @@ typedef struct {
   EymOptional   limit; /* at infinity; if it is not known, the function goes on as limit + c / r */
 } EymRadialRows;
 
+/* A guess for what lies beyond the rows: limit + offset (from / r)^power. */
+typedef struct {
+  double from, limit, offset, power;
+  double doubt;   /* the size of the guess's likely error */
+  bool   is_free; /* the limit is part of the guess */
+} EymTail;
+
 /* One that is all zeros is the function 0. */
 typedef struct {
   EymSpline spline;      /* in asinh^2(r / size), which is even in r, and suits rows that are even in r or in ln r */
   double    size;        /* where the function first has half of its height */
   double    first, last; /* the radii between which the spline holds */
-  double    inner[3], inner_power;     /* its value and two derivatives at the first; a power of 0 stands for those */
-  double    limit, outer, outer_power; /* beyond the last it is limit + outer (last / r)^power */
+  double    inner[3];    /* its value and two derivatives at the first, which continue it behind a horizon */
+  EymTail   tails[2];    /* towards a regular centre, and towards infinity. A power of 0 stands for none */
 
   double height;            /* its largest size */
   double length;            /* on which it changes by that much, at its steepest */
   double doubt, bend_doubt; /* the errors that the rows' spacing and rounding may cause in it and in its second
                                derivative, as shares of their largest sizes */
+  double gap[2];            /* the radii between which rows are missing, if that causes the largest error; or 0 */
   double at_centre;         /* what the rows have there, in place of 0 */
 } EymRadial;
 
@@ -37,6 +45,9 @@ PetscErrorCode EymRadialDestroy(EymRadial *function);
 
 double EymRadialAt(const EymRadial *function, double r);
 double EymRadialSlope(const EymRadial *function, double r);
+
+/* The likely error of a tail at r, with the sign that makes it steeper; 0 among the rows. */
+double EymRadialTailError(const EymRadial *function, double r);
 
 /* A step outward from r that passes over no feature. */
 double EymRadialStep(const EymRadial *function, double r);

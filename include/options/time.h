@@ -1,5 +1,6 @@
 /* The -ts_ options that eym has to know itself, because they decide on the callbacks or on who chooses the step. */
 #pragma once
+#include "base/settings.h"
 #include "base/error.h"
 #include "base/optional.h"
 
@@ -19,3 +20,8 @@ PetscErrorCode EymTimeOptionsRead(const char *prefix, EymTimeOptions *options);
 
 /* -ts_max_steps, which also limits Newton's steps. */
 PetscErrorCode EymReadStepLimit(PetscInt *max_steps);
+
+/* Whether the options that a run has used set its steps, so that these do not shrink with the cells. The second writes
+   such options to `settings`, for steps that are longer by the factor. */
+bool           EymHasOwnSteps(const EymSettings *used);
+PetscErrorCode EymScaleSteps(const EymSettings *used, double factor, EymSettings *settings);

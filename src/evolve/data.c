@@ -53,9 +53,34 @@ static EymDatum StaticAt(const EymData *data, double r)
   return (EymDatum){.rise = r == 0 ? 0 : EymExactAtDistance(data->exact, r - EymHorizonRadius(&data->solution)).W + 1};
 }
 
+static double TailDoubt(const EymRadial *part, int side)
+{
+  return part->height > 0 ? part->tails[side].doubt / part->height : 0;
+}
+
+static double Doubt(const EymRadial *part)
+{
+  return fmax(part->doubt, fmax(TailDoubt(part, 0), TailDoubt(part, 1)));
+}
+
 double EymTableDoubt(const EymData *data)
 {
-  return fmax(data->field.W.doubt, data->field.Pi.doubt);
+  return fmax(Doubt(&data->field.W), Doubt(&data->field.Pi));
+}
+
+void EymNameGuess(const EymData *data, EymMessage *guess)
+{
+  const EymRadial *part = Doubt(&data->field.W) >= Doubt(&data->field.Pi) ? &data->field.W : &data->field.Pi;
+  const int        side = TailDoubt(part, 1) > TailDoubt(part, 0);
+
+  guess->text[0] = '\0';
+  if (Doubt(part) < EYM_NEGLIGIBLE_DOUBT) return;
+  if (TailDoubt(part, side) > part->doubt)
+    EymSay(guess, "the table %s at r = %.4g, and the tail beyond that is guessed", side ? "ends" : "begins",
+           part->tails[side].from);
+  else if (part->gap[1] > 0)
+    EymSay(guess, "the table has a gap from r = %.4g to %.4g, where its values are guessed", part->gap[0],
+           part->gap[1]);
 }
 
 double EymTableBendDoubt(const EymData *data)
@@ -63,17 +88,18 @@ double EymTableBendDoubt(const EymData *data)
   return fmax(data->field.W.bend_doubt, data->field.Pi.bend_doubt);
 }
 
-/* A nudge strengthens the field everywhere, which changes the results more than errors of either sign do. It leaves the
-   vacua of a start where they are. */
+/* A nudge strengthens or weakens the field everywhere, which changes the results more than errors of either sign do. It
+   leaves the vacua of a start where they are. */
 static EymDatum TableAt(const EymData *data, double r)
 {
   const EymRadialField *field = &data->field;
   EymDatum              datum = {EymRadialAt(&field->W, r), EymRadialAt(&field->Pi, r)};
 
-  if (!data->is_nudged) return datum;
-  datum.rise +=
-      field->W.doubt * (data->outermost.known ? EymDeficitOfRise(datum.rise) * fmax(field->W.height, 0.5) : datum.rise);
-  datum.Pi *= 1 + field->Pi.doubt;
+  if (data->nudge == 0) return datum;
+
+  const double shape = data->outermost.known ? EymDeficitOfRise(datum.rise) * fmax(field->W.height, 0.5) : datum.rise;
+  datum.rise += data->nudge * (field->W.doubt * shape + EymRadialTailError(&field->W, r));
+  datum.Pi += data->nudge * (field->Pi.doubt * datum.Pi + EymRadialTailError(&field->Pi, r));
   return datum;
 }
 

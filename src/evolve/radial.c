@@ -20,6 +20,13 @@ static const double STEEPEST_START = 10;
    so many more, over which the ringing falls a thousandfold. */
 enum { PADDING = 8 };
 
+/* A tail is tried from where the function is this many times as far from its limit, but at most the second factor
+   away in r. Its error is taken to be twice what that shows, and at most half of its own height. */
+static const double TRIAL_RISE = 4, TRIAL_REACH = 2, TRIAL_STEP = 0.01, TAIL_MARGIN = 2, MOST_TAIL_DOUBT = 0.5;
+/* Rows count as missing where a step is so many times as long as one beside it. Such a gap is widened by this share
+   of its length at either end. That at least doubles the error in it, so the change of the fit bounds that. */
+static const double GAP = 3.5, WIDENING = 0.25;
+
 static double Coordinate(const EymRadial *function, double r)
 {
   return Sq(asinh(r / function->size));
@@ -37,19 +44,56 @@ static void Expand(const EymRadial *function, const EymSpline *spline, double r,
   series[2] = EymSplineAt(spline, u * u, 2) * Sq(s_r) + slope * s_rr;
 }
 
-/* A power of r keeps the value and the slope at either end, but falls off no more slowly than a static field does. */
-static void Continue(EymRadialRows rows, EymRadial *function)
+static double Fall(const EymTail *tail, double r)
+{
+  return pow(tail->from / r, tail->power);
+}
+
+static double TailAt(const EymTail *tail, double r)
+{
+  return tail->limit + tail->offset * Fall(tail, r);
+}
+
+/* A tail's error begins without a slope. It dies away again, unless the limit is guessed too. */
+static double ErrorShape(const EymTail *tail, double r)
+{
+  const double fall = Fall(tail, r);
+
+  return Sq(1 - fall) * (tail->is_free ? 1 : 27. / 4 * fall);
+}
+
+/* A power of r keeps the value and the slope. It falls off no more slowly than a static field does, which is like r^2
+   inward and like 1 / r outward. */
+static EymTail TailFrom(const EymRadial *function, double r, bool inward, EymOptional limit)
 {
   double end[3];
 
-  if (function->first > 0) Expand(function, &function->spline, function->first, function->inner);
-  if (function->first > 0 && rows.inside == EYM_REGULAR_CENTRE)
-    function->inner_power =
-        function->inner[0] != 0 ? fmax(2, function->first * function->inner[1] / function->inner[0]) : 2;
-  Expand(function, &function->spline, function->last, end);
-  function->limit = EymValueOr(rows.limit, end[0] + function->last * end[1]);
-  function->outer = end[0] - function->limit;
-  function->outer_power = function->outer != 0 ? fmax(1, -function->last * end[1] / function->outer) : 1;
+  Expand(function, &function->spline, r, end);
+  EymTail tail = {r, EymValueOr(limit, end[0] + r * end[1]), .is_free = !limit.known};
+  tail.offset = end[0] - tail.limit;
+
+  const double power = tail.offset != 0 ? -r * end[1] / tail.offset : 0;
+  tail.power = inward ? fmin(power, -2) : fmax(power, 1);
+  return tail;
+}
+
+/* The same guess is made from among the rows, and its miss at their end shows how good such guesses are. */
+static EymTail Continue(const EymRadial *function, bool inward, EymOptional limit)
+{
+  const double end = inward ? function->first : function->last;
+  EymTail      tail = TailFrom(function, end, inward, limit);
+  double       r = end;
+
+  do r *= inward ? 1 + TRIAL_STEP : 1 - TRIAL_STEP;
+  while (fmax(r / end, end / r) < TRIAL_REACH && r > function->first && r < function->last &&
+         (tail.is_free || fabs(EymSplineAt(&function->spline, Coordinate(function, r), 0) - tail.limit) <
+                              TRIAL_RISE * fabs(tail.offset)));
+
+  const EymTail trial = TailFrom(function, r, inward, limit);
+  const double  miss = fabs(TailAt(&trial, end) - TailAt(&tail, end)) / fmax(ErrorShape(&trial, end), PETSC_SMALL);
+  if (tail.is_free) tail.doubt = TAIL_MARGIN * miss * r / end;
+  else tail.doubt = fabs(tail.offset) * fmin(TAIL_MARGIN * miss / fmax(fabs(trial.offset), 1e-300), MOST_TAIL_DOUBT);
+  return tail;
 }
 
 static void Measure(EymRadialRows rows, EymRadial *function)
@@ -76,8 +120,8 @@ static double CentralSlack(const EymRadial *function, double r)
   return r < function->size / 2 ? 2 * fabs(function->at_centre) : 0;
 }
 
-/* Looks at the ends and the middle of each piece. */
-static void Compare(const EymSpline *spline, const EymSpline *other, double rounding, EymRadial *function)
+/* Looks at the ends and the middle of each piece. Returns the largest second derivative. */
+static double Compare(const EymSpline *spline, const EymSpline *other, double rounding, EymRadial *function)
 {
   double steepest = 0, sharpest = 0, ours[3], theirs[3];
 
@@ -97,7 +141,75 @@ static void Compare(const EymSpline *spline, const EymSpline *other, double roun
   }
   function->length = steepest > 0 ? function->height / steepest : function->size;
   function->doubt /= function->height;
-  function->bend_doubt /= sharpest > 0 ? sharpest : 1;
+  sharpest = sharpest > 0 ? sharpest : 1;
+  function->bend_doubt /= sharpest;
+  return sharpest;
+}
+
+static double RadiusAt(const EymRadial *function, double x)
+{
+  return function->size * sinh(sqrt(x));
+}
+
+static double StepAfter(const EymScatter *points, ptrdiff_t i)
+{
+  return i < 0 || i + 1 >= points->n ? INFINITY : sqrt(points->x[i + 1]) - sqrt(points->x[i]);
+}
+
+static bool IsGap(const EymScatter *points, ptrdiff_t i)
+{
+  return StepAfter(points, i) > GAP * fmin(StepAfter(points, i - 1), StepAfter(points, i + 1));
+}
+
+/* Leaves out the rows beside each gap, but never the first or the last. */
+static void WidenGaps(const EymScatter *points, bool *is_left_out)
+{
+  for (ptrdiff_t i = 0; i + 1 < points->n; i++) {
+    const double margin = WIDENING * StepAfter(points, i), from = sqrt(points->x[i]) - margin,
+                 to = sqrt(points->x[i + 1]) + margin;
+
+    if (!IsGap(points, i)) continue;
+    for (ptrdiff_t k = i; k > 0 && sqrt(points->x[k - 1]) > from - margin && sqrt(points->x[k]) > from; k--)
+      is_left_out[k] = true;
+    for (ptrdiff_t k = i + 1; k + 1 < points->n && sqrt(points->x[k + 1]) < to + margin && sqrt(points->x[k]) < to; k++)
+      is_left_out[k] = true;
+  }
+}
+
+/* Every second row shows nothing of a gap, since that stays as wide as it was. */
+static PetscErrorCode WeighGaps(EymScatter points, double sharpest, EymRadial *function)
+{
+  EymSpline spline = {0}, unused = {0};
+  double   *x, *y, *slack, ours[3], theirs[3];
+  bool     *is_left_out;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscCalloc4(points.n, &x, points.n, &y, points.n, &slack, points.n, &is_left_out));
+  WidenGaps(&points, is_left_out);
+  EymScatter fewer = {0, x, y, slack, points.noise, points.starts_at_zero};
+  for (ptrdiff_t i = 0; i < points.n; i++) {
+    x[fewer.n] = points.x[i];
+    y[fewer.n] = points.y[i];
+    slack[fewer.n] = points.slack[i];
+    fewer.n += !is_left_out[i];
+  }
+  if (fewer.n < points.n) PetscCall(EymSplineFit(fewer, &spline, &unused));
+  for (ptrdiff_t i = 0; fewer.n < points.n && i + 1 < points.n; i++)
+    for (int quarter = 1; quarter < 4 && IsGap(&points, i); quarter++) {
+      const double r = RadiusAt(function, Sq(sqrt(points.x[i]) + quarter * StepAfter(&points, i) / 4));
+
+      Expand(function, &function->spline, r, ours);
+      Expand(function, &spline, r, theirs);
+      const double doubt = (fabs(ours[0] - theirs[0]) - CentralSlack(function, r)) / function->height;
+      if (doubt <= function->doubt) continue;
+      function->doubt = fmin(doubt, 1);
+      function->bend_doubt = fmax(function->bend_doubt, fmin(fabs(ours[2] - theirs[2]) / sharpest, 1));
+      for (int k = 0; k < 2; k++) function->gap[k] = RadiusAt(function, points.x[i + k]);
+    }
+  PetscCall(EymSplineDestroy(&spline));
+  PetscCall(EymSplineDestroy(&unused));
+  PetscCall(PetscFree4(x, y, slack, is_left_out));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymRadialCreate(EymRadialRows rows, EymRadial *function)
@@ -127,11 +239,14 @@ PetscErrorCode EymRadialCreate(EymRadialRows rows, EymRadial *function)
     slack[n] = slack[n - 1];
     function->last = function->size * sinh(sqrt(x[n]));
   }
-  PetscCall(EymSplineFit((EymScatter){n, x, y, slack, HIDDEN_NOISE * function->height, is_pinned}, &function->spline,
-                         &other));
+  const EymScatter points = {n, x, y, slack, HIDDEN_NOISE * function->height, is_pinned};
+  PetscCall(EymSplineFit(points, &function->spline, &other));
+  PetscCall(WeighGaps(points, Compare(&function->spline, &other, rounding, function), function));
   PetscCall(PetscFree3(x, y, slack));
-  Continue(rows, function);
-  Compare(&function->spline, &other, rounding, function);
+  if (function->first > 0) Expand(function, &function->spline, function->first, function->inner);
+  if (function->first > 0 && rows.inside == EYM_REGULAR_CENTRE)
+    function->tails[0] = Continue(function, true, EymKnown(0));
+  function->tails[1] = Continue(function, false, rows.limit);
   PetscCall(EymSplineDestroy(&other));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -141,14 +256,28 @@ PetscErrorCode EymRadialDestroy(EymRadial *function)
   return EymSplineDestroy(&function->spline);
 }
 
+/* NULL among the rows, and where there is no tail. */
+static const EymTail *TailHolding(const EymRadial *function, double r)
+{
+  const EymTail *tail = &function->tails[r > function->last];
+
+  return tail->power != 0 && r > 0 && (r < function->first || r > function->last) ? tail : NULL;
+}
+
+double EymRadialTailError(const EymRadial *function, double r)
+{
+  const EymTail *tail = TailHolding(function, r);
+
+  return tail ? -copysign(tail->doubt, tail->offset) * ErrorShape(tail, r) : 0;
+}
+
 double EymRadialAt(const EymRadial *function, double r)
 {
   const double *inner = function->inner, inward = r - function->first;
 
-  if (function->height == 0) return 0;
-  if (r > function->last) return function->limit + function->outer * pow(function->last / r, function->outer_power);
+  if (function->height == 0 || (r == 0 && function->tails[0].power != 0)) return 0;
+  if (TailHolding(function, r)) return TailAt(TailHolding(function, r), r);
   if (inward >= 0) return EymSplineAt(&function->spline, Coordinate(function, r), 0);
-  if (function->inner_power > 0) return inner[0] * pow(r / function->first, function->inner_power);
   return inner[0] + inward * (inner[1] + inward * inner[2] / 2);
 }
 
@@ -157,8 +286,8 @@ double EymRadialSlope(const EymRadial *function, double r)
   double series[3];
 
   if (function->height == 0 || r == 0) return 0;
-  if (r > function->last) return -function->outer_power * (EymRadialAt(function, r) - function->limit) / r;
-  if (r < function->first && function->inner_power > 0) return function->inner_power * EymRadialAt(function, r) / r;
+  const EymTail *tail = TailHolding(function, r);
+  if (tail) return -tail->power * tail->offset * Fall(tail, r) / r;
   if (r < function->first) return function->inner[1] + (r - function->first) * function->inner[2];
   Expand(function, &function->spline, r, series);
   return series[1];

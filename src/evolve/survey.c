@@ -194,7 +194,7 @@ static PetscErrorCode WeighDoubt(EymData *data)
   EymRecord masses;
 
   PetscFunctionBeginUser;
-  nudged.is_nudged = true;
+  nudged.nudge = 1;
   PetscCall(Survey(&nudged, NULL, 0, &masses));
   data->mass_doubt = fabs(EymRecordAt(&masses, masses.rows - 1)[1] - data->mass) +
                      EymTableDoubt(data) * EymTableBendDoubt(data) * EymFieldMass(data, data->mass);

@@ -101,9 +101,12 @@ PetscErrorCode EymWarnOfData(EymRun *run)
 {
   const EymData *data = run->start;
   const double   at_centre = data->table_share * data->field.W.at_centre;
+  EymMessage     guess;
 
   PetscFunctionBeginUser;
   PetscCall(EymWarnOfTable(run, &data->table));
+  EymNameGuess(data, &guess);
+  if (guess.text[0]) EymNote(&run->result, "%.200s", guess.text);
   if (fabs(data->field.W.at_centre) > fmax(data->field.W.doubt, EYM_NEGLIGIBLE_DOUBT) * data->field.W.height)
     EymNote(&run->result, "W must be that of the vacuum at the centre, so the table's %.1e more was smoothed away",
             at_centre);

@@ -89,3 +89,46 @@ PetscErrorCode EymCaseSolverSettings(const EymCase *input, const char *ts_type, 
   if (input->stored) PetscCall(InheritIntegrator(input, ts_type, settings));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+/* A tolerance scales like the error of a method of fourth order. */
+static const struct {
+  const char *name;
+  double      power;
+} STEP_OPTIONS[] = {{EYM_TIME_STEP_OPTION, 1}, {"-ts_adapt_dt_max", 1}, {"-ts_rtol", 4}, {"-ts_atol", 4}};
+
+/* PETSc's own, which an adaptive integrator has unless the user gives others. */
+static const char DEFAULT_TOLERANCE[] = "1e-4";
+
+static bool HasTolerance(const EymSettings *used)
+{
+  return EymSettingsGet(used, "-ts_rtol") || EymSettingsGet(used, "-ts_atol");
+}
+
+static bool IsAdaptive(const EymSettings *used)
+{
+  const char *type = EymSettingsGet(used, "-ts_adapt_type");
+
+  return type ? strcmp(type, TSADAPTNONE) != 0 : HasTolerance(used);
+}
+
+bool EymHasOwnSteps(const EymSettings *used)
+{
+  return IsAdaptive(used) || EymSettingsGet(used, EYM_TIME_STEP_OPTION) || EymSettingsGet(used, "-ts_adapt_dt_max");
+}
+
+PetscErrorCode EymScaleSteps(const EymSettings *used, double factor, EymSettings *settings)
+{
+  char text[32];
+
+  PetscFunctionBeginUser;
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(STEP_OPTIONS); k++) {
+    const char *value = EymSettingsGet(used, STEP_OPTIONS[k].name);
+
+    if (STEP_OPTIONS[k].power > 1 && IsAdaptive(used) && !HasTolerance(used)) value = DEFAULT_TOLERANCE;
+    if (!value) continue;
+    EymFormatNumber(strtod(value, NULL) * pow(factor, STEP_OPTIONS[k].power), text);
+    PetscCall(EymSettingsSet(settings, STEP_OPTIONS[k].name, text));
+    if (k == 0) PetscCall(EymSettingsSet(settings, EYM_TIME_STEP_ALIAS, NULL));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

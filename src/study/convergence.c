@@ -1,4 +1,5 @@
 /* Richardson's estimate of each number's error, from three grids. */
+#include "options/time.h"
 #include "agreement.h"
 #include "study/study.h"
 
@@ -108,29 +109,6 @@ static void Compare(const EymResult coarser[2], EymResult *result)
     EymNote(result, "some numbers have no order, because the domain's ends limit them and not the cells");
 }
 
-/* A step that the user has set must grow with the cells, or its error would be the same on all grids, and go unseen. A
-   tolerance grows like the error of a method of fourth order. A steady state does not depend on either. */
-static PetscErrorCode CoarsenSteps(const EymResult *fine, double factor, EymSettings *settings)
-{
-  static const struct {
-    const char *name;
-    double      power;
-  } options[] = {{EYM_TIME_STEP_OPTION, 1}, {"-ts_adapt_dt_max", 1}, {"-ts_rtol", 4}, {"-ts_atol", 4}};
-  char text[32];
-
-  PetscFunctionBeginUser;
-  PetscCall(EymSettingsMerge(settings, fine->input.settings));
-  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(options) && fine->state.status != EYM_STEADY; k++) {
-    const char *value = EymSettingsGet(&fine->settings, options[k].name);
-
-    if (!value) continue;
-    EymFormatNumber(strtod(value, NULL) * pow(factor, options[k].power), text);
-    PetscCall(EymSettingsSet(settings, options[k].name, text));
-    if (k == 0) PetscCall(EymSettingsSet(settings, EYM_TIME_STEP_ALIAS, NULL));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* A coarse grid that cannot be used leaves the result without estimates, and says why. */
 static PetscErrorCode SolveCoarser(const EymProblem *problem, EymContext context, EymResult *fine, int level,
                                    EymResult *result, bool *usable)
@@ -142,7 +120,9 @@ static PetscErrorCode SolveCoarser(const EymProblem *problem, EymContext context
   EymError          error;
 
   PetscFunctionBeginUser;
-  PetscCall(CoarsenSteps(fine, 2 << level, &settings));
+  PetscCall(EymSettingsMerge(&settings, input.settings));
+  /* A step of the user's must grow with the cells, or its error would go unseen. A steady state has none. */
+  if (fine->state.status != EYM_STEADY) PetscCall(EymScaleSteps(&fine->settings, 2 << level, &settings));
   input.settings = &settings;
   input.chosen.cells |= input.solution.family == EYM_ECHO; /* or it would refine them */
   input.sectors &= 1U << EYM_FLOW;

@@ -79,13 +79,18 @@ static double Lag(const EymResult *fine, const EymResult *coarse)
   return LAG * fmin(mass, EymCurvatureRadius(fine->input.solution.lambda)) + 2 * mass * log(outward);
 }
 
+bool EymSameFate(const EymResult *one, const EymResult *other)
+{
+  return one->state.status == other->state.status && one->horizon == other->horizon &&
+         fabs(one->numbers[EYM_W_HORIZON].value - other->numbers[EYM_W_HORIZON].value) < 1;
+}
+
 bool EymSameCourse(const EymResult *fine, const EymResult *coarse)
 {
   const EymOptional *ours = fine->numbers, *theirs = coarse->numbers;
   const double       lag = Lag(fine, coarse), radius = 2 * ours[EYM_MASS].value;
 
-  if (fine->state.status != coarse->state.status || fine->horizon != coarse->horizon) return false;
-  if (fabs(ours[EYM_W_HORIZON].value - theirs[EYM_W_HORIZON].value) >= 1) return false;
+  if (!EymSameFate(fine, coarse)) return false;
   if (fabs(ours[EYM_B_MAX].value - theirs[EYM_B_MAX].value) > PARTED * ours[EYM_B_MAX].value) return false;
   return KeepPace(LeastA(fine), LeastA(coarse), lag) &&
          KeepPace(Signal(fine, SIGNAL_W_HORIZON, 1), Signal(coarse, SIGNAL_W_HORIZON, 1), lag) &&

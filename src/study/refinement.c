@@ -1,10 +1,12 @@
 /* An evolution on two grids, which are refined until they agree. */
+#include "options/time.h"
 #include "agreement.h"
 #include "course.h"
 #include "evolve/survey.h"
 #include "penetrating/method.h"
 #include "study/methods.h"
 #include "study/study.h"
+#include "step_error.h"
 #include "table_error.h"
 
 /* An rmax that is at fault grows by this factor, which takes its error down at least eightfold. The cells grow too, so
@@ -62,23 +64,14 @@ static PetscErrorCode SolveCoarse(Grids *grids, Coarse *coarse)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* No grid can mend a step of the user's that is too long. */
-static bool HasOwnStep(const EymResult *result)
-{
-  const char *const options[] = {EYM_TIME_STEP_OPTION, "-ts_rtol", "-ts_atol", "-ts_adapt_type", NULL};
-
-  EymForEachSetting (setting, &result->settings)
-    if (EymContainsAny(setting->name, options)) return true;
-  return result->input.cfl > EYM_USUAL_CFL;
-}
-
 /* Another grid would reach a limit on the steps at another time. */
 static bool IsComparable(const EymResult *result)
 {
   const bool is_unpushed =
       result->push.matters && result->push.size < EYM_WEAKEST_PUSH && EymIsFate(result->state.status);
 
-  if (result->state.status == EYM_FAILED) return !HasOwnStep(result);
+  if (result->state.status == EYM_FAILED) /* no grid can mend a step of the user's that is too long */
+    return !EymHasOwnSteps(&result->settings) && result->input.cfl <= EYM_USUAL_CFL;
   return !is_unpushed && result->state.ending != EYM_OUT_OF_STEPS;
 }
 
@@ -174,7 +167,10 @@ static PetscErrorCode Conclude(Grids *grids)
   PetscFunctionBeginUser;
   if (!IsSound(fine)) PetscFunctionReturn(PETSC_SUCCESS);
   if (!Check(grids)->known) PetscFunctionReturn(EymResultWarn(fine, true, "no second grid could check this run"));
-  if (!EymSameCourse(fine, coarse)) PetscFunctionReturn(WarnOfCourse(fine, coarse));
+  if (!EymSameCourse(fine, coarse)) {
+    fine->digits = PetscMin(fine->digits, 2);
+    PetscFunctionReturn(WarnOfCourse(fine, coarse));
+  }
   EymBoundErrors(coarse, fine);
   EymDescribeGrid(fine, "; checked on %d", (int)coarse->input.domain.cells);
   if (EymMayVaryRmax(fine)) EymDescribeGrid(fine, " with rmax %.3g", coarse->input.rmax.value);
@@ -188,6 +184,7 @@ static PetscErrorCode Conclude(Grids *grids)
                             "%.1e; -da_grid_x gives a finer grid",
                             fine->input.tolerance, (int)coarse->input.domain.cells, (int)fine->input.domain.cells,
                             reached));
+  PetscCall(EymAddStepError(grids->input, grids->problem, grids->context, coarse, fine));
   PetscCall(EymAddTableError(grids->input, grids->problem, grids->context, coarse, fine));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -253,8 +250,7 @@ static PetscErrorCode Evolve(Grids *grids)
   PetscCall(refines ? Refine(grids) : CheckPush(grids));
   if (EymCaseRegion(input)->reflects && EymIsFate(fine->state.status) && input->until == EYM_UNTIL_REST)
     PetscCall(EymWithOptions(input, grids->context, &fine->settings, JudgeHair, fine));
-  if (!fine->bounds[EYM_B_MAX].known && !fine->bounds[EYM_FINAL_MASS].known)
-    PetscCall(EymWarnOfDoubt(&grids->problem->data, fine));
+  if (!fine->is_checked) PetscCall(EymWarnOfDoubt(&grids->problem->data, fine));
   if (!refines && EymCaseIsGiven(input, "-eym_tolerance"))
     EymNote(fine, "the cells were chosen, so -eym_tolerance did not set them");
   EymResultSet(fine, EYM_SOLVE_SECONDS, MPI_Wtime() - started);

@@ -4,8 +4,18 @@
 
 /* A run without bounds warns of a doubt from this share on, as it does of a grid's errors. */
 static const double UNCHECKED = 1e-3;
+/* A table is moved by this multiple of its error, so that a fate which it nearly changes counts as open too. */
+static const double MARGIN = 2;
 
-#define CURE "give the table more rows or more digits"
+static const char *Cure(const EymData *data, EymMessage *cure)
+{
+  EymMessage guess;
+
+  EymNameGuess(data, &guess);
+  if (guess.text[0]) EymSay(cure, "%.200s, so give it rows there", guess.text);
+  else EymSay(cure, "give the table more rows or more digits");
+  return cure->text;
+}
 
 /* The nudge is smooth, but the table's error is not. That matters at the centre, where a wave's b is its second
    derivative, and its energy its first. */
@@ -16,6 +26,7 @@ static double LeastError(const EymData *data, const EymResult *result, EymQuanti
   switch (quantity) {
   case EYM_FINAL_MASS:
   case EYM_RADIATED: return data->mass_doubt;
+  case EYM_BIRTH_RADIUS: return in_slope * result->numbers[EYM_BIRTH_RADIUS].value;
   case EYM_R_HORIZON: return 2 * data->mass_doubt;
   case EYM_B:
   case EYM_B_MAX: return in_bend * result->numbers[EYM_B_MAX].value;
@@ -24,60 +35,89 @@ static double LeastError(const EymData *data, const EymResult *result, EymQuanti
   }
 }
 
-static PetscErrorCode Widen(const EymData *data, const EymResult *coarse, const EymResult *nudged, EymResult *fine)
+/* What the runs with the table moved either way have shown. */
+typedef struct {
+  double changes[EYM_QUANTITIES], disagreement;
+  bool   changes_fate, changes_pace, interrupted;
+} Nudges;
+
+static PetscErrorCode Nudge(const EymCase *input, EymProblem problem, double sign, EymContext context,
+                            const EymResult *coarse, Nudges *nudges)
 {
-  const double error = fmax(EymDisagreement(coarse, nudged), data->mass_doubt / data->mass);
+  const EymContext aside = {context.interrupt, .quiet = true, .silent = true,
+                            .petsc_name = sign > 0 ? "nudged" : "weakened"};
+  EymResult        nudged = {0};
+  EymError         error;
+
+  PetscFunctionBeginUser;
+  problem.data.nudge = sign * MARGIN;
+  EymCatch(&error, EymSolveOnGrid(input, &problem, EymCaseGrid(&coarse->input), aside, &nudged));
+  if (error.code != EYM_ERR_INPUT) PetscCall(EymRethrow(input->comm, &error)); /* they may lie inside a horizon */
+  nudges->interrupted |= nudged.state.ending == EYM_INTERRUPTED;
+  nudges->changes_fate |= error.code || !EymSameFate(coarse, &nudged);
+  if (!nudges->changes_fate) {
+    nudges->changes_pace |= !EymSameCourse(coarse, &nudged);
+    nudges->disagreement = fmax(nudges->disagreement, EymDisagreement(coarse, &nudged) / MARGIN);
+  }
+  for (int k = 0; k < EYM_QUANTITIES; k++)
+    nudges->changes[k] = fmax(nudges->changes[k], fabs(nudged.numbers[k].value - coarse->numbers[k].value) / MARGIN);
+  PetscCall(EymResultDestroy(&nudged));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Widen(const EymData *data, const Nudges *nudges, EymResult *fine)
+{
+  const double error = fmax(nudges->disagreement, data->mass_doubt / data->mass);
+  EymMessage   cure;
 
   PetscFunctionBeginUser;
   for (int k = 0; k < EYM_QUANTITIES; k++)
     if (k != EYM_MASS && fine->bounds[k].known)
-      fine->bounds[k].value +=
-          fmax(fabs(nudged->numbers[k].value - coarse->numbers[k].value), LeastError(data, fine, k));
+      fine->bounds[k].value += fmax(nudges->changes[k], LeastError(data, fine, k));
   if (error > fine->input.tolerance)
     PetscCall(EymResultWarn(fine, true,
                             "-eym_tolerance %g is not met, since the table itself leaves the results open by %.0e, "
-                            "which the bounds include; " CURE,
-                            fine->input.tolerance, error));
-  else if (!EymSameCourse(coarse, nudged))
-    PetscCall(EymResultWarn(
-        fine, true, "the table's own error changes the pace of the run, and so may have chosen its fate; " CURE));
+                            "which the bounds include; %s",
+                            fine->input.tolerance, error, Cure(data, &cure)));
+  if (nudges->changes_pace)
+    PetscCall(EymResultWarn(fine, true,
+                            "the table's own error changes the pace of the run, and so may have chosen its fate; %s",
+                            Cure(data, &cure)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymAddTableError(const EymCase *input, const EymProblem *problem, EymContext context,
                                 const EymResult *coarse, EymResult *fine)
 {
-  const EymContext aside = {context.interrupt, .quiet = true, .silent = true, .petsc_name = "nudged"};
-  EymProblem       other = *problem;
-  EymResult        nudged = {0};
+  const double doubt = EymTableDoubt(&problem->data);
+  Nudges       nudges = {0};
+  EymMessage   cure;
 
   PetscFunctionBeginUser;
-  if (EymTableDoubt(&problem->data) == 0 || problem->data.mass == 0) PetscFunctionReturn(PETSC_SUCCESS);
-  other.data.is_nudged = true;
-  if (EymTableDoubt(&problem->data) < EYM_NEGLIGIBLE_DOUBT)
-    PetscFunctionReturn(Widen(&problem->data, coarse, coarse, fine));
-  PetscCall(EymSolveOnGrid(input, &other, EymCaseGrid(&coarse->input), aside, &nudged));
-  const bool has_same_fate = nudged.state.status == coarse->state.status && nudged.horizon == coarse->horizon;
-  if (has_same_fate) PetscCall(Widen(&problem->data, coarse, &nudged, fine));
-  else {
-    for (int k = 0; k < EYM_QUANTITIES; k++) fine->bounds[k].known &= k == EYM_MASS;
+  if (doubt == 0 || problem->data.mass == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  for (int sign = 1; sign >= -1 && doubt >= EYM_NEGLIGIBLE_DOUBT && !nudges.changes_fate; sign -= 2)
+    PetscCall(Nudge(input, *problem, sign, context, coarse, &nudges));
+  if (!nudges.changes_fate) PetscFunctionReturn(Widen(&problem->data, &nudges, fine));
+  EymForgetBounds(fine);
+  if (nudges.interrupted)
+    PetscCall(EymResultWarn(
+        fine, true, "a signal came before the table's own error, %.0e of its values, had been measured", doubt));
+  else
     PetscCall(EymResultWarn(fine, true,
-                            nudged.state.ending == EYM_INTERRUPTED
-                                ? "a signal came before the table's own error, %.0e of its values, had been measured"
-                                : "the table's own error, %.0e of its values, is enough to change the fate; " CURE,
-                            EymTableDoubt(&problem->data)));
-  }
-  PetscCall(EymResultDestroy(&nudged));
+                            "the table's own error, %.0e of its values, may be enough to change the fate; %s", doubt,
+                            Cure(&problem->data, &cure)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymWarnOfDoubt(const EymData *data, EymResult *result)
 {
   const double doubt = EymTableDoubt(data);
+  EymMessage   cure;
 
   PetscFunctionBeginUser;
   if (doubt > 0) result->digits = PetscMin(result->digits, (int)fmax(-log10(doubt), 1));
   if (doubt > UNCHECKED && !result->warnings)
-    PetscCall(EymResultWarn(result, true, "the table leaves its values open by %.0e of their size; " CURE, doubt));
+    PetscCall(EymResultWarn(result, true, "the table leaves its values open by %.0e of their size; %s", doubt,
+                            Cure(data, &cure)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

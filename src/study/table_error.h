@@ -2,7 +2,8 @@
 #pragma once
 #include "study/single.h"
 
-/* Repeats the coarse run with the table moved by its own error, and widens the fine one's bounds by the change. */
+/* Repeats the coarse run with the table moved either way by its own error, and widens the fine one's bounds by the
+ * change. */
 PetscErrorCode EymAddTableError(const EymCase *input, const EymProblem *problem, EymContext context,
                                 const EymResult *coarse, EymResult *fine);
 

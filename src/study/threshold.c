@@ -1,4 +1,5 @@
 /* The search for the value of an option at which the outcome changes. */
+#include "options/time.h"
 #include "critical.h"
 #include "exponents.h"
 #include "io/samples.h"
@@ -6,6 +7,8 @@
 /* An evolution's threshold is off by less than this share of its shift on half the cells. That holds from third order
    on, and the schemes are of sixth order in space and fourth in time. */
 static const double EVOLUTION_SHARE = 1. / 7;
+/* An integrator of the user's may be of first order, and then as much of the error is left as has changed. */
+static const double OWN_INTEGRATOR_SHARE = 1.5;
 
 static PetscErrorCode FindBracket(EymSearch *search)
 {
@@ -77,12 +80,21 @@ static bool AddsError(const EymSearch *search, int level)
   return !EymCaseRegion(input)->reflects && !input->chosen.rmax && strcmp(input->varied_name, "-eym_rmax") != 0;
 }
 
+static double ShareOfShift(const EymSearch *search)
+{
+  const EymSettings *settings = &search->result->settings;
+
+  if (!EymQuestionOf(search)->evolves) return EYM_GRID_SHARE;
+  return EymSettingsGet(settings, "-ts_type") || EymSettingsGet(settings, "-ts_rk_type") ? OWN_INTEGRATOR_SHARE
+                                                                                         : EVOLUTION_SHARE;
+}
+
 static PetscErrorCode EstimateGridError(EymSearch *search)
 {
   static const char *const causes[TRIAL_LEVELS] = {[HALF_GRID] = "half the cells give",
                                                    [WIDER_GRID] = "a larger rmax gives",
                                                    [NUDGED_TABLE] = "the table's own error leaves"};
-  const double             share = EymQuestionOf(search)->evolves ? EVOLUTION_SHARE : EYM_GRID_SHARE;
+  const double             share = ShareOfShift(search);
   EymThreshold            *threshold = &search->result->threshold;
   double                   error = 0;
 

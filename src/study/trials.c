@@ -1,3 +1,4 @@
+#include "options/time.h"
 #include "trials.h"
 
 /* Near a threshold of type II the solution shrinks a thousandfold, so a pulse's trials get this share of the usual
@@ -48,9 +49,18 @@ PetscErrorCode EymSolveTrial(EymSearch *search, const EymCase *trial, int level,
                  search->context.petsc_name ? "." : "", search->rank, ++search->runs);
   PetscCall(EymResultDestroy(result));
   PetscCall(EymProblemCreate(trial, context, CoreShare(search, trial), &problem));
-  problem.data.is_nudged = level == NUDGED_TABLE;
+  problem.data.nudge = level == NUDGED_TABLE;
   const EymGridPlan grid = EymScaleGrid(problem.grid, cells * shares[level], 1, level == WIDER_GRID ? EYM_WIDER : 1);
-  EymCatch(&error, EymSolveOnGrid(trial, &problem, grid, context, result));
+  EymCase           scaled = *trial;
+  EymSettings       settings = {0};
+  PetscCall(EymSettingsMerge(&settings, trial->settings));
+  /* A step of the user's grows with the cells, so that the threshold's shift shows its error too. */
+  if (shares[level] < 1 && EymQuestionOf(search)->evolves)
+    PetscCall(EymScaleSteps(&search->result->settings, 1 / shares[level], &settings));
+  scaled.settings = &settings;
+  EymCatch(&error, EymSolveOnGrid(&scaled, &problem, grid, context, result));
+  result->input.settings = trial->settings;
+  PetscCall(EymSettingsDestroy(&settings));
   PetscCall(EymProblemDestroy(&problem));
   PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
   PetscFunctionReturn(PETSC_SUCCESS);

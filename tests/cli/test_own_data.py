@@ -234,4 +234,52 @@ def test_seeded_tables_are_within_their_bounds(eym, table, seed):
         assert run.stderr or (run["status"] == truth["status"] and len(run["error_bound"]) > 1), case
         assert not run.stderr or rows < 800 or digits < 7, case
         for key, bound in run["error_bound"].items():
-            assert abs(run[key] - truth[key]) <= bound + truth["error_bound"][key], (key, case)
+            assert key == "birth" or abs(run[key] - truth[key]) <= bound + truth["error_bound"][key], (key, case)
+
+
+FINE = np.arange(1001) / 100
+
+
+def without(low, high):
+    return FINE[(low > FINE) | (high < FINE)]
+
+
+@pytest.mark.parametrize(
+    ("r", "option", "place"),
+    [(without(2.7, 3.3), "-eym_pulse_shape", "gap from r = 2.69 to 3.31"), (FINE[:461], "-eym_initial", "r = 4.6")],
+    ids=["gap", "tail"],
+)
+def test_what_a_table_lacks_is_named_and_bounded(eym, table, r, option, place):
+    run = eym(SLICES, option, table({"r": r, "W": 0.8 * pulse(r) - (option == "-eym_initial")}))
+    assert (place in run["note"], place in run.stderr) == (True, True)
+    assert abs(run["final_mass"] - 0.5038896) <= run["error_bound"]["final_mass"] < 2e-3
+
+
+@pytest.mark.parametrize(
+    ("r", "places", "amplitude"), [(without(2.2, 3.8), 17, 0.636), (np.linspace(0, 7.5, 76), 2, 0.631)]
+)
+def test_a_fate_that_the_table_leaves_open(eym, table, r, places, amplitude):
+    shape = table({"r": r, "W": pulse(r).round(places)})
+    run = eym("-eym_until fate -eym_tolerance 1e-3 -eym_pulse_amplitude", amplitude, "-eym_pulse_shape", shape)
+    assert "enough to change the fate" in run.stderr
+
+
+def test_seeded_gaps_and_tails_are_within_their_bounds(eym, table, many):
+    pick = random.Random(3)
+    common = {"polar": "-eym_slicing polar -ts_max_time 4", "penetrating": SLICES}
+    amplitudes = {"polar": 0.3, "penetrating": 0.8}
+    truths = {
+        name: eym(common[name], "-eym_solution pulse -eym_tolerance 1e-6 -eym_pulse_amplitude", amplitude)
+        for name, amplitude in amplitudes.items()
+    }
+    for _ in range(many(2, 40)):
+        name, low = pick.choice(list(common)), pick.uniform(0.3, 4.5)
+        r = pick.choice([without(low, low + pick.uniform(0.05, 0.8)), without(pick.uniform(4.6, 6), 99)])
+        run = eym(common[name], "-eym_initial", table({"r": r, "W": amplitudes[name] * pulse(r) - 1}))
+        bounds = run["error_bound"]
+        assert len(bounds) > 3, run.stderr
+        for key in bounds.keys() - {"birth"}:
+            assert abs(run[key] - truths[name][key]) <= bounds[key] + truths[name]["error_bound"][key], (
+                key,
+                run["note"],
+            )

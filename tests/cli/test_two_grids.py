@@ -252,3 +252,41 @@ def test_seeded_fates_and_bounds_hold_on_a_finer_and_wider_grid(eym, slicing, se
         assert (run["status"], run["horizon"]) == (truth["status"], truth["horizon"]), run["options"]
         for key, value in seeded.true_numbers(truth).items():
             assert abs(run[key] - value) <= run["error_bound"][key], (key, run["options"])
+        for key, value in truth.summary.get("birth", {}).items():
+            assert abs(run["birth"][key] - value) <= run["error_bound"]["birth"][key], (key, run["options"])
+
+
+def test_the_tolerance_covers_the_birth(eym):
+    options = "-eym_solution pulse -eym_slicing penetrating -eym_pulse_amplitude 0.8 -eym_until fate -eym_tolerance"
+    for tolerance in (1e-4, 1e-7):
+        run = eym(options, tolerance)
+        bound = run["error_bound"]["birth"]["r_horizon"]
+        assert abs(run["birth"]["r_horizon"] - 0.73001922) <= bound + 1e-8 < 5 * tolerance
+        assert ("0 +- " in run.stdout, "W at horizon is left out" in run.stdout) == (False, True)
+
+
+@pytest.mark.exhaustive
+def test_a_birth_after_many_bounces(eym):
+    shape = "-eym_pulse_radius 0.5 -eym_pulse_width 0.2 -eym_pulse_amplitude 0.05"
+    run = eym("-eym_solution pulse -eym_lambda -3 -eym_until fate  -ts_max_time 300", shape)
+    assert (run["birth"]["r_horizon"], run["b_max"]) == pytest.approx((0.01035, 70.8), rel=0.02)
+    assert "raise -da_grid_x" in run.stderr
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        "-ts_rk_type 2a -ts_dt 0.002",
+        "-ts_rk_type 3 -ts_dt 0.004",
+        "-ts_type ssp -ts_dt 0.005",
+        "-ts_type ssp",
+        "-ts_rk_type 2a",
+        "-ts_rk_type 3bs -ts_rtol 1e-5",
+        "-ts_adapt_type basic",
+    ],
+)
+@pytest.mark.everyday("0.002")
+def test_the_bound_covers_a_step_of_the_users(eym, steps):
+    run = eym("-eym_solution pulse -eym_pulse_amplitude 0.5 -eym_until fate", steps)
+    assert abs(run["b_max"] - 0.73333406) <= run["error_bound"]["b_max"] < 0.01
+    assert ("your time step" in run.stderr) >= (abs(run["b_max"] - 0.73333406) > 1e-5)
