@@ -60,15 +60,15 @@ static PetscErrorCode Multiply(Mat matrix, Vec v, Vec product)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Takes the first `count` changes of gauge out of v. */
-static PetscErrorCode RemoveGauge(const Linearised *map, int count, Vec v)
+/* The basis must be orthonormal. */
+static PetscErrorCode RemoveSpan(const Vec *basis, PetscInt count, Vec v)
 {
   double overlap;
 
   PetscFunctionBeginUser;
-  for (int k = 0; k < count; k++) {
-    PetscCall(VecDot(v, map->gauge[k], &overlap));
-    PetscCall(VecAXPY(v, -overlap, map->gauge[k]));
+  for (PetscInt k = 0; k < count; k++) {
+    PetscCall(VecDot(v, basis[k], &overlap));
+    PetscCall(VecAXPY(v, -overlap, basis[k]));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -84,8 +84,24 @@ static PetscErrorCode FindGauge(Linearised *map)
     if (map->sector == EYM_ODD) PetscCall(VecCopy(map->U, map->gauge[k]));
     else PetscCall((k ? EymEchoScaling : EymEchoRate)(map->flow, map->U, map->gauge[k]));
     PetscCall(EymEchoWeigh(map->flow, 1, map->gauge[k]));
-    PetscCall(RemoveGauge(map, k, map->gauge[k]));
+    PetscCall(RemoveSpan(map->gauge, k, map->gauge[k]));
     PetscCall(VecNormalize(map->gauge[k], NULL));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* An orthonormal basis of the known modes. EPSGetInvariantSubspace would be too late after SLEPc's own viewers. Of a
+   complex pair, one gives the real part and the other the imaginary part. */
+static PetscErrorCode SpanModes(const Linearised *map, EPS eps, PetscInt known, Vec *basis)
+{
+  double im;
+
+  PetscFunctionBeginUser;
+  for (PetscInt k = 0; k < known; k++) {
+    PetscCall(EPSGetEigenpair(eps, k, NULL, &im, basis[k], map->work));
+    if (im < 0) PetscCall(VecCopy(map->work, basis[k]));
+    for (int pass = 0; pass < 2; pass++) PetscCall(RemoveSpan(basis, k, basis[k]));
+    PetscCall(VecNormalize(basis[k], NULL));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -94,21 +110,18 @@ static PetscErrorCode RestDecays(const Linearised *map, EPS eps, PetscInt known,
 {
   Vec   *basis, v, product;
   Mat    matrix;
-  double overlap, growth = 1, norm = 1;
+  double growth = 1, norm = 1;
 
   PetscFunctionBeginUser;
   PetscCall(EPSGetOperators(eps, &matrix, NULL));
   PetscCall(VecDuplicateVecs(map->U, known + 2, &basis));
-  PetscCall(EPSGetInvariantSubspace(eps, basis));
+  PetscCall(SpanModes(map, eps, known, basis));
   v = basis[known];
   product = basis[known + 1];
   PetscCall(VecSetRandom(v, NULL));
   for (int round = 0; round < SETTLING_ROUNDS + MEASURED_ROUNDS && norm > 0; round++) {
     PetscCall(MatMult(matrix, v, product));
-    for (PetscInt k = 0; k < known; k++) {
-      PetscCall(VecDot(product, basis[k], &overlap));
-      PetscCall(VecAXPY(product, -overlap, basis[k]));
-    }
+    PetscCall(RemoveSpan(basis, known, product));
     PetscCall(VecNormalize(product, &norm));
     PetscCall(VecCopy(product, v));
     if (round >= SETTLING_ROUNDS) growth *= norm / DECAYING;
@@ -134,7 +147,7 @@ static PetscErrorCode Classify(const Linearised *map, EPS eps, EymEchoModes *mod
 
     PetscCall(EPSGetEigenpair(eps, k, &re, &im, map->work, NULL));
     PetscCall(VecNormalize(map->work, NULL));
-    PetscCall(RemoveGauge(map, map->gauges, map->work));
+    PetscCall(RemoveSpan(map->gauge, map->gauges, map->work));
     PetscCall(VecNorm(map->work, NORM_2, &outside));
     if (outside < OUTSIDE_GAUGE) gauges++;
     else if (hypot(re, im) > 1 && growing++ == 0) {
