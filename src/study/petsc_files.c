@@ -128,3 +128,46 @@ PetscErrorCode EymSilence(EymSettings *settings)
       PetscCall(EymSettingsSet(settings, settings->items[k].name, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+/* The path in a viewer [ascii]:path[:format] that names no mode. It is empty for any other. */
+static void TextFileOf(const EymSetting *setting, char path[PETSC_MAX_PATH_LEN])
+{
+  const char *start = setting->value + (EymStartsWith(setting->value, "ascii") ? strlen("ascii") : 0);
+  const char *format = *start == ':' ? strchr(start + 1, ':') : NULL;
+
+  path[0] = '\0';
+  if (*start != ':' || (format && strchr(format + 1, ':')) || strpbrk(start, ",$%")) return;
+  if (!EymContainsAny(setting->name, WRITERS) || EymStartsWith(setting->name, "-log_")) return;
+  (void)snprintf(path, PETSC_MAX_PATH_LEN, "%.*s", (int)strcspn(start + 1, ":"), start + 1);
+  if (IsStream(path)) path[0] = '\0';
+}
+
+static bool IsBegun(const EymSettings *settings, const char *path)
+{
+  char other[PETSC_MAX_PATH_LEN];
+
+  EymForEachSetting (setting, settings) {
+    TextFileOf(setting, other);
+    if (setting->used && !strcmp(other, path)) return true;
+  }
+  return false;
+}
+
+PetscErrorCode EymShareTextFiles(MPI_Comm comm, const EymSettings *settings)
+{
+  char        path[PETSC_MAX_PATH_LEN], value[2 * PETSC_MAX_PATH_LEN];
+  PetscMPIInt rank;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  EymForEachSetting (setting, settings) {
+    TextFileOf(setting, path);
+    if (!path[0]) continue;
+    if (rank == 0 && !IsBegun(settings, path) && truncate(path, 0))
+      errno = 0; /* PETSc names a file that it cannot open */
+    const bool has_format = strchr(setting->value, ':') != strrchr(setting->value, ':');
+    (void)snprintf(value, sizeof value, "%s%s:append", setting->value, has_format ? "" : ":");
+    PetscCall(PetscOptionsSetValue(NULL, setting->name, value));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

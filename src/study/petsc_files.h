@@ -14,3 +14,7 @@ void           EymRemoveAlias(const EymAlias *alias);
 
 /* Takes out all options that print or write. */
 PetscErrorCode EymSilence(EymSettings *settings);
+
+/* A run has several solvers, and each would empty a text file that it opens. So this empties such files once, unless an
+   option that has been used already writes to them, and then has the current options database append to them. */
+PetscErrorCode EymShareTextFiles(MPI_Comm comm, const EymSettings *settings);

@@ -23,6 +23,7 @@ PetscErrorCode EymWithOptions(const EymCase *input, EymContext context, EymSetti
   EymForEachSetting (setting, settings) setting->used = EymSettingsUsed(&before, setting->name);
   PetscCall(EymSettingsDestroy(&before));
   PetscCall(EymSettingsPush(settings, &database));
+  PetscCall(EymShareTextFiles(input->comm, settings));
   PetscCall(EymChooseSpeaker(input->comm));
   EymCatch(&error, task(argument));
   EymRemoveAlias(&alias);
