@@ -5,6 +5,9 @@
 /* More would need more points than an element of the ring-down has room for. */
 enum { EYM_MOST_RINGDOWN_REFINEMENTS = 4 };
 
+/* The most that -eps_nev may ask for: of quasinormal modes, and of a soliton's oscillations with Lambda. */
+enum { EYM_MOST_RINGING_MODES = 40, EYM_MOST_BOUND_MODES = 32 };
+
 typedef enum { EYM_FLOW, EYM_EVEN, EYM_ODD, EYM_RINGDOWN, EYM_SCALAR, EYM_MAXWELL, EYM_SECTORS } EymSector;
 
 static const char *const EYM_SECTOR_NAMES[] = {"flow", "even", "odd", "ringdown", "scalar", "maxwell", 0};

@@ -286,6 +286,20 @@ static PetscErrorCode CheckCombinations(const EymCase *input)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode CheckModes(const EymCase *input)
+{
+  const char  *text = EymSettingsGet(input->settings, "-eps_nev");
+  const double asked = text ? strtod(text, NULL) : 0;
+  const bool   oscillates = input->solution.family == EYM_SOLITON && EymCaseRegion(input)->reflects;
+
+  PetscFunctionBeginUser;
+  REQUIRE(asked <= EYM_MOST_RINGING_MODES || input->sectors >> EYM_RINGDOWN == 0,
+          "-eps_nev %s: the limit for -eym_spectrum ringdown, scalar and maxwell is %d", text, EYM_MOST_RINGING_MODES);
+  REQUIRE(asked <= EYM_MOST_BOUND_MODES || !oscillates || !(input->sectors & (1U << EYM_EVEN | 1U << EYM_ODD)),
+          "-eps_nev %s: the limit for -eym_spectrum even and odd is %d", text, EYM_MOST_BOUND_MODES);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Complete(EymCase *input)
 {
   PetscFunctionBeginUser;
@@ -294,6 +308,7 @@ static PetscErrorCode Complete(EymCase *input)
   PetscCall(CheckLambda(input));
   PetscCall(CheckEvolution(input));
   PetscCall(CheckCombinations(input));
+  PetscCall(CheckModes(input));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -368,7 +383,8 @@ PetscErrorCode EymCaseSetDomain(EymCase *input, double length)
       EymCaseRegion(input)->domain(input->solution.lambda, length, EymHorizonRadius(&input->solution));
 
   domain->xmax = EymValueOr(input->xmax, usual.xmax);
-  const double gap = on_grid ? fmax(0.1, 4 * (domain->xmax - horizon) / (double)domain->cells) : 0;
+  const double fewest_cells = (double)domain->cells / (input->convergence ? 4 : 1);
+  const double gap = on_grid ? fmax(0.1, 4 * (domain->xmax - horizon) / fewest_cells) : 0;
   domain->xmin = EymValueOr(input->xmin, black_hole ? horizon + gap : usual.xmin);
   input->xmin = EymKnown(domain->xmin);
   input->xmax = EymKnown(domain->xmax);

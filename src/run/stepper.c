@@ -208,7 +208,7 @@ static PetscErrorCode RequireEstimate(const EymStepper *stepper)
   if (!stepper->options.adaptive || (is_pseudo && !stepper->options.tolerance.known))
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscObjectTypeCompare((PetscObject)ts->adapt, TSADAPTNONE, &is_off));
-  const bool has_estimate = ts->ops->evaluatewlte || strcmp(ts->default_adapt_type, TSADAPTNONE) != 0;
+  const bool has_estimate = !is_pseudo && (ts->ops->evaluatewlte || strcmp(ts->default_adapt_type, TSADAPTNONE) != 0);
   EymRequire(PetscObjectComm((PetscObject)ts), has_estimate,
              "-%sts_adapt_type, -%sts_rtol and -%sts_atol need an integrator with an error estimate, and this "
              "-%sts_type %s has none; take another, such as -%sts_type rk -%sts_rk_type 5dp",

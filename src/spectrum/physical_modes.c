@@ -7,7 +7,7 @@
 #include <slepceps.h>
 #include "base/log.h"
 
-enum { DEFAULT_MODES = 6, MOST_MODES = 64, MOST_SLICES = 100 };
+enum { DEFAULT_MODES = 6, MOST_MODES = 2 * EYM_MOST_BOUND_MODES, MOST_SLICES = 100 };
 static const double SLICE_RATIO = 4;
 
 /* The first slice of stable modes ends here, in units of 1 / length^2, and each later one is twice as long. The
@@ -246,7 +246,7 @@ PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, cons
 
   PetscFunctionBeginUser;
   if (wanted) PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", &wanted, NULL));
-  wanted = PetscMin(wanted, MOST_MODES / 2);
+
   PetscCall(EymCountGrowingModes(exact, sector, &count));
   for (int mesh = 0; mesh < (wanted ? 1 : MOST_MESHES) && listed < count.fewest && complete; mesh++) {
     EymSpectrum found = {0};

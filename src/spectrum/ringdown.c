@@ -4,7 +4,7 @@
 #include "model/equations.h"
 #include "candidates.h"
 
-enum { CHECKS = 3, MOST_MODES = 40, MOST_FOUND = 400 };
+enum { CHECKS = 3, MOST_FOUND = 400 };
 
 /* The apparent poles in the odd sector cost accuracy, which so many more points win back. */
 enum { POLE_POINTS = 6 };
@@ -227,7 +227,7 @@ static PetscErrorCode AddSector(const EymExact *exact, EymPerturbation waves, in
   PetscInt asked = count.fewest + DEFAULT_DAMPED;
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", &asked, NULL));
 
-  const int wanted = (int)PetscMin(asked, MOST_MODES);
+  const int wanted = (int)asked;
   PetscCall(FindModes(&background, waves, refinement, wanted, &found));
   for (int more = 1; more <= PetscMin(OWN_REFINEMENTS, EYM_MOST_RINGDOWN_REFINEMENTS - refinement) &&
                      Merit(&found, waves, wanted) < wanted + 1;

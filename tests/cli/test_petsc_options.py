@@ -222,3 +222,29 @@ def test_a_lack_of_memory_is_named(options):
     result = execute([*limited, *command(cells(2**24), options)])
     assert result.code == 2
     assert result.stderr.splitlines()[-1].startswith("eym: failed: there is not enough memory")
+
+
+def test_a_monitors_file_has_the_lines_of_every_solver(eym, tmp_path):
+    printed = eym("-eym_solution soliton -shoot_ts_monitor").stdout.count(" TS dt ")
+    for _ in range(2):
+        eym("-eym_solution soliton -shoot_ts_monitor", f":{tmp_path / 'log'}")
+        assert (tmp_path / "log").read_text().count(" TS dt ") == printed
+
+
+def test_slepcs_viewers_leave_the_echo_as_it_is(eym, tmp_path):
+    echo = f"-eym_solution echo {cells(60)}"
+    viewed = eym(echo, "-eps_error_relative -eps_view_vectors", f":{tmp_path / 'vectors'}")
+    assert viewed["echo"] == eym(echo)["echo"]
+    assert (tmp_path / "vectors").read_text().count("Vec Object") >= 8
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (f"{G} -ts_type pseudo -ts_rtol 1e-6", "error estimate"),
+        ("-eym_solution soliton -eym_spectrum scalar -eps_nev 41", "is 40"),
+        ("-eym_solution soliton -eym_lambda -3 -eym_b 0.1 -eym_spectrum odd -eps_nev 33", "is 32"),
+    ],
+)
+def test_what_would_be_ignored_is_refused(refused, options, cause):
+    assert cause in refused(options)
