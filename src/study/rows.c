@@ -196,14 +196,27 @@ PetscErrorCode EymWriteRows(EymFolder *folder, const json_t *rows)
 }
 
 /* The columns that are not numbers of the summary are verdicts, modes, and the errors of exponents. */
-static bool IsShown(const char *key)
+static bool IsShown(const char *key, const json_t *columns, bool has_collapse)
 {
   const EymNumberName *name = EymNumberNamed(key);
+  const char          *time = json_object_get(columns, "birth.time") ? "birth.time" : "time_infinity";
+
+  if (has_collapse && (!strcmp(key, time) || !strcmp(key, "r_horizon"))) return true;
 
   if (name) return name->format;
   return !strcmp(key, "status") || EymStartsWith(key, "stability.") ||
          (EymStartsWith(key, "threshold.") && !strstr(key, "_error_")) ||
          (EymStartsWith(key, "spectrum.") && !strstr(key, "growing"));
+}
+
+const char *EymOutcomeOf(const json_t *row)
+{
+  return json_object_get(row, "no_solution") ? "no solution" : json_string_value(json_object_get(row, "status"));
+}
+
+static bool HasCollapsed(const json_t *row)
+{
+  return !strcmp(EymOutcomeOf(row), "collapsed");
 }
 
 /* An error is followed by its order, in brackets. */
@@ -213,8 +226,10 @@ static void FormatCell(const json_t *row, const char *key, char text[LONGEST_KEY
   const json_t        *value = json_object_get(row, key), *order = name ? json_object_get(row, name->order) : NULL;
   const char          *format = EymStartsWith(key, "eym_") ? "%.12g" : "%.7g";
 
-  if (name && name->format) format = name->format;
-  if (order) (void)snprintf(text, LONGEST_KEY, "%.2e (%.2f)", json_number_value(value), json_number_value(order));
+  if (name) format = name->format ? name->format : "%.3g";
+  if (!strcmp(key, "time_infinity") && !HasCollapsed(row)) value = NULL;
+  if (!strcmp(key, "status")) (void)snprintf(text, LONGEST_KEY, "%s", EymOutcomeOf(row));
+  else if (order) (void)snprintf(text, LONGEST_KEY, "%.2e (%.2f)", json_number_value(value), json_number_value(order));
   else if (json_is_number(value)) (void)snprintf(text, LONGEST_KEY, format, json_number_value(value));
   else (void)snprintf(text, LONGEST_KEY, "%s", json_is_string(value) ? json_string_value(value) : "-");
 }
@@ -224,14 +239,16 @@ void EymPrintRows(const json_t *rows, int options)
   json_t     *columns = Columns(rows), *unused;
   const char *key;
   char        text[LONGEST_KEY];
+  bool        has_collapse = false;
 
+  for (size_t k = 0; k < json_array_size(rows); k++) has_collapse |= HasCollapsed(json_array_get(rows, k));
   for (size_t line = 0; line <= json_array_size(rows); line++) {
     int padding = 0, column = 0;
 
     json_object_foreach (columns, key, unused) {
-      const int width = (int)PetscMax(strlen(key), !strcmp(key, "status") ? 9 : 17) + 2;
+      const int width = (int)PetscMax(strlen(key), !strcmp(key, "status") ? 11 : 17) + 2;
 
-      if (column++ >= options && !IsShown(key)) continue;
+      if (column++ >= options && !IsShown(key, columns, has_collapse)) continue;
       if (line > 0) FormatCell(json_array_get(rows, line - 1), key, text);
       printf("%*s", padding, "");
       padding = width - printf("%s", line > 0 ? text : key);
@@ -239,5 +256,7 @@ void EymPrintRows(const json_t *rows, int options)
     }
     printf("\n");
   }
+  if (has_collapse && json_object_get(columns, "mass_drift"))
+    printf("Polar slices end before the black hole has formed; -eym_slicing penetrating gives its final mass\n");
   json_decref(columns);
 }

@@ -16,3 +16,6 @@ PetscErrorCode EymWriteRows(EymFolder *folder, const json_t *rows);
 
 /* The main columns, on stdout. The first so many are options. */
 void EymPrintRows(const json_t *rows, int options);
+
+/* The status of a row or a summary, for the eye. That there is no solution is an answer, and not called a failure. */
+const char *EymOutcomeOf(const json_t *row);

@@ -136,12 +136,11 @@ static void Tell(const EymSweep *sweep, int index, const json_t *summary)
   EymForEachSetting (own, &sweep->plan.cases[index])
     (void)snprintf(label + strlen(label), sizeof label - strlen(label), "%s%s %s", *label ? ", " : "", own->name + 1,
                    own->value);
-  printf("case %d of %d, %s: %s\n", index + 1, sweep->plan.count, label,
-         json_string_value(json_object_get(summary, "status")));
+  printf("case %d of %d, %s: %s\n", index + 1, sweep->plan.count, label, EymOutcomeOf(summary));
   (void)fflush(stdout);
   for (size_t k = 0; k < json_array_size(warnings); k++)
     (void)fprintf(stderr, "eym: warning: %s: %s\n", label, json_string_value(json_array_get(warnings, k)));
-  if (HasStatus(summary, EYM_FAILED))
+  if (HasStatus(summary, EYM_FAILED) && !json_object_get(summary, "no_solution"))
     (void)fprintf(stderr, "eym: failed: %s: %s\n", label, json_string_value(json_object_get(summary, "reason")));
 }
 
@@ -218,12 +217,15 @@ static PetscErrorCode RunCase(const EymSweep *sweep, int index, Progress *progre
 /* On rank 0. After a signal, the cases that have stopped are unfinished. */
 static PetscErrorCode Conclude(const EymSweep *sweep, const Progress *progress, bool interrupted, int *failed)
 {
-  json_t *rows = Arrange(sweep, progress->mine);
-  int     unfinished = 0;
+  json_t     *rows = Arrange(sweep, progress->mine);
+  int         unfinished = 0, absent = 0;
+  const char *why_absent = NULL;
 
   PetscFunctionBeginUser;
   for (size_t k = 0; k < json_array_size(rows); k++) {
     *failed += HasStatus(json_array_get(rows, k), EYM_FAILED);
+    if (json_object_get(json_array_get(rows, k), "no_solution") && !absent++)
+      why_absent = json_string_value(json_object_get(json_array_get(rows, k), "reason"));
     unfinished += interrupted && HasStatus(json_array_get(rows, k), EYM_STOPPED);
   }
   if (sweep->folder) {
@@ -232,8 +234,12 @@ static PetscErrorCode Conclude(const EymSweep *sweep, const Progress *progress, 
     PetscCall(EymFolderCommit(sweep->folder));
   }
   EymPrintRows(rows, sweep->plan.names.count);
+  printf("%d cases, of which %d failed and %d are unfinished\n", sweep->plan.count, *failed - absent, unfinished);
+  (void)fflush(stdout);
+  if (absent)
+    (void)fprintf(stderr, "eym: %d of %d cases have no solution, as the column no_solution shows. In the first, %s\n",
+                  absent, sweep->plan.count, why_absent);
   json_decref(rows);
-  printf("%d cases, of which %d failed and %d are unfinished\n", sweep->plan.count, *failed, unfinished);
   if (sweep->folder)
     printf("The files are in %s%s\n", sweep->output, unfinished ? "; the same command resumes the sweep" : "");
   PetscFunctionReturn(PETSC_SUCCESS);

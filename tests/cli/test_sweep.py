@@ -206,3 +206,17 @@ def test_every_ranks_cases_are_monitored(eym):
     options = "-eym_sweep_range 1,2,8 -eym_spectrum even -eps_monitor ascii:eps.txt -shoot_ts_monitor ascii:ts.txt"
     folder = eym(HOLES, options, ranks=2).folder
     assert [path.stat().st_size > 0 for path in folder.glob("case_*/*.txt")] == [True] * 16
+
+
+def test_cases_without_a_solution_are_counted_in_one_line(eym):
+    run = eym("-eym_solution soliton -eym_lambda -3 -eym_sweep eym_b -eym_sweep_values 0.1,3,4", code=2)
+    assert (run.stderr.count("\n"), "2 of 3 cases have no solution" in run.stderr) == (1, True)
+    assert (run.stdout.count("failed"), "0 failed" in run.stdout) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("slicing", "shown"), [("polar", {"time_infinity"}), ("penetrating", {"birth.time", "final_mass"})]
+)
+def test_the_table_of_collapses_says_when(eym, slicing, shown):
+    run = eym("-eym_solution pulse -eym_sweep eym_pulse_amplitude -eym_sweep_values 0.8,0.9 -eym_slicing", slicing)
+    assert shown <= set(run.stdout.split())
