@@ -71,7 +71,8 @@ static void PrintNumber(const char *label, EymOptional number, EymOptional error
   printf("\n");
 }
 
-/* An end of the bracket, moved outward by the grid's error, and rounded outward to the digits that this leaves. */
+/* An end of the bracket, moved outward by the grid's error, and rounded outward to the digits that this and the
+ * bracket's width leave. */
 static void PrintEnd(const EymThreshold *threshold, EymThresholdQuantity end, double outward)
 {
   const EymNumberName *name = &EYM_THRESHOLD_NAMES[end];
@@ -79,10 +80,9 @@ static void PrintEnd(const EymThreshold *threshold, EymThresholdQuantity end, do
   double               value = threshold->numbers[end].value;
 
   if (!threshold->numbers[end].known) return;
-  if (error > 0) {
-    const double unit = pow(10, floor(log10(error)));
-    value = outward * unit * ceil((outward * value + error) / unit);
-  }
+  const double width = threshold->numbers[EYM_THRESHOLD_HIGH].value - threshold->numbers[EYM_THRESHOLD_LOW].value;
+  const double unit = pow(10, floor(log10(fmax(error, width / 10))));
+  value = outward * unit * ceil((outward * value + error) / unit);
   printf("  %-16s%.*g\n", name->label, name->digits, value + 0 /* not -0 */);
 }
 

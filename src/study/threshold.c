@@ -38,6 +38,26 @@ static PetscErrorCode FindBracket(EymSearch *search)
           range.low, range.high, outcome);
 }
 
+/* The bracket ends at the first change of the outcome, and the trials beyond it may show another. */
+static void NameOtherThreshold(EymSearch *search)
+{
+  const EymQuestion *question = EymQuestionOf(search);
+  const EymTrial    *below = EymBracketOf(search, FULL_GRID).high, *above = NULL, *end = search->trials + search->count;
+  char               outcome[EYM_OUTCOME_TEXT];
+
+  for (const EymTrial *trial = search->trials; below && trial != end; trial++)
+    if (trial->level == FULL_GRID && trial->value > below->value && !question->agree(trial, below) &&
+        (!above || trial->value < above->value))
+      above = trial;
+  if (!above) return;
+  for (const EymTrial *trial = search->trials; trial != end; trial++)
+    if (trial->level == FULL_GRID && trial->value > below->value && trial->value < above->value) below = trial;
+  question->describe(search->input, above, outcome);
+  EymNote(search->result,
+          "the range holds another threshold, which -eym_threshold %.9g,%.9g finds; beyond it the solution %s",
+          below->value, above->value, outcome);
+}
+
 /* The threshold on another grid. Its bracket need only be narrow enough to show how far it lies from the full grid's.
  */
 static PetscErrorCode FindShifted(EymSearch *search, int level, EymBracket *other)
@@ -238,8 +258,12 @@ PetscErrorCode EymSearchThreshold(const EymCase *input, EymContext context, EymR
   PetscCallMPI(MPI_Comm_size(input->comm, &search.ranks));
   PetscCall(Begin(&search));
   PetscCall(FindBracket(&search));
+  NameOtherThreshold(&search);
   if (result->state.status == EYM_RUNNING && EymQuestionOf(&search)->evolves) PetscCall(EymExamineThreshold(&search));
   if (result->state.status == EYM_RUNNING && DependsOnGrid(&search)) PetscCall(EstimateGridError(&search));
+  if (result->state.status != EYM_RUNNING && result->threshold.numbers[EYM_THRESHOLD_LOW].known &&
+      DependsOnGrid(&search))
+    EymNote(result, "the bracket is that of this grid, whose error has not been measured");
   if (search.rank == 0) EymCatch(&error, Finish(&search));
   PetscCall(EymShareError(input->comm, &error));
   PetscCallMPI(MPI_Bcast(&result->state.status, sizeof result->state.status, MPI_BYTE, 0, input->comm));

@@ -20,6 +20,10 @@ JOBS = {
     "the same with the flow spectrum": f"-eym_method newton {cells(2**15)} -eym_spectrum flow",
     "a collapse on 1200 penetrating cells": f"{PULSE} -eym_pulse_amplitude 0.8 -eym_slicing penetrating {cells(1200)}",
     "the default threshold search": "-eym_threshold 0.3,0.8",
+    "a search for a nearer pulse": "-eym_pulse_radius 2 -eym_pulse_width 0.7 -eym_threshold 0.3,0.8",
+    "a search for a wider pulse": "-eym_pulse_radius 4 -eym_pulse_width 1.5 -eym_threshold 0.5,1.2",
+    "a search for a kink's radius": "-eym_solution kink -eym_threshold_of eym_pulse_radius -eym_threshold 1.5,2.2",
+    "a search on penetrating slices": "-eym_slicing penetrating -eym_threshold 0.3,0.8",
     "a type II search to 1e-11, with its exponents": "-eym_threshold 0.3,0.8 -eym_threshold_tol 1e-11",
     "a sweep of 100 black holes with both spectra": SWEEP,
 }

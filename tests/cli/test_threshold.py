@@ -174,3 +174,19 @@ def test_a_twisted_search_takes_delta_from_the_times(eym):
     search = "-eym_pulse_amplitude 0 -eym_threshold_of eym_pulse_twist -eym_threshold 0.3,0.8 -eym_threshold_tol 1e-13"
     found = eym(search)["threshold"]
     assert abs(found["delta"] - 0.745) <= found["delta_error"] < 0.04
+
+
+def test_a_second_threshold_in_the_range_is_named(eym):
+    search = "-eym_solution soliton -eym_lambda -0.3 -eym_threshold_of eym_b -eym_threshold_tol 1e-4 -eym_threshold"
+    other = re.search(r"another threshold, which -eym_threshold (\S+) finds", eym(search, "0.05,0.35")["note"])[1]
+    second = eym(search, other)
+    assert (second["threshold"]["low"], "another" in second["note"]) == (pytest.approx(0.305014, abs=1e-4), False)
+
+
+def test_an_interrupted_search_prints_only_the_digits_of_its_bracket(tmp_path):
+    run = interrupt(tmp_path, "-eym_threshold 0.31,0.8", cells(200), lines=6)
+    assert len(re.search(r"threshold above (\S+)", run.stdout)[1]) <= len("0.123456")
+
+
+def test_a_scouting_grid_that_gives_up_does_not_mislead(eym):
+    assert len(eym("-eym_pulse_radius 2 -eym_pulse_width 0.7 -eym_threshold 0.3,0.8").table("threshold")) <= 8
