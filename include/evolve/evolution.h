@@ -109,6 +109,9 @@ struct EymSlicingRules {
   const EymPointColumn *(*columns)(const EymEvolution *evolution);
   double (*radius)(const EymEvolution *evolution, double coordinate);
 
+  /* How long a run usually lasts. */
+  double (*duration)(const EymCase *input, double rmax);
+
   /* Adds its own numbers, tables and notes. */
   PetscErrorCode (*conclude)(EymEvolution *evolution, EymResult *result);
 };

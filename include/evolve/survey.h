@@ -19,6 +19,9 @@ static inline double EymFieldMass(const EymData *data, double mass)
   return fmax(mass - EymRecordAt(&data->masses, 0)[1], fmax(least_of_hole, least_of_vacuum));
 }
 
+/* ln sigma at infinity, where it is 0 at the centre; to about three digits. */
+double EymDataRedshift(const EymData *data);
+
 /* m, to about four digits. */
 double EymDataMassAt(const EymData *data, double r);
 
@@ -33,13 +36,19 @@ typedef struct {
   double r[7], dr;
 } EymStencil;
 
-/* A default grid grows up to so many cells, with which a run takes some minutes. */
+/* No grid of eym's choice has more cells. Nor is one refined to where a run is likely to take more cells times steps,
+   which is about a minute on one core. */
 enum { EYM_MOST_DEFAULT_CELLS = 25600 };
+static const double EYM_MOST_WORK = 1e9;
+
+/* The steps of this length in a run that lasts so long, or as far as the user's limits allow. */
+double EymLikelySteps(const EymCase *input, double duration, double dt);
 
 typedef struct {
   EymStencil (*stencil)(const void *context, double cells, double r); /* its dr is 0 where it would not fit */
   const void *context;
-  double      end; /* of the grid */
+  double      end;      /* of the grid */
+  double      duration; /* of a usual run */
 } EymGridShape;
 
 /* Gives a default grid the cells that the data's mass needs to meet the tolerance. Refuses a grid of the user's that

@@ -1,3 +1,4 @@
+#include "evolve/survey.h"
 #include "evolve/integrator.h"
 #include "model/scalar.h"
 #include "push.h"
@@ -195,6 +196,25 @@ static double NextStep(const EymEvolution *evolution, double usual)
   return usual / EYM_USUAL_CFL * evolution->run->input->cfl * crossing * (speeds_up ? Sq(crossing / last) : 1);
 }
 
+static double LikelyWork(const EymEvolution *evolution, double usual)
+{
+  const EymResult *result = &evolution->run->result;
+  const double     duration = evolution->slicing->duration(&result->input, result->input.rmax.value);
+  const double     dt = result->state.clock.step ? result->state.clock.time / (double)result->state.clock.step
+                                                 : NextStep(evolution, usual);
+
+  return fmax(EymWork(result), (double)result->input.domain.cells * EymLikelySteps(&result->input, duration, dt));
+}
+
+/* Whether a better grid could still be afforded. */
+static bool IsWithinBudget(const EymEvolution *evolution, double usual)
+{
+  const EymRun *run = evolution->run;
+
+  return run->budget > 0 && EYM_GROWTH * (double)run->input->domain.cells <= EYM_MOST_DEFAULT_CELLS &&
+         LikelyWork(evolution, usual) < run->budget;
+}
+
 static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, EymStepReport *report)
 {
   EymEvolution      *evolution = context;
@@ -215,8 +235,7 @@ static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, Ey
   const bool   risky = last_dt > RISKY_STEP * usual * tally->last_crossing;
   PetscCall(Remember(evolution, last_dt, state));
   PetscCall(evolution->slicing->judge(evolution, last_dt, risky, state));
-  if (state->status != EYM_FAILED && tally->rough_time.known &&
-      EymWork(&evolution->run->result) < evolution->run->budget)
+  if (state->status != EYM_FAILED && tally->rough_time.known && IsWithinBudget(evolution, usual))
     EymEnd(state, EYM_GRID_ABANDONED, "the grid had lost the solution by t = %.4g", state->clock.time);
   if (state->status == EYM_RUNNING && measures->flagged) EymEndBySignal(state);
   if (last_dt > 0) tally->last_dt = last_dt;
@@ -293,6 +312,9 @@ PetscErrorCode EymEvolutionAnalyze(EymRun *run)
   if (evolution->unknowns->layout.from_centre) EymResultSet(result, EYM_B_MAX, tally->b_max);
   PetscCall(evolution->slicing->conclude(evolution, result));
   result->r_min_A = evolution->measures.r_min_A;
+  result->likely_work = result->state.status == EYM_FAILED && evolution->measures.finite
+                            ? LikelyWork(evolution, evolution->usual_step)
+                            : EymWork(result);
   result->unresolved = tally->rough_time.known;
   if (result->unresolved)
     PetscCall(EymWarn(run, "the grid does not resolve the solution from t = %.4g on; %s", tally->rough_time.value,

@@ -213,6 +213,18 @@ PetscErrorCode EymSurveyData(const EymCase *input, EymData *data)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+double EymDataRedshift(const EymData *data)
+{
+  double sum = 0;
+
+  for (int k = 0; k + 2 < data->masses.rows; k++) {
+    const double r = EymRecordAt(&data->masses, k)[0], step = EymRecordAt(&data->masses, k + 1)[0] - r;
+
+    sum += step * DensityAt(data, r + step / 2, (Spacing){.exact = EXACT_SPACING * step}).damping;
+  }
+  return sum;
+}
+
 double EymDataMassAt(const EymData *data, double r)
 {
   const EymRecord *masses = &data->masses;
@@ -257,11 +269,22 @@ static PetscErrorCode GridError(const EymData *data, const EymGridShape *shape, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Data that are not smooth converge too slowly for the tolerance. They get the finest default grid if that holds them
-   at all, or else the first beyond it that does. */
-static bool IsEnough(double error, double cells, double tolerance)
+double EymLikelySteps(const EymCase *input, double duration, double dt)
 {
-  return error <= (cells < EYM_MOST_DEFAULT_CELLS ? tolerance : UNRESOLVED / 2);
+  const char *time = EymSettingsGet(input->settings, "-ts_max_time"),
+             *steps = EymSettingsGet(input->settings, "-ts_max_steps");
+
+  return fmin((time ? fmin(duration, strtod(time, NULL)) : duration) / dt, steps ? strtod(steps, NULL) : INFINITY);
+}
+
+/* A step is about as long as the innermost cells are wide. */
+static bool MayGrow(const EymCase *input, const EymData *data, EymGridShape shape, double cells)
+{
+  const double more = EYM_GROWTH * cells,
+               dt = shape.stencil(shape.context, more, 2 * EymHorizonRadius(&data->solution)).dr;
+
+  return cells < EYM_MOST_DEFAULT_CELLS &&
+         (dt == 0 || more * EymLikelySteps(input, shape.duration, dt) <= EYM_MOST_WORK);
 }
 
 PetscErrorCode EymFitCells(const EymCase *input, const EymData *data, EymGridShape shape, EymGridPlan *grid)
@@ -274,7 +297,10 @@ PetscErrorCode EymFitCells(const EymCase *input, const EymData *data, EymGridSha
   PetscFunctionBeginUser;
   PetscCall(GridError(data, &shape, cells, &first));
   if (is_given && first <= UNRESOLVED) PetscFunctionReturn(PETSC_SUCCESS);
-  for (double error = first; cells <= EYM_MOST_CELLS && !IsEnough(error, cells, tolerance);) {
+  /* Data that are not smooth converge too slowly for the tolerance. They get the finest grid within the limits if that
+     holds them at all, or else the first beyond it that does. */
+  for (double error = first; cells <= EYM_MOST_CELLS && error > tolerance;) {
+    if (error <= UNRESOLVED / 2 && !MayGrow(input, data, shape, cells) && (!is_given || cells > grid->cells)) break;
     cells = cells < EYM_MOST_DEFAULT_CELLS ? fmin(round(cells * EYM_GROWTH), EYM_MOST_DEFAULT_CELLS)
                                            : round(cells * EYM_GROWTH);
     PetscCall(GridError(data, &shape, cells, &error));

@@ -5,6 +5,9 @@
 /* The far layer changes what the data mean, so it lies outside all but the first share of their mass, a tenth of the
    usual tolerance. One that the user places may hold the second, at which a grid counts as having lost the solution. */
 static const double IN_LAYER = 1e-6, MOST_IN_LAYER = 1e-3;
+/* A tail that falls like a power would put the layer so far out that no affordable grid keeps the waves until they get
+   there. So it begins at most this many times as far out as it must, and the second grid shows what that costs. */
+static const double LONGEST_TAIL = 2;
 
 /* A black hole's grid has at least this many cells inside the horizon. Then the grid that checks it has two, which the
    interpolation to the horizon needs. */
@@ -14,13 +17,19 @@ enum { INSIDE_CELLS = 3 };
  * there to a third, and hardly changes it where they are slowest. */
 static const double SLOWING = 0.4;
 
+/* The least tilt moves the inside of the data through ages of its own time, if the logarithm of their redshift is as
+   large as the second. Below it a twist still collapses on the finest default grid. Only data with a small A come near
+   it. */
+static const double NEARLY_TRAPPED = 0.05, MOST_REDSHIFT = 40;
 /* kappa below -2 would fold the grid. */
 static const double LEAST_KAPPA = -1;
 
 double EymMovingRadius(const EymData *data)
 {
 
-  if (!data->exact) return fmax(EymDataReach(data, IN_LAYER), data->twist != 0 ? data->pulse.radius : 0);
+  const double reach = fmin(EymDataReach(data, IN_LAYER), LONGEST_TAIL * EymDataReach(data, MOST_IN_LAYER));
+
+  if (!data->exact) return fmax(reach, data->twist != 0 ? data->pulse.radius : 0);
   return fmax(EymHorizonRadius(&data->solution), data->edge);
 }
 
@@ -85,6 +94,16 @@ EymSliceMap EymSliceMapFor(const EymData *data, EymGridPlan grid)
   return map;
 }
 
+/* In units of rmax, or with Lambda of l: a fate takes about the first, and coming to rest the second. */
+static const double TIME_OF_FATE = 1.5, TIME_OF_REST = 6;
+
+double EymSliceDuration(const EymCase *input, double rmax)
+{
+  const double unit = EymCaseRegion(input)->reflects ? EymCurvatureRadius(input->solution.lambda) : rmax;
+
+  return (input->until == EYM_UNTIL_FATE ? TIME_OF_FATE : TIME_OF_REST) * unit;
+}
+
 PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double core_share, EymGridPlan *grid)
 {
   const double r_horizon = EymHorizonRadius(&data->solution), l = EymCurvatureRadius(data->solution.lambda);
@@ -92,6 +111,11 @@ PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double
   const bool   has_layer = !EymCaseRegion(input)->reflects;
 
   PetscFunctionBeginUser;
+  EymRequire(input->comm, r_horizon > 0 || data->min_A > NEARLY_TRAPPED || EymDataRedshift(data) < MOST_REDSHIFT,
+             "%s: these data are all but inside a horizon. Across them A falls to %.1e, and clocks slow down by a "
+             "factor of 1e%.0f, which "
+             "no grid can follow while the slices tilt; make them weaker",
+             data->option, data->min_A, EymDataRedshift(data) / log(10));
   if (grid->core == 0) grid->core = r_horizon > 0 ? fmax(r_horizon, data->size) : core_share * fmin(data->size, l);
   const bool is_checked = !grid->chosen.cells && !input->threshold.known; /* by a grid whose layer lies farther in */
   if (grid->rmax == 0 && has_layer) grid->rmax = (is_checked ? EYM_OUTWARD : 1) * LayerRadius(data);
@@ -105,6 +129,9 @@ PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double
     PetscCall(EymRequireCells(input->comm, *grid, needed, "the inside of the horizon"));
     grid->cells = fmax(grid->cells, needed);
   }
-  PetscCall(EymFitCells(input, data, (EymGridShape){Stencil, .context = &map, .end = INFINITY}, grid));
+  PetscCall(EymFitCells(
+      input, data,
+      (EymGridShape){Stencil, .context = &map, .end = INFINITY, .duration = EymSliceDuration(input, grid->rmax)},
+      grid));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -195,6 +195,7 @@ static const EymSlicingRules RULES = {.size = sizeof(EymSliceCourse),
                                       .judge = EymSliceJudge,
                                       .columns = EymSliceColumns,
                                       .radius = Radius,
+                                      .duration = EymSliceDuration,
                                       .conclude = Conclude};
 
 static const EymColumns HISTORY = {"step,time,dt,time_centre,mass,min_A,b", "time at infinity", .shows_time = true};

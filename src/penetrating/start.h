@@ -8,3 +8,4 @@ PetscErrorCode EymSliceSample(const EymData *data, EymSlice *slice, Vec U);
 
 /* The radius within which the data are not static. */
 double EymMovingRadius(const EymData *data);
+double EymSliceDuration(const EymCase *input, double rmax);

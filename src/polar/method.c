@@ -313,6 +313,7 @@ static const EymSlicingRules RULES = {.size = sizeof(Polar),
                                       .judge = Judge,
                                       .columns = Columns,
                                       .radius = Radius,
+                                      .duration = EymPolarDuration,
                                       .conclude = Conclude};
 
 static const EymColumns HISTORY = {"step,time,dt,time_infinity,mass,min_A,b", .first_label = "time at infinity"};

@@ -88,6 +88,12 @@ static PetscErrorCode FitCellsToThroat(MPI_Comm comm, const EymData *data, EymGr
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A fate is certain once the data have passed the centre, and they begin in the inner fifth of the grid. */
+double EymPolarDuration(const EymCase *input, double rmax)
+{
+  return (input->until == EYM_UNTIL_FATE ? 2 / PULSE_REACH : 1) * rmax;
+}
+
 PetscErrorCode EymPolarPropose(const EymCase *input, const EymData *data, double core_share, EymGridPlan *grid)
 {
   const double least = fmax(EymDataReach(data, CUT_OFF), data->edge);
@@ -99,6 +105,9 @@ PetscErrorCode EymPolarPropose(const EymCase *input, const EymData *data, double
              data->noun, least == data->edge ? least : 1.01 * least);
   PetscCall(FitCellsToThroat(input->comm, data, grid));
 
-  PetscCall(EymFitCells(input, data, (EymGridShape){Stencil, .context = grid, .end = grid->rmax}, grid));
+  PetscCall(EymFitCells(
+      input, data,
+      (EymGridShape){Stencil, .context = grid, .end = grid->rmax, .duration = EymPolarDuration(input, grid->rmax)},
+      grid));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -3,3 +3,4 @@
 
 PetscErrorCode EymPolarPropose(const EymCase *input, const EymData *data, double core_share, EymGridPlan *grid);
 PetscErrorCode EymPolarSample(const EymData *data, const EymWave *wave, Vec U);
+double         EymPolarDuration(const EymCase *input, double rmax);

@@ -6,6 +6,8 @@ static const double SHARED_ERROR = 1e-9;
 /* Ripples at the centre can make b converge unevenly. So each polar number is allowed this multiple of the largest
    relative difference in any of them. */
 static const double MARGIN = 2;
+/* A horizon is born at a flat peak, whose place converges unevenly, and with rmax as slowly as the time does. */
+static const double BIRTH_MARGIN = 4;
 
 bool EymMayVaryRmax(const EymResult *result)
 {
@@ -131,7 +133,7 @@ static void BoundPenetratingNumbers(const EymResult *coarse, EymResult *fine)
   const double       least = fmax(shared, MARGIN * in_b);
 
   Bound(coarse, fine, EYM_B_MAX, MARGIN * least * numbers[EYM_B_MAX].value);
-  Bound(coarse, fine, EYM_BIRTH_RADIUS, fmax(2 * shared * mass, in_b * numbers[EYM_BIRTH_RADIUS].value / 4));
+  Bound(coarse, fine, EYM_BIRTH_RADIUS, BIRTH_MARGIN * 2 * shared * mass);
   Bound(coarse, fine, EYM_BIRTH_TIME, shared * numbers[EYM_BIRTH_TIME].value);
   if (HasOtherLayer(fine, coarse))
     fine->bounds[EYM_BIRTH_TIME].value +=

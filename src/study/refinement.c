@@ -16,8 +16,6 @@ static const double RMAX_GROWTH = 2;
 /* The cells are cleared of a disagreement if by themselves they cause less than this share of it. */
 static const double CLEARED = 0.5;
 
-/* No run is begun that is likely to take more cells times steps than this, which is about a minute on one core. */
-static const double MOST_WORK = 1e9;
 enum { MOST_RUNS = 12 };
 
 /* Below this seed, the errors of a grid that the user chose may well outgrow a push. Larger errors draw a warning of
@@ -119,8 +117,15 @@ static PetscErrorCode FindFault(Grids *grids, Fault *fault)
 
 static double NextWork(const EymResult *result, Fault fault)
 {
-  return EymWork(result) *
+  return result->likely_work *
          (fault == CORE ? 1 / EYM_CENTRAL_SHARE : EYM_GROWTH * EYM_GROWTH * (fault == RMAX ? RMAX_GROWTH : 1));
+}
+
+static bool IsAffordable(const EymResult *result, Fault fault)
+{
+  const double cells = (fault == CORE ? 1 : EYM_GROWTH) * (double)result->input.domain.cells;
+
+  return cells <= EYM_MOST_DEFAULT_CELLS && NextWork(result, fault) <= EYM_MOST_WORK;
 }
 
 static PetscErrorCode SolveFiner(Grids *grids, Fault fault)
@@ -165,7 +170,12 @@ static PetscErrorCode Conclude(Grids *grids)
   const EymResult *coarse = Check(grids)->result;
 
   PetscFunctionBeginUser;
-  if (!IsSound(fine)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!IsSound(fine)) {
+    EymNote(fine,
+            "eym has not refined this grid, since it takes at most %d cells and about %.0e cells times steps unasked",
+            EYM_MOST_DEFAULT_CELLS, EYM_MOST_WORK);
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
   if (!Check(grids)->known) PetscFunctionReturn(EymResultWarn(fine, true, "no second grid could check this run"));
   if (!EymSameCourse(fine, coarse)) {
     fine->digits = PetscMin(fine->digits, 2);
@@ -201,7 +211,7 @@ static PetscErrorCode Refine(Grids *grids)
     if (interrupted || grids->problem->failure.code || !IsComparable(fine)) break;
     PetscCall(FindFault(grids, &fault));
 
-    const bool is_last = fault == NO_FAULT || grids->runs == MOST_RUNS || NextWork(fine, fault) > MOST_WORK;
+    const bool is_last = fault == NO_FAULT || grids->runs == MOST_RUNS || !IsAffordable(fine, fault);
     if (is_last && IsSound(fine)) PetscCall(SolveCoarse(grids, Check(grids)));
     PetscCall(EymIsAnyInterrupted(fine->input.comm, grids->context.interrupt, &interrupted));
     if (interrupted) break;
@@ -245,7 +255,7 @@ static PetscErrorCode Evolve(Grids *grids)
   const bool     refines = !input->chosen.cells;
 
   PetscFunctionBeginUser;
-  if (refines && !grids->problem->failure.code) grids->context.budget = EYM_CENTRAL_SHARE * MOST_WORK;
+  if (refines && !grids->problem->failure.code) grids->context.budget = EYM_CENTRAL_SHARE * EYM_MOST_WORK;
   PetscCall(EymSolveOnGrid(input, grids->problem, grids->problem->grid, grids->context, fine));
   PetscCall(refines ? Refine(grids) : CheckPush(grids));
   if (EymCaseRegion(input)->reflects && EymIsFate(fine->state.status) && input->until == EYM_UNTIL_REST)

@@ -155,3 +155,8 @@ def test_a_sweep_from_python_and_its_pictures(monkeypatch):
 @pytest.mark.everyday(...)
 def test_refusals(refused, options, cause):
     assert cause in refused(options)
+
+
+@pytest.mark.parametrize("twist", [7, -10])
+def test_data_that_are_all_but_trapped_are_refused(refused, twist):
+    assert "all but inside a horizon" in refused("-eym_pulse_amplitude 0 -eym_pulse_twist", twist)

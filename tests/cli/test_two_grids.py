@@ -261,7 +261,7 @@ def test_the_tolerance_covers_the_birth(eym):
     for tolerance in (1e-4, 1e-7):
         run = eym(options, tolerance)
         bound = run["error_bound"]["birth"]["r_horizon"]
-        assert abs(run["birth"]["r_horizon"] - 0.73001922) <= bound + 1e-8 < 5 * tolerance
+        assert abs(run["birth"]["r_horizon"] - 0.73001922) <= bound + 1e-8 < 8 * tolerance
         assert ("0 +- " in run.stdout, "W at horizon is left out" in run.stdout) == (False, True)
 
 
