@@ -23,19 +23,22 @@ def main() -> None:
         "--animate", type=Path, metavar="FILE", help="also animate an evolution: .gif, or .mp4 with ffmpeg"
     )
     parser.add_argument("--x", metavar="COLUMN", help="of a sweep, to draw against (default: its parameter)")
-    parser.add_argument("--y", metavar="COLUMNS", help="of a sweep, with commas between them (default: mass)")
+    parser.add_argument(
+        "--y", nargs="+", metavar="COLUMN", help="of a sweep (default: mass); without --x they colour a map"
+    )
     parser.add_argument(
         "--labels", nargs="+", metavar="LABEL", help="of overlaid runs, with commas or spaces between them"
     )
     arguments = parser.parse_args()
     labels = arguments.labels[0] if arguments.labels and len(arguments.labels) == 1 else arguments.labels
+    y = arguments.y and " ".join(arguments.y).replace(",", " ").split()
     output = arguments.output or arguments.folders[0] / "eym-plot.png"
     try:
         if arguments.animate and len(arguments.folders) > 1:
             raise ValueError("--animate takes one folder")
         if arguments.animate and not (arguments.folders[0] / "snapshots.csv").exists():
             raise ValueError("only a run of -eym_method evolve can be animated")
-        plot(*arguments.folders, output=output, x=arguments.x, y=arguments.y, labels=labels)
+        plot(*arguments.folders, output=output, x=arguments.x, y=y, labels=labels)
         print(output)
         if arguments.animate:
             evolution.animate(load_run(arguments.folders[0]), arguments.animate)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def listed(names: str | Sequence[str]) -> list[str]:
-    return names.split(",") if isinstance(names, str) else list(names)
+    return [name.strip() for name in names.split(",")] if isinstance(names, str) else list(names)
 
 
 def plot(
@@ -24,7 +24,8 @@ def plot(
 ) -> Figure:
     """The picture of a result or of its folder. It is also saved to `output`.
 
-    For a sweep, `x` and `y` choose columns to draw against each other. Several single runs are overlaid, and named by
+    For a sweep, `x` and `y` choose columns to draw against each other; `y` alone colours a map.
+    Several single runs are overlaid, and named by
     `labels` or else by the options in which they differ. A list may also be one text with commas.
     """
     import matplotlib
@@ -45,7 +46,9 @@ def plot(
     if runs:
         runs = labelled(runs, None if labels is None else listed(labels))
     with matplotlib.rc_context(style.STYLE):
-        if isinstance(loaded[0], Sweep) and (x or y):
+        if isinstance(loaded[0], Sweep) and y and not x and maps.is_map(loaded[0]):
+            figure = maps.overview(loaded[0], listed(y))
+        elif isinstance(loaded[0], Sweep) and (x or y):
             figure = sweep.relations(loaded[0], x, listed(y or []))
         elif isinstance(loaded[0], Sweep):
             figure = maps.overview(loaded[0]) if maps.is_map(loaded[0]) else sweep.overview(loaded[0])

@@ -156,3 +156,33 @@ def test_a_title_gives_only_the_digits_that_hold(eym):
 
 def test_a_failed_runs_picture_says_so_and_gives_no_mass(eym):
     assert package.plot(eym("-eym_cfl 5", code=2).folder).texts[0].get_text().endswith("on 3200 cells, failed")
+
+
+def labels(axes):
+    return axes.get_legend_handles_labels()[1]
+
+
+def test_a_gap_in_a_branch_parts_two_families(eym):
+    holes = "-eym_solution black_hole -eym_lambda -0.1 -eym_w_infinity 0.5 -eym_sweep eym_horizon_radius"
+    axes = package.load(eym(holes, "-eym_sweep_values 1,1.5,2.5,4,5", code=2).folder).plot().axes[0]
+    assert {"none on the branch from the vacuum", "another family begins"} <= set(labels(axes))
+
+
+def test_a_table_has_a_curve_for_each_family_and_a_map_of_any_column(eym, tmp_path):
+    rows = [f"{value},{radius}" for radius in (0.5, 1, 2, 3, 100) for value in (-1, -3)]
+    (tmp_path / "cases.csv").write_text("\n".join(["lambda,horizon_radius", *rows]))
+    sweep = package.load(
+        eym("-eym_solution black_hole -eym_w_horizon -0.9 -eym_sweep_table", tmp_path / "cases.csv").folder
+    )
+    axes = sweep.plot(x="entropy", y="temperature, mass").axes[0]
+    assert labels(axes)[:2] == ["lambda -1", "lambda -3"]
+    assert all((np.diff(line.get_xdata()) > 0).all() for line in axes.lines[:2])
+    (dots,) = next(axes for axes in sweep.plot(y="entropy").axes if axes.get_title() == "entropy").collections
+    assert dots.norm(dots.get_array()[6]) > 0.25
+
+
+@pytest.mark.parametrize("options", ["-ts_max_time 1", "-eym_pulse_amplitude 0.8 -eym_until fate", "-ts_max_steps 0"])
+def test_no_panel_is_empty(eym, options):
+    for axes in package.plot(eym("-eym_solution pulse -eym_slicing penetrating", options).folder).axes:
+        counts = [np.isfinite(line.get_ydata()).sum() + (line.get_marker() != "None") for line in axes.lines]
+        assert axes.collections or max(counts) > 1

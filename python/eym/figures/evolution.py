@@ -118,14 +118,15 @@ def draw_signal(axes: Axes, run: Run) -> None:
         return
     for label, rows, name in (("at infinity", signal, "w_infinity"), ("at the horizon", held, "w_horizon")):
         distance = abs(abs(rows[name]) - 1) if is_flat else abs(rows[name] - rows[name][-1:])
-        if np.any(distance > FAINTEST):
+        if np.sum(distance > FAINTEST) > 1:
             axes.semilogy(rows["time"], np.where(distance > 0, distance, np.nan), linewidth=1, label=label)
-    axes.set(
-        xlabel=FAR_TIME, ylabel=f"{label_of(run, 'W')}'s distance from " + ("a vacuum" if is_flat else "its last value")
-    )
     if axes.lines:
+        what = "a vacuum" if is_flat else "its last value"
+        axes.set(xlabel=FAR_TIME, ylabel=f"{label_of(run, 'W')}'s distance from {what}")
         axes.set_ylim(bottom=max(axes.get_ylim()[0], FAINTEST))
         axes.legend()
+    elif "b_max" in run.summary:  # no wave has reached infinity yet
+        draw_course(axes, run, "b")
 
 
 def draw_masses(axes: Axes, run: Run) -> None:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
+from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 from matplotlib.figure import Figure
 
 from eym.figures.style import COLOURS, Panel, arrange, set_scale
-from eym.figures.sweep import QUANTITIES
+from eym.figures.sweep import QUANTITIES, changing, column_named, has_outliers
 from eym.files import Row, Sweep
 
 MOST_GROUPS = 6
@@ -35,10 +37,6 @@ OUTCOMES = {
     "no result": ("0.5", "."),
     "no solution": ("0.85", "s"),
 }
-
-
-def changing(sweep: Sweep) -> list[str]:
-    return [name for name in sweep.names if len({row.get(name) for row in sweep.rows}) > 1]
 
 
 def axes_of(sweep: Sweep) -> list[str]:
@@ -93,15 +91,26 @@ def draw_outcomes(axes: Axes, sweep: Sweep, rows: list[Row], title: str) -> None
         sample.set(sizes=[30])
 
 
-def draw_quantity(axes: Axes, sweep: Sweep, key: str) -> None:
-    rows = [row for row in sweep.rows if key in row and row["status"] not in ("failed", "stopped")]
-    dots = place(axes, sweep, rows, c=[row[key] for row in rows], marker="s")
-    label(axes, sweep, QUANTITIES[key])
+def shading(values: list[float]) -> Normalize:
+    """If a few values would leave one colour for the rest, the scale is logarithmic."""
+    if not has_outliers(values):
+        return Normalize()
+    sizes = [abs(value) for value in values if value]
+    return LogNorm() if min(values) > 0 else SymLogNorm(10 ** np.floor(np.log10(np.median(sizes))))
+
+
+def draw_quantity(axes: Axes, sweep: Sweep, rows: list[Row], key: str, title: str) -> None:
+    rows = [row for row in rows if key in row and row["status"] not in ("failed", "stopped")]
+    if not rows:
+        return
+    values = [row[key] for row in rows]
+    dots = place(axes, sweep, rows, c=values, marker="s", norm=shading(values))
+    label(axes, sweep, ", ".join(filter(None, [title, QUANTITIES.get(key, key)])))
     assert axes.figure
     axes.figure.colorbar(dots, ax=axes)
 
 
-def overview(sweep: Sweep) -> Figure:
+def overview(sweep: Sweep, chosen: Sequence[str] = ()) -> Figure:
     """If options with words as values change too, each choice of them gets a map of its own."""
     others = [name for name in changing(sweep) if name not in axes_of(sweep)]
     groups: dict[str, list[Row]] = {}
@@ -112,9 +121,13 @@ def overview(sweep: Sweep) -> Figure:
     panels: list[Panel] = [
         partial(draw_outcomes, sweep=sweep, rows=rows, title=title or "outcome") for title, rows in groups.items()
     ]
-    if len(groups) == 1:
-        keys = [key for key in ("mass", "final_mass", "r_horizon") if len({row.get(key) for row in sweep.rows}) > 1]
-        panels += [partial(draw_quantity, sweep=sweep, key=key) for key in keys[:2]]
+    usual = [key for key in ("mass", "final_mass", "r_horizon") if len({row.get(key) for row in sweep.rows}) > 1]
+    keys = [column_named(sweep, name) for name in chosen] or usual[: 2 * (len(groups) == 1)]
+    panels += [
+        partial(draw_quantity, sweep=sweep, rows=rows, key=key, title=title)
+        for key in keys
+        for title, rows in groups.items()
+    ]
     counts = Counter("without a solution" if row.get("no_solution") else row["status"] for row in sweep.rows)
     figure = arrange(panels, ", ".join(f"{count} {status}" for status, count in counts.items()))
     figure.set_figheight(1.25 * figure.get_figheight())

@@ -79,6 +79,15 @@ def space_ticks(axes: Axes) -> None:
                 break
 
 
+def mark_lone_points(axes: Axes) -> bool:
+    """A line through one point would not show. Returns whether the panel shows anything."""
+    counts = [np.isfinite(np.asarray(line.get_ydata(), float)).sum() for line in axes.lines]
+    for line, count in zip(axes.lines, counts):
+        if count == 1 and line.get_marker() in ("", "None"):
+            line.set_marker("o")
+    return bool(any(counts) or axes.collections)
+
+
 def arrange(panels: Sequence[Panel], title: str, colours: Sequence[Any] = COLOURS) -> Figure:
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     figure, all_axes = make_figure(-(-len(panels) // columns), columns)
@@ -86,6 +95,9 @@ def arrange(panels: Sequence[Panel], title: str, colours: Sequence[Any] = COLOUR
         axes.set_prop_cycle(color=colours)
         panel(axes)
         space_ticks(axes)
+    shown = [panel for panel, axes in zip(panels, all_axes) if mark_lone_points(axes)]
+    if 0 < len(shown) < len(panels):
+        return arrange(shown, title, colours)
     for axes in all_axes[len(panels) :]:
         axes.remove()
     figure.suptitle(title, fontsize=11, wrap=True)

@@ -8,16 +8,19 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 from matplotlib.figure import Figure
 
+from eym.figures.labels import text_of
 from eym.figures.static import field_of, mark_ringing
 from eym.figures.style import COLOURS, FRAMED, X_LABEL, Panel, arrange, is_logarithmic, set_scale
 from eym.files import Row, Sweep, read_summary
 
 MOST_PROFILES = 40
+MOST_LABELS = 8
 FEWEST_FOR_OUTLIERS = 5
 OUTLYING = 15  # times the size of the bulk of the values
 ROUNDING = 1e-9  # of a number, or of 1
@@ -63,17 +66,48 @@ def has_result(row: Row) -> bool:
 def kind_of(row: Row, key: str = "") -> str:
     """The verdict of the quantity's own sector, or else the worst of all, or else the status."""
     if row.get("no_solution"):
-        return "without a solution"
+        return "without a solution" + " on that branch" * leaves_branch(row)
     sector = f"stability.{key.split('.')[1]}" if key.startswith("spectrum.") else "stability."
     verdicts = {verdict for name, verdict in row.items() if name.startswith(sector)}
     return next((word for word in ("unstable", "undecided", "stable") if word in verdicts), str(row["status"]))
 
 
+def changing(sweep: Sweep) -> list[str]:
+    return [name for name in sweep.names if len({row.get(name) for row in sweep.rows}) > 1]
+
+
 def parameter_of(sweep: Sweep) -> str:
     """The one numeric option that changes, or else the number of the case."""
-    changing = [name for name in sweep.names if len({row.get(name) for row in sweep.rows}) > 1] or sweep.names
-    is_numeric = all(isinstance(row.get(changing[0]), float) for row in sweep.rows)
-    return changing[0] if len(changing) == 1 and is_numeric else "case"
+    names = changing(sweep) or sweep.names
+    is_numeric = all(isinstance(row.get(names[0]), float) for row in sweep.rows)
+    return names[0] if len(names) == 1 and is_numeric else "case"
+
+
+def families(sweep: Sweep, x: str) -> dict[str, list[Row]]:
+    """Along each only one option changes: x, or else the one with the most values. The others give it its name."""
+    names = changing(sweep)
+    numeric = [name for name in names if any(isinstance(row.get(name), float) for row in sweep.rows)]
+    if len(names) < 2 or not numeric:
+        return {"": in_order(sweep)[1]}
+    along = x if x in numeric else max(numeric, key=lambda name: len({row.get(name) for row in sweep.rows}))
+    found: dict[str, list[Row]] = {}
+    for row in sweep.rows:
+        label = ", ".join(text_of(name, row[name]) for name in names if name != along and name in row)
+        found.setdefault(label or "default", []).append(row)
+    if all(len(rows) == 1 for rows in found.values()):
+        return {"": sweep.rows}
+    return {label: sorted(rows, key=lambda row: row.get(along, 0)) for label, rows in found.items()}
+
+
+def leaves_branch(row: Row) -> bool:
+    """A search for W at infinity only follows the branch that joins the vacuum."""
+    return "no_solution" in row and "on the branch" in row.get("reason", "")
+
+
+def family_starts(rows: list[Row]) -> list[int]:
+    """The rows at which solutions begin again after a stretch without any."""
+    solved = [k for k, row in enumerate(rows) if has_result(row)]
+    return [k for before, k in zip(solved, solved[1:]) if any(map(leaves_branch, rows[before:k]))]
 
 
 def in_order(sweep: Sweep) -> tuple[list[float], list[Row]]:
@@ -83,13 +117,18 @@ def in_order(sweep: Sweep) -> tuple[list[float], list[Row]]:
     return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
 
 
+def bulk_of(values: list[float]) -> float:
+    return float(abs(np.quantile(values, [0.15, 0.85], method="nearest")).max())
+
+
+def has_outliers(values: list[float]) -> bool:
+    return len(values) >= FEWEST_FOR_OUTLIERS and bool(np.ptp(values) > OUTLYING * bulk_of(values) > 0)
+
+
 def spare_from_outliers(axes: Axes, values: list[float]) -> None:
     """If a few values would flatten the rest, the scale turns logarithmic beyond those, so all stay in the picture."""
-    if len(values) < FEWEST_FOR_OUTLIERS:
-        return
-    bulk = np.quantile(values, [0.15, 0.85], method="nearest")
-    if np.ptp(values) > OUTLYING * max(abs(bulk)) > 0:
-        axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(max(abs(bulk)))))
+    if has_outliers(values):
+        axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(bulk_of(values))))
 
 
 def column_named(sweep: Sweep, name: str) -> str:
@@ -102,18 +141,27 @@ def column_named(sweep: Sweep, name: str) -> str:
 
 
 def draw_relation(axes: Axes, sweep: Sweep, x: str, y: str) -> None:
-    """One line in the order of the parameter, so that a branch may turn back. Each case is marked by its kind."""
-    rows = in_order(sweep)[1]
-    axes.plot(*([row.get(key, np.nan) for row in rows] for key in (x, y)), color="0.6", linewidth=1)
-    drawn = [row for row in rows if x in row and y in row]
+    """A line for each family in the order of its parameter, so that it may turn back. Each case is marked by its kind."""
+    lines = families(sweep, x)
+    shades = colormaps["viridis"](np.linspace(0, 0.9, len(lines)))
+    for k, (label, rows) in enumerate(lines.items()):
+        is_named = label and k % -(-len(lines) // MOST_LABELS) == 0
+        style: dict[str, Any] = {"color": shades[k] if label else "0.6", "label": label if is_named else None}
+        axes.plot(*([row.get(key, np.nan) for row in rows] for key in (x, y)), linewidth=1 + bool(label), **style)
+    drawn = [row for row in sweep.rows if x in row and y in row]
     if not drawn:
         raise ValueError(f"no case of the sweep has both {x} and {y}")
     for kind in dict.fromkeys(kind_of(row, y) for row in drawn):
         points = ([row[key] for row in drawn if kind_of(row, y) == kind] for key in (x, y))
-        axes.plot(*points, label=kind, markersize=4, **KINDS.get(kind, OTHER) | {"linestyle": "none"})
+        axes.plot(
+            *points,
+            label=kind,
+            markersize=4 if len(lines) == 1 else 2.5,
+            **KINDS.get(kind, OTHER) | {"linestyle": "none"},
+        )
     axes.set(xlabel=QUANTITIES.get(x, x), ylabel=QUANTITIES.get(y, y))
     set_scale(axes, "x", [row[x] for row in drawn])
-    axes.legend(**FRAMED)
+    axes.legend(fontsize=9 if len(lines) == 1 else 7, **FRAMED)
 
 
 def relations(sweep: Sweep, x: str | None, y: Sequence[str]) -> Figure:
@@ -132,7 +180,10 @@ def draw_quantity(axes: Axes, sweep: Sweep, key: str) -> None:
     for kind in dict.fromkeys(kind_of(row, key) for row in rows if key in row):
         values = [row.get(key, np.nan) if kind_of(row, key) == kind else np.nan for row in rows]
         axes.plot(parameter, values, label=kind, markersize=4 if len(rows) < 60 else 2, **KINDS.get(kind, OTHER))
-    for label, marker, is_absent in (("no solution", "s", True), ("no result", "|", False)):
+    for k in family_starts(rows):
+        axes.axvline(parameter[k], color="0.5", linestyle=":", label="another family begins")
+    absence = "none on the branch from the vacuum" if any(map(leaves_branch, rows)) else "no solution"
+    for label, marker, is_absent in ((absence, "s", True), ("no result", "|", False)):
         missing = [
             value for value, row in zip(parameter, rows) if not has_result(row) and ("no_solution" in row) == is_absent
         ]
@@ -238,5 +289,5 @@ def overview(sweep: Sweep) -> Figure:
     figure = arrange(
         panels, f"{', '.join(sweep.names)}: " + ", ".join(f"{count} {kind}" for kind, count in kinds.items())
     )
-    figure.axes[0].legend(**FRAMED)
+    figure.axes[0].legend(fontsize=8, **FRAMED)
     return figure
