@@ -23,6 +23,10 @@ NO_PROGRAM = (
     "PETSc, set PETSC_DIR and SLEPC_DIR. Then repeat the pip install with --force-reinstall --no-cache-dir, or name a "
     "built program in EYM"
 )
+ROUGH = (
+    "{}: the function is not smooth, as after a linear interpolation. So it was rounded to {:.0e} and smoothed within "
+    "that, which the bounds include. If it interpolates arrays, give those as columns"
+)
 BAD_INPUT = 1
 
 # For sampling a function. A search or a sweep may need any tolerance.
@@ -89,20 +93,12 @@ def with_files(options: dict[str, Any], folder: Path) -> dict[str, Any]:
     for name in tables.ROOM.keys() & named.keys():
         try:
             if tables.is_table(named[name]):
-                named[name] = tables.write(named[name], name, float(tolerance), folder)
+                named[name], roughness = tables.write(named[name], name, float(tolerance), folder)
+                if roughness:
+                    warnings.warn(ROUGH.format(name.removeprefix("eym_"), roughness), EymWarning, stacklevel=3)
         except ValueError as error:
             raise EymError(f"{name.removeprefix('eym_')}: {error}", BAD_INPUT) from error
     return named
-
-
-def with_absences_as_one(messages: list[str], sweep: Sweep) -> list[str]:
-    """That a solution does not exist is an answer, which needs no warning for each case."""
-    reasons = [row["reason"] for row in sweep.rows if row.get("no_solution")]
-    if not reasons:
-        return messages
-    count = f"{len(reasons)} of {len(sweep.rows)} cases have no solution"
-    others = [message for message in messages if not message.endswith(tuple(reasons))]
-    return [*others, f"{count}, as the column no_solution shows. In the first, {reasons[0]}"]
 
 
 def run(*arguments: object, ranks: int = 1, output: Place | None = None, verbose: bool = False, **options: Any) -> Any:
@@ -147,8 +143,6 @@ def run(*arguments: object, ranks: int = 1, output: Place | None = None, verbose
     result = result or load(folder)
     if isinstance(result, Run) and result.status == "stopped":
         messages.append(f"the run stopped before its end: {result.summary.get('reason')}")
-    if isinstance(result, Sweep):
-        messages = with_absences_as_one(messages, result)
     for message in messages:
         warnings.warn(message.removeprefix("warning: "), EymWarning, stacklevel=2)
     return result

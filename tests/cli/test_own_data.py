@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import eym as package
+from eym import tables
 from harness import ENVIRONMENT, EYM, cells, command
 
 SLICES = "-eym_slicing penetrating"
@@ -283,3 +284,59 @@ def test_seeded_gaps_and_tails_are_within_their_bounds(eym, table, many):
                 key,
                 run["note"],
             )
+
+
+def test_a_function_with_corners_is_smoothed_and_says_so(from_python):
+    with pytest.warns(package.EymWarning) as caught:
+        run = from_python(pulse_amplitude=0.3, pulse_shape=lambda r: np.interp(r, R, pulse(R))).summary
+    assert ("not smooth" in str(caught[0].message), run["cells"] < 4000) == (True, True)
+    assert abs(run["min_A"] - 0.893234) <= run["error_bound"]["min_A"] < 0.01
+
+
+@pytest.mark.exhaustive
+@pytest.mark.filterwarnings("ignore::eym.EymWarning")
+def test_a_long_tail_stays_within_the_limits(from_python):
+    run = from_python(pulse_shape=lambda r: 0.9 * r * r / (1 + r * r) ** 1.5, slicing="penetrating").summary
+    assert (run["status"], run["cells"] * run["steps"] <= 1e9) == ("dispersed", True)
+
+
+def test_single_precision_costs_no_more_cells(from_python):
+    single, double = (
+        from_python(pulse_amplitude=0.3, pulse_shape={"r": R.astype(kind), "W": pulse(R).astype(kind)}).summary
+        for kind in (np.float32, float)
+    )
+    assert single["cells"] == double["cells"]
+    assert abs(single["b_max"] - double["b_max"]) <= single["error_bound"]["b_max"]
+
+
+class Frame:
+    """Like a polars DataFrame, which has columns but no keys."""
+
+    def __init__(self, **columns):
+        self.columns, self.data = list(columns), columns
+
+    def __getitem__(self, name):
+        return self.data[name]
+
+
+@pytest.mark.parametrize(
+    "form", [list, np.array, lambda both: np.transpose(both), lambda both: Frame(W=both[0], Pi=both[1])]
+)
+@pytest.mark.everyday(...)
+def test_a_function_may_return_its_two_parts_in_any_form(form):
+    expected = tables.sample(lambda r: (pulse(r), slope(r)), "eym_pulse_shape", 1e-5)[0]
+    found = tables.sample(lambda r: form([pulse(r), slope(r)]), "eym_pulse_shape", 1e-5)[0]
+    assert {name: list(column) for name, column in found.items()} == {name: list(expected[name]) for name in expected}
+
+
+@pytest.mark.parametrize(
+    ("shape", "cause"),
+    [
+        (lambda r: None, "returns None"),
+        (lambda r: [r, r, r], "3 things"),
+        (Frame(r=R, W=(pulse(R) * 1j).astype(object)), "complex"),
+    ],
+)
+def test_what_is_no_real_field_is_named(from_python, shape, cause):
+    with pytest.raises(package.EymError, match=cause):
+        from_python(pulse_shape=shape)
