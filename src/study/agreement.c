@@ -8,6 +8,8 @@ static const double SHARED_ERROR = 1e-9;
 static const double MARGIN = 2;
 /* A horizon is born at a flat peak, whose place converges unevenly, and with rmax as slowly as the time does. */
 static const double BIRTH_MARGIN = 4;
+/* At sixth order. */
+static const double ERROR_PER_CHANGE = 0.1;
 
 bool EymMayVaryRmax(const EymResult *result)
 {
@@ -76,13 +78,27 @@ static double PolarDisagreement(const EymResult *fine, const EymResult *coarse)
   return fmax(Share(in_b, b_max), fine->horizon ? 0 : Difference(fine, coarse, EYM_MIN_A));
 }
 
-/* The radius counts like the final one. The time names a slice, so it is only the same with the same rmax. */
+/* The radius counts like the final one. */
+static double RadiusOfBirth(const EymResult *fine, const EymResult *coarse)
+{
+  return Share(Change(fine, coarse, EYM_BIRTH_RADIUS) / 2, fine->numbers[EYM_MASS].value);
+}
+
+static double TimeOfBirth(const EymResult *fine, const EymResult *coarse)
+{
+  return HasOtherLayer(fine, coarse) ? 0
+                                     : Share(Change(fine, coarse, EYM_BIRTH_TIME), fine->numbers[EYM_BIRTH_TIME].value);
+}
+
+/* Where the birth is not the run's result, its likely error counts, and not the whole change. */
 static double BirthDisagreement(const EymResult *fine, const EymResult *coarse)
 {
-  const double in_radius = Share(Change(fine, coarse, EYM_BIRTH_RADIUS) / 2, fine->numbers[EYM_MASS].value);
-  const double in_time = Share(Change(fine, coarse, EYM_BIRTH_TIME), fine->numbers[EYM_BIRTH_TIME].value);
+  return (HasFinalState(fine) ? ERROR_PER_CHANGE : 1) * fmax(RadiusOfBirth(fine, coarse), TimeOfBirth(fine, coarse));
+}
 
-  return fmax(in_radius, HasOtherLayer(fine, coarse) ? 0 : in_time);
+double EymDisagreementOfSlices(const EymResult *fine, const EymResult *coarse)
+{
+  return HasOtherLayer(fine, coarse) ? BirthDisagreement(fine, coarse) : 0;
 }
 
 double EymDisagreement(const EymResult *fine, const EymResult *coarse)
@@ -90,7 +106,8 @@ double EymDisagreement(const EymResult *fine, const EymResult *coarse)
   const double in_mass = fmax(Difference(fine, coarse, EYM_FINAL_MASS), Difference(fine, coarse, EYM_R_HORIZON) / 2);
 
   if (fine->input.slicing == EYM_POLAR) return PolarDisagreement(fine, coarse);
-  return fmax(HasFinalState(fine) ? Share(in_mass, fine->numbers[EYM_MASS].value) : 0, BirthDisagreement(fine, coarse));
+  return fmax(HasFinalState(fine) ? Share(in_mass, fine->numbers[EYM_MASS].value) : 0,
+              HasOtherLayer(fine, coarse) ? 0 : BirthDisagreement(fine, coarse));
 }
 
 static void Bound(const EymResult *coarse, EymResult *fine, EymQuantity quantity, double least)
@@ -129,10 +146,12 @@ static void BoundPenetratingNumbers(const EymResult *coarse, EymResult *fine)
   const EymOptional *numbers = fine->numbers;
   const double       mass = numbers[EYM_MASS].value, in_data = fine->bounds[EYM_MASS].value / mass;
   const double       in_b = Share(Change(fine, coarse, EYM_B_MAX), numbers[EYM_B_MAX].value);
-  const double       shared = fmax(fmax(LeastError(fine), in_data), BirthDisagreement(fine, coarse));
-  const double       least = fmax(shared, MARGIN * in_b);
+  const double       shared =
+      fmax(fmax(LeastError(fine), in_data), fmax(RadiusOfBirth(fine, coarse), TimeOfBirth(fine, coarse)));
+  const double least = fmax(shared, MARGIN * in_b);
 
-  Bound(coarse, fine, EYM_B_MAX, MARGIN * least * numbers[EYM_B_MAX].value);
+  Bound(coarse, fine, EYM_B_MAX,
+        (HasOtherLayer(fine, coarse) ? BIRTH_MARGIN : MARGIN) * least * numbers[EYM_B_MAX].value);
   Bound(coarse, fine, EYM_BIRTH_RADIUS, BIRTH_MARGIN * 2 * shared * mass);
   Bound(coarse, fine, EYM_BIRTH_TIME, shared * numbers[EYM_BIRTH_TIME].value);
   if (HasOtherLayer(fine, coarse))

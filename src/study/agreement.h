@@ -14,6 +14,9 @@ double EymOwnError(const EymResult *result);
    they are the least A, and b and its largest size as shares of that. */
 double EymDisagreement(const EymResult *fine, const EymResult *coarse);
 
+/* A birth belongs to the slices, so between runs with different rmax it is left out of that. This is its share. */
+double EymDisagreementOfSlices(const EymResult *fine, const EymResult *coarse);
+
 /* Gives the finer result the bounds that follow from the differences. */
 void EymBoundErrors(const EymResult *coarse, EymResult *fine);
 

@@ -109,9 +109,10 @@ static PetscErrorCode FindFault(Grids *grids, Fault *fault)
   PetscCall(SolveCoarse(grids, Check(grids)));
 
   const double distance = Distance(fine, Check(grids));
-  if (distance > tolerance) PetscCall(SolveCoarse(grids, &grids->same_map));
-  if (distance <= tolerance) *fault = NO_FAULT;
-  else if (Distance(fine, &grids->same_map) < CLEARED * distance) *fault = RMAX;
+  const bool   agrees = distance <= tolerance && EymDisagreementOfSlices(fine, Check(grids)->result) <= tolerance;
+  if (!agrees) PetscCall(SolveCoarse(grids, &grids->same_map));
+  if (agrees || fmax(distance, Distance(fine, &grids->same_map)) <= tolerance) *fault = NO_FAULT;
+  else if (distance > tolerance && Distance(fine, &grids->same_map) < CLEARED * distance) *fault = RMAX;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
