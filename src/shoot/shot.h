@@ -3,7 +3,7 @@
 #include "model/series.h"
 #include "root.h"
 #include "shoot/exact.h"
-#include "shoot/orbit.h"
+#include "grid/orbit.h"
 
 /* How to shoot in one outer region. */
 typedef struct {

@@ -3,8 +3,8 @@
    Even sector: by Sturm's theorem, as many as the regular solution with omega = 0 has zeros.
    Odd sector: as many as W has zeros. The energy is the integral of W^2 ((beta / W)_rho - alpha)^2, which cannot be
    negative unless W has a zero, and each zero gives one direction in which it is. */
-#include "background.h"
-#include "shoot/orbit.h"
+#include "medium.h"
+#include "grid/orbit.h"
 
 enum { PSI, PSI_RHO };
 
@@ -17,47 +17,46 @@ static const double MARGIN = 1e-9;
    term holds to rounding. In flat space it ends this many lengths out, where only the part that grows is left. */
 static const double NEAR_CENTRE = 1e-4, NEAR_HORIZON = 1e-5, FAR = 1e3;
 
-static void Slope(const void *background, double y, const double *state, double *slope)
+static void Slope(const void *medium, double y, const double *state, double *slope)
 {
-  const EymLocal local = EymBackgroundAt(background, y);
+  const EymLocal local = EymMediumAt(medium, y);
 
   memset(slope, 0, ORBIT_SIZE * sizeof *slope);
   slope[PSI] = local.rho_y * state[PSI_RHO];
   slope[PSI_RHO] = local.rho_y * local.even_potential * state[PSI];
 }
 
-static void Sizes(const void *background, const EymOrbitState *state, double *sizes)
+static void Sizes(const void *medium, const EymOrbitState *state, double *sizes)
 {
   sizes[PSI] = fabs(state->y[PSI]) + fabs(state->slope[PSI]);
-  sizes[PSI_RHO] = sizes[PSI] / EymBackgroundAt(background, state->tau).rho_y;
+  sizes[PSI_RHO] = sizes[PSI] / EymMediumAt(medium, state->tau).rho_y;
 }
 
 /* psi goes like r^2 at a centre. Beside a horizon it is constant, and the potential grows like e^y. */
-static EymOrbitState RegularStart(const EymBackground *background)
+static EymOrbitState RegularStart(const EymMedium *medium)
 {
-  const double distance =
-      (background->has_horizon ? NEAR_HORIZON : NEAR_CENTRE) * EymExactInnerScale(background->exact);
-  const double   y = EymBackgroundY(background, distance);
-  const EymLocal local = EymBackgroundAt(background, y);
+  const double   distance = (medium->has_horizon ? NEAR_HORIZON : NEAR_CENTRE) * EymExactInnerScale(medium->exact);
+  const double   y = EymMediumY(medium, distance);
+  const EymLocal local = EymMediumAt(medium, y);
 
-  return (EymOrbitState){.tau = y,
-                         .y = {1, background->has_horizon ? local.rho_y * local.even_potential
-                                                          : 2 * local.sigma * local.point.A / distance}};
+  return (EymOrbitState){
+      .tau = y,
+      .y = {1, medium->has_horizon ? local.rho_y * local.even_potential : 2 * local.sigma * local.point.A / distance}};
 }
 
 static PetscErrorCode CountEven(const EymExact *exact, EymModeCount *count)
 {
-  const EymBackground background = EymBackgroundOf(exact);
-  const double        end = EymBackgroundY(&background, background.reflects ? INFINITY : FAR * background.length);
-  EymOrbitState       state = RegularStart(&background);
-  EymOrbit            orbit;
-  PetscBool           advanced = PETSC_TRUE;
-  int                 zeros = 0;
+  const EymMedium medium = EymMediumOf(exact);
+  const double    end = EymMediumY(&medium, medium.reflects ? INFINITY : FAR * medium.length);
+  EymOrbitState   state = RegularStart(&medium);
+  EymOrbit        orbit;
+  PetscBool       advanced = PETSC_TRUE;
+  int             zeros = 0;
 
   PetscFunctionBeginUser;
-  PetscCall(EymOrbitCreate(
-      (EymOrbitEquations){Slope, Sizes, &background, TOLERANCE, .prefix = "count_", .longest_step = 1}, &orbit));
-  PetscCall(EymOrbitStart(&orbit, &state, background.has_horizon ? 1 : state.tau, end));
+  PetscCall(EymOrbitCreate((EymOrbitEquations){Slope, Sizes, &medium, TOLERANCE, .prefix = "count_", .longest_step = 1},
+                           &orbit));
+  PetscCall(EymOrbitStart(&orbit, &state, medium.has_horizon ? 1 : state.tau, end));
   while (advanced && state.tau < end - 1e-13) {
     PetscCall(EymOrbitAdvance(&orbit, &advanced));
     zeros += (state.y[PSI] < 0) != (EymOrbitLast(&orbit)->y[PSI] < 0);

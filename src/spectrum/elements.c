@@ -40,8 +40,7 @@ static PetscErrorCode AppendEdge(Elements *elements, double y)
    metric's coefficients, which peak sharply where A nearly vanishes. */
 static double Change(const Elements *elements, double y, double step)
 {
-  const EymLocal a = EymBackgroundAt(&elements->background, y + step / 100),
-                 b = EymBackgroundAt(&elements->background, y + step);
+  const EymLocal a = EymMediumAt(&elements->medium, y + step / 100), b = EymMediumAt(&elements->medium, y + step);
 
   return fmax(step * fmax(a.rho_y * a.k, b.rho_y * b.k) / sqrt(2),
               fmax(fabs(log(a.rho_y / b.rho_y)), fabs(log(a.sigma / b.sigma))));
@@ -50,12 +49,11 @@ static double Change(const Elements *elements, double y, double step)
 /* Elements grow geometrically where the background is frozen. */
 static PetscErrorCode PlaceEdges(Elements *elements, double reach, int refinements)
 {
-  const bool   curved = elements->background.reflects;
+  const bool   curved = elements->medium.reflects;
   const double length = DECAY_LENGTHS * pow(10, refinements) * reach;
   const double size = ldexp(curved ? CURVED_SIZE : SIZE, -refinements),
-               end = curved ? EymBackgroundY(&elements->background, INFINITY) : log(length);
-  double y =
-      elements->background.has_horizon ? FROZEN - length / EymBackgroundAt(&elements->background, FROZEN).rho_y : 0;
+               end = curved ? EymMediumY(&elements->medium, INFINITY) : log(length);
+  double y = elements->medium.has_horizon ? FROZEN - length / EymMediumAt(&elements->medium, FROZEN).rho_y : 0;
 
   PetscFunctionBeginUser;
   elements->count = -1;
@@ -98,8 +96,7 @@ static void PlaceNodes(Elements *elements)
 
 static PetscInt CountUnknowns(const Elements *elements)
 {
-  return (elements->count * DEGREE - 1) * elements->fields +
-         (elements->background.reflects && elements->sector == EYM_ODD);
+  return (elements->count * DEGREE - 1) * elements->fields + (elements->medium.reflects && elements->sector == EYM_ODD);
 }
 
 /* The index of a field's coefficient, or -1 where it vanishes at an end. */
@@ -115,15 +112,15 @@ typedef struct {
   double weight[2], connection[2][2], potential[2][2];
 } Form;
 
-static Form FormAt(const Elements *elements, const EymLocal *background)
+static Form FormAt(const Elements *elements, const EymLocal *medium)
 {
-  const EymPoint p = background->point;
-  const double   k = background->k, W = p.W, W_r = background->W_r, S = background->S;
+  const EymPoint p = medium->point;
+  const double   k = medium->k, W = p.W, W_r = medium->W_r, S = medium->S;
 
-  if (elements->sector == EYM_EVEN) return (Form){.weight = {1}, .potential = {{background->even_potential}}};
-  const double log_k_slope = background->sigma / p.r * (S / 2 + p.A * (W_r * W_r - 1.5)),
-               mixed = k * background->sigma * p.A * W_r;
-  return (Form){.weight = {elements->background.reflects ? GAUSS_WEIGHT : 1, 1},
+  if (elements->sector == EYM_EVEN) return (Form){.weight = {1}, .potential = {{medium->even_potential}}};
+  const double log_k_slope = medium->sigma / p.r * (S / 2 + p.A * (W_r * W_r - 1.5)),
+               mixed = k * medium->sigma * p.A * W_r;
+  return (Form){.weight = {elements->medium.reflects ? GAUSS_WEIGHT : 1, 1},
                 .connection = {{-log_k_slope, -k * W}, {-k * W, 0}},
                 .potential = {{0, mixed}, {mixed, k * k / 2 * (W * W - 1)}}};
 }
@@ -155,14 +152,14 @@ static void PlacePoints(Elements *elements, PetscInt element, const Rule *rule)
 
   for (int q = 0; q < POINTS; q++) {
     QuadraturePoint *point = &elements->points[element * POINTS + q];
-    const EymLocal   background = EymBackgroundAt(&elements->background, left + half * (1 + rule->points[q]));
+    const EymLocal   medium = EymMediumAt(&elements->medium, left + half * (1 + rule->points[q]));
 
-    point->form = FormAt(elements, &background);
-    point->lift = elements->sector == EYM_ODD ? LIFT * background.k * background.k : 0;
-    point->weight = rule->weights[q] * half * background.rho_y;
+    point->form = FormAt(elements, &medium);
+    point->lift = elements->sector == EYM_ODD ? LIFT * medium.k * medium.k : 0;
+    point->weight = rule->weights[q] * half * medium.rho_y;
     for (int j = 0; j < BASIS; j++) {
       point->values[j] = rule->values[q][j];
-      point->slopes[j] = rule->slopes[q][j] / (half * background.rho_y);
+      point->slopes[j] = rule->slopes[q][j] / (half * medium.rho_y);
     }
   }
 }
@@ -287,13 +284,13 @@ double EymElementsQuotient(const Elements *elements, const double *coefficients,
   return U / T;
 }
 
-PetscErrorCode EymElementsCreate(const EymBackground *background, EymSector sector, double reach, int refinements,
+PetscErrorCode EymElementsCreate(const EymMedium *medium, EymSector sector, double reach, int refinements,
                                  Elements *elements)
 {
   Rule rule;
 
   PetscFunctionBeginUser;
-  *elements = (Elements){.background = *background, .sector = sector, .fields = sector == EYM_ODD ? 2 : 1};
+  *elements = (Elements){.medium = *medium, .sector = sector, .fields = sector == EYM_ODD ? 2 : 1};
   PetscCall(PlaceEdges(elements, reach, refinements));
   PlaceNodes(elements);
   PetscCall(MakeRule(elements, &rule));
@@ -325,10 +322,9 @@ PetscErrorCode EymElementsDestroy(Elements *elements)
 
 void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double out[2])
 {
-  const double r_horizon = EymExactSolution(elements->background.exact).horizon_radius;
-  const double y =
-      EymBackgroundY(&elements->background,
-                     elements->background.has_horizon ? fmax(r_horizon * expm1(x - log(r_horizon)), 1e-300) : exp(x));
+  const double r_horizon = EymExactSolution(elements->medium.exact).horizon_radius;
+  const double y = EymMediumY(
+      &elements->medium, elements->medium.has_horizon ? fmax(r_horizon * expm1(x - log(r_horizon)), 1e-300) : exp(x));
   double values[BASIS];
 
   out[0] = out[1] = 0;
@@ -340,5 +336,5 @@ void EymElementsEvaluate(const Elements *elements, const double *coefficients, d
       const PetscInt unknown = Unknown(elements, low, j, f);
       if (unknown >= 0) out[f] += values[j] * coefficients[unknown];
     }
-  if (elements->sector == EYM_ODD) out[0] *= EymBackgroundAt(&elements->background, y).k;
+  if (elements->sector == EYM_ODD) out[0] *= EymMediumAt(&elements->medium, y).k;
 }

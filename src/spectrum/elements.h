@@ -1,11 +1,11 @@
 /* Finite elements for the even and odd perturbations of a smooth solution: K v = omega^2 M v, on one rank. */
 #pragma once
-#include "background.h"
+#include "medium.h"
 
 typedef struct QuadraturePoint QuadraturePoint;
 
 typedef struct {
-  EymBackground    background;
+  EymMedium        medium;
   EymSector        sector;
   int              fields;
   PetscInt         count; /* of elements */
@@ -22,7 +22,7 @@ typedef struct {
 
 /* The mesh holds modes that decay over `reach` in rho. Each refinement halves the elements and makes the domain ten
  * times longer. */
-PetscErrorCode EymElementsCreate(const EymBackground *background, EymSector sector, double reach, int refinements,
+PetscErrorCode EymElementsCreate(const EymMedium *medium, EymSector sector, double reach, int refinements,
                                  Elements *elements);
 PetscErrorCode EymElementsDestroy(Elements *elements);
 

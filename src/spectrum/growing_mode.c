@@ -8,15 +8,15 @@ static const EymCollocation COLLOCATION = {.points = 22, .last_points = 40, .sca
 /* The pencil has found another mode if its rate is off by this share. */
 static const double OTHER_RATE = 1e-3;
 
-static double Lead(const EymBackground *background, const EymPencil *pencil, EymBoost *boost, double from, double to)
+static double Lead(const EymMedium *medium, const EymPencil *pencil, EymBoost *boost, double from, double to)
 {
   double sum = 0;
 
   for (int k = 0; k < EYM_GAUSS_POINTS; k++) {
     const double   distance = from + EYM_GAUSS_PLACES[k] * (to - from);
-    const EymLocal local = EymBackgroundAtDistance(background, distance);
+    const EymLocal local = EymMediumAtDistance(medium, distance);
 
-    sum += EYM_GAUSS_WEIGHTS[k] * (boost(background->exact, local.point) - EymPencilBoost(pencil, distance)) /
+    sum += EYM_GAUSS_WEIGHTS[k] * (boost(medium->exact, local.point) - EymPencilBoost(pencil, distance)) /
            (local.sigma * local.point.A);
   }
   return sum * (to - from);
@@ -25,16 +25,16 @@ static double Lead(const EymBackground *background, const EymPencil *pencil, Eym
 PetscErrorCode EymGrowingMode(const EymExact *exact, double rate, EymBoost *boost, int count, const double *distances,
                               double *mode)
 {
-  const EymBackground background = EymBackgroundOf(exact);
-  EymPencil           pencil;
-  double complex      s = rate;
-  double              lead = 0;
+  const EymMedium medium = EymMediumOf(exact);
+  EymPencil       pencil;
+  double complex  s = rate;
+  double          lead = 0;
 
   PetscFunctionBeginUser;
-  PetscCall(EymPencilCreate(&background, (EymPerturbation){.sector = EYM_EVEN}, COLLOCATION, &pencil));
+  PetscCall(EymPencilCreate(&medium, (EymPerturbation){.sector = EYM_EVEN}, COLLOCATION, &pencil));
   const bool is_found = EymPencilPolish(&pencil, &s) + cabs(s - rate) < OTHER_RATE * rate;
   for (int i = 0; is_found && i < count; i++) {
-    if (i) lead += Lead(&background, &pencil, boost, distances[i - 1], distances[i]);
+    if (i) lead += Lead(&medium, &pencil, boost, distances[i - 1], distances[i]);
     mode[i] = creal(EymPencilMode(&pencil, distances[i])) * exp(creal(s) * lead);
   }
   PetscCall(EymPencilDestroy(&pencil));

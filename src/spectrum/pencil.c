@@ -20,13 +20,13 @@ static double Chebyshev(int count, int k)
   return (1 - cos(PETSC_PI * (k + 0.5) / count)) / 2;
 }
 
-static bool IsSmooth(const EymBackground *background, double from, double to)
+static bool IsSmooth(const EymMedium *medium, double from, double to)
 {
   double sums[2][3] = {{0}}; /* the mean of W^2 + 1 and of d rho / dr, and their last two coefficients */
 
   for (int k = 0; k < PROBES; k++) {
     const double   distance = from + (to - from) * Chebyshev(PROBES, k), angle = PETSC_PI * (k + 0.5) / PROBES;
-    const EymLocal local = EymBackgroundAtDistance(background, distance);
+    const EymLocal local = EymMediumAtDistance(medium, distance);
     const double   values[] = {Sq(local.point.W) + 1, distance / (local.point.r * local.sigma * local.point.A)};
 
     for (int f = 0; f < 2; f++)
@@ -36,31 +36,30 @@ static bool IsSmooth(const EymBackground *background, double from, double to)
          fabs(sums[1][1]) + fabs(sums[1][2]) < SMOOTH * sums[1][0];
 }
 
-static double NextEdge(const EymBackground *background, double from, double widest, double end)
+static double NextEdge(const EymMedium *medium, double from, double widest, double end)
 {
   const double rest = end - from;
   double       width = STRETCH * widest > rest ? rest : widest;
 
-  for (int k = 0; k < MOST_SHRINKS && !IsSmooth(background, from, from + width); k++) width *= SHRINK;
+  for (int k = 0; k < MOST_SHRINKS && !IsSmooth(medium, from, from + width); k++) width *= SHRINK;
   return width == rest ? end : from + width;
 }
 
-EymMesh EymMeshOf(const EymBackground *background, double scale)
+EymMesh EymMeshOf(const EymMedium *medium, double scale)
 {
-  const EymSolution solution = EymExactSolution(background->exact);
+  const EymSolution solution = EymExactSolution(medium->exact);
   const double      r_horizon = EymHorizonRadius(&solution);
-  const double      end =
-      scale * (background->reflects ? 2 / background->curvature : EymExactFarRadius(background->exact) - r_horizon);
-  EymMesh mesh = {.count = 1, .slowest = INFINITY};
+  const double end = scale * (medium->reflects ? 2 / medium->curvature : EymExactFarRadius(medium->exact) - r_horizon);
+  EymMesh      mesh = {.count = 1, .slowest = INFINITY};
 
   for (double from = 0; from < end && mesh.count < MOST_ELEMENTS;) {
     const double widest =
-        from > 0 ? (WIDEST - 1) * (r_horizon + from) : FIRST_ELEMENT * scale * EymExactInnerScale(background->exact);
+        from > 0 ? (WIDEST - 1) * (r_horizon + from) : FIRST_ELEMENT * scale * EymExactInnerScale(medium->exact);
 
-    from = NextEdge(background, from, widest, end);
+    from = NextEdge(medium, from, widest, end);
     mesh.edges[mesh.count++] = from;
 
-    const EymLocal local = EymBackgroundAtDistance(background, from);
+    const EymLocal local = EymMediumAtDistance(medium, from);
     mesh.slowest = fmin(mesh.slowest, local.sigma * local.point.A / from);
     mesh.fastest = fmax(mesh.fastest, local.sigma * local.point.A / from);
   }
@@ -90,10 +89,10 @@ static Place PlaceIn(const EymPencilProblem *problem, int element, double t)
 
 static EymFarPoint FieldsAt(const EymPencilProblem *problem, int element, double complex distance)
 {
-  if (IsLast(problem, element) && !problem->background->reflects)
-    return EymExactFar(problem->background->exact, problem->r_horizon + distance);
+  if (IsLast(problem, element) && !problem->medium->reflects)
+    return EymExactFar(problem->medium->exact, problem->r_horizon + distance);
 
-  const EymLocal local = EymBackgroundAtDistance(problem->background, creal(distance));
+  const EymLocal local = EymMediumAtDistance(problem->medium, creal(distance));
   return (EymFarPoint){local.point.W, local.W_r, local.point.A, local.sigma};
 }
 
@@ -101,7 +100,7 @@ static EymFarPoint FieldsAt(const EymPencilProblem *problem, int element, double
 static void Boost(const EymPencilProblem *problem, double complex distance, double complex *H, double complex *H_r,
                   double complex *one_minus_H2)
 {
-  const bool           reflects = problem->background->reflects, has_horizon = problem->background->has_horizon;
+  const bool           reflects = problem->medium->reflects, has_horizon = problem->medium->has_horizon;
   const double         length = problem->collocation.scale * fmax(problem->r_horizon, has_horizon ? 0 : 1);
   const double complex z = length / (length + distance), drop = (1 + has_horizon) * z * z;
 
@@ -117,7 +116,7 @@ static void Equation(const EymPencilProblem *problem, int element, double t, dou
   const Place          place = PlaceIn(problem, element, t);
   const EymFarPoint    f = FieldsAt(problem, element, place.distance);
   const double complex r = problem->r_horizon + place.distance, field = (f.W * f.W - 1) / r, speed = f.sigma * f.A;
-  const double complex S = 1 - field * field - EymExactSolution(problem->background->exact).lambda * r * r;
+  const double complex S = 1 - field * field - EymExactSolution(problem->medium->exact).lambda * r * r;
   const bool           is_odd = problem->waves.sector == EYM_ODD;
   const double complex weight = is_odd ? f.W : 1, drift = is_odd ? 2 * f.W_r : 0;
   const double complex of_gauge_field = is_odd ? 2 * f.W * f.W : EYM_EVEN_BRACKET(f.W, f.W_r, field, S);
@@ -168,13 +167,13 @@ static void AddCondition(const EymPencilProblem *problem, int element, double t,
 /* A horizon and null infinity need no condition, so their elements collocate at one more point. */
 static void Assemble(const EymPencilProblem *problem, EymPencil *pencil)
 {
-  const EymBackground *background = problem->background;
-  int                  row = 0;
+  const EymMedium *medium = problem->medium;
+  int              row = 0;
 
-  if (!background->has_horizon) AddCondition(problem, 0, 0, 0, 1, row++, pencil);
+  if (!medium->has_horizon) AddCondition(problem, 0, 0, 0, 1, row++, pencil);
   for (int element = 0; element < problem->mesh.count; element++) {
-    const int count = PointsOf(problem, element) - 2 + (element == 0 && background->has_horizon) +
-                      (IsLast(problem, element) && !background->reflects);
+    const int count = PointsOf(problem, element) - 2 + (element == 0 && medium->has_horizon) +
+                      (IsLast(problem, element) && !medium->reflects);
     double complex factors[3][3];
 
     for (int k = 0; k < count; k++) {
@@ -186,7 +185,7 @@ static void Assemble(const EymPencilProblem *problem, EymPencil *pencil)
       AddCondition(problem, element + 1, 0, order, order ? -PlaceIn(problem, element + 1, 0).t_r : -1, row, pencil);
     }
   }
-  if (background->reflects)
+  if (medium->reflects)
     AddCondition(problem, problem->mesh.count - 1, 1, problem->waves.sector == EYM_ODD, 1, row, pencil);
 }
 
@@ -209,11 +208,11 @@ static void Balance(EymPencil *pencil)
   }
 }
 
-PetscErrorCode EymPencilCreate(const EymBackground *background, EymPerturbation waves, EymCollocation collocation,
+PetscErrorCode EymPencilCreate(const EymMedium *medium, EymPerturbation waves, EymCollocation collocation,
                                EymPencil *pencil)
 {
-  const EymSolution solution = EymExactSolution(background->exact);
-  EymPencilProblem  problem = {background, waves, collocation, EymMeshOf(background, collocation.scale),
+  const EymSolution solution = EymExactSolution(medium->exact);
+  EymPencilProblem  problem = {medium, waves, collocation, EymMeshOf(medium, collocation.scale),
                                .r_horizon = EymHorizonRadius(&solution)};
 
   PetscFunctionBeginUser;

@@ -9,7 +9,7 @@
    In flat space the last element may run to infinity along a complex ray. That turns the branch cut away from the
    negative imaginary axis of omega, and leaves the modes where they are. */
 #pragma once
-#include "background.h"
+#include "medium.h"
 #include <complex.h>
 
 enum { MOST_ELEMENTS = 200, MOST_POINTS = 96 };
@@ -22,7 +22,7 @@ typedef struct {
 } EymMesh;
 
 /* `scale`, near 1, stretches the mesh. */
-EymMesh EymMeshOf(const EymBackground *background, double scale);
+EymMesh EymMeshOf(const EymMedium *medium, double scale);
 
 typedef struct {
   int    points, last_points; /* of each element, and of the last */
@@ -31,12 +31,12 @@ typedef struct {
 } EymCollocation;
 
 typedef struct {
-  const EymBackground *background;
-  EymPerturbation      waves;
-  EymCollocation       collocation;
-  EymMesh              mesh;
-  double               r_horizon;
-  double complex       ray; /* the last element is r = R + ray t / (1 - t) */
+  const EymMedium *medium;
+  EymPerturbation  waves;
+  EymCollocation   collocation;
+  EymMesh          mesh;
+  double           r_horizon;
+  double complex   ray; /* the last element is r = R + ray t / (1 - t) */
 } EymPencilProblem;
 
 typedef struct {
@@ -56,7 +56,7 @@ static inline double EymPencilNode(int count, int k)
   return (1 - cos(PETSC_PI * k / (count - 1))) / 2;
 }
 
-PetscErrorCode EymPencilCreate(const EymBackground *background, EymPerturbation waves, EymCollocation collocation,
+PetscErrorCode EymPencilCreate(const EymMedium *medium, EymPerturbation waves, EymCollocation collocation,
                                EymPencil *pencil);
 PetscErrorCode EymPencilDestroy(EymPencil *pencil);
 

@@ -69,7 +69,7 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
 /* The scale of the lowest omega^2. */
 static double Unit(const Elements *elements)
 {
-  return 1 / (elements->background.length * elements->background.length);
+  return 1 / (elements->medium.length * elements->medium.length);
 }
 
 static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes *modes)
@@ -184,14 +184,14 @@ static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymProf
 }
 
 /* Whether the stable modes are discrete too. */
-static bool IsDiscrete(const EymBackground *background)
+static bool IsDiscrete(const EymMedium *medium)
 {
-  return background->reflects && !background->has_horizon;
+  return medium->reflects && !medium->has_horizon;
 }
 
 /* Lists the modes of two meshes with this reach. Outside a discrete spectrum, an omega^2 that is not negative beyond
    its error belongs to the continuum or to a change of gauge, and only rounding has put it below the edge. */
-static PetscErrorCode ListModes(const EymBackground *background, EymSector sector, double reach, PetscInt wanted,
+static PetscErrorCode ListModes(const EymMedium *medium, EymSector sector, double reach, PetscInt wanted,
                                 const EymProfile *profile, EymSpectrum *spectrum, int *growing, bool *complete)
 {
   Elements     elements[2];
@@ -200,7 +200,7 @@ static PetscErrorCode ListModes(const EymBackground *background, EymSector secto
 
   PetscFunctionBeginUser;
   for (int level = 0; level < 2; level++) {
-    PetscCall(EymElementsCreate(background, sector, reach, level, &elements[level]));
+    PetscCall(EymElementsCreate(medium, sector, reach, level, &elements[level]));
     PetscCall(FindModes(&elements[level], reach, wanted, level ? coarse : NULL, &modes[level]));
   }
   *growing = 0;
@@ -212,7 +212,7 @@ static PetscErrorCode ListModes(const EymBackground *background, EymSector secto
     mode.error += (BACKGROUND_ERROR + fine->solver_error[k]) * fmax(fabs(mode.re), wanted ? Unit(elements) : 0);
     const bool grows = mode.re < -2 * mode.error;
     *growing += grows;
-    if (!grows && !IsDiscrete(background)) continue;
+    if (!grows && !IsDiscrete(medium)) continue;
     if (profile) PetscCall(Sample(&elements[1], fine->vectors[k], profile, mode.parts));
     PetscCall(EymSpectrumAdd(spectrum, sector, mode));
   }
@@ -238,11 +238,11 @@ static void Judge(EymModeCount count, int listed, EymSpectrum *spectrum)
 PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymProfile *profile,
                                    EymSpectrum *spectrum)
 {
-  const EymBackground background = EymBackgroundOf(exact);
-  PetscInt            wanted = IsDiscrete(&background) ? DEFAULT_MODES : 0;
-  EymModeCount        count = {0};
-  int                 listed = -1;
-  bool                complete = true;
+  const EymMedium medium = EymMediumOf(exact);
+  PetscInt        wanted = IsDiscrete(&medium) ? DEFAULT_MODES : 0;
+  EymModeCount    count = {0};
+  int             listed = -1;
+  bool            complete = true;
 
   PetscFunctionBeginUser;
   if (wanted) PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", &wanted, NULL));
@@ -253,8 +253,8 @@ PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, cons
     int         growing = 0;
     EymError    error;
 
-    EymCatch(&error, ListModes(&background, sector, FIRST_REACH * pow(FURTHER, mesh) * background.length, wanted,
-                               profile, &found, &growing, &complete));
+    EymCatch(&error, ListModes(&medium, sector, FIRST_REACH * pow(FURTHER, mesh) * medium.length, wanted, profile,
+                               &found, &growing, &complete));
     if (EymIsNumerical(&error)) complete = false;
     else PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
     if (growing > listed) {
@@ -268,7 +268,7 @@ PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, cons
     spectrum->shortfall = complete
                               ? "a mode grows too slowly for its rate to be resolved, so it is counted but not listed"
                               : "the eigensolver did not find every mode, so the list is incomplete";
-  if (background.reflects && !wanted)
+  if (medium.reflects && !wanted)
     spectrum->caveat = "outside a horizon the stable modes form a continuum, so only growing ones are listed";
   PetscFunctionReturn(PETSC_SUCCESS);
 }

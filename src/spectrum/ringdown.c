@@ -60,14 +60,13 @@ typedef struct {
 } Found;
 
 /* Without a horizon or radiation omega^2 is real, so omega lies on an axis. The same holds for any mode that grows. */
-static bool IsConservative(const EymBackground *background)
+static bool IsConservative(const EymMedium *medium)
 {
-  return background->reflects && !background->has_horizon;
+  return medium->reflects && !medium->has_horizon;
 }
 
 /* Follows a candidate through the pencils. False if they do not share it. */
-static bool Confirm(const EymBackground *background, EymPencil *checks, const Found *found, double complex s,
-                    Mode *mode)
+static bool Confirm(const EymMedium *medium, EymPencil *checks, const Found *found, double complex s, Mode *mode)
 {
   double complex values[CHECKS];
   double         spread = 0;
@@ -86,15 +85,15 @@ static bool Confirm(const EymBackground *background, EymPencil *checks, const Fo
 
   /* In flat space a damped eigenvalue on the imaginary axis is the branch cut's, and one beyond it is on another sheet.
    */
-  if (!background->reflects && mode->im < 0 && mode->re <= mode->error) return false;
+  if (!medium->reflects && mode->im < 0 && mode->re <= mode->error) return false;
   mode->re = fabs(mode->re) <= mode->error ? 0 : fabs(mode->re);
 
   const bool is_trapped = -mode->im < mode->error && mode->error < LEADING_ERROR * mode->re;
-  if (mode->re > 0 && (mode->im > 0 || is_trapped || IsConservative(background))) {
+  if (mode->re > 0 && (mode->im > 0 || is_trapped || IsConservative(medium))) {
     mode->error = fmax(mode->error, 2 * fabs(mode->im));
     mode->im = 0;
   }
-  return !IsConservative(background) || mode->im >= 0;
+  return !IsConservative(medium) || mode->im >= 0;
 }
 
 /* The place of the mode that comes next, of those from `first` on. The damping of a trapped wave can be far below the
@@ -141,12 +140,12 @@ static int CountListable(const Found *found, int wanted)
    begin near the multipole plus 3. So a wider step means that one is missing. */
 static const double HARDLY_DAMPED = 0.05, WIDEST_STEP = 3.2;
 
-static bool HasGap(const EymBackground *background, EymPerturbation waves, const Found *found, int listed)
+static bool HasGap(const EymMedium *medium, EymPerturbation waves, const Found *found, int listed)
 {
-  const double l = EymCurvatureRadius(EymExactSolution(background->exact).lambda);
+  const double l = EymCurvatureRadius(EymExactSolution(medium->exact).lambda);
   double       highest = (waves.multipole + 3) / l;
 
-  for (const Mode *mode = found->modes; background->reflects && mode < found->modes + listed; mode++) {
+  for (const Mode *mode = found->modes; medium->reflects && mode < found->modes + listed; mode++) {
     if (-mode->im * l < HARDLY_DAMPED && (mode->re - highest) * l > WIDEST_STEP) return true;
     highest = fmax(highest, mode->re);
   }
@@ -161,24 +160,24 @@ static bool IsOutOfReach(const Found *found, int wanted, double complex s, bool 
   return creal(s) < OUT_OF_REACH * fmin(last.im - last.error, 0) - CANDIDATE_ERROR * fabs(cimag(s));
 }
 
-static EymCollocation Collocation(const EymBackground *background, EymPerturbation waves, EymCollocation collocation,
+static EymCollocation Collocation(const EymMedium *medium, EymPerturbation waves, EymCollocation collocation,
                                   int refinement, int wanted)
 {
-  const int  for_modes = (background->reflects ? 2 : 1) * PetscMax(wanted - RESOLVED_MODES, 0);
+  const int  for_modes = (medium->reflects ? 2 : 1) * PetscMax(wanted - RESOLVED_MODES, 0);
   const int  for_multipole = (int)(POINTS_A_MULTIPOLE * PetscMax(waves.multipole - 1, 0));
   const int  more = PetscMin(for_modes + for_multipole, MOST_EXTRA_POINTS) + REFINED_POINTS * refinement;
   const bool is_check = collocation.points > PENCILS->points;
-  const bool has_poles = waves.sector == EYM_ODD && EymExactInvariants(background->exact).nodes;
+  const bool has_poles = waves.sector == EYM_ODD && EymExactInvariants(medium->exact).nodes;
 
   collocation.points += more + (is_check && has_poles ? POLE_POINTS : 0);
   collocation.last_points =
-      background->reflects ? collocation.points : PetscMin(collocation.last_points + more, MOST_POINTS);
+      medium->reflects ? collocation.points : PetscMin(collocation.last_points + more, MOST_POINTS);
   collocation.scale *= 1 + REFINED_SCALE * refinement;
-  collocation.angle *= background->reflects ? 0 : 1 - REFINED_ANGLE * refinement;
+  collocation.angle *= medium->reflects ? 0 : 1 - REFINED_ANGLE * refinement;
   return collocation;
 }
 
-static PetscErrorCode FindModes(const EymBackground *background, EymPerturbation waves, int refinement, int wanted,
+static PetscErrorCode FindModes(const EymMedium *medium, EymPerturbation waves, int refinement, int wanted,
                                 Found *found)
 {
   EymPencil pencils[1 + CHECKS];
@@ -187,15 +186,14 @@ static PetscErrorCode FindModes(const EymBackground *background, EymPerturbation
 
   PetscFunctionBeginUser;
   for (int k = 0; k <= CHECKS; k++)
-    PetscCall(EymPencilCreate(background, waves, Collocation(background, waves, PENCILS[k], refinement, wanted),
-                              &pencils[k]));
+    PetscCall(EymPencilCreate(medium, waves, Collocation(medium, waves, PENCILS[k], refinement, wanted), &pencils[k]));
   PetscCall(EymFindCandidates(pencils, wanted, &candidates));
   found->count = 0;
   for (int k = 0; k < candidates.rows; k++) {
     const double complex s = EymRecordAt(&candidates, k)[0] + I * EymRecordAt(&candidates, k)[1];
 
-    if (IsOutOfReach(found, wanted, s, IsConservative(background))) continue;
-    if (Confirm(background, pencils + 1, found, s, &mode)) Insert(found, mode, wanted);
+    if (IsOutOfReach(found, wanted, s, IsConservative(medium))) continue;
+    if (Confirm(medium, pencils + 1, found, s, &mode)) Insert(found, mode, wanted);
   }
   PetscCall(EymRecordDestroy(&candidates));
   for (int k = 0; k <= CHECKS; k++) PetscCall(EymPencilDestroy(&pencils[k]));
@@ -215,12 +213,12 @@ static double Merit(const Found *found, EymPerturbation waves, int wanted)
 static PetscErrorCode AddSector(const EymExact *exact, EymPerturbation waves, int refinement, const EymProfile *profile,
                                 EymSpectrum *spectrum)
 {
-  const EymBackground background = EymBackgroundOf(exact);
-  const bool          is_test_field = EymIsTestField(waves.sector);
-  EymModeCount        count = {0};
-  Found               found = {0}, finer = {0};
-  EymPencil           shown = {0};
-  int                 growing = 0;
+  const EymMedium medium = EymMediumOf(exact);
+  const bool      is_test_field = EymIsTestField(waves.sector);
+  EymModeCount    count = {0};
+  Found           found = {0}, finer = {0};
+  EymPencil       shown = {0};
+  int             growing = 0;
 
   PetscFunctionBeginUser;
   if (!is_test_field) PetscCall(EymCountGrowingModes(exact, waves.sector, &count));
@@ -228,17 +226,16 @@ static PetscErrorCode AddSector(const EymExact *exact, EymPerturbation waves, in
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", &asked, NULL));
 
   const int wanted = (int)asked;
-  PetscCall(FindModes(&background, waves, refinement, wanted, &found));
+  PetscCall(FindModes(&medium, waves, refinement, wanted, &found));
   for (int more = 1; more <= PetscMin(OWN_REFINEMENTS, EYM_MOST_RINGDOWN_REFINEMENTS - refinement) &&
                      Merit(&found, waves, wanted) < wanted + 1;
        more++) {
-    PetscCall(FindModes(&background, waves, refinement + more, wanted, &finer));
+    PetscCall(FindModes(&medium, waves, refinement + more, wanted, &finer));
     if (Merit(&finer, waves, wanted) > Merit(&found, waves, wanted)) found = finer;
   }
 
   const int listed = CountListable(&found, wanted);
-  if (profile)
-    PetscCall(EymPencilCreate(&background, waves, Collocation(&background, waves, SHOWN, 0, wanted), &shown));
+  if (profile) PetscCall(EymPencilCreate(&medium, waves, Collocation(&medium, waves, SHOWN, 0, wanted), &shown));
   for (int k = 0; k < listed; k++) {
     EymMode mode = {found.modes[k].re, found.modes[k].im, found.modes[k].error,
                     .region = is_test_field ? NULL : EYM_SECTOR_NAMES[waves.sector]};
@@ -251,7 +248,7 @@ static PetscErrorCode AddSector(const EymExact *exact, EymPerturbation waves, in
   if (growing < PetscMin(count.fewest, listed) || growing > count.most)
     spectrum->shortfall = "the growing modes are not as many as their count, so a less damped mode may be missing "
                           "above those listed; -eym_spectrum even,odd lists them";
-  else if (HasGap(&background, waves, &found, listed))
+  else if (HasGap(&medium, waves, &found, listed))
     spectrum->shortfall = "two frequencies lie so far apart that a mode between them may be missing";
   else if (listed < asked && !spectrum->shortfall)
     spectrum->shortfall = "fewer modes could be resolved than were asked for, also on finer meshes";

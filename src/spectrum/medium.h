@@ -12,7 +12,7 @@ typedef struct {
   bool            has_horizon, reflects;
   double          curvature, unit; /* the first is 0 in flat space */
   double          length;          /* in rho, of the solution; with Lambda it includes the redshift */
-} EymBackground;
+} EymMedium;
 
 typedef struct {
   EymPoint point;
@@ -30,11 +30,11 @@ typedef struct {
 #define EYM_TEST_BRACKET(waves, S, A) \
   ((waves).multipole * ((waves).multipole + 1) + ((waves).sector == EYM_SCALAR) * ((S) - (A)))
 
-EymBackground EymBackgroundOf(const EymExact *exact);
+EymMedium EymMediumOf(const EymExact *exact);
 
 /* `distance` is that from the centre or the horizon. */
-double   EymBackgroundY(const EymBackground *background, double distance);
-EymLocal EymBackgroundAt(const EymBackground *background, double y);
+double   EymMediumY(const EymMedium *medium, double distance);
+EymLocal EymMediumAt(const EymMedium *medium, double y);
 
 /* The same without rho_y. */
-EymLocal EymBackgroundAtDistance(const EymBackground *background, double distance);
+EymLocal EymMediumAtDistance(const EymMedium *medium, double distance);

@@ -1,4 +1,4 @@
-#include "shoot/orbit.h"
+#include "grid/orbit.h"
 #include "base/error.h"
 #include "base/log.h"
 #include "grid/curve.h"
