@@ -1,7 +1,7 @@
 /* What an observer measures of a shot solution: the orbits of light and of particles, the stress and the curvature. */
 #pragma once
 #include "base/record.h"
-#include "shoot/exact.h"
+#include "model/background.h"
 
 /* The columns of the rings. The last is the rate at which a ray leaves an unstable ring, in the time at infinity. */
 enum { RING_RADIUS, RING_IMPACT, RING_STABLE, RING_LYAPUNOV, RING_COLUMNS };
@@ -16,5 +16,5 @@ typedef struct {
 } EymCircularOrbits;
 
 /* `table` gets the rows of geometry.csv. It may be NULL. */
-PetscErrorCode EymFindGeometry(const EymExact *exact, EymCircularOrbits *orbits, EymRecord *table);
+PetscErrorCode EymFindGeometry(const EymBackground *background, EymCircularOrbits *orbits, EymRecord *table);
 PetscErrorCode EymCircularOrbitsDestroy(EymCircularOrbits *orbits);

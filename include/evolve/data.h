@@ -17,7 +17,7 @@ typedef struct {
 struct EymData {
   EymSolution solution;
   EymDatum (*start)(const EymData *data, double r);
-  EymExact *exact; /* the soliton or black hole that is the start, or NULL */
+  EymBackground *background; /* the soliton or black hole that is the start, or NULL */
 
   /* The user's table is either the start or the pulse's shape. */
   EymTable       table;

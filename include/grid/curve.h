@@ -30,6 +30,10 @@ void EymLagrangeBasis(int count, const double *points, double t, double *values,
 enum { EYM_PEAK_POINTS = 5 };
 double EymPeak(const double x[EYM_PEAK_POINTS], const double y[EYM_PEAK_POINTS], int near, int sign, double *place);
 
+/* Where a function changes its sign between the ends, after so many halvings. */
+double EymBisect(double (*function)(const void *context, double x), const void *context, double low, double high,
+                 int halvings);
+
 /* Gauss's rule with three points, on the interval from 0 to 1. */
 enum { EYM_GAUSS_POINTS = 3 };
 static const double EYM_GAUSS_PLACES[] = {0.1127016653792583, 0.5, 0.8872983346207417},

@@ -1,5 +1,6 @@
 /* A method at work on a case, and the interface of the methods. */
 #pragma once
+#include "grid/curve.h"
 #include "io/checkpoint.h"
 #include "io/table.h"
 #include "options/time.h"
@@ -22,7 +23,7 @@ typedef struct {
   int              tries;       /* this one included */
   EymInterrupt    *interrupt;   /* may be NULL */
   EymAbsence       no_exact;    /* why shooting found none */
-  EymExact        *exact;       /* once something has asked for it */
+  EymBackground   *exact;       /* once something has asked for it */
   EymRecorder      recorder;
   EymResult        result;
 } EymRun;
@@ -63,7 +64,15 @@ struct EymMethod {
 #define EymWarn(run, ...) \
   (EymRecorderStop(&(run)->recorder), EymResultWarn(&(run)->result, (run)->quiet || (run)->provisional, __VA_ARGS__))
 
-/* Shoots for run->exact, unless that has been tried. For the second it is an error if there is none. */
+/* Finds a static solution in the way that suits it. If there is none, or it is not found, *background is NULL and
+   `absence` says why. After an interrupt on any rank of `comm` none has it. */
+PetscErrorCode EymSeekBackground(MPI_Comm comm, EymSolution solution, EymInterrupt *interrupt,
+                                 EymBackground **background, EymAbsence *absence);
+
+/* run->exact, as starting or boundary values. */
+EymCurve EymExactCurve(const EymRun *run);
+
+/* Seeks run->exact, unless that has been tried. For the second it is an error if there is none. */
 PetscErrorCode EymSeekExact(EymRun *run);
 PetscErrorCode EymNeedExact(EymRun *run);
 

@@ -3,7 +3,7 @@
 #pragma once
 #include "grid/profile.h"
 #include "model/sectors.h"
-#include "shoot/exact.h"
+#include "model/background.h"
 
 typedef enum { EYM_NO_VERDICT, EYM_STABLE, EYM_UNSTABLE, EYM_UNDECIDED } EymVerdict;
 extern const char *const EYM_VERDICT_NAMES[];
@@ -51,11 +51,11 @@ typedef struct {
 PetscErrorCode EymFlowSpectrum(const EymLinearFlow *flow, EymSpectrum *spectrum);
 
 /* In the even or the odd sector. */
-PetscErrorCode EymCountGrowingModes(const EymExact *exact, EymSector sector, EymModeCount *count);
+PetscErrorCode EymCountGrowingModes(const EymBackground *background, EymSector sector, EymModeCount *count);
 
 /* Every mode with omega^2 < 0, in the time of an observer at infinity; and the lowest others, if they are discrete.
    Without a profile the modes get no vectors. */
-PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymProfile *profile,
+PetscErrorCode EymPhysicalSpectrum(const EymBackground *background, EymSector sector, const EymProfile *profile,
                                    EymSpectrum *spectrum);
 
 /* Which waves an equation is for. */
@@ -66,13 +66,13 @@ typedef struct {
 
 /* The least damped quasinormal modes of a test field, or for EYM_RINGDOWN those of the even and the odd sector. Each
    refinement adds points, and changes the mesh and the slices. Without a profile the modes get no vectors. */
-PetscErrorCode EymRingdown(const EymExact *exact, EymPerturbation waves, int refinement, const EymProfile *profile,
+PetscErrorCode EymRingdown(const EymBackground *background, EymPerturbation waves, int refinement, const EymProfile *profile,
                            EymSpectrum *spectrum);
 
 /* A black hole's even mode with about this rate of growth, at rising distances from the horizon that begin with 0. It
    is taken on a slice t = h(rho) that enters the horizon, whose dh / d rho is the `boost`. Its scale is arbitrary. */
-typedef double EymBoost(const EymExact *exact, EymPoint point);
-PetscErrorCode EymGrowingMode(const EymExact *exact, double rate, EymBoost *boost, int count, const double *distances,
+typedef double EymBoost(const EymBackground *background, EymPoint point);
+PetscErrorCode EymGrowingMode(const EymBackground *background, double rate, EymBoost *boost, int count, const double *distances,
                               double *mode);
 
 /* Inserts a mode in its place, scaled so that its largest value is 1. The spectrum takes over its vectors. */

@@ -20,14 +20,14 @@ typedef struct {
 
 /* W has a square root at the foot of the jump, so at equal x any error in the front's position would count with its own
    square root. Inside a fitted front, points are therefore compared at the same share of the way to it. */
-static EymPoint Counterpart(const EymProfile *profile, const EymExact *exact, double xmin, double x)
+static EymPoint Counterpart(const EymProfile *profile, const EymBackground *exact, double xmin, double x)
 {
-  const EymInvariants found = EymExactInvariants(exact);
+  const EymInvariants found = exact->invariants;
   const double        x_s = profile->front.value;
 
-  if (!profile->front.known || x > x_s) return EymExactAt(exact, x);
+  if (!profile->front.known || x > x_s) return EymBackgroundAt(exact, x);
   if (x == x_s) return (EymPoint){.W = found.w_horizon.value, .A = 0};
-  return EymExactAt(exact, x + (log(found.r_horizon.value) - x_s) * (x - xmin) / (x_s - xmin));
+  return EymBackgroundAt(exact, x + (log(found.r_horizon.value) - x_s) * (x - xmin) / (x_s - xmin));
 }
 
 static PetscErrorCode Measure(const EymRun *run, double low, double high, Errors *errors)
@@ -63,11 +63,11 @@ PetscErrorCode EymCompareWithExact(EymRun *run)
     PetscCall(EymWarn(run, "the result could not be compared with the exact solution, because %.250s",
                       run->no_exact.message.text));
   if (!run->exact) PetscFunctionReturn(PETSC_SUCCESS);
-  EymResultSet(result, EYM_EXACT_MASS, EymExactInvariants(run->exact).mass);
+  EymResultSet(result, EYM_EXACT_MASS, run->exact->invariants.mass);
   if (run->input->front == EYM_CAPTURED &&
       !EymCaseRegion(run->input)->free_limit) { /* its mass is that within the domain */
-    const double inside = EymExactAt(run->exact, run->input->domain.xmax).m;
-    if (EymExactInvariants(run->exact).mass - inside > NO_MASS) EymResultSet(result, EYM_EXACT_MASS_INSIDE, inside);
+    const double inside = EymBackgroundAt(run->exact, run->input->domain.xmax).m;
+    if (run->exact->invariants.mass - inside > NO_MASS) EymResultSet(result, EYM_EXACT_MASS_INSIDE, inside);
   }
   if (run->input->solution.family != EYM_SHOCK) {
     PetscCall(Measure(run, -INFINITY, INFINITY, &errors));
@@ -87,7 +87,7 @@ void EymBoundByExact(EymRun *run)
 {
   if (!run->exact || run->result.state.status != EYM_STEADY || run->result.strayed) return;
 
-  const EymInvariants found = EymExactInvariants(run->exact);
+  const EymInvariants found = run->exact->invariants;
   const EymOptional   exact[EYM_QUANTITIES] = {[EYM_B] = found.b,
                                                [EYM_R_HORIZON] = found.r_horizon,
                                                [EYM_SIGMA_0] = found.sigma_0,
@@ -100,8 +100,8 @@ void EymBoundByExact(EymRun *run)
 static bool DomainCutsOff(const EymRun *run)
 {
   const EymDomain     domain = run->input->domain;
-  const EymInvariants exact = EymExactInvariants(run->exact);
-  const EymPoint      inner = EymExactAt(run->exact, domain.xmin), outer = EymExactAt(run->exact, domain.xmax);
+  const EymInvariants exact = run->exact->invariants;
+  const EymPoint      inner = EymBackgroundAt(run->exact, domain.xmin), outer = EymBackgroundAt(run->exact, domain.xmax);
 
   if (run->input->solution.family == EYM_BLACK_HOLE) return true; /* the grid begins outside the horizon */
   return fabs(inner.W + 1) > W_CUT || fabs(outer.W - exact.w_infinity) > W_CUT ||
@@ -114,7 +114,7 @@ PetscErrorCode EymWarnIfUnresolved(EymRun *run)
 
   const EymResult *result = &run->result;
   const double     mass = result->numbers[EYM_MASS].value, exact = result->numbers[EYM_EXACT_MASS].value;
-  const double     xmax = run->input->domain.xmax, inside = EymExactAt(run->exact, xmax).m;
+  const double     xmax = run->input->domain.xmax, inside = EymBackgroundAt(run->exact, xmax).m;
   const char      *cure = run->input->solution.family == EYM_SHOCK ? "raise -da_grid_x, or use -eym_front fitted"
                                                                    : "raise -da_grid_x or widen the domain";
 

@@ -1,4 +1,5 @@
 /* Circular orbits are the zeros of two functions of r. */
+#include "grid/curve.h"
 #include "metric.h"
 #include "model/equations.h"
 
@@ -19,17 +20,21 @@ static double OfMarginalOrbit(EymMetric at)
   return at.A * at.P_x + (4 * at.kinetic - 2 * at.G) * at.P;
 }
 
+typedef struct {
+  const EymStretch *stretch;
+  Condition        *condition;
+} Question;
+
+static double Ask(const void *context, double distance)
+{
+  const Question *question = context;
+
+  return question->condition(EymMetricAt(question->stretch, distance));
+}
+
 static double Bisect(const EymStretch *stretch, Condition *condition, double low, double high)
 {
-  const bool low_is_positive = condition(EymMetricAt(stretch, low)) > 0;
-
-  for (int k = 0; k < SEARCH_STEPS; k++) {
-    const double middle = (low + high) / 2;
-
-    if ((condition(EymMetricAt(stretch, middle)) > 0) == low_is_positive) low = middle;
-    else high = middle;
-  }
-  return (low + high) / 2;
+  return EymBisect(Ask, &(Question){stretch, condition}, low, high, SEARCH_STEPS);
 }
 
 /* Where the condition, which has this sign at both ends, comes nearest to the other sign or goes furthest into it. */
@@ -103,29 +108,29 @@ static PetscErrorCode Survey(const EymStretch *stretch, EymCircularOrbits *orbit
 }
 
 /* Inside the jump sigma is 1 at the centre, since it diverges on the way to infinity. */
-static PetscErrorCode SurveyInsideJump(const EymExact *exact, EymCircularOrbits *orbits, EymRecord *table)
+static PetscErrorCode SurveyInsideJump(const EymBackground *background, EymCircularOrbits *orbits, EymRecord *table)
 {
   EymCircularOrbits inside = {0};
 
   PetscFunctionBeginUser;
-  PetscCall(Survey(&(EymStretch){exact, 1, EymExactInvariants(exact).r_horizon.value}, &inside, table));
+  PetscCall(Survey(&(EymStretch){background, 1, background->invariants.r_horizon.value}, &inside, table));
   if (inside.rings.rows) orbits->hidden_ring = EymKnown(inside.rings.values[RING_RADIUS]);
   PetscCall(EymCircularOrbitsDestroy(&inside));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymFindGeometry(const EymExact *exact, EymCircularOrbits *orbits, EymRecord *table)
+PetscErrorCode EymFindGeometry(const EymBackground *background, EymCircularOrbits *orbits, EymRecord *table)
 {
-  const EymInvariants found = EymExactInvariants(exact);
-  const bool          has_shadow = found.r_horizon.known && EymExactSolution(exact).lambda == 0;
-  EymExact           *exterior;
+  const EymInvariants  found = background->invariants;
+  const bool           has_shadow = found.r_horizon.known && background->solution.lambda == 0;
+  const EymBackground *exterior = background->exterior;
 
   PetscFunctionBeginUser;
   *orbits = (EymCircularOrbits){.known = true};
-  PetscCall(EymExactOutsideJump(exact, &exterior));
-  if (exterior) PetscCall(SurveyInsideJump(exact, orbits, table));
-  PetscCall(Survey(&(EymStretch){exterior ? exterior : exact, EymValueOr(found.sigma_0, 1), INFINITY}, orbits, table));
-  PetscCall(EymExactDestroy(&exterior));
+
+  if (exterior) PetscCall(SurveyInsideJump(background, orbits, table));
+  PetscCall(
+      Survey(&(EymStretch){exterior ? exterior : background, EymValueOr(found.sigma_0, 1), INFINITY}, orbits, table));
 
   /* A ray from infinity falls in if it passes over every peak of f / r^2. */
   for (int k = 0; has_shadow && k < orbits->rings.rows; k++)

@@ -1,3 +1,4 @@
+#include "grid/curve.h"
 #include "metric.h"
 #include "model/equations.h"
 
@@ -11,35 +12,39 @@ static const double NEAR_CENTRE = 0.02, NEAR_HORIZON = 1e-4, FAR = 1e3;
 
 static double HorizonOf(const EymStretch *stretch)
 {
-  const EymSolution solution = EymExactSolution(stretch->exact);
-  return EymHorizonRadius(&solution);
+  return EymHorizonRadius(&stretch->background->solution);
 }
 
 EymMetric EymMetricAt(const EymStretch *stretch, double distance)
 {
-  const EymPoint p = EymExactAtDistance(stretch->exact, distance);
-  const double   C = -EymExactSolution(stretch->exact).lambda * Sq(p.r), W_r = p.W_x / p.r, deficit = EymDeficit(p.W);
-  const double   V = EymPotential(deficit, 1 / Sq(p.r)), kinetic = p.A * Sq(W_r);
-  const double   compactness = 2 * p.m / p.r, P = 3 * compactness - 2 - V + 2 * kinetic;
+  const EymPoint       p = EymBackgroundAtDistance(stretch->background, distance);
+  const EymMatterTerms matter = EymMatterAt(&stretch->background->solution, &p);
+  const double C = -stretch->background->solution.lambda * Sq(p.r), kinetic = p.A * matter.K, U = matter.potential.U;
+  const double compactness = 2 * p.m / p.r, P = 3 * compactness - 2 - 2 * U + 2 * kinetic;
 
-  return (EymMetric){p.r,    p.m,
-                     p.A,    stretch->sigma_0 * exp(-p.delta),
-                     W_r,    kinetic,
-                     V,      .G = compactness + 2 * C / 3 - V + 2 * kinetic,
-                     .P = P, .P_x = 2 * kinetic + 5 * V - 3 * compactness - 2 * P * Sq(W_r)};
+  return (EymMetric){.r = p.r,
+                     .m = p.m,
+                     .A = p.A,
+                     .sigma = stretch->sigma_0 * exp(-p.delta),
+                     .W_r = matter.slope[0],
+                     .kinetic = kinetic,
+                     .stress = {kinetic + U, kinetic - U, matter.tension},
+                     .G = compactness + 2 * C / 3 - 2 * U + 2 * kinetic,
+                     .P = P,
+                     .P_x = 2 * kinetic + 6 * U + 4 * matter.tension - 3 * compactness - 2 * P * matter.K};
 }
 
 /* Where A nearly vanishes, the fields change within r sqrt A. */
 PetscErrorCode EymStretchDistances(const EymStretch *stretch, EymRecord *distances)
 {
-  const EymInvariants found = EymExactInvariants(stretch->exact);
+  const EymInvariants found = stretch->background->invariants;
   const double        end =
       fmin(FAR * fmax(found.length, fmax(found.mass, HorizonOf(stretch))), (1 - NEAR_HORIZON) * stretch->jump);
-  double distance = (HorizonOf(stretch) > 0 ? NEAR_HORIZON : NEAR_CENTRE) * EymExactInnerScale(stretch->exact);
+  double distance = (HorizonOf(stretch) > 0 ? NEAR_HORIZON : NEAR_CENTRE) * stretch->background->inner_scale;
 
   PetscFunctionBeginUser;
   while (distance < end) {
-    const EymPoint p = EymExactAtDistance(stretch->exact, distance);
+    const EymPoint p = EymBackgroundAtDistance(stretch->background, distance);
 
     PetscCall(EymRecordAppend(distances, 1, &distance));
     distance += STEP * fmin(fmin(distance, stretch->jump - distance), p.r * sqrt(fmax(p.A, 1e-16)));
@@ -49,12 +54,11 @@ PetscErrorCode EymStretchDistances(const EymStretch *stretch, EymRecord *distanc
 
 enum { R, RHO, ISOTROPIC, SLOPE, DENSITY, P_RADIAL, P_TANGENTIAL, KRETSCHMANN, LIGHT_POTENTIAL, COLUMNS };
 
-/* Kretschmann's scalar is the square of Weyl's tensor plus that of Ricci's, which Einstein's equations give. The terms
-   are over r^2, and `mass` is m / r^3. */
-static void SetStress(double kinetic, double V, double mass, double lambda, double *row)
+/* Kretschmann's scalar is the square of Weyl's tensor plus that of Ricci's, which Einstein's equations give. */
+static void SetStress(const EymMetric *at, double lambda, double *row)
 {
-  const double stress[] = {kinetic + V / 2, kinetic - V / 2, V / 2},
-               weyl = mass - (stress[0] - stress[1] + stress[2]) / 3;
+  const double stress[] = {at->stress[0] / Sq(at->r), at->stress[1] / Sq(at->r), at->stress[2] / Sq(at->r)};
+  const double weyl = at->m / (at->r * Sq(at->r)) - (stress[0] - stress[1] + stress[2]) / 3;
 
   for (int k = 0; k < 3; k++) row[DENSITY + k] = stress[k] / (4 * PETSC_PI);
   row[KRETSCHMANN] = 48 * Sq(weyl) + 8 * (Sq(stress[0]) + Sq(stress[1]) + 2 * Sq(stress[2])) + 8 * Sq(lambda) / 3;
@@ -74,8 +78,7 @@ static void Integrate(const EymStretch *stretch, double from, double to, double 
 /* The values of those two far out: Schwarzschild's, or with Lambda the vacuum's, with rho = 0 at infinity. */
 static void FarValues(const EymStretch *stretch, double r, double *rho, double *isotropic)
 {
-  const double M = EymExactInvariants(stretch->exact).mass,
-               l = EymCurvatureRadius(EymExactSolution(stretch->exact).lambda);
+  const double M = stretch->background->invariants.mass, l = EymCurvatureRadius(stretch->background->solution.lambda);
 
   *rho = isinf(l) ? r + 2 * M * log(r / (2 * M) - 1) : -l * atan(l / r);
   *isotropic = isinf(l) ? 2 * log((1 + sqrt(1 - 2 * M / r)) / 2) : -log((1 + hypot(1, r / l)) / 2);
@@ -83,7 +86,7 @@ static void FarValues(const EymStretch *stretch, double r, double *rho, double *
 
 PetscErrorCode EymTabulateGeometry(const EymStretch *stretch, const EymRecord *distances, EymRecord *table)
 {
-  const double lambda = EymExactSolution(stretch->exact).lambda;
+  const double lambda = stretch->background->solution.lambda;
   const bool   has_centre = HorizonOf(stretch) == 0;
   const int    first = table->rows;
   double       row[COLUMNS] = {0}, far_rho = 0, far_isotropic = 0;
@@ -99,7 +102,7 @@ PetscErrorCode EymTabulateGeometry(const EymStretch *stretch, const EymRecord *d
     row[R] = at.r;
     row[SLOPE] = at.W_r;
     row[LIGHT_POTENTIAL] = Sq(at.sigma / at.r) * at.A;
-    SetStress(at.kinetic / Sq(at.r), at.V / Sq(at.r), at.m / (at.r * Sq(at.r)), lambda, row);
+    SetStress(&at, lambda, row);
     PetscCall(EymRecordAppend(table, COLUMNS, row));
   }
   if (isinf(stretch->jump)) FarValues(stretch, row[R], &far_rho, &far_isotropic);

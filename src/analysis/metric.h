@@ -2,21 +2,22 @@
 
      r f' = sigma^2 G,      r^3 (f / r^2)' = sigma^2 P
 
-   from W, W' and m alone, so nothing is differentiated numerically. P is G - 2A, but Lambda cancels in it, so it has
-   a formula of its own. */
+   from the matter's terms alone, so nothing is differentiated numerically. P is G - 2A, but Lambda cancels in it, so it
+   has a formula of its own. */
 #pragma once
 #include "analysis/geometry.h"
 
 typedef struct {
-  const EymExact *exact;
-  double          sigma_0; /* at the centre or the horizon */
-  double          jump;    /* the radius at which the stretch ends, or infinity */
+  const EymBackground *background;
+  double               sigma_0; /* at the centre or the horizon */
+  double               jump;    /* the radius at which the stretch ends, or infinity */
 } EymStretch;
 
 typedef struct {
   double r, m, A, sigma, W_r;
-  double kinetic, V; /* A W'^2, and twice the magnetic energy */
-  double G, P, P_x;  /* the last is r P' */
+  double kinetic;   /* A K */
+  double stress[3]; /* the density, and the radial and the tangential pressure, times 4 pi r^2 */
+  double G, P, P_x; /* the last is r P' */
 } EymMetric;
 
 /* At a distance from the centre or the horizon. */

@@ -50,7 +50,7 @@ static EymDatum KinkAt(const EymData *data, double r)
 
 static EymDatum StaticAt(const EymData *data, double r)
 {
-  return (EymDatum){.rise = r == 0 ? 0 : EymExactAtDistance(data->exact, r - EymHorizonRadius(&data->solution)).W + 1};
+  return (EymDatum){.rise = r == 0 ? 0 : EymBackgroundAtDistance(data->background, r - EymHorizonRadius(&data->solution)).W + 1};
 }
 
 static double TailDoubt(const EymRadial *part, int side)
@@ -127,10 +127,10 @@ double EymMovingSlope(const EymData *data, double r)
 }
 
 /* Every soliton in flat space has its first zero near r = 1. With Lambda, a weaker one is wider, up to l. */
-static double StaticSize(const EymExact *exact)
+static double StaticSize(const EymBackground *exact)
 {
-  const EymInvariants found = EymExactInvariants(exact);
-  const double        l = EymCurvatureRadius(EymExactSolution(exact).lambda);
+  const EymInvariants found = exact->invariants;
+  const double        l = EymCurvatureRadius(exact->solution.lambda);
 
   if (found.r_horizon.known) return found.r_horizon.value / 2;
   return fmin(l, fmax(1, 0.5 / sqrt(fabs(found.b.value) + 1 / Sq(l)))) / 2;
@@ -203,15 +203,15 @@ static PetscErrorCode FromStatic(const EymCase *input, EymInterrupt *interrupt, 
   EymAbsence   absence;
 
   PetscFunctionBeginUser;
-  PetscCall(EymExactSeek(input->comm, data->solution, interrupt, &data->exact, &absence));
-  PetscCheck(data->exact, input->comm, absence.code, "%s", absence.message.text);
+  PetscCall(EymSeekBackground(input->comm, data->solution, interrupt, &data->background, &absence));
+  PetscCheck(data->background, input->comm, absence.code, "%s", absence.message.text);
   data->start = StaticAt;
   data->noun = "solution";
-  data->size = StaticSize(data->exact);
-  data->extent = fmax(data->pulse.radius + data->pulse.width, EymExactInvariants(data->exact).length);
+  data->size = StaticSize(data->background);
+  data->extent = fmax(data->pulse.radius + data->pulse.width, data->background->invariants.length);
   if (data->pulse.amplitude != 0 && !input->shape[0]) IncludeFormula(data, data->pulse.width);
   if (r_horizon > 0)
-    data->innermost = r_horizon * fmax(INNERMOST, exp(-INWARD_REACH * EymExactInnerScale(data->exact) / r_horizon));
+    data->innermost = r_horizon * fmax(INNERMOST, exp(-INWARD_REACH * data->background->inner_scale / r_horizon));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -220,8 +220,8 @@ static PetscErrorCode AddMode(const EymCase *input, EymData *data)
   PetscFunctionBeginUser;
   data->option = "-eym_perturbation";
   if (input->solution.family == EYM_SOLITON)
-    PetscFunctionReturn(EymSolitonMode(input->comm, data->exact, 2 * StaticSize(data->exact), &data->mode));
-  PetscCall(EymBlackHoleMode(input->comm, data->exact, &data->mode));
+    PetscFunctionReturn(EymSolitonMode(input->comm, data->background, 2 * StaticSize(data->background), &data->mode));
+  PetscCall(EymBlackHoleMode(input->comm, data->background, &data->mode));
   if (!EymCaseRegion(input)->reflects) data->edge = fmax(data->edge, EymRadialReach(&data->mode.W, MODE_EDGE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -260,7 +260,7 @@ PetscErrorCode EymDataDestroy(EymData *data)
     PetscCall(EymRadialDestroy(&field->W));
     PetscCall(EymRadialDestroy(&field->Pi));
   }
-  PetscCall(EymExactDestroy(&data->exact));
+  PetscCall(EymBackgroundDestroy(&data->background));
   PetscCall(EymRecordDestroy(&data->masses));
   *data = (EymData){0};
   PetscFunctionReturn(PETSC_SUCCESS);

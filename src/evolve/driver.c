@@ -1,7 +1,7 @@
 #include "evolve/survey.h"
 #include "evolve/integrator.h"
 #include "model/scalar.h"
-#include "push.h"
+#include "evolve/push.h"
 #include "snapshots.h"
 #include "table.h"
 

@@ -43,7 +43,7 @@ static PetscErrorCode MakeMode(Rows *rows, EymInside inside, EymRadialField *mod
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymSolitonMode(MPI_Comm comm, const EymExact *exact, double size, EymRadialField *mode)
+PetscErrorCode EymSolitonMode(MPI_Comm comm, const EymBackground *background, double size, EymRadialField *mode)
 {
   Rows          rows = {0};
   EymRecord    *x = &rows.r; /* until the mode is known */
@@ -53,9 +53,9 @@ PetscErrorCode EymSolitonMode(MPI_Comm comm, const EymExact *exact, double size,
   PetscFunctionBeginUser;
   for (double next = log(FIRST_ROW * size); next < log(LAST_ROW * size);) {
     PetscCall(EymRecordAppend(x, 1, &next));
-    next += ROW_STEP * sqrt(fmin(EymExactAt(exact, next).A, 1));
+    next += ROW_STEP * sqrt(fmin(EymBackgroundAt(background, next).A, 1));
   }
-  PetscCall(EymPhysicalSpectrum(exact, EYM_EVEN, &(EymProfile){PETSC_COMM_SELF, .n = x->rows, .x = x->values}, &even));
+  PetscCall(EymPhysicalSpectrum(background, EYM_EVEN, &(EymProfile){PETSC_COMM_SELF, .n = x->rows, .x = x->values}, &even));
   PetscCheck(even.count, comm, PETSC_ERR_NOT_CONVERGED, "the soliton's first even mode was not found");
   PetscCall(PetscCalloc2(x->rows, &rows.W, x->rows, &rows.Pi));
   PetscCall(VecGetArrayRead(even.modes->parts[0], &psi));
@@ -67,30 +67,30 @@ PetscErrorCode EymSolitonMode(MPI_Comm comm, const EymExact *exact, double size,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static double Tilt(const EymExact *exact, EymPoint point)
+static double Tilt(const EymBackground *background, EymPoint point)
 {
-  const double A0 = EymVacuumA(-EymExactSolution(exact).lambda * Sq(point.r));
+  const double A0 = EymVacuumA(-background->solution.lambda * Sq(point.r));
   return EymHorizonTilt(sqrt(A0), 1 - point.A / A0);
 }
 
 /* The slice's dt / d rho, in the static time. */
-static double Boost(const EymExact *exact, EymPoint point)
+static double Boost(const EymBackground *background, EymPoint point)
 {
-  const double w = Tilt(exact, point);
+  const double w = Tilt(background, point);
   return -w / sqrt(point.A + w * w);
 }
 
 /* W_t is the rate times the mode, and on the slice it is sigma N^2 Pi. */
-PetscErrorCode EymBlackHoleMode(MPI_Comm comm, const EymExact *exact, EymRadialField *mode)
+PetscErrorCode EymBlackHoleMode(MPI_Comm comm, const EymBackground *background, EymRadialField *mode)
 {
-  const EymInvariants hole = EymExactInvariants(exact);
-  const double        r_horizon = hole.r_horizon.value, inner = EymExactInnerScale(exact);
-  const bool          reflects = EymRegionOf(EymExactSolution(exact).lambda)->reflects;
+  const EymInvariants hole = background->invariants;
+  const double        r_horizon = hole.r_horizon.value, inner = background->inner_scale;
+  const bool          reflects = EymRegionOf(background->solution.lambda)->reflects;
   EymSpectrum         even = {0};
   Rows                rows = {0};
 
   PetscFunctionBeginUser;
-  PetscCall(EymPhysicalSpectrum(exact, EYM_EVEN, NULL, &even));
+  PetscCall(EymPhysicalSpectrum(background, EYM_EVEN, NULL, &even));
   const double rate = even.count ? sqrt(-even.modes->re) : 0;
   const bool   is_stable = even.verdict == EYM_STABLE;
   PetscCall(EymSpectrumDestroy(&even));
@@ -106,11 +106,11 @@ PetscErrorCode EymBlackHoleMode(MPI_Comm comm, const EymExact *exact, EymRadialF
     distance += ROW_STEP * (inner + distance);
   }
   PetscCall(PetscCalloc2(rows.r.rows, &rows.W, rows.r.rows, &rows.Pi));
-  PetscCall(EymGrowingMode(exact, rate, Boost, rows.r.rows, rows.r.values, rows.W));
+  PetscCall(EymGrowingMode(background, rate, Boost, rows.r.rows, rows.r.values, rows.W));
   for (int i = 0; i < rows.r.rows; i++) {
-    const EymPoint point = EymExactAtDistance(exact, rows.r.values[i]);
+    const EymPoint point = EymBackgroundAtDistance(background, rows.r.values[i]);
 
-    rows.Pi[i] = rate * rows.W[i] / (hole.sigma_0.value * exp(-point.delta) * (point.A + Sq(Tilt(exact, point))));
+    rows.Pi[i] = rate * rows.W[i] / (hole.sigma_0.value * exp(-point.delta) * (point.A + Sq(Tilt(background, point))));
     rows.r.values[i] += r_horizon;
   }
   PetscCall(MakeMode(&rows, EYM_OPEN_INSIDE, mode));

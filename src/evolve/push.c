@@ -1,4 +1,4 @@
-#include "push.h"
+#include "evolve/push.h"
 
 /* A pulse is hidden if less than this share of its amplitude reaches outside the horizon. Its mass there is then at
    rounding. */
@@ -13,8 +13,8 @@ PetscErrorCode EymWeighPush(const EymCase *input, const EymData *data, EymPush *
 
   PetscFunctionBeginUser;
   *push = (EymPush){.size = fabs(input->perturbation)};
-  if (!data->exact || input->threshold.known) PetscFunctionReturn(PETSC_SUCCESS); /* a search is after weak pushes */
-  EymCatch(&error, EymPhysicalSpectrum(data->exact, EYM_EVEN, NULL, &even));
+  if (!data->background || input->threshold.known) PetscFunctionReturn(PETSC_SUCCESS); /* a search is after weak pushes */
+  EymCatch(&error, EymPhysicalSpectrum(data->background, EYM_EVEN, NULL, &even));
   if (!EymIsNumerical(&error)) PetscCall(EymRethrow(input->comm, &error));
   push->matters = even.verdict != EYM_STABLE;
   push->rate = even.count ? sqrt(fmax(-even.modes->re, 0)) : 0;

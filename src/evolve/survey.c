@@ -8,7 +8,7 @@
    The steps follow the data's own features, so nothing can fall between them. */
 #include "evolve/survey.h"
 #include "evolve/stencils.h"
-#include "push.h"
+#include "evolve/push.h"
 
 /* A step is this share of the length on which the data change. At fourth order the mass then holds to 1e-8. */
 static const double STEP = 0.03;
@@ -63,7 +63,7 @@ static double StepAt(const EymData *data, double r, double m)
   const double vacuum = EymVacuumA(-data->solution.lambda * r * r);
   double       length = r * PetscClipInterval(r / (FAR * LargestLength(data)), 1, FAR_STRIDE);
 
-  if (data->exact && data->solution.family == EYM_SOLITON) length *= sqrt(fmax(1 - 2 * m / (r * vacuum), 1e-8));
+  if (data->background && data->solution.family == EYM_SOLITON) length *= sqrt(fmax(1 - 2 * m / (r * vacuum), 1e-8));
   if (data->twist == 0) return FeatureStep(data, r, length);
 
   /* A strong twist winds W several times within its width. */

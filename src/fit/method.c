@@ -21,7 +21,7 @@ static PetscErrorCode InnerEnd(EymRun *run, EymInnerEnd *inner)
   *inner = (EymInnerEnd){input->domain.xmin, input->boundary == EYM_REGULAR, .w = 0, .A = 1};
   if (input->boundary != EYM_EXACT_BOUNDARY) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymNeedExact(run));
-  const EymPoint point = EymExactAt(run->exact, inner->xmin);
+  const EymPoint point = EymBackgroundAt(run->exact, inner->xmin);
   inner->w = point.W + 1;
   inner->A = point.A;
   PetscFunctionReturn(PETSC_SUCCESS);

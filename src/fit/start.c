@@ -72,8 +72,8 @@ PetscErrorCode EymFitStart(EymRun *run, const EymFront *front, Vec *U)
   PetscFunctionBeginUser;
   if (!strcmp(input->initial, "exact")) {
     PetscCall(EymNeedExact(run));
-    const double x_s = log(EymExactInvariants(run->exact).r_horizon.value);
-    guess = (Guess){x_s, EymExactCurve(run->exact), x_s - SMEARED_WIDTH};
+    const double x_s = log(run->exact->invariants.r_horizon.value);
+    guess = (Guess){x_s, EymExactCurve(run), x_s - SMEARED_WIDTH};
   } else if (strcmp(input->initial, "tanh") != 0) {
     PetscCall(EymReadInitialTable(run, (EymTableFrame){domain.xmin, domain.xmax, -1, 1, .in_time = false}, &table));
     guess = GuessFromTable(&table);

@@ -11,7 +11,7 @@ static bool WenoMeetsJump(const EymRun *run)
 
   if (input->solution.family != EYM_SHOCK || input->scheme.kind != EYM_WENO) return false;
   if (input->boundary != EYM_EXACT_BOUNDARY) return true;
-  const double jump = log(EymExactInvariants(run->exact).r_horizon.value);
+  const double jump = log(run->exact->invariants.r_horizon.value);
   return input->domain.xmin < jump && jump < input->domain.xmax;
 }
 

@@ -7,7 +7,7 @@ static double WAtInfinity(const EymRun *run)
   const EymSolution *solution = &run->input->solution;
 
   if (!EymCaseRegion(run->input)->free_limit) return solution->nodes % 2 ? 1 : -1;
-  return solution->w_infinity.known ? solution->w_infinity.value : EymExactInvariants(run->exact).w_infinity;
+  return solution->w_infinity.known ? solution->w_infinity.value : run->exact->invariants.w_infinity;
 }
 
 static EymFields Vacuum(const void *context, double x)
@@ -35,7 +35,7 @@ PetscErrorCode EymProblemOfRun(EymRun *run, EymProblem *problem)
     PetscCall(EymNeedExact(run));
   *problem = (EymProblem){input->scheme, input->domain,   {Vacuum, run}, input->boundary == EYM_REGULAR,
                           lambda,        WAtInfinity(run)};
-  if (input->boundary == EYM_EXACT_BOUNDARY) problem->boundary = EymExactCurve(run->exact);
+  if (input->boundary == EYM_EXACT_BOUNDARY) problem->boundary = EymExactCurve(run);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -78,7 +78,7 @@ PetscErrorCode EymStartFlow(EymRun *run, EymFlow *flow)
   if (!strcmp(input->initial, "tanh")) PetscCall(EymGridSample(flow->grid, (EymCurve){Tanh, run}, W));
   else if (!strcmp(input->initial, "exact")) {
     PetscCall(EymNeedExact(run));
-    PetscCall(EymGridSample(flow->grid, EymExactCurve(run->exact), W));
+    PetscCall(EymGridSample(flow->grid, EymExactCurve(run), W));
   } else PetscCall(SampleTable(run, flow, W));
   PetscCall(EymSoftenStep(flow, W));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,3 +1,4 @@
+#include <stdbool.h>
 #include "grid/curve.h"
 #include <math.h>
 
@@ -73,6 +74,20 @@ double EymPeak(const double x[EYM_PEAK_POINTS], const double y[EYM_PEAK_POINTS],
   }
   if (place) *place = t;
   return peak;
+}
+
+double EymBisect(double (*function)(const void *context, double x), const void *context, double low, double high,
+                 int halvings)
+{
+  const bool low_is_positive = function(context, low) > 0;
+
+  for (int k = 0; k < halvings; k++) {
+    const double middle = (low + high) / 2;
+
+    if ((function(context, middle) > 0) == low_is_positive) low = middle;
+    else high = middle;
+  }
+  return (low + high) / 2;
 }
 
 void EymDifferenceWeights(int count, int place, double h, double *first, double *second)

@@ -29,7 +29,7 @@ double EymMovingRadius(const EymData *data)
 
   const double reach = fmin(EymDataReach(data, IN_LAYER), LONGEST_TAIL * EymDataReach(data, MOST_IN_LAYER));
 
-  if (!data->exact) return fmax(reach, data->twist != 0 ? data->pulse.radius : 0);
+  if (!data->background) return fmax(reach, data->twist != 0 ? data->pulse.radius : 0);
   return fmax(EymHorizonRadius(&data->solution), data->edge);
 }
 
@@ -63,9 +63,9 @@ static const double STRONG_PUSH = 1e-3, PUSHED_LAYER_MASSES = 12;
 
 static double LayerRadius(const EymData *data)
 {
-  if (!data->exact) return NearRadius(data);
+  if (!data->background) return NearRadius(data);
 
-  const EymInvariants start = EymExactInvariants(data->exact);
+  const EymInvariants start = data->background->invariants;
   const bool          is_unbalanced =
       data->perturbation != 0 || (data->solution.nodes > 0 && fabs(data->mass / start.mass - 1) > STRONG_PUSH);
   return fmax(NearRadius(data), fmax(start.length / TAIL_REACH, is_unbalanced ? PUSHED_LAYER_MASSES * data->mass : 0));
@@ -75,7 +75,7 @@ static double LayerRadius(const EymData *data)
    beyond the curvature radius that is the shorter the farther out they are. */
 static double RampTime(const EymData *data)
 {
-  const double r = data->exact ? fmax(EymMovingRadius(data), 2 * data->size) : EymDataReach(data, 0.5);
+  const double r = data->background ? fmax(EymMovingRadius(data), 2 * data->size) : EymDataReach(data, 0.5);
   return fmin(r, Sq(EymCurvatureRadius(data->solution.lambda)) / r);
 }
 
@@ -107,7 +107,7 @@ double EymSliceDuration(const EymCase *input, double rmax)
 PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double core_share, EymGridPlan *grid)
 {
   const double r_horizon = EymHorizonRadius(&data->solution), l = EymCurvatureRadius(data->solution.lambda);
-  const double least = fmax(data->exact ? EymMovingRadius(data) : EymDataReach(data, MOST_IN_LAYER), 3 * data->mass);
+  const double least = fmax(data->background ? EymMovingRadius(data) : EymDataReach(data, MOST_IN_LAYER), 3 * data->mass);
   const bool   has_layer = !EymCaseRegion(input)->reflects;
 
   PetscFunctionBeginUser;

@@ -32,7 +32,7 @@ static double DefaultEnd(const EymData *data)
   if (data->outermost.known)
     return fmin(fmax(2 * STATIC_REACH * data->size, 2 * EymDataReach(data, CUT_OFF / 10)),
                 fmax(data->outermost.value, EymDataReach(data, CUT_OFF)));
-  return fmax(pulse, data->exact ? STATIC_REACH * fmax(EymExactInvariants(data->exact).length, 1) : 0);
+  return fmax(pulse, data->background ? STATIC_REACH * fmax(data->background->invariants.length, 1) : 0);
 }
 
 PetscErrorCode EymPolarSample(const EymData *data, const EymWave *wave, Vec U)

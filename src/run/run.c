@@ -1,11 +1,30 @@
+#include "shoot/shoot.h"
 #include "run/run.h"
 #include "io/samples.h"
+
+PetscErrorCode EymSeekBackground(MPI_Comm comm, EymSolution solution, EymInterrupt *interrupt,
+                                 EymBackground **background, EymAbsence *absence)
+{
+  return EymShoot(comm, solution, interrupt, background, absence);
+}
+
+static EymFields FieldsAt(const void *background, double x)
+{
+  const EymPoint point = EymBackgroundAt(background, x);
+
+  return (EymFields){point.W, point.A};
+}
+
+EymCurve EymExactCurve(const EymRun *run)
+{
+  return (EymCurve){FieldsAt, run->exact};
+}
 
 PetscErrorCode EymSeekExact(EymRun *run)
 {
   PetscFunctionBeginUser;
   if (!run->exact && !run->no_exact.message.text[0])
-    PetscCall(EymExactSeek(run->input->comm, run->input->solution, run->interrupt, &run->exact, &run->no_exact));
+    PetscCall(EymSeekBackground(run->input->comm, run->input->solution, run->interrupt, &run->exact, &run->no_exact));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -23,7 +42,7 @@ PetscErrorCode EymCompleteDomain(EymRun *run, EymCase *copy)
 
   PetscFunctionBeginUser;
   if (needs_length) PetscCall(EymNeedExact(run));
-  PetscCall(EymCaseSetDomain(copy, needs_length ? EymExactInvariants(run->exact).length : 1));
+  PetscCall(EymCaseSetDomain(copy, needs_length ? run->exact->invariants.length : 1));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

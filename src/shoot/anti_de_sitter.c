@@ -60,10 +60,10 @@ static double MetricB(Place place, double gained_mass)
 
 static void Slope(const void *context, double tau, const double *y, double *slope)
 {
-  const EymExact *exact = context;
-  const Place     place = PlaceAt(&exact->solution, tau);
-  const double    W_0 = exact->base, F = y[ORBIT_F], deficit = EymDeficitOfChange(W_0, y[ORBIT_W]);
-  const double    minus_W_z = F / MetricB(place, y[ORBIT_M]);
+  const EymShot *shot = context;
+  const Place    place = PlaceAt(&shot->common.solution, tau);
+  const double   W_0 = shot->base, F = y[ORBIT_F], deficit = EymDeficitOfChange(W_0, y[ORBIT_W]);
+  const double   minus_W_z = F / MetricB(place, y[ORBIT_M]);
 
   memset(slope, 0, ORBIT_SIZE * sizeof *slope);
   slope[ORBIT_W] = place.rate * minus_W_z;
@@ -75,7 +75,7 @@ static void Slope(const void *context, double tau, const double *y, double *slop
 static void Sizes(const void *context, const EymOrbitState *state, double *sizes)
 {
   sizes[ORBIT_W] = fabs(state->y[ORBIT_W]) + fabs(state->slope[ORBIT_W]);
-  sizes[ORBIT_F] = sizes[ORBIT_W] * PlaceAt(&((const EymExact *)context)->solution, state->tau).rate;
+  sizes[ORBIT_F] = sizes[ORBIT_W] * PlaceAt(&((const EymShot *)context)->common.solution, state->tau).rate;
   sizes[ORBIT_M] = state->y[ORBIT_M];
   sizes[ORBIT_DELTA] = 1;
 }
@@ -86,15 +86,15 @@ static double HorizonMass(const EymSolution *solution)
   return EymMassFunction(0, r_horizon, -solution->lambda * Sq(r_horizon));
 }
 
-static EymPoint At(const EymExact *exact, double x, double distance)
+static EymPoint At(const EymShot *shot, double x, double distance)
 {
-  const EymSolution  *solution = &exact->solution;
-  const EymOrbitState state = EymOrbitAt(&exact->orbit, Tau(solution, distance));
+  const EymSolution  *solution = &shot->common.solution;
+  const EymOrbitState state = EymOrbitAt(&shot->orbit, Tau(solution, distance));
   const double        r = EymHorizonRadius(solution) + distance,
                A = r * r * MetricB(PlaceAt(solution, state.tau), state.y[ORBIT_M]);
 
-  return (EymPoint){r, exact->base + state.y[ORBIT_W], r * state.y[ORBIT_F] / A,
-                    A, state.y[ORBIT_DELTA],           HorizonMass(solution) + state.y[ORBIT_M]};
+  return (EymPoint){r, shot->base + state.y[ORBIT_W], r * state.y[ORBIT_F] / A,
+                    A, state.y[ORBIT_DELTA],          HorizonMass(solution) + state.y[ORBIT_M]};
 }
 
 typedef enum { REGULAR, NO_RISE, SINGULAR, BEYOND_PRECISION } Ending;
@@ -107,12 +107,12 @@ static double SourceShare(const EymSolution *solution, double deficit, double r)
 }
 
 /* Follows the orbit with this parameter as far as it can, and counts its zeros. */
-static PetscErrorCode Integrate(EymExact *exact, double parameter, Ending *ending)
+static PetscErrorCode Integrate(EymShot *shot, double parameter, Ending *ending)
 {
-  const EymSolution *solution = &exact->solution;
+  const EymSolution *solution = &shot->common.solution;
   const double       r_horizon = EymHorizonRadius(solution), end = log(Length(solution));
   const double       first_S =
-      r_horizon > 0 ? SourceShare(solution, EymDeficitOfChange(exact->base, parameter), r_horizon) : 1;
+      r_horizon > 0 ? SourceShare(solution, EymDeficitOfChange(shot->base, parameter), r_horizon) : 1;
   double    highest = 0;
   PetscBool advanced = PETSC_TRUE;
 
@@ -120,15 +120,15 @@ static PetscErrorCode Integrate(EymExact *exact, double parameter, Ending *endin
   *ending = first_S <= 0 ? NO_RISE : BEYOND_PRECISION;
   if (first_S <= VANISHING_A) PetscFunctionReturn(PETSC_SUCCESS);
 
-  const double    z = EymExpandInnerSeries(exact, parameter), W_0 = exact->base, first_W = exact->inner.W[0];
-  const EymPoint  start = EymSeriesEvaluate(&exact->inner, z);
-  const EymChange change = EymSeriesChange(&exact->inner, z);
+  const double    z = EymExpandInnerSeries(shot, parameter), W_0 = shot->base, first_W = shot->inner.W[0];
+  const EymPoint  start = EymSeriesEvaluate(&shot->inner, z);
+  const EymChange change = EymSeriesChange(&shot->inner, z);
   EymOrbitState   state = {
         .tau = Tau(solution, r_horizon > 0 ? r_horizon * expm1(z) : z),
         .y = {(r_horizon > 0 ? parameter : 0) + change.W, start.A * start.W_x / start.r, change.m, start.delta}};
   int zeros = (first_W < 0) != (start.W < 0);
 
-  PetscCall(EymOrbitStart(&exact->orbit, &state, 1, end));
+  PetscCall(EymOrbitStart(&shot->orbit, &state, 1, end));
   while (state.tau < end - ROUNDING) {
     const Place  place = PlaceAt(solution, state.tau);
     const double W = W_0 + state.y[ORBIT_W],
@@ -140,33 +140,33 @@ static PetscErrorCode Integrate(EymExact *exact, double parameter, Ending *endin
         *ending = SINGULAR;
       PetscFunctionReturn(PETSC_SUCCESS);
     }
-    PetscCall(EymOrbitAdvance(&exact->orbit, &advanced));
-    state = *EymOrbitLast(&exact->orbit);
+    PetscCall(EymOrbitAdvance(&shot->orbit, &advanced));
+    state = *EymOrbitLast(&shot->orbit);
 
     const double next = W_0 + state.y[ORBIT_W];
     zeros += (W < 0) != (next < 0) && (state.tau < end - ROUNDING || fabs(next) > EYM_ZERO_AT_INFINITY * fabs(first_W));
   }
   *ending = REGULAR;
-  exact->delta_infinity = state.y[ORBIT_DELTA];
-  exact->invariants = (EymInvariants){.mass = HorizonMass(solution) + state.y[ORBIT_M],
-                                      .w_infinity = W_0 + state.y[ORBIT_W],
-                                      .w_tail = state.y[ORBIT_F] * 3 / solution->lambda,
-                                      .length = Length(solution),
-                                      .nodes = zeros};
+  shot->delta_infinity = state.y[ORBIT_DELTA];
+  shot->common.invariants = (EymInvariants){.mass = HorizonMass(solution) + state.y[ORBIT_M],
+                                            .w_infinity = W_0 + state.y[ORBIT_W],
+                                            .w_tail = state.y[ORBIT_F] * 3 / solution->lambda,
+                                            .length = Length(solution),
+                                            .nodes = zeros};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Along the branch W at infinity rises with the parameter. An orbit that is not regular lies beyond its end. */
 static PetscErrorCode Follow(void *context, double parameter, double *mismatch)
 {
-  EymExact    *exact = context;
-  const double wanted = EymValueOr(exact->solution.w_infinity, -1);
+  EymShot     *shot = context;
+  const double wanted = EymValueOr(shot->common.solution.w_infinity, -1);
   Ending       ending = REGULAR;
 
   PetscFunctionBeginUser;
-  PetscCall(Integrate(exact, parameter, &ending));
+  PetscCall(Integrate(shot, parameter, &ending));
   *mismatch = ending != REGULAR ? copysign(INFINITY, wanted + 1)
-                                : (exact->base - wanted) + EymOrbitLast(&exact->orbit)->y[ORBIT_W];
+                                : (shot->base - wanted) + EymOrbitLast(&shot->orbit)->y[ORBIT_W];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -176,7 +176,7 @@ typedef struct {
 
 /* W at infinity is farther on at `middle` than at `here` and at `beyond`. A golden section closes in on the turning
    point, and ends early if it passes the wanted value between `here` and `beyond`. Otherwise `here` is that point. */
-static PetscErrorCode SeekTurn(EymExact *exact, double sign, Stop *here, Stop middle, Stop *beyond, bool *passes)
+static PetscErrorCode SeekTurn(EymShot *shot, double sign, Stop *here, Stop middle, Stop *beyond, bool *passes)
 {
   const double golden = (3 - sqrt(5)) / 2;
 
@@ -186,7 +186,7 @@ static PetscErrorCode SeekTurn(EymExact *exact, double sign, Stop *here, Stop mi
     const bool   looks_ahead = fabs(ahead) > fabs(back);
     Stop         probe = {middle.parameter + golden * (looks_ahead ? ahead : back), 0};
 
-    PetscCall(Follow(exact, probe.parameter, &probe.mismatch));
+    PetscCall(Follow(shot, probe.parameter, &probe.mismatch));
     const bool is_farther = isfinite(probe.mismatch) && sign * probe.mismatch > sign * middle.mismatch;
     *passes = is_farther && sign * probe.mismatch >= 0;
     if (*passes) *beyond = probe;
@@ -202,9 +202,9 @@ static PetscErrorCode SeekTurn(EymExact *exact, double sign, Stop *here, Stop mi
 
 /* Walks from the vacuum until W at infinity has passed the wanted value between `here` and `beyond`, or says why it
    will go no further. */
-static PetscErrorCode Walk(EymExact *exact, Stop *here, Stop *beyond, EymMessage *why)
+static PetscErrorCode Walk(EymShot *shot, Stop *here, Stop *beyond, EymMessage *why)
 {
-  const EymSolution *solution = &exact->solution;
+  const EymSolution *solution = &shot->common.solution;
   const double       wanted = solution->w_infinity.value, sign = copysign(1, wanted + 1),
                r_horizon = EymHorizonRadius(solution);
   const double scale = fmin(1, (r_horizon > 0 ? Sq(r_horizon) : 1) * -solution->lambda / 3);
@@ -215,11 +215,11 @@ static PetscErrorCode Walk(EymExact *exact, Stop *here, Stop *beyond, EymMessage
   PetscFunctionBeginUser;
   *here = before;
   for (int k = 0; k < MOST_STEPS && !turns && fabs(step) > PETSC_MACHINE_EPSILON * fabs(here->parameter); k++) {
-    exact->was_interrupted = EymIsInterrupted(exact->interrupt);
-    if (exact->was_interrupted) PetscFunctionReturn(PETSC_SUCCESS);
+    shot->was_interrupted = EymIsInterrupted(shot->interrupt);
+    if (shot->was_interrupted) PetscFunctionReturn(PETSC_SUCCESS);
     beyond->parameter = here->parameter + step;
 
-    PetscCall(Follow(exact, beyond->parameter, &beyond->mismatch));
+    PetscCall(Follow(shot, beyond->parameter, &beyond->mismatch));
 
     const double gain = sign * (beyond->mismatch - here->mismatch),
                  most = LARGEST_STEP * fmax(1, fabs(wanted + here->mismatch));
@@ -237,9 +237,9 @@ static PetscErrorCode Walk(EymExact *exact, Stop *here, Stop *beyond, EymMessage
   const Stop middle = *here;
   bool       passes = false;
   if (turns) *here = before;
-  if (turns) PetscCall(SeekTurn(exact, sign, here, middle, beyond, &passes));
+  if (turns) PetscCall(SeekTurn(shot, sign, here, middle, beyond, &passes));
   if (passes) PetscFunctionReturn(PETSC_SUCCESS);
-  exact->does_not_exist = turns;
+  shot->does_not_exist = turns;
   if (turns)
     EymSay(why,
            "there is no regular solution with -eym_w_infinity %.12g on the branch that joins the vacuum, which turns "
@@ -253,21 +253,21 @@ static PetscErrorCode Walk(EymExact *exact, Stop *here, Stop *beyond, EymMessage
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FollowGiven(EymExact *exact, EymMessage *why)
+static PetscErrorCode FollowGiven(EymShot *shot, EymMessage *why)
 {
-  const EymSolution *solution = &exact->solution;
+  const EymSolution *solution = &shot->common.solution;
   const bool         has_horizon = solution->family == EYM_BLACK_HOLE;
   const char        *name = has_horizon ? "-eym_w_horizon" : "-eym_b";
   const double       parameter = has_horizon ? EymValueOr(solution->w_horizon, -1) : EymValueOr(solution->b, 0);
   Ending             ending = REGULAR;
 
   PetscFunctionBeginUser;
-  PetscCall(Integrate(exact, parameter - (has_horizon ? exact->base : 0), &ending));
+  PetscCall(Integrate(shot, parameter - (has_horizon ? shot->base : 0), &ending));
   if (ending == REGULAR) PetscFunctionReturn(PETSC_SUCCESS);
 
   const double r =
-      exact->orbit.count ? 1 / PlaceAt(solution, EymOrbitLast(&exact->orbit)->tau).z : EymHorizonRadius(solution);
-  exact->does_not_exist = ending != BEYOND_PRECISION;
+      shot->orbit.count ? 1 / PlaceAt(solution, EymOrbitLast(&shot->orbit)->tau).z : EymHorizonRadius(solution);
+  shot->does_not_exist = ending != BEYOND_PRECISION;
   if (ending == BEYOND_PRECISION)
     EymSay(why,
            "eym cannot follow the solution with %s %.12g beyond r = %.4g, where it is too nearly singular for double "
@@ -279,26 +279,26 @@ static PetscErrorCode FollowGiven(EymExact *exact, EymMessage *why)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Search(EymExact *exact, EymMessage *why)
+static PetscErrorCode Search(EymShot *shot, EymMessage *why)
 {
-  const double distance = fabs(EymValueOr(exact->solution.w_infinity, -1) + 1);
+  const double distance = fabs(EymValueOr(shot->common.solution.w_infinity, -1) + 1);
   Stop         here = {0}, beyond = {0};
 
   PetscFunctionBeginUser;
-  if (distance == 0) PetscFunctionReturn(FollowGiven(exact, why));
-  PetscCall(Walk(exact, &here, &beyond, why));
-  if (why->text[0] || exact->was_interrupted) PetscFunctionReturn(PETSC_SUCCESS);
+  if (distance == 0) PetscFunctionReturn(FollowGiven(shot, why));
+  PetscCall(Walk(shot, &here, &beyond, why));
+  if (why->text[0] || shot->was_interrupted) PetscFunctionReturn(PETSC_SUCCESS);
 
   /* The secant across the bracket stands in if the search ends before it has one of its own. */
   const double slope = (beyond.mismatch - here.mismatch) / (beyond.parameter - here.parameter),
                scale = fmin(distance, 1);
-  exact->root = (EymRoot){true, beyond.parameter, beyond.mismatch, .scale = scale};
+  shot->root = (EymRoot){true, beyond.parameter, beyond.mismatch, .scale = scale};
   if (beyond.mismatch != 0 && nextafter(here.parameter, beyond.parameter) != beyond.parameter)
-    PetscCall(EymFindRoot(Follow, exact, fmin(here.parameter, beyond.parameter), fmax(here.parameter, beyond.parameter),
-                          scale, &exact->root));
-  if (exact->root.slope == 0) exact->root.slope = slope;
-  if (!exact->root.found || fabs(exact->root.mismatch) > 1e-6)
-    EymSay(why, "the shooting method did not converge; its last parameter was %.17g", exact->parameter);
+    PetscCall(EymFindRoot(Follow, shot, fmin(here.parameter, beyond.parameter), fmax(here.parameter, beyond.parameter),
+                          scale, &shot->root));
+  if (shot->root.slope == 0) shot->root.slope = slope;
+  if (!shot->root.found || fabs(shot->root.mismatch) > 1e-6)
+    EymSay(why, "the shooting method did not converge; its last parameter was %.17g", shot->parameter);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

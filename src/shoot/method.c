@@ -28,13 +28,13 @@ static PetscErrorCode Solve(EymRun *run)
 
 static PetscErrorCode BoundErrors(EymRun *run)
 {
-  const EymInvariants found = EymExactInvariants(run->exact);
+  const EymInvariants found = run->exact->invariants;
   const double        miss = fabs(found.w_infinity - EymValueOr(run->input->solution.w_infinity, found.w_infinity));
   EymOptional        *bounds = run->result.bounds;
   EymInvariants       errors;
 
   PetscFunctionBeginUser;
-  PetscCall(EymExactErrors(run->exact, &errors));
+  PetscCall(run->exact->ops->errors(run->exact, &errors));
   bounds[EYM_MASS] = EymKnown(errors.mass);
   bounds[EYM_B] = EymKnown(errors.b.value);
   bounds[EYM_R_HORIZON] = EymKnown(errors.r_horizon.value);
@@ -73,7 +73,7 @@ static PetscErrorCode AddGeometry(EymRun *run)
 
 static PetscErrorCode Analyze(EymRun *run)
 {
-  const EymInvariants found = EymExactInvariants(run->exact);
+  const EymInvariants found = run->exact->invariants;
   EymResult          *result = &run->result;
   EymProfile         *profile = &result->profile;
   double              min_A = found.r_horizon.known ? 0 : INFINITY;
@@ -83,7 +83,7 @@ static PetscErrorCode Analyze(EymRun *run)
   PetscCall(EymGridCreate(run->input->comm, run->input->domain, (const char *[]){"W", NULL}, 0, &grid));
   PetscCall(EymProfileOnGrid(grid, profile));
   for (ptrdiff_t i = 0; i < profile->n; i++) {
-    const EymPoint point = EymExactAt(run->exact, profile->x[i]);
+    const EymPoint point = EymBackgroundAt(run->exact, profile->x[i]);
     profile->W[i] = point.W;
     profile->A[i] = point.A;
     profile->delta[i] = point.delta;

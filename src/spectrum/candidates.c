@@ -107,7 +107,7 @@ static PetscErrorCode AddGrowingModes(const EymPencilProblem *problem, EymRecord
   EymSpectrum bound = {0};
 
   PetscFunctionBeginUser;
-  PetscCall(EymPhysicalSpectrum(problem->medium->exact, problem->waves.sector, NULL, &bound));
+  PetscCall(EymPhysicalSpectrum(problem->medium->background, problem->waves.sector, NULL, &bound));
   for (PetscInt k = 0; k < bound.count && bound.modes[k].re < 0; k++)
     PetscCall(EymRecordAppend(candidates, 2, (const double[]){sqrt(-bound.modes[k].re), 0}));
   PetscCall(EymSpectrumDestroy(&bound));

@@ -23,7 +23,7 @@ static void Slope(const void *medium, double y, const double *state, double *slo
 
   memset(slope, 0, ORBIT_SIZE * sizeof *slope);
   slope[PSI] = local.rho_y * state[PSI_RHO];
-  slope[PSI_RHO] = local.rho_y * local.even_potential * state[PSI];
+  slope[PSI_RHO] = local.rho_y * EymEvenPotential(&local, 0, 0) * state[PSI];
 }
 
 static void Sizes(const void *medium, const EymOrbitState *state, double *sizes)
@@ -35,18 +35,18 @@ static void Sizes(const void *medium, const EymOrbitState *state, double *sizes)
 /* psi goes like r^2 at a centre. Beside a horizon it is constant, and the potential grows like e^y. */
 static EymOrbitState RegularStart(const EymMedium *medium)
 {
-  const double   distance = (medium->has_horizon ? NEAR_HORIZON : NEAR_CENTRE) * EymExactInnerScale(medium->exact);
+  const double   distance = (medium->has_horizon ? NEAR_HORIZON : NEAR_CENTRE) * medium->background->inner_scale;
   const double   y = EymMediumY(medium, distance);
   const EymLocal local = EymMediumAt(medium, y);
 
-  return (EymOrbitState){
-      .tau = y,
-      .y = {1, medium->has_horizon ? local.rho_y * local.even_potential : 2 * local.sigma * local.point.A / distance}};
+  return (EymOrbitState){.tau = y,
+                         .y = {1, medium->has_horizon ? local.rho_y * EymEvenPotential(&local, 0, 0)
+                                                      : 2 * local.sigma * local.point.A / distance}};
 }
 
-static PetscErrorCode CountEven(const EymExact *exact, EymModeCount *count)
+static PetscErrorCode CountEven(const EymBackground *background, EymModeCount *count)
 {
-  const EymMedium medium = EymMediumOf(exact);
+  const EymMedium medium = EymMediumOf(background);
   const double    end = EymMediumY(&medium, medium.reflects ? INFINITY : FAR * medium.length);
   EymOrbitState   state = RegularStart(&medium);
   EymOrbit        orbit;
@@ -71,18 +71,18 @@ static PetscErrorCode CountEven(const EymExact *exact, EymModeCount *count)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymCountGrowingModes(const EymExact *exact, EymSector sector, EymModeCount *count)
+PetscErrorCode EymCountGrowingModes(const EymBackground *background, EymSector sector, EymModeCount *count)
 {
-  const EymInvariants found = EymExactInvariants(exact);
+  const EymInvariants found = background->invariants;
   const double        first_W = EymValueOr(found.w_horizon, -1);
   EymInvariants       errors = {0};
 
   PetscFunctionBeginUser;
   /* Where W vanishes throughout, the two sectors have the same equation. */
-  if (sector == EYM_EVEN || first_W == 0) PetscFunctionReturn(CountEven(exact, count));
+  if (sector == EYM_EVEN || first_W == 0) PetscFunctionReturn(CountEven(background, count));
   *count = (EymModeCount){found.nodes, found.nodes};
   if (fabs(found.w_infinity) > 1e-3 * fabs(first_W)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymExactErrors(exact, &errors));
+  PetscCall(background->ops->errors(background, &errors));
   if (fabs(found.w_infinity) > fmax(errors.w_infinity, EYM_ZERO_AT_INFINITY * fabs(first_W)))
     PetscFunctionReturn(PETSC_SUCCESS);
   if (found.w_infinity * found.w_tail < 0 && fabs(found.w_infinity) > EYM_ZERO_AT_INFINITY * fabs(first_W))

@@ -1,7 +1,7 @@
 /* With ' = d/d rho, d rho = dr / (sigma A) and k = sigma sqrt(2A) / r, omega^2 makes U - omega^2 T stationary:
 
-     even   T = int psi^2            U = int psi'^2 + k^2/2 [3W^2 - 1 + 8 W W_r (W^2 - 1) / r - 4 W_r^2 S] psi^2
-     odd    T = int a^2 + beta^2     U = int (beta' - k W a)^2 + 2 k W' a beta + k^2/2 (W^2 - 1) beta^2 + G^2
+     even   T = int psi^2            U = int psi'^2 + sigma^2 A V psi^2, with the matter's V
+     odd    T = int a^2 + beta^2     U = int (beta' - k W a)^2 + 2 k W' a beta + sigma^2 A (dU / dW^2) beta^2 + G^2
 
    Here alpha = k a. G = a' - (k'/k) a - k W beta is Gauss's law. It vanishes on physical modes, so adding its square
    leaves them alone, and lifts the pure-gauge modes from omega^2 = 0 to positive values.
@@ -112,17 +112,19 @@ typedef struct {
   double weight[2], connection[2][2], potential[2][2];
 } Form;
 
-static Form FormAt(const Elements *elements, const EymLocal *medium)
+static Form FormAt(const Elements *elements, const EymLocal *local)
 {
-  const EymPoint p = medium->point;
-  const double   k = medium->k, W = p.W, W_r = medium->W_r, S = medium->S;
+  const EymPoint        p = local->point;
+  const EymMatterTerms *matter = &local->matter;
+  const double          k = local->k, speed = local->sigma * p.A;
 
-  if (elements->sector == EYM_EVEN) return (Form){.weight = {1}, .potential = {{medium->even_potential}}};
-  const double log_k_slope = medium->sigma / p.r * (S / 2 + p.A * (W_r * W_r - 1.5)),
-               mixed = k * medium->sigma * p.A * W_r;
+  if (elements->sector == EYM_EVEN) return (Form){.weight = {1}, .potential = {{EymEvenPotential(local, 0, 0)}}};
+
+  const double log_k_slope = local->sigma / p.r * (matter->S / 2 + p.A * (matter->K - 1.5)),
+               mixed = k * speed * matter->slope[0];
   return (Form){.weight = {elements->medium.reflects ? GAUSS_WEIGHT : 1, 1},
-                .connection = {{-log_k_slope, -k * W}, {-k * W, 0}},
-                .potential = {{0, mixed}, {mixed, k * k / 2 * (W * W - 1)}}};
+                .connection = {{-log_k_slope, -k * p.W}, {-k * p.W, 0}},
+                .potential = {{0, mixed}, {mixed, local->sigma * speed * matter->potential.in_W2}}};
 }
 
 struct QuadraturePoint {
@@ -322,7 +324,7 @@ PetscErrorCode EymElementsDestroy(Elements *elements)
 
 void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double out[2])
 {
-  const double r_horizon = EymExactSolution(elements->medium.exact).horizon_radius;
+  const double r_horizon = elements->medium.background->solution.horizon_radius;
   const double y = EymMediumY(
       &elements->medium, elements->medium.has_horizon ? fmax(r_horizon * expm1(x - log(r_horizon)), 1e-300) : exp(x));
   double values[BASIS];

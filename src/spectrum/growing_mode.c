@@ -16,16 +16,16 @@ static double Lead(const EymMedium *medium, const EymPencil *pencil, EymBoost *b
     const double   distance = from + EYM_GAUSS_PLACES[k] * (to - from);
     const EymLocal local = EymMediumAtDistance(medium, distance);
 
-    sum += EYM_GAUSS_WEIGHTS[k] * (boost(medium->exact, local.point) - EymPencilBoost(pencil, distance)) /
+    sum += EYM_GAUSS_WEIGHTS[k] * (boost(medium->background, local.point) - EymPencilBoost(pencil, distance)) /
            (local.sigma * local.point.A);
   }
   return sum * (to - from);
 }
 
-PetscErrorCode EymGrowingMode(const EymExact *exact, double rate, EymBoost *boost, int count, const double *distances,
+PetscErrorCode EymGrowingMode(const EymBackground *background, double rate, EymBoost *boost, int count, const double *distances,
                               double *mode)
 {
-  const EymMedium medium = EymMediumOf(exact);
+  const EymMedium medium = EymMediumOf(background);
   EymPencil       pencil;
   double complex  s = rate;
   double          lead = 0;

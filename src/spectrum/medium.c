@@ -1,14 +1,14 @@
 #include "medium.h"
 #include "model/equations.h"
 
-EymMedium EymMediumOf(const EymExact *exact)
+EymMedium EymMediumOf(const EymBackground *background)
 {
-  const EymInvariants found = EymExactInvariants(exact);
-  const bool          reflects = EymRegionOf(EymExactSolution(exact).lambda)->reflects;
+  const EymInvariants found = background->invariants;
+  const bool          reflects = EymRegionOf(background->solution.lambda)->reflects;
   const double        curvature = reflects ? 1 / found.length : 0;
 
-  return (EymMedium){exact,
-                     EymExactSolution(exact).family == EYM_BLACK_HOLE,
+  return (EymMedium){background,
+                     background->solution.family == EYM_BLACK_HOLE,
                      reflects,
                      curvature,
                      1 / fmax(1, curvature),
@@ -24,12 +24,9 @@ double EymMediumY(const EymMedium *medium, double distance)
 
 EymLocal EymMediumAtDistance(const EymMedium *medium, double distance)
 {
-  const EymPoint p = EymExactAtDistance(medium->exact, distance);
-  const double sigma = EymExactInvariants(medium->exact).sigma_0.value * exp(-p.delta), k = sigma * sqrt(2 * p.A) / p.r;
-  const double W = p.W, W_r = p.W_x / p.r, field = -EymDeficit(W) / p.r;
-  const double S = EymSource(field * field, -EymExactSolution(medium->exact).lambda * Sq(p.r));
-
-  return (EymLocal){p, sigma, k, W_r, S, .even_potential = k * k / 2 * EYM_EVEN_BRACKET(W, W_r, field, S)};
+  const EymPoint p = EymBackgroundAtDistance(medium->background, distance);
+  const double   sigma = medium->background->invariants.sigma_0.value * exp(-p.delta), k = sigma * sqrt(2 * p.A) / p.r;
+  return (EymLocal){p, sigma, k, .matter = EymMatterAt(&medium->background->solution, &p)};
 }
 
 EymLocal EymMediumAt(const EymMedium *medium, double y)
@@ -41,4 +38,18 @@ EymLocal EymMediumAt(const EymMedium *medium, double y)
 
   local.rho_y = r_y / (local.sigma * local.point.A);
   return local;
+}
+
+double EymEvenTerm(const EymLocal *local, int i, int j)
+{
+  const EymMatterTerms    *matter = &local->matter;
+  const EymPotentialTerms *U = &matter->potential;
+
+  return EYM_EVEN_POTENTIAL(U->second[i][j], U->first[i], U->first[j], matter->k[i] * matter->slope[i],
+                            matter->k[j] * matter->slope[j], matter->S, local->point.r);
+}
+
+double EymEvenPotential(const EymLocal *local, int i, int j)
+{
+  return Sq(local->sigma) * local->point.A * EymEvenTerm(local, i, j) / sqrt(local->matter.k[i] * local->matter.k[j]);
 }

@@ -8,29 +8,25 @@
 static const double FROZEN = -60;
 
 typedef struct {
-  const EymExact *exact;
-  bool            has_horizon, reflects;
-  double          curvature, unit; /* the first is 0 in flat space */
-  double          length;          /* in rho, of the solution; with Lambda it includes the redshift */
+  const EymBackground *background;
+  bool                 has_horizon, reflects;
+  double               curvature, unit; /* the first is 0 in flat space */
+  double               length;          /* in rho, of the solution; with Lambda it includes the redshift */
 } EymMedium;
 
 typedef struct {
-  EymPoint point;
-  double   sigma; /* 1 at infinity */
-  double   k;     /* sigma sqrt(2A) / r */
-  double   W_r, S;
-  double   even_potential;
-  double   rho_y;
+  EymPoint       point;
+  double         sigma; /* 1 at infinity */
+  double         k;     /* sigma sqrt(2A) / r */
+  EymMatterTerms matter;
+  double         rho_y;
 } EymLocal;
 
-/* The even sector's potential, over sigma^2 A / r^2. It also serves for complex r. `field` is (W^2 - 1) / r. */
-#define EYM_EVEN_BRACKET(W, W_r, field, S) (3 * (W) * (W)-1 + 8 * (W) * (W_r) * (field)-4 * (W_r) * (W_r) * (S))
-
-/* The same for a test field. */
+/* A test field's potential, over sigma^2 A / r^2. */
 #define EYM_TEST_BRACKET(waves, S, A) \
   ((waves).multipole * ((waves).multipole + 1) + ((waves).sector == EYM_SCALAR) * ((S) - (A)))
 
-EymMedium EymMediumOf(const EymExact *exact);
+EymMedium EymMediumOf(const EymBackground *background);
 
 /* `distance` is that from the centre or the horizon. */
 double   EymMediumY(const EymMedium *medium, double distance);
@@ -38,3 +34,7 @@ EymLocal EymMediumAt(const EymMedium *medium, double y);
 
 /* The same without rho_y. */
 EymLocal EymMediumAtDistance(const EymMedium *medium, double distance);
+
+/* V_ij of model/matter.h, and the potential that it makes in rho for the fields sqrt(k_i) dphi_i. */
+double EymEvenTerm(const EymLocal *local, int i, int j);
+double EymEvenPotential(const EymLocal *local, int i, int j);

@@ -47,14 +47,14 @@ static double NextEdge(const EymMedium *medium, double from, double widest, doub
 
 EymMesh EymMeshOf(const EymMedium *medium, double scale)
 {
-  const EymSolution solution = EymExactSolution(medium->exact);
+  const EymSolution solution = medium->background->solution;
   const double      r_horizon = EymHorizonRadius(&solution);
-  const double end = scale * (medium->reflects ? 2 / medium->curvature : EymExactFarRadius(medium->exact) - r_horizon);
+  const double end = scale * (medium->reflects ? 2 / medium->curvature : medium->background->far_radius - r_horizon);
   EymMesh      mesh = {.count = 1, .slowest = INFINITY};
 
   for (double from = 0; from < end && mesh.count < MOST_ELEMENTS;) {
     const double widest =
-        from > 0 ? (WIDEST - 1) * (r_horizon + from) : FIRST_ELEMENT * scale * EymExactInnerScale(medium->exact);
+        from > 0 ? (WIDEST - 1) * (r_horizon + from) : FIRST_ELEMENT * scale * medium->background->inner_scale;
 
     from = NextEdge(medium, from, widest, end);
     mesh.edges[mesh.count++] = from;
@@ -90,10 +90,11 @@ static Place PlaceIn(const EymPencilProblem *problem, int element, double t)
 static EymFarPoint FieldsAt(const EymPencilProblem *problem, int element, double complex distance)
 {
   if (IsLast(problem, element) && !problem->medium->reflects)
-    return EymExactFar(problem->medium->exact, problem->r_horizon + distance);
+    return problem->medium->background->ops->far(problem->medium->background, problem->r_horizon + distance);
 
   const EymLocal local = EymMediumAtDistance(problem->medium, creal(distance));
-  return (EymFarPoint){local.point.W, local.W_r, local.point.A, local.sigma};
+  return (EymFarPoint){local.point.W, local.matter.slope[0], local.point.A,
+                       local.sigma,   local.matter.S,        EymEvenTerm(&local, 0, 0)};
 }
 
 /* H goes from -1 at a horizon, or 0 at a centre, to 1 at null infinity, or 0 with Lambda. */
@@ -115,11 +116,11 @@ static void Equation(const EymPencilProblem *problem, int element, double t, dou
 {
   const Place          place = PlaceIn(problem, element, t);
   const EymFarPoint    f = FieldsAt(problem, element, place.distance);
-  const double complex r = problem->r_horizon + place.distance, field = (f.W * f.W - 1) / r, speed = f.sigma * f.A;
-  const double complex S = 1 - field * field - EymExactSolution(problem->medium->exact).lambda * r * r;
+  const double complex r = problem->r_horizon + place.distance, S = f.S, speed = f.sigma * f.A;
+
   const bool           is_odd = problem->waves.sector == EYM_ODD;
   const double complex weight = is_odd ? f.W : 1, drift = is_odd ? 2 * f.W_r : 0;
-  const double complex of_gauge_field = is_odd ? 2 * f.W * f.W : EYM_EVEN_BRACKET(f.W, f.W_r, field, S);
+  const double complex of_gauge_field = is_odd ? 2 * f.W * f.W : f.V * r * r;
   const double complex bracket =
       EymIsTestField(problem->waves.sector) ? EYM_TEST_BRACKET(problem->waves, S, f.A) : of_gauge_field;
   double complex H, H_r, one_minus_H2;
@@ -211,7 +212,7 @@ static void Balance(EymPencil *pencil)
 PetscErrorCode EymPencilCreate(const EymMedium *medium, EymPerturbation waves, EymCollocation collocation,
                                EymPencil *pencil)
 {
-  const EymSolution solution = EymExactSolution(medium->exact);
+  const EymSolution solution = medium->background->solution;
   EymPencilProblem  problem = {medium, waves, collocation, EymMeshOf(medium, collocation.scale),
                                .r_horizon = EymHorizonRadius(&solution)};
 

@@ -235,10 +235,10 @@ static void Judge(EymModeCount count, int listed, EymSpectrum *spectrum)
   if (count.fewest == count.most && listed <= count.most) spectrum->growing = EymKnown(count.most);
 }
 
-PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, const EymProfile *profile,
+PetscErrorCode EymPhysicalSpectrum(const EymBackground *background, EymSector sector, const EymProfile *profile,
                                    EymSpectrum *spectrum)
 {
-  const EymMedium medium = EymMediumOf(exact);
+  const EymMedium medium = EymMediumOf(background);
   PetscInt        wanted = IsDiscrete(&medium) ? DEFAULT_MODES : 0;
   EymModeCount    count = {0};
   int             listed = -1;
@@ -247,7 +247,7 @@ PetscErrorCode EymPhysicalSpectrum(const EymExact *exact, EymSector sector, cons
   PetscFunctionBeginUser;
   if (wanted) PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", &wanted, NULL));
 
-  PetscCall(EymCountGrowingModes(exact, sector, &count));
+  PetscCall(EymCountGrowingModes(background, sector, &count));
   for (int mesh = 0; mesh < (wanted ? 1 : MOST_MESHES) && listed < count.fewest && complete; mesh++) {
     EymSpectrum found = {0};
     int         growing = 0;

@@ -30,7 +30,7 @@ static PetscErrorCode Sample(const EymPencilProblem *problem, EymRecord *samples
     const double   slowness = 1 / (local.sigma * local.point.A);
 
     row[RHO] += (distance - last) * sqrt(slowness * last_slowness);
-    row[POTENTIAL] = Sq(local.k) / 2 * EYM_TEST_BRACKET(problem->waves, local.S, local.point.A);
+    row[POTENTIAL] = Sq(local.k) / 2 * EYM_TEST_BRACKET(problem->waves, local.matter.S, local.point.A);
     PetscCall(EymRecordAppend(samples, 2, row));
     last = distance;
     last_slowness = slowness;
@@ -62,13 +62,21 @@ static PetscErrorCode GuessAtPeak(const EymRecord *samples, int top, int wanted,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+typedef struct {
+  const EymRecord *samples;
+  int              bottom;
+  double           phase; /* of the guess that is sought */
+} Well;
+
 /* The well reaches as far as the potential rises on either side. */
-static double Phase(const EymRecord *samples, int bottom, double omega2)
+static double ExcessPhase(const void *context, double omega2)
 {
-  double phase = 0;
+  const Well      *well = context;
+  const EymRecord *samples = well->samples;
+  double           phase = -well->phase;
 
   for (int side = -1; side <= 1; side += 2)
-    for (int i = bottom;
+    for (int i = well->bottom;
          i + side >= 0 && i + side < samples->rows && PotentialAt(samples, i + side) >= PotentialAt(samples, i);
          i += side) {
       const double *here = EymRecordAt(samples, i), *next = EymRecordAt(samples, i + side);
@@ -84,15 +92,11 @@ static PetscErrorCode GuessInWell(const EymRecord *samples, int bottom, int want
 
   PetscFunctionBeginUser;
   for (int n = 1; n <= 2 * (wanted + 1) && low > 0; n++) {
-    double high = 2 * low;
+    const Well well = {samples, bottom, n * PHASE_STEP};
+    double     high = 2 * low;
 
-    for (int k = 0; k < BISECTIONS && Phase(samples, bottom, high) < n * PHASE_STEP; k++) high *= 2;
-    for (int k = 0; k < BISECTIONS; k++) {
-      const double middle = (low + high) / 2;
-
-      if (Phase(samples, bottom, middle) < n * PHASE_STEP) low = middle;
-      else high = middle;
-    }
+    for (int k = 0; k < BISECTIONS && ExcessPhase(&well, high) < 0; k++) high *= 2;
+    low = EymBisect(ExcessPhase, &well, low, high, BISECTIONS);
     PetscCall(AddGuess(low, candidates));
   }
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -142,7 +142,7 @@ static const double HARDLY_DAMPED = 0.05, WIDEST_STEP = 3.2;
 
 static bool HasGap(const EymMedium *medium, EymPerturbation waves, const Found *found, int listed)
 {
-  const double l = EymCurvatureRadius(EymExactSolution(medium->exact).lambda);
+  const double l = EymCurvatureRadius(medium->background->solution.lambda);
   double       highest = (waves.multipole + 3) / l;
 
   for (const Mode *mode = found->modes; medium->reflects && mode < found->modes + listed; mode++) {
@@ -167,7 +167,7 @@ static EymCollocation Collocation(const EymMedium *medium, EymPerturbation waves
   const int  for_multipole = (int)(POINTS_A_MULTIPOLE * PetscMax(waves.multipole - 1, 0));
   const int  more = PetscMin(for_modes + for_multipole, MOST_EXTRA_POINTS) + REFINED_POINTS * refinement;
   const bool is_check = collocation.points > PENCILS->points;
-  const bool has_poles = waves.sector == EYM_ODD && EymExactInvariants(medium->exact).nodes;
+  const bool has_poles = waves.sector == EYM_ODD && medium->background->invariants.nodes;
 
   collocation.points += more + (is_check && has_poles ? POLE_POINTS : 0);
   collocation.last_points =
@@ -210,10 +210,10 @@ static double Merit(const Found *found, EymPerturbation waves, int wanted)
   return CountListable(found, wanted) + fmin(LEADING_ERROR * fmin(hypot(first.re, first.im), 1) / first.error, 1);
 }
 
-static PetscErrorCode AddSector(const EymExact *exact, EymPerturbation waves, int refinement, const EymProfile *profile,
-                                EymSpectrum *spectrum)
+static PetscErrorCode AddSector(const EymBackground *background, EymPerturbation waves, int refinement,
+                                const EymProfile *profile, EymSpectrum *spectrum)
 {
-  const EymMedium medium = EymMediumOf(exact);
+  const EymMedium medium = EymMediumOf(background);
   const bool      is_test_field = EymIsTestField(waves.sector);
   EymModeCount    count = {0};
   Found           found = {0}, finer = {0};
@@ -221,7 +221,7 @@ static PetscErrorCode AddSector(const EymExact *exact, EymPerturbation waves, in
   int             growing = 0;
 
   PetscFunctionBeginUser;
-  if (!is_test_field) PetscCall(EymCountGrowingModes(exact, waves.sector, &count));
+  if (!is_test_field) PetscCall(EymCountGrowingModes(background, waves.sector, &count));
   PetscInt asked = count.fewest + DEFAULT_DAMPED;
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", &asked, NULL));
 
@@ -255,22 +255,20 @@ static PetscErrorCode AddSector(const EymExact *exact, EymPerturbation waves, in
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymRingdown(const EymExact *exact, EymPerturbation waves, int refinement, const EymProfile *profile,
-                           EymSpectrum *spectrum)
+PetscErrorCode EymRingdown(const EymBackground *background, EymPerturbation waves, int refinement,
+                           const EymProfile *profile, EymSpectrum *spectrum)
 {
-  EymExact *exterior;
 
   PetscFunctionBeginUser;
-  PetscCall(EymExactOutsideJump(exact, &exterior));
-  if (exterior) {
-    exact = exterior;
+  if (background->exterior) {
+    background = background->exterior;
     spectrum->caveat = "these are the modes of the exterior alone, which is Schwarzschild's; they say nothing of the "
                        "inside of the jump";
   }
-  if (EymIsTestField(waves.sector)) PetscCall(AddSector(exact, waves, refinement, profile, spectrum));
+  if (EymIsTestField(waves.sector)) PetscCall(AddSector(background, waves, refinement, profile, spectrum));
   for (EymSector sector = EYM_EVEN; sector <= EYM_ODD && waves.sector == EYM_RINGDOWN; sector++)
-    PetscCall(AddSector(exact, (EymPerturbation){.sector = sector}, refinement, profile, spectrum));
+    PetscCall(AddSector(background, (EymPerturbation){.sector = sector}, refinement, profile, spectrum));
   spectrum->verdict = EYM_UNDECIDED; /* `even` and `odd` give the verdicts */
-  PetscCall(EymExactDestroy(&exterior));
+
   PetscFunctionReturn(PETSC_SUCCESS);
 }

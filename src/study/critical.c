@@ -331,18 +331,18 @@ static PetscErrorCode MeasureGap(EymSearch *search)
    mode. */
 static PetscErrorCode ToTimeAtInfinity(EymExponent *lifetime)
 {
-  EymExact  *soliton;
+  EymBackground  *soliton;
   EymAbsence absence;
 
   PetscFunctionBeginUser;
-  PetscCall(EymExactSeek(PETSC_COMM_SELF, (EymSolution){EYM_SOLITON, .nodes = 1}, NULL, &soliton, &absence));
+  PetscCall(EymSeekBackground(PETSC_COMM_SELF, (EymSolution){EYM_SOLITON, .nodes = 1}, NULL, &soliton, &absence));
   PetscCheck(soliton, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED, "%s", absence.message.text);
-  const double sigma_0 = EymExactInvariants(soliton).sigma_0.value;
+  const double sigma_0 = soliton->invariants.sigma_0.value;
   lifetime->value /= sigma_0;
   lifetime->scatter /= sigma_0;
   lifetime->window /= sigma_0;
   lifetime->grid.value /= sigma_0;
-  PetscCall(EymExactDestroy(&soliton));
+  PetscCall(EymBackgroundDestroy(&soliton));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -216,7 +216,7 @@ static PetscErrorCode ExecuteAndClear(void *job)
   EymCatch(&error, Execute(job));
   if (!error.code || error.code == EYM_ERR_INPUT) { /* PETSc's objects may not survive one of its own errors */
     if (run->data) PetscCall(run->method->destroy(run));
-    PetscCall(EymExactDestroy(&run->exact));
+    PetscCall(EymBackgroundDestroy(&run->exact));
   } else run->result.state.U = NULL;
   PetscCall(EymRethrow(run->input->comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
