@@ -122,7 +122,7 @@ def defined_rows(columns: Columns) -> slice:
 def sample(function: Callable[[Any], Any], option: str, tolerance: float) -> tuple[Columns, float]:
     """The rows are even in asinh(r / size), where the size is that of the function's innermost feature.
 
-    The number is the size of the function's corners or noise, or 0 if it is smooth.
+    The number is the power of ten above the function's corners or noise, or 0 if it is smooth.
     """
     survey = evaluate(function, SURVEY)
     rows = defined_rows(survey)
@@ -160,7 +160,8 @@ def sample(function: Callable[[Any], Any], option: str, tolerance: float) -> tup
     noise = differences[smooth] / DIFFERENCE_PER_NOISE
     if len(differences) - smooth < 4 or noise > MOST_NOISE:
         return columns, 0
-    return on_rows(FEWEST_ROWS << smooth), noise * max(np.ptp(column[rows]) for column in survey.values())
+    noise *= max(np.ptp(column[rows]) for column in survey.values())
+    return on_rows(FEWEST_ROWS << smooth), 10.0 ** np.ceil(np.log10(noise))
 
 
 def roughness(column: NDArray[Any], survey: NDArray[Any]) -> float:
@@ -192,4 +193,4 @@ def write(value: Any, option: str, tolerance: float, folder: Path) -> tuple[Path
     path = folder / f"{option.removeprefix('eym_')}-{hashlib.sha256(content).hexdigest()[:12]}.csv"
     folder.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content)
-    return path, noise and 10.0 ** round(np.log10(noise))
+    return path, noise

@@ -86,8 +86,7 @@ static double RadiusOfBirth(const EymResult *fine, const EymResult *coarse)
 
 static double TimeOfBirth(const EymResult *fine, const EymResult *coarse)
 {
-  return HasOtherLayer(fine, coarse) ? 0
-                                     : Share(Change(fine, coarse, EYM_BIRTH_TIME), fine->numbers[EYM_BIRTH_TIME].value);
+  return EymMayVaryRmax(fine) ? 0 : Share(Change(fine, coarse, EYM_BIRTH_TIME), fine->numbers[EYM_BIRTH_TIME].value);
 }
 
 /* Where the birth is not the run's result, its likely error counts, and not the whole change. */

@@ -65,7 +65,8 @@ static bool EndsDominate(const EymResult *result, EymQuantity quantity, double e
       is_mass ? fabs(numbers[EYM_MASS].value - numbers[EYM_EXACT_MASS].value) : EymValueOr(result->bounds[quantity], 0);
 
   return result->input.method != EYM_EVOLVE && result->input.solution.family != EYM_ECHO &&
-         distance > AGREEMENT * estimate + ROUNDING * fabs(numbers[quantity].value);
+         (distance > AGREEMENT * estimate + ROUNDING * fabs(numbers[quantity].value) ||
+          (is_mass && AGREEMENT * distance < estimate));
 }
 
 static void Compare(const EymResult coarser[2], EymResult *result)

@@ -260,7 +260,7 @@ def test_what_a_table_lacks_is_named_and_bounded(eym, table, r, option, place):
     ("r", "places", "amplitude"), [(without(2.2, 3.8), 17, 0.636), (np.linspace(0, 7.5, 76), 2, 0.631)]
 )
 def test_a_fate_that_the_table_leaves_open(eym, table, r, places, amplitude):
-    shape = table({"r": r, "W": pulse(r).round(places)})
+    shape = table({"r": r, "W": pulse(r).round(places)}, digits=15)
     run = eym("-eym_until fate -eym_tolerance 1e-3 -eym_pulse_amplitude", amplitude, "-eym_pulse_shape", shape)
     assert "enough to change the fate" in run.stderr
 

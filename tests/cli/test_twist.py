@@ -146,7 +146,7 @@ def test_a_sweep_from_python_and_its_pictures(monkeypatch):
     [
         (f"{PURE} 0.1 -eym_slicing polar", "a real W and no electric field"),
         (f"{PURE} 0.1 -eym_until vacuum", "form a circle"),
-        (f"{PURE} 10 {cells(1200)}", "data have A <= 0"),
+        (f"{PURE} 10 {cells(1200)}", "all but inside a horizon"),
         (f"{HOLE} -eym_pulse_twist -10", "-eym_pulse_twist: this twist is so strong"),
         (f"{HOLE} -eym_method shoot -eym_pulse_twist 0.1", "has no meaning"),
         (f"{HOLE} -eym_pulse_twist 0.1 -eym_threshold -0.01,0.01 {cells(100)}", "change of vacuum has no meaning"),

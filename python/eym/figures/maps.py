@@ -14,7 +14,7 @@ from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 from matplotlib.figure import Figure
 
 from eym.figures.style import COLOURS, Panel, arrange, set_scale
-from eym.figures.sweep import QUANTITIES, changing, column_named, has_outliers
+from eym.figures.sweep import OUTLYING, QUANTITIES, changing, column_named
 from eym.files import Row, Sweep
 
 MOST_GROUPS = 6
@@ -93,9 +93,9 @@ def draw_outcomes(axes: Axes, sweep: Sweep, rows: list[Row], title: str) -> None
 
 def shading(values: list[float]) -> Normalize:
     """If a few values would leave one colour for the rest, the scale is logarithmic."""
-    if not has_outliers(values):
-        return Normalize()
     sizes = [abs(value) for value in values if value]
+    if not sizes or max(sizes) < OUTLYING * np.median(sizes):
+        return Normalize()
     return LogNorm() if min(values) > 0 else SymLogNorm(10 ** np.floor(np.log10(np.median(sizes))))
 
 
