@@ -1,6 +1,7 @@
 /* A case: what the user asked for, checked option by option and as a whole. It is a plain value, and is never changed
    once a method has it. Studies make new cases from old ones. */
 #pragma once
+#include "options/names.h"
 #include "base/error.h"
 #include "grid/grid.h"
 #include "grid/plan.h"
@@ -12,6 +13,7 @@
 typedef enum { EYM_MARCH, EYM_NEWTON, EYM_SHOOT, EYM_EVOLVE } EymMethodKind;
 typedef enum { EYM_VACUUM, EYM_EXACT_BOUNDARY, EYM_REGULAR } EymBoundaryKind;
 typedef enum { EYM_CAPTURED, EYM_FITTED } EymFrontKind;
+typedef enum { EYM_EXACT_START, EYM_TANH_START, EYM_TABLE_START } EymStartKind;
 typedef enum { EYM_POLAR, EYM_PENETRATING } EymSlicing;
 
 /* How far an evolution goes: to rest, until its fate or also its final vacuum is certain, or on to the user's limit. */
@@ -44,6 +46,7 @@ typedef struct {
   EymOptional     xmin, xmax, steady_tol;
   EymDomain       domain; /* its ends are set by EymCaseSetDomain */
   EymBoundaryKind boundary;
+  EymStartKind    start; /* what `initial` names */
   int             points, refine, ringdown_refine, multipole, checkpoint_interval;
   double          cfl, tanh_center, tanh_slope;
   EymRange        error_range, threshold;
@@ -63,13 +66,16 @@ typedef struct {
   const EymSettings *settings, *stored;
   char               varied_name[64], varied_value[32];
 
-  /* Private. Bit k stands for row k of the table of options. */
-  uint64_t given, inherited;
+  /* Private. */
+  bool given[EYM_OPTION_COUNT], inherited[EYM_OPTION_COUNT];
 } EymCase;
+
+/* From the value of -eym_initial. */
+EymStartKind EymStartNamed(const char *text);
 
 static inline bool EymStartsFromTable(const EymCase *input)
 {
-  return input->initial[0] && strcmp(input->initial, "tanh") != 0 && strcmp(input->initial, "exact") != 0;
+  return input->start == EYM_TABLE_START;
 }
 
 /* The file that holds an evolution's start or its pulse, or NULL. */
@@ -82,7 +88,7 @@ static inline const char *EymDataTable(const EymCase *input)
 /* A search that varies the twist has one in all trials but, perhaps, the first. */
 static inline bool EymIsTwisted(const EymCase *input)
 {
-  return input->twist != 0 || !strcmp(input->varied_name, "-eym_pulse_twist");
+  return input->twist != 0 || !strcmp(input->varied_name, EymNameOf(EYM_OPT_PULSE_TWIST));
 }
 
 static inline const EymRegion *EymCaseRegion(const EymCase *input)
@@ -121,10 +127,10 @@ bool EymIsNumericOption(const char *name, bool *whole);
 void EymFormatNumber(double value, char text[32]);
 
 /* Whether the user gave this option of eym to this run. */
-PetscBool EymCaseIsGiven(const EymCase *input, const char *name);
+bool EymCaseIsGiven(const EymCase *input, EymOptionName option);
 
 /* The same, or whether it is from the checkpoint. */
-bool EymCaseIsSet(const EymCase *input, const char *name);
+bool EymCaseIsSet(const EymCase *input, EymOptionName option);
 
 /* Asks for the errors on the whole domain, if they have a meaning and the user named no range. */
 void EymCaseCompareEverywhere(EymCase *input);

@@ -258,7 +258,7 @@ static PetscErrorCode Analyze(EymRun *run)
   }
   EymDescribeGrid(result, "%.0f cells; checked on %.0f", echo->fine.cells, echo->coarse.cells);
   result->digits = 10;
-  if (run->input->chosen.cells && EymCaseIsGiven(run->input, "-eym_tolerance"))
+  if (run->input->chosen.cells && EymCaseIsGiven(run->input, EYM_OPT_TOLERANCE))
     EymNote(result, "the cells were chosen, so -eym_tolerance did not set them");
   if (!run->input->chosen.cells && LargestError(echo) > run->input->tolerance)
     PetscCall(EymWarn(run, "-eym_tolerance %g is not met: the last two grids agree to %.1e", run->input->tolerance,

@@ -70,11 +70,11 @@ PetscErrorCode EymFitStart(EymRun *run, const EymFront *front, Vec *U)
   EymTable        table = {0};
 
   PetscFunctionBeginUser;
-  if (!strcmp(input->initial, "exact")) {
+  if (input->start == EYM_EXACT_START) {
     PetscCall(EymNeedExact(run));
     const double x_s = log(run->exact->invariants.r_horizon.value);
     guess = (Guess){x_s, EymExactCurve(run), x_s - SMEARED_WIDTH};
-  } else if (strcmp(input->initial, "tanh") != 0) {
+  } else if (input->start != EYM_TANH_START) {
     PetscCall(EymReadInitialTable(run, (EymTableFrame){domain.xmin, domain.xmax, -1, 1, .in_time = false}, &table));
     guess = GuessFromTable(&table);
   }

@@ -20,7 +20,7 @@ static PetscErrorCode SetUp(EymRun *run)
   PetscCall(PetscNew(&captured));
   run->data = captured;
   if (run->input->method == EYM_MARCH) PetscCall(EymTimeOptionsRead(NULL, &captured->time));
-  if (EymCaseIsGiven(run->input, "-eym_quadrature") && run->input->scheme.quadrature == EYM_THREE_STENCIL)
+  if (EymCaseIsGiven(run->input, EYM_OPT_QUADRATURE) && run->input->scheme.quadrature == EYM_THREE_STENCIL)
     run->result.state.quadrature_chosen = true;
   PetscCall(EymProblemOfRun(run, &problem));
   PetscCall(EymFlowCreate(run->input->comm, &problem, &captured->flow));
@@ -31,7 +31,7 @@ static PetscErrorCode SetUp(EymRun *run)
 static EymNewtonStart ChooseNewtonStart(const EymRun *run)
 {
   if (run->continues) return EYM_RESUME;
-  return EymSeeksUnstable(run->input) || !strcmp(run->input->initial, "exact") ? EYM_NEAR_START : EYM_FAR_START;
+  return EymSeeksUnstable(run->input) || run->input->start == EYM_EXACT_START ? EYM_NEAR_START : EYM_FAR_START;
 }
 
 static PetscErrorCode Solve(EymRun *run)

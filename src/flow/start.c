@@ -75,8 +75,8 @@ PetscErrorCode EymStartFlow(EymRun *run, EymFlow *flow)
 
   PetscFunctionBeginUser;
   if (run->stored) PetscFunctionReturn(Adopt(run, flow, W));
-  if (!strcmp(input->initial, "tanh")) PetscCall(EymGridSample(flow->grid, (EymCurve){Tanh, run}, W));
-  else if (!strcmp(input->initial, "exact")) {
+  if (input->start == EYM_TANH_START) PetscCall(EymGridSample(flow->grid, (EymCurve){Tanh, run}, W));
+  else if (input->start == EYM_EXACT_START) {
     PetscCall(EymNeedExact(run));
     PetscCall(EymGridSample(flow->grid, EymExactCurve(run), W));
   } else PetscCall(SampleTable(run, flow, W));

@@ -15,19 +15,20 @@ static const double SMALLEST_LAMBDA = 1e-12;
 /* Cells times steps in some minutes on one rank. */
 static const double MARCH_WORK = 4e9, NEWTON_WORK = 4e8;
 
-static uint64_t Bit(const Option *option)
+bool EymCaseIsGiven(const EymCase *input, EymOptionName option)
 {
-  return UINT64_C(1) << (option - EYM_OPTIONS);
+  return input->given[option];
 }
 
-PetscBool EymCaseIsGiven(const EymCase *input, const char *name)
+bool EymCaseIsSet(const EymCase *input, EymOptionName option)
 {
-  return (input->given & Bit(EymOptionFind(name))) != 0;
+  return input->given[option] || input->inherited[option];
 }
 
-bool EymCaseIsSet(const EymCase *input, const char *name)
+EymStartKind EymStartNamed(const char *text)
 {
-  return (input->given | input->inherited) & Bit(EymOptionFind(name));
+  if (!strcmp(text, "tanh")) return EYM_TANH_START;
+  return *text && strcmp(text, "exact") != 0 ? EYM_TABLE_START : EYM_EXACT_START;
 }
 
 static PetscErrorCode ReadOption(const Option *option, EymCase *input)
@@ -37,13 +38,14 @@ static PetscErrorCode ReadOption(const Option *option, EymCase *input)
 
   PetscFunctionBeginUser;
   PetscCall(EymOptionParse(option, old ? old : option->fallback, input));
-  if (old) input->inherited |= Bit(option);
+  if (old) input->inherited[option - EYM_OPTIONS] = true;
   if (!text) PetscFunctionReturn(PETSC_SUCCESS);
 
   json_t *before = EymOptionToJSON(option, input);
   PetscCall(EymOptionParse(option, text, input));
   json_t *after = EymOptionToJSON(option, input);
-  if (after || option->kind != KIND_SWITCH) input->given |= Bit(option); /* a switch that is off asks for nothing */
+  if (after || option->kind != KIND_SWITCH)
+    input->given[option - EYM_OPTIONS] = true; /* a switch that is off asks for nothing */
   const int same = json_equal(before, after);
   json_decref(before);
   json_decref(after);
@@ -61,7 +63,7 @@ static bool VariesPulse(const EymCase *input)
 /* All cases of a sweep over the twist get the same slices, also the one without any. */
 static bool NeedsGeneralField(const EymCase *input)
 {
-  const char *swept = EymSettingsGet(input->settings, "-eym_sweep");
+  const char *swept = EymSettingsGet(input->settings, EymNameOf(EYM_OPT_SWEEP));
   return EymIsTwisted(input) || (swept && !strcasecmp(swept, "eym_pulse_twist"));
 }
 
@@ -70,12 +72,12 @@ static EymMethodKind DefaultMethod(const EymCase *input)
   const EymFamily family = input->solution.family;
 
   if (family == EYM_ECHO) return EYM_NEWTON;
-  if (family == EYM_PULSE || family == EYM_KINK || VariesPulse(input) || EymCaseIsGiven(input, "-eym_slicing"))
+  if (family == EYM_PULSE || family == EYM_KINK || VariesPulse(input) || EymCaseIsGiven(input, EYM_OPT_SLICING))
     return EYM_EVOLVE;
-  if (EymCaseIsGiven(input, "-eym_pulse_twist") || input->shape[0]) return EYM_EVOLVE;
+  if (EymCaseIsGiven(input, EYM_OPT_PULSE_TWIST) || input->shape[0]) return EYM_EVOLVE;
   if (family == EYM_SHOCK) return input->geometry ? EYM_SHOOT : EYM_MARCH;
-  return EymCaseIsGiven(input, "-eym_pulse_amplitude") || EymCaseIsGiven(input, "-eym_perturbation") ? EYM_EVOLVE
-                                                                                                     : EYM_SHOOT;
+  return EymCaseIsGiven(input, EYM_OPT_PULSE_AMPLITUDE) || EymCaseIsGiven(input, EYM_OPT_PERTURBATION) ? EYM_EVOLVE
+                                                                                                       : EYM_SHOOT;
 }
 
 static EymBoundaryKind DefaultBoundary(const EymCase *input)
@@ -93,7 +95,7 @@ static double DefaultAmplitude(const EymCase *input)
 static PetscErrorCode WorkOutDefaults(EymCase *input)
 {
   PetscFunctionBeginUser;
-  if (!EymCaseIsSet(input, "-eym_solution") && (VariesPulse(input) || NeedsGeneralField(input) || input->shape[0]) &&
+  if (!EymCaseIsSet(input, EYM_OPT_SOLUTION) && (VariesPulse(input) || NeedsGeneralField(input) || input->shape[0]) &&
       !EymStartsFromTable(input))
     input->solution.family = EYM_PULSE;
 
@@ -102,20 +104,21 @@ static PetscErrorCode WorkOutDefaults(EymCase *input)
   const EymRegionDomain domain = region->domain(input->solution.lambda, 1, 0);
   const bool            fitted = input->front == EYM_FITTED;
 
-  if (!EymCaseIsSet(input, "-eym_method")) input->method = DefaultMethod(input);
-  if (!EymCaseIsSet(input, "-eym_slicing"))
+  if (!EymCaseIsSet(input, EYM_OPT_METHOD)) input->method = DefaultMethod(input);
+  if (!EymCaseIsSet(input, EYM_OPT_SLICING))
     input->slicing =
         family == EYM_BLACK_HOLE || region->reflects || NeedsGeneralField(input) ? EYM_PENETRATING : EYM_POLAR;
-  if (!EymCaseIsSet(input, "-eym_pulse_amplitude")) input->pulse.amplitude = DefaultAmplitude(input);
-  if (!EymCaseIsSet(input, "-eym_boundary")) input->boundary = DefaultBoundary(input);
-  if (!EymCaseIsSet(input, "-eym_tanh_center")) input->tanh_center = fitted ? 0 : domain.front;
-  if (!EymCaseIsSet(input, "-eym_tanh_slope")) input->tanh_slope = domain.slope;
+  if (!EymCaseIsSet(input, EYM_OPT_PULSE_AMPLITUDE)) input->pulse.amplitude = DefaultAmplitude(input);
+  if (!EymCaseIsSet(input, EYM_OPT_BOUNDARY)) input->boundary = DefaultBoundary(input);
+  if (!EymCaseIsSet(input, EYM_OPT_TANH_CENTER)) input->tanh_center = fitted ? 0 : domain.front;
+  if (!EymCaseIsSet(input, EYM_OPT_TANH_SLOPE)) input->tanh_slope = domain.slope;
   if (!input->sectors && input->threshold.known && input->method != EYM_EVOLVE)
     input->sectors = family == EYM_SHOCK ? 1U << EYM_FLOW : 1U << EYM_EVEN | 1U << EYM_ODD;
 
   const bool generic = (family == EYM_SHOCK || input->solution.w_infinity.known) && input->method != EYM_EVOLVE &&
                        (fitted || input->boundary != EYM_EXACT_BOUNDARY);
   if (!input->initial[0]) PetscCall(PetscStrncpy(input->initial, generic ? "tanh" : "exact", sizeof input->initial));
+  input->start = EymStartNamed(input->initial);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -132,7 +135,7 @@ static PetscErrorCode SetCells(EymCase *input, double cells)
   input->domain.cells = (PetscInt)cells;
   input->points = (int)cells + 1;
   input->refine = 0;
-  if (!EymCaseIsGiven(input, "-eym_checkpoint_interval"))
+  if (!EymCaseIsGiven(input, EYM_OPT_CHECKPOINT_INTERVAL))
     input->checkpoint_interval =
         (int)fmin(ceil((input->method == EYM_NEWTON ? NEWTON_WORK : MARCH_WORK) * ranks / cells), 1e9);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -164,8 +167,8 @@ static int DefaultCells(const EymCase *input)
 
 static PetscErrorCode CountCells(EymCase *input)
 {
-  const char  *stored = EymSettingsGet(input->stored, "-da_grid_x");
-  const bool   has_points = EymCaseIsGiven(input, "-da_grid_x");
+  const char  *stored = EymSettingsGet(input->stored, EymNameOf(EYM_OPT_DA_GRID_X));
+  const bool   has_points = EymCaseIsGiven(input, EYM_OPT_DA_GRID_X);
   const double old = stored ? strtod(stored, NULL) - 1 : 0;
   const double asked = ldexp(has_points ? input->points - 1 : DefaultCells(input), input->refine);
   const double cells = stored && !has_points && !input->refine ? old : asked;
@@ -181,7 +184,7 @@ static PetscErrorCode CheckEvolution(const EymCase *input)
 {
   const EymFamily family = input->solution.family;
   const bool      evolves = input->method == EYM_EVOLVE, polar = evolves && input->slicing == EYM_POLAR;
-  const char     *stored_method = EymSettingsGet(input->stored, "-eym_method");
+  const char     *stored_method = EymSettingsGet(input->stored, EymNameOf(EYM_OPT_METHOD));
 
   PetscFunctionBeginUser;
   REQUIRE(
@@ -258,7 +261,7 @@ static PetscErrorCode CheckCombinations(const EymCase *input)
 
   PetscFunctionBeginUser;
   for (const Option *option = EYM_OPTIONS; option->name; option++)
-    if (option->needs && input->given & Bit(option))
+    if (option->needs && input->given[option - EYM_OPTIONS])
       REQUIRE(option->needs->holds(input), "%s has no meaning in this run; it needs %s", option->name,
               option->needs->text);
   REQUIRE(family != EYM_BLACK_HOLE || input->solution.nodes <= MOST_BLACK_HOLE_NODES,
@@ -268,7 +271,7 @@ static PetscErrorCode CheckCombinations(const EymCase *input)
   REQUIRE(family != EYM_BLACK_HOLE || input->boundary == EYM_EXACT_BOUNDARY,
           "-eym_boundary vacuum and regular describe a centre, which a black hole lacks");
   REQUIRE(family == EYM_SHOCK || (family == EYM_SOLITON && EymCaseRegion(input)->free_limit) ||
-              strcmp(input->initial, "tanh") != 0,
+              input->start != EYM_TANH_START,
           "-eym_initial tanh only leads to the jump solution, or to a soliton with Lambda < 0; use exact or a table");
   REQUIRE(
       family != EYM_SHOCK || !(input->sectors & (1U << EYM_EVEN | 1U << EYM_ODD)),
@@ -329,7 +332,7 @@ static PetscErrorCode Vary(EymCase *input, double value)
 
   const Option *option = EymOptionFind(input->varied_name);
   if (option) PetscCall(EymOptionParse(option, input->varied_value, input));
-  if (option && option->role < OF_SWEEP) input->given |= Bit(option);
+  if (option && option->role < OF_SWEEP) input->given[option - EYM_OPTIONS] = true;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -338,16 +341,17 @@ PetscErrorCode EymCaseCreate(MPI_Comm comm, const EymSettings *settings, const E
   PetscFunctionBeginUser;
   *input = (EymCase){.comm = comm, .settings = settings, .stored = stored};
   for (const Option *option = EYM_OPTIONS; option->role < OF_SWEEP; option++) PetscCall(ReadOption(option, input));
+  input->start = EymStartNamed(input->initial);
   if (input->threshold.known) {
-    REQUIRE(EymCaseIsSet(input, "-eym_threshold_of") || input->solution.family != EYM_KINK,
+    REQUIRE(EymCaseIsSet(input, EYM_OPT_THRESHOLD_OF) || input->solution.family != EYM_KINK,
             "-eym_threshold: a kink has no amplitude; add -eym_threshold_of eym_pulse_radius or eym_pulse_width");
     PetscCall(Vary(input, input->threshold.high));
     PetscCall(Vary(input, input->threshold.low));
   }
   PetscCall(Complete(input));
   PetscCall(CountCells(input));
-  input->chosen = (EymChosen){EymCaseIsGiven(input, "-da_grid_x") || EymCaseIsGiven(input, "-da_refine"),
-                              EymCaseIsGiven(input, "-eym_core"), EymCaseIsGiven(input, "-eym_rmax")};
+  input->chosen = (EymChosen){EymCaseIsGiven(input, EYM_OPT_DA_GRID_X) || EymCaseIsGiven(input, EYM_OPT_DA_REFINE),
+                              EymCaseIsGiven(input, EYM_OPT_CORE), EymCaseIsGiven(input, EYM_OPT_RMAX)};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -365,7 +369,7 @@ PetscErrorCode EymCaseOfTrial(const EymCase *search, double value, EymCase *tria
 
 void EymCaseCompareEverywhere(EymCase *input)
 {
-  const Option *option = EymOptionFind("-eym_error_range");
+  const Option *option = &EYM_OPTIONS[EYM_OPT_ERROR_RANGE];
 
   if (!input->error_range.known && option->needs->holds(input))
     input->error_range = (EymRange){true, option->least, option->most};
@@ -396,7 +400,7 @@ PetscErrorCode EymCaseSetDomain(EymCase *input, double length)
   REQUIRE(!on_grid || (h >= FINEST_SPACING && h <= COARSEST_SPACING),
           "-da_grid_x, -eym_xmin and -eym_xmax give a spacing of %g; it must be from %g to %g", h, FINEST_SPACING,
           COARSEST_SPACING);
-  REQUIRE(!on_grid || strcmp(input->initial, "tanh") != 0 ||
+  REQUIRE(!on_grid || input->start != EYM_TANH_START ||
               (input->tanh_center > domain->xmin && input->tanh_center < domain->xmax),
           "-eym_tanh_center %g lies outside the domain, -eym_xmin %g to -eym_xmax %g", input->tanh_center, domain->xmin,
           domain->xmax);

@@ -67,8 +67,9 @@ static PetscErrorCode ReadSwitch(MPI_Comm comm, const EymSettings *settings, con
 
 static PetscErrorCode PlanList(MPI_Comm comm, const EymSettings *settings, bool logarithmic, EymSweepPlan *plan)
 {
-  const char *name = EymSettingsGet(settings, "-eym_sweep"), *values = EymSettingsGet(settings, "-eym_sweep_values"),
-             *range = EymSettingsGet(settings, "-eym_sweep_range");
+  const char *name = EymSettingsGet(settings, EymNameOf(EYM_OPT_SWEEP)),
+             *values = EymSettingsGet(settings, EymNameOf(EYM_OPT_SWEEP_VALUES)),
+             *range = EymSettingsGet(settings, EymNameOf(EYM_OPT_SWEEP_RANGE));
   List *list;
   bool  whole = false;
   char  text[32];
@@ -221,9 +222,10 @@ static PetscErrorCode PlanTable(MPI_Comm comm, const char *path, EymSweepPlan *p
 
 PetscErrorCode EymSweepPlanCreate(MPI_Comm comm, const EymSettings *settings, EymSweepPlan *plan)
 {
-  const char *name = EymSettingsGet(settings, "-eym_sweep"), *table = EymSettingsGet(settings, "-eym_sweep_table");
-  const char *values = EymSettingsGet(settings, "-eym_sweep_values"),
-             *range = EymSettingsGet(settings, "-eym_sweep_range");
+  const char *name = EymSettingsGet(settings, EymNameOf(EYM_OPT_SWEEP)),
+             *table = EymSettingsGet(settings, EymNameOf(EYM_OPT_SWEEP_TABLE));
+  const char *values = EymSettingsGet(settings, EymNameOf(EYM_OPT_SWEEP_VALUES)),
+             *range = EymSettingsGet(settings, EymNameOf(EYM_OPT_SWEEP_RANGE));
   unsigned logarithmic = 0, keep = 0;
 
   PetscFunctionBeginUser;
@@ -233,7 +235,7 @@ PetscErrorCode EymSweepPlanCreate(MPI_Comm comm, const EymSettings *settings, Ey
   EymRequire(comm, name || (!values && !range), "%s has no meaning in this run; it needs -eym_sweep",
              values ? "-eym_sweep_values" : "-eym_sweep_range");
   EymRequire(comm, range || !logarithmic, "-eym_sweep_log has no meaning in this run; it needs -eym_sweep_range");
-  EymRequire(comm, name || table || !EymSettingsGet(settings, "-eym_sweep_keep"),
+  EymRequire(comm, name || table || !EymSettingsGet(settings, EymNameOf(EYM_OPT_SWEEP_KEEP)),
              "-eym_sweep_keep has no meaning in this run; it needs -eym_sweep or -eym_sweep_table");
   EymRequire(comm, !name || !table, "-eym_sweep_table does not go with -eym_sweep; give the table another column");
   if (name) PetscCall(PlanList(comm, settings, logarithmic, plan));

@@ -64,7 +64,7 @@ static PetscErrorCode InheritIntegrator(const EymCase *input, const char *defaul
     const char *name = !strcmp(old->name, EYM_TIME_STEP_ALIAS) ? EYM_TIME_STEP_OPTION : old->name;
 
     if (!EymStartsWith(name, "-ts_") || EymContainsAny(name, passing) || EymSettingsGet(settings, name)) continue;
-    if (strcmp(name, EYM_TIME_STEP_OPTION) != 0 || !EymCaseIsGiven(input, "-eym_cfl"))
+    if (strcmp(name, EYM_TIME_STEP_OPTION) != 0 || !EymCaseIsGiven(input, EYM_OPT_CFL))
       PetscCall(EymSettingsSet(settings, name, old->value));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -84,7 +84,7 @@ PetscErrorCode EymCaseSolverSettings(const EymCase *input, const char *ts_type, 
   const char *dt = EymSettingsGet(settings, EYM_TIME_STEP_ALIAS);
   if (dt) PetscCall(EymSettingsSet(settings, EYM_TIME_STEP_OPTION, dt));
   PetscCall(EymSettingsSet(settings, EYM_TIME_STEP_ALIAS, NULL));
-  EymRequire(input->comm, !EymCaseIsGiven(input, "-eym_cfl") || !EymSettingsGet(settings, EYM_TIME_STEP_OPTION),
+  EymRequire(input->comm, !EymCaseIsGiven(input, EYM_OPT_CFL) || !EymSettingsGet(settings, EYM_TIME_STEP_OPTION),
              "-eym_cfl has no effect beside -ts_dt, since both set the time step; give one of them");
   if (input->stored) PetscCall(InheritIntegrator(input, ts_type, settings));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -31,7 +31,7 @@ static PetscErrorCode ParseNumber(Given given, const char *item, double *value)
           strchr(item, ',') ? "; the decimal mark is a point" : "");
   REQUIRE(given, option->kind != KIND_INTEGER || !digits[strspn(digits, "0123456789")],
           "the value must be a whole number, in digits");
-  REQUIRE(given, *value <= 0 || strcmp(option->name, "-eym_lambda") != 0,
+  REQUIRE(given, *value <= 0 || strcmp(option->name, EymNameOf(EYM_OPT_LAMBDA)) != 0,
           "a positive Lambda brings a cosmological horizon, for which eym has no boundary condition");
   REQUIRE(given, *value >= option->least && *value <= option->most, "the value must be from %.10g to %.10g",
           option->least, option->most);

@@ -262,7 +262,7 @@ static PetscErrorCode Evolve(Grids *grids)
   if (EymCaseRegion(input)->reflects && EymIsFate(fine->state.status) && input->until == EYM_UNTIL_REST)
     PetscCall(EymWithOptions(input, grids->context, &fine->settings, JudgeHair, fine));
   if (!fine->is_checked) PetscCall(EymWarnOfDoubt(&grids->problem->data, fine));
-  if (!refines && EymCaseIsGiven(input, "-eym_tolerance"))
+  if (!refines && EymCaseIsGiven(input, EYM_OPT_TOLERANCE))
     EymNote(fine, "the cells were chosen, so -eym_tolerance did not set them");
   EymResultSet(fine, EYM_SOLVE_SECONDS, MPI_Wtime() - started);
   PetscFunctionReturn(PETSC_SUCCESS);

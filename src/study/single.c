@@ -14,7 +14,7 @@ typedef struct {
 /* A second try begins anew from the checkpoint's unknowns, as does another method than the checkpoint's. */
 static PetscErrorCode TakeOver(EymRun *run, const EymCheckpoint *checkpoint, bool is_first_try)
 {
-  const char *method = EymSettingsGet(&checkpoint->options, "-eym_method");
+  const char *method = EymSettingsGet(&checkpoint->options, EymNameOf(EYM_OPT_METHOD));
   EymState   *state = &run->result.state;
 
   PetscFunctionBeginUser;

@@ -34,7 +34,7 @@ static bool MayStartAnew(const EymCase *input, const EymCheckpoint *checkpoint)
 static PetscErrorCode Run(MPI_Comm comm, const EymSettings *settings, EymContext context, bool whole_errors,
                           Resources *held, EymResult *result)
 {
-  const char *restart = EymSettingsGet(settings, "-eym_restart");
+  const char *restart = EymSettingsGet(settings, EymNameOf(EYM_OPT_RESTART));
   EymCase     input;
 
   PetscFunctionBeginUser;

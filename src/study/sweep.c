@@ -11,7 +11,8 @@ static const double UPDATING = 0.02;
 
 static bool VariesGrid(const EymSweep *sweep)
 {
-  return EymSettingsGet(&sweep->plan.names, "-da_grid_x") || EymSettingsGet(&sweep->plan.names, "-da_refine");
+  return EymSettingsGet(&sweep->plan.names, EymNameOf(EYM_OPT_DA_GRID_X)) ||
+         EymSettingsGet(&sweep->plan.names, EymNameOf(EYM_OPT_DA_REFINE));
 }
 
 static PetscErrorCode CaseSettings(const EymSweep *sweep, int index, EymSettings *settings)
@@ -20,7 +21,8 @@ static PetscErrorCode CaseSettings(const EymSweep *sweep, int index, EymSettings
   *settings = (EymSettings){0};
   PetscCall(EymSettingsMerge(settings, &sweep->arguments));
   PetscCall(EymSettingsMerge(settings, &sweep->plan.cases[index]));
-  if (sweep->output[0]) PetscCall(EymSettingsSet(settings, "-eym_output", EymCaseFolderAt(sweep, index).path));
+  if (sweep->output[0])
+    PetscCall(EymSettingsSet(settings, EymNameOf(EYM_OPT_OUTPUT), EymCaseFolderAt(sweep, index).path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -55,7 +57,7 @@ static PetscErrorCode Study(const EymSweep *sweep, int index, bool set_up_only, 
   PetscCall(CaseSettings(sweep, index, &settings));
   (void)snprintf(checkpoint, sizeof checkpoint, "%s/%s", at.path, EymFileName(EYM_FILE_CHECKPOINT));
   if (sweep->resumes && !set_up_only && !access(checkpoint, F_OK))
-    PetscCall(EymSettingsSet(&settings, "-eym_restart", at.path));
+    PetscCall(EymSettingsSet(&settings, EymNameOf(EYM_OPT_RESTART), at.path));
   EymCatch(&error, EymRunStudy(PETSC_COMM_SELF, &settings, context, VariesGrid(sweep), &result));
   if (summary) NoteUse(sweep, index, &result.settings);
   if (!error.code && summary) PetscCall(EymResultToJSON(&result, summary));
@@ -67,7 +69,7 @@ static PetscErrorCode Study(const EymSweep *sweep, int index, bool set_up_only, 
 
 static PetscErrorCode CheckOptions(const EymSweep *sweep, int index)
 {
-  const char *initial = EymSettingsGet(&sweep->plan.cases[index], "-eym_initial");
+  const char *initial = EymSettingsGet(&sweep->plan.cases[index], EymNameOf(EYM_OPT_INITIAL));
   EymSettings settings;
   EymCase     input;
 
@@ -79,8 +81,8 @@ static PetscErrorCode CheckOptions(const EymSweep *sweep, int index)
   bool sets_solver = false;
   EymForEachSetting (own, &sweep->plan.cases[index])
     sets_solver = sets_solver || (EymIsSolverOption(own->name) && sweep->plan.table);
-  const bool has_own_table =
-      (initial && EymStartsFromTable(&input)) || EymSettingsGet(&sweep->plan.cases[index], "-eym_pulse_shape");
+  const bool has_own_table = (initial && EymStartsFromTable(&input)) ||
+                             EymSettingsGet(&sweep->plan.cases[index], EymNameOf(EYM_OPT_PULSE_SHAPE));
   if (sets_solver || has_own_table) PetscCall(Study(sweep, index, true, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -308,17 +310,18 @@ static PetscErrorCode Execute(EymSweep *sweep, const EymSettings *given, bool *a
 PetscErrorCode EymRunSweep(MPI_Comm comm, const EymSettings *settings, EymInterrupt *interrupt, bool *is_sweep,
                            bool *any_failed)
 {
-  const char *output = EymSettingsGet(settings, "-eym_output"), *restart = EymSettingsGet(settings, "-eym_restart");
-  EymSweep    sweep = {.comm = comm, .interrupt = interrupt};
-  EymError    error = {0};
+  const char *output = EymSettingsGet(settings, EymNameOf(EYM_OPT_OUTPUT)),
+             *restart = EymSettingsGet(settings, EymNameOf(EYM_OPT_RESTART));
+  EymSweep sweep = {.comm = comm, .interrupt = interrupt};
+  EymError error = {0};
 
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(comm, &sweep.rank));
   PetscCallMPI(MPI_Comm_size(comm, &sweep.ranks));
   PetscCall(PetscStrncpy(sweep.output, output ? output : "", sizeof sweep.output));
   PetscCall(EymSettingsMerge(&sweep.arguments, settings));
-  PetscCall(EymSettingsSet(&sweep.arguments, "-eym_output", NULL));
-  PetscCall(EymSettingsSet(&sweep.arguments, "-eym_restart", NULL));
+  PetscCall(EymSettingsSet(&sweep.arguments, EymNameOf(EYM_OPT_OUTPUT), NULL));
+  PetscCall(EymSettingsSet(&sweep.arguments, EymNameOf(EYM_OPT_RESTART), NULL));
   if (restart && *restart) PetscCall(EymSweepTakeOver(&sweep, restart));
   PetscCall(EymSweepPlanCreate(comm, &sweep.arguments, &sweep.plan));
   *is_sweep = sweep.plan.count > 0;

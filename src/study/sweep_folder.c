@@ -66,7 +66,8 @@ PetscErrorCode EymSweepTakeOver(EymSweep *sweep, const char *restart)
   if (!record) PetscFunctionReturn(PETSC_SUCCESS);
   EymRequire(sweep->comm,
              json_integer_value(json_object_get(record, "format")) == FORMAT &&
-                 (EymSettingsGet(&stored, "-eym_sweep") || EymSettingsGet(&stored, "-eym_sweep_table")),
+                 (EymSettingsGet(&stored, EymNameOf(EYM_OPT_SWEEP)) ||
+                  EymSettingsGet(&stored, EymNameOf(EYM_OPT_SWEEP_TABLE))),
              "-eym_restart: %s/%s is newer than this eym, or corrupted", restart, EymFileName(EYM_FILE_SWEEP));
   json_decref(record);
 
@@ -107,8 +108,7 @@ static void AddInput(json_t *inputs, const char *path)
 {
   json_t *name = EymJSONText(path ? path : "");
 
-  if (path && strcmp(path, "tanh") != 0 && strcmp(path, "exact") != 0 &&
-      !json_object_get(inputs, json_string_value(name)))
+  if (path && EymStartNamed(path) == EYM_TABLE_START && !json_object_get(inputs, json_string_value(name)))
     json_object_set_new(inputs, json_string_value(name), json_integer((json_int_t)EymFileChecksum(path)));
   json_decref(name);
 }

@@ -97,7 +97,8 @@ static bool AddsError(const EymSearch *search, int level)
 
   if (level <= QUARTER_GRID || !EymQuestionOf(search)->evolves) return level == HALF_GRID;
   if (level == NUDGED_TABLE) return EymDataTable(input);
-  return !EymCaseRegion(input)->reflects && !input->chosen.rmax && strcmp(input->varied_name, "-eym_rmax") != 0;
+  return !EymCaseRegion(input)->reflects && !input->chosen.rmax &&
+         strcmp(input->varied_name, EymNameOf(EYM_OPT_RMAX)) != 0;
 }
 
 static double ShareOfShift(const EymSearch *search)

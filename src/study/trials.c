@@ -121,7 +121,7 @@ static PetscErrorCode RunMine(EymSearch *search, double value, int level, bool e
 
 static PetscErrorCode Pool(EymSearch *search, EymTrialEnd mine, bool essential)
 {
-  const bool   is_amplitude = !strcmp(search->input->varied_name, "-eym_pulse_amplitude");
+  const bool   is_amplitude = !strcmp(search->input->varied_name, EymNameOf(EYM_OPT_PULSE_AMPLITUDE));
   EymState    *state = &search->result->state;
   EymTrialEnd *all;
 
@@ -230,7 +230,7 @@ static PetscErrorCode MakeTable(const EymSearch *search, const EymRecord *all, E
   PetscFunctionBeginUser;
   EymQuestionOf(search)->columns(search->input, names + 1);
   PetscCall(EymRecordDestroy(table));
-  PetscCall(EymRecordAddNames(table, !strcmp(varied, "-eym_pulse_amplitude") ? "amplitude" : varied + 1));
+  PetscCall(EymRecordAddNames(table, !strcmp(varied, EymNameOf(EYM_OPT_PULSE_AMPLITUDE)) ? "amplitude" : varied + 1));
   for (; names[count]; count++) PetscCall(EymRecordAddNames(table, names[count]));
   for (int j = 0; j < search->count; j++) {
     for (int k = 0; k < count; k++) row[k] = EymRecordAt(all, j)[EymRecordColumn(all, names[k])];

@@ -81,7 +81,7 @@ def test_a_failed_case_is_a_row_and_the_rest_go_on(eym):
     run = eym("-eym_solution soliton -eym_lambda -3 -eym_sweep eym_b -eym_sweep_values 3,0.1,4,0.2", ranks=2, code=2)
     assert column(run, "status") == ["failed", "steady"] * 2
     assert "no regular solution" in rows(run)[0]["reason"]
-    assert run.stderr.count("eym: failed: eym_b") == 2
+    assert "2 of 4 cases have no solution" in run.stderr
     run = eym("-eym_solution pulse -ts_max_steps 1 -eym_sweep eym_pulse_amplitude -eym_sweep_values 5,0.1", code=2)
     assert column(run, "status") == ["failed", "stopped"]
 
