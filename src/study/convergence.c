@@ -1,6 +1,6 @@
 /* Richardson's estimate of each number's error, from three grids. */
 #include "options/time.h"
-#include "agreement.h"
+#include "evolve/agreement.h"
 #include "study/study.h"
 
 /* Changes below this share of a number, or of 1, are rounding or the solver's tolerance. */

@@ -1,6 +1,6 @@
 /* An evolution on two grids, which are refined until they agree. */
 #include "options/time.h"
-#include "agreement.h"
+#include "evolve/agreement.h"
 #include "course.h"
 #include "evolve/survey.h"
 #include "penetrating/method.h"

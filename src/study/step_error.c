@@ -1,5 +1,5 @@
 #include "step_error.h"
-#include "agreement.h"
+#include "evolve/agreement.h"
 #include "course.h"
 #include "options/time.h"
 

@@ -1,5 +1,5 @@
 #include "table_error.h"
-#include "agreement.h"
+#include "evolve/agreement.h"
 #include "course.h"
 
 /* A run without bounds warns of a doubt from this share on, as it does of a grid's errors. */

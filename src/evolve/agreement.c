@@ -1,4 +1,4 @@
-#include "agreement.h"
+#include "evolve/agreement.h"
 
 /* Both grids share the error of the static solution, and rounding. These stay below this share of a number. */
 static const double SHARED_ERROR = 1e-9;
