@@ -1,6 +1,7 @@
 /* The one driver of evolutions in physical time. It takes the steps, keeps the records, and names the end. A slicing
    gives it a grid, the rates of its fields, and its measures. */
 #pragma once
+#include "evolve/agreement.h"
 #include "evolve/survey.h"
 #include "evolve/unknowns.h"
 #include "grid/curve.h"
@@ -41,8 +42,6 @@ typedef struct {
   EymPush     push;
   EymMoment   recent[EYM_PEAK_POINTS]; /* the last steps with a centre; the newest is the last */
 } EymTally;
-
-typedef struct EymSlicingRules EymSlicingRules;
 
 /* A slicing's own struct begins with this, as its member `common`. */
 typedef struct {
@@ -86,6 +85,11 @@ struct EymSlicingRules {
 
   /* t is the time at infinity, where the grid ends. Otherwise it is the proper time at the centre. */
   bool reaches_infinity;
+  /* It follows a collapse to the black hole, whose inside it cuts out. Otherwise it ends as the slices freeze. */
+  bool crosses_horizons;
+  /* Near a threshold of type II a pulse shrinks a thousandfold, so its trials get this share of the usual core. */
+  double                   critical_core_share;
+  const EymAgreementRules *agreement;
 
   /* Makes the unknowns. After a restart, the stored members have their values by then. */
   PetscErrorCode (*create)(EymEvolution *evolution);
@@ -121,8 +125,8 @@ PetscErrorCode EymEvolutionSetUp(EymRun *run);
 PetscErrorCode EymEvolutionSolve(EymRun *run);
 PetscErrorCode EymEvolutionAnalyze(EymRun *run);
 PetscErrorCode EymEvolutionDestroy(EymRun *run);
-#define EYM_EVOLUTION_DRIVER                                                                              \
-  .name = "evolve", .phrase = "evolution in physical time", .ts_type = TSRK, .set_up = EymEvolutionSetUp, \
+#define EYM_EVOLUTION_DRIVER                                                                                          \
+  .name = "evolve", .phrase = "evolution in physical time", .ts_type = TSRK, .order = 6, .set_up = EymEvolutionSetUp, \
   .solve = EymEvolutionSolve, .analyze = EymEvolutionAnalyze, .destroy = EymEvolutionDestroy
 
 /* Takes in a value that is `dt` after the last; 0 for a run's first. */

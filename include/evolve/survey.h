@@ -2,7 +2,7 @@
 #pragma once
 #include "evolve/data.h"
 
-/* Finds the data's masses, and weighs their push. Those with a centre must have A > 0. */
+/* Finds the data's masses. Those with a centre must have A > 0. */
 PetscErrorCode EymSurveyData(const EymCase *input, EymData *data);
 
 /* A bound on the error of a grid's mass for these data. The survey itself holds to 1e-8. */

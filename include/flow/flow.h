@@ -19,7 +19,7 @@ typedef struct {
   double    residual;                   /* max |W_t|; infinite if anything is not finite */
   double    speed, max_W, min_A, max_A; /* the maxima are of absolute values, and A's includes the mobility */
   PetscBool flagged;                    /* some rank passed a non-zero flag */
-} EymMeasures;
+} EymFlowMeasures;
 
 typedef struct {
   EymProblem problem;
@@ -32,7 +32,7 @@ typedef struct {
   double  viscosity;  /* Lax-Friedrichs only */
   EymEnds ends;
 
-  EymMeasures measures; /* the last taken */
+  EymFlowMeasures measures; /* the last taken */
 
   /* The rest is private. */
   EymVecStamp solved_for;

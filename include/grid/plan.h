@@ -13,6 +13,7 @@ typedef struct {
   double    cells;
   double    core, rmax; /* 0 until they are proposed, or where they have no meaning */
   EymChosen chosen;
+  bool      is_checked; /* a grid with a smaller rmax must hold the data too */
 } EymGridPlan;
 
 /* A grid that eym refines gets this many times the cells. At sixth order its error is then a tenth of the change, and a

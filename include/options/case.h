@@ -106,11 +106,14 @@ PetscErrorCode EymCaseCreate(MPI_Comm comm, const EymSettings *settings, const E
 /* One trial of a search: the same case on one rank, without files, and with this value of the option that is varied. */
 PetscErrorCode EymCaseOfTrial(const EymCase *search, double value, EymCase *trial);
 
+/* Gives a trial the search's ranks and files again, so that it can stand for its result. */
+void EymCaseOfEnd(const EymCase *search, EymCase *trial);
+
 /* The grid that the options name, with the default cells. */
 static inline EymGridPlan EymCaseGrid(const EymCase *input)
 {
   return (EymGridPlan){(double)input->domain.cells, EymValueOr(input->core, 0), EymValueOr(input->rmax, 0),
-                       input->chosen};
+                       .chosen = input->chosen};
 }
 
 /* The same case on another grid. */

@@ -25,24 +25,28 @@ static const double EYM_WEAKEST_PUSH = 1e-11;
 
 enum { EYM_MOST_WARNINGS = 8 };
 
+typedef struct EymSlicingRules EymSlicingRules;
+
 typedef struct {
-  EymCase           input;          /* as it was solved, with the defaults that depend on the solution */
-  EymSettings       settings;       /* that the solvers were given */
-  const char       *phrase;         /* names the method after "by" */
-  const char       *history_header; /* NULL if the method has neither a history nor a checkpoint */
-  EymHistory        history;
-  EymRecord         tables[EYM_FILES]; /* rank 0 has their rows. One without names is no file */
-  EymState          state;
-  EymProfile        profile;
-  PetscBool         horizon;
-  PetscBool         strayed; /* a grid solution that is not the soliton or black hole asked for */
-  double            W_error; /* the largest, of a grid solution for one of these */
-  EymOptional       numbers[EYM_QUANTITIES];
-  EymOptional       bounds[EYM_QUANTITIES]; /* on their errors, where the method knows any */
-  double            unseen[EYM_QUANTITIES]; /* the parts of their errors that another grid would not show */
-  EymConvergence    convergence[EYM_QUANTITIES], mode_convergence; /* the second of the flow's first mode */
-  EymThreshold      threshold;
-  EymCircularOrbits orbits;
+  EymCase                input;          /* as it was solved, with the defaults that depend on the solution */
+  EymSettings            settings;       /* that the solvers were given */
+  const char            *phrase;         /* names the method after "by" */
+  const EymSlicingRules *slicing;        /* of an evolution */
+  PetscInt               cells;          /* more than the case's if the method has refined them by itself */
+  const char            *history_header; /* NULL if the method has neither a history nor a checkpoint */
+  EymHistory             history;
+  EymRecord              tables[EYM_FILES]; /* rank 0 has their rows. One without names is no file */
+  EymState               state;
+  EymProfile             profile;
+  PetscBool              horizon;
+  PetscBool              strayed; /* a grid solution that is not the soliton or black hole asked for */
+  double                 W_error; /* the largest, of a grid solution for one of these */
+  EymOptional            numbers[EYM_QUANTITIES];
+  EymOptional            bounds[EYM_QUANTITIES]; /* on their errors, where the method knows any */
+  double                 unseen[EYM_QUANTITIES]; /* the parts of their errors that another grid would not show */
+  EymConvergence         convergence[EYM_QUANTITIES], mode_convergence; /* the second of the flow's first mode */
+  EymThreshold           threshold;
+  EymCircularOrbits      orbits;
   bool        is_checked; /* a second grid has bounded the numbers of an evolution; those left over only mark its end */
   bool        unresolved; /* the grid has not resolved an evolution */
   bool        rough_in_core; /* its errors are mostly within -eym_core */

@@ -20,6 +20,7 @@ typedef struct {
   bool             provisional; /* its warnings are only kept */
   bool             set_up_only; /* the solvers only get to object to their options */
   double           budget;      /* cells times steps within which it abandons a grid that has lost the solution */
+  bool             keeps_grid;  /* it must not refine the cells by itself */
   int              tries;       /* this one included */
   EymInterrupt    *interrupt;   /* may be NULL */
   EymAbsence       no_exact;    /* why shooting found none */
@@ -29,11 +30,12 @@ typedef struct {
 } EymRun;
 
 struct EymMethod {
-  const char       *name;    /* as in -eym_method */
-  const char       *phrase;  /* follows "by" in the report */
-  const char       *ts_type; /* the default, if the method steps in time */
-  const EymColumns *columns; /* of the history; NULL if there is none, and no checkpoint */
-  const void       *rules;   /* what sets it apart from other methods that share its functions, or NULL */
+  const char            *name;    /* as in -eym_method */
+  const char            *phrase;  /* follows "by" in the report */
+  const char            *ts_type; /* the default, if the method steps in time */
+  const EymColumns      *columns; /* of the history; NULL if there is none, and no checkpoint */
+  const EymSlicingRules *slicing; /* of an evolution */
+  int order; /* in space, if that is the same for all cases and the cells cause all of the error; otherwise 0 */
 
   /* Gives the grid the lengths that it lacks, with this share of the usual core, and the cells that the data need.
      Refuses what the user chose if it cannot hold them. Only an evolution has this. */

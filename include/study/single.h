@@ -9,7 +9,8 @@ typedef struct {
   const EymCheckpoint *checkpoint; /* to go on from, or NULL */
   EymFolder           *folder;     /* for the files, or NULL */
   bool                 summary_only;
-  double               budget; /* as in EymRun */
+  double               budget;     /* as in EymRun */
+  bool                 keeps_grid; /* likewise */
 
   /* The result may yet give way to another. So it writes nothing but its periodic checkpoints, and keeps its warnings
    * to itself. */

@@ -1,3 +1,5 @@
+#include "evolve/evolution.h"
+#include "base/rounding.h"
 #include "cli/report.h"
 #include <errno.h>
 
@@ -35,17 +37,10 @@ static void PrintConvergence(EymConvergence convergence)
   else if (convergence.tried) printf("   no order");
 }
 
-/* At most `digits`, and none that the error may reach. */
-static int DigitsThatHold(double value, double error, int digits)
-{
-  if (error <= 0) return digits;
-  return value == 0 ? 0 : (int)fmin(digits, floor(log10(fabs(value))) - ceil(log10(2 * error)) + 1);
-}
-
 /* The value ends at the bound's first digit, and the bound is rounded up so that it also covers that rounding. */
 static void PrintWithBound(const char *label, double value, double bound)
 {
-  const int    places = (int)PetscClipInterval(-floor(log10(bound + 1e-300)), 0, 15);
+  const int    places = EymFirstPlace(bound, 0, 15);
   const double unit = pow(10, -places);
 
   printf("  %-16s%.*f +- %.2g", label, places, value, unit * ceil(bound / unit + 0.5));
@@ -57,8 +52,8 @@ static void PrintNumber(const char *label, EymOptional number, EymOptional error
   const double value = number.value, bound = EymValueOr(error, 0);
 
   if (!number.known || !label) return;
-  digits = convergence.order.known ? DigitsThatHold(value, convergence.error.value / 10, MOST_MASS_DIGITS)
-                                   : DigitsThatHold(value, bound, digits);
+  digits = convergence.order.known ? EymCertainDigits(value, convergence.error.value / 10, MOST_MASS_DIGITS)
+                                   : EymCertainDigits(value, bound, digits);
   if (digits <= 1 && bound > 0 && bound < fabs(value) / 4 && !convergence.order.known)
     PrintWithBound(label, value, bound);
   else if (digits > 0 && bound > 0 && fabs(value) >= pow(10, digits))
@@ -81,7 +76,7 @@ static void PrintEnd(const EymThreshold *threshold, EymThresholdQuantity end, do
 
   if (!threshold->numbers[end].known) return;
   const double width = threshold->numbers[EYM_THRESHOLD_HIGH].value - threshold->numbers[EYM_THRESHOLD_LOW].value;
-  const double unit = pow(10, floor(log10(fmax(error, width / 10))));
+  const double unit = pow(10, -EymFirstPlace(fmax(error, width / 10), -300, 300));
   value = outward * unit * ceil((outward * value + error) / unit);
   printf("  %-16s%.*g\n", name->label, name->digits, value + 0 /* not -0 */);
 }
@@ -97,7 +92,7 @@ static void PrintThreshold(const EymThreshold *threshold)
   for (int k = 0; k < EYM_EXPONENTS; k++) {
     const EymExponent *exponent = &threshold->exponents[k];
     const double       error = EymExponentError(exponent);
-    const int          places = (int)PetscClipInterval(1 - floor(log10(error + 1e-9)), 0, 6);
+    const int          places = EymFirstPlace(error / 10, 0, 6);
 
     if (!exponent->known) continue;
     printf("  %-16s%.*f +- %.*f, of which the window gives %.*f and the grid ", EYM_EXPONENT_NAMES[k].label, places,
@@ -149,7 +144,7 @@ static void PrintNumbers(const EymResult *result)
   if (!result->profile.x && !numbers[EYM_STEPS].known) return;
   printf("  %-16s", "work");
   if (numbers[EYM_STEPS].known) printf("%.0f steps, ", numbers[EYM_STEPS].value);
-  if (numbers[EYM_TIME].known && (!evolves || result->input.slicing == EYM_POLAR))
+  if (numbers[EYM_TIME].known && (!result->slicing || !result->slicing->reaches_infinity))
     printf("%s %.4g, ", evolves ? "time at the centre" : "flow time", numbers[EYM_TIME].value);
   if (marks_end) printf("time at infinity %.4g, ", numbers[EYM_TIME_INFINITY].value);
   printf("%.3g s\n", numbers[EYM_SOLVE_SECONDS].value);
@@ -157,11 +152,11 @@ static void PrintNumbers(const EymResult *result)
 
 static void PrintMode(const EymMode *mode, EymSector sector)
 {
-  const int places = (int)PetscClipInterval(-ceil(log10(2 * mode->error + 1e-300)), 1, 14);
+  const int places = EymCertainPlace(mode->error, 1, 14);
 
   if (EymRings(sector)) printf("  omega = %.*f %+.*f i   error %.0e", places, mode->re, places, mode->im, mode->error);
   else if (sector != EYM_FLOW)
-    printf("  omega^2 = %+.*e   error %.0e", PetscMax(DigitsThatHold(mode->re, mode->error, 10) - 1, 0), mode->re,
+    printf("  omega^2 = %+.*e   error %.0e", PetscMax(EymCertainDigits(mode->re, mode->error, 10) - 1, 0), mode->re,
            mode->error);
   else if (mode->im == 0) printf("  lambda = %+.8f   residual %.0e", mode->re, mode->error);
   else printf("  lambda = %+.8f %+.8f i   residual %.0e", mode->re, mode->im, mode->error);

@@ -156,6 +156,11 @@ static double LargestError(const Echo *echo)
   return largest;
 }
 
+static bool Refines(const EymRun *run)
+{
+  return !run->input->chosen.cells && !run->keeps_grid;
+}
+
 static PetscErrorCode Solve(EymRun *run)
 {
   Echo        *echo = run->data;
@@ -169,7 +174,7 @@ static PetscErrorCode Solve(EymRun *run)
   if (coarser == 0) PetscCall(SolveOn(run, fmax(round(cells * EYM_GROWTH), FEWEST_CELLS), true));
   for (int level = coarser; level >= 0 && state->status == EYM_RUNNING; level--)
     PetscCall(SolveOn(run, round(cells / pow(EYM_GROWTH, level)), level <= 1));
-  while (state->status == EYM_RUNNING && !run->input->chosen.cells && LargestError(echo) > run->input->tolerance &&
+  while (state->status == EYM_RUNNING && Refines(run) && LargestError(echo) > run->input->tolerance &&
          echo->fine.cells * EYM_GROWTH <= MOST_CELLS)
     PetscCall(SolveOn(run, round(echo->fine.cells * EYM_GROWTH), true));
   PetscCall(AddStepError(run, echo));
@@ -246,7 +251,7 @@ static PetscErrorCode Analyze(EymRun *run)
   PetscFunctionBeginUser;
   EymResultSet(result, EYM_STEPS, (double)result->state.clock.step);
   if (result->state.status != EYM_STEADY) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymCaseSetGrid(&result->input, (EymGridPlan){.cells = echo->fine.cells}));
+  result->cells = (PetscInt)echo->fine.cells;
   for (int k = 0; k < FIGURES; k++) {
     const EymQuantity quantity = EYM_ECHO_DELTA + 2 * k;
 
@@ -260,7 +265,7 @@ static PetscErrorCode Analyze(EymRun *run)
   result->digits = 10;
   if (run->input->chosen.cells && EymCaseIsGiven(run->input, EYM_OPT_TOLERANCE))
     EymNote(result, "the cells were chosen, so -eym_tolerance did not set them");
-  if (!run->input->chosen.cells && LargestError(echo) > run->input->tolerance)
+  if (Refines(run) && LargestError(echo) > run->input->tolerance)
     PetscCall(EymWarn(run, "-eym_tolerance %g is not met: the last two grids agree to %.1e", run->input->tolerance,
                       LargestError(echo)));
   for (EymSector sector = EYM_EVEN; sector <= EYM_ODD; sector++) PetscCall(Judge(run, sector));
@@ -281,6 +286,7 @@ static PetscErrorCode Destroy(EymRun *run)
 
 const EymMethod EYM_ECHO_NEWTON = {.name = "newton",
                                    .phrase = "Newton's method",
+                                   .order = ORDER,
                                    .set_up = SetUp,
                                    .solve = Solve,
                                    .analyze = Analyze,

@@ -50,7 +50,8 @@ static EymDatum KinkAt(const EymData *data, double r)
 
 static EymDatum StaticAt(const EymData *data, double r)
 {
-  return (EymDatum){.rise = r == 0 ? 0 : EymBackgroundAtDistance(data->background, r - EymHorizonRadius(&data->solution)).W + 1};
+  return (EymDatum){
+      .rise = r == 0 ? 0 : EymBackgroundAtDistance(data->background, r - EymHorizonRadius(&data->solution)).W + 1};
 }
 
 static double TailDoubt(const EymRadial *part, int side)
@@ -246,7 +247,7 @@ PetscErrorCode EymDataCreate(const EymCase *input, EymInterrupt *interrupt, EymD
     IncludeFormula(data, data->pulse.width);
     data->option = "-eym_pulse_twist";
   }
-  if (input->threshold.known && !data->outermost.known) data->option = "-eym_threshold";
+
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

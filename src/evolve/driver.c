@@ -1,9 +1,10 @@
+#include "base/rounding.h"
 #include "evolve/survey.h"
 #include "evolve/integrator.h"
 #include "model/scalar.h"
 #include "evolve/push.h"
 #include "snapshots.h"
-#include "table.h"
+#include "remarks.h"
 
 /* A step this many times the usual one may be unstable, since the usual one is about 0.6 of the longest that is
    stable. */
@@ -83,7 +84,7 @@ static PetscErrorCode Resume(EymEvolution *evolution, EymState *state)
 
 PetscErrorCode EymEvolutionSetUp(EymRun *run)
 {
-  const EymSlicingRules *slicing = run->method->rules;
+  const EymSlicingRules *slicing = run->method->slicing;
   EymState              *state = &run->result.state;
 
   PetscFunctionBeginUser;
@@ -285,7 +286,7 @@ PetscErrorCode EymEvolutionSolve(EymRun *run)
 
 int EymDigitsOfEvolution(double relative_error)
 {
-  return (int)PetscClipInterval(-log10(relative_error + 1e-9), 2, 6);
+  return EymDigitsOfShare(relative_error, 2, 6);
 }
 
 PetscErrorCode EymEvolutionAnalyze(EymRun *run)

@@ -13,7 +13,7 @@ PetscErrorCode EymWeighPush(const EymCase *input, const EymData *data, EymPush *
 
   PetscFunctionBeginUser;
   *push = (EymPush){.size = fabs(input->perturbation)};
-  if (!data->background || input->threshold.known) PetscFunctionReturn(PETSC_SUCCESS); /* a search is after weak pushes */
+  if (!data->background) PetscFunctionReturn(PETSC_SUCCESS);
   EymCatch(&error, EymPhysicalSpectrum(data->background, EYM_EVEN, NULL, &even));
   if (!EymIsNumerical(&error)) PetscCall(EymRethrow(input->comm, &error));
   push->matters = even.verdict != EYM_STABLE;

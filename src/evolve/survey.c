@@ -8,7 +8,6 @@
    The steps follow the data's own features, so nothing can fall between them. */
 #include "evolve/survey.h"
 #include "evolve/stencils.h"
-#include "evolve/push.h"
 
 /* A step is this share of the length on which the data change. At fourth order the mass then holds to 1e-8. */
 static const double STEP = 0.03;
@@ -209,7 +208,7 @@ PetscErrorCode EymSurveyData(const EymCase *input, EymData *data)
   data->mass = EymRecordAt(&data->masses, data->masses.rows - 1)[1];
   PetscCall(RequireNoHorizon(input, data));
   if (EymTableDoubt(data) > 0) PetscCall(WeighDoubt(data));
-  PetscCall(EymWeighPush(input, data, &data->push));
+
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

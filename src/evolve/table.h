@@ -5,5 +5,7 @@
 /* Gives the data their table, its checksum, and the field through its rows. */
 PetscErrorCode EymReadDataTable(const EymCase *input, EymData *data);
 
-/* Says how the table was read, and warns if its own m or A is not that of the data. It needs their survey. */
-PetscErrorCode EymWarnOfData(EymRun *run);
+static inline double EymTableRadius(const EymTable *table, ptrdiff_t row)
+{
+  return row == 0 && table->from_centre ? 0 : exp(table->samples.x[row]);
+}

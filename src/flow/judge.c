@@ -6,7 +6,7 @@ static const double BLOW_UP = 10;
 
 void EymJudge(const EymFlow *flow, const EymControl *control, PetscBool settled, EymState *state)
 {
-  const EymMeasures *measures = &flow->measures;
+  const EymFlowMeasures *measures = &flow->measures;
   const PetscInt     step = state->clock.step;
 
   if (!isfinite(measures->residual)) EymEnd(state, EYM_BROKE_DOWN, "W or A is not finite at step %" PetscInt_FMT, step);

@@ -25,7 +25,7 @@ static const double SHORT_PATIENCE = 4;
 
 static bool HasRunAway(const March *march)
 {
-  const EymMeasures *measures = &march->flow->measures;
+  const EymFlowMeasures *measures = &march->flow->measures;
   const double       deepest = fmax(1, exp(-2 * march->flow->grid->domain.xmin));
 
   if (!march->control->gives_up_early) return measures->max_A > RUNAWAY * deepest;
@@ -55,7 +55,7 @@ static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, Ey
   else PetscCall(EymFlowEvaluate(flow, state->U, interrupted));
   EymJudge(flow, march->control, PETSC_TRUE, state);
 
-  const EymMeasures *measures = &flow->measures;
+  const EymFlowMeasures *measures = &flow->measures;
   if (!isfinite(measures->residual)) PetscFunctionReturn(PETSC_SUCCESS);
   if (state->status == EYM_RUNNING && HasRunAway(march))
     EymEnd(state, EYM_BROKE_DOWN, "A ran away to a size of %.1e at step %" PetscInt_FMT, measures->max_A,

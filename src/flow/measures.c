@@ -32,7 +32,7 @@ PetscErrorCode EymFlowMeasure(EymFlow *flow, Vec rate, int flag)
   PetscCall(EymLogEnd(EYM_LOG_MEASURE, MEASURE_FLOPS * (double)patch->n));
 
   PetscCall(EymGridReduce(flow->grid, PETSC_STATIC_ARRAY_LENGTH(all), MPI_MAX, all));
-  flow->measures = (EymMeasures){all[0], all[1], all[2], -all[3], all[4], all[5] > 0};
+  flow->measures = (EymFlowMeasures){all[0], all[1], all[2], -all[3], all[4], all[5] > 0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

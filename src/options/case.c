@@ -367,6 +367,13 @@ PetscErrorCode EymCaseOfTrial(const EymCase *search, double value, EymCase *tria
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+void EymCaseOfEnd(const EymCase *search, EymCase *trial)
+{
+  trial->comm = search->comm;
+  trial->checkpoint_interval = search->checkpoint_interval;
+  memcpy(trial->output, search->output, sizeof trial->output);
+}
+
 void EymCaseCompareEverywhere(EymCase *input)
 {
   const Option *option = &EYM_OPTIONS[EYM_OPT_ERROR_RANGE];

@@ -107,8 +107,9 @@ double EymSliceDuration(const EymCase *input, double rmax)
 PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double core_share, EymGridPlan *grid)
 {
   const double r_horizon = EymHorizonRadius(&data->solution), l = EymCurvatureRadius(data->solution.lambda);
-  const double least = fmax(data->background ? EymMovingRadius(data) : EymDataReach(data, MOST_IN_LAYER), 3 * data->mass);
-  const bool   has_layer = !EymCaseRegion(input)->reflects;
+  const double least =
+      fmax(data->background ? EymMovingRadius(data) : EymDataReach(data, MOST_IN_LAYER), 3 * data->mass);
+  const bool has_layer = !EymCaseRegion(input)->reflects;
 
   PetscFunctionBeginUser;
   EymRequire(input->comm, r_horizon > 0 || data->min_A > NEARLY_TRAPPED || EymDataRedshift(data) < MOST_REDSHIFT,
@@ -117,8 +118,8 @@ PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double
              "no grid can follow while the slices tilt; make them weaker",
              data->option, data->min_A, EymDataRedshift(data) / log(10));
   if (grid->core == 0) grid->core = r_horizon > 0 ? fmax(r_horizon, data->size) : core_share * fmin(data->size, l);
-  const bool is_checked = !grid->chosen.cells && !input->threshold.known; /* by a grid whose layer lies farther in */
-  if (grid->rmax == 0 && has_layer) grid->rmax = (is_checked ? EYM_OUTWARD : 1) * LayerRadius(data);
+
+  if (grid->rmax == 0 && has_layer) grid->rmax = (grid->is_checked ? EYM_OUTWARD : 1) * LayerRadius(data);
   EymRequire(input->comm, !has_layer || grid->rmax >= least,
              "-eym_rmax %g puts the far layer among the data; it must be at least %.3g", grid->rmax, 1.01 * least);
 

@@ -1,4 +1,5 @@
 /* Penetrating slices under the driver. */
+#include "agreement.h"
 #include "penetrating/method.h"
 #include "course.h"
 #include "fields.h"
@@ -186,6 +187,9 @@ static double Radius(const EymEvolution *evolution, double p)
 static const EymSlicingRules RULES = {.size = sizeof(EymSliceCourse),
                                       .stored = STORED,
                                       .reaches_infinity = true,
+                                      .crosses_horizons = true,
+                                      .critical_core_share = 0.25,
+                                      .agreement = &EYM_PENETRATING_AGREEMENT,
                                       .create = Create,
                                       .sample = Sample,
                                       .begin = Begin,
@@ -201,4 +205,4 @@ static const EymSlicingRules RULES = {.size = sizeof(EymSliceCourse),
 static const EymColumns HISTORY = {"step,time,dt,time_centre,mass,min_A,b", "time at infinity", .shows_time = true};
 
 const EymMethod EYM_PENETRATING_EVOLUTION = {EYM_EVOLUTION_DRIVER, .propose = EymSlicePropose, .columns = &HISTORY,
-                                             .rules = &RULES};
+                                             .slicing = &RULES};

@@ -1,4 +1,5 @@
 /* Polar slices under the driver, and how an evolution on them ends. */
+#include "agreement.h"
 #include "polar/method.h"
 #include "polar/fields.h"
 #include "start.h"
@@ -140,29 +141,48 @@ static bool HasDispersed(const EymEvolution *evolution)
   return IsDilute(evolution) && evolution->measures.mass <= LEFT_BEHIND * evolution->tally.mass;
 }
 
-/* An outgoing wave keeps its width in r, so cells that grow with r may lose it. Once the dispersal is certain that
-   changes no result, unless the user has asked for the state at some time. */
-static bool JudgeResolution(Polar *polar, double time)
+static bool IsFrozen(const Polar *polar)
 {
-  EymEvolution *evolution = &polar->common;
-  const bool    matters = evolution->time.limited || !WillDisperse(evolution);
-  EymOptional  *since = matters ? &evolution->tally.rough_time : &polar->lost_time;
+  return polar->common.measures.min_A < FROZEN_A;
+}
 
-  polar->steepness = fmax(polar->steepness, polar->measures.steepness);
-  const double roughness = polar->steepness > 0 ? polar->measures.ripple / polar->steepness : 0;
-  const bool   is_frozen = evolution->measures.min_A < FROZEN_A;
+/* The shortest waves, as a share of the steepest so far. */
+static double Roughness(const Polar *polar)
+{
+  return polar->steepness > 0 ? polar->measures.ripple / polar->steepness : 0;
+}
+
+static bool HasLostSolution(const Polar *polar)
+{
+  return (polar->measures.central_ripple > ROUGH * polar->steepness && !IsFrozen(polar)) ||
+         polar->drift > DRIFTED * polar->common.tally.mass;
+}
+
+static void MarkEnd(Polar *polar, double time)
+{
+  const EymEvolution *evolution = &polar->common;
+
   if (time > polar->last.time && !polar->is_blurred) polar->sharp = polar->last;
   polar->last = (Mark){time, EymTimeAtInfinity(evolution), evolution->measures.r_min_A, evolution->measures.b};
-  polar->is_blurred = is_frozen && (polar->is_blurred || roughness > BLURRED);
-  if (matters) polar->early_drift = polar->drift;
-  if (matters && !since->known && roughness > polar->roughness) {
-    polar->roughness = roughness;
+  polar->is_blurred = IsFrozen(polar) && (polar->is_blurred || Roughness(polar) > BLURRED);
+}
+
+/* An outgoing wave keeps its width in r, so cells that grow with r may lose it. Once the dispersal is certain that
+   changes no result, unless the user has asked for the state at some time. */
+static void NoteResolution(Polar *polar, double time)
+{
+  EymOptional *rough_time = &polar->common.tally.rough_time;
+
+  if (!polar->common.time.limited && WillDisperse(&polar->common)) {
+    if (!polar->lost_time.known && HasLostSolution(polar)) polar->lost_time = EymKnown(time);
+    return;
+  }
+  polar->early_drift = polar->drift;
+  if (!rough_time->known && Roughness(polar) > polar->roughness) {
+    polar->roughness = Roughness(polar);
     polar->rough_in_core = polar->measures.central_ripple == polar->measures.ripple;
   }
-  if (!since->known && ((polar->measures.central_ripple > ROUGH * polar->steepness && !is_frozen) ||
-                        polar->drift > DRIFTED * evolution->tally.mass))
-    *since = EymKnown(time);
-  return roughness > (is_frozen ? BLURRED : ROUGH);
+  if (!rough_time->known && HasLostSolution(polar)) *rough_time = EymKnown(time);
 }
 
 /* The signs of a numerical failure come first, so that none is taken for a fate. The equations never reach A <= 0. */
@@ -181,13 +201,15 @@ static PetscErrorCode Judge(EymEvolution *evolution, double dt, bool risky, EymS
   EymIntegrate(evolution, &polar->radiated, polar->measures.flux, dt);
   const double change = measures->mass + polar->radiated.value - tally->mass;
   polar->drift = fmax(polar->drift, fabs(change));
-  const bool is_rough = JudgeResolution(polar, state->clock.time);
+  polar->steepness = fmax(polar->steepness, polar->measures.steepness);
+  MarkEnd(polar, state->clock.time);
+  NoteResolution(polar, state->clock.time);
   measures->time_left = (USUAL_CROSSINGS * rmax - EymTimeAtInfinity(evolution)) / measures->other_rate;
 
   if (measures->mass > (1 + GAINED) * tally->mass || fabs(change) > ADRIFT * tally->mass)
     EymEnd(state, EYM_BROKE_DOWN, "the mass was off by %.2g %% at step %" PetscInt_FMT,
            100 * fabs(change) / tally->mass, step);
-  else if (risky && is_rough)
+  else if (risky && Roughness(polar) > (IsFrozen(polar) ? BLURRED : ROUGH))
     EymEnd(state, EYM_BROKE_DOWN, "the grid's shortest waves had grown by step %" PetscInt_FMT, step);
   else if (measures->min_A <= 0)
     EymEnd(state, EYM_BROKE_DOWN, "A fell below 0 at step %" PetscInt_FMT ", which it cannot on polar slices", step);
@@ -305,6 +327,8 @@ static const EymPointColumn *Columns(const EymEvolution *evolution)
 
 static const EymSlicingRules RULES = {.size = sizeof(Polar),
                                       .stored = STORED,
+                                      .critical_core_share = 0.0125,
+                                      .agreement = &EYM_POLAR_AGREEMENT,
                                       .create = Create,
                                       .sample = Sample,
                                       .begin = Begin,
@@ -319,4 +343,4 @@ static const EymSlicingRules RULES = {.size = sizeof(Polar),
 static const EymColumns HISTORY = {"step,time,dt,time_infinity,mass,min_A,b", .first_label = "time at infinity"};
 
 const EymMethod EYM_POLAR_EVOLUTION = {EYM_EVOLUTION_DRIVER, .propose = EymPolarPropose, .columns = &HISTORY,
-                                       .rules = &RULES};
+                                       .slicing = &RULES};

@@ -149,7 +149,8 @@ PetscErrorCode EymResultToJSON(const EymResult *result, json_t **summary)
   *summary = json_pack("{si ss s{ssssssss} so si sI ss}", "format", FORMAT, "version", EYM_VERSION, "versions", "eym",
                        EYM_VERSION, "petsc", versions.petsc, "slepc", versions.slepc, "mpi", versions.mpi, "options",
                        EymCaseToJSON(&result->input, &result->settings), "ranks", ranks, "cells",
-                       (json_int_t)result->input.domain.cells, "status", EYM_STATUS_NAMES[state->status]);
+                       (json_int_t)PetscMax(result->cells, result->input.domain.cells), "status",
+                       EYM_STATUS_NAMES[state->status]);
   PetscCheck(*summary, PETSC_COMM_SELF, PETSC_ERR_MEM, "cannot format the summary");
   if (state->status == EYM_STOPPED || state->status == EYM_FAILED)
     json_object_set_new(*summary, "reason", EymJSONText(state->reason));

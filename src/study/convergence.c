@@ -1,4 +1,5 @@
 /* Richardson's estimate of each number's error, from three grids. */
+#include "study/methods.h"
 #include "options/time.h"
 #include "evolve/agreement.h"
 #include "study/study.h"
@@ -25,7 +26,7 @@ static double OrderInSpace(const EymResult *result)
 {
   const EymCase *input = &result->input;
 
-  if (input->method == EYM_EVOLVE || input->solution.family == EYM_ECHO) return 6;
+  if (EymMethodFor(input)->order) return EymMethodFor(input)->order;
   if (input->front == EYM_FITTED) return 6;
   if (input->solution.family == EYM_SHOCK && result->horizon) return 0;
   return input->scheme.kind == EYM_WENO ? 4 : 1;
@@ -64,15 +65,14 @@ static bool EndsDominate(const EymResult *result, EymQuantity quantity, double e
   const double distance =
       is_mass ? fabs(numbers[EYM_MASS].value - numbers[EYM_EXACT_MASS].value) : EymValueOr(result->bounds[quantity], 0);
 
-  return result->input.method != EYM_EVOLVE && result->input.solution.family != EYM_ECHO &&
+  return !EymMethodFor(&result->input)->order &&
          (distance > AGREEMENT * estimate + ROUNDING * fabs(numbers[quantity].value) ||
           (is_mass && AGREEMENT * distance < estimate));
 }
 
 static void Compare(const EymResult coarser[2], EymResult *result)
 {
-  const double cells[] = {(double)result->input.domain.cells, (double)coarser[0].input.domain.cells,
-                          (double)coarser[1].input.domain.cells};
+  const double cells[] = {(double)result->cells, (double)coarser[0].cells, (double)coarser[1].cells};
   const Orders order = OrdersOf(result);
   bool         ends_dominate = false, is_irregular = false, is_missing = false;
 
@@ -116,19 +116,21 @@ static PetscErrorCode SolveCoarser(const EymProblem *problem, EymContext context
 {
   const char *const names[] = {"half", "quarter"};
   EymCase           input = fine->input;
-  const EymGridPlan grid = EymScaleGrid(EymCaseGrid(&input), 1. / (2 << level), 1, 1);
-  EymSettings       settings = {0};
-  EymError          error;
+  const EymGridPlan grid =
+      EymScaleGrid(EymCaseGrid(&input), (double)fine->cells / (double)input.domain.cells / (2 << level), 1, 1);
+  EymSettings settings = {0};
+  EymError    error;
 
   PetscFunctionBeginUser;
   PetscCall(EymSettingsMerge(&settings, input.settings));
   /* A step of the user's must grow with the cells, or its error would go unseen. A steady state has none. */
   if (fine->state.status != EYM_STEADY) PetscCall(EymScaleSteps(&fine->settings, 2 << level, &settings));
   input.settings = &settings;
-  input.chosen.cells |= input.solution.family == EYM_ECHO; /* or it would refine them */
+
   input.sectors &= 1U << EYM_FLOW;
   EymCatch(&error, EymSolveOnGrid(&input, problem, grid,
-                                  (EymContext){context.interrupt, true, .petsc_name = names[level]}, result));
+                                  (EymContext){context.interrupt, true, .keeps_grid = true, .petsc_name = names[level]},
+                                  result));
   PetscCall(EymSettingsDestroy(&settings));
   if (error.code != EYM_ERR_INPUT) PetscCall(EymRethrow(input.comm, &error));
 
@@ -147,8 +149,7 @@ static PetscErrorCode SolveCoarser(const EymProblem *problem, EymContext context
 /* These lie inside the horizon, or end when the centre is cut out, and the cut moves by whole cells. */
 static bool DependsOnCut(const EymResult *result, EymQuantity quantity)
 {
-  const bool has_cut =
-      result->input.method == EYM_EVOLVE && result->input.slicing == EYM_PENETRATING && result->horizon;
+  const bool has_cut = result->slicing && result->slicing->crosses_horizons && result->horizon;
   return has_cut && (quantity == EYM_MIN_A || quantity == EYM_B || quantity == EYM_TIME_CENTRE);
 }
 

@@ -1,3 +1,4 @@
+#include "evolve/evolution.h"
 #include "course.h"
 #include "evolve/signal.h"
 #include "grid/curve.h"
@@ -57,7 +58,7 @@ static bool KeepPace(Track one, Track other, double lag)
 static Track LeastA(const EymResult *result)
 {
   const double *first = result->history.rows[0];
-  const int     clock = result->input.slicing == EYM_POLAR ? HISTORY_OTHER_TIME : HISTORY_TIME;
+  const int     clock = result->slicing->reaches_infinity ? HISTORY_TIME : HISTORY_OTHER_TIME;
 
   return (Track){first + clock, first + HISTORY_MIN_A, result->history.count, EYM_HISTORY_COLUMNS, .unit = 0};
 }

@@ -255,9 +255,9 @@ static PetscErrorCode MeasureTypeII(EymSearch *search)
 {
   const Threshold threshold = ThresholdAt(search, FULL_GRID);
   const Distances distances = DistancesFrom(threshold, POWER_SAMPLES, FARTHEST);
-  const bool      sees_horizons = search->input->slicing == EYM_PENETRATING;
+  const bool      sees_horizons = EymCrossesHorizons(search->input);
   EymResult      *result = search->result;
-  EymExponent    *exponents = result->threshold.exponents;
+  EymExponent    *exponents = search->threshold.exponents;
   bool            sampled = false;
 
   PetscFunctionBeginUser;
@@ -293,8 +293,7 @@ static PetscErrorCode RunToRest(EymSearch *search, Threshold threshold, Side sid
   PetscFunctionBeginUser;
   while (*mass == 0 && distance <= farthest && !EymIsInterrupted(search->context.interrupt)) {
     PetscCall(EymCaseOfTrial(search->input, threshold.place + (side == ABOVE ? distance : -distance), &trial));
-    if (trial.slicing == EYM_POLAR) trial.core = trial.rmax = (EymOptional){0};
-    trial.slicing = EYM_PENETRATING;
+    EymCrossHorizons(&trial);
     PetscCall(EymSolveTrial(search, &trial, FULL_GRID, 1, &result));
     if (result.horizon && EymIsFate(result.state.status)) *mass = result.numbers[EYM_FINAL_MASS].value;
     distance *= 4;
@@ -319,7 +318,7 @@ static PetscErrorCode MeasureGap(EymSearch *search)
   PetscCall(EymShareError(search->input->comm, &error));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, masses, 2, MPI_DOUBLE, MPI_SUM, search->input->comm));
   const bool has_masses = both ? masses[BELOW] > 0 && masses[ABOVE] > 0 : masses[threshold.collapsing] > 0;
-  if (has_masses) search->result->threshold.numbers[EYM_MASS_GAP] = EymKnown(fabs(masses[ABOVE] - masses[BELOW]));
+  if (has_masses) search->threshold.numbers[EYM_MASS_GAP] = EymKnown(fabs(masses[ABOVE] - masses[BELOW]));
   else
     EymNote(search->result,
             "the mass gap is missing because a run beside the threshold did not come to rest as a black hole");
@@ -331,8 +330,8 @@ static PetscErrorCode MeasureGap(EymSearch *search)
    mode. */
 static PetscErrorCode ToTimeAtInfinity(EymExponent *lifetime)
 {
-  EymBackground  *soliton;
-  EymAbsence absence;
+  EymBackground *soliton;
+  EymAbsence     absence;
 
   PetscFunctionBeginUser;
   PetscCall(EymSeekBackground(PETSC_COMM_SELF, (EymSolution){EYM_SOLITON, .nodes = 1}, NULL, &soliton, &absence));
@@ -354,10 +353,9 @@ static PetscErrorCode MeasureLingering(EymSearch *search)
   PetscCall(EymNarrow(search, FULL_GRID, LIFETIME_BRACKET * ThresholdAt(search, FULL_GRID).scale, false));
   const Distances distances = DistancesFrom(ThresholdAt(search, FULL_GRID), LIFETIME_SAMPLES, LIFETIME_FARTHEST);
   PetscCall(Sample(search, distances, LIFETIME_SPAN, BOTH_SIDES, "the lifetime", &sampled));
-  if (sampled)
-    search->result->threshold.exponents[EYM_LIFETIME] = FitLaw(search, distances, BOTH_SIDES, LingeringTime(search));
-  if (sampled && !SeeksVacuum(search)) PetscCall(ToTimeAtInfinity(&search->result->threshold.exponents[EYM_LIFETIME]));
-  if (sampled && !search->result->threshold.exponents[EYM_LIFETIME].known)
+  if (sampled) search->threshold.exponents[EYM_LIFETIME] = FitLaw(search, distances, BOTH_SIDES, LingeringTime(search));
+  if (sampled && !SeeksVacuum(search)) PetscCall(ToTimeAtInfinity(&search->threshold.exponents[EYM_LIFETIME]));
+  if (sampled && !search->threshold.exponents[EYM_LIFETIME].known)
     EymNote(search->result, "the lifetime is missing because the grid resolves too few trials; raise -da_grid_x");
   if (search->result->state.status == EYM_RUNNING) PetscCall(MeasureGap(search));
   EymNote(search->result, "a threshold of this type has no power law, and so no gamma or Delta");
@@ -372,10 +370,10 @@ PetscErrorCode EymExamineThreshold(EymSearch *search)
   PetscFunctionBeginUser;
   for (Side side = BELOW; side < SIDES && Type(search) == EYM_NO_TYPE && distances.span >= LIFETIME_SPAN; side++)
     PetscCall(RunAtDistances(search, distances, 0, side));
-  result->threshold.type = Type(search);
-  if (result->threshold.type == EYM_NO_TYPE)
+  search->threshold.type = Type(search);
+  if (search->threshold.type == EYM_NO_TYPE)
     EymNote(result, "the trials show neither a power law nor a lingering solution, so there is no type and no "
                     "exponent; a narrower bracket may show one");
-  else PetscCall(result->threshold.type == EYM_TYPE_II ? MeasureTypeII(search) : MeasureLingering(search));
+  else PetscCall(search->threshold.type == EYM_TYPE_II ? MeasureTypeII(search) : MeasureLingering(search));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,3 +1,4 @@
+#include "study/methods.h"
 #include "outcome.h"
 #include "exponents.h"
 
@@ -97,8 +98,7 @@ static void ColumnsOfEvolution(const EymCase *input, const char **names)
   static const char *const of_horizon[] = {"vacuum", "r_birth", "departure"};
 
   memcpy(names, usual, sizeof usual);
-  if (input->slicing == EYM_PENETRATING)
-    memcpy(names + PETSC_STATIC_ARRAY_LENGTH(usual), of_horizon, sizeof of_horizon);
+  if (EymCrossesHorizons(input)) memcpy(names + PETSC_STATIC_ARRAY_LENGTH(usual), of_horizon, sizeof of_horizon);
 }
 
 static void ColumnsOfModes(const EymCase *input, const char **names)
@@ -138,5 +138,5 @@ const EymQuestion *EymQuestionFor(const EymCase *input, int count, const EymTria
   if (input->method != EYM_EVOLVE) return &EYM_MODES_QUESTION;
   for (int k = 0; k < count; k++)
     if (!trials[k].collapsed) return &EYM_FATE_QUESTION;
-  return input->slicing == EYM_PENETRATING && !EymIsTwisted(input) ? &EYM_VACUUM_QUESTION : &EYM_FATE_QUESTION;
+  return EymCrossesHorizons(input) && !EymIsTwisted(input) ? &EYM_VACUUM_QUESTION : &EYM_FATE_QUESTION;
 }

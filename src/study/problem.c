@@ -1,4 +1,5 @@
 /* What the runs of one case share: the solvers' options, the data, and the grid that suits those. */
+#include "evolve/push.h"
 #include "base/log.h"
 #include "evolve/survey.h"
 #include "petsc_files.h"
@@ -48,7 +49,10 @@ static PetscErrorCode Pose(void *argument)
 
   PetscFunctionBeginUser;
   PetscCall(EymDataCreate(input, posing->interrupt, data));
+  if (input->threshold.known && !data->outermost.known) data->option = EymNameOf(EYM_OPT_THRESHOLD);
   PetscCall(EymSurveyData(input, data));
+  if (!input->threshold.known) PetscCall(EymWeighPush(input, data, &data->push)); /* a search is after weak pushes */
+  posing->problem->grid.is_checked = !input->chosen.cells && !input->threshold.known;
   if (posing->proposes)
     PetscCall(EymMethodFor(input)->propose(input, data, posing->core_share, &posing->problem->grid));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -22,10 +22,12 @@ enum { MOST_RUNS = 12 };
    their own. */
 static const double WEAK_PUSH = 1e-3;
 
-/* A run on two thirds of the cells. */
+/* The runs on two thirds of the cells that check a grid: one differs in its cells alone, and one in its rmax too. */
+typedef enum { SAME_RMAX, OTHER_RMAX, CHECKS } Check;
+
 typedef struct {
-  EymResult *result;
-  bool       tried, known;
+  EymResult result;
+  enum { UNTRIED, REFUSED, SOLVED } stage;
 } Coarse;
 
 typedef struct {
@@ -33,32 +35,52 @@ typedef struct {
   const EymProblem *problem;
   EymContext        context;
   EymResult        *fine;
-  Coarse            same_map, other_rmax;
+  Coarse            coarse[CHECKS];
   int               runs;
 } Grids;
 
 typedef enum { NO_FAULT, CELLS, CORE, RMAX } Fault;
 
 /* The one that differs in all that it may. */
-static Coarse *Check(Grids *grids)
+static Check FullCheck(const Grids *grids)
 {
-  return EymMayVaryRmax(grids->fine) ? &grids->other_rmax : &grids->same_map;
+  return EymMayVaryRmax(grids->fine) ? OTHER_RMAX : SAME_RMAX;
 }
 
-/* Too few cells for the ranks are refused, and then there is no coarse result. Nor is there without the data. */
-static PetscErrorCode SolveCoarse(Grids *grids, Coarse *coarse)
+/* Each is solved once. Too few cells for the ranks are refused, and so is a run without the data. */
+static PetscErrorCode SolveCoarse(Grids *grids, Check check)
 {
   const EymContext  context = {grids->context.interrupt, .quiet = true, .silent = true, .petsc_name = "coarse"};
-  const double      inward = coarse == &grids->other_rmax ? 1 / EYM_OUTWARD : 1;
-  const EymGridPlan grid = EymScaleGrid(EymCaseGrid(&grids->fine->input), 1 / EYM_GROWTH, 1, inward);
-  EymError          error;
+  const EymGridPlan grid =
+      EymScaleGrid(EymCaseGrid(&grids->fine->input), 1 / EYM_GROWTH, 1, check == OTHER_RMAX ? 1 / EYM_OUTWARD : 1);
+  Coarse  *coarse = &grids->coarse[check];
+  EymError error;
 
   PetscFunctionBeginUser;
-  if (coarse->tried) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymResultDestroy(coarse->result));
-  EymCatch(&error, EymSolveOnGrid(grids->input, grids->problem, grid, context, coarse->result));
+  if (coarse->stage != UNTRIED) PetscFunctionReturn(PETSC_SUCCESS);
+  EymCatch(&error, EymSolveOnGrid(grids->input, grids->problem, grid, context, &coarse->result));
   if (error.code != EYM_ERR_INPUT) PetscCall(EymRethrow(grids->input->comm, &error));
-  *coarse = (Coarse){coarse->result, .tried = true, .known = !error.code};
+  coarse->stage = error.code ? REFUSED : SOLVED;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Compare(Grids *grids, Check check, EymDisagreement *disagreement)
+{
+  const Coarse *coarse = &grids->coarse[check];
+
+  PetscFunctionBeginUser;
+  PetscCall(SolveCoarse(grids, check));
+  if (coarse->stage == SOLVED && EymSameCourse(grids->fine, &coarse->result))
+    *disagreement = EymDisagreementOf(grids->fine, &coarse->result);
+  else *disagreement = (EymDisagreement){HUGE_VAL, HUGE_VAL};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ForgetChecks(Grids *grids)
+{
+  PetscFunctionBeginUser;
+  for (Check check = 0; check < CHECKS; check++) PetscCall(EymResultDestroy(&grids->coarse[check].result));
+  PetscCall(PetscMemzero(grids->coarse, sizeof grids->coarse));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -76,11 +98,6 @@ static bool IsComparable(const EymResult *result)
 static bool IsSound(const EymResult *result)
 {
   return result->state.status != EYM_FAILED && !result->unresolved;
-}
-
-static double Distance(const EymResult *fine, const Coarse *coarse)
-{
-  return coarse->known && EymSameCourse(fine, coarse->result) ? EymDisagreement(fine, coarse->result) : HUGE_VAL;
 }
 
 /* A run that blows up near the centre before any defect shows has lost what focuses there, unless a horizon has formed
@@ -101,18 +118,18 @@ static PetscErrorCode FindFault(Grids *grids, Fault *fault)
 {
   const EymResult *fine = grids->fine;
   const double     tolerance = EymUsefulTolerance(grids->input, &grids->problem->data);
+  EymDisagreement  of_cells = {0}, of_all = {0};
 
   PetscFunctionBeginUser;
   *fault = CellsOrCore(fine);
   if (!IsSound(fine) || EymOwnError(fine) > tolerance) PetscFunctionReturn(PETSC_SUCCESS);
-  if (grids->same_map.tried && Distance(fine, &grids->same_map) > tolerance) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(SolveCoarse(grids, Check(grids)));
+  if (grids->coarse[SAME_RMAX].stage != UNTRIED) PetscCall(Compare(grids, SAME_RMAX, &of_cells));
+  if (of_cells.in_results > tolerance) PetscFunctionReturn(PETSC_SUCCESS);
 
-  const double distance = Distance(fine, Check(grids));
-  const bool   agrees = distance <= tolerance && EymDisagreementOfSlices(fine, Check(grids)->result) <= tolerance;
-  if (!agrees) PetscCall(SolveCoarse(grids, &grids->same_map));
-  if (agrees || fmax(distance, Distance(fine, &grids->same_map)) <= tolerance) *fault = NO_FAULT;
-  else if (distance > tolerance && Distance(fine, &grids->same_map) < CLEARED * distance) *fault = RMAX;
+  PetscCall(Compare(grids, FullCheck(grids), &of_all));
+  if (fmax(of_all.in_results, of_all.in_slices) > tolerance) PetscCall(Compare(grids, SAME_RMAX, &of_cells));
+  if (fmax(of_all.in_results, of_cells.in_results) <= tolerance) *fault = NO_FAULT;
+  else if (of_all.in_results > tolerance && of_cells.in_results < CLEARED * of_all.in_results) *fault = RMAX;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -133,16 +150,15 @@ static PetscErrorCode SolveFiner(Grids *grids, Fault fault)
 {
   EymGridPlan grid = EymScaleGrid(EymCaseGrid(&grids->fine->input), fault == CORE ? 1 : EYM_GROWTH,
                                   fault == CORE ? EYM_CENTRAL_SHARE : 1, fault == RMAX ? RMAX_GROWTH : 1);
-  const bool  stays_useful = fault == CELLS && IsSound(grids->fine);
 
   PetscFunctionBeginUser;
   if (fault != CELLS) /* some cells are now wider, and the data may need more */
     PetscCall(EymMethodFor(grids->input)->propose(grids->input, &grids->problem->data, 1, &grid));
   if (++grids->runs == MOST_RUNS) grids->context.budget = 0;
-  PetscCall(EymResultDestroy(grids->same_map.result));
-  *grids->same_map.result = *grids->fine;
-  grids->same_map.tried = grids->same_map.known = stays_useful;
-  grids->other_rmax.tried = grids->other_rmax.known = false;
+  PetscCall(ForgetChecks(grids));
+  if (fault == CELLS && IsSound(grids->fine))
+    grids->coarse[SAME_RMAX] = (Coarse){*grids->fine, SOLVED}; /* it checks the next */
+  else PetscCall(EymResultDestroy(grids->fine));
   grids->context.checkpoint = NULL;
   PetscCall(PetscMemzero(grids->fine, sizeof *grids->fine));
   PetscCall(EymSolveOnGrid(grids->input, grids->problem, grid, grids->context, grids->fine));
@@ -168,7 +184,7 @@ static PetscErrorCode WarnOfCourse(EymResult *fine, const EymResult *coarse)
 static PetscErrorCode Conclude(Grids *grids)
 {
   EymResult       *fine = grids->fine;
-  const EymResult *coarse = Check(grids)->result;
+  const EymResult *coarse = &grids->coarse[FullCheck(grids)].result;
 
   PetscFunctionBeginUser;
   if (!IsSound(fine)) {
@@ -177,7 +193,8 @@ static PetscErrorCode Conclude(Grids *grids)
             EYM_MOST_DEFAULT_CELLS, EYM_MOST_WORK);
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  if (!Check(grids)->known) PetscFunctionReturn(EymResultWarn(fine, true, "no second grid could check this run"));
+  if (grids->coarse[FullCheck(grids)].stage != SOLVED)
+    PetscFunctionReturn(EymResultWarn(fine, true, "no second grid could check this run"));
   if (!EymSameCourse(fine, coarse)) {
     fine->digits = PetscMin(fine->digits, 2);
     PetscFunctionReturn(WarnOfCourse(fine, coarse));
@@ -188,7 +205,7 @@ static PetscErrorCode Conclude(Grids *grids)
   else if (fine->input.rmax.known && !fine->input.chosen.rmax)
     EymNote(fine, "the state at this time belongs to this -eym_rmax, which the check has kept");
 
-  const double reached = fmax(EymDisagreement(fine, coarse), EymOwnError(fine));
+  const double reached = fmax(EymDisagreementOf(fine, coarse).in_results, EymOwnError(fine));
   if (reached > EymUsefulTolerance(grids->input, &grids->problem->data))
     PetscCall(EymResultWarn(fine, true,
                             "-eym_tolerance %g is not met at a reasonable cost: the runs on %d and %d cells agree to "
@@ -213,7 +230,7 @@ static PetscErrorCode Refine(Grids *grids)
     PetscCall(FindFault(grids, &fault));
 
     const bool is_last = fault == NO_FAULT || grids->runs == MOST_RUNS || !IsAffordable(fine, fault);
-    if (is_last && IsSound(fine)) PetscCall(SolveCoarse(grids, Check(grids)));
+    if (is_last && IsSound(fine)) PetscCall(SolveCoarse(grids, FullCheck(grids)));
     PetscCall(EymIsAnyInterrupted(fine->input.comm, grids->context.interrupt, &interrupted));
     if (interrupted) break;
     if (is_last) PetscFunctionReturn(Conclude(grids));
@@ -235,11 +252,12 @@ static PetscErrorCode CheckPush(Grids *grids)
   PetscFunctionBeginUser;
   if (!fine->push.matters || fine->push.size > WEAK_PUSH || !EymIsFate(fine->state.status) || !IsComparable(fine))
     PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(SolveCoarse(grids, &grids->same_map));
+  PetscCall(SolveCoarse(grids, SAME_RMAX));
   PetscCall(EymIsAnyInterrupted(fine->input.comm, grids->context.interrupt, &interrupted));
-  if (interrupted || !grids->same_map.known)
+  if (interrupted || grids->coarse[SAME_RMAX].stage != SOLVED)
     PetscCall(EymResultWarn(fine, true, "no second grid has shown that this weak push decided the fate"));
-  else if (!EymSameCourse(fine, grids->same_map.result)) PetscCall(WarnOfCourse(fine, grids->same_map.result));
+  else if (!EymSameCourse(fine, &grids->coarse[SAME_RMAX].result))
+    PetscCall(WarnOfCourse(fine, &grids->coarse[SAME_RMAX].result));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -270,14 +288,13 @@ static PetscErrorCode Evolve(Grids *grids)
 
 PetscErrorCode EymEvolveChecked(const EymCase *input, const EymProblem *problem, EymContext context, EymResult *result)
 {
-  EymResult coarse[2] = {0};
-  Grids     grids = {input, problem, context, result, {.result = &coarse[0]}, {.result = &coarse[1]}, .runs = 1};
-  EymError  error;
+  Grids    grids = {input, problem, context, result, .runs = 1};
+  EymError error;
 
   PetscFunctionBeginUser;
   grids.context.provisional = true;
   EymCatch(&error, Evolve(&grids));
-  for (int k = 0; k < 2; k++) PetscCall(EymResultDestroy(&coarse[k]));
+  PetscCall(ForgetChecks(&grids));
   PetscCall(EymRethrow(input->comm, &error));
   PetscCall(EymPublish(context, result));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -238,10 +238,12 @@ PetscErrorCode EymSolveOnGrid(const EymCase *input, const EymProblem *problem, E
                   .provisional = context.provisional,
                   .set_up_only = context.set_up_only,
                   .budget = context.budget,
+                  .keeps_grid = context.keeps_grid,
                   .interrupt = context.interrupt,
                   .recorder = {.result = &run->result, .folder = context.summary_only ? NULL : context.folder},
-                  .result = {.input = *input, .phrase = method->phrase}};
+                  .result = {.input = *input, .phrase = method->phrase, .slicing = method->slicing}};
   PetscCall(EymCaseSetGrid(&run->result.input, grid));
+  run->result.cells = run->input->domain.cells;
   PetscCall(EymSettingsMerge(&run->result.settings, &problem->settings));
   EymCatch(&error, EymWithOptions(input, context, &run->result.settings, ExecuteAndClear, &job));
   *result = run->result;

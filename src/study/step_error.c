@@ -32,7 +32,7 @@ PetscErrorCode EymAddStepError(const EymCase *input, const EymProblem *problem, 
   other.settings = &settings;
   PetscCall(EymSolveOnGrid(&other, problem, EymCaseGrid(&coarse->input), aside, &shorter));
 
-  const double error = ERROR_PER_CHANGE * EymDisagreement(coarse, &shorter);
+  const double error = ERROR_PER_CHANGE * EymDisagreementOf(coarse, &shorter).in_results;
   if (shorter.state.ending == EYM_INTERRUPTED || !EymSameCourse(coarse, &shorter)) {
     EymForgetBounds(fine);
     PetscCall(

@@ -1,3 +1,4 @@
+#include "base/rounding.h"
 #include "table_error.h"
 #include "evolve/agreement.h"
 #include "course.h"
@@ -57,7 +58,7 @@ static PetscErrorCode Nudge(const EymCase *input, EymProblem problem, double sig
   nudges->changes_fate |= error.code || !EymSameFate(coarse, &nudged);
   if (!nudges->changes_fate) {
     nudges->changes_pace |= !EymSameCourse(coarse, &nudged);
-    nudges->disagreement = fmax(nudges->disagreement, EymDisagreement(coarse, &nudged) / MARGIN);
+    nudges->disagreement = fmax(nudges->disagreement, EymDisagreementOf(coarse, &nudged).in_results / MARGIN);
   }
   for (int k = 0; k < EYM_QUANTITIES; k++)
     nudges->changes[k] = fmax(nudges->changes[k], fabs(nudged.numbers[k].value - coarse->numbers[k].value) / MARGIN);
@@ -115,7 +116,7 @@ PetscErrorCode EymWarnOfDoubt(const EymData *data, EymResult *result)
   EymMessage   cure;
 
   PetscFunctionBeginUser;
-  if (doubt > 0) result->digits = PetscMin(result->digits, (int)fmax(-log10(doubt), 1));
+  if (doubt > 0) result->digits = EymDigitsOfShare(doubt, 1, result->digits);
   if (doubt > UNCHECKED && !result->warnings)
     PetscCall(EymResultWarn(result, true, "the table leaves its values open by %.0e of their size; %s", doubt,
                             Cure(data, &cure)));

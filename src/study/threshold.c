@@ -116,7 +116,7 @@ static PetscErrorCode EstimateGridError(EymSearch *search)
                                                    [WIDER_GRID] = "a larger rmax gives",
                                                    [NUDGED_TABLE] = "the table's own error leaves"};
   const double             share = ShareOfShift(search);
-  EymThreshold            *threshold = &search->result->threshold;
+  EymThreshold            *threshold = &search->threshold;
   double                   error = 0;
 
   PetscFunctionBeginUser;
@@ -170,7 +170,7 @@ static PetscErrorCode Begin(EymSearch *search)
     EymTrial trial = {0};
 
     EymRecordReadStruct(trials, k, EYM_TRIAL_MEMBERS, &trial);
-    if (input->slicing == EYM_POLAR) trial.time_centre = trial.time; /* which earlier releases did not store twice */
+    if (!EymCrossesHorizons(input)) trial.time_centre = trial.time; /* which earlier releases did not store twice */
     PetscCall(EymAddTrial(search, trial));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -180,54 +180,56 @@ static PetscErrorCode Begin(EymSearch *search)
    bracket's dispersing end, which therefore speaks for both. */
 static bool Vouches(const EymSearch *search, const EymTrial *trial)
 {
-  return trial->resolved || (search->input->slicing == EYM_POLAR && trial->collapsed);
+  return trial->resolved || (!EymCrossesHorizons(search->input) && trial->collapsed);
 }
 
 /* Of all trials, the bracket's end lingers longest, and so comes nearest to the black hole of a type III threshold. */
-static void NameLingering(EymResult *end)
+static void NameLingering(const EymResult *end, EymThreshold *threshold)
 {
   const EymLingering lingering = EymFindLingering(&end->state.records[EYM_SIGNAL]);
 
-  if (end->threshold.type != EYM_TYPE_III || lingering.r_horizon == 0) return;
-  end->threshold.numbers[EYM_LINGERING_RADIUS] = EymKnown(lingering.r_horizon);
-  end->threshold.numbers[EYM_LINGERING_W] = EymKnown(lingering.w_horizon);
-  end->threshold.bounds[EYM_LINGERING_W] = EymKnown(lingering.w_swing);
+  if (threshold->type != EYM_TYPE_III || lingering.r_horizon == 0) return;
+  threshold->numbers[EYM_LINGERING_RADIUS] = EymKnown(lingering.r_horizon);
+  threshold->numbers[EYM_LINGERING_W] = EymKnown(lingering.w_horizon);
+  threshold->bounds[EYM_LINGERING_W] = EymKnown(lingering.w_swing);
 }
 
-/* Makes the result that of one end of the bracket, with what the search has found. */
-static PetscErrorCode AdoptEnd(EymSearch *search)
+/* The run at the end of the bracket that the search shows. Another rank may have had it, and then it is repeated. */
+static PetscErrorCode SolveEnd(EymSearch *search, EymResult *end)
 {
-  const EymBracket   bracket = EymBracketOf(search, FULL_GRID);
-  const EymQuestion *question = EymQuestionOf(search);
-  const bool         shows_high = question == &EYM_FATE_QUESTION && bracket.low->collapsed;
-  const double       value = shows_high ? bracket.high->value : bracket.low->value;
-  EymResult         *result = search->result, *end = &search->kept;
-  EymCase            trial;
+  const EymBracket bracket = EymBracketOf(search, FULL_GRID);
+  const bool       shows_high = EymQuestionOf(search) == &EYM_FATE_QUESTION && bracket.low->collapsed;
+  const double     value = shows_high ? bracket.high->value : bracket.low->value;
+  EymCase          trial;
 
   PetscFunctionBeginUser;
   PetscCall(EymTrialCase(search, value, &trial));
   if (!end->profile.x || search->kept_value != value) PetscCall(EymSolveTrial(search, &trial, FULL_GRID, 1, end));
-  end->numbers[EYM_SOLVE_SECONDS] = EymKnown(MPI_Wtime() - search->started);
-  end->threshold = result->threshold;
-  NameLingering(end);
-  end->phrase = result->phrase;
-  end->input.comm = search->input->comm;
-  end->input.checkpoint_interval = search->input->checkpoint_interval;
-  PetscCall(PetscStrncpy(end->input.output, search->input->output, sizeof end->input.output));
-  EymNote(end, "the %s is that of the bracket's %s end", question->noun, question->end);
-  if (result->note[0]) EymNote(end, "%s", result->note);
-  end->tables[EYM_FILE_TRIALS] = result->tables[EYM_FILE_TRIALS];
-  result->tables[EYM_FILE_TRIALS] = (EymRecord){0};
+  EymCaseOfEnd(search->input, &end->input);
+  EymNote(end, "the %s is that of the bracket's %s end", EymQuestionOf(search)->noun, EymQuestionOf(search)->end);
+  NameLingering(end, &search->threshold);
   PetscCall(EymRecordCopy(&end->state.records[EYM_ECHOES], &end->tables[EYM_FILE_ECHOES]));
   if (!Vouches(search, bracket.low) || !Vouches(search, bracket.high))
     PetscCall(EymResultWarn(end, true,
                             "the grid does not resolve the trials that decided the bracket, so its last digits are the "
                             "grid's own; raise -da_grid_x or lower -eym_core"));
-  for (int k = 0; k < end->warnings && !search->context.quiet; k++)
-    (void)fprintf(stderr, "eym: warning: %s\n", end->warning[k]);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* That run takes the place of the search's bare result. */
+static PetscErrorCode AdoptEnd(EymSearch *search)
+{
+  EymResult *result = search->result, *end = &search->kept;
+
+  PetscFunctionBeginUser;
+  PetscCall(SolveEnd(search, end));
+  if (result->note[0]) EymNote(end, "%s", result->note);
   PetscCall(EymResultDestroy(result));
   *result = *end;
   PetscCall(PetscMemzero(end, sizeof *end));
+  PetscCall(EymTabulateTrials(search));
+  for (int k = 0; k < result->warnings && !search->context.quiet; k++)
+    (void)fprintf(stderr, "eym: warning: %s\n", result->warning[k]);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -254,7 +256,7 @@ PetscErrorCode EymSearchThreshold(const EymCase *input, EymContext context, EymR
 
   PetscFunctionBeginUser;
   result->input = *input;
-  result->phrase = "a search for the threshold";
+
   PetscCallMPI(MPI_Comm_rank(input->comm, &search.rank));
   PetscCallMPI(MPI_Comm_size(input->comm, &search.ranks));
   PetscCall(Begin(&search));
@@ -262,8 +264,7 @@ PetscErrorCode EymSearchThreshold(const EymCase *input, EymContext context, EymR
   NameOtherThreshold(&search);
   if (result->state.status == EYM_RUNNING && EymQuestionOf(&search)->evolves) PetscCall(EymExamineThreshold(&search));
   if (result->state.status == EYM_RUNNING && DependsOnGrid(&search)) PetscCall(EstimateGridError(&search));
-  if (result->state.status != EYM_RUNNING && result->threshold.numbers[EYM_THRESHOLD_LOW].known &&
-      DependsOnGrid(&search))
+  if (result->state.status != EYM_RUNNING && EymBracketOf(&search, FULL_GRID).high && DependsOnGrid(&search))
     EymNote(result, "the bracket is that of this grid, whose error has not been measured");
   if (search.rank == 0) EymCatch(&error, Finish(&search));
   PetscCall(EymShareError(input->comm, &error));

@@ -1,10 +1,6 @@
 #include "options/time.h"
 #include "trials.h"
 
-/* Near a threshold of type II the solution shrinks a thousandfold, so a pulse's trials get this share of the usual
-   core. On penetrating slices that is smaller to begin with. */
-static const double POLAR_CORE_SHARE = 0.0125, CORE_SHARE = 0.25;
-
 const EymTrial *EymFindTrial(const EymSearch *search, double value, int level)
 {
   for (int k = 0; k < search->count; k++)
@@ -31,8 +27,11 @@ PetscErrorCode EymTrialCase(const EymSearch *search, double value, EymCase *tria
 /* A run on other slices than the search's keeps its distance from the threshold, and so does not shrink. */
 static double CoreShare(const EymSearch *search, const EymCase *trial)
 {
-  if (trial->solution.family != EYM_PULSE || trial->slicing != search->input->slicing) return 1;
-  return trial->slicing == EYM_POLAR ? POLAR_CORE_SHARE : CORE_SHARE;
+  const EymMethod *method = EymMethodFor(trial);
+
+  return trial->solution.family == EYM_PULSE && method == EymMethodFor(search->input)
+             ? method->slicing->critical_core_share
+             : 1;
 }
 
 PetscErrorCode EymSolveTrial(EymSearch *search, const EymCase *trial, int level, double cells, EymResult *result)
@@ -250,8 +249,11 @@ PetscErrorCode EymTabulateTrials(EymSearch *search)
   for (int k = 0; k < search->count; k++) PetscCall(EymRecordAppendStruct(all, EYM_TRIAL_MEMBERS, &search->trials[k]));
   PetscCall(MakeTable(search, all, &result->tables[EYM_FILE_TRIALS]));
   EymResultSet(result, EYM_SOLVE_SECONDS, MPI_Wtime() - search->started);
-  if (!bracket.low || !bracket.high) PetscFunctionReturn(PETSC_SUCCESS);
-  result->threshold.numbers[EYM_THRESHOLD_LOW] = EymKnown(bracket.low->value);
-  result->threshold.numbers[EYM_THRESHOLD_HIGH] = EymKnown(bracket.high->value);
+  if (bracket.low && bracket.high) {
+    search->threshold.numbers[EYM_THRESHOLD_LOW] = EymKnown(bracket.low->value);
+    search->threshold.numbers[EYM_THRESHOLD_HIGH] = EymKnown(bracket.high->value);
+  }
+  result->threshold = search->threshold;
+  result->phrase = "a search for the threshold";
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,5 +1,6 @@
 /* The trials of a search: single runs, which the ranks share out and whose outcomes they pool. */
 #pragma once
+#include "study/methods.h"
 #include "outcome.h"
 
 /* A trial's grid: the one that suits its data, a half or a quarter of its cells, or all of them with a larger rmax. The
@@ -13,7 +14,8 @@ typedef struct {
   const EymCase *input;
   EymContext     context;
   PetscMPIInt    rank, ranks;
-  EymResult     *result; /* its state ends the search */
+  EymResult     *result;    /* its state ends the search */
+  EymThreshold   threshold; /* what it has found so far */
   int            count;
   EymTrial      *trials;
   EymResult      kept; /* this rank's last trial on the full grid that may yet be the result, or an empty one */
@@ -53,5 +55,5 @@ static inline double EymWidth(EymBracket bracket)
   return bracket.high->value - bracket.low->value;
 }
 
-/* Gives the search's result the bracket, and the trials for its checkpoint and for its table. */
+/* Gives the search's result all that has been found, and the trials for its checkpoint and for its table. */
 PetscErrorCode EymTabulateTrials(EymSearch *search);
