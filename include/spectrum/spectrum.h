@@ -66,14 +66,14 @@ typedef struct {
 
 /* The least damped quasinormal modes of a test field, or for EYM_RINGDOWN those of the even and the odd sector. Each
    refinement adds points, and changes the mesh and the slices. Without a profile the modes get no vectors. */
-PetscErrorCode EymRingdown(const EymBackground *background, EymPerturbation waves, int refinement, const EymProfile *profile,
-                           EymSpectrum *spectrum);
+PetscErrorCode EymRingdown(const EymBackground *background, EymPerturbation waves, int refinement,
+                           const EymProfile *profile, EymSpectrum *spectrum);
 
 /* A black hole's even mode with about this rate of growth, at rising distances from the horizon that begin with 0. It
    is taken on a slice t = h(rho) that enters the horizon, whose dh / d rho is the `boost`. Its scale is arbitrary. */
 typedef double EymBoost(const EymBackground *background, EymPoint point);
-PetscErrorCode EymGrowingMode(const EymBackground *background, double rate, EymBoost *boost, int count, const double *distances,
-                              double *mode);
+PetscErrorCode EymGrowingMode(const EymBackground *background, double rate, EymBoost *boost, int count,
+                              const double *distances, double *mode);
 
 /* Inserts a mode in its place, scaled so that its largest value is 1. The spectrum takes over its vectors. */
 PetscErrorCode EymSpectrumAdd(EymSpectrum *spectrum, EymSector sector, EymMode mode);

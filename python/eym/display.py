@@ -12,12 +12,21 @@ MOST_CASES = 20
 MOST_MODES = 6
 
 
+def first_place(size: float) -> int:
+    """Of its first digit, counted in decimals: 2 is the hundredths."""
+    return -math.floor(math.log10(max(size, 1e-300)))
+
+
+def certain_digits(value: float, error: float) -> int:
+    return first_place(2 * error) - first_place(abs(value))
+
+
 def text_of(value: Any, error: float = 0) -> str:
     """A number with a known error gets no digits beyond it."""
     if not isinstance(value, float):
         return str(value)
     if error > 0 and math.isfinite(value):
-        places = max(-math.floor(math.log10(error)), 0)
+        places = max(first_place(error), 0)
         return f"{value:.{places}f} ± {error:.0e}" if places <= 12 else f"{value:.12g}"
     return f"{value:.10g}"
 

@@ -44,6 +44,12 @@ TABLES = [
 ]
 
 
+def saved(figure: Figure, output: Place | None) -> Figure:
+    if output is not None:
+        figure.savefig(output)
+    return figure
+
+
 class Result:
     """What a single run and a sweep have in common."""
 
@@ -52,9 +58,12 @@ class Result:
 
     def plot(self, output: Place | None = None, **choices: Any) -> Figure:
         """The picture that eym-plot draws. It is also saved, if `output` names a file. The rest goes to `plot`."""
-        from eym.plotting import plot
+        from eym.figures import choice  # Matplotlib takes long to load
 
-        return plot(self, output=output, **choices)
+        if isinstance(self, Sweep):
+            return saved(choice.of_sweep(self, **choices), output)
+        assert isinstance(self, Run)
+        return saved(choice.of_runs([self], **choices), output)
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy or a pickle holds its numbers itself, since a temporary folder goes with the original."""
@@ -130,6 +139,11 @@ class Sweep(Result):
             return self.cases[self.rows.index(row)]
         self.require_own_folder()
         return self.read_case(row)
+
+    def summary_of(self, row: Row) -> dict[str, Any]:
+        """A case's own, without its tables. It is empty if the case has written none."""
+        folder = self.folder / row.get("folder", "")
+        return dict(read_summary(folder)) if (folder / "summary.json").exists() else {}
 
     def read_case(self, row: Row) -> Run:
         """A case that has written no files has its row as its summary."""

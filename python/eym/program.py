@@ -9,7 +9,7 @@ import tempfile
 import warnings
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 from eym import tables
 from eym.files import Place, Result, Run, Sweep, keep_cases, load
@@ -101,7 +101,28 @@ def with_files(options: dict[str, Any], folder: Path) -> dict[str, Any]:
     return named
 
 
-def run(*arguments: object, ranks: int = 1, output: Place | None = None, verbose: bool = False, **options: Any) -> Any:
+def warnings_of(result: Run | Sweep, messages: list[str]) -> list[str]:
+    """A run's own are in its summary. Those of a sweep's cases, and of options that nothing used, are only printed."""
+    own = list(result.summary.get("warnings", []))
+    if isinstance(result, Run) and result.status == "stopped":
+        own.append(f"the run stopped before its end: {result.summary.get('reason')}")
+    printed = (message.removeprefix("warning: ") for message in messages)
+    return own + [message for message in printed if message not in own]
+
+
+@overload
+def run(*arguments: object, sweep: str, **options: Any) -> Sweep: ...  # type: ignore[overload-overlap]
+@overload
+def run(*arguments: object, sweep_table: Place, **options: Any) -> Sweep: ...  # type: ignore[overload-overlap]
+@overload
+def run(*arguments: object, restart: Sweep, **options: Any) -> Sweep: ...  # type: ignore[overload-overlap]
+@overload
+def run(*arguments: object, restart: Place, **options: Any) -> Run | Sweep: ...  # type: ignore[overload-overlap]
+@overload
+def run(*arguments: object, **options: Any) -> Run: ...
+def run(
+    *arguments: object, ranks: int = 1, output: Place | None = None, verbose: bool = False, **options: Any
+) -> Run | Sweep:
     """Runs the program, and returns a Run, or a Sweep for a sweep.
 
     Each keyword is an option, without its dash and without `eym_`: `solution="soliton"`, `da_grid_x=801`,
@@ -141,8 +162,6 @@ def run(*arguments: object, ranks: int = 1, output: Place | None = None, verbose
         raise EymError("\n".join(messages) or stderr.strip() or f"eym ended with exit code {code}", code, result)
 
     result = result or load(folder)
-    if isinstance(result, Run) and result.status == "stopped":
-        messages.append(f"the run stopped before its end: {result.summary.get('reason')}")
-    for message in messages:
-        warnings.warn(message.removeprefix("warning: "), EymWarning, stacklevel=2)
+    for message in warnings_of(result, messages):
+        warnings.warn(message, EymWarning, stacklevel=2)
     return result

@@ -101,7 +101,7 @@ static bool DomainCutsOff(const EymRun *run)
 {
   const EymDomain     domain = run->input->domain;
   const EymInvariants exact = run->exact->invariants;
-  const EymPoint      inner = EymBackgroundAt(run->exact, domain.xmin), outer = EymBackgroundAt(run->exact, domain.xmax);
+  const EymPoint inner = EymBackgroundAt(run->exact, domain.xmin), outer = EymBackgroundAt(run->exact, domain.xmax);
 
   if (run->input->solution.family == EYM_BLACK_HOLE) return true; /* the grid begins outside the horizon */
   return fabs(inner.W + 1) > W_CUT || fabs(outer.W - exact.w_infinity) > W_CUT ||

@@ -55,7 +55,8 @@ PetscErrorCode EymSolitonMode(MPI_Comm comm, const EymBackground *background, do
     PetscCall(EymRecordAppend(x, 1, &next));
     next += ROW_STEP * sqrt(fmin(EymBackgroundAt(background, next).A, 1));
   }
-  PetscCall(EymPhysicalSpectrum(background, EYM_EVEN, &(EymProfile){PETSC_COMM_SELF, .n = x->rows, .x = x->values}, &even));
+  PetscCall(
+      EymPhysicalSpectrum(background, EYM_EVEN, &(EymProfile){PETSC_COMM_SELF, .n = x->rows, .x = x->values}, &even));
   PetscCheck(even.count, comm, PETSC_ERR_NOT_CONVERGED, "the soliton's first even mode was not found");
   PetscCall(PetscCalloc2(x->rows, &rows.W, x->rows, &rows.Pi));
   PetscCall(VecGetArrayRead(even.modes->parts[0], &psi));

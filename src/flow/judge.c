@@ -7,7 +7,7 @@ static const double BLOW_UP = 10;
 void EymJudge(const EymFlow *flow, const EymControl *control, PetscBool settled, EymState *state)
 {
   const EymFlowMeasures *measures = &flow->measures;
-  const PetscInt     step = state->clock.step;
+  const PetscInt         step = state->clock.step;
 
   if (!isfinite(measures->residual)) EymEnd(state, EYM_BROKE_DOWN, "W or A is not finite at step %" PetscInt_FMT, step);
   else if (measures->max_W > BLOW_UP)

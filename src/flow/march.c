@@ -26,7 +26,7 @@ static const double SHORT_PATIENCE = 4;
 static bool HasRunAway(const March *march)
 {
   const EymFlowMeasures *measures = &march->flow->measures;
-  const double       deepest = fmax(1, exp(-2 * march->flow->grid->domain.xmin));
+  const double           deepest = fmax(1, exp(-2 * march->flow->grid->domain.xmin));
 
   if (!march->control->gives_up_early) return measures->max_A > RUNAWAY * deepest;
   return measures->max_A > EARLY_RUNAWAY * PetscClipInterval(-measures->min_A, 1, deepest);

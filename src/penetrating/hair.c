@@ -12,8 +12,8 @@ static PetscErrorCode Shoot(const EymCase *input, double r_horizon, double w_hor
 
 PetscErrorCode EymSliceIsStable(const EymCase *input, const EymSliceMeasures *measures, EymSector sector, bool *stable)
 {
-  EymBackground    *background;
-  EymModeCount count = {0};
+  EymBackground *background;
+  EymModeCount   count = {0};
 
   PetscFunctionBeginUser;
   PetscCall(Shoot(input, measures->r_horizon, measures->w_horizon, &background));
@@ -26,18 +26,20 @@ PetscErrorCode EymSliceIsStable(const EymCase *input, const EymSliceMeasures *me
 
 PetscErrorCode EymJudgeHair(EymResult *result)
 {
-  EymSpectrum *spectra = result->spectra;
-  EymBackground    *background;
-  EymError     error = {0};
+  EymSpectrum   *spectra = result->spectra;
+  EymBackground *background;
+  EymError       error = {0};
 
   PetscFunctionBeginUser;
-  PetscCall(Shoot(&result->input, result->numbers[EYM_R_HORIZON].value, result->numbers[EYM_W_HORIZON].value, &background));
+  PetscCall(
+      Shoot(&result->input, result->numbers[EYM_R_HORIZON].value, result->numbers[EYM_W_HORIZON].value, &background));
   for (EymSector sector = EYM_EVEN; sector <= EYM_ODD; sector++) {
     if (background) EymCatch(&error, EymPhysicalSpectrum(background, sector, NULL, &spectra[sector]));
     if (!EymIsNumerical(&error)) PetscCall(EymRethrow(result->input.comm, &error));
     if (background && !error.code) continue;
     spectra[sector].verdict = EYM_UNDECIDED;
-    spectra[sector].why_undecided = background ? "the eigensolver broke down" : "shooting does not find this black hole";
+    spectra[sector].why_undecided =
+        background ? "the eigensolver broke down" : "shooting does not find this black hole";
   }
   PetscCall(EymBackgroundDestroy(&background));
   EymNote(result, "the stability is that of the black hole at the end");

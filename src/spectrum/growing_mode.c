@@ -22,8 +22,8 @@ static double Lead(const EymMedium *medium, const EymPencil *pencil, EymBoost *b
   return sum * (to - from);
 }
 
-PetscErrorCode EymGrowingMode(const EymBackground *background, double rate, EymBoost *boost, int count, const double *distances,
-                              double *mode)
+PetscErrorCode EymGrowingMode(const EymBackground *background, double rate, EymBoost *boost, int count,
+                              const double *distances, double *mode)
 {
   const EymMedium medium = EymMediumOf(background);
   EymPencil       pencil;

@@ -13,9 +13,9 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from eym.figures.results import Run, Table
 from eym.figures.static import arrange_runs, describe
 from eym.figures.style import STYLE, Panel, arrange, make_figure
-from eym.files import Run, Table
 
 CENTRE_TIME = "proper time at the centre"
 FAR_TIME = "time at infinity"

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
+from copy import copy
 from typing import Any
 
-from eym.files import Run
+from eym.figures.results import Run
 
 MOST_OPTIONS = 3
 FILES = {"-eym_output", "-eym_restart", "-eym_checkpoint_interval"}
@@ -47,4 +47,7 @@ def labelled(runs: Sequence[Run], labels: Sequence[str] | None) -> list[Run]:
         labels = differences(runs) if len(runs) > 1 else [runs[0].label]
     if len(labels) != len(runs):
         raise ValueError(f"there are {len(labels)} labels for {len(runs)} runs")
-    return [replace(run, label=label) for run, label in zip(runs, labels)]
+    copies = [copy(run) for run in runs]
+    for run, label in zip(copies, labels):
+        run.label = label
+    return copies

@@ -13,9 +13,9 @@ from matplotlib.collections import PathCollection
 from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 from matplotlib.figure import Figure
 
+from eym.figures.results import Row, Sweep
 from eym.figures.style import COLOURS, Panel, arrange, set_scale
 from eym.figures.sweep import OUTLYING, QUANTITIES, changing, column_named
-from eym.files import Row, Sweep
 
 MOST_GROUPS = 6
 OUTCOMES = {

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from eym.figures.results import Run, Table
 from eym.figures.style import Panel, arrange
-from eym.files import Run, Table
 
 TAU_LABEL = r"$\tau$"
 

@@ -13,8 +13,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from eym.display import certain_digits
+from eym.figures.results import Run, Table
 from eym.figures.style import COLOURS, FRAMED, X_LABEL, Panel, arrange, space_ticks
-from eym.files import Run, Table
 
 MOST_MODES = 4
 MOST_TITLES = 3
@@ -159,8 +160,7 @@ def mass_text(summary: dict[str, Any], key: str) -> str:
         error = abs(mass - exact["mass"])
     if error is None or mass == 0:
         return f"{mass:.3g}"
-    digits = np.floor(np.log10(abs(mass))) - np.ceil(np.log10(2 * error + 1e-300)) + 1
-    return f"{mass:.{int(np.clip(digits, 1, 9))}g}"
+    return f"{mass:.{min(max(certain_digits(mass, error), 1), 9)}g}"
 
 
 def describe(run: Run) -> str:

@@ -15,9 +15,9 @@ from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 from matplotlib.figure import Figure
 
 from eym.figures.labels import text_of
+from eym.figures.results import Row, Sweep
 from eym.figures.static import field_of, mark_ringing
 from eym.figures.style import COLOURS, FRAMED, X_LABEL, Panel, arrange, is_logarithmic, set_scale
-from eym.files import Row, Sweep, read_summary
 
 MOST_PROFILES = 40
 MOST_LABELS = 8
@@ -238,7 +238,7 @@ def draw_ringdown(axes: Axes, sweep: Sweep) -> None:
     """The paths of the modes in the complex plane."""
     scale = colour_scale(axes, sweep)
     for value, row in with_file(sweep, "summary.json"):
-        mark_ringing(axes, read_summary(sweep.folder / row["folder"]), color=scale.to_rgba(value), markersize=3)
+        mark_ringing(axes(sweep.folder / row["folder"]), color=scale.to_rgba(value), markersize=3)
     axes.axhline(0, color="black", linewidth=0.8)
     axes.set(xlabel=r"Re $\omega$", ylabel=r"Im $\omega$", title="Ring-down")
     axes.legend(fontsize=8, **FRAMED)
@@ -246,8 +246,7 @@ def draw_ringdown(axes: Axes, sweep: Sweep) -> None:
 
 def bound_of(sweep: Sweep, row: Row, key: str) -> float:
     """The bound on a number's error, which only the case's own summary has."""
-    folder = sweep.folder / row.get("folder", "")
-    return float(read_summary(folder).get("error_bound", {}).get(key, 0)) if (folder / "summary.json").exists() else 0
+    return float(sweep.summary_of(row).get("error_bound", {}).get(key, 0))
 
 
 def varies(sweep: Sweep, key: str) -> bool:

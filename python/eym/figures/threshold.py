@@ -8,9 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from eym.display import first_place
 from eym.figures import evolution, static
+from eym.figures.results import Run, Table
 from eym.figures.style import FRAMED, Panel, arrange
-from eym.files import Run, Table
 
 DISTANCE_LABEL = "distance from the threshold"
 
@@ -97,7 +98,7 @@ def title_of(run: Run) -> str:
     if not {"low", "high"} <= found.keys():
         return static.describe(run)
     low, high = found["low"] - found.get("grid_error", 0), found["high"] + found.get("grid_error", 0)
-    places = int(np.clip(1 - np.floor(np.log10(high - low)), 0, 15))
+    places = min(max(first_place(high - low) + 1, 0), 15)
     low, high = np.floor(low * 10.0**places) / 10.0**places, np.ceil(high * 10.0**places) / 10.0**places
     kind = f" of type {found['type']}" if "type" in found else ""
     answer = f"A threshold{kind} lies between {varied(run)} = {low:.{places}f} and {high:.{places}f}"
