@@ -238,7 +238,7 @@ def draw_ringdown(axes: Axes, sweep: Sweep) -> None:
     """The paths of the modes in the complex plane."""
     scale = colour_scale(axes, sweep)
     for value, row in with_file(sweep, "summary.json"):
-        mark_ringing(axes(sweep.folder / row["folder"]), color=scale.to_rgba(value), markersize=3)
+        mark_ringing(axes, sweep.summary_of(row), color=scale.to_rgba(value), markersize=3)
     axes.axhline(0, color="black", linewidth=0.8)
     axes.set(xlabel=r"Re $\omega$", ylabel=r"Im $\omega$", title="Ring-down")
     axes.legend(fontsize=8, **FRAMED)
