@@ -23,7 +23,8 @@ static inline double EymHorizonRadius(const EymSolution *solution)
 
 typedef struct {
   double r, W, W_x, A, delta;
-  double m; /* the mass function, without the cancellation that it has when it is taken from A */
+  double m;      /* the mass function, without the cancellation that it has when it is taken from A */
+  double H, H_x; /* 0 without a Higgs field */
 } EymPoint;
 
 typedef struct {

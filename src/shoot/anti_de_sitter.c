@@ -94,7 +94,7 @@ static EymPoint At(const EymShot *shot, double x, double distance)
                A = r * r * MetricB(PlaceAt(solution, state.tau), state.y[ORBIT_M]);
 
   return (EymPoint){r, shot->base + state.y[ORBIT_W], r * state.y[ORBIT_F] / A,
-                    A, state.y[ORBIT_DELTA],          HorizonMass(solution) + state.y[ORBIT_M]};
+                    A, state.y[ORBIT_DELTA],          .m = HorizonMass(solution) + state.y[ORBIT_M]};
 }
 
 typedef enum { REGULAR, NO_RISE, SINGULAR, BEYOND_PRECISION } Ending;

@@ -30,7 +30,7 @@ static EymPoint PointOf(const EymOrbitState *state)
 {
   const double r = exp(state->y[ORBIT_X]), n = fmax(state->y[ORBIT_N], 1e-150);
   return (EymPoint){
-      r, state->y[ORBIT_W], r * state->y[ORBIT_U] / n, n * n, log(r * n) - state->y[ORBIT_K], state->y[ORBIT_M]};
+      r, state->y[ORBIT_W], r * state->y[ORBIT_U] / n, n * n, log(r * n) - state->y[ORBIT_K], .m = state->y[ORBIT_M]};
 }
 
 static PetscErrorCode Launch(EymShot *shot, double parameter)
@@ -172,8 +172,7 @@ static EymPoint At(const EymShot *shot, double x, double distance)
 static double FarRadius(const EymShot *shot)
 {
   const double stretched_reach = 1.6 * shot->outer.reach;
-  return fmax(IsSchwarzschild(&shot->common.solution) ? 0 : shot->outer.length / stretched_reach,
-              4 * shot->common.invariants.mass);
+  return fmax(shot->outer.length / fmax(stretched_reach, PETSC_SMALL), 4 * shot->common.invariants.mass);
 }
 
 static EymFarPoint Far(const EymShot *shot, double complex r)

@@ -24,8 +24,10 @@ static PetscErrorCode Normalize(EymMode *mode)
 /* Quasinormal modes whose damping differs by less than their errors go by their frequency. */
 static bool IsMoreUnstable(const EymMode *a, const EymMode *b, EymSector sector)
 {
+  const double error = a->error + b->error;
+
   if (EymRings(sector))
-    return fabs(a->im - b->im) > a->error + b->error || a->re == b->re ? a->im > b->im : a->re < b->re;
+    return fabs(a->im - b->im) <= error && fabs(a->re - b->re) > error ? a->re < b->re : a->im > b->im;
   return sector == EYM_FLOW ? a->re > b->re : a->re < b->re;
 }
 
