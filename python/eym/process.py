@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import signal
 import subprocess
 import tempfile
-from typing import IO
+from typing import Union
+
+from eym.server import POOL, Server
+
+Process = Union["subprocess.Popen[bytes]", Server]
 
 # A launcher joins its ranks into one job through these. MPI_Init sets some of them too, as when mpi4py is imported.
 JOB_MARKS = ("OMPI_COMM_WORLD_", "PMI_", "PMIX_RANK", "SLURM_STEP_")
@@ -29,19 +34,21 @@ def own_environment() -> dict[str, str]:
     return {name: value for name, value in os.environ.items() if not (is_launched and name.startswith(JOB_VARIABLES))}
 
 
-def show(process: subprocess.Popen[bytes], printed: IO[str]) -> None:
-    while True:
-        try:
-            process.wait(POLL_SECONDS)
-            break
-        except subprocess.TimeoutExpired:
-            print(printed.read(), end="", flush=True)
-    print(printed.read(), end="", flush=True)
+def show(process: Process, output: str) -> None:
+    with open(output, errors="replace") as printed:
+        while True:
+            try:
+                process.wait(POLL_SECONDS)
+                break
+            except subprocess.TimeoutExpired:
+                print(printed.read(), end="", flush=True)
+        print(printed.read(), end="", flush=True)
 
 
-def stop(process: subprocess.Popen[bytes]) -> None:
+def stop(process: Process) -> None:
     """The program writes its checkpoint first, unless a second interrupt comes."""
-    process.send_signal(signal.SIGUSR1)
+    if process.poll() is None:
+        process.send_signal(signal.SIGUSR1)
     try:
         process.wait()
     finally:
@@ -49,33 +56,45 @@ def stop(process: subprocess.Popen[bytes]) -> None:
             os.killpg(process.pid, signal.SIGKILL)
 
 
-def execute(words: list[str], verbose: bool) -> tuple[int, str]:
-    """Returns the exit code and the messages. The program prints to files, since a pipe would break with Python."""
-    with tempfile.TemporaryFile("w+", errors="replace") as messages, tempfile.NamedTemporaryFile() as output:
+def finish(process: Process, output: str) -> int:
+    try:
+        if output != os.devnull:
+            show(process, output)
+        return process.wait()
+    except BaseException:
+        stop(process)
+        raise
+
+
+def on_server(words: list[str], output: str, messages: str) -> int | None:
+    """None if the program cannot serve. A script in its place may want to see every call."""
+    with contextlib.suppress(PermissionError), open(words[0], "rb") as program:
+        if program.read(2) == b"#!":
+            return None
+    with POOL.server(words[0], own_environment()) as server:
+        return finish(server, output) if server.start([output, messages, *words]) else None
+
+
+def as_new_process(words: list[str], output: str, messages: str) -> int:
+    with open(output, "wb") as stdout, open(messages, "wb") as stderr:
         process = subprocess.Popen(
-            words,
-            stdin=subprocess.DEVNULL,
-            stdout=output if verbose else subprocess.DEVNULL,
-            stderr=messages,
-            env=own_environment(),
-            start_new_session=True,
+            words, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr, env=own_environment(), start_new_session=True
         )
-        watcher = None
-        try:
-            watch = ["/bin/sh", "-c", WATCHER, str(process.pid)]
-            silent = subprocess.DEVNULL
-            watcher = subprocess.Popen(
-                watch, stdin=subprocess.PIPE, stdout=silent, stderr=silent, start_new_session=True
-            )
-            if verbose:
-                with open(output.name, errors="replace") as printed:
-                    show(process, printed)
-            process.wait()
-        except BaseException:
+    watcher, silent = None, subprocess.DEVNULL
+    try:
+        watch = ["/bin/sh", "-c", WATCHER, str(process.pid)]
+        watcher = subprocess.Popen(watch, stdin=subprocess.PIPE, stdout=silent, stderr=silent, start_new_session=True)
+        return finish(process, output)
+    finally:
+        if watcher:
+            watcher.communicate(b"\n")
+        else:
             stop(process)
-            raise
-        finally:
-            if watcher:
-                watcher.communicate(b"\n")
-        messages.seek(0)
-        return process.returncode, messages.read()
+
+
+def execute(launcher: list[str], words: list[str], verbose: bool) -> tuple[int, str]:
+    """Returns the exit code and the messages. The program prints to files, since a pipe would break with Python."""
+    with tempfile.NamedTemporaryFile("w+", errors="replace") as messages, tempfile.NamedTemporaryFile() as printed:
+        files = printed.name if verbose else os.devnull, messages.name
+        code = None if launcher else on_server(words, *files)
+        return as_new_process([*launcher, *words], *files) if code is None else code, messages.read()

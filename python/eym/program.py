@@ -152,7 +152,7 @@ def run(
     options = with_files(options, folder)
     before = stamps(folder)
     code, stderr = execute(
-        [*launcher, program, *map(word_of, arguments), *arguments_of(options), "-eym_output", str(folder)], verbose
+        launcher, [program, *map(word_of, arguments), *arguments_of(options), "-eym_output", str(folder)], verbose
     )
     messages = [line.removeprefix("eym: ") for line in stderr.splitlines() if line.startswith("eym: ")]
     result = load(folder) if code != BAD_INPUT and stamps(folder) != before else None

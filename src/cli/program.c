@@ -1,3 +1,4 @@
+#include "server.h"
 #include "cli/program.h"
 #include "base/version.h"
 #include "launcher.h"
@@ -142,16 +143,13 @@ static int RunWithSlepc(char *program, const EymArguments *arguments, int rank, 
   return exit_code;
 }
 
-int EymRunProgram(int argc, char **argv, const char *about, EymMain *body)
+static int RunCommand(int argc, char **argv, const char *about, EymMain *body)
 {
   EymArguments arguments = {0};
   EymMessage   why = {""};
   char        *help = EymOptionsHelp(about);
   int          rank, ranks, exit_code = EYM_EXIT_BAD_INPUT;
 
-  NoteNohup();
-  EymQuickenLoneStart();
-  MPI_Init(&argc, &argv);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   if (WantsBriefHelp(argc, argv)) {
@@ -167,6 +165,22 @@ int EymRunProgram(int argc, char **argv, const char *about, EymMain *body)
   } else exit_code = RunWithSlepc(argv[0], &arguments, rank, help, body);
   free(arguments.bytes);
   free(help);
+  return exit_code;
+}
+
+int EymRunProgram(int argc, char **argv, const char *about, EymMain *body)
+{
+  int exit_code = EYM_EXIT_SUCCESS;
+
+  NoteNohup();
+  EymQuickenLoneStart();
+  MPI_Init(&argc, &argv);
+  if (!EymIsServer(argc, argv)) exit_code = RunCommand(argc, argv, about, body);
+  else if (EymServe(&argc, &argv)) {
+    exit_code = RunCommand(argc, argv, about, body);
+    (void)fflush(NULL);
+    _exit(exit_code);
+  }
   MPI_Finalize();
   return exit_code;
 }
