@@ -40,8 +40,8 @@ typedef struct {
   EymFrontKind    front;
   EymSlicing      slicing;
   EymUntil        until;
-  unsigned        convergence; /* 1 if errors are to be estimated */
-  unsigned        geometry;    /* 1 if it is asked for */
+  unsigned        convergence;        /* 1 if errors are to be estimated */
+  unsigned        geometry, interior; /* 1 if it is asked for */
   EymScheme       scheme;
   EymOptional     xmin, xmax, steady_tol;
   EymDomain       domain; /* its ends are set by EymCaseSetDomain */

@@ -1,5 +1,6 @@
 /* What a run found, and its way into the files of the output folder. */
 #pragma once
+#include "analysis/interior.h"
 #include "analysis/geometry.h"
 #include "io/folder.h"
 #include "io/history.h"
@@ -47,6 +48,8 @@ typedef struct {
   EymConvergence         convergence[EYM_QUANTITIES], mode_convergence; /* the second of the flow's first mode */
   EymThreshold           threshold;
   EymCircularOrbits      orbits;
+  EymInterior            interior;
+  char                  *functions; /* the text of functions.json, or NULL */
   bool        is_checked; /* a second grid has bounded the numbers of an evolution; those left over only mark its end */
   bool        unresolved; /* the grid has not resolved an evolution */
   bool        rough_in_core; /* its errors are mostly within -eym_core */

@@ -17,6 +17,7 @@ typedef struct {
   Vec              stored;    /* the checkpoint's unknowns, or NULL. Its clock and records are in the result already */
   PetscBool        continues; /* that checkpoint is of the same method, so its clock and history go on */
   PetscBool        quiet;     /* nothing goes to the terminal */
+  bool             is_shown;  /* its files will be written, now or later */
   bool             provisional; /* its warnings are only kept */
   bool             set_up_only; /* the solvers only get to object to their options */
   double           budget;      /* cells times steps within which it abandons a grid that has lost the solution */

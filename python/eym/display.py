@@ -40,8 +40,8 @@ def mode_text(mode: dict[str, Any]) -> str:
 
 
 def entry_text(entry: Any) -> str:
-    """Of a list: a mode, a light ring, a radius or a warning."""
-    if isinstance(entry, dict) and "impact" in entry:
+    """Of a list: a mode, a light ring or the like, a radius or a warning."""
+    if isinstance(entry, dict) and not {"omega2", "re"} & entry.keys():
         return ", ".join(f"{key} {text_of(value)}" for key, value in entry.items())
     return mode_text(entry) if isinstance(entry, dict) else text_of(entry)
 

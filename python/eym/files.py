@@ -8,15 +8,17 @@ import json
 import os
 import weakref
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Union
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from eym import display
+from eym.functions import Functions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,6 +40,7 @@ TABLES = [
     "echoes",
     "orbit",
     "geometry",
+    "interior",
     "modes_ringdown",
     "modes_scalar",
     "modes_maxwell",
@@ -77,7 +80,12 @@ class Run(Result):
     folder: Path
     label: str
     summary: dict[str, Any]
-    tables: dict[str, Table] = field(default_factory=dict)
+    stored_tables: Mapping[str, Table | str] = field(default_factory=dict)  # a text is only parsed when it is needed
+    stored_functions: str = ""  # the text of functions.json
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        return {name: parse_table(each) if isinstance(each, str) else each for name, each in self.stored_tables.items()}
 
     @property
     def status(self) -> str:
@@ -89,6 +97,20 @@ class Run(Result):
             reason = self.summary.get("reason", "only its summary was kept")
             raise ValueError(f"the run has no profile, because {reason}")
         return self.tables["profile"]
+
+    @cached_property
+    def _functions(self) -> Functions:
+        if not self.stored_functions:
+            raise ValueError(f"the run has no functions.json, because {why_no_functions(self)}")
+        return Functions(json.loads(self.stored_functions))
+
+    def at(self, r: ArrayLike, derivative: int = 0) -> dict[str, Any]:
+        """W, A, m, sigma, rho and any H of a static solution, or their first or second derivatives in r."""
+        return self._functions.at(r, derivative)
+
+    def radius_at(self, rho: ArrayLike) -> Any:
+        """The r at which the tortoise radius has this value."""
+        return self._functions.radius_at(rho)
 
     def __repr__(self) -> str:
         return display.as_text(f"eym run: {self.status}", display.facts(self.summary))
@@ -164,6 +186,18 @@ class Sweep(Result):
         return display.as_html(*self._overview())
 
 
+def why_no_functions(run: Run) -> str:
+    method = run.summary.get("options", {}).get("-eym_method", "shoot")
+    if run.status != "steady" and method == "shoot":
+        return f"it has no solution: {run.summary.get('reason')}"
+    if method != "shoot":
+        return f'its method is {method}; only method="shoot" finds a solution without a grid'
+    if "profile" not in run.tables:
+        return "only its summary was kept"
+    told = [text for text in run.summary.get("warnings", []) if "functions.json" in text]
+    return told[0].partition("because ")[2] if told else "an earlier release of eym made it; run it again"
+
+
 OPEN_SWEEPS: weakref.WeakSet[Sweep] = weakref.WeakSet()
 
 
@@ -183,11 +217,9 @@ def column_of(fields: list[Any]) -> Table:
     return np.array(["" if value is None else display.text_of(value) for value in fields])
 
 
-def read_table(path: Path) -> Table:
-    with path.open(encoding="ascii") as file:
-        names = file.readline().strip().split(",")
-        rows = file.readlines()
-    columns = [(name, float) for name in names]
+def parse_table(text: str) -> Table:
+    header, *rows = text.splitlines() or [""]
+    columns = [(name, float) for name in header.strip().split(",")]
     return np.loadtxt(rows, delimiter=",", dtype=columns, ndmin=1) if rows else np.empty(0, dtype=columns)
 
 
@@ -213,8 +245,10 @@ def read_summary(folder: Path) -> Any:
 def load_run(folder: Path) -> Run:
     summary = read_summary(folder)
     paths = [folder / f"{name}.csv" for name in TABLES]
-    tables = {path.stem: read_table(path) for path in paths if path.exists()}
-    return Run(folder, folder.resolve().name.replace("$", r"\$"), summary, tables)
+    tables = {path.stem: path.read_text(encoding="ascii") for path in paths if path.exists()}
+    functions = folder / "functions.json"
+    stored = functions.read_text(encoding="ascii") if functions.exists() else ""
+    return Run(folder, folder.resolve().name.replace("$", r"\$"), summary, tables, stored)
 
 
 def load_sweep(folder: Path) -> Sweep:

@@ -28,7 +28,7 @@ FEWEST_ROWS, MOST_ROWS = 2**8, 2**19
 # Twice the rows cut a smooth function's sixth differences by 64. If the finest gain less than the first factor, the
 # function has corners or noise. These are about the second factor smaller than the differences, and are only smoothed
 # away if they are below the last share of the height.
-SMOOTH_GAIN, DIFFERENCE_PER_NOISE, MOST_NOISE = 6, 30, 1e-3
+SMOOTH_GAIN, DIFFERENCE_PER_NOISE, MOST_NOISE = 6, 40, 3e-3
 
 
 def is_table(value: Any) -> bool:
@@ -157,7 +157,7 @@ def sample(function: Callable[[Any], Any], option: str, tolerance: float) -> tup
     smooth = len(differences) - 1
     while smooth > 0 and differences[smooth - 1] < SMOOTH_GAIN * differences[smooth] and differences[-1] > 0:
         smooth -= 1
-    noise = differences[smooth] / DIFFERENCE_PER_NOISE
+    noise = max(differences[smooth:]) / DIFFERENCE_PER_NOISE
     if len(differences) - smooth < 4 or noise > MOST_NOISE:
         return columns, 0
     noise *= max(np.ptp(column[rows]) for column in survey.values())

@@ -202,6 +202,20 @@ static void PrintOrbits(const EymCircularOrbits *orbits)
     printf("  those of particles change their stability at r = %.8g\n", orbits->marginal.values[k]);
 }
 
+static void PrintInterior(const EymInterior *interior)
+{
+  printf("Inside the horizon:%s\n", interior->turns.rows ? "" : " A has no extreme");
+  for (int k = 0; k < interior->turns.rows; k++) {
+    const double *turn = EymRecordAt(&interior->turns, k), error = turn[TURN_ERROR], ln = turn[TURN_LN_MINUS_A];
+
+    printf("  -A is %s at r = %.*g, with ln(-A) = %.*g and W = %.*f\n", k % 2 ? "least  " : "largest",
+           EymDigitsOfShare(2 * error, 1, 10), turn[TURN_RADIUS],
+           PetscMax(EymCertainDigits(ln, error * (1 + fabs(ln)), 10), 1), ln, EymCertainPlace(error, 1, 10),
+           turn[TURN_W]);
+  }
+  printf("  it ends at r = %.*g, because %s\n", interior->ends_at_horizon ? 10 : 3, interior->r_last, interior->reason);
+}
+
 PetscErrorCode EymPrintReport(const EymResult *result)
 {
   EymMessage  why = {""};
@@ -213,6 +227,7 @@ PetscErrorCode EymPrintReport(const EymResult *result)
     PrintHeadline(result);
     PrintNumbers(result);
     if (result->orbits.known) PrintOrbits(&result->orbits);
+    if (result->interior.reason) PrintInterior(&result->interior);
     for (int sector = 0; sector < EYM_SECTORS; sector++) PrintSpectrum(result, sector);
     if (result->input.output[0]) printf("The files are in %s\n", result->input.output);
     if (fflush(stdout) || ferror(stdout)) EymSay(&why, "cannot write to standard output: %s", strerror(errno));

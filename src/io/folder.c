@@ -8,10 +8,10 @@
 #include <dirent.h>
 
 static const char *const NAMES[EYM_FILES] = {
-    "checkpoint.bin", "profile.csv",        "history.csv",      "modes_flow.csv",    "modes_even.csv",
-    "modes_odd.csv",  "modes_ringdown.csv", "modes_scalar.csv", "modes_maxwell.csv", "snapshots.csv",
-    "signal.csv",     "threshold.csv",      "echoes.csv",       "orbit.csv",         "geometry.csv",
-    "sweep.csv",      "sweep.json",         "eym-plot.png",     "summary.json"};
+    "checkpoint.bin",     "profile.csv",      "history.csv",       "modes_flow.csv", "modes_even.csv", "modes_odd.csv",
+    "modes_ringdown.csv", "modes_scalar.csv", "modes_maxwell.csv", "snapshots.csv",  "signal.csv",     "threshold.csv",
+    "echoes.csv",         "orbit.csv",        "geometry.csv",      "interior.csv",   "functions.json", "branch.csv",
+    "sweep.csv",          "sweep.json",       "eym-plot.png",      "summary.json"};
 
 /* The lock is a file of its own, because NFS only locks what is open for writing. */
 static const char LOCK[] = ".eym-lock";

@@ -79,6 +79,11 @@ static bool Shoots(const EymCase *input)
   return input->method == EYM_SHOOT;
 }
 
+static bool ShootsBlackHole(const EymCase *input)
+{
+  return Shoots(input) && input->solution.family == EYM_BLACK_HOLE;
+}
+
 static bool Searches(const EymCase *input)
 {
   return input->threshold.known;
@@ -185,6 +190,7 @@ static const Condition TOLERANCE = {"-eym_method evolve, or -eym_solution echo",
 static const Condition RINGDOWN = {"-eym_spectrum ringdown, scalar or maxwell", RingsDown};
 static const Condition TEST_FIELD = {"-eym_spectrum scalar or maxwell", HasTestField};
 static const Condition SHOT = {"-eym_method shoot", Shoots};
+static const Condition SHOT_HOLE = {"-eym_solution black_hole, and -eym_method shoot", ShootsBlackHole};
 static const Condition SEARCH = {"-eym_threshold", Searches};
 static const Condition PERTURBED = {"-eym_solution soliton or black_hole, -eym_method evolve, and no table",
                                     EvolvesStatic};
@@ -297,6 +303,8 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
    "the l of a test field; at least 1 for maxwell", .least = 0, .most = 30},
   [EYM_OPT_GEOMETRY] = {"-eym_geometry", KIND_SWITCH, OF_RUN, FIELD(geometry), NULL, &SHOT,
    "find the light rings, the shadow and the marginal orbits, and write the curvature; it needs no value", CHOICES("true", "false")},
+  [EYM_OPT_INTERIOR] = {"-eym_interior", KIND_SWITCH, OF_RUN, FIELD(interior), NULL, &SHOT_HOLE,
+   "follow a black hole inward from its horizon; it needs no value", CHOICES("true", "false")},
   [EYM_OPT_OUTPUT] = {"-eym_output", KIND_TEXT, OF_RUN, FIELD(output), NULL, NULL,
    "folder for the result files; without it none are written", .choices = NULL},
   [EYM_OPT_CHECKPOINT_INTERVAL] = {"-eym_checkpoint_interval", KIND_INTEGER, OF_RUN, FIELD(checkpoint_interval), NULL, &CHECKPOINTS,

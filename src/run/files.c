@@ -85,6 +85,17 @@ PetscErrorCode EymWriteCheckpoint(EymFolder *folder, const EymResult *result)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode WriteText(EymFolder *folder, EymFile file, const char *text)
+{
+  FILE *stream;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymFolderBegin(folder, file, &stream));
+  if (stream) (void)fputs(text, stream);
+  PetscCall(EymFolderEnd(folder));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymWriteSolution(EymFolder *folder, const EymResult *result)
 {
   const EymRecord history = {result->history.count, EYM_HISTORY_COLUMNS, (double *)result->history.rows,
@@ -95,5 +106,6 @@ PetscErrorCode EymWriteSolution(EymFolder *folder, const EymResult *result)
   for (EymFile file = 0; file < EYM_FILES; file++)
     if (result->tables[file].names) PetscCall(EymWriteRecord(folder, file, &result->tables[file]));
   if (result->profile.x) PetscCall(WriteProfile(folder, &result->profile));
+  if (result->functions) PetscCall(WriteText(folder, EYM_FILE_FUNCTIONS, result->functions));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

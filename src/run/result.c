@@ -13,6 +13,9 @@ PetscErrorCode EymResultDestroy(EymResult *result)
   for (int sector = 0; sector < EYM_SECTORS; sector++) PetscCall(EymSpectrumDestroy(&result->spectra[sector]));
   for (int file = 0; file < EYM_FILES; file++) PetscCall(EymRecordDestroy(&result->tables[file]));
   PetscCall(EymCircularOrbitsDestroy(&result->orbits));
+  PetscCall(EymRecordDestroy(&result->interior.turns));
+  free(result->functions);
+  result->functions = NULL;
   PetscCall(EymStateDestroy(&result->state));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

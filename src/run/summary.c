@@ -138,6 +138,21 @@ static void AddOrbits(json_t *summary, const EymCircularOrbits *orbits)
   json_object_set_new(summary, "marginal_orbits", marginal);
 }
 
+static void AddInterior(json_t *summary, const EymInterior *interior)
+{
+  json_t *turns = json_array();
+
+  for (int k = 0; k < interior->turns.rows; k++) {
+    const double *turn = EymRecordAt(&interior->turns, k);
+
+    json_array_append_new(turns, json_pack("{sfsfsfsf}", "r", turn[TURN_RADIUS], "ln_minus_A", turn[TURN_LN_MINUS_A],
+                                           "W", turn[TURN_W], "error", turn[TURN_ERROR]));
+  }
+  json_object_set_new(summary, "interior",
+                      json_pack("{so sf ss sb}", "turns", turns, "r_last", interior->r_last, "reason", interior->reason,
+                                "inner_horizon", interior->ends_at_horizon));
+}
+
 PetscErrorCode EymResultToJSON(const EymResult *result, json_t **summary)
 {
   const EymVersions versions = EymGetVersions();
@@ -159,6 +174,7 @@ PetscErrorCode EymResultToJSON(const EymResult *result, json_t **summary)
   AddNumbers(*summary, EYM_QUANTITIES, EYM_NUMBER_NAMES, result->numbers);
   AddThreshold(*summary, &result->threshold);
   if (result->orbits.known) AddOrbits(*summary, &result->orbits);
+  if (result->interior.reason) AddInterior(*summary, &result->interior);
   AddErrors(*summary, result);
   AddSpectra(*summary, result);
   if (result->note[0]) json_object_set_new(*summary, "note", EymJSONText(result->note));

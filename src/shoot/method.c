@@ -1,3 +1,4 @@
+#include "analysis/functions.h"
 #include "shoot/method.h"
 #include "model/equations.h"
 
@@ -59,8 +60,7 @@ static PetscErrorCode AddGeometry(EymRun *run)
   EymResult *result = &run->result;
 
   PetscFunctionBeginUser;
-  PetscCall(
-      EymFindGeometry(run->exact, &result->orbits, run->recorder.folder ? &result->tables[EYM_FILE_GEOMETRY] : NULL));
+  PetscCall(EymFindGeometry(run->exact, &result->orbits, run->is_shown ? &result->tables[EYM_FILE_GEOMETRY] : NULL));
   result->numbers[EYM_SHADOW_RADIUS] = result->orbits.shadow;
   if (run->input->solution.family != EYM_SHOCK) PetscFunctionReturn(PETSC_SUCCESS);
   EymNote(result, "the orbits and the shadow are those outside the jump, where the solution is Schwarzschild's; inside "
@@ -68,6 +68,17 @@ static PetscErrorCode AddGeometry(EymRun *run)
   if (result->orbits.hidden_ring.known)
     EymNote(result, "so its own light ring there, at r = %.8g, has no impact parameter",
             result->orbits.hidden_ring.value);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode AddFunctions(EymRun *run)
+{
+  EymError error;
+
+  PetscFunctionBeginUser;
+  EymCatch(&error, EymFunctionsText(run->exact, &run->result.functions));
+  if (EymIsNumerical(&error)) PetscCall(EymWarn(run, "there is no functions.json, because %.200s", error.message.text));
+  else PetscCall(EymRethrow(run->input->comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -111,6 +122,9 @@ static PetscErrorCode Analyze(EymRun *run)
   EymResultSet(result, EYM_W_TAIL, found.w_tail + 0);
   PetscCall(BoundErrors(run));
   if (run->input->geometry) PetscCall(AddGeometry(run));
+  if (run->input->interior)
+    PetscCall(EymFollowInterior(run->exact, &result->interior, &result->tables[EYM_FILE_INTERIOR]));
+  if (run->is_shown) PetscCall(AddFunctions(run));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

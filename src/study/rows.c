@@ -65,6 +65,14 @@ static void AddList(json_t *row, const char *key, const json_t *list)
   }
 }
 
+static void AddInnerList(json_t *row, const char *group, const char *name, const json_t *list)
+{
+  char key[LONGEST_KEY / 4];
+
+  (void)snprintf(key, sizeof key, "%s.%s", group, name);
+  AddList(row, key, list);
+}
+
 static json_t *ValueOfOption(const char *name, const char *text)
 {
   double number;
@@ -97,7 +105,8 @@ json_t *EymRowOfSummary(const json_t *summary)
     if (json_is_array(value)) AddList(row, key, value);
     else if (!json_is_object(value)) json_object_set(row, key, value);
     json_object_foreach (value, inner_key, inner)
-      if (json_is_array(inner) && Rings(inner_key)) AddRinging(row, inner_key, inner);
+      if (json_is_array(inner) && strcmp(key, "spectrum") != 0) AddInnerList(row, key, inner_key, inner);
+      else if (json_is_array(inner) && Rings(inner_key)) AddRinging(row, inner_key, inner);
       else if (json_is_array(inner))
         AddSpectrum(row, inner_key, inner, json_object_get(json_object_get(summary, "growing"), inner_key));
       else SetPath(row, key, inner_key, json_incref(inner));

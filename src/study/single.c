@@ -46,14 +46,13 @@ static PetscErrorCode Prepare(EymRun *run, const EymError *failure)
 /* Without a profile, the eigensolver only shows whether it can work with its options. */
 static PetscErrorCode FindModes(EymRun *run, EymSector sector, const EymProfile *profile, EymSpectrum *spectrum)
 {
-  const bool is_shown = run->recorder.folder || run->input->threshold.known; /* a search writes its end's files later */
 
   PetscFunctionBeginUser;
   if (sector == EYM_FLOW) PetscFunctionReturn(run->method->flow_spectrum(run, spectrum));
   PetscCall(EymSeekExact(run));
   if (!run->exact || run->result.strayed) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymRings(sector) ? EymRingdown(run->exact, (EymPerturbation){sector, run->input->multipole},
-                                           run->input->ringdown_refine, is_shown ? profile : NULL, spectrum)
+                                           run->input->ringdown_refine, run->is_shown ? profile : NULL, spectrum)
                              : EymPhysicalSpectrum(run->exact, sector, profile, spectrum));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -235,6 +234,7 @@ PetscErrorCode EymSolveOnGrid(const EymCase *input, const EymProblem *problem, E
                   .method = method,
                   .start = &problem->data,
                   .quiet = context.quiet,
+                  .is_shown = (context.folder && !context.summary_only) || input->threshold.known,
                   .provisional = context.provisional,
                   .set_up_only = context.set_up_only,
                   .budget = context.budget,

@@ -14,7 +14,9 @@ Row = dict[str, Any]
 class Run(Protocol):
     label: str
     summary: dict[str, Any]
-    tables: dict[str, Table]
+
+    @property
+    def tables(self) -> dict[str, Table]: ...
 
     @property
     def profile(self) -> Table: ...

@@ -126,6 +126,24 @@ def draw_light(axes: Axes, runs: Sequence[Run]) -> None:
         axes.set_xlim(min(radii) / 4, 10 * max(radii))
 
 
+def draw_interior(axes: Axes, runs: Sequence[Run], name: str) -> None:
+    """Out to a little beyond the last turn, since nothing happens for a long way after that."""
+    depth = 5.0
+    for run, colour in zip(runs, cycle(COLOURS)):
+        if "interior" not in run.tables:
+            continue
+        table, found = run.tables["interior"], run.summary["interior"]
+        axes.plot(np.log(table["r"]), table[name], color=colour)
+        radii = np.array([turn["r"] for turn in found["turns"]])
+        axes.plot(np.log(radii), [turn[name] for turn in found["turns"]], "o", color=colour, fillstyle="none")
+        depth = max(depth, -1.5 * np.log(radii.min(initial=1)))
+    left, right = axes.dataLim.intervalx
+    axes.set(xlabel=X_LABEL, xlim=(max(left, right - depth) - 0.02 * min(right - left, depth), right))
+    axes.set(ylabel="$W$" if name == "W" else r"$\ln(-A)$", title="Inside the horizon; circles mark where $A$ turns")
+    if name != "W" and max(abs(axes.dataLim.intervaly)) > 200:
+        axes.set_yscale("symlog", linthresh=10)
+
+
 def draw_eigenfunctions(axes: Axes, run: Run, name: str) -> None:
     table, modes = run.tables[f"modes_{name}"], run.summary["spectrum"][name]
     axes.set_prop_cycle(color=COLOURS)
@@ -208,6 +226,8 @@ def overview(runs: Sequence[Run]) -> Figure:
         panels.append(partial(draw_eigenvalues, runs=runs))
     if any("geometry" in run.tables for run in runs):
         panels.append(partial(draw_light, runs=runs))
+    if any("interior" in run.tables for run in runs):
+        panels += [partial(draw_interior, runs=runs, name=name) for name in ("ln_minus_A", "W")]
     if any(ringing_modes(run.summary) for run in runs):
         panels.append(partial(draw_ringdown, runs=runs))
     sectors = [sector for sector in ("flow", "even", "odd") if f"modes_{sector}" in first.tables]

@@ -1,0 +1,18 @@
+/* The inside of a black hole. */
+#pragma once
+#include "base/record.h"
+#include "model/background.h"
+
+/* The columns of the extremes of A. The error is the largest in ln r, in W, and in ln(-A) as a share of 1 + its size.
+ */
+enum { TURN_RADIUS, TURN_LN_MINUS_A, TURN_W, TURN_ERROR, TURN_COLUMNS };
+
+typedef struct {
+  const char *reason; /* why it ends; NULL if it was not followed */
+  EymRecord   turns;
+  double      r_last;
+  bool        ends_at_horizon;
+} EymInterior;
+
+/* `table` gets the rows of interior.csv. */
+PetscErrorCode EymFollowInterior(const EymBackground *background, EymInterior *interior, EymRecord *table);
