@@ -1,6 +1,7 @@
 /* A static solution without a grid, as functions of r with its numbers. Whoever reads one does not know how it was
    found. Each rank has its own copy. */
 #pragma once
+#include "model/path.h"
 #include "base/compat.h"
 #include "base/message.h"
 #include "model/matter.h"
@@ -24,6 +25,13 @@ typedef struct {
   /* Bounds on the invariants' errors. They include the rounding of the number that picked the solution. */
   PetscErrorCode (*errors)(const EymBackground *background, EymInvariants *errors);
   PetscErrorCode (*destroy)(EymBackground *background);
+
+  /* These find another solution on a path, or leave *next NULL. The first looks for it at from + t (to - from), and
+     corrects that at right angles. Without `to` it moves by t in some other number than the parameter, as is needed at
+     a fold. The second looks for the nearest one with this value of the parameter. */
+  PetscErrorCode (*step)(const EymPath *path, const EymBackground *from, const EymBackground *to, double t,
+                         EymBackground **next);
+  PetscErrorCode (*shift)(const EymPath *path, const EymBackground *from, double value, EymBackground **next);
 } EymBackgroundOps;
 
 /* A maker's own struct begins with this. */
@@ -33,6 +41,8 @@ struct EymBackground {
   EymInvariants           invariants;
   double                  inner_scale; /* no feature is smaller than this distance from the centre or the horizon */
   double                  far_radius;
+  double                  roughness; /* the functions are only smooth to this share of their size, beyond rounding */
+  double         least_throat;       /* its maker follows no path to where A is a smaller share of a bald solution's */
   EymBackground *exterior; /* Schwarzschild's black hole outside the jump of the paper's solution; otherwise NULL */
 };
 
@@ -47,3 +57,8 @@ PetscErrorCode EymBackgroundDestroy(EymBackground **background);
 /* delta is 0 at the centre or the horizon. It diverges at the jump, so outside that it starts again from 0. */
 EymPoint EymBackgroundAt(const EymBackground *background, double x);
 EymPoint EymBackgroundAtDistance(const EymBackground *background, double distance);
+
+static inline double EymValueOn(const EymPath *path, const EymBackground *background)
+{
+  return EymParameterOf(path->parameter, &background->solution, &background->invariants);
+}

@@ -13,6 +13,9 @@ typedef struct {
 
   /* If Lambda < 0, one of these picks the solution in place of the nodes. */
   EymOptional w_infinity, b, w_horizon;
+
+  double higgs_vev, higgs_mass; /* alpha, which is 0 without a Higgs field, and beta */
+  bool   is_collocated;         /* although it could be shot */
 } EymSolution;
 
 /* 0 without a horizon. */
@@ -33,6 +36,7 @@ typedef struct {
   EymOptional b, r_horizon, w_horizon;
   EymOptional sigma_0; /* e^{-delta} at the centre or the horizon, scaled to 1 at infinity */
   EymOptional temperature;
-  double      length; /* beyond this radius the solution is near its limit */
+  EymOptional h_slope, h_horizon; /* H = h_slope r at a centre */
+  double      length;             /* beyond this radius the solution is near its limit */
   int         nodes;
 } EymInvariants;

@@ -1,6 +1,7 @@
 /* A case: what the user asked for, checked option by option and as a whole. It is a plain value, and is never changed
    once a method has it. Studies make new cases from old ones. */
 #pragma once
+#include "model/path.h"
 #include "options/names.h"
 #include "base/error.h"
 #include "grid/grid.h"
@@ -50,6 +51,9 @@ typedef struct {
   int             points, refine, ringdown_refine, multipole, checkpoint_interval;
   double          cfl, tanh_center, tanh_slope;
   EymRange        error_range, threshold;
+  EymParameter    branch; /* it only counts if EymFollowsBranch */
+  EymHeld         branch_hold;
+  EymRange        branch_range;
   EymPulse        pulse;
   double          twist; /* the amplitude of the phase that turns the data */
   EymOptional     rmax, core, signal_interval;
@@ -134,6 +138,18 @@ bool EymCaseIsGiven(const EymCase *input, EymOptionName option);
 
 /* The same, or whether it is from the checkpoint. */
 bool EymCaseIsSet(const EymCase *input, EymOptionName option);
+
+static inline bool EymFollowsBranch(const EymCase *input)
+{
+  return input->given[EYM_OPT_BRANCH];
+}
+
+/* The option that changes along the branch, and its range for a branch that starts at this value. */
+EymOptionName EymBranchOption(const EymCase *input);
+EymRange      EymBranchRange(const EymCase *input, double start);
+
+/* One row of a branch: the same case on one rank, without files, and with this solution. */
+void EymCaseOfSolution(const EymCase *input, EymSolution solution, EymCase *row);
 
 /* Asks for the errors on the whole domain, if they have a meaning and the user named no range. */
 void EymCaseCompareEverywhere(EymCase *input);

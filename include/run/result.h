@@ -49,6 +49,7 @@ typedef struct {
   EymThreshold           threshold;
   EymCircularOrbits      orbits;
   EymInterior            interior;
+  json_t                *branch;    /* as in the summary, or NULL */
   char                  *functions; /* the text of functions.json, or NULL */
   bool        is_checked; /* a second grid has bounded the numbers of an evolution; those left over only mark its end */
   bool        unresolved; /* the grid has not resolved an evolution */

@@ -9,6 +9,7 @@ typedef struct {
   const EymCheckpoint *checkpoint; /* to go on from, or NULL */
   EymFolder           *folder;     /* for the files, or NULL */
   bool                 summary_only;
+  EymBackground       *background; /* the case's solution, if the caller has it already; it stays the caller's */
   double               budget;     /* as in EymRun */
   bool                 keeps_grid; /* likewise */
 

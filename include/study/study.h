@@ -18,3 +18,6 @@ PetscErrorCode EymEvolveChecked(const EymCase *input, const EymProblem *problem,
 
 /* -eym_convergence. Solves the result's case again on a half and a quarter of the cells. */
 PetscErrorCode EymEstimateErrors(const EymProblem *problem, EymContext context, EymResult *result);
+
+/* -eym_branch. Rank 0 follows the branch through the result's solution, and adds it to the result and its files. */
+PetscErrorCode EymFollowBranch(const EymCase *input, EymContext context, EymResult *result);

@@ -90,7 +90,7 @@ static double Interpolate(const Fit *fit, Piece *piece)
     if (n == RHO || f->size == 0) continue;
     worst = fmax(worst, (fabs(f->c[POINTS - 2]) + fabs(f->c[POINTS - 1])) / f->size);
   }
-  return worst / (RESOLVED + blur * (EndsAtJump(piece) ? POINTS * POINTS : 1));
+  return worst / (RESOLVED + fit->background->roughness + blur * (EndsAtJump(piece) ? POINTS * POINTS : 1));
 }
 
 /* At an end of a piece, where t is 1 or -1. The terms that diverge there are left out. */

@@ -216,6 +216,33 @@ static void PrintInterior(const EymInterior *interior)
   printf("  it ends at r = %.*g, because %s\n", interior->ends_at_horizon ? 10 : 3, interior->r_last, interior->reason);
 }
 
+static void PrintEvent(const json_t *event)
+{
+  const char *kind = json_string_value(json_object_get(event, "kind")),
+             *reason = json_string_value(json_object_get(event, "reason"));
+  const double value = json_number_value(json_object_get(event, "value")),
+               error = json_number_value(json_object_get(event, "value_error"));
+  char label[32];
+
+  (void)snprintf(label, sizeof label, "%s%s%s", kind, reason ? ", " : "", reason ? reason : "");
+  printf("  %-16sat %.*g, with mass %.6g", label, PetscMax(EymCertainDigits(value, error, 10), 1), value,
+         json_number_value(json_object_get(event, "mass")));
+  if (json_object_get(event, "growing_after"))
+    printf(": the growing modes go from %.0f to %.0f", json_number_value(json_object_get(event, "growing_before")),
+           json_number_value(json_object_get(event, "growing_after")));
+  printf("\n");
+}
+
+static void PrintBranch(const json_t *branch)
+{
+  const json_t *events = json_object_get(branch, "events");
+
+  printf("Its branch in %s has %.0f rows, and keeps the first law to %.0e:\n",
+         json_string_value(json_object_get(branch, "of")), json_number_value(json_object_get(branch, "rows")),
+         json_number_value(json_object_get(branch, "first_law_defect")));
+  for (size_t k = 0; k < json_array_size(events); k++) PrintEvent(json_array_get(events, k));
+}
+
 PetscErrorCode EymPrintReport(const EymResult *result)
 {
   EymMessage  why = {""};
@@ -229,6 +256,7 @@ PetscErrorCode EymPrintReport(const EymResult *result)
     if (result->orbits.known) PrintOrbits(&result->orbits);
     if (result->interior.reason) PrintInterior(&result->interior);
     for (int sector = 0; sector < EYM_SECTORS; sector++) PrintSpectrum(result, sector);
+    if (result->branch) PrintBranch(result->branch);
     if (result->input.output[0]) printf("The files are in %s\n", result->input.output);
     if (fflush(stdout) || ferror(stdout)) EymSay(&why, "cannot write to standard output: %s", strerror(errno));
     if (result->state.status == EYM_FAILED) (void)fprintf(stderr, "eym: failed: %s\n", result->state.reason);

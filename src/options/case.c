@@ -10,8 +10,6 @@ enum { FEWEST_CELLS = 2 * EYM_HALO, MOST_BLACK_HOLE_NODES = 6 };
 /* Below the first, rounding hides the residual; above the second, nothing is resolved. */
 static const double FINEST_SPACING = 5e-7, COARSEST_SPACING = 1;
 
-static const double SMALLEST_LAMBDA = 1e-12;
-
 /* Cells times steps in some minutes on one rank. */
 static const double MARCH_WORK = 4e9, NEWTON_WORK = 4e8;
 
@@ -312,6 +310,7 @@ static PetscErrorCode Complete(EymCase *input)
   PetscCall(CheckEvolution(input));
   PetscCall(CheckCombinations(input));
   PetscCall(CheckModes(input));
+  if (EymFollowsBranch(input)) PetscCall(EymCompleteBranch(input));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -433,6 +432,7 @@ json_t *EymCaseToJSON(const EymCase *input, const EymSettings *solver_settings)
   EymForEachSetting (setting, solver_settings)
     if (setting->used && !json_object_get(options, setting->name))
       json_object_set_new(options, setting->name, *setting->value ? EymJSONText(setting->value) : json_true());
+  if (input->solution.higgs_vev == 0) json_object_del(options, EymNameOf(EYM_OPT_HIGGS_VEV));
   if (input->twist == 0) json_object_del(options, "-eym_pulse_twist");
   if (!EymStartsWith(input->varied_name, "-da_")) json_object_del(options, input->varied_name);
   return options;

@@ -6,6 +6,11 @@ static bool Echoes(const EymCase *input)
   return input->solution.family == EYM_ECHO;
 }
 
+static bool HasHiggs(const EymCase *input)
+{
+  return input->solution.higgs_vev > 0;
+}
+
 static bool Relaxes(const EymCase *input)
 {
   return (input->method == EYM_MARCH || input->method == EYM_NEWTON) && !Echoes(input);
@@ -87,6 +92,16 @@ static bool ShootsBlackHole(const EymCase *input)
 static bool Searches(const EymCase *input)
 {
   return input->threshold.known;
+}
+
+static bool HasBranch(const EymCase *input)
+{
+  return EymFollowsBranch(input) && Shoots(input) && input->solution.family != EYM_SHOCK && !Searches(input);
+}
+
+static bool HoldsNumber(const EymCase *input)
+{
+  return EymFollowsBranch(input) && EymCaseRegion(input)->free_limit && input->branch != EYM_VARY_W_INFINITY;
 }
 
 static bool EvolvesStatic(const EymCase *input)
@@ -191,6 +206,11 @@ static const Condition RINGDOWN = {"-eym_spectrum ringdown, scalar or maxwell", 
 static const Condition TEST_FIELD = {"-eym_spectrum scalar or maxwell", HasTestField};
 static const Condition SHOT = {"-eym_method shoot", Shoots};
 static const Condition SHOT_HOLE = {"-eym_solution black_hole, and -eym_method shoot", ShootsBlackHole};
+static const Condition BRANCHES = {
+    "-eym_solution soliton or black_hole, a method without a grid, and no -eym_threshold", HasBranch};
+static const Condition BRANCH = {"-eym_branch", EymFollowsBranch};
+static const Condition HOLDS = {"a negative -eym_lambda, and an -eym_branch other than eym_w_infinity", HoldsNumber};
+static const Condition HIGGS = {"a positive -eym_higgs_vev", HasHiggs};
 static const Condition SEARCH = {"-eym_threshold", Searches};
 static const Condition PERTURBED = {"-eym_solution soliton or black_hole, -eym_method evolve, and no table",
                                     EvolvesStatic};
@@ -216,6 +236,11 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
    "W = -1 + b r^2 at the centre", .least = -1e4, .most = 1e4},
   [EYM_OPT_W_HORIZON] = {"-eym_w_horizon", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.w_horizon), NULL, &CURVED_HOLE,
    "W at the horizon", .least = -100, .most = 100},
+  [EYM_OPT_HIGGS_VEV] = {"-eym_higgs_vev", KIND_REAL, OF_PROBLEM, FIELD(solution.higgs_vev), "0", NULL,
+   "alpha, the Higgs field's vacuum value; above 0 a soliton is a monopole, and a black hole lies inside one", .least = 0, .most = 100},
+  [EYM_OPT_HIGGS_MASS] = {"-eym_higgs_mass", KIND_REAL, OF_PROBLEM, FIELD(solution.higgs_mass), "0", &HIGGS,
+   "beta, the Higgs field's mass over that of W", .least = 0, .most = 10},
+
   [EYM_OPT_METHOD] = {"-eym_method", KIND_CHOICE, OF_SOLVER, FIELD(method), NULL, NULL,
    "by default evolve for a pulse, a kink, a twist or a slicing, march for shock, newton for echo, and shoot otherwise",
    CHOICES("march", "newton", "shoot", "evolve"), .heading = "Method and grid"},
@@ -290,6 +315,15 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
    "width of the last bracket; 1e-11 also gives the critical exponents", .least = 1e-14, .most = 1},
   [EYM_OPT_EDGE_SPEED] = {"-eym_edge_speed", KIND_REAL, OF_PROBLEM, FIELD(edge_speed), "0.8", &ECHO,
    "the speed of light at the edge of the echoing solution's grid; it only chooses the coordinates", .least = 0.6, .most = 0.95},
+  [EYM_OPT_BRANCH] = {"-eym_branch", KIND_CHOICE, OF_RUN, FIELD(branch), NULL, &BRANCHES,
+   "follow the solution both ways, through any folds, as this option changes",
+   CHOICES("eym_horizon_radius", "eym_w_infinity", "eym_lambda", "eym_higgs_vev", "eym_higgs_mass"), .heading = "Branches"},
+  [EYM_OPT_BRANCH_RANGE] = {"-eym_branch_range", KIND_RANGE, OF_RUN, FIELD(branch_range), NULL, &BRANCH,
+   "the branch ends where that option leaves this range; by default it is the option's own", .least = -1e4, .most = 1e4},
+  [EYM_OPT_BRANCH_HOLD] = {"-eym_branch_hold", KIND_CHOICE, OF_RUN, FIELD(branch_hold), NULL, &HOLDS,
+   "the number that keeps its first value; by default the one that picked the solution",
+   CHOICES("w_infinity", "w_horizon", "b", "temperature")},
+
   [EYM_OPT_CONVERGENCE] = {"-eym_convergence", KIND_SWITCH, OF_RUN, FIELD(convergence), NULL, &STEPS,
    "estimate the errors from runs on a half and a quarter of the cells; it needs no value", CHOICES("true", "false"),
    .heading = "Analysis and files"},

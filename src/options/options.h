@@ -42,6 +42,12 @@ typedef struct {
 /* Those of a sweep come after those with a field, and those of PETSc last. It ends with an entry that has no name. */
 extern const Option EYM_OPTIONS[];
 
+/* A smaller size of Lambda is lost in rounding. With a smaller alpha a monopole's mass is lost beside a horizon's. */
+static const double SMALLEST_LAMBDA = 1e-12, SMALLEST_VEV = 1e-4;
+
+/* Gives a branch its default, and refuses one that the solution does not have. */
+PetscErrorCode EymCompleteBranch(EymCase *input);
+
 /* NULL if there is no such option. */
 const Option *EymOptionFind(const char *name);
 

@@ -14,6 +14,8 @@ PetscErrorCode EymResultDestroy(EymResult *result)
   for (int file = 0; file < EYM_FILES; file++) PetscCall(EymRecordDestroy(&result->tables[file]));
   PetscCall(EymCircularOrbitsDestroy(&result->orbits));
   PetscCall(EymRecordDestroy(&result->interior.turns));
+  json_decref(result->branch);
+  result->branch = NULL;
   free(result->functions);
   result->functions = NULL;
   PetscCall(EymStateDestroy(&result->state));

@@ -175,6 +175,7 @@ PetscErrorCode EymResultToJSON(const EymResult *result, json_t **summary)
   AddThreshold(*summary, &result->threshold);
   if (result->orbits.known) AddOrbits(*summary, &result->orbits);
   if (result->interior.reason) AddInterior(*summary, &result->interior);
+  json_object_set(*summary, "branch", result->branch);
   AddErrors(*summary, result);
   AddSpectra(*summary, result);
   if (result->note[0]) json_object_set_new(*summary, "note", EymJSONText(result->note));

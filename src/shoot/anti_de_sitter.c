@@ -303,4 +303,4 @@ static PetscErrorCode Search(EymShot *shot, EymMessage *why)
 }
 
 const EymShooter EYM_ANTI_DE_SITTER_SHOOTER = {
-    .slope = Slope, .sizes = Sizes, .follow = Follow, .search = Search, .at = At};
+    .slope = Slope, .sizes = Sizes, .follow = Follow, .search = Search, .at = At, .least_throat = 100 * VANISHING_A};

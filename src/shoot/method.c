@@ -43,6 +43,9 @@ static PetscErrorCode BoundErrors(EymRun *run)
   bounds[EYM_W_INFINITY] = EymKnown(errors.w_infinity);
   bounds[EYM_SIGMA_0] = EymKnown(errors.sigma_0.value);
   bounds[EYM_TEMPERATURE] = EymKnown(errors.temperature.value);
+  bounds[EYM_FREE_ENERGY] = EymKnown(errors.mass + PETSC_PI * found.r_horizon.value *
+                                                       (found.r_horizon.value * errors.temperature.value +
+                                                        2 * found.temperature.value * errors.r_horizon.value));
   bounds[EYM_W_TAIL] = EymKnown(errors.w_tail);
   if (miss > NOTABLE_MISS)
     PetscCall(EymWarn(run,
@@ -118,6 +121,8 @@ static PetscErrorCode Analyze(EymRun *run)
   result->numbers[EYM_SIGMA_0] = found.sigma_0;
   result->numbers[EYM_TEMPERATURE] = found.temperature;
   if (result->horizon) EymResultSet(result, EYM_ENTROPY, PETSC_PI * Sq(found.r_horizon.value));
+  if (result->horizon)
+    EymResultSet(result, EYM_FREE_ENERGY, found.mass - found.temperature.value * result->numbers[EYM_ENTROPY].value);
   EymResultSet(result, EYM_MAGNETIC_CHARGE, EymDeficit(found.w_infinity) + 0);
   EymResultSet(result, EYM_W_TAIL, found.w_tail + 0);
   PetscCall(BoundErrors(run));

@@ -14,7 +14,7 @@ static const double NEIGHBOUR = 1e-9;
 /* A bound is this many times an estimate, and at least this share of the number. */
 static const double SAFETY = 3, ROUNDING = 4e-15;
 
-static PetscErrorCode Allocate(EymSolution solution, EymShot **out)
+PetscErrorCode EymShotCreate(EymSolution solution, EymShot **out)
 {
   static const EymShooter *const shooters[EYM_REGIONS] = {&EYM_FLAT_SHOOTER, &EYM_ANTI_DE_SITTER_SHOOTER};
   const EymShooter              *shooter = shooters[EymRegionOf(solution.lambda)->kind];
@@ -80,7 +80,7 @@ static PetscErrorCode Errors(const EymBackground *background, EymInvariants *err
   EymShot *other;
 
   PetscFunctionBeginUser;
-  PetscCall(Allocate(shot->common.solution, &other));
+  PetscCall(EymShotCreate(shot->common.solution, &other));
   PetscCall(other->shooter->follow(other, parameter + step, &near_mismatch));
   if (!isfinite(near_mismatch)) PetscCall(other->shooter->follow(other, parameter + (step = -step), &near_mismatch));
   const EymInvariants own = shot->common.invariants, near = AllInvariants(other);
@@ -122,13 +122,13 @@ static EymFarPoint Far(const EymBackground *background, double _Complex r)
   return shot->shooter->far(shot, r);
 }
 
-/* Makes the last orbit a background. */
-static EymBackground *Finish(EymShot *shot)
+EymBackground *EymShotFinish(EymShot *shot)
 {
-  static const EymBackgroundOps ops = {At, Far, Errors, Destroy};
+  static const EymBackgroundOps ops = {At, Far, Errors, Destroy, EymShotStep, EymShotShift};
   EymBackground                *background = &shot->common;
 
   background->ops = &ops;
+  background->least_throat = shot->shooter->least_throat;
   background->invariants = AllInvariants(shot);
   background->inner_scale = shot->inner.reach * (shot->inner.kind == EYM_SERIES_HORIZON ? shot->inner.length : 1);
   if (shot->shooter->far_radius) background->far_radius = shot->shooter->far_radius(shot);
@@ -142,7 +142,7 @@ static PetscErrorCode Search(MPI_Comm comm, EymSolution solution, EymInterrupt *
   EymShot    *shot;
 
   PetscFunctionBeginUser;
-  PetscCall(Allocate(solution, &shot));
+  PetscCall(EymShotCreate(solution, &shot));
   shot->interrupt = interrupt;
   why->text[0] = '\0';
   PetscCall(shot->shooter->search(shot, why));
@@ -150,7 +150,7 @@ static PetscErrorCode Search(MPI_Comm comm, EymSolution solution, EymInterrupt *
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &shot->was_interrupted, 1, MPI_C_BOOL, MPI_LOR, comm));
   if (shot->was_interrupted) EymSay(why, "a signal ended the search for W at infinity");
   absence->code = shot->does_not_exist && !shot->was_interrupted ? EYM_ERR_NO_SOLUTION : PETSC_ERR_NOT_CONVERGED;
-  *background = why->text[0] ? NULL : Finish(shot);
+  *background = why->text[0] ? NULL : EymShotFinish(shot);
   if (!*background) PetscCall(Destroy(&shot->common));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -25,6 +25,7 @@ typedef struct {
   /* For the background. These are NULL with Lambda. */
   EymFarPoint (*far)(const EymShot *shot, double _Complex r);
   double (*far_radius)(const EymShot *shot);
+  double least_throat;
 } EymShooter;
 
 extern const EymShooter EYM_FLAT_SHOOTER, EYM_ANTI_DE_SITTER_SHOOTER;
@@ -45,6 +46,16 @@ struct EymShot {
   EymOrbitState end; /* where the outer part takes over */
   double        delta_infinity;
 };
+
+PetscErrorCode EymShotCreate(EymSolution solution, EymShot **shot);
+
+/* Makes the last orbit a background. */
+EymBackground *EymShotFinish(EymShot *shot);
+
+/* The background's `step` and `shift`. */
+PetscErrorCode EymShotStep(const EymPath *path, const EymBackground *from, const EymBackground *to, double t,
+                           EymBackground **next);
+PetscErrorCode EymShotShift(const EymPath *path, const EymBackground *from, double value, EymBackground **next);
 
 /* Sets the parameter and the inner series, and gives the series' variable where the orbit takes over. */
 static inline double EymExpandInnerSeries(EymShot *shot, double parameter)

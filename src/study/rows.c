@@ -1,3 +1,4 @@
+#include <ctype.h>
 #include "rows.h"
 #include "io/text.h"
 #include "options/case.h"
@@ -73,6 +74,21 @@ static void AddInnerList(json_t *row, const char *group, const char *name, const
   AddList(row, key, list);
 }
 
+/* The values at a branch's events of one kind also stand together, so that each is a curve down a column. */
+static void AddEvents(json_t *row, const json_t *events)
+{
+  for (size_t k = 0; k < json_array_size(events); k++) {
+    const json_t *event = json_array_get(events, k), *reason = json_object_get(event, "reason");
+    const char   *kind = json_string_value(reason ? reason : json_object_get(event, "kind"));
+    char          key[LONGEST_KEY];
+    int           number = 0;
+
+    do (void)snprintf(key, sizeof key, "branch.%s.%d", kind, ++number);
+    while (json_object_get(row, key));
+    if (strcmp(kind, "range") != 0) json_object_set(row, key, json_object_get(event, "value"));
+  }
+}
+
 static json_t *ValueOfOption(const char *name, const char *text)
 {
   double number;
@@ -112,6 +128,7 @@ json_t *EymRowOfSummary(const json_t *summary)
       else SetPath(row, key, inner_key, json_incref(inner));
   }
   json_decref(kept);
+  AddEvents(row, json_object_get(json_object_get(summary, "branch"), "events"));
 
   const json_t *mass = json_object_get(row, "mass"), *exact = json_object_get(row, "exact.mass_inside");
   if (!exact) exact = json_object_get(row, "exact.mass");
@@ -140,10 +157,11 @@ void EymAddOrders(json_t *rows)
   }
 }
 
-/* The keys of all rows, in the order of their first use, but with the texts for the eye last. */
+/* The keys of all rows, in the order of their first use, but for those that have their places at the end. */
 static json_t *Columns(const json_t *rows)
 {
-  static const char *const last[] = {"warnings", "folder", "reason"};
+  static const char *const last[] = {"warnings",    "folder",        "reason",
+                                     "free_energy", "heat_capacity", "first_law_defect"};
   json_t                  *columns = json_object();
 
   for (size_t k = 0; k < json_array_size(rows); k++) json_object_update(columns, json_array_get(rows, k));
@@ -182,14 +200,14 @@ static void WriteField(FILE *stream, const json_t *value)
   else if (json_is_string(value)) WriteText(stream, json_string_value(value));
 }
 
-PetscErrorCode EymWriteRows(EymFolder *folder, const json_t *rows)
+PetscErrorCode EymWriteRows(EymFolder *folder, EymFile file, const json_t *rows)
 {
   json_t     *columns = Columns(rows), *unused;
   const char *key;
   FILE       *stream;
 
   PetscFunctionBeginUser;
-  PetscCall(EymFolderBegin(folder, EYM_FILE_SWEEP_TABLE, &stream));
+  PetscCall(EymFolderBegin(folder, file, &stream));
   for (size_t line = 0; stream && line <= json_array_size(rows); line++) {
     size_t left = json_object_size(columns);
 
@@ -213,8 +231,8 @@ static bool IsShown(const char *key, const json_t *columns, bool has_collapse)
   if (has_collapse && (!strcmp(key, time) || !strcmp(key, "r_horizon"))) return true;
 
   if (name) return name->format;
-  return !strcmp(key, "status") || EymStartsWith(key, "stability.") ||
-         (EymStartsWith(key, "threshold.") && !strstr(key, "_error_")) ||
+  return !strcmp(key, "status") || (EymStartsWith(key, "branch.") && isdigit((unsigned char)key[strlen(key) - 1])) ||
+         EymStartsWith(key, "stability.") || (EymStartsWith(key, "threshold.") && !strstr(key, "_error_")) ||
          (EymStartsWith(key, "spectrum.") && !strstr(key, "growing"));
 }
 

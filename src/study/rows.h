@@ -12,7 +12,7 @@ json_t *EymRowOfSummary(const json_t *summary);
 void EymAddOrders(json_t *rows);
 
 /* The first key of a row is the first column. Rank 0 has the rows. This does not commit the file. */
-PetscErrorCode EymWriteRows(EymFolder *folder, const json_t *rows);
+PetscErrorCode EymWriteRows(EymFolder *folder, EymFile file, const json_t *rows);
 
 /* The main columns, on stdout. The first so many are options. */
 void EymPrintRows(const json_t *rows, int options);

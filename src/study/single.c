@@ -215,7 +215,7 @@ static PetscErrorCode ExecuteAndClear(void *job)
   EymCatch(&error, Execute(job));
   if (!error.code || error.code == EYM_ERR_INPUT) { /* PETSc's objects may not survive one of its own errors */
     if (run->data) PetscCall(run->method->destroy(run));
-    PetscCall(EymBackgroundDestroy(&run->exact));
+    if (!((Job *)job)->context.background) PetscCall(EymBackgroundDestroy(&run->exact));
   } else run->result.state.U = NULL;
   PetscCall(EymRethrow(run->input->comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -233,6 +233,7 @@ PetscErrorCode EymSolveOnGrid(const EymCase *input, const EymProblem *problem, E
   *run = (EymRun){.input = &run->result.input,
                   .method = method,
                   .start = &problem->data,
+                  .exact = context.background,
                   .quiet = context.quiet,
                   .is_shown = (context.folder && !context.summary_only) || input->threshold.known,
                   .provisional = context.provisional,

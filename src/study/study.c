@@ -57,6 +57,7 @@ static PetscErrorCode Run(MPI_Comm comm, const EymSettings *settings, EymContext
   PetscCall(input.method == EYM_EVOLVE && !context.set_up_only
                 ? EymEvolveChecked(&input, &held->problem, context, result)
                 : EymSolveOnGrid(&input, &held->problem, held->problem.grid, context, result));
+  if (EymFollowsBranch(&input) && !context.set_up_only) PetscCall(EymFollowBranch(&input, context, result));
   if (!input.convergence || context.set_up_only) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymEstimateErrors(&held->problem, context, result));
   if (context.folder) PetscCall(EymWriteSummary(context.folder, result));

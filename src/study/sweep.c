@@ -124,6 +124,7 @@ static bool IsFinished(const json_t *summary)
 
   if (!json_is_string(json_object_get(summary, "status")) || HasStatus(summary, EYM_STOPPED)) return false;
   if (HasStatus(summary, EYM_FAILED)) return true;
+  if (json_object_get(options, EymNameOf(EYM_OPT_BRANCH)) && !json_object_get(summary, "branch")) return false;
   if (json_object_get(options, "-eym_convergence") && !json_object_get(summary, "uncertainty")) return false;
   return !HasStatus(summary, EYM_STEADY) || json_object_get(summary, "spectrum") ||
          !json_object_get(options, "-eym_spectrum");
@@ -187,7 +188,7 @@ static PetscErrorCode Update(const EymSweep *sweep, Progress *progress)
   }
 
   json_t *rows = Arrange(sweep, progress->seen);
-  PetscCall(EymWriteRows(sweep->folder, rows));
+  PetscCall(EymWriteRows(sweep->folder, EYM_FILE_SWEEP_TABLE, rows));
   if (progress->next_update == 0) PetscCall(EymWriteSweepRecord(sweep, "running", 0));
   PetscCall(EymFolderCommit(sweep->folder));
   json_decref(rows);
@@ -231,7 +232,7 @@ static PetscErrorCode Conclude(const EymSweep *sweep, const Progress *progress, 
     unfinished += interrupted && HasStatus(json_array_get(rows, k), EYM_STOPPED);
   }
   if (sweep->folder) {
-    PetscCall(EymWriteRows(sweep->folder, rows));
+    PetscCall(EymWriteRows(sweep->folder, EYM_FILE_SWEEP_TABLE, rows));
     PetscCall(EymWriteSweepRecord(sweep, unfinished ? "stopped" : "complete", MPI_Wtime() - progress->started));
     PetscCall(EymFolderCommit(sweep->folder));
   }

@@ -1,0 +1,72 @@
+/* A walk along a branch of static solutions, in steps of its length, so that it passes through folds. It knows the
+   solutions only as backgrounds. */
+#pragma once
+#include "model/background.h"
+
+/* The length is measured in the parameter's coordinate, which comes first, and in the solution's main numbers. */
+enum { EYM_BRANCH_COORDINATES = 6 };
+
+/* A solution on the branch, with a near neighbour on either side. One of those is the solution itself where the
+   parameter can go no further. */
+typedef struct {
+  EymBackground *at, *behind, *ahead;
+  double         place[EYM_BRANCH_COORDINATES], tangent[EYM_BRANCH_COORDINATES];
+  double         spacing; /* between the neighbours */
+  double         throat;  /* the least A, as a share of the bald solution's */
+} EymStation;
+
+typedef enum { EYM_NO_END, EYM_RANGE_END, EYM_BALD_END, EYM_EXTREMAL_END, EYM_CLOSED_END, EYM_LOST_END } EymBranchEnd;
+extern const char *const EYM_BRANCH_END_NAMES[];
+
+/* A place on the branch. */
+typedef struct {
+  double        value, error; /* of the parameter */
+  double        share;        /* of the way through the last step */
+  EymInvariants found;
+} EymBranchPoint;
+
+enum { EYM_BALD_POINTS = 4 };
+
+typedef struct {
+  EymPath path;
+  double  low, high;  /* of the parameter */
+  double  longest;    /* step */
+  double  least_hair; /* the |W| at the horizon from which a bald end is extrapolated */
+
+  EymStation     last, next; /* the ends of the last step */
+  EymBranchEnd   end;
+  EymBranchPoint end_point;
+
+  /* The rest is private. */
+  EymBackground *start;
+  EymStation     first;
+  double         length, least_throat;
+  int            steps;
+  EymBranchPoint recent[EYM_BALD_POINTS];
+} EymWalk;
+
+/* The first members must be set. `next` becomes the start, which stays the caller's, with its tangent towards rising
+   values of the parameter if `sign` is 1. */
+PetscErrorCode EymWalkBegin(EymBackground *start, int sign, EymWalk *walk);
+PetscErrorCode EymWalkDestroy(EymWalk *walk);
+
+/* Takes a step, or names the end, or both. */
+PetscErrorCode EymWalkAdvance(EymWalk *walk, bool *has_moved);
+
+/* Locates a fold within the last step, if there is one. */
+PetscErrorCode EymFindFold(const EymWalk *walk, bool *has_fold, EymBranchPoint *fold);
+
+/* Locates the change of sign of a number that has these values at two shares of the last step. `point` gets the place
+   just past it. So does *background, unless `background` is NULL; it is NULL if no solution was found there. */
+typedef PetscErrorCode EymBranchMeasure(const EymWalk *walk, const EymBackground *background, double share,
+                                        const void *context, double *value);
+typedef struct {
+  EymBranchMeasure *measure;
+  const void       *context;
+  double            shares[2], values[2];
+} EymBranchSearch;
+PetscErrorCode EymLocate(const EymWalk *walk, EymBranchSearch search, EymBranchPoint *point,
+                         EymBackground **background);
+
+/* The solution as a place, with the error that its own digits leave in the parameter. */
+PetscErrorCode EymPointOf(const EymWalk *walk, const EymBackground *background, EymBranchPoint *point);

@@ -1,0 +1,98 @@
+/* Varying the equation for m gives, with sigma = 1 at infinity,
+
+     dM = T d(pi r_h^2) + 2 A sum p_i dphi_i at infinity - sigma_0 r_h^3 dLambda / 6 + int sigma (dU - r^2 K dLambda /
+   3) dr.
+
+   Here dU is the change of U with its own parameters, at fixed fields. Each term comes from the solution in the middle,
+   and none from a difference of masses. */
+#include "analysis/first_law.h"
+#include "grid/curve.h"
+#include "metric.h"
+#include "model/equations.h"
+
+/* In lengths of the solution: where the terms at infinity are taken. Beyond the geometry's rows, steps grow by the
+   second factor. */
+static const double FAR = 1e9, FAR_GROWTH = 1.2;
+/* dU comes from this share of the change, since it is far from linear where r is large. */
+static const double NEAR_SHARE = 1e-3;
+/* A field with a mass has reached its limit within so many far radii. Further out dU is only rounding, times r^2. */
+static const double MASSIVE_REACH = 2.5;
+
+typedef struct {
+  const EymBackground *at;
+  EymSolution          sides[2]; /* near that in the middle */
+  double               lambda;   /* its change */
+} Change;
+
+static double Work(const Change *change, double from, double to)
+{
+  const EymBackground *at = change->at;
+  double               sum = 0;
+
+  for (int k = 0; k < EYM_GAUSS_POINTS; k++) {
+    const EymPoint       p = EymBackgroundAtDistance(at, from + EYM_GAUSS_PLACES[k] * (to - from));
+    const EymMatterTerms ahead = EymMatterAt(&change->sides[1], &p);
+    const double         dU = (ahead.potential.U - EymMatterAt(&change->sides[0], &p).potential.U) / NEAR_SHARE;
+
+    sum += EYM_GAUSS_WEIGHTS[k] * exp(-p.delta) * (dU - Sq(p.r) * ahead.K * change->lambda / 3);
+  }
+  return at->invariants.sigma_0.value * sum * (to - from);
+}
+
+static PetscErrorCode Integrate(const Change *change, double *work)
+{
+  const EymBackground *at = change->at;
+  const double         end = change->lambda != 0 ? FAR * at->invariants.length : MASSIVE_REACH * at->far_radius;
+  EymRecord            distances = {0};
+  double               from = 0;
+
+  PetscFunctionBeginUser;
+  *work = 0;
+  PetscCall(EymStretchDistances(&(EymStretch){at, 1, INFINITY}, &distances));
+  for (int k = 0; from < end; k++) {
+    const double to = k < distances.rows ? distances.values[k] : FAR_GROWTH * from;
+
+    *work += Work(change, from, to);
+    from = to;
+  }
+  PetscCall(EymRecordDestroy(&distances));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static double LimitOf(const EymBackground *background, int field)
+{
+  return field == 0 ? background->invariants.w_infinity
+                    : EymMatterOf(&background->solution)->far(&background->solution, field).limit.value;
+}
+
+PetscErrorCode EymFirstLawDefect(const EymBackground *behind, const EymBackground *at, const EymBackground *ahead,
+                                 double distance, double *defect)
+{
+  enum { MASS, HEAT, AT_INFINITY, AT_HORIZON, IN_SPACE, TERMS };
+  const EymSolution   *first = &behind->solution, *last = &ahead->solution;
+  const EymPoint       far = EymBackgroundAtDistance(at, FAR * at->invariants.length);
+  const EymMatterTerms matter = EymMatterAt(&at->solution, &far);
+  const double         r_horizon = EymHorizonRadius(&at->solution);
+  Change               change = {at, {at->solution, at->solution}, last->lambda - first->lambda};
+  double               terms[TERMS] = {behind->invariants.mass - ahead->invariants.mass}, sum = 0,
+         size = distance * at->invariants.mass / 100;
+
+  PetscFunctionBeginUser;
+  for (int side = 0; side < 2; side++) {
+    change.sides[side].higgs_vev += (side - 0.5) * NEAR_SHARE * (last->higgs_vev - first->higgs_vev);
+    change.sides[side].higgs_mass += (side - 0.5) * NEAR_SHARE * (last->higgs_mass - first->higgs_mass);
+  }
+  terms[HEAT] =
+      at->invariants.temperature.value * PETSC_PI * (Sq(EymHorizonRadius(last)) - Sq(EymHorizonRadius(first)));
+  terms[AT_HORIZON] = -at->invariants.sigma_0.value * r_horizon * Sq(r_horizon) * change.lambda / 6;
+  for (int i = 0; i < EymMatterOf(first)->count; i++)
+    terms[AT_INFINITY] += 2 * far.A * matter.k[i] * matter.slope[i] * (LimitOf(ahead, i) - LimitOf(behind, i));
+  if (change.lambda != 0 || first->higgs_vev != last->higgs_vev || first->higgs_mass != last->higgs_mass)
+    PetscCall(Integrate(&change, &terms[IN_SPACE]));
+  for (int k = 0; k < TERMS; k++) {
+    sum += terms[k];
+    size += fabs(terms[k]) / 2;
+  }
+  *defect = size > 0 ? fabs(sum) / size : 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

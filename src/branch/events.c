@@ -1,0 +1,92 @@
+/* Places within a step: where some number changes its sign, and where the parameter turns back. */
+#include "station.h"
+
+/* A place is found to this share of the step, in at most so many tries. */
+static const double NARROW = 1e-8;
+enum { MOST_TRIES = 60 };
+/* The parameter's slope comes from differences over this share of the step. Below the second it is rounding. */
+static const double DIFFERENCE = 1e-3, LEVEL = 1e-8;
+/* A solution's errors move an event by less than this many times the relative error of its mass, and than the second.
+ */
+static const double SENSITIVITY = 100, LEAST_ERROR = 1e-10;
+
+PetscErrorCode EymPointOf(const EymWalk *walk, const EymBackground *background, EymBranchPoint *point)
+{
+  const double  value = EymValueOn(&walk->path, background), mass = background->invariants.mass;
+  const double  unit = EymValueOf(walk->path.parameter, EymCoordinateOf(walk->path.parameter, value) + 1) - value;
+  EymInvariants errors;
+
+  PetscFunctionBeginUser;
+  PetscCall(background->ops->errors(background, &errors));
+  *point = (EymBranchPoint){value, unit * (LEAST_ERROR + (mass > 0 ? SENSITIVITY * errors.mass / mass : 0)), 1,
+                            background->invariants};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SolveWithin(const EymWalk *walk, double share, EymBackground **background)
+{
+  return walk->last.at->ops->step(&walk->path, walk->last.at, walk->next.at, share, background);
+}
+
+/* The Illinois method, which keeps a bracket. A number that only has the values -1 and 1 is bisected. */
+PetscErrorCode EymLocate(const EymWalk *walk, EymBranchSearch search, EymBranchPoint *point, EymBackground **background)
+{
+  const bool     is_count = fabs(search.values[0]) == 1 && fabs(search.values[1]) == 1;
+  double        *shares = search.shares, *values = search.values, before = EymValueOn(&walk->path, walk->last.at);
+  EymBackground *past = NULL, *trial = NULL;
+
+  PetscFunctionBeginUser;
+  for (int k = 0, last_side = -1; k < MOST_TRIES && shares[1] - shares[0] > NARROW; k++) {
+    const double secant = shares[0] + (shares[1] - shares[0]) * values[0] / (values[0] - values[1]);
+    const double share = PetscClipInterval(secant, shares[0] + NARROW / 3, shares[1] - NARROW / 3);
+    double       value = 0;
+
+    PetscCall(SolveWithin(walk, share, &trial));
+    if (!trial) break;
+    PetscCall(search.measure(walk, trial, share, search.context, &value));
+
+    const int side = (value > 0) == (values[1] > 0);
+    if (side == last_side && !is_count) values[!side] /= 2;
+    shares[last_side = side] = share;
+    values[side] = value != 0 ? value : copysign(1e-300, values[side]);
+    if (!side) before = EymValueOn(&walk->path, trial);
+    PetscCall(EymBackgroundDestroy(side ? &past : &trial));
+    if (side) past = trial;
+  }
+  PetscCall(EymPointOf(walk, past ? past : walk->next.at, point));
+  point->share = shares[1];
+  point->error += fabs(point->value - before);
+  if (background) *background = past;
+  else PetscCall(EymBackgroundDestroy(&past));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Against the length. If a neighbour is missing, the difference is taken to one side. */
+static PetscErrorCode SlopeOfParameter(const EymWalk *walk, const EymBackground *background, double share,
+                                       const void *context, double *slope)
+{
+  double places[2][EYM_BRANCH_COORDINATES], tangent[EYM_BRANCH_COORDINATES];
+
+  PetscFunctionBeginUser;
+  for (int side = 0; side < 2; side++) {
+    EymBackground *neighbour;
+
+    PetscCall(SolveWithin(walk, share + (side ? DIFFERENCE : -DIFFERENCE), &neighbour));
+    EymPlaceOf(&walk->path, neighbour ? neighbour : background, places[side]);
+    PetscCall(EymBackgroundDestroy(&neighbour));
+  }
+  (void)EymDirection(places[0], places[1], tangent);
+  *slope = tangent[0];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymFindFold(const EymWalk *walk, bool *has_fold, EymBranchPoint *fold)
+{
+  const double first = walk->last.tangent[0], last = walk->next.tangent[0];
+
+  PetscFunctionBeginUser;
+  *has_fold = (first < 0) != (last < 0) && fabs(first - last) > LEVEL && walk->next.spacing > 0;
+  if (*has_fold)
+    PetscCall(EymLocate(walk, (EymBranchSearch){SlopeOfParameter, NULL, {0, 1}, {first, last}}, fold, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

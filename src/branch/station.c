@@ -1,0 +1,103 @@
+#include "station.h"
+#include "model/equations.h"
+
+/* The neighbours lie this far along the branch, but within the second share of the last step. Differences between them
+   then hold to about 1e-8, as far from rounding as from the curvature. */
+static const double SPACING = 6e-5, MOST_SHARE = 0.02;
+/* The throat is sought in steps of this share of the length on which A may change, and then by so many trisections. */
+static const double THROAT_STEP = 0.15;
+enum { TRISECTIONS = 30 };
+
+/* The weights make a step change each number by about as much as the eye would notice. A mass of 0 is the vacuum's. */
+void EymPlaceOf(const EymPath *path, const EymBackground *background, double place[EYM_BRANCH_COORDINATES])
+{
+  const EymInvariants *found = &background->invariants;
+  const double curvature = -background->solution.lambda / 3, usual_b = curvature + Sq(background->solution.higgs_vev);
+
+  place[0] = EymCoordinateOf(path->parameter, EymValueOn(path, background));
+  place[HAIR_COORDINATE] = found->w_horizon.known ? 2 * asinh(found->w_horizon.value) : asinh(found->b.value / usual_b);
+  place[2] = log(found->mass + 0.1 * fmin(sqrt(curvature), 1)) / 2;
+  place[3] = log(EymValueOr(found->temperature, 1)) / 2;
+  place[4] = log(found->sigma_0.value) / 2;
+  place[5] = asinh(found->w_infinity);
+}
+
+static double ShareOfBald(const EymBackground *background, double distance, double *A)
+{
+  const double r_horizon = EymHorizonRadius(&background->solution), r = r_horizon + distance;
+
+  *A = EymBackgroundAtDistance(background, distance).A;
+  return *A * r / (distance * (1 - background->solution.lambda / 3 * (r * r + r * r_horizon + r_horizon * r_horizon)));
+}
+
+double EymThroatOf(const EymBackground *background)
+{
+  const double r_horizon = EymHorizonRadius(&background->solution),
+               end = 3 * (background->invariants.length + r_horizon);
+  double least = INFINITY, low = 0, high = 0, before = 0, A;
+
+  for (double distance = background->inner_scale / 100; distance < end;) {
+    const double share = ShareOfBald(background, distance, &A);
+    const double next = distance + THROAT_STEP * fmin(distance * 3, (r_horizon + distance) * sqrt(fmax(A, 1e-16)));
+
+    if (share < least) low = before, high = next;
+    least = fmin(least, share);
+    before = distance;
+    distance = next;
+  }
+  for (int k = 0; k < TRISECTIONS; k++) {
+    const double left = (2 * low + high) / 3, right = (low + 2 * high) / 3;
+    const double at_left = ShareOfBald(background, left, &A), at_right = ShareOfBald(background, right, &A);
+
+    least = fmin(least, fmin(at_left, at_right));
+    if (at_left < at_right) high = right;
+    else low = left;
+  }
+  return least;
+}
+
+double EymDirection(const double *a, const double *b, double direction[EYM_BRANCH_COORDINATES])
+{
+  double distance = 0;
+
+  for (int k = 0; k < EYM_BRANCH_COORDINATES; k++) distance = hypot(distance, b[k] - a[k]);
+  for (int k = 0; k < EYM_BRANCH_COORDINATES; k++) direction[k] = (b[k] - a[k]) / fmax(distance, 1e-300);
+  return distance;
+}
+
+double EymAngle(const double *a, const double *b)
+{
+  double unused[EYM_BRANCH_COORDINATES];
+
+  return 2 * asin(fmin(EymDirection(a, b, unused) / 2, 1));
+}
+
+PetscErrorCode EymSurveyStation(const EymPath *path, const EymBackground *from, EymStation *station)
+{
+  double ends[2][EYM_BRANCH_COORDINATES];
+
+  PetscFunctionBeginUser;
+  EymPlaceOf(path, from, ends[0]);
+  const double distance = EymDirection(ends[0], station->place, station->tangent);
+  const double share = fmin(SPACING / fmax(distance, PETSC_SMALL), MOST_SHARE);
+
+  for (int side = 0; side < 2; side++) {
+    EymBackground **neighbour = side ? &station->ahead : &station->behind;
+
+    PetscCall(from->ops->step(path, from, station->at, side ? 1 + share : 1 - share, neighbour));
+    if (!*neighbour) *neighbour = station->at;
+    EymPlaceOf(path, *neighbour, ends[side]);
+  }
+  station->spacing = EymDirection(ends[0], ends[1], station->tangent);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymStationDestroy(const EymBackground *kept, EymStation *station)
+{
+  PetscFunctionBeginUser;
+  if (station->behind != station->at) PetscCall(EymBackgroundDestroy(&station->behind));
+  if (station->ahead != station->at) PetscCall(EymBackgroundDestroy(&station->ahead));
+  if (station->at != kept) PetscCall(EymBackgroundDestroy(&station->at));
+  *station = (EymStation){0};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,20 @@
+/* Where a solution lies on its branch, and which way that goes. */
+#pragma once
+#include "branch/walk.h"
+
+/* Among the coordinates: twice asinh W at the horizon. */
+enum { HAIR_COORDINATE = 1 };
+
+void   EymPlaceOf(const EymPath *path, const EymBackground *background, double place[EYM_BRANCH_COORDINATES]);
+double EymThroatOf(const EymBackground *background);
+
+/* The first gives the distance from a to b, and the direction. The second takes two directions. */
+double EymDirection(const double *a, const double *b, double direction[EYM_BRANCH_COORDINATES]);
+double EymAngle(const double *a, const double *b);
+
+/* Gives a station that has its solution its neighbours and its tangent, which points away from `from`. Without any
+   neighbour its spacing stays 0. */
+PetscErrorCode EymSurveyStation(const EymPath *path, const EymBackground *from, EymStation *station);
+
+/* `kept` is not destroyed. */
+PetscErrorCode EymStationDestroy(const EymBackground *kept, EymStation *station);

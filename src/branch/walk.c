@@ -1,0 +1,283 @@
+/* Each step goes along the tangent, and the background's maker corrects it at right angles. It is taken again at half
+   the length unless the branch has turned only a little within it. That keeps the curves smooth, and shows a jump to
+   another branch. */
+#include "station.h"
+#include "grid/curve.h"
+#include "model/equations.h"
+
+const char *const EYM_BRANCH_END_NAMES[] = {NULL, "range", "bald", "extremal", "closed", "lost"};
+
+/* The tangent may turn by as much as the longest step is long, and the throat's logarithm may change by the first
+   factor times that. A step that leaves room for it lets the next grow by the second factor. */
+static const double THROAT_CHANGE = 4, GROWTH = 1.6;
+/* The first step, as a share of the longest. Below the second length the branch is lost, as it is after so many steps.
+ */
+static const double FIRST_SHARE = 0.25, SHORTEST = 1e-6;
+enum { MOST_STEPS = 5000 };
+/* The start's first neighbour lies this far away in the parameter's coordinate, or near a fold at the next distances.
+ */
+static const double FIRST_DISTANCES[] = {1e-2, -1e-2, 1e-3, -1e-3, 1e-4, -1e-4, 1e-5, -1e-5};
+/* A smaller W at infinity is 0. */
+static const double NO_LIMIT = 1e-10;
+/* The branch is closed if a step passes the start within this share of its length. */
+static const double CLOSING = 0.1;
+
+static void Place(const EymPath *path, EymStation *station)
+{
+  station->behind = station->ahead = station->at;
+  station->throat = EymThroatOf(station->at);
+  EymPlaceOf(path, station->at, station->place);
+}
+
+static void Reverse(EymStation *station)
+{
+  EymBackground *behind = station->behind;
+
+  station->behind = station->ahead;
+  station->ahead = behind;
+  for (int k = 0; k < EYM_BRANCH_COORDINATES; k++) station->tangent[k] *= -1;
+}
+
+static PetscErrorCode End(EymWalk *walk, EymBranchEnd end)
+{
+  EymBranchPoint *point = &walk->end_point;
+
+  PetscFunctionBeginUser;
+  walk->end = end;
+  PetscCall(EymPointOf(walk, walk->next.at, point));
+  if (end == EYM_RANGE_END)
+    point->value = point->value - walk->low < walk->high - point->value ? walk->low : walk->high;
+  if (end == EYM_RANGE_END) point->error = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FindFirstNeighbour(const EymWalk *walk, EymBackground **neighbour)
+{
+  const EymBackground *start = walk->start;
+  double               place[EYM_BRANCH_COORDINATES], unused[EYM_BRANCH_COORDINATES];
+
+  PetscFunctionBeginUser;
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(FIRST_DISTANCES) && !*neighbour; k++) {
+    PetscCall(start->ops->shift(&walk->path, start,
+                                EymValueOf(walk->path.parameter, walk->next.place[0] + FIRST_DISTANCES[k]), neighbour));
+    if (*neighbour) EymPlaceOf(&walk->path, *neighbour, place);
+    if (*neighbour && EymDirection(walk->next.place, place, unused) > FIRST_SHARE * walk->longest)
+      PetscCall(EymBackgroundDestroy(neighbour));
+  }
+  if (!*neighbour) PetscCall(start->ops->step(&walk->path, start, NULL, FIRST_DISTANCES[2], neighbour));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymWalkBegin(EymBackground *start, int sign, EymWalk *walk)
+{
+  EymBackground *neighbour = NULL;
+
+  PetscFunctionBeginUser;
+  walk->start = walk->next.at = start;
+  walk->length = FIRST_SHARE * walk->longest;
+  Place(&walk->path, &walk->next);
+  walk->least_throat = fmin(start->least_throat, walk->next.throat * (1 - PETSC_SMALL));
+  PetscCall(FindFirstNeighbour(walk, &neighbour));
+  if (neighbour) PetscCall(EymSurveyStation(&walk->path, neighbour, &walk->next));
+  PetscCall(EymBackgroundDestroy(&neighbour));
+  if ((walk->next.tangent[0] < 0) == (sign > 0)) Reverse(&walk->next);
+  walk->first = walk->next;
+  walk->recent[EYM_BALD_POINTS - 1] = (EymBranchPoint){EymValueOn(&walk->path, start), .found = start->invariants};
+  if (walk->next.spacing == 0) PetscCall(End(walk, EYM_LOST_END));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymWalkDestroy(EymWalk *walk)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymStationDestroy(walk->start, &walk->last));
+  PetscCall(EymStationDestroy(walk->start, &walk->next));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Whether the cubic for the parameter turns twice between two stations. */
+static bool HidesFolds(const EymStation *a, const EymStation *b, double distance)
+{
+  const double first = a->tangent[0], last = b->tangent[0], mean = (b->place[0] - a->place[0]) / distance;
+  const double bend = 3 * (first + last - 2 * mean), rise = last - first - bend,
+               turn = bend != 0 ? -rise / (2 * bend) : 0;
+
+  return first * last > 0 && turn > 0 && turn < 1 &&
+         (first + rise * turn / 2) * copysign(1, first) < -PETSC_SQRT_MACHINE_EPSILON;
+}
+
+/* How much of what a step may do it has done. */
+static PetscErrorCode Judge(const EymWalk *walk, EymStation *station, double *used)
+{
+  const EymStation *from = &walk->next;
+  double            chord[EYM_BRANCH_COORDINATES];
+
+  PetscFunctionBeginUser;
+  Place(&walk->path, station);
+  const double distance = EymDirection(from->place, station->place, chord);
+  *used = fmax(2 * EymAngle(from->tangent, chord), fabs(log(station->throat / from->throat)) / THROAT_CHANGE) /
+          walk->longest;
+  if (distance > 2 * walk->length) *used = INFINITY;
+  if (*used > 1) PetscFunctionReturn(PETSC_SUCCESS);
+
+  PetscCall(EymSurveyStation(&walk->path, from->at, station));
+  *used = fmax(*used, 2 * EymAngle(station->tangent, chord) / walk->longest);
+  if (station->spacing == 0 || HidesFolds(from, station, distance)) *used = INFINITY;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A step that would leave the range ends on its limit. */
+static PetscErrorCode Try(const EymWalk *walk, EymStation *station, bool *is_at_limit)
+{
+  const EymStation *from = &walk->next;
+  const double      own_share = from->behind == from->at ? 0 : from->ahead == from->at ? 1 : 0.5;
+  double            value = EymValueOf(walk->path.parameter, from->place[0] + walk->length * from->tangent[0]);
+
+  PetscFunctionBeginUser;
+  if (value > walk->low && value < walk->high) {
+    PetscCall(from->at->ops->step(&walk->path, from->behind, from->ahead, own_share + walk->length / from->spacing,
+                                  &station->at));
+    if (station->at) value = EymValueOn(&walk->path, station->at);
+  }
+  *is_at_limit = value <= walk->low || value >= walk->high;
+  if (*is_at_limit) PetscCall(EymBackgroundDestroy(&station->at));
+  if (*is_at_limit)
+    PetscCall(from->at->ops->shift(&walk->path, from->at, value <= walk->low ? walk->low : walk->high, &station->at));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The length in which the tangent takes W at the horizon to 0, where it is 0 at infinity too. */
+static double WayToBaldness(const EymWalk *walk)
+{
+  const EymStation *at = &walk->next;
+  const double      hair = at->place[HAIR_COORDINATE], slope = at->tangent[HAIR_COORDINATE];
+  const bool        may_end = at->at->invariants.w_horizon.known && fabs(at->at->invariants.w_infinity) < NO_LIMIT &&
+                       walk->path.parameter != EYM_VARY_W_INFINITY;
+
+  return may_end && hair * slope < 0 ? -hair / slope : INFINITY;
+}
+
+/* Near a bald end all is a smooth function of W^2 at the horizon. This takes the last so many points to W = 0. */
+static EymBranchPoint Extrapolate(const EymWalk *walk, int count)
+{
+  const EymBranchPoint *points = walk->recent + EYM_BALD_POINTS - count;
+  double                hair[EYM_BALD_POINTS], weights[EYM_BALD_POINTS], unused[EYM_BALD_POINTS];
+  EymBranchPoint        end = {.share = 1, .found = {.w_horizon = EymKnown(0), .temperature = EymKnown(0)}};
+
+  for (int k = 0; k < count; k++) hair[k] = Sq(points[k].found.w_horizon.value);
+  EymLagrangeBasis(count, hair, 0, weights, unused, unused);
+  for (int k = 0; k < count; k++) {
+    end.value += weights[k] * points[k].value;
+    end.found.mass += weights[k] * points[k].found.mass;
+    end.found.temperature.value += weights[k] * points[k].found.temperature.value;
+  }
+  return end;
+}
+
+static PetscErrorCode EndBald(EymWalk *walk)
+{
+  const EymBranchPoint end = Extrapolate(walk, EYM_BALD_POINTS);
+
+  PetscFunctionBeginUser;
+  PetscCall(End(walk, EYM_BALD_END));
+  const double error = walk->end_point.error + fabs(end.value - Extrapolate(walk, EYM_BALD_POINTS - 1).value);
+  walk->end_point = end;
+  walk->end_point.error = error;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ThroatLeft(const EymWalk *walk, const EymBackground *background, double share,
+                                 const void *context, double *value)
+{
+  *value = log(EymThroatOf(background) / walk->least_throat);
+  return PETSC_SUCCESS;
+}
+
+/* Makes a solution within the last step its end. */
+static PetscErrorCode CutStep(EymWalk *walk, EymBackground *at)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymStationDestroy(walk->start, &walk->next));
+  walk->next.at = at;
+  Place(&walk->path, &walk->next);
+  PetscCall(EymSurveyStation(&walk->path, walk->last.at, &walk->next));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode EndAtThroat(EymWalk *walk)
+{
+  const EymBranchSearch search = {
+      ThroatLeft,
+      NULL,
+      {0, 1},
+      {log(walk->last.throat / walk->least_throat), log(walk->next.throat / walk->least_throat)}};
+  EymBackground *at;
+
+  PetscFunctionBeginUser;
+  walk->end = EYM_EXTREMAL_END;
+  PetscCall(EymLocate(walk, search, &walk->end_point, &at));
+  if (at) PetscCall(CutStep(walk, at));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static bool PassesStart(const EymWalk *walk)
+{
+  double       unused[EYM_BRANCH_COORDINATES];
+  const double direct = EymDirection(walk->last.place, walk->next.place, unused);
+  const double before = EymDirection(walk->last.place, walk->first.place, unused),
+               after = EymDirection(walk->first.place, walk->next.place, unused);
+
+  return walk->steps > 2 && before + after < (1 + Sq(CLOSING)) * direct &&
+         EymAngle(walk->first.tangent, walk->next.tangent) < 2 * walk->longest;
+}
+
+static PetscErrorCode Accept(EymWalk *walk, EymStation station, bool is_at_limit)
+{
+  const double hair = fabs(station.at->invariants.w_horizon.value);
+
+  PetscFunctionBeginUser;
+  PetscCall(EymStationDestroy(walk->start, &walk->last));
+  walk->last = walk->next;
+  walk->next = station;
+  walk->steps++;
+  memmove(walk->recent, walk->recent + 1, sizeof walk->recent - sizeof *walk->recent);
+  walk->recent[EYM_BALD_POINTS - 1] =
+      (EymBranchPoint){EymValueOn(&walk->path, station.at), .found = station.at->invariants};
+  if (station.throat < walk->least_throat) PetscCall(EndAtThroat(walk));
+  else if (is_at_limit) PetscCall(End(walk, EYM_RANGE_END));
+  else if (isfinite(WayToBaldness(walk)) && hair < walk->least_hair && walk->steps >= EYM_BALD_POINTS - 1)
+    PetscCall(EndBald(walk));
+  else if (PassesStart(walk)) {
+    PetscCall(CutStep(walk, walk->start));
+    PetscCall(End(walk, EYM_CLOSED_END));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static bool LeavesRange(const EymWalk *walk)
+{
+  const double value = EymValueOn(&walk->path, walk->next.at), slack = PETSC_SMALL * fabs(value);
+
+  return walk->next.tangent[0] > 0 ? value >= walk->high - slack : value <= walk->low + slack;
+}
+
+PetscErrorCode EymWalkAdvance(EymWalk *walk, bool *has_moved)
+{
+  PetscFunctionBeginUser;
+  *has_moved = false;
+  if (!walk->end && LeavesRange(walk)) PetscCall(End(walk, EYM_RANGE_END));
+  walk->length = fmin(walk->length, WayToBaldness(walk) / 2);
+  while (!walk->end && !*has_moved) {
+    EymStation station = {0};
+    double     used = INFINITY;
+    bool       is_at_limit = false;
+
+    PetscCall(Try(walk, &station, &is_at_limit));
+    if (station.at) PetscCall(Judge(walk, &station, &used));
+    *has_moved = used <= 1;
+    PetscCall(*has_moved ? Accept(walk, station, is_at_limit) : EymStationDestroy(NULL, &station));
+    walk->length = fmin(walk->length * (used < 1 / GROWTH ? GROWTH : used <= 1 ? 1 : 0.5), walk->longest);
+    if (!walk->end && (walk->length < SHORTEST || walk->steps == MOST_STEPS)) PetscCall(End(walk, EYM_LOST_END));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

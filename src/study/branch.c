@@ -1,0 +1,321 @@
+/* -eym_branch: the walk both ways from the start, with a row for each step and the events between them. */
+#include "analysis/first_law.h"
+#include "branch/walk.h"
+#include "io/json.h"
+#include "rows.h"
+#include "study/study.h"
+#include <unistd.h>
+
+/* With these steps a curve through the rows looks smooth. */
+static const double LONGEST_STEP = 0.2, LEAST_HAIR = 0.012;
+/* The heat capacity's difference, as a share of the radius. */
+static const double RADIUS_CHANGE = 1e-4;
+/* A count is only decided this share of a step away from its change. */
+static const double COUNT_ERROR = 1e-7;
+/* A larger defect of the first law draws a warning. */
+static const double NOTABLE_DEFECT = 1e-5;
+static const double QUIET_SECONDS = 1;
+
+typedef struct {
+  const EymCase *input;
+  EymContext     context;
+  EymResult     *result;
+  json_t        *rows, *events; /* in the order in which they were found. An event's "row" counts along them */
+  double         defect, started;
+  int            doubtful; /* rows with a warning */
+} Branch;
+
+static const char *ParameterName(const Branch *branch)
+{
+  return EymNameOf(EymBranchOption(branch->input)) + 1;
+}
+
+/* dM / dT as the radius alone changes. Unless the branch goes that way, this needs neighbours of its own. */
+static PetscErrorCode FindHeatCapacity(const EymWalk *walk, EymOptional *capacity)
+{
+  const EymStation *station = &walk->next;
+  const EymPath     path = {EYM_VARY_RADIUS, EYM_HOLD_W_INFINITY, station->at->invariants.w_infinity};
+  const bool        goes_that_way = walk->path.parameter == path.parameter && walk->path.held == path.held;
+  EymBackground    *sides[] = {station->behind, station->ahead};
+
+  PetscFunctionBeginUser;
+  for (int k = 0; k < 2 && !goes_that_way; k++)
+    PetscCall(station->at->ops->shift(
+        &path, station->at, station->at->solution.horizon_radius * (1 + (2 * k - 1) * RADIUS_CHANGE), &sides[k]));
+  if (sides[0] && sides[1] && sides[0] != station->at && sides[1] != station->at) {
+    const double warming = sides[1]->invariants.temperature.value - sides[0]->invariants.temperature.value;
+
+    if (warming != 0) *capacity = EymKnown((sides[1]->invariants.mass - sides[0]->invariants.mass) / warming);
+  }
+  for (int k = 0; k < 2 && !goes_that_way; k++) PetscCall(EymBackgroundDestroy(&sides[k]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* What a single run would report of the solution. */
+static PetscErrorCode Describe(Branch *branch, EymBackground *background, json_t *row)
+{
+  const EymContext context = {.quiet = true, .silent = true, .petsc_name = "branch", .background = background};
+  EymCase          input;
+  EymResult        result = {0};
+  json_t          *summary;
+
+  PetscFunctionBeginUser;
+  EymCaseOfSolution(branch->input, background->solution, &input);
+  PetscCall(EymSolveOnGrid(&input, &(EymProblem){0}, EymCaseGrid(&input), context, &result));
+  PetscCall(EymResultToJSON(&result, &summary));
+  json_t *numbers = EymRowOfSummary(summary);
+  json_object_update(row, numbers);
+  branch->doubtful += result.warnings > 0;
+  json_decref(numbers);
+  json_decref(summary);
+  PetscCall(EymResultDestroy(&result));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode AddRow(Branch *branch, const EymWalk *walk)
+{
+  const EymStation *station = &walk->next;
+  const double      value = walk->end == EYM_RANGE_END ? walk->end_point.value : EymValueOn(&walk->path, station->at);
+  json_t           *row = json_pack("{sf}", ParameterName(branch), value);
+  EymOptional       capacity = {0};
+  double            defect = 0;
+
+  PetscFunctionBeginUser;
+  json_array_append_new(branch->rows, row);
+  PetscCall(Describe(branch, station->at, row));
+  if (station->at->invariants.temperature.known) PetscCall(FindHeatCapacity(walk, &capacity));
+  if (capacity.known) json_object_set_new(row, "heat_capacity", json_real(capacity.value));
+  if (station->behind != station->at && station->ahead != station->at) {
+    PetscCall(EymFirstLawDefect(station->behind, station->at, station->ahead, station->spacing, &defect));
+    json_object_set_new(row, "first_law_defect", json_real(defect));
+    branch->defect = fmax(branch->defect, defect);
+  }
+  if (!branch->context.quiet && isatty(STDERR_FILENO) && MPI_Wtime() > branch->started + QUIET_SECONDS)
+    (void)fprintf(stderr, "\r%zu rows, %s %.6g, mass %.6g\033[K", json_array_size(branch->rows), ParameterName(branch),
+                  value, station->at->invariants.mass);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Events are kept in their order along the walk. The point lies within the step that the last row has ended. */
+static json_t *AddEvent(Branch *branch, const char *kind, EymBranchPoint point)
+{
+  const double row = (double)json_array_size(branch->rows) - 2 + point.share;
+  size_t       place = json_array_size(branch->events);
+  json_t *event = json_pack("{ss sf sf sf sf}", "kind", kind, "value", point.value, "value_error", point.error, "mass",
+                            point.found.mass, "row", row);
+
+  if (point.found.w_horizon.known) json_object_set_new(event, "w_horizon", json_real(point.found.w_horizon.value));
+  if (point.found.temperature.known)
+    json_object_set_new(event, "temperature", json_real(point.found.temperature.value));
+  if (point.found.b.known) json_object_set_new(event, "b", json_real(point.found.b.value));
+  while (place > 0 && json_number_value(json_object_get(json_array_get(branch->events, place - 1), "row")) > row)
+    place--;
+  json_array_insert_new(branch->events, place, event);
+  return event;
+}
+
+typedef struct {
+  EymSector sector;
+  int       count; /* before the change that is sought */
+} Counting;
+
+static PetscErrorCode Count(const EymBackground *background, EymSector sector, int *growing)
+{
+  EymModeCount count;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymCountGrowingModes(background, sector, &count));
+  *growing = count.most == INT_MAX ? count.fewest : count.most;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode HasChanged(const EymWalk *walk, const EymBackground *background, double share,
+                                 const void *context, double *value)
+{
+  const Counting *counting = context;
+  int             growing = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(Count(background, counting->sector, &growing));
+  *value = growing == counting->count ? -1 : 1;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* `counting` has the count at the step's start, and gets that at its end. */
+static PetscErrorCode FindChanges(Branch *branch, const EymWalk *walk, Counting *counting)
+{
+  const double   span = fabs(EymValueOn(&walk->path, walk->next.at) - EymValueOn(&walk->path, walk->last.at));
+  EymBranchPoint point = {0};
+  int            last = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(Count(walk->next.at, counting->sector, &last));
+  while (counting->count != last) {
+    const int      before = counting->count;
+    EymBackground *past;
+
+    PetscCall(EymLocate(walk, (EymBranchSearch){HasChanged, counting, {point.share, 1}, {-1, 1}}, &point, &past));
+    counting->count = last;
+    if (past) PetscCall(Count(past, counting->sector, &counting->count));
+    PetscCall(EymBackgroundDestroy(&past));
+    point.error += COUNT_ERROR * span;
+    json_t *event = AddEvent(branch, EYM_SECTOR_NAMES[counting->sector], point);
+    json_object_set_new(event, "growing_before", json_integer(before));
+    json_object_set_new(event, "growing_after", json_integer(counting->count));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Walk(Branch *branch, EymWalk *walk)
+{
+  Counting       counts[] = {{EYM_EVEN, 0}, {EYM_ODD, 0}};
+  EymBranchPoint fold;
+  bool           has_moved = false, has_fold = false;
+
+  PetscFunctionBeginUser;
+  if (!json_array_size(branch->rows)) PetscCall(AddRow(branch, walk));
+  for (int k = 0; k < 2; k++)
+    if (branch->input->sectors >> counts[k].sector & 1)
+      PetscCall(Count(walk->next.at, counts[k].sector, &counts[k].count));
+  while (!walk->end && !EymIsInterrupted(branch->context.interrupt)) {
+    PetscCall(EymWalkAdvance(walk, &has_moved));
+    if (!has_moved) break;
+    PetscCall(AddRow(branch, walk));
+    PetscCall(EymFindFold(walk, &has_fold, &fold));
+    if (has_fold) (void)AddEvent(branch, "fold", fold);
+    for (int k = 0; k < 2; k++)
+      if (branch->input->sectors >> counts[k].sector & 1) PetscCall(FindChanges(branch, walk, &counts[k]));
+  }
+  if (!walk->end) PetscFunctionReturn(PETSC_SUCCESS);
+  walk->end_point.share = 1;
+  json_object_set_new(AddEvent(branch, "end", walk->end_point), "reason", json_string(EYM_BRANCH_END_NAMES[walk->end]));
+  if (walk->end == EYM_LOST_END)
+    PetscCall(EymResultWarn(branch->result, true, "eym has lost the branch at %s %.9g; it may well go on",
+                            ParameterName(branch), walk->end_point.value));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void ReverseList(json_t *list)
+{
+  for (size_t k = 1; k < json_array_size(list); k++) {
+    json_array_insert(list, 0, json_array_get(list, k));
+    json_array_remove(list, k + 1);
+  }
+}
+
+static void Reverse(Branch *branch)
+{
+  ReverseList(branch->rows);
+  ReverseList(branch->events);
+  for (size_t k = 0; k < json_array_size(branch->events); k++) {
+    json_t *event = json_array_get(branch->events, k), *row = json_object_get(event, "row");
+    json_t *before = json_object_get(event, "growing_before"), *after = json_object_get(event, "growing_after");
+    const json_int_t count = json_integer_value(before);
+
+    json_real_set(row, (double)json_array_size(branch->rows) - 1 - json_real_value(row));
+    json_integer_set(before, json_integer_value(after));
+    json_integer_set(after, count);
+  }
+}
+
+/* So that the order does not depend on the start, the end with the lower value comes first, or else the lighter one. */
+static bool RunsBackward(const Branch *branch)
+{
+  const json_t *first = json_array_get(branch->rows, 0),
+               *last = json_array_get(branch->rows, json_array_size(branch->rows) - 1);
+  const char *key =
+      json_equal(json_object_get(first, ParameterName(branch)), json_object_get(last, ParameterName(branch)))
+          ? "mass"
+          : ParameterName(branch);
+
+  return json_number_value(json_object_get(first, key)) > json_number_value(json_object_get(last, key));
+}
+
+static PetscErrorCode WalkBothWays(Branch *branch, EymBackground *start)
+{
+  const EymCase *input = branch->input;
+  const double   held = input->branch_hold == EYM_HOLD_W_INFINITY
+                            ? EymValueOr(input->solution.w_infinity, start->invariants.w_infinity)
+                            : EymHeldOf(input->branch_hold, &start->invariants);
+  const EymPath  path = {input->branch, input->branch_hold, held};
+  const EymRange range = EymBranchRange(input, EymValueOn(&path, start));
+  const double   value = input->branch == EYM_VARY_W_INFINITY ? held : EymValueOn(&path, start);
+  bool           is_closed = false;
+
+  PetscFunctionBeginUser;
+  EymRequire(PETSC_COMM_SELF, value >= range.low && value <= range.high,
+             "-eym_branch_range %g,%g does not hold the start, which has -%s %g", range.low, range.high,
+             ParameterName(branch), value);
+  for (int sign = -1; sign <= 1 && !is_closed; sign += 2) {
+    EymWalk walk = {path, range.low, range.high, LONGEST_STEP, .least_hair = LEAST_HAIR};
+
+    if (sign > 0) Reverse(branch);
+    PetscCall(EymWalkBegin(start, sign, &walk));
+    PetscCall(Walk(branch, &walk));
+    is_closed = walk.end == EYM_CLOSED_END;
+    if (!walk.end)
+      EymEnd(&branch->result->state, EYM_INTERRUPTED,
+             "a signal came before the branch had ended, so it has only the rows so far");
+    PetscCall(EymWalkDestroy(&walk));
+  }
+  if (RunsBackward(branch)) Reverse(branch);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Follow(void *argument)
+{
+  Branch        *branch = argument;
+  EymResult     *result = branch->result;
+  EymBackground *start;
+  EymAbsence     absence;
+  EymError       error;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymSeekBackground(PETSC_COMM_SELF, branch->input->solution, NULL, &start, &absence));
+  PetscCheck(start, PETSC_COMM_SELF, absence.code, "%s", absence.message.text);
+  EymCatch(&error, WalkBothWays(branch, start));
+  PetscCall(EymBackgroundDestroy(&start));
+  if (!branch->context.quiet && isatty(STDERR_FILENO)) (void)fputs("\r\033[K", stderr);
+  PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
+  if (branch->defect > NOTABLE_DEFECT)
+    PetscCall(EymResultWarn(
+        result, true, "along the branch the first law only holds to %.0e; the column first_law_defect shows where",
+        branch->defect));
+  if (branch->doubtful)
+    EymNote(result, "a single run would warn at %d of the branch's rows, as its column warnings shows",
+            branch->doubtful);
+  result->branch =
+      json_pack("{ss sI sf sO}", "of", ParameterName(branch), "rows", (json_int_t)json_array_size(branch->rows),
+                "first_law_defect", branch->defect, "events", branch->events);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymFollowBranch(const EymCase *input, EymContext context, EymResult *result)
+{
+  const EymContext aside = {.silent = true};
+  const bool       is_steady = result->state.status == EYM_STEADY;
+  Branch           branch = {input, context, result, json_array(), json_array(), .started = MPI_Wtime()};
+  EymCase          alone = *input;
+  EymSettings      settings = {0};
+  EymError         error = {0};
+  PetscMPIInt      rank;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(input->comm, &rank));
+  alone.comm = PETSC_COMM_SELF;
+  const int warned = result->warnings;
+  if (rank == 0 && is_steady) EymCatch(&error, EymWithOptions(&alone, aside, &settings, Follow, &branch));
+  PetscCall(EymSettingsDestroy(&settings));
+  PetscCall(EymShareError(input->comm, &error));
+  result->numbers[EYM_SOLVE_SECONDS].value += MPI_Wtime() - branch.started;
+  for (int k = warned; k < result->warnings && !context.quiet; k++)
+    (void)fprintf(stderr, "eym: warning: %s\n", result->warning[k]);
+  if (context.folder && is_steady) {
+    if (!context.summary_only) PetscCall(EymWriteRows(context.folder, EYM_FILE_BRANCH, branch.rows));
+    PetscCall(EymWriteSummary(context.folder, result));
+    PetscCall(EymFolderCommit(context.folder));
+  }
+  json_decref(branch.rows);
+  json_decref(branch.events);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
