@@ -5,7 +5,7 @@
 #include "flow/fbeuler.h"
 #include "flow/method.h"
 #include "linalg/band.h"
-#include "shoot/method.h"
+#include "analysis/method.h"
 #include "penetrating/method.h"
 #include "polar/method.h"
 
