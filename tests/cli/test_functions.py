@@ -20,8 +20,8 @@ def seeded_solution(pick):
         [
             f"-eym_solution soliton -eym_nodes {pick.randint(1, 5)}",
             f"{radius} -eym_nodes {pick.randint(0, 4)}",
-            f"-eym_solution soliton -eym_lambda {space} -eym_w_infinity {pick.uniform(-1.5, 0)}",
-            f"{radius} -eym_lambda {space} -eym_w_infinity {pick.uniform(-1.3, -0.2)}",
+            f"-eym_solution soliton -eym_lambda {space} -eym_w_infinity {-1 + pick.uniform(-0.5, 1) / max(-space, 1) ** 0.5}",
+            f"{radius} -eym_lambda {space} -eym_w_infinity {-1 + pick.uniform(-0.3, 0.8) / max(-space, 1) ** 0.5}",
         ]
     )
 
