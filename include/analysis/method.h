@@ -1,5 +1,5 @@
-/* -eym_method shoot: the exact solution, sampled on the grid. */
+/* -eym_method shoot and collocate: a background with its numbers, and sampled on the grid. */
 #pragma once
 #include "run/run.h"
 
-extern const EymMethod EYM_SHOOTING;
+extern const EymMethod EYM_SHOOTING, EYM_COLLOCATION;

@@ -11,8 +11,9 @@ enum { EYM_MATTER_FIELDS = 2 };
 
 typedef struct {
   const char *name;
-  double      weight, weight_power; /* k = weight r^power */
-  double      at_centre;            /* near a regular centre it is this, plus a multiple of r^centre_power */
+  double      weight; /* k is this times r^weight_power */
+  int         weight_power;
+  double      at_centre; /* near a regular centre it is this, plus a multiple of r^centre_power */
   int         centre_power;
 } EymMatterField;
 

@@ -11,7 +11,7 @@
 #include "scheme/scheme.h"
 #include <jansson.h>
 
-typedef enum { EYM_MARCH, EYM_NEWTON, EYM_SHOOT, EYM_EVOLVE } EymMethodKind;
+typedef enum { EYM_MARCH, EYM_NEWTON, EYM_SHOOT, EYM_EVOLVE, EYM_COLLOCATE } EymMethodKind;
 typedef enum { EYM_VACUUM, EYM_EXACT_BOUNDARY, EYM_REGULAR } EymBoundaryKind;
 typedef enum { EYM_CAPTURED, EYM_FITTED } EymFrontKind;
 typedef enum { EYM_EXACT_START, EYM_TANH_START, EYM_TABLE_START } EymStartKind;
@@ -76,6 +76,12 @@ typedef struct {
 
 /* From the value of -eym_initial. */
 EymStartKind EymStartNamed(const char *text);
+
+/* Its method finds a background, which is only sampled on a grid. */
+static inline bool EymIsGridless(const EymCase *input)
+{
+  return input->method == EYM_SHOOT || input->method == EYM_COLLOCATE;
+}
 
 static inline bool EymStartsFromTable(const EymCase *input)
 {

@@ -12,6 +12,8 @@ typedef enum {
   EYM_R_HORIZON,
   EYM_W_HORIZON,
   EYM_B,
+  EYM_H_SLOPE,
+  EYM_H_HORIZON,
   EYM_W_INFINITY,
   EYM_NODES,
   EYM_SIGMA_0,

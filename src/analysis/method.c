@@ -46,6 +46,8 @@ static PetscErrorCode BoundErrors(EymRun *run)
   bounds[EYM_FREE_ENERGY] = EymKnown(errors.mass + PETSC_PI * found.r_horizon.value *
                                                        (found.r_horizon.value * errors.temperature.value +
                                                         2 * found.temperature.value * errors.r_horizon.value));
+  bounds[EYM_H_SLOPE] = EymKnown(errors.h_slope.value);
+  bounds[EYM_H_HORIZON] = EymKnown(errors.h_horizon.value);
   bounds[EYM_W_TAIL] = EymKnown(errors.w_tail);
   if (miss > NOTABLE_MISS)
     PetscCall(EymWarn(run,
@@ -90,18 +92,21 @@ static PetscErrorCode Analyze(EymRun *run)
   const EymInvariants found = run->exact->invariants;
   EymResult          *result = &run->result;
   EymProfile         *profile = &result->profile;
+  const bool          has_higgs = run->input->solution.higgs_vev > 0;
   double              min_A = found.r_horizon.known ? 0 : INFINITY;
   EymGrid            *grid;
 
   PetscFunctionBeginUser;
   PetscCall(EymGridCreate(run->input->comm, run->input->domain, (const char *[]){"W", NULL}, 0, &grid));
   PetscCall(EymProfileOnGrid(grid, profile));
+  if (has_higgs) PetscCall(EymRecordAddNames(&profile->further, "H"));
   for (ptrdiff_t i = 0; i < profile->n; i++) {
     const EymPoint point = EymBackgroundAt(run->exact, profile->x[i]);
     profile->W[i] = point.W;
     profile->A[i] = point.A;
     profile->delta[i] = point.delta;
     profile->m[i] = point.m;
+    if (has_higgs) PetscCall(EymRecordAppend(&profile->further, 1, &point.H));
     min_A = fmin(min_A, point.A);
   }
   PetscCall(EymGridReduce(grid, 1, MPI_MIN, &min_A));
@@ -124,7 +129,9 @@ static PetscErrorCode Analyze(EymRun *run)
   if (result->horizon)
     EymResultSet(result, EYM_FREE_ENERGY, found.mass - found.temperature.value * result->numbers[EYM_ENTROPY].value);
   EymResultSet(result, EYM_MAGNETIC_CHARGE, EymDeficit(found.w_infinity) + 0);
-  EymResultSet(result, EYM_W_TAIL, found.w_tail + 0);
+  result->numbers[EYM_H_SLOPE] = found.h_slope;
+  result->numbers[EYM_H_HORIZON] = found.h_horizon;
+  if (!has_higgs) EymResultSet(result, EYM_W_TAIL, found.w_tail + 0);
   PetscCall(BoundErrors(run));
   if (run->input->geometry) PetscCall(AddGeometry(run));
   if (run->input->interior)
@@ -135,3 +142,5 @@ static PetscErrorCode Analyze(EymRun *run)
 
 const EymMethod EYM_SHOOTING = {
     .name = "shoot", .phrase = "shooting", .complete = Complete, .solve = Solve, .analyze = Analyze};
+const EymMethod EYM_COLLOCATION = {
+    .name = "collocate", .phrase = "collocation", .complete = Complete, .solve = Solve, .analyze = Analyze};

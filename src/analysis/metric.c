@@ -82,6 +82,12 @@ static void FarValues(const EymStretch *stretch, double r, double *rho, double *
 
   *rho = isinf(l) ? r + 2 * M * log(r / (2 * M) - 1) : -l * atan(l / r);
   *isotropic = isinf(l) ? 2 * log((1 + sqrt(1 - 2 * M / r)) / 2) : -log((1 + hypot(1, r / l)) / 2);
+  if (stretch->background->solution.higgs_vev == 0) return;
+
+  /* A charge adds terms in 1 / r^2 to the metric, which are integrated from here on. */
+  const EymMetric at = EymMetricAt(stretch, r - HorizonOf(stretch));
+  *rho -= r * (1 / (at.sigma * at.A) - 1 / (1 - 2 * M / r));
+  *isotropic -= (1 / sqrt(at.A) - 1 / sqrt(1 - 2 * M / r)) / 2;
 }
 
 PetscErrorCode EymTabulateGeometry(const EymStretch *stretch, const EymRecord *distances, EymRecord *table)

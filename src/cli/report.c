@@ -14,8 +14,12 @@ static void PrintHeadline(const EymResult *result)
 
   if (result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input))
     printf("The data in %s", result->input.initial);
-  else printf("The %s", kinds[solution->family]);
-  if (EymCaseRegion(&result->input)->free_limit) printf(" with Lambda = %g", solution->lambda);
+  else
+    printf("The %s", solution->higgs_vev > 0 && solution->family == EYM_SOLITON ? "monopole" : kinds[solution->family]);
+  if (solution->higgs_vev > 0)
+    printf("%s with alpha = %g and beta = %g", solution->w_horizon.known ? " without hair," : "", solution->higgs_vev,
+           solution->higgs_mass);
+  else if (EymCaseRegion(&result->input)->free_limit) printf(" with Lambda = %g", solution->lambda);
   else if ((solution->family == EYM_SOLITON || solution->family == EYM_BLACK_HOLE) &&
            !(result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input)))
     printf(" with %d node%s", solution->nodes, solution->nodes == 1 ? "" : "s");
@@ -225,8 +229,8 @@ static void PrintEvent(const json_t *event)
   char label[32];
 
   (void)snprintf(label, sizeof label, "%s%s%s", kind, reason ? ", " : "", reason ? reason : "");
-  printf("  %-16sat %.*g, with mass %.6g", label, PetscMax(EymCertainDigits(value, error, 10), 1), value,
-         json_number_value(json_object_get(event, "mass")));
+  printf("  %-16sat %.*g, with mass %.6g", label, PetscMax(EymCertainDigits(value, error, 10), 1),
+         fabs(value) > error ? value : 0, json_number_value(json_object_get(event, "mass")));
   if (json_object_get(event, "growing_after"))
     printf(": the growing modes go from %.0f to %.0f", json_number_value(json_object_get(event, "growing_before")),
            json_number_value(json_object_get(event, "growing_after")));

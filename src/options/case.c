@@ -75,6 +75,7 @@ static EymMethodKind DefaultMethod(const EymCase *input)
   if (EymCaseIsGiven(input, EYM_OPT_PULSE_TWIST) || input->shape[0]) return EYM_EVOLVE;
   if (family == EYM_SHOCK) return input->geometry ? EYM_SHOOT : EYM_MARCH;
   return EymCaseIsGiven(input, EYM_OPT_PULSE_AMPLITUDE) || EymCaseIsGiven(input, EYM_OPT_PERTURBATION) ? EYM_EVOLVE
+         : input->solution.higgs_vev > 0                                                               ? EYM_COLLOCATE
                                                                                                        : EYM_SHOOT;
 }
 
@@ -96,6 +97,8 @@ static PetscErrorCode WorkOutDefaults(EymCase *input)
   if (!EymCaseIsSet(input, EYM_OPT_SOLUTION) && (VariesPulse(input) || NeedsGeneralField(input) || input->shape[0]) &&
       !EymStartsFromTable(input))
     input->solution.family = EYM_PULSE;
+  else if (!EymCaseIsSet(input, EYM_OPT_SOLUTION) && input->solution.higgs_vev > 0)
+    input->solution.family = EYM_SOLITON;
 
   const EymFamily       family = input->solution.family;
   const EymRegion      *region = EymCaseRegion(input);
@@ -103,6 +106,7 @@ static PetscErrorCode WorkOutDefaults(EymCase *input)
   const bool            fitted = input->front == EYM_FITTED;
 
   if (!EymCaseIsSet(input, EYM_OPT_METHOD)) input->method = DefaultMethod(input);
+  input->solution.is_collocated = input->method == EYM_COLLOCATE;
   if (!EymCaseIsSet(input, EYM_OPT_SLICING))
     input->slicing =
         family == EYM_BLACK_HOLE || region->reflects || NeedsGeneralField(input) ? EYM_PENETRATING : EYM_POLAR;
@@ -275,7 +279,7 @@ static PetscErrorCode CheckCombinations(const EymCase *input)
       family != EYM_SHOCK || !(input->sectors & (1U << EYM_EVEN | 1U << EYM_ODD)),
       "-eym_spectrum even and odd are not defined for -eym_solution shock: W jumps and delta diverges at its horizon, "
       "so it is no classical solution of Einstein's equations, and has no physical time in which to linearise them");
-  REQUIRE(input->method != EYM_SHOOT || !(input->sectors & 1U << EYM_FLOW),
+  REQUIRE(!EymIsGridless(input) || !(input->sectors & 1U << EYM_FLOW),
           "-eym_spectrum flow is about a steady state of the grid equations; add -eym_method newton");
   REQUIRE(!input->threshold.known || !input->sectors || input->sectors % (1U << EYM_RINGDOWN),
           "-eym_threshold counts growing modes, so -eym_spectrum needs flow, even or odd");
@@ -291,7 +295,8 @@ static PetscErrorCode CheckModes(const EymCase *input)
 {
   const char  *text = EymSettingsGet(input->settings, "-eps_nev");
   const double asked = text ? strtod(text, NULL) : 0;
-  const bool   oscillates = input->solution.family == EYM_SOLITON && EymCaseRegion(input)->reflects;
+  const bool   oscillates =
+      input->solution.family == EYM_SOLITON && (EymCaseRegion(input)->reflects || input->solution.higgs_vev > 0);
 
   PetscFunctionBeginUser;
   REQUIRE(asked <= EYM_MOST_RINGING_MODES || input->sectors >> EYM_RINGDOWN == 0,
@@ -305,6 +310,7 @@ static PetscErrorCode Complete(EymCase *input)
 {
   PetscFunctionBeginUser;
   PetscCall(WorkOutDefaults(input));
+  PetscCall(EymCheckHiggs(input));
   PetscCall(CheckEcho(input));
   PetscCall(CheckLambda(input));
   PetscCall(CheckEvolution(input));
@@ -383,7 +389,7 @@ void EymCaseCompareEverywhere(EymCase *input)
 
 PetscErrorCode EymCaseSetDomain(EymCase *input, double length)
 {
-  const bool     on_grid = input->method != EYM_SHOOT, black_hole = input->solution.family == EYM_BLACK_HOLE;
+  const bool     on_grid = !EymIsGridless(input), black_hole = input->solution.family == EYM_BLACK_HOLE;
   const double   horizon = log(input->solution.horizon_radius);
   const EymRange range = input->error_range;
   EymDomain     *domain = &input->domain;

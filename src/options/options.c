@@ -33,7 +33,7 @@ static bool HasTolerance(const EymCase *input)
 
 static bool Steps(const EymCase *input)
 {
-  return input->method != EYM_SHOOT;
+  return !EymIsGridless(input);
 }
 
 static bool TakesPulse(const EymCase *input)
@@ -79,14 +79,9 @@ static bool HasTestField(const EymCase *input)
   return input->sectors >> EYM_SCALAR != 0;
 }
 
-static bool Shoots(const EymCase *input)
-{
-  return input->method == EYM_SHOOT;
-}
-
 static bool ShootsBlackHole(const EymCase *input)
 {
-  return Shoots(input) && input->solution.family == EYM_BLACK_HOLE;
+  return input->method == EYM_SHOOT && input->solution.family == EYM_BLACK_HOLE;
 }
 
 static bool Searches(const EymCase *input)
@@ -96,7 +91,7 @@ static bool Searches(const EymCase *input)
 
 static bool HasBranch(const EymCase *input)
 {
-  return EymFollowsBranch(input) && Shoots(input) && input->solution.family != EYM_SHOCK && !Searches(input);
+  return EymFollowsBranch(input) && EymIsGridless(input) && input->solution.family != EYM_SHOCK && !Searches(input);
 }
 
 static bool HoldsNumber(const EymCase *input)
@@ -137,12 +132,13 @@ static bool IsCurvedSoliton(const EymCase *input)
 
 static bool IsCurvedBlackHole(const EymCase *input)
 {
-  return IsCurved(input) && input->solution.family == EYM_BLACK_HOLE;
+  return (IsCurved(input) || HasHiggs(input)) && input->solution.family == EYM_BLACK_HOLE;
 }
 
 static bool HasNodes(const EymCase *input)
 {
-  return !IsCurved(input) && (input->solution.family == EYM_SOLITON || input->solution.family == EYM_BLACK_HOLE);
+  return !IsCurved(input) && !HasHiggs(input) &&
+         (input->solution.family == EYM_SOLITON || input->solution.family == EYM_BLACK_HOLE);
 }
 
 static bool IsBlackHole(const EymCase *input)
@@ -181,7 +177,8 @@ static const Condition CAPTURED = {"-eym_front captured, and -eym_method march o
 static const Condition NODES = {"-eym_solution soliton or black_hole, and -eym_lambda 0", HasNodes};
 static const Condition CURVED = {"-eym_solution soliton or black_hole, and a negative -eym_lambda", IsCurvedStatic};
 static const Condition CURVED_SOLITON = {"-eym_solution soliton, and a negative -eym_lambda", IsCurvedSoliton};
-static const Condition CURVED_HOLE = {"-eym_solution black_hole, and a negative -eym_lambda", IsCurvedBlackHole};
+static const Condition CURVED_HOLE = {"-eym_solution black_hole, and a negative -eym_lambda or a Higgs field",
+                                      IsCurvedBlackHole};
 static const Condition BLACK_HOLE = {"-eym_solution black_hole", IsBlackHole};
 static const Condition WENO = {"-eym_scheme weno, -eym_front captured, and -eym_method march or newton", UsesWeno};
 static const Condition LIMITED = {"-eym_weno4 limited", IsLimited};
@@ -204,7 +201,7 @@ static const Condition ECHO = {"-eym_solution echo", Echoes};
 static const Condition TOLERANCE = {"-eym_method evolve, or -eym_solution echo", HasTolerance};
 static const Condition RINGDOWN = {"-eym_spectrum ringdown, scalar or maxwell", RingsDown};
 static const Condition TEST_FIELD = {"-eym_spectrum scalar or maxwell", HasTestField};
-static const Condition SHOT = {"-eym_method shoot", Shoots};
+static const Condition SHOT = {"-eym_method shoot or collocate", EymIsGridless};
 static const Condition SHOT_HOLE = {"-eym_solution black_hole, and -eym_method shoot", ShootsBlackHole};
 static const Condition BRANCHES = {
     "-eym_solution soliton or black_hole, a method without a grid, and no -eym_threshold", HasBranch};
@@ -235,15 +232,15 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
   [EYM_OPT_B] = {"-eym_b", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.b), NULL, &CURVED_SOLITON,
    "W = -1 + b r^2 at the centre", .least = -1e4, .most = 1e4},
   [EYM_OPT_W_HORIZON] = {"-eym_w_horizon", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.w_horizon), NULL, &CURVED_HOLE,
-   "W at the horizon", .least = -100, .most = 100},
+   "W at the horizon; with a Higgs field only 0, for the hole without hair", .least = -100, .most = 100},
   [EYM_OPT_HIGGS_VEV] = {"-eym_higgs_vev", KIND_REAL, OF_PROBLEM, FIELD(solution.higgs_vev), "0", NULL,
    "alpha, the Higgs field's vacuum value; above 0 a soliton is a monopole, and a black hole lies inside one", .least = 0, .most = 100},
   [EYM_OPT_HIGGS_MASS] = {"-eym_higgs_mass", KIND_REAL, OF_PROBLEM, FIELD(solution.higgs_mass), "0", &HIGGS,
    "beta, the Higgs field's mass over that of W", .least = 0, .most = 10},
 
   [EYM_OPT_METHOD] = {"-eym_method", KIND_CHOICE, OF_SOLVER, FIELD(method), NULL, NULL,
-   "by default evolve for a pulse, a kink, a twist or a slicing, march for shock, newton for echo, and shoot otherwise",
-   CHOICES("march", "newton", "shoot", "evolve"), .heading = "Method and grid"},
+   "by default evolve for a pulse, a kink, a twist or a slicing, march for shock, newton for echo, collocate with a Higgs field, and shoot otherwise",
+   CHOICES("march", "newton", "shoot", "evolve", "collocate"), .heading = "Method and grid"},
   [EYM_OPT_FRONT] = {"-eym_front", KIND_CHOICE, OF_PROBLEM, FIELD(front), "captured", &FRONT,
    "whether the jump lies within a fixed grid, or the grid ends at it", CHOICES("captured", "fitted")},
   [EYM_OPT_DA_GRID_X] = {"-da_grid_x", KIND_INTEGER, OF_RUN, FIELD(points), NULL, NULL,

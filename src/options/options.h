@@ -45,6 +45,9 @@ extern const Option EYM_OPTIONS[];
 /* A smaller size of Lambda is lost in rounding. With a smaller alpha a monopole's mass is lost beside a horizon's. */
 static const double SMALLEST_LAMBDA = 1e-12, SMALLEST_VEV = 1e-4;
 
+/* Refuses what eym cannot do with a Higgs field, or by collocation. */
+PetscErrorCode EymCheckHiggs(const EymCase *input);
+
 /* Gives a branch its default, and refuses one that the solution does not have. */
 PetscErrorCode EymCompleteBranch(EymCase *input);
 

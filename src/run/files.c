@@ -44,10 +44,10 @@ static PetscErrorCode WriteProfile(EymFolder *folder, const EymProfile *profile)
 
 static PetscErrorCode WriteSector(EymFolder *folder, const EymResult *result, EymSector sector)
 {
-  static const char *const names[EYM_SECTORS][2] = {{"re", "im"}, {"psi", NULL}, {"alpha", "beta"},
-                                                    {"re", "im"}, {"re", "im"},  {"re", "im"}};
+  static const char *const names[EYM_SECTORS][2] = {{"re", "im"}, {"psi", "chi"}, {"alpha", "beta"},
+                                                    {"re", "im"}, {"re", "im"},   {"re", "im"}};
   const EymMode           *modes = result->spectra[sector].modes;
-  const int                parts = names[sector][1] ? 2 : 1;
+  const int                parts = modes->parts[1] ? 2 : 1;
   Fields                   fields = {&result->profile, parts * (int)result->spectra[sector].count, NULL, 0};
   const size_t             room = (fields.count + 1) * sizeof ",alpha_99999";
   char                    *header;

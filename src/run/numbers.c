@@ -10,6 +10,8 @@ const EymNumberName EYM_NUMBER_NAMES[EYM_QUANTITIES] = {
     [EYM_R_HORIZON] = {"r_horizon", "horizon radius", .is_physical = true},
     [EYM_W_HORIZON] = {"w_horizon", "W at horizon", .is_physical = true},
     [EYM_B] = {"b", "b", .is_physical = true},
+    [EYM_H_SLOPE] = {"h_slope", "slope of H", .is_physical = true},
+    [EYM_H_HORIZON] = {"h_horizon", "H at horizon", .is_physical = true},
     [EYM_W_INFINITY] = {"w_infinity", "W at infinity", .is_physical = true},
     [EYM_NODES] = {"nodes", "zeros of W", .digits = 4, .is_count = true},
     [EYM_SIGMA_0] = {"sigma_0", "sigma_0", .is_physical = true},

@@ -1,3 +1,4 @@
+#include "collocate/collocate.h"
 #include "shoot/shoot.h"
 #include "run/run.h"
 #include "io/samples.h"
@@ -5,7 +6,18 @@
 PetscErrorCode EymSeekBackground(MPI_Comm comm, EymSolution solution, EymInterrupt *interrupt,
                                  EymBackground **background, EymAbsence *absence)
 {
-  return EymShoot(comm, solution, interrupt, background, absence);
+  EymBackground *shot;
+
+  PetscFunctionBeginUser;
+  if (solution.higgs_vev > 0) PetscFunctionReturn(EymSeekMonopole(comm, solution, interrupt, background, absence));
+  PetscCall(EymShoot(comm, solution, interrupt, solution.is_collocated ? &shot : background, absence));
+  if (!solution.is_collocated) PetscFunctionReturn(PETSC_SUCCESS);
+  *background = NULL;
+  if (shot) PetscCall(EymCollocateFrom(shot, background));
+  if (shot && !*background)
+    *absence = (EymAbsence){PETSC_ERR_NOT_CONVERGED, {"collocation did not converge from the shot solution"}};
+  PetscCall(EymBackgroundDestroy(&shot));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static EymFields FieldsAt(const void *background, double x)

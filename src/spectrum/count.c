@@ -1,9 +1,10 @@
-/* How many modes grow, without a mesh and without a least rate.
+/* How many modes grow, without a least rate.
 
    Even sector: by Sturm's theorem, as many as the regular solution with omega = 0 has zeros.
+   With several fields that gives way to Sylvester's law: as many as the energy has negative directions on a mesh.
    Odd sector: as many as W has zeros. The energy is the integral of W^2 ((beta / W)_rho - alpha)^2, which cannot be
    negative unless W has a zero, and each zero gives one direction in which it is. */
-#include "medium.h"
+#include "shifted.h"
 #include "grid/orbit.h"
 
 enum { PSI, PSI_RHO };
@@ -16,6 +17,8 @@ static const double MARGIN = 1e-9;
 /* The integration begins this share of the solution's smallest length from the centre or the horizon, where the leading
    term holds to rounding. In flat space it ends this many lengths out, where only the part that grows is left. */
 static const double NEAR_CENTRE = 1e-4, NEAR_HORIZON = 1e-5, FAR = 1e3;
+/* A mesh that reaches so many lengths moves a change of the count by no more than the background's own error does. */
+static const double ANY_REACH = 1e8;
 
 static void Slope(const void *medium, double y, const double *state, double *slope)
 {
@@ -71,17 +74,37 @@ static PetscErrorCode CountEven(const EymBackground *background, EymModeCount *c
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A finer mesh can only have more of them. */
+static PetscErrorCode CountOnElements(const EymBackground *background, EymModeCount *count)
+{
+  const EymMedium medium = EymMediumOf(background);
+  PetscInt        negative[2] = {0};
+
+  PetscFunctionBeginUser;
+  for (int level = 0; level < 2; level++) {
+    Elements elements;
+
+    PetscCall(EymElementsCreate(&medium, EYM_EVEN, ANY_REACH * medium.length, level, &elements));
+    PetscCall(EymCountBelow(&elements, 0, &negative[level]));
+    PetscCall(EymElementsDestroy(&elements));
+  }
+  *count = (EymModeCount){(int)PetscMin(negative[0], negative[1]), (int)PetscMax(negative[0], negative[1])};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymCountGrowingModes(const EymBackground *background, EymSector sector, EymModeCount *count)
 {
   const EymInvariants found = background->invariants;
   const double        first_W = EymValueOr(found.w_horizon, -1);
+  const bool          has_higgs = EymMatterOf(&background->solution)->count > 1;
   EymInvariants       errors = {0};
 
   PetscFunctionBeginUser;
   /* Where W vanishes throughout, the two sectors have the same equation. */
-  if (sector == EYM_EVEN || first_W == 0) PetscFunctionReturn(CountEven(background, count));
+  if (sector == EYM_EVEN || first_W == 0)
+    PetscFunctionReturn(has_higgs ? CountOnElements(background, count) : CountEven(background, count));
   *count = (EymModeCount){found.nodes, found.nodes};
-  if (fabs(found.w_infinity) > 1e-3 * fabs(first_W)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (has_higgs || fabs(found.w_infinity) > 1e-3 * fabs(first_W)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(background->ops->errors(background, &errors));
   if (fabs(found.w_infinity) > fmax(errors.w_infinity, EYM_ZERO_AT_INFINITY * fabs(first_W)))
     PetscFunctionReturn(PETSC_SUCCESS);

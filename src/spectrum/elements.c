@@ -6,6 +6,8 @@
    Here alpha = k a. G = a' - (k'/k) a - k W beta is Gauss's law. It vanishes on physical modes, so adding its square
    leaves them alone, and lifts the pure-gauge modes from omega^2 = 0 to positive values.
 
+   With a Higgs field psi has a second part, for the change of H.
+
    With Lambda < 0 infinity is at finite rho. There psi = beta = 0, which holds the gauge field fixed, and a is free,
    which makes G = 0. */
 #include "elements.h"
@@ -112,13 +114,27 @@ typedef struct {
   double weight[2], connection[2][2], potential[2][2];
 } Form;
 
+/* The unknowns are sqrt(k_i) times the changes of the fields. */
+static Form EvenForm(const Elements *elements, const EymLocal *local)
+{
+  const EymMatterField *fields = EymMatterOf(&elements->medium.background->solution)->fields;
+  Form                  form = {0};
+
+  for (int i = 0; i < elements->fields; i++) {
+    form.weight[i] = 1;
+    form.connection[i][i] = -fields[i].weight_power / 2. * local->sigma * local->point.A / local->point.r;
+    for (int j = 0; j < elements->fields; j++) form.potential[i][j] = EymEvenPotential(local, i, j);
+  }
+  return form;
+}
+
 static Form FormAt(const Elements *elements, const EymLocal *local)
 {
   const EymPoint        p = local->point;
   const EymMatterTerms *matter = &local->matter;
   const double          k = local->k, speed = local->sigma * p.A;
 
-  if (elements->sector == EYM_EVEN) return (Form){.weight = {1}, .potential = {{EymEvenPotential(local, 0, 0)}}};
+  if (elements->sector == EYM_EVEN) return EvenForm(elements, local);
 
   const double log_k_slope = local->sigma / p.r * (matter->S / 2 + p.A * (matter->K - 1.5)),
                mixed = k * speed * matter->slope[0];
@@ -292,7 +308,9 @@ PetscErrorCode EymElementsCreate(const EymMedium *medium, EymSector sector, doub
   Rule rule;
 
   PetscFunctionBeginUser;
-  *elements = (Elements){.medium = *medium, .sector = sector, .fields = sector == EYM_ODD ? 2 : 1};
+  *elements = (Elements){.medium = *medium,
+                         .sector = sector,
+                         .fields = sector == EYM_ODD ? 2 : EymMatterOf(&medium->background->solution)->count};
   PetscCall(PlaceEdges(elements, reach, refinements));
   PlaceNodes(elements);
   PetscCall(MakeRule(elements, &rule));

@@ -30,5 +30,5 @@ PetscErrorCode EymElementsDestroy(Elements *elements);
  * K's rounding. */
 double EymElementsQuotient(const Elements *elements, const double *coefficients, bool *is_gauge);
 
-/* psi, or alpha and beta, at x. */
+/* psi and any Higgs field's part, or alpha and beta, at x. */
 void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double values[2]);

@@ -6,13 +6,24 @@ EymMedium EymMediumOf(const EymBackground *background)
   const EymInvariants found = background->invariants;
   const bool          reflects = EymRegionOf(background->solution.lambda)->reflects;
   const double        curvature = reflects ? 1 / found.length : 0;
+  const bool          has_horizon = background->solution.family == EYM_BLACK_HOLE;
+  const EymMatter    *matter = EymMatterOf(&background->solution);
+  double              lightest = INFINITY, heaviest = 0;
+
+  for (int i = 0; i < matter->count; i++) {
+    lightest = fmin(lightest, matter->far(&background->solution, i).mass);
+    heaviest = fmax(heaviest, matter->far(&background->solution, i).mass);
+  }
 
   return (EymMedium){background,
-                     background->solution.family == EYM_BLACK_HOLE,
+                     has_horizon,
                      reflects,
                      curvature,
-                     1 / fmax(1, curvature),
-                     found.length / (reflects ? found.sigma_0.value : 1)};
+                     1 / fmax(fmax(1, curvature), heaviest),
+                     found.length / (reflects ? found.sigma_0.value : 1),
+                     has_horizon ? 0
+                     : reflects  ? INFINITY
+                                 : Sq(lightest)};
 }
 
 /* The distance is s / (1 - s curvature), with s = unit sinh y or e^y. */

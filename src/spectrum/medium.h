@@ -12,6 +12,7 @@ typedef struct {
   bool                 has_horizon, reflects;
   double               curvature, unit; /* the first is 0 in flat space */
   double               length;          /* in rho, of the solution; with Lambda it includes the redshift */
+  double               continuum;       /* the omega^2 at which it begins. Below that the modes are discrete */
 } EymMedium;
 
 typedef struct {

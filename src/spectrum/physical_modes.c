@@ -1,13 +1,13 @@
 /* The modes in physical time. The growing ones' omega^2 spread over many decades. So they are first counted, slice by
    slice, from the signs of pivots, and then found by shift-and-invert. From 0 on there is a continuum, unless
-   rho is finite, as for a soliton with Lambda < 0. The problem's size does not depend on the grid, and every rank
-   solves it. */
+   rho is finite, as for a soliton with Lambda < 0, or all fields have a mass, as around a monopole. The problem's size
+   does not depend on the grid, and every rank solves it. */
 #include "base/error.h"
 #include "shifted.h"
 #include <slepceps.h>
 #include "base/log.h"
 
-enum { DEFAULT_MODES = 6, MOST_MODES = 2 * EYM_MOST_BOUND_MODES, MOST_SLICES = 100 };
+enum { DEFAULT_MODES = 6, DEFAULT_BOUND_MODES = 3, MOST_MODES = 2 * EYM_MOST_BOUND_MODES, MOST_SLICES = 100 };
 static const double SLICE_RATIO = 4;
 
 /* The first slice of stable modes ends here, in units of 1 / length^2, and each later one is twice as long. The
@@ -133,11 +133,14 @@ static PetscErrorCode FindModes(const Elements *elements, double reach, PetscInt
                                 Modes *modes)
 {
   const double edge = -1 / (reach * reach);
-  PetscInt     growing, below = 1;
+  const double top = elements->medium.continuum;
+  PetscInt     growing, below = 1, bound = wanted;
   double       low = -16;
 
   PetscFunctionBeginUser;
   *modes = (Modes){0};
+  if (isfinite(top) && wanted) PetscCall(EymCountBelow(elements, top, &bound));
+  wanted = PetscMin(wanted, bound);
   PetscCall(EymCountBelow(elements, edge, &growing));
   if (!growing) low = edge, below = 0;
   for (int slice = 0; slice < MOST_SLICES && below > 0; slice++) {
@@ -149,6 +152,8 @@ static PetscErrorCode FindModes(const Elements *elements, double reach, PetscInt
     double high = low < edge ? fmin(low / SLICE_RATIO, edge) : low > 0 ? 2 * low : FIRST_STABLE_SLICE * Unit(elements);
     const PetscInt before = below;
 
+    if (low > 0) high = fmin(high, (low + top) / 2); /* bound modes crowd towards the continuum */
+    else if (high > 0) high = fmin(high, top / 2);
     PetscCall(EymCountBelow(elements, high, &below));
     while (below - before > MOST_MODES && high - low > -edge) {
       high = (low + high) / 2;
@@ -183,10 +188,14 @@ static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymProf
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Whether the stable modes are discrete too. */
-static bool IsDiscrete(const EymMedium *medium)
+/* How many of the lowest modes to list, if stable ones are discrete too. */
+static PetscErrorCode CountWanted(const EymMedium *medium, EymSector sector, PetscInt *wanted)
 {
-  return medium->reflects && !medium->has_horizon;
+  PetscFunctionBeginUser;
+  *wanted = medium->reflects ? DEFAULT_MODES : DEFAULT_BOUND_MODES;
+  if (medium->continuum == 0 || (!medium->reflects && sector == EYM_ODD)) *wanted = 0;
+  else PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", wanted, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Lists the modes of two meshes with this reach. Outside a discrete spectrum, an omega^2 that is not negative beyond
@@ -212,7 +221,7 @@ static PetscErrorCode ListModes(const EymMedium *medium, EymSector sector, doubl
     mode.error += (BACKGROUND_ERROR + fine->solver_error[k]) * fmax(fabs(mode.re), wanted ? Unit(elements) : 0);
     const bool grows = mode.re < -2 * mode.error;
     *growing += grows;
-    if (!grows && !IsDiscrete(medium)) continue;
+    if (!grows && !(wanted && mode.re + 2 * mode.error < medium->continuum)) continue;
     if (profile) PetscCall(Sample(&elements[1], fine->vectors[k], profile, mode.parts));
     PetscCall(EymSpectrumAdd(spectrum, sector, mode));
   }
@@ -239,16 +248,17 @@ PetscErrorCode EymPhysicalSpectrum(const EymBackground *background, EymSector se
                                    EymSpectrum *spectrum)
 {
   const EymMedium medium = EymMediumOf(background);
-  PetscInt        wanted = IsDiscrete(&medium) ? DEFAULT_MODES : 0;
+  PetscInt        wanted = 0;
   EymModeCount    count = {0};
   int             listed = -1;
   bool            complete = true;
 
   PetscFunctionBeginUser;
-  if (wanted) PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", &wanted, NULL));
+  PetscCall(CountWanted(&medium, sector, &wanted));
 
   PetscCall(EymCountGrowingModes(background, sector, &count));
-  for (int mesh = 0; mesh < (wanted ? 1 : MOST_MESHES) && listed < count.fewest && complete; mesh++) {
+  for (int mesh = 0; mesh < (wanted && medium.reflects ? 1 : MOST_MESHES) && listed < count.fewest && complete;
+       mesh++) {
     EymSpectrum found = {0};
     int         growing = 0;
     EymError    error;
@@ -264,7 +274,10 @@ PetscErrorCode EymPhysicalSpectrum(const EymBackground *background, EymSector se
     } else PetscCall(EymSpectrumDestroy(&found));
   }
   Judge(count, listed, spectrum);
-  if (spectrum->count < PetscMax(wanted, count.fewest))
+  if (!medium.reflects && wanted)
+    spectrum->caveat = "from the square of the lightest field's mass on there is a continuum; the bound modes that are "
+                       "listed lie below it";
+  if (spectrum->count < PetscMax(medium.reflects || !complete ? wanted : 0, count.fewest))
     spectrum->shortfall = complete
                               ? "a mode grows too slowly for its rate to be resolved, so it is counted but not listed"
                               : "the eigensolver did not find every mode, so the list is incomplete";

@@ -1,0 +1,12 @@
+/* Backgrounds by collocation: monopoles and the black holes inside them, and as a second route those that can be shot.
+ */
+#pragma once
+#include "base/state.h"
+#include "model/background.h"
+
+/* From a guess of the same solution. *background is NULL if that leads to none. */
+PetscErrorCode EymCollocateFrom(const EymBackground *guess, EymBackground **background);
+
+/* As EymSeekBackground, with a Higgs field. */
+PetscErrorCode EymSeekMonopole(MPI_Comm comm, EymSolution solution, EymInterrupt *interrupt, EymBackground **background,
+                               EymAbsence *absence);

@@ -1,0 +1,169 @@
+/* The elements. They begin in a geometric row over the solution's lengths, and one whose polynomials have not converged
+   is halved. The solution is that of the higher of two degrees, and the lower bounds its errors. */
+#include "collocation.h"
+#include "model/equations.h"
+
+enum { LOWER_DEGREE = 12, MOST_ROUNDS = 8 };
+/* Each element ends this many times as far out as it begins, and the first at this share of the smallest length. */
+static const double RATIO = 2.2, FIRST_ELEMENT = 0.7;
+/* A field with a mass has reached its limit, to rounding, in so many lengths of its decay. A mass below the second
+   share of W's changes nothing that double precision could show. */
+static const double DECAY_LENGTHS = 28, LEAST_MASS = 1e-13;
+/* What an element's last coefficients may be, in their unknown's unit. A new mesh is made to the second share of that,
+   so that it is seldom refined. Each time that the two degrees disagree, it shrinks by the third. */
+static const double TAIL = 2e-10, PLANNED = 0.3, TIGHTER = 0.05;
+/* The degrees agree if the mass does to this share of the field's. */
+static const double AGREEMENT = 1e-10;
+
+static void FindLengths(EymCollocationTask *task)
+{
+  const EymMatter *matter = EymMatterOf(&task->solution);
+  const double     r_horizon = EymHorizonRadius(&task->solution), first_mass = matter->far(&task->solution, 0).mass;
+
+  task->smallest = r_horizon > 0 ? r_horizon : INFINITY;
+  task->largest = r_horizon;
+  for (int i = 0; i < matter->count; i++) {
+    const double mass = matter->far(&task->solution, i).mass;
+
+    if (mass <= LEAST_MASS * first_mass) continue;
+    task->smallest = fmin(task->smallest, 1 / mass);
+    task->largest = fmax(task->largest, DECAY_LENGTHS / mass);
+  }
+}
+
+static bool Split(EymElementMesh *mesh, int element)
+{
+  double      *edge = &mesh->edges[element];
+  const double middle = element == mesh->count - 1 ? RATIO * edge[0] : (edge[0] + edge[1]) / 2;
+
+  if (mesh->count == MOST_ELEMENTS) return false;
+  memmove(edge + 1, edge, (mesh->count++ - element) * sizeof *edge);
+  edge[1] = middle;
+  return true;
+}
+
+static void SampleElement(const EymNodal *nodal, int element, EymGuess guess, double *u)
+{
+  /* The last node stands for infinity. */
+  static const double far = 1e30;
+
+  for (ptrdiff_t j = 0; j <= nodal->basis->degree; j++)
+    guess.at(guess.context, fmin(EymNodeIn(&nodal->mesh, element, nodal->basis->t[j]).d, far), u + j * nodal->width);
+}
+
+static bool IsResolved(const EymNodal *nodal, int element, const double *u, double tail)
+{
+  const double middle = EymNodeIn(&nodal->mesh, element, 0.5).d;
+
+  for (int i = 0; i < nodal->width; i++)
+    if (!(EymTailOf(nodal->basis, u + i, nodal->width) <= tail * EymUnitOfUnknown(&nodal->solution, i, middle)))
+      return false;
+  return true;
+}
+
+static void PlanMesh(const EymCollocationTask *task, EymNodal *nodal)
+{
+  EymElementMesh *mesh = &nodal->mesh;
+  double          u[(MOST_DEGREE + 1) * MOST_UNKNOWNS];
+
+  *mesh = (EymElementMesh){2, {0, FIRST_ELEMENT * task->smallest}};
+  while (mesh->edges[mesh->count - 1] < task->largest && Split(mesh, mesh->count - 1)) continue;
+  for (int element = 0; element < mesh->count;) {
+    SampleElement(nodal, element, task->shape, u);
+    if (IsResolved(nodal, element, u, PLANNED * TAIL) || !Split(mesh, element)) element++;
+  }
+}
+
+/* Whether it has halved any. */
+static bool Refine(const EymNodal *nodal, double tail, EymElementMesh *finer)
+{
+  *finer = nodal->mesh;
+  for (int element = nodal->mesh.count - 1; element >= 0; element--)
+    if (!IsResolved(nodal, element, nodal->u + (ptrdiff_t)element * nodal->basis->degree * nodal->width, tail))
+      (void)Split(finer, element);
+  return finer->count > nodal->mesh.count;
+}
+
+static void AnchorPlane(const EymCollocationTask *task, const EymNodal *nodal)
+{
+  EymPlane *plane = task->plane;
+
+  plane->anchors = nodal->mesh;
+  for (int k = 0; k < plane->anchors.count; k++) {
+    const double d = plane->anchors.edges[k];
+
+    task->guess.at(task->guess.context, d, plane->point[k]);
+    task->across.at(task->across.context, d, plane->normal[k]);
+    for (int i = 0; i < nodal->width; i++) plane->normal[k][i] /= Sq(EymUnitOfUnknown(&nodal->solution, i, d));
+  }
+}
+
+static bool HasPositiveA(const EymNodal *nodal)
+{
+  for (int n = 1; n < EymNodeCount(nodal) - 1; n++)
+    if (!(EymPointAtNode(nodal, n / nodal->basis->degree, n % nodal->basis->degree).A > 0)) return false;
+  return true;
+}
+
+/* `nodal` gets the values, in place of any that it has. *background is replaced, and may be the guess's. */
+static PetscErrorCode SolveOn(const EymCollocationTask *task, EymGuess guess, EymNodal *nodal,
+                              EymBackground **background)
+{
+  const double length = task->solution.higgs_vev > 0
+                            ? fmax(3 / task->solution.higgs_vev, EymHorizonRadius(&task->solution))
+                            : task->largest;
+  bool         converged = false;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscFree(nodal->u));
+  PetscCall(PetscMalloc1(EymNodeCount(nodal) * nodal->width + 1, &nodal->u));
+  for (int element = 0; element < nodal->mesh.count; element++)
+    SampleElement(nodal, element, guess, nodal->u + (ptrdiff_t)element * nodal->basis->degree * nodal->width);
+  PetscCall(EymBackgroundDestroy(background));
+  if (HasPositiveA(nodal)) PetscCall(EymSolveNodal(task->plane, nodal, &converged));
+  if (converged && nodal->solution.higgs_mass >= 0 && HasPositiveA(nodal))
+    PetscCall(EymCollocatedBackground(nodal, length, background));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static bool Agree(const EymBackground *coarse, const EymBackground *fine)
+{
+  const double field_mass = fine->invariants.mass - EymBackgroundAtDistance(fine, 0).m;
+
+  return fabs(fine->invariants.mass - coarse->invariants.mass) <=
+         AGREEMENT * fmin(field_mass, 1) + 4 * PETSC_MACHINE_EPSILON * fine->invariants.mass;
+}
+
+PetscErrorCode EymCollocate(EymCollocationTask task, EymBackground **background)
+{
+  EymBasis bases[2];
+  EymNodal lower = {task.solution, task.w_infinity, .basis = &bases[0],
+                    .width = EymMatterOf(&task.solution)->count + 1},
+           higher = {0};
+  EymBackground *coarse = NULL;
+  EymElementMesh finer;
+  double         tail = TAIL;
+
+  PetscFunctionBeginUser;
+  *background = NULL;
+  EymBasisOfDegree(LOWER_DEGREE, &bases[0]);
+  EymBasisOfDegree(MOST_DEGREE, &bases[1]);
+  if (task.smallest == 0) FindLengths(&task);
+  PlanMesh(&task, &lower);
+  if (task.plane) AnchorPlane(&task, &lower);
+  for (int round = 0; round < MOST_ROUNDS && !*background; round++, lower.mesh = finer) {
+    PetscCall(SolveOn(&task, round ? (EymGuess){EymUnknownsOf, coarse} : task.guess, &lower, &coarse));
+    if (!coarse) break;
+    if (Refine(&lower, tail, &finer)) continue;
+
+    higher = (EymNodal){lower.solution, lower.w_infinity, lower.mesh, &bases[1], lower.width, higher.u};
+    PetscCall(SolveOn(&task, (EymGuess){EymUnknownsOf, coarse}, &higher, background));
+    if (*background && Agree(coarse, *background)) EymBoundByCoarser(coarse, *background);
+    else PetscCall(EymBackgroundDestroy(background));
+    if (!*background) (void)Refine(&lower, tail *= TIGHTER, &finer);
+  }
+  PetscCall(EymBackgroundDestroy(&coarse));
+  PetscCall(PetscFree(lower.u));
+  PetscCall(PetscFree(higher.u));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

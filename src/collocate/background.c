@@ -1,0 +1,246 @@
+/* The polynomials as a background. */
+#include "collocation.h"
+#include "grid/curve.h"
+#include "model/equations.h"
+#include <complex.h>
+
+/* What is kept at each node of each element. Slopes are in t. In the first element the gain of mass is divided by the
+   power of d with which it begins, so that A keeps its digits beside a horizon, and m near a centre. */
+enum { PHI, PHI_T = PHI + EYM_MATTER_FIELDS, GAIN = PHI_T + EYM_MATTER_FIELDS, DELTA, COLUMNS };
+
+/* A bound is this many times the two degrees' difference, and at least the second share of the number. A derivative at
+   the centre has the third. */
+static const double SAFETY = 2, ROUNDING = 2e-13, ROUNDING_OF_SLOPE = 1e-10;
+/* The slopes of two elements meet, but their higher derivatives only to about this share. */
+static const double ROUGHNESS = 2e-11;
+/* Nearer to an extremal black hole, the steps along a branch become too short to be worth their cost. */
+static const double LEAST_THROAT = 5e-4;
+/* The square of a field with a mass is below 1e-11 after so many lengths of its decay. The metric's own series
+   converges quickly beyond so many masses. */
+static const double FAR_LENGTHS = 13, FAR_MASSES = 20;
+enum { FAR_STEPS = 8 };
+
+typedef struct {
+  EymBackground  common;
+  EymInvariants  errors;
+  EymElementMesh mesh;
+  int            degree;
+  double         t[MOST_DEGREE + 1];
+  double         higgs_charge; /* r^2 H' at infinity */
+  double (*nodes)[MOST_DEGREE + 1][COLUMNS];
+} Collocated;
+
+static double GainScale(const Collocated *own, double d)
+{
+  return own->common.solution.family == EYM_BLACK_HOLE ? d : d * d * d;
+}
+
+/* The barycentric formula. */
+static void Interpolate(const Collocated *own, int element, double t, double values[COLUMNS])
+{
+  const double *first = own->nodes[element][0];
+  double        sums[COLUMNS] = {0}, total = 0;
+
+  for (int j = 0; j <= own->degree; j++) {
+    const double gap = t - own->t[j],
+                 weight = (j % 2 ? -1 : 1) * (j % own->degree ? 1 : 0.5) / (fabs(gap) > 1e-100 ? gap : 1e-100);
+
+    for (int k = 0; k < COLUMNS; k++) sums[k] += weight * own->nodes[element][j][k];
+    total += weight;
+  }
+  for (int k = 0; k < COLUMNS; k++) values[k] = t == 0 ? first[k] : sums[k] / total;
+}
+
+/* Gives the gain of mass by itself too, which a large horizon's would swamp. */
+static EymPoint Evaluate(const Collocated *own, double d, double *gain)
+{
+  const EymSolution *solution = &own->common.solution;
+  const int          element = (int)EymLastAtOrBelow(own->mesh.edges, own->mesh.count, 1, d);
+  const double       from = own->mesh.edges[element], r_horizon = EymHorizonRadius(solution), r = r_horizon + d;
+  const bool         is_last = element == own->mesh.count - 1;
+  const double       t_d = is_last ? from / Sq(d) : 1 / (own->mesh.edges[element + 1] - from);
+  double             v[COLUMNS];
+
+  Interpolate(own, element, is_last ? 1 - from / d : (d - from) * t_d, v);
+  *gain = v[GAIN] * (element ? 1 : GainScale(own, d));
+  return (EymPoint){r,
+                    v[PHI],
+                    r * t_d * v[PHI_T],
+                    EymBaldA(solution, d) - 2 * *gain / fmax(r, 1e-300),
+                    v[DELTA],
+                    EymMassFunction(0, r_horizon, -solution->lambda * Sq(r_horizon)) + *gain,
+                    v[PHI + 1],
+                    r * t_d * v[PHI_T + 1]};
+}
+
+static EymPoint At(const EymBackground *background, double x, double d)
+{
+  double gain;
+
+  return Evaluate((const Collocated *)background, d, &gain);
+}
+
+void EymUnknownsOf(const void *context, double d, double *unknowns)
+{
+  const EymBackground *background = context;
+  const int            count = EymMatterOf(&background->solution)->count;
+  const bool           is_own = background->ops->at == At;
+  const EymPoint       p = is_own ? Evaluate(context, d, &unknowns[count]) : EymBackgroundAtDistance(background, d);
+
+  if (!is_own) unknowns[count] = p.m - EymBackgroundAtDistance(background, 0).m;
+  unknowns[0] = p.W;
+  if (count > 1) unknowns[1] = p.H;
+}
+
+/* Far out W is 0, and r^2 sigma A H' is constant. These are the derivatives of m and sigma in z = 1 / r. */
+static void FarSlopes(double charge, double complex z, const double complex y[2], double complex slopes[2])
+{
+  const double complex A = 1 - 2 * y[0] * z, energy = Sq(charge) / (y[1] * y[1] * A);
+
+  slopes[0] = -(energy + 1) / 2;
+  slopes[1] = -energy * y[1] * z / A;
+}
+
+/* By the classical Runge-Kutta method, from infinity along a straight line in z. */
+static EymFarPoint Far(const EymBackground *background, double complex r)
+{
+  static const double  places[] = {0, 0.5, 0.5, 1}, weights[] = {1. / 6, 1. / 3, 1. / 3, 1. / 6};
+  const double complex step = 1 / (r * FAR_STEPS);
+  double complex       y[] = {background->invariants.mass, 1};
+
+  for (int n = 0; n < FAR_STEPS; n++) {
+    const double complex start[] = {y[0], y[1]};
+    double complex       slopes[2] = {0};
+
+    for (int k = 0; k < 4; k++) {
+      const double complex stage[] = {start[0] + places[k] * step * slopes[0], start[1] + places[k] * step * slopes[1]};
+
+      FarSlopes(((const Collocated *)background)->higgs_charge, (n + places[k]) * step, stage, slopes);
+      for (int i = 0; i < 2; i++) y[i] += weights[k] * step * slopes[i];
+    }
+  }
+  return (EymFarPoint){.A = 1 - 2 * y[0] / r, .sigma = y[1], .S = 1 - 2 * EymGaugePotential(r, 0).U};
+}
+
+static PetscErrorCode Errors(const EymBackground *background, EymInvariants *errors)
+{
+  *errors = ((const Collocated *)background)->errors;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Destroy(EymBackground *background)
+{
+  PetscFunctionBeginUser;
+  PetscCall(PetscFree(((Collocated *)background)->nodes));
+  PetscCall(PetscFree(background));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* delta' = -2K / r is integrated as the mass was. */
+static void FillElement(const EymNodal *nodal, int element, Collocated *own)
+{
+  const EymBasis *basis = nodal->basis;
+  const int       count = nodal->width - 1;
+  const double   *u = nodal->u + (ptrdiff_t)element * basis->degree * nodal->width;
+  double          delta_t[MOST_DEGREE + 1] = {0};
+
+  for (int j = 1; j < basis->degree; j++) {
+    const EymPoint p = EymPointAtNode(nodal, element, j);
+
+    delta_t[j] = -2 * EymMatterAt(&nodal->solution, &p).K / (p.r * EymNodeIn(&nodal->mesh, element, basis->t[j]).t_d);
+  }
+  for (int j = 0; j <= basis->degree; j++) {
+    double *row = own->nodes[element][j];
+
+    row[GAIN] = u[j * nodal->width + count];
+    row[DELTA] = element ? own->nodes[element - 1][basis->degree][DELTA] : 0;
+    for (int i = 0; i < count; i++) row[PHI + i] = u[j * nodal->width + i];
+    for (int k = 0; k <= basis->degree; k++) {
+      row[DELTA] += basis->integral[j][k] * delta_t[k];
+      for (int i = 0; i < count; i++) row[PHI_T + i] += basis->first[j][k] * (u[k * nodal->width + i] - row[PHI + i]);
+    }
+  }
+}
+
+static void ScaleFirstGain(Collocated *own)
+{
+  double weights[MOST_DEGREE], unused[MOST_DEGREE];
+
+  EymLagrangeBasis(own->degree, own->t + 1, 0, weights, unused, unused);
+  own->nodes[0][0][GAIN] = 0;
+  for (int j = 1; j <= own->degree; j++) {
+    own->nodes[0][j][GAIN] /= GainScale(own, own->t[j] * own->mesh.edges[1]);
+    own->nodes[0][0][GAIN] += weights[j - 1] * own->nodes[0][j][GAIN];
+  }
+}
+
+static EymInvariants Measure(const EymNodal *nodal, const Collocated *own, double length)
+{
+  const EymSolution *solution = &nodal->solution;
+  const double      *first = own->nodes[0][0], *last = own->nodes[own->mesh.count - 1][own->degree];
+  const double       r_horizon = EymHorizonRadius(solution), width = own->mesh.edges[1];
+  const bool         has_H = nodal->width > 2;
+  EymInvariants      found = {EymMassFunction(0, r_horizon, -solution->lambda * Sq(r_horizon)) + last[GAIN], last[PHI],
+                              -own->mesh.edges[own->mesh.count - 1] * last[PHI_T], .sigma_0 = EymKnown(exp(last[DELTA])),
+                              .length = length};
+
+  if (r_horizon > 0) {
+    const EymPoint p = EymPointAtNode(nodal, 0, 0);
+
+    found.r_horizon = EymKnown(r_horizon);
+    found.w_horizon = EymKnown(p.W);
+    found.h_horizon = (EymOptional){has_H, p.H};
+    found.temperature = EymKnown(found.sigma_0.value * EymMatterAt(solution, &p).S / (4 * PETSC_PI * r_horizon));
+    return found;
+  }
+  found.b = EymKnown(0);
+  for (int k = 0; k <= own->degree; k++)
+    found.b.value += nodal->basis->second[0][k] * (own->nodes[0][k][PHI] - first[PHI]) / (2 * Sq(width));
+  found.h_slope = (EymOptional){has_H, first[PHI_T + 1] / width};
+  return found;
+}
+
+PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, EymBackground **background)
+{
+  static const EymBackgroundOps ops = {At, Far, Errors, Destroy, EymCollocatedStep, EymCollocatedShift};
+  const EymSolution            *solution = &nodal->solution;
+  const EymMatter              *matter = EymMatterOf(solution);
+  const int                     last = nodal->mesh.count - 1;
+  Collocated                   *own;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscNew(&own));
+  *own = (Collocated){
+      {&ops, *solution, .inner_scale = nodal->mesh.edges[1] / 2, .roughness = ROUGHNESS, .least_throat = LEAST_THROAT},
+      .mesh = nodal->mesh,
+      .degree = nodal->basis->degree};
+  PetscCall(PetscArraycpy(own->t, nodal->basis->t, own->degree + 1));
+  PetscCall(PetscCalloc1(nodal->mesh.count, &own->nodes));
+  for (int element = 0; element <= last; element++) FillElement(nodal, element, own);
+  ScaleFirstGain(own);
+  own->common.invariants = Measure(nodal, own, length);
+  own->common.far_radius = FAR_MASSES * own->common.invariants.mass;
+  for (int i = 0; i < matter->count; i++) {
+    const double mass = matter->far(solution, i).mass;
+
+    if (mass * nodal->mesh.edges[last] > 1) own->common.far_radius = fmax(own->common.far_radius, FAR_LENGTHS / mass);
+    else if (i > 0) own->higgs_charge = nodal->mesh.edges[last] * own->nodes[last][own->degree][PHI_T + i];
+  }
+  *background = &own->common;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void EymBoundByCoarser(const EymBackground *coarse, EymBackground *fine)
+{
+  const EymInvariants *ours = &fine->invariants, *theirs = &coarse->invariants;
+
+#define BOUND(member, rounding) .member = SAFETY * fabs(ours->member - theirs->member) + (rounding)*fabs(ours->member)
+  ((Collocated *)fine)->errors = (EymInvariants){BOUND(mass, ROUNDING),
+                                                 BOUND(w_tail, ROUNDING_OF_SLOPE),
+                                                 BOUND(b.value, ROUNDING_OF_SLOPE),
+                                                 BOUND(w_horizon.value, ROUNDING),
+                                                 BOUND(sigma_0.value, ROUNDING),
+                                                 BOUND(temperature.value, ROUNDING),
+                                                 BOUND(h_slope.value, ROUNDING_OF_SLOPE),
+                                                 BOUND(h_horizon.value, ROUNDING)};
+}

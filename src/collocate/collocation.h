@@ -1,0 +1,101 @@
+/* A static solution as polynomials on elements, which are stretches of the distance d from the centre or the horizon.
+   An element's own coordinate t runs from 0 to 1. It is linear in d, but in the last element in 1 / d, so that this
+   reaches infinity. The unknowns at a node are the matter's fields, and then the mass gained since d = 0. */
+#pragma once
+#include "collocate/collocate.h"
+
+enum { MOST_DEGREE = 16, MOST_ELEMENTS = 160, MOST_UNKNOWNS = EYM_MATTER_FIELDS + 1 };
+
+/* On Chebyshev's extreme points. `integral` goes from 0 to a node, over the polynomial through the inner nodes. */
+typedef struct {
+  int    degree;
+  double t[MOST_DEGREE + 1], first[MOST_DEGREE + 1][MOST_DEGREE + 1], second[MOST_DEGREE + 1][MOST_DEGREE + 1];
+  double integral[MOST_DEGREE + 1][MOST_DEGREE + 1];
+} EymBasis;
+
+void EymBasisOfDegree(int degree, EymBasis *basis);
+
+/* The last two of Chebyshev's coefficients, for values at the nodes that lie `stride` doubles apart. */
+double EymTailOf(const EymBasis *basis, const double *values, ptrdiff_t stride);
+
+typedef struct {
+  int    count;
+  double edges[MOST_ELEMENTS]; /* where each element begins */
+} EymElementMesh;
+
+typedef struct {
+  double d, t_d, t_dd;
+} EymNodePlace;
+
+EymNodePlace EymNodeIn(const EymElementMesh *mesh, int element, double t);
+
+/* The parameter's coordinate is an unknown too, if the solution must lie in a plane across a path. That is given by its
+   point and its normal, in the parameter and in the unknowns at some edges. */
+typedef struct {
+  EymParameter   parameter;
+  EymElementMesh anchors;
+  double         point[MOST_ELEMENTS][MOST_UNKNOWNS], normal[MOST_ELEMENTS][MOST_UNKNOWNS];
+  double         coordinate, coordinate_normal;
+} EymPlane;
+
+typedef struct {
+  EymSolution     solution;
+  double          w_infinity;
+  EymElementMesh  mesh;
+  const EymBasis *basis;
+  int             width; /* unknowns at a node */
+  double         *u;     /* neighbours share their end node. There is room for one more number after the last */
+} EymNodal;
+
+static inline ptrdiff_t EymNodeCount(const EymNodal *nodal)
+{
+  return (ptrdiff_t)nodal->mesh.count * nodal->basis->degree + 1;
+}
+
+/* Without the field's mass. It has no cancellation beside a horizon. */
+static inline double EymBaldA(const EymSolution *solution, double d)
+{
+  const double r_horizon = EymHorizonRadius(solution), r = r_horizon + d;
+
+  return r > 0 ? d / r * (1 - solution->lambda / 3 * (r * r + r * r_horizon + r_horizon * r_horizon)) : 1;
+}
+
+/* An unknown's usual size, against which its errors count. */
+double EymUnitOfUnknown(const EymSolution *solution, int unknown, double d);
+
+/* The fields and their slopes at a node that is neither the centre nor infinity. */
+EymPoint EymPointAtNode(const EymNodal *nodal, int element, int node);
+
+/* Newton's method from the values in hand. `plane` may be NULL. */
+PetscErrorCode EymSolveNodal(const EymPlane *plane, EymNodal *nodal, bool *converged);
+
+/* A guess at the unknowns, at any distance that is finite. */
+typedef struct {
+  void (*at)(const void *context, double d, double *unknowns);
+  const void *context;
+} EymGuess;
+
+void EymUnknownsOf(const void *background, double d, double *unknowns);
+
+/* What is sought, and from where. The mesh is fitted to `shape`, which must be smooth. */
+typedef struct {
+  EymSolution solution;
+  double      w_infinity;
+  double      smallest, largest; /* lengths; 0 if they follow from the fields' masses */
+  EymGuess    guess, shape;
+  EymPlane   *plane;  /* may be NULL. Its anchors, point and normal are filled in from `guess` and `across` */
+  EymGuess    across; /* the plane's direction */
+} EymCollocationTask;
+
+/* Adapts the elements until a second degree agrees. *background is NULL if Newton's method fails, or that never does.
+ */
+PetscErrorCode EymCollocate(EymCollocationTask task, EymBackground **background);
+
+/* The first makes a background without errors. The second gives it those that a coarser one shows. */
+PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, EymBackground **background);
+void           EymBoundByCoarser(const EymBackground *coarse, EymBackground *fine);
+
+/* The background's `step` and `shift`. */
+PetscErrorCode EymCollocatedStep(const EymPath *path, const EymBackground *from, const EymBackground *to, double t,
+                                 EymBackground **next);
+PetscErrorCode EymCollocatedShift(const EymPath *path, const EymBackground *from, double value, EymBackground **next);

@@ -1,0 +1,358 @@
+/* The static equations of model/matter.h on the nodes, and Newton's method for them.
+
+   A field's equation holds at an element's inner nodes, and its slope is continuous between elements. It has its values
+   at a centre and at infinity. At a horizon its equation holds instead, with A = 0, which makes it regular. The mass is
+   an integral over the inner nodes. So no term is ever taken at r = 0 or at infinity. */
+#include "collocation.h"
+#include "base/log.h"
+#include "linalg/band.h"
+#include "model/equations.h"
+#include <petscsnes.h>
+
+enum { MOST_STEPS = 25 };
+/* A step changes no unknown by more than the first share of its unit, and leaves the second share of A. */
+static const double LONGEST_STEP = 0.3, LEFT_OF_A = 0.3;
+/* After a step as short as the first only rounding is left. Near a fold rounding itself makes steps up to the second.
+ */
+static const double CONVERGED = 1e-9, STALLED = 1e-7;
+/* Of the parameter's coordinate, for the equations' derivative in it. */
+static const double DIFFERENCE = 1e-7;
+
+typedef struct {
+  const EymPlane *plane;
+  EymNodal        nodal; /* its values are those of the vector in hand */
+  EymBand        *band;
+  ptrdiff_t       size; /* the parameter's coordinate follows so many unknowns */
+  double          step, last_step;
+  Vec             in_parameter, response;
+} Newton;
+
+double EymUnitOfUnknown(const EymSolution *solution, int unknown, double d)
+{
+  const EymMatter *matter = EymMatterOf(solution);
+
+  if (unknown == matter->count)
+    return fmin(EymHorizonRadius(solution) + d + PETSC_SMALL, solution->higgs_vev > 0 ? solution->higgs_vev : INFINITY);
+  return unknown == 0 ? 1 : matter->far(solution, unknown).limit.value;
+}
+
+static ptrdiff_t IndexOf(const EymNodal *nodal, int element, int node)
+{
+  return ((ptrdiff_t)element * nodal->basis->degree + node) * nodal->width;
+}
+
+/* The differences keep rounding out of a field that is nearly constant. */
+static double Derivative(const EymNodal *nodal, int element, int node, int field, const double *weights)
+{
+  const double *u = nodal->u + IndexOf(nodal, element, 0) + field, own = u[(ptrdiff_t)node * nodal->width];
+  double        sum = 0;
+
+  for (ptrdiff_t k = 0; k <= nodal->basis->degree; k++) sum += weights[k] * (u[k * nodal->width] - own);
+  return sum;
+}
+
+EymPoint EymPointAtNode(const EymNodal *nodal, int element, int node)
+{
+  const EymNodePlace place = EymNodeIn(&nodal->mesh, element, nodal->basis->t[node]);
+  const double       r = EymHorizonRadius(&nodal->solution) + place.d, *u = nodal->u + IndexOf(nodal, element, node);
+  double             phi[EYM_MATTER_FIELDS] = {0}, phi_x[EYM_MATTER_FIELDS] = {0};
+
+  for (int i = 0; i < nodal->width - 1; i++) {
+    phi[i] = u[i];
+    phi_x[i] = r * place.t_d * Derivative(nodal, element, node, i, nodal->basis->first[node]);
+  }
+  return (EymPoint){r,           phi[0],
+                    phi_x[0],    EymBaldA(&nodal->solution, place.d) - 2 * u[nodal->width - 1] / r,
+                    .H = phi[1], .H_x = phi_x[1]};
+}
+
+/* Both may be NULL: the residual, and the Jacobian. */
+typedef struct {
+  double  *f;
+  EymBand *band;
+} Out;
+
+static double *Entry(Out out, ptrdiff_t row, ptrdiff_t column)
+{
+  return EymBandDiagonal(out.band, row) + (column - row);
+}
+
+/* A (phi'' + (power - 1) phi' / r) + S phi' / r - U_i / 2k, in the element's own coordinate. */
+static void FieldEquations(const EymNodal *nodal, int element, int node, EymPoint p, const EymMatterTerms *matter,
+                           Out out)
+{
+  const EymBasis    *basis = nodal->basis;
+  const EymNodePlace place = EymNodeIn(&nodal->mesh, element, basis->t[node]);
+  const ptrdiff_t    own = IndexOf(nodal, element, node), count = nodal->width - 1;
+  const double       scale = 1 / Sq(place.t_d);
+
+  for (int i = 0; i < count; i++) {
+    const double drift = place.t_dd / place.t_d + (EymMatterOf(&nodal->solution)->fields[i].weight_power - 1) / p.r;
+    const double slope = matter->slope[i],
+                 bend = Derivative(nodal, element, node, i, basis->second[node]) + scale * drift * slope;
+
+    if (out.f)
+      out.f[own + i] = p.A * bend + scale * (matter->S * slope / p.r - matter->potential.first[i] / (2 * matter->k[i]));
+    if (!out.band) continue;
+    for (int k = 0; k <= basis->degree; k++)
+      *Entry(out, own + i, IndexOf(nodal, element, k) + i) =
+          p.A * basis->second[node][k] + (p.A * drift + matter->S / p.r) / place.t_d * basis->first[node][k];
+    for (int j = 0; j < count; j++)
+      *Entry(out, own + i, own + j) -=
+          scale * (2 * matter->potential.first[j] * slope / p.r + matter->potential.second[i][j] / (2 * matter->k[i]));
+    *Entry(out, own + i, own + count) = -2 / p.r * bend;
+  }
+}
+
+/* Takes an inner node's share of the integral of A K + U from the mass at each later node. */
+static void AddMass(const EymNodal *nodal, int element, int node, EymPoint p, const EymMatterTerms *matter, Out out)
+{
+  const EymBasis *basis = nodal->basis;
+  const int       mass = nodal->width - 1, unknowns = (basis->degree + 1) * nodal->width;
+  const double    d_t = 1 / EymNodeIn(&nodal->mesh, element, basis->t[node]).t_d;
+  double          gradient[(MOST_DEGREE + 1) * MOST_UNKNOWNS] = {0};
+
+  for (int i = 0; out.band && i < mass; i++) {
+    for (int k = 0; k <= basis->degree; k++)
+      gradient[k * nodal->width + i] = 2 * p.A * matter->k[i] * matter->slope[i] * basis->first[node][k];
+    gradient[node * nodal->width + i] += d_t * matter->potential.first[i];
+  }
+  gradient[node * nodal->width + mass] = -2 * d_t * matter->K / p.r;
+  for (int to = 1; to <= basis->degree; to++) {
+    const ptrdiff_t row = IndexOf(nodal, element, to) + mass;
+    const double    weight = basis->integral[to][node];
+    double         *entries = out.band ? Entry(out, row, IndexOf(nodal, element, 0)) : NULL;
+
+    if (out.f) out.f[row] -= weight * d_t * (p.A * matter->K + matter->potential.U);
+    for (int k = 0; entries && k < unknowns; k++) entries[k] -= weight * gradient[k];
+  }
+}
+
+/* Adds a multiple of an unknown to a row. */
+static void AddUnknown(const EymNodal *nodal, ptrdiff_t row, ptrdiff_t column, double factor, Out out)
+{
+  if (out.f) out.f[row] += factor * nodal->u[column];
+  if (out.band) *Entry(out, row, column) += factor;
+}
+
+static void Hold(const EymNodal *nodal, ptrdiff_t row, double value, Out out)
+{
+  AddUnknown(nodal, row, row, 1, out);
+  if (out.f) out.f[row] -= value;
+}
+
+/* An element's part of the jump of the slopes at its first or its last node. */
+static void AddSlopes(const EymNodal *nodal, int element, int node, Out out)
+{
+  const double factor =
+      (node ? 1 : -1) * EymNodeIn(&nodal->mesh, element, node > 0).t_d * nodal->mesh.edges[element + (node > 0)];
+
+  for (int i = 0; i < nodal->width - 1; i++) {
+    const ptrdiff_t row = IndexOf(nodal, element, node) + i;
+
+    if (out.f) out.f[row] += factor * Derivative(nodal, element, node, i, nodal->basis->first[node]);
+    for (int k = 0; out.band && k <= nodal->basis->degree; k++)
+      *Entry(out, row, IndexOf(nodal, element, k) + i) += factor * nodal->basis->first[node][k];
+  }
+}
+
+static void Assemble(const EymNodal *nodal, Out out)
+{
+  const EymMatter *matter = EymMatterOf(&nodal->solution);
+  const int        degree = nodal->basis->degree, mass = matter->count, last = nodal->mesh.count - 1;
+  const bool       has_horizon = nodal->solution.family == EYM_BLACK_HOLE;
+
+  for (int element = 0; element <= last; element++) {
+    for (int node = element == 0 && has_horizon ? 0 : 1; node < degree; node++) {
+      const EymPoint       p = EymPointAtNode(nodal, element, node);
+      const EymMatterTerms terms = EymMatterAt(&nodal->solution, &p);
+
+      FieldEquations(nodal, element, node, p, &terms, out);
+      if (node) AddMass(nodal, element, node, p, &terms, out);
+    }
+    for (int node = 1; node <= degree; node++) {
+      AddUnknown(nodal, IndexOf(nodal, element, node) + mass, IndexOf(nodal, element, node) + mass, 1, out);
+      AddUnknown(nodal, IndexOf(nodal, element, node) + mass, IndexOf(nodal, element, 0) + mass, -1, out);
+    }
+    if (element > 0) AddSlopes(nodal, element, 0, out);
+    if (element < last) AddSlopes(nodal, element, degree, out);
+  }
+  Hold(nodal, mass, 0, out);
+  for (int i = 0; i < matter->count; i++) {
+    if (!has_horizon) Hold(nodal, i, matter->fields[i].at_centre, out);
+    Hold(nodal, IndexOf(nodal, last, degree) + i, i ? matter->far(&nodal->solution, i).limit.value : nodal->w_infinity,
+         out);
+  }
+}
+
+/* The problem at X, with the parameter's coordinate moved by `change`. */
+static PetscErrorCode Evaluate(const Newton *newton, Vec X, double change, Vec F, EymBand *band)
+{
+  EymNodal nodal = newton->nodal;
+  Out      out = {NULL, band};
+
+  PetscFunctionBeginUser;
+  PetscCall(VecGetArrayRead(X, (const double **)&nodal.u));
+  if (newton->plane)
+    EymSetParameter(newton->plane->parameter, EymValueOf(newton->plane->parameter, nodal.u[newton->size] + change),
+                    &nodal.solution);
+  if (F) PetscCall(VecSet(F, 0));
+  if (F) PetscCall(VecGetArray(F, &out.f));
+  Assemble(&nodal, out);
+  if (F) PetscCall(VecRestoreArray(F, &out.f));
+  PetscCall(VecRestoreArrayRead(X, (const double **)&nodal.u));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FormFunction(SNES snes, Vec X, Vec F, void *newton)
+{
+  return Evaluate(newton, X, 0, F, NULL);
+}
+
+static PetscErrorCode FormJacobian(SNES snes, Vec X, Mat J, Mat P, void *context)
+{
+  EymBand *band = ((Newton *)context)->band;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscArrayzero(band->rows, (size_t)band->n * (band->lower + 1 + band->upper)));
+  *EymBandDiagonal(band, band->n - 1) = 1;
+  PetscCall(Evaluate(context, X, 0, NULL, band));
+  PetscCall(EymBandAssemble(band));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The plane's normal times a vector, which may be taken from the plane's point. */
+static PetscErrorCode Project(const Newton *newton, Vec V, bool from_point, double *product)
+{
+  const EymPlane *plane = newton->plane;
+  const EymNodal *nodal = &newton->nodal;
+  const double   *v;
+
+  PetscFunctionBeginUser;
+  PetscCall(VecGetArrayRead(V, &v));
+  *product = plane->coordinate_normal * (v[newton->size] - from_point * plane->coordinate);
+  for (int anchor = 0, element = 0; anchor < plane->anchors.count; anchor++) {
+    while (nodal->mesh.edges[element] < plane->anchors.edges[anchor]) element++;
+    for (int i = 0; i < nodal->width; i++)
+      *product += plane->normal[anchor][i] * (v[IndexOf(nodal, element, 0) + i] - from_point * plane->point[anchor][i]);
+  }
+  PetscCall(VecRestoreArrayRead(V, &v));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A second solve with the same factors gives the response to the parameter. Newton's step -Y gets as much of that as
+   takes it into the plane. */
+static PetscErrorCode StepIntoPlane(Newton *newton, SNES snes, Vec X, Vec Y)
+{
+  double offset = 0, of_step = 0, of_response = 0;
+  Vec    F;
+  KSP    ksp;
+
+  PetscFunctionBeginUser;
+  PetscCall(SNESGetFunction(snes, &F, NULL, NULL));
+  PetscCall(Evaluate(newton, X, DIFFERENCE, newton->in_parameter, NULL));
+  PetscCall(VecAXPBY(newton->in_parameter, -1 / DIFFERENCE, 1 / DIFFERENCE, F));
+  PetscCall(VecSetValue(newton->in_parameter, (PetscInt)newton->size, -1, INSERT_VALUES));
+  PetscCall(SNESGetKSP(snes, &ksp));
+  PetscCall(KSPSolve(ksp, newton->in_parameter, newton->response));
+  PetscCall(Project(newton, X, true, &offset));
+  PetscCall(Project(newton, Y, false, &of_step));
+  PetscCall(Project(newton, newton->response, false, &of_response));
+  PetscCall(VecAXPY(Y, (offset - of_step) / of_response, newton->response));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ShapeStep(SNESLineSearch line_search, Vec X, Vec Y, PetscBool *changed, void *context)
+{
+  Newton         *newton = context;
+  const EymNodal *nodal = &newton->nodal;
+  const int       degree = nodal->basis->degree, mass = nodal->width - 1;
+  const double   *x, *y;
+  double          share = 1;
+  SNES            snes;
+
+  PetscFunctionBeginUser;
+  PetscCall(SNESLineSearchGetSNES(line_search, &snes));
+  if (newton->plane) PetscCall(StepIntoPlane(newton, snes, X, Y));
+  PetscCall(VecGetArrayRead(X, &x));
+  PetscCall(VecGetArrayRead(Y, &y));
+  newton->last_step = newton->step;
+  newton->step = fabs(y[newton->size]);
+  for (int n = 0; n < EymNodeCount(nodal) - 1; n++) {
+    const double *value = x + (ptrdiff_t)n * nodal->width, *step = y + (ptrdiff_t)n * nodal->width;
+    const double  d = EymNodeIn(&nodal->mesh, n / degree, nodal->basis->t[n % degree]).d,
+                 r = EymHorizonRadius(&nodal->solution) + d;
+    const double room = (1 - LEFT_OF_A) * (r * EymBaldA(&nodal->solution, d) / 2 - value[mass]);
+
+    for (int i = 0; i <= mass; i++)
+      newton->step = fmax(newton->step, fabs(step[i]) / EymUnitOfUnknown(&nodal->solution, i, d));
+    if (n && room > 0 && -step[mass] * share > room) share = room / -step[mass];
+  }
+  PetscCall(VecRestoreArrayRead(Y, &y));
+  PetscCall(VecRestoreArrayRead(X, &x));
+  PetscCall(VecScale(Y, fmin(share, LONGEST_STEP / fmax(newton->step, LONGEST_STEP))));
+  *changed = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, PetscReal ynorm, PetscReal fnorm,
+                                SNESConvergedReason *reason, void *context)
+{
+  const Newton *newton = context;
+  const bool    has_stalled = newton->step < STALLED && newton->step > newton->last_step / 4;
+
+  *reason = SNES_CONVERGED_ITERATING;
+  if (!isfinite(fnorm)) *reason = SNES_DIVERGED_FUNCTION_NANORINF;
+  else if (iteration > 0 && (newton->step < CONVERGED || has_stalled)) *reason = SNES_CONVERGED_SNORM_RELATIVE;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode CreateSolver(Newton *newton, SNES *snes)
+{
+  const int      bands = (newton->nodal.basis->degree + 1) * newton->nodal.width - 1;
+  SNESLineSearch line_search;
+  KSP            ksp;
+
+  PetscFunctionBeginUser;
+  PetscCall(SNESCreate(PETSC_COMM_SELF, snes));
+  PetscCall(SNESSetOptionsPrefix(*snes, "collocate_"));
+  PetscCall(SNESGetKSP(*snes, &ksp));
+  PetscCall(EymBandCreate(ksp, (PetscInt)newton->size + 1, bands, bands, &newton->band));
+  PetscCall(SNESSetFunction(*snes, NULL, FormFunction, newton));
+  PetscCall(SNESSetJacobian(*snes, newton->band->mat, newton->band->mat, FormJacobian, newton));
+  PetscCall(SNESSetConvergenceTest(*snes, Converged, newton, NULL));
+  PetscCall(SNESGetLineSearch(*snes, &line_search));
+  PetscCall(SNESLineSearchSetType(line_search, SNESLINESEARCHNONE));
+  PetscCall(SNESLineSearchSetPreCheck(line_search, ShapeStep, newton));
+  PetscCall(SNESSetTolerances(*snes, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, MOST_STEPS, PETSC_CURRENT));
+  PetscCall(SNESSetFromOptions(*snes));
+  if (!EymIsSpeaker()) PetscCall(SNESMonitorCancel(*snes));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSolveNodal(const EymPlane *plane, EymNodal *nodal, bool *converged)
+{
+  Newton              newton = {plane, *nodal, .size = EymNodeCount(nodal) * nodal->width, .step = INFINITY};
+  SNES                snes;
+  SNESConvergedReason reason;
+  Vec                 X;
+
+  PetscFunctionBeginUser;
+  nodal->u[newton.size] =
+      plane ? EymCoordinateOf(plane->parameter, EymParameterOf(plane->parameter, &nodal->solution, &(EymInvariants){0}))
+            : 0;
+  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, (PetscInt)newton.size + 1, nodal->u, &X));
+  PetscCall(VecDuplicate(X, &newton.in_parameter));
+  PetscCall(VecDuplicate(X, &newton.response));
+  PetscCall(CreateSolver(&newton, &snes));
+  PetscCall(SNESSolve(snes, NULL, X));
+  PetscCall(SNESGetConvergedReason(snes, &reason));
+  *converged = reason > 0;
+  if (plane) EymSetParameter(plane->parameter, EymValueOf(plane->parameter, nodal->u[newton.size]), &nodal->solution);
+  PetscCall(SNESDestroy(&snes));
+  PetscCall(EymBandDestroy(&newton.band));
+  PetscCall(VecDestroy(&newton.in_parameter));
+  PetscCall(VecDestroy(&newton.response));
+  PetscCall(VecDestroy(&X));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
