@@ -163,14 +163,14 @@ static PetscErrorCode FitStretch(Fit *fit)
   const EymBackground *background = fit->background;
   const double         end = background->exterior ? background->invariants.r_horizon.value : INFINITY;
   const double         first_try = background->exterior ? end / 2 : background->invariants.length;
-  double               width = FIRST_PIECE * background->inner_scale;
+  double               from = 0, width = FIRST_PIECE * background->inner_scale;
 
   PetscFunctionBeginUser;
   for (int k = 0; k < POINTS; k++)
     for (int j = 0; j < POINTS; j++)
       fit->cosines[k][j] = k < 2 ? cos(PETSC_PI * k * (j + 0.5) / POINTS)
                                  : 2 * fit->cosines[1][j] * fit->cosines[k - 1][j] - fit->cosines[k - 2][j];
-  for (double from = 0; from < end; width *= GROWTH) {
+  while (from < end) {
     Piece piece = LastPiece(background, from);
 
     if (from >= first_try && Interpolate(fit, &piece) <= 1) from = end;
@@ -187,6 +187,7 @@ static PetscErrorCode FitStretch(Fit *fit)
     PetscCheck(fit->count < MOST_PIECES, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED,
                "the solution needs too many pieces");
     PetscCall(Append(fit, piece));
+    width *= GROWTH;
   }
   if (EymHorizonRadius(&background->solution) > 0) ShiftTortoise(fit);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -232,10 +233,8 @@ static void PrintPiece(FILE *out, const Piece *piece, bool has_H)
 static PetscErrorCode PrintStretches(FILE *out, const EymBackground *background)
 {
   const char *before = "\n";
-  double      sign = 1;
-
   PetscFunctionBeginUser;
-  for (; background; background = background->exterior, sign = -1) {
+  for (int sign = 1; background; background = background->exterior, sign = -1) {
     Fit      fit = {background, sign, .sigma_0 = EymValueOr(background->invariants.sigma_0, 1)};
     EymError error;
 

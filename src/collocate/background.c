@@ -89,7 +89,7 @@ void EymUnknownsOf(const void *context, double d, double *unknowns)
 
   if (!is_own) unknowns[count] = p.m - EymBackgroundAtDistance(background, 0).m;
   unknowns[0] = p.W;
-  if (count > 1) unknowns[1] = p.H;
+  if (count > 1) unknowns[1] = p.H - EymOffsetOf(&background->solution, 1);
 }
 
 /* Far out W is 0, and r^2 sigma A H' is constant. These are the derivatives of m and sigma in z = 1 / r. */
@@ -154,10 +154,11 @@ static void FillElement(const EymNodal *nodal, int element, Collocated *own)
 
     row[GAIN] = u[j * nodal->width + count];
     row[DELTA] = element ? own->nodes[element - 1][basis->degree][DELTA] : 0;
-    for (int i = 0; i < count; i++) row[PHI + i] = u[j * nodal->width + i];
+    for (int i = 0; i < count; i++) row[PHI + i] = u[j * nodal->width + i] + EymOffsetOf(&nodal->solution, i);
     for (int k = 0; k <= basis->degree; k++) {
       row[DELTA] += basis->integral[j][k] * delta_t[k];
-      for (int i = 0; i < count; i++) row[PHI_T + i] += basis->first[j][k] * (u[k * nodal->width + i] - row[PHI + i]);
+      for (int i = 0; i < count; i++)
+        row[PHI_T + i] += basis->first[j][k] * (u[k * nodal->width + i] - u[j * nodal->width + i]);
     }
   }
 }
@@ -217,6 +218,8 @@ PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, Eym
   PetscCall(PetscArraycpy(own->t, nodal->basis->t, own->degree + 1));
   PetscCall(PetscCalloc1(nodal->mesh.count, &own->nodes));
   for (int element = 0; element <= last; element++) FillElement(nodal, element, own);
+  for (int i = 0; i < matter->count && solution->family == EYM_SOLITON; i++)
+    own->nodes[0][0][PHI + i] = matter->fields[i].at_centre;
   ScaleFirstGain(own);
   own->common.invariants = Measure(nodal, own, length);
   own->common.far_radius = FAR_MASSES * own->common.invariants.mass;

@@ -1,6 +1,7 @@
 /* A static solution as polynomials on elements, which are stretches of the distance d from the centre or the horizon.
    An element's own coordinate t runs from 0 to 1. It is linear in d, but in the last element in 1 / d, so that this
-   reaches infinity. The unknowns at a node are the matter's fields, and then the mass gained since d = 0. */
+   reaches infinity. The unknowns at a node are the matter's fields, less their offsets, and then the mass gained since
+   d = 0. */
 #pragma once
 #include "collocate/collocate.h"
 
@@ -58,6 +59,12 @@ static inline double EymBaldA(const EymSolution *solution, double d)
   const double r_horizon = EymHorizonRadius(solution), r = r_horizon + d;
 
   return r > 0 ? d / r * (1 - solution->lambda / 3 * (r * r + r * r_horizon + r_horizon * r_horizon)) : 1;
+}
+
+/* H counts from its limit. Otherwise a change of that limit would fill all space with energy. */
+static inline double EymOffsetOf(const EymSolution *solution, int field)
+{
+  return field > 0 ? EymMatterOf(solution)->far(solution, field).limit.value : 0;
 }
 
 /* An unknown's usual size, against which its errors count. */

@@ -23,7 +23,7 @@ static void FlatMonopole(const void *context, double d, double *unknowns)
   const double       rest = z < 1e-2 ? 1 - z / 3 + z * z * z / 45 : 1 + 1 / z - 1 / tanh(z);
 
   unknowns[0] = z > 0 && z < 300 ? 2 * z * decay / expm1(-2 * z) : -decay * (z < 1);
-  unknowns[1] = solution->higgs_vev * (1 - rest * exp(-fmin(solution->higgs_mass * z / 2, 300)));
+  unknowns[1] = -solution->higgs_vev * rest * exp(-fmin(solution->higgs_mass * z / 2, 300));
   unknowns[2] = 0;
 }
 
@@ -32,8 +32,7 @@ static void BaldHole(const void *context, double d, double *unknowns)
 {
   const EymSolution *solution = context;
 
-  unknowns[0] = 0;
-  unknowns[1] = solution->higgs_vev;
+  unknowns[0] = unknowns[1] = 0;
   unknowns[2] = d / (2 * solution->horizon_radius * (solution->horizon_radius + d));
 }
 

@@ -58,7 +58,7 @@ EymPoint EymPointAtNode(const EymNodal *nodal, int element, int node)
   double             phi[EYM_MATTER_FIELDS] = {0}, phi_x[EYM_MATTER_FIELDS] = {0};
 
   for (int i = 0; i < nodal->width - 1; i++) {
-    phi[i] = u[i];
+    phi[i] = u[i] + EymOffsetOf(&nodal->solution, i);
     phi_x[i] = r * place.t_d * Derivative(nodal, element, node, i, nodal->basis->first[node]);
   }
   return (EymPoint){r,           phi[0],
@@ -179,9 +179,8 @@ static void Assemble(const EymNodal *nodal, Out out)
   }
   Hold(nodal, mass, 0, out);
   for (int i = 0; i < matter->count; i++) {
-    if (!has_horizon) Hold(nodal, i, matter->fields[i].at_centre, out);
-    Hold(nodal, IndexOf(nodal, last, degree) + i, i ? matter->far(&nodal->solution, i).limit.value : nodal->w_infinity,
-         out);
+    if (!has_horizon) Hold(nodal, i, matter->fields[i].at_centre - EymOffsetOf(&nodal->solution, i), out);
+    Hold(nodal, IndexOf(nodal, last, degree) + i, i ? 0 : nodal->w_infinity, out);
   }
 }
 

@@ -19,5 +19,7 @@ EymPoint EymBackgroundAt(const EymBackground *background, double x)
 
 EymPoint EymBackgroundAtDistance(const EymBackground *background, double distance)
 {
-  return background->ops->at(background, log(EymHorizonRadius(&background->solution) + distance), distance);
+  const double r = EymHorizonRadius(&background->solution) + distance;
+
+  return background->ops->at(background, r > 0 ? log(r) : -INFINITY, distance);
 }
