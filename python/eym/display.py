@@ -7,7 +7,7 @@ import math
 from typing import Any
 
 HIDDEN = {"format", "version", "versions", "options", "status", "error_bound", "uncertainty", "observed_order"}
-SHOWN_OF_A_CASE = ("status", "mass", "final_mass", "r_horizon", "stability.", "threshold.low")
+SHOWN_OF_A_CASE = ("status", "mass", "final_mass", "r_horizon", "stability.", "threshold.low", "branch.fold")
 MOST_CASES = 20
 MOST_MODES = 6
 
@@ -41,6 +41,9 @@ def mode_text(mode: dict[str, Any]) -> str:
 
 def entry_text(entry: Any) -> str:
     """Of a list: a mode, a light ring or the like, a radius or a warning."""
+    if isinstance(entry, dict) and "value_error" in entry:
+        kind = ", ".join(entry[key] for key in ("kind", "reason") if key in entry)
+        return f"{kind} at {text_of(entry['value'], entry['value_error'])}"
     if isinstance(entry, dict) and not {"omega2", "re"} & entry.keys():
         return ", ".join(f"{key} {text_of(value)}" for key, value in entry.items())
     return mode_text(entry) if isinstance(entry, dict) else text_of(entry)
@@ -57,7 +60,7 @@ def facts(summary: dict[str, Any]) -> list[list[str]]:
         entries = {f"{key}.{inner}": each for inner, each in value.items()} if isinstance(value, dict) else {key: value}
         for name, entry in entries.items():
             if isinstance(entry, list):
-                rows += [[name, entry_text(each)] for each in entry[:MOST_MODES]]
+                rows += [[name, entry_text(each)] for each in entry[: None if key == "branch" else MOST_MODES]]
             else:
                 rows.append([name, text_of(entry, errors.get(name, 0))])
     return rows

@@ -8,7 +8,7 @@ import json
 import os
 import weakref
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -41,6 +41,7 @@ TABLES = [
     "orbit",
     "geometry",
     "interior",
+    "branch",
     "modes_ringdown",
     "modes_scalar",
     "modes_maxwell",
@@ -85,7 +86,7 @@ class Run(Result):
 
     @cached_property
     def tables(self) -> dict[str, Table]:
-        return {name: parse_table(each) if isinstance(each, str) else each for name, each in self.stored_tables.items()}
+        return {name: parsed(name, each) if isinstance(each, str) else each for name, each in self.stored_tables.items()}
 
     @property
     def status(self) -> str:
@@ -137,12 +138,7 @@ class Sweep(Result):
     @cached_property
     def table(self) -> Table:
         """sweep.csv, with a named column for each of its own. A missing number is NaN, and a missing text is empty."""
-        keys = dict.fromkeys(key for row in self.rows for key in row)
-        columns = {key: column_of([row.get(key) for row in self.rows]) for key in keys}
-        table = np.empty(len(self.rows), [(key, column.dtype) for key, column in columns.items()])
-        for key, column in columns.items():
-            table[key] = column
-        return table
+        return table_of(self.rows)
 
     @cached_property
     def cases(self) -> list[Run]:
@@ -188,10 +184,11 @@ class Sweep(Result):
 
 def why_no_functions(run: Run) -> str:
     method = run.summary.get("options", {}).get("-eym_method", "shoot")
-    if run.status != "steady" and method == "shoot":
+    has_no_grid = method in ("shoot", "collocate")
+    if run.status != "steady" and has_no_grid:
         return f"it has no solution: {run.summary.get('reason')}"
-    if method != "shoot":
-        return f'its method is {method}; only method="shoot" finds a solution without a grid'
+    if not has_no_grid:
+        return f'its method is {method}; only "shoot" and "collocate" find a solution without a grid'
     if "profile" not in run.tables:
         return "only its summary was kept"
     told = [text for text in run.summary.get("warnings", []) if "functions.json" in text]
@@ -217,6 +214,15 @@ def column_of(fields: list[Any]) -> Table:
     return np.array(["" if value is None else display.text_of(value) for value in fields])
 
 
+def table_of(rows: list[Row]) -> Table:
+    keys = dict.fromkeys(key for row in rows for key in row)
+    columns = {key: column_of([row.get(key) for row in rows]) for key in keys}
+    table = np.empty(len(rows), [(key, column.dtype) for key, column in columns.items()])
+    for key, column in columns.items():
+        table[key] = column
+    return table
+
+
 def parse_table(text: str) -> Table:
     header, *rows = text.splitlines() or [""]
     columns = [(name, float) for name in header.strip().split(",")]
@@ -233,9 +239,18 @@ def number_or_text(key: str, text: str) -> float | str:
         return text
 
 
+def parse_rows(lines: Iterable[str]) -> list[Row]:
+    return [{key: number_or_text(key, text) for key, text in row.items() if text} for row in csv.DictReader(lines)]
+
+
 def read_rows(path: Path) -> list[Row]:
     with path.open(encoding="utf-8", newline="") as file:
-        return [{key: number_or_text(key, text) for key, text in row.items() if text} for row in csv.DictReader(file)]
+        return parse_rows(file)
+
+
+def parsed(name: str, text: str) -> Table:
+    """A branch has the columns of a sweep, with words and empty fields."""
+    return table_of(parse_rows(text.splitlines())) if name == "branch" else parse_table(text)
 
 
 def read_summary(folder: Path) -> Any:

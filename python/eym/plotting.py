@@ -20,9 +20,9 @@ def plot(
 ) -> Figure:
     """The picture of a result or of its folder. It is also saved to `output`.
 
-    For a sweep, `x` and `y` choose columns to draw against each other; `y` alone colours a map.
-    Several single runs are overlaid, and named by
-    `labels` or else by the options in which they differ. A list may also be one text with commas.
+    For a sweep or a branch, `x` and `y` choose columns to draw against each other; `y` alone colours a map. Several
+    single runs or branches are overlaid, and named by `labels` or else by the options in which they differ. A list may
+    also be one text with commas.
     """
     from eym.figures import choice  # Matplotlib takes long to load
 

@@ -8,7 +8,7 @@ from typing import Union
 import matplotlib
 from matplotlib.figure import Figure
 
-from eym.figures import evolution, maps, orbit, static, style, sweep, threshold
+from eym.figures import branch, evolution, maps, orbit, static, style, sweep, threshold
 from eym.figures.labels import labelled
 from eym.figures.results import Run, Sweep
 
@@ -29,11 +29,14 @@ def of_sweep(cases: Sweep, x: str | None = None, y: Names = None, labels: Names 
 
 
 def of_runs(runs: Sequence[Run], x: str | None = None, y: Names = None, labels: Names = None) -> Figure:
-    if x or y:
-        raise ValueError("x and y choose the columns of a sweep, and this is a single run")
+    are_branches = all("branch" in run.tables for run in runs)
+    if (x or y) and not are_branches:
+        raise ValueError("x and y choose the columns of a sweep or a branch, and this is a single run")
     runs = labelled(runs, None if labels is None else listed(labels))
     alone = {"threshold": threshold.overview, "orbit": orbit.overview, "snapshots": evolution.overview}
     with matplotlib.rc_context(style.STYLE):
+        if are_branches:
+            return branch.overview(runs, x, listed(y))
         for table, overview in alone.items():
             if len(runs) == 1 and table in runs[0].tables:
                 return overview(runs[0])

@@ -122,7 +122,7 @@ def overview(sweep: Sweep, chosen: Sequence[str] = ()) -> Figure:
         partial(draw_outcomes, sweep=sweep, rows=rows, title=title or "outcome") for title, rows in groups.items()
     ]
     usual = [key for key in ("mass", "final_mass", "r_horizon") if len({row.get(key) for row in sweep.rows}) > 1]
-    keys = [column_named(sweep, name) for name in chosen] or usual[: 2 * (len(groups) == 1)]
+    keys = [column_named(sweep.rows, name) for name in chosen] or usual[: 2 * (len(groups) == 1)]
     panels += [
         partial(draw_quantity, sweep=sweep, rows=rows, key=key, title=title)
         for key in keys

@@ -15,13 +15,19 @@ from matplotlib.figure import Figure
 
 from eym.display import certain_digits
 from eym.figures.results import Run, Table
-from eym.figures.style import COLOURS, FRAMED, X_LABEL, Panel, arrange, space_ticks
+from eym.figures.style import COLOURS, FRAMED, X_LABEL, Panel, arrange, legend_below, space_ticks
 
 MOST_MODES = 4
 MOST_TITLES = 3
 LONGEST_LABEL = 70
 SOLUTIONS = {"shock": "jump solution", "black_hole": "black hole"}
-METHODS = {"march": " by marching", "newton": " by Newton's method", "shoot": " by shooting", "evolve": " evolved"}
+METHODS = {
+    "march": " by marching",
+    "newton": " by Newton's method",
+    "shoot": " by shooting",
+    "collocate": " by collocation",
+    "evolve": " evolved",
+}
 MARKERS = {"even": "o", "odd": "^", "scalar": "s", "maxwell": "D"}
 
 
@@ -35,6 +41,9 @@ def field_of(run: Run, name: str) -> tuple[Table, str]:
 
 def draw_field(axes: Axes, runs: Sequence[Run], name: str) -> None:
     for run in runs:
+        if name not in (run.profile.dtype.names or ()):
+            axes.plot([], [])  # keeps the colours in step
+            continue
         values, label = field_of(run, name)
         axes.plot(run.profile["x"], values, label=run.label)
         axes.set(xlabel=X_LABEL, ylabel=label)
@@ -160,7 +169,10 @@ def draw_modes(axes: Axes, run: Run, sector: str) -> None:
     axes.set_prop_cycle(color=COLOURS)
     for k, mode in enumerate(modes[:MOST_MODES], 1):
         label = rf"$\lambda$ = {mode['re']:.4g}" if sector == "flow" else rf"$\omega^2$ = {mode['omega2']:.4g}"
-        axes.plot(table["x"], table[f"{column}_{k}"], label=label)
+        (line,) = axes.plot(table["x"], table[f"{column}_{k}"], label=label)
+        if f"chi_{k}" in (table.dtype.names or ()):
+            axes.plot(table["x"], table[f"chi_{k}"], "--", color=line.get_color())
+            symbol = r"$\psi$, and $\chi$ dashed"
     shown = f" ({MOST_MODES} of {len(modes)})" if len(modes) > MOST_MODES else ""
     axes.set(
         xlabel=X_LABEL, ylabel=symbol, title=f"{sector.capitalize()} modes{shown}: {run.summary['stability'][sector]}"
@@ -187,7 +199,9 @@ def describe(run: Run) -> str:
     method = options["-eym_method"]
     from_table = method == "evolve" and options.get("-eym_initial", "exact") != "exact"
     what = "table" if from_table else SOLUTIONS.get(options["-eym_solution"], options["-eym_solution"])
-    cells = f" on {summary['cells']} cells" if "cells" in summary and method != "shoot" else ""
+    if what == "soliton" and options.get("-eym_higgs_vev"):
+        what = "monopole"
+    cells = f" on {summary['cells']} cells" if "cells" in summary and method not in ("shoot", "collocate") else ""
     masses = [key for key in ("mass", "final_mass") if key in summary and summary["status"] != "failed"]
     numbers = "".join(f", {key.replace('_', ' ')} {mass_text(summary, key)}" for key in masses)
     return f"{run.label[-LONGEST_LABEL:]}: {what}{METHODS[method]}{cells}, {summary['status']}{numbers}"
@@ -206,11 +220,7 @@ def arrange_runs(panels: Sequence[Panel], runs: Sequence[Run]) -> Figure:
     figure = arrange(panels, title_of(runs), COLOURS if len(runs) <= len(COLOURS) else shades)
     if len(runs) > 1:
         lines = figure.axes[0].lines[:: -(-len(runs) // 18)]  # of very many, some stand for the scale
-        labels = [str(line.get_label())[-LONGEST_LABEL:].lstrip("_") for line in lines]
-        columns = min(len(lines), max(int(11 * figure.get_figwidth() / (8 + max(map(len, labels)))), 1))
-        figure.legend(lines, labels, loc="lower center", ncol=columns, fontsize=8)
-        strip = (0.1 + 0.18 * -(-len(lines) // columns)) / figure.get_figheight()
-        figure.set_layout_engine("constrained", rect=(0, strip, 1, 1 - strip))
+        legend_below(figure, lines, [str(line.get_label())[-LONGEST_LABEL:].lstrip("_") for line in lines])
     return figure
 
 
@@ -218,6 +228,8 @@ def overview(runs: Sequence[Run]) -> Figure:
     """One panel for each thing that the runs have to show; modes are the first run's."""
     first = runs[0]
     panels: list[Panel] = [partial(draw_field, runs=runs, name=name) for name in ("W", "A", "m", "delta")]
+    if any("H" in (run.profile.dtype.names or ()) for run in runs):
+        panels.insert(1, partial(draw_field, runs=runs, name="H"))
     if "r_horizon" in first.summary and first.summary["options"]["-eym_solution"] == "shock":
         panels += [partial(draw_horizon, runs=runs, name=name) for name in ("W", "A")]
     if any(has_residual(run) for run in runs):

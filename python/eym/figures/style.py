@@ -88,6 +88,15 @@ def mark_lone_points(axes: Axes) -> bool:
     return bool(any(counts) or axes.collections)
 
 
+def legend_below(figure: Figure, lines: Sequence[Any], labels: Sequence[str]) -> None:
+    if not lines:
+        return
+    columns = min(len(lines), max(int(11 * figure.get_figwidth() / (8 + max(map(len, labels)))), 1))
+    figure.legend(lines, labels, loc="lower center", ncol=columns, fontsize=8)
+    strip = (0.1 + 0.18 * -(-len(lines) // columns)) / figure.get_figheight()
+    figure.set_layout_engine("constrained", rect=(0, strip, 1, 1 - strip))
+
+
 def arrange(panels: Sequence[Panel], title: str, colours: Sequence[Any] = COLOURS) -> Figure:
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     figure, all_axes = make_figure(-(-len(panels) // columns), columns)

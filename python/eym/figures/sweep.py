@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
@@ -33,6 +34,7 @@ QUANTITIES = {
     "b_max": "max $|b|$",
     "w_infinity": "$W$ at infinity",
     "w_horizon": "$W$ at the horizon",
+    "h_horizon": "$H$ at the horizon",
     "r_horizon": "horizon radius",
     "sigma_0": r"$\sigma_0$",
     "shadow_radius": "radius of the shadow",
@@ -45,6 +47,15 @@ QUANTITIES = {
     "spectrum.maxwell.im": r"Im $\omega$ of the Maxwell field",
     "echo.delta": r"period $\Delta$",
     "echo.gamma": r"exponent $\gamma$",
+}
+LABELS = QUANTITIES | {"free_energy": "free energy", "heat_capacity": "heat capacity"}
+EVENTS: dict[str, tuple[str, dict[str, Any]]] = {
+    "fold": ("fold", {"marker": "o", "markersize": 4}),
+    "even": ("an even mode turns", {"marker": "s", "markersize": 8, "fillstyle": "none"}),
+    "odd": ("an odd mode turns", {"marker": "^", "markersize": 8, "fillstyle": "none"}),
+    "bald": ("the hair ends", {"marker": "D", "markersize": 5}),
+    "extremal": ("nearly extremal", {"marker": "*", "markersize": 8}),
+    "lost": ("eym lost the branch", {"marker": "x", "markersize": 8}),
 }
 FILLED: dict[str, Any] = {"color": COLOURS[0], "linestyle": "-", "marker": "o"}
 OPEN: dict[str, Any] = {"color": COLOURS[1], "linestyle": "--", "marker": "o", "fillstyle": "none"}
@@ -131,13 +142,13 @@ def spare_from_outliers(axes: Axes, values: list[float]) -> None:
         axes.set_yscale("symlog", linthresh=10 ** np.floor(np.log10(bulk_of(values))))
 
 
-def column_named(sweep: Sweep, name: str) -> str:
+def column_named(rows: list[Row], name: str) -> str:
     """An option may be named as in a keyword."""
-    columns = dict.fromkeys(key for row in sweep.rows for key, value in row.items() if isinstance(value, float))
+    columns = dict.fromkeys(key for row in rows for key, value in row.items() if isinstance(value, float))
     for key in (name, name.strip("-_"), f"eym_{name.strip('-_')}"):
         if key in columns:
             return key
-    raise ValueError(f"the sweep has no column of numbers named {name}; it has {', '.join(columns)}")
+    raise ValueError(f"the table has no column of numbers named {name}; it has {', '.join(columns)}")
 
 
 def draw_relation(axes: Axes, sweep: Sweep, x: str, y: str) -> None:
@@ -159,7 +170,7 @@ def draw_relation(axes: Axes, sweep: Sweep, x: str, y: str) -> None:
             markersize=4 if len(lines) == 1 else 2.5,
             **KINDS.get(kind, OTHER) | {"linestyle": "none"},
         )
-    axes.set(xlabel=QUANTITIES.get(x, x), ylabel=QUANTITIES.get(y, y))
+    axes.set(xlabel=LABELS.get(x, x), ylabel=LABELS.get(y, y))
     set_scale(axes, "x", [row[x] for row in drawn])
     axes.legend(fontsize=9 if len(lines) == 1 else 7, **FRAMED)
 
@@ -168,9 +179,9 @@ def relations(sweep: Sweep, x: str | None, y: Sequence[str]) -> Figure:
     """Without x it is the parameter, and without y the mass."""
     if x is None and parameter_of(sweep) == "case":
         raise ValueError("this sweep has no single numeric parameter, so it needs an x")
-    across = column_named(sweep, x or parameter_of(sweep))
+    across = column_named(sweep.rows, x or parameter_of(sweep))
     panels: list[Panel] = [
-        partial(draw_relation, sweep=sweep, x=across, y=column_named(sweep, name)) for name in y or ["mass"]
+        partial(draw_relation, sweep=sweep, x=across, y=column_named(sweep.rows, name)) for name in y or ["mass"]
     ]
     return arrange(panels, f"A sweep of {', '.join(sweep.names)}")
 
@@ -192,6 +203,23 @@ def draw_quantity(axes: Axes, sweep: Sweep, key: str) -> None:
             axes.plot(missing, [0.03] * len(missing), marker, color="0.7", transform=transform, label=label)
     spare_from_outliers(axes, [row[key] for row in rows if key in row])
     axes.set(xlabel=parameter_of(sweep), ylabel=QUANTITIES[key])
+    set_scale(axes, "x", parameter)
+
+
+def event_columns(sweep: Sweep) -> list[str]:
+    return sorted({key for row in sweep.rows for key in row if re.fullmatch(rf"branch\.({'|'.join(EVENTS)})\.\d+", key)})
+
+
+def draw_events(axes: Axes, sweep: Sweep) -> None:
+    """Of a sweep of branches, in the plane of the two options."""
+    parameter, rows = in_order(sweep)
+    for key in event_columns(sweep):
+        _, kind, count = key.split(".")
+        label, style = EVENTS[kind]
+        colour = COLOURS[list(EVENTS).index(kind)]
+        values = [row.get(key, np.nan) for row in rows]
+        axes.plot(parameter, values, color=colour, label=label if count == "1" else None, **style)
+    axes.set(xlabel=parameter_of(sweep), ylabel=next(row["branch.of"] for row in rows if "branch.of" in row))
     set_scale(axes, "x", parameter)
 
 
@@ -273,6 +301,8 @@ def overview(sweep: Sweep) -> Figure:
     if not any(has_result(row) for row in sweep.rows):
         raise ValueError("no case of the sweep has a result")
     panels: list[Panel] = [partial(draw_quantity, sweep=sweep, key=key) for key in quantities_of(sweep)]
+    if event_columns(sweep):
+        panels.insert(0, partial(draw_events, sweep=sweep))
     errors = dict.fromkeys(key for row in sweep.rows for key in row if key.startswith(("error.", "mass_drift")))
     if errors:
         panels.append(partial(draw_errors, sweep=sweep, keys=list(errors)))
