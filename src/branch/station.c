@@ -16,7 +16,7 @@ void EymPlaceOf(const EymPath *path, const EymBackground *background, double pla
 
   place[0] = EymCoordinateOf(path->parameter, EymValueOn(path, background));
   place[HAIR_COORDINATE] = found->w_horizon.known ? 2 * asinh(found->w_horizon.value) : asinh(found->b.value / usual_b);
-  place[2] = log(found->mass + 0.1 * fmin(sqrt(curvature), 1)) / 2;
+  place[2] = log(found->mass + 0.1 * sqrt(curvature / (1 + curvature))) / 2;
   place[3] = log(EymValueOr(found->temperature, 1)) / 2;
   place[4] = log(found->sigma_0.value) / 2;
   place[5] = asinh(found->w_infinity);

@@ -233,9 +233,8 @@ static bool PassesStart(const EymWalk *walk)
 
 static PetscErrorCode Accept(EymWalk *walk, EymStation station, bool is_at_limit)
 {
-  const double hair = fabs(station.at->invariants.w_horizon.value);
-
   PetscFunctionBeginUser;
+  const double hair = fabs(station.at->invariants.w_horizon.value);
   PetscCall(EymStationDestroy(walk->start, &walk->last));
   walk->last = walk->next;
   walk->next = station;
@@ -274,7 +273,7 @@ PetscErrorCode EymWalkAdvance(EymWalk *walk, bool *has_moved)
 
     PetscCall(Try(walk, &station, &is_at_limit));
     if (station.at) PetscCall(Judge(walk, &station, &used));
-    *has_moved = used <= 1;
+    *has_moved = station.at && used <= 1;
     PetscCall(*has_moved ? Accept(walk, station, is_at_limit) : EymStationDestroy(NULL, &station));
     walk->length = fmin(walk->length * (used < 1 / GROWTH ? GROWTH : used <= 1 ? 1 : 0.5), walk->longest);
     if (!walk->end && (walk->length < SHORTEST || walk->steps == MOST_STEPS)) PetscCall(End(walk, EYM_LOST_END));

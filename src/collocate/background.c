@@ -237,6 +237,7 @@ void EymBoundByCoarser(const EymBackground *coarse, EymBackground *fine)
 {
   const EymInvariants *ours = &fine->invariants, *theirs = &coarse->invariants;
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a designator takes none */
 #define BOUND(member, rounding) .member = SAFETY * fabs(ours->member - theirs->member) + (rounding)*fabs(ours->member)
   ((Collocated *)fine)->errors = (EymInvariants){BOUND(mass, ROUNDING),
                                                  BOUND(w_tail, ROUNDING_OF_SLOPE),

@@ -7,7 +7,7 @@
 static void FillIntegral(EymBasis *basis)
 {
   const int n = basis->degree;
-  double    sines[2 * MOST_DEGREE], cosines[2 * MOST_DEGREE];
+  double    sines[2 * MOST_DEGREE] = {0}, cosines[2 * MOST_DEGREE] = {0};
 
   for (int k = 0; k < 2 * n; k++) sines[k] = sin(PETSC_PI * k / n), cosines[k] = cos(PETSC_PI * k / n);
   for (int to = 1; to <= n; to++)

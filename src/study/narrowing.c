@@ -22,8 +22,9 @@ static bool Guess(const EymSearch *search, int level, double *place, double *dou
   }
   if (!others[0].low || !others[0].high) return false;
   /* The coarsest grid may have given up early, and then its middle says nothing. */
-  const double shift = others[1].low && others[1].high ? EymMiddle(others[0]) - EymMiddle(others[1]) : 0;
-  *place = EymMiddle(others[0]) + (shift != 0 && EymWidth(others[1]) < fabs(shift) ? shift / GAIN : 0);
+  *place = EymMiddle(others[0]);
+  if (others[1].low && others[1].high && EymWidth(others[1]) < fabs(*place - EymMiddle(others[1])))
+    *place += (*place - EymMiddle(others[1])) / GAIN;
   *doubt = fmax(EymWidth(others[0]),
                 level == HALF_GRID || level == QUARTER_GRID
                     ? EYM_SCOUTING[level] * (search->input->threshold.high - search->input->threshold.low)

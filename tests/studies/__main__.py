@@ -11,6 +11,7 @@ from eym.figures.style import STYLE
 from harness import ROOT
 from studies import (
     anti_de_sitter,
+    branches,
     convergence,
     echo,
     evolution,
@@ -70,6 +71,8 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     "observer": [observer.shadows, observer.trapped],
     "twisted": [twisted.unwinding, twisted.unwound, twisted.twisted_kinks, twisted.twisted_exponents],
     "ringdown": [ringdown.ringdown_modes, ringdown.closed_geometry],
+    "branches": [branches.phase_diagram],
+    "monopoles": [branches.monopoles, branches.hairy_plane],
     "tutorial": [tutorial.tutorial_modes, tutorial.tutorial_fate],
     "anti_de_sitter": [
         anti_de_sitter.stability_map,

@@ -1,0 +1,70 @@
+"""Branches with a cosmological constant, and those of monopoles."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.interpolate import CubicSpline
+
+from eym.figures import branch
+from eym.figures.results import Table
+from eym.figures.style import COLOURS, make_figure
+from studies.runs import on_default_grid, sweep
+
+HOLE = "-eym_solution black_hole"
+IN_RADIUS = "-eym_branch eym_horizon_radius -eym_spectrum even,odd"
+
+
+def mass_from_temperatures(rows: Table) -> float:
+    """The integral of 1/2 - 2 pi r T. Inside the first radius it is a parabola, and beyond the last one c / r^2."""
+    r = rows["r_horizon"]
+    integrand = 0.5 - 2 * np.pi * r * rows["temperature"]
+    inside = np.polyval(np.polyint(np.polyfit(r[:3], integrand[:3], 2)), r[0])
+    between = CubicSpline(np.log(r), r * integrand).integrate(np.log(r[0]), np.log(r[-1]))
+    return float(inside + between + r[-1] * integrand[-1])
+
+
+def phase_diagram() -> Figure:
+    starts = {
+        "no hair, $W = -1$": "-eym_w_horizon -1",
+        r"$W_\infty = -0.5$": "-eym_w_infinity -0.5",
+        r"$W_\infty = 0.5$": "-eym_w_infinity 0.5",
+        "no hair, $W = 0$": "-eym_w_horizon 0 -eym_horizon_radius 2",
+    }
+    runs = [on_default_grid(f"{HOLE} -eym_lambda -0.1 {start} {IN_RADIUS} -eym_branch_range 0.05,8") for start in starts.values()]
+    figure, panels = make_figure(1, 2)
+    branch.draw_curves(panels[0], runs, "eym_horizon_radius", "w_horizon")
+    branch.draw_curves(panels[1], runs, "temperature", "free_energy")
+    panels[0].set(xlabel="horizon radius", xscale="linear", xlim=(0, 5))
+    panels[1].set(xscale="linear", xlim=(0, 0.15), yscale="linear", ylim=(-0.2, 1.4))
+    for label, colour in zip(starts, COLOURS):
+        panels[1].plot([], [], color=colour, label=label)
+    panels[1].legend(fontsize=8)
+    return figure
+
+
+def monopoles() -> Figure:
+    figure, panels = make_figure(1, 2)
+    start = "-eym_solution soliton -eym_higgs_vev 0.5 -eym_branch eym_higgs_vev -eym_spectrum even -eym_higgs_mass"
+    runs = [on_default_grid(f"{start} {mass}") for mass in (0, 1, 10)]
+    for axes in panels:
+        branch.draw_curves(axes, runs, "eym_higgs_vev", "mass")
+        axes.set(xlabel=r"$\alpha$")
+    for mass, colour in zip((0, 1, 10), COLOURS):
+        panels[0].plot([], [], color=colour, label=rf"$\beta$ = {mass}")
+    panels[0].legend()
+    panels[1].set(xlim=(1.38, 1.406), ylim=(0.9996, 1.0003), title="The fold")
+    return figure
+
+
+def hairy_plane() -> Figure:
+    radii = [*np.linspace(0.05, 0.95, 19), 0.98, *1 + np.geomspace(0.01, 3, 20)]
+    rows = sweep(f"{HOLE} -eym_higgs_vev 0.05 -eym_branch eym_higgs_vev", "eym_horizon_radius", radii).table
+    largest = np.fmax.reduce([rows[f"branch.{kind}.1"] for kind in ("fold", "extremal", "bald")])
+    figure, (axes,) = make_figure(1, 1)
+    axes.fill_between(radii, largest, alpha=0.25, label="there is hair")
+    axes.fill_between(radii, rows["branch.bald.1"], facecolor="none", edgecolor=COLOURS[1], hatch="//", label="the bald hole is unstable")
+    axes.plot(radii, rows["branch.fold.1"], color="black", linewidth=1, label="fold")
+    axes.set(xlabel="horizon radius", ylabel=r"$\alpha$", xlim=(0, 4), ylim=(0, 1.5))
+    axes.legend()
+    return figure
