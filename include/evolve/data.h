@@ -7,11 +7,18 @@
 
 typedef struct {
   double rise, Pi; /* the first is W + 1, before any twist; the second is 0 for a field at rest */
+  double Q, Q_r;
 } EymDatum;
 
-/* W's part that is not the vacuum's, and its momentum. */
+/* Gauss's law gives the part of the momentum that turns W. */
+static inline double EymTurningMomentum(EymDatum datum)
+{
+  return datum.Q_r == 0 ? 0 : datum.Q_r / (2 * (datum.rise - 1));
+}
+
+/* W's part that is not the vacuum's, its momentum, and the electric charge within r. */
 typedef struct {
-  EymRadial W, Pi;
+  EymRadial W, Pi, Q;
 } EymRadialField;
 
 struct EymData {
@@ -52,6 +59,11 @@ PetscErrorCode EymDataDestroy(EymData *data);
 
 EymDatum EymDataAt(const EymData *data, double r);
 double   EymPulseAt(EymPulse pulse, double r);
+
+static inline bool EymHasMomentum(const EymData *data)
+{
+  return data->field.Pi.height + data->field.Q.height + data->mode.Pi.height > 0;
+}
 
 /* On a tilted slice a field at rest has the momentum -(w / N) W'. A shape with a momentum of its own does not get that
    share, and this is its W'. */

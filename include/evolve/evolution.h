@@ -7,6 +7,9 @@
 #include "grid/curve.h"
 #include "run/stepper.h"
 
+/* The columns of the echoes. Only a complex field has the last two. */
+enum { ECHO_TIME, ECHO_B, ECHO_E, ECHO_MIN_A, ECHO_COLUMNS };
+
 /* What sums up a state on any slices. */
 typedef struct {
   bool   finite, flagged; /* the second if a signal has reached some rank */
@@ -15,7 +18,7 @@ typedef struct {
   double mass;            /* at the outer end */
   double min_A, r_min_A;  /* with Lambda, A counts as a share of the vacuum's */
   double b;               /* 0 without a centre */
-  double electric;        /* |Q| / r^2 at the centre, where the magnetic field is 2b */
+  double e;               /* Q / 2r^2 at the centre. The electric field is 2e there, and the magnetic one 2b */
   double other_rate;      /* of the other clock */
   double time_left;       /* an estimate, or 0 */
 } EymMeasures;
@@ -34,7 +37,7 @@ typedef struct {
 typedef struct {
   double      mass; /* at the start */
   EymOptional mass_error;
-  double      min_A, b, b_max;
+  double      min_A, b, e, b_max;
   EymIntegral other_time; /* at infinity if t is the time at the centre, and the other way round */
   EymOptional rough_time; /* when the grid first failed to resolve the solution */
   double      last_dt, last_crossing, snapshot_interval;
@@ -72,11 +75,11 @@ typedef struct {
 #define EYM_RECENT(k)                                                                                                  \
   EYM_TALLIED(recent[k].time), EYM_TALLIED(recent[k].min_A), EYM_TALLIED(recent[k].r_min_A), EYM_TALLIED(recent[k].b), \
       EYM_TALLIED(recent[k].strength)
-#define EYM_TALLY_MEMBERS                                                                                      \
-  EYM_TALLIED(mass), EYM_TALLIED(mass_error), EYM_TALLIED(min_A), EYM_TALLIED(b), EYM_TALLIED(b_max),          \
-      EYM_INTEGRAL_MEMBERS("other_time", EymEvolution, tally.other_time), EYM_TALLIED(rough_time),             \
-      EYM_TALLIED(last_dt), EYM_TALLIED(last_crossing), EYM_TALLIED(snapshot_interval), EYM_TALLIED(checksum), \
-      EYM_TALLIED(push.matters), EYM_TALLIED(push.rate), EYM_TALLIED(push.size), EYM_RECENT(0), EYM_RECENT(1), \
+#define EYM_TALLY_MEMBERS                                                                                             \
+  EYM_TALLIED(mass), EYM_TALLIED(mass_error), EYM_TALLIED(min_A), EYM_TALLIED(b), EYM_TALLIED(e), EYM_TALLIED(b_max), \
+      EYM_INTEGRAL_MEMBERS("other_time", EymEvolution, tally.other_time), EYM_TALLIED(rough_time),                    \
+      EYM_TALLIED(last_dt), EYM_TALLIED(last_crossing), EYM_TALLIED(snapshot_interval), EYM_TALLIED(checksum),        \
+      EYM_TALLIED(push.matters), EYM_TALLIED(push.rate), EYM_TALLIED(push.size), EYM_RECENT(0), EYM_RECENT(1),        \
       EYM_RECENT(2), EYM_RECENT(3), EYM_RECENT(4)
 
 struct EymSlicingRules {

@@ -15,5 +15,6 @@ enum {
   SIGNAL_B,
   SIGNAL_NEWS, /* or with Lambda the tail of W */
   SIGNAL_PHASE_NEWS,
+  SIGNAL_E,
   SIGNAL_COLUMNS
 };

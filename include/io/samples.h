@@ -6,5 +6,8 @@
 /* Rank 0 reads the file. Whatever is wrong with it is bad input. */
 PetscErrorCode EymReadTable(MPI_Comm comm, const char *path, EymTableFrame frame, EymTable *table);
 
+/* Whether a shape's table has a column Q that is not all zeros. A table that cannot be read has none. */
+PetscErrorCode EymShapeHasCharge(MPI_Comm comm, const char *path, bool *has_charge);
+
 /* That of the file as rank 0 sees it, or 0 if the path is NULL. */
 PetscErrorCode EymShareChecksum(MPI_Comm comm, const char *path, double *checksum);

@@ -10,10 +10,10 @@ enum { EYM_TABLE_BYTES = 1 << 30 };
 typedef struct {
   double xmin, xmax, W_left, W_right;
   bool   in_time;  /* the data of an evolution: W is free on the right, and columns Pi, A and m count */
-  bool   is_shape; /* to be added to such data: W is free at both ends, and of the others only Pi counts */
+  bool   is_shape; /* to be added to such data: W is free at both ends, and of the others only Pi and Q count */
 } EymTableFrame;
 
-typedef enum { EYM_TABLE_W, EYM_TABLE_PI, EYM_TABLE_A, EYM_TABLE_M, EYM_TABLE_COLUMNS } EymTableColumn;
+typedef enum { EYM_TABLE_W, EYM_TABLE_PI, EYM_TABLE_A, EYM_TABLE_M, EYM_TABLE_Q, EYM_TABLE_COLUMNS } EymTableColumn;
 
 typedef struct {
   EymSamples samples;

@@ -64,6 +64,7 @@ typedef struct {
   char            initial[PETSC_MAX_PATH_LEN], output[PETSC_MAX_PATH_LEN], restart[PETSC_MAX_PATH_LEN];
 
   char shape[PETSC_MAX_PATH_LEN];        /* the table that takes the place of the pulse's formula */
+  bool has_charge;                       /* that table has a Q, which makes the field complex as a twist does */
   char threshold_of[PETSC_MAX_PATH_LEN]; /* without its dash */
 
   /* For the solvers: all that was given, the checkpoint's options or NULL, and one of PETSc's that a study varies. */
@@ -98,7 +99,12 @@ static inline const char *EymDataTable(const EymCase *input)
 /* A search that varies the twist has one in all trials but, perhaps, the first. */
 static inline bool EymIsTwisted(const EymCase *input)
 {
-  return input->twist != 0 || !strcmp(input->varied_name, EymNameOf(EYM_OPT_PULSE_TWIST));
+  return input->twist != 0 || input->has_charge || !strcmp(input->varied_name, EymNameOf(EYM_OPT_PULSE_TWIST));
+}
+
+static inline const char *EymNameOfTwist(const EymCase *input)
+{
+  return input->has_charge ? "a column Q in -eym_pulse_shape" : EymNameOf(EYM_OPT_PULSE_TWIST);
 }
 
 static inline const EymRegion *EymCaseRegion(const EymCase *input)

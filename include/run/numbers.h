@@ -62,7 +62,16 @@ typedef enum {
   EYM_LINGERING_W,
   EYM_THRESHOLD_QUANTITIES
 } EymThresholdQuantity;
-typedef enum { EYM_GAMMA, EYM_DELTA, EYM_GAMMA_OF_MASS, EYM_LIFETIME, EYM_EXPONENTS } EymExponentKind;
+typedef enum {
+  EYM_GAMMA,
+  EYM_DELTA,
+  EYM_GAMMA_OF_MASS,
+  EYM_LIFETIME,
+  EYM_TURNING_RATE,
+  EYM_SWING,
+  EYM_MEAN_A,
+  EYM_EXPONENTS
+} EymExponentKind;
 
 typedef struct {
   const char *key;    /* in the summary; a dot puts it in a group */

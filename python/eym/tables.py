@@ -71,17 +71,17 @@ def columns_of(table: Any) -> Columns:
 def named(values: Any, count: int | None = None) -> dict[str, Any]:
     """What a function has returned, for so many radii or for one."""
     if values is None:
-        raise ValueError("the function returns None; it must return W, or W and Pi")
+        raise ValueError("the function returns None; it must return W, or W and Pi, or W, Pi and Q")
     if is_table(values):
         return {name: column for name, column in by_name(values).items() if name != "r"}
-    if isinstance(values, np.ndarray) and values.shape == (count, 2):
+    if isinstance(values, np.ndarray) and values.shape in ((count, 2), (count, 3)):
         values = values.T
     is_list = isinstance(values, list) or isinstance(values, np.ndarray) and values.ndim > 0
     if not isinstance(values, tuple) and (not is_list or len(values) == count):
         return {"W": values}
-    if len(values) not in (1, 2):
-        raise ValueError(f"the function must return W, or W and Pi, but returns {len(values)} things")
-    return dict(zip(("W", "Pi"), values))
+    if len(values) not in (1, 2, 3):
+        raise ValueError(f"the function must return W, or W and Pi, or W, Pi and Q, but returns {len(values)} things")
+    return dict(zip(("W", "Pi", "Q"), values))
 
 
 def evaluate(function: Callable[[Any], Any], radii: NDArray[np.float64]) -> Columns:

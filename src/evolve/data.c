@@ -64,14 +64,21 @@ static double Doubt(const EymRadial *part)
   return fmax(part->doubt, fmax(TailDoubt(part, 0), TailDoubt(part, 1)));
 }
 
+static const EymRadial *LeastCertain(const EymRadialField *field)
+{
+  const EymRadial *part = Doubt(&field->W) >= Doubt(&field->Pi) ? &field->W : &field->Pi;
+
+  return Doubt(part) >= Doubt(&field->Q) ? part : &field->Q;
+}
+
 double EymTableDoubt(const EymData *data)
 {
-  return fmax(Doubt(&data->field.W), Doubt(&data->field.Pi));
+  return Doubt(LeastCertain(&data->field));
 }
 
 void EymNameGuess(const EymData *data, EymMessage *guess)
 {
-  const EymRadial *part = Doubt(&data->field.W) >= Doubt(&data->field.Pi) ? &data->field.W : &data->field.Pi;
+  const EymRadial *part = LeastCertain(&data->field);
   const int        side = TailDoubt(part, 1) > TailDoubt(part, 0);
 
   guess->text[0] = '\0';
@@ -86,7 +93,7 @@ void EymNameGuess(const EymData *data, EymMessage *guess)
 
 double EymTableBendDoubt(const EymData *data)
 {
-  return fmax(data->field.W.bend_doubt, data->field.Pi.bend_doubt);
+  return fmax(fmax(data->field.W.bend_doubt, data->field.Pi.bend_doubt), data->field.Q.bend_doubt);
 }
 
 /* A nudge strengthens or weakens the field everywhere, which changes the results more than errors of either sign do. It
@@ -94,8 +101,14 @@ double EymTableBendDoubt(const EymData *data)
 static EymDatum TableAt(const EymData *data, double r)
 {
   const EymRadialField *field = &data->field;
-  EymDatum              datum = {EymRadialAt(&field->W, r), EymRadialAt(&field->Pi, r)};
+  EymDatum              datum = {.rise = EymRadialAt(&field->W, r), .Pi = EymRadialAt(&field->Pi, r)};
 
+  if (field->Q.height > 0) {
+    const double factor = 1 + data->nudge * Doubt(&field->Q);
+
+    datum.Q = factor * EymRadialAt(&field->Q, r);
+    datum.Q_r = factor * EymRadialSlope(&field->Q, r);
+  }
   if (data->nudge == 0) return datum;
 
   const double shape = data->outermost.known ? EymDeficitOfRise(datum.rise) * fmax(field->W.height, 0.5) : datum.rise;
@@ -108,6 +121,8 @@ static void Add(EymDatum *datum, double share, EymDatum push)
 {
   datum->rise += share * push.rise;
   datum->Pi += share * push.Pi;
+  datum->Q += share * push.Q;
+  datum->Q_r += share * push.Q_r;
 }
 
 EymDatum EymDataAt(const EymData *data, double r)
@@ -117,7 +132,8 @@ EymDatum EymDataAt(const EymData *data, double r)
   if (data->pulse.amplitude != 0) datum.rise += EymPulseAt(data->pulse, r);
   if (data->table_share != 0) Add(&datum, data->table_share, TableAt(data, r));
   if (data->perturbation != 0)
-    Add(&datum, data->perturbation, (EymDatum){EymRadialAt(&data->mode.W, r), EymRadialAt(&data->mode.Pi, r)});
+    Add(&datum, data->perturbation,
+        (EymDatum){.rise = EymRadialAt(&data->mode.W, r), .Pi = EymRadialAt(&data->mode.Pi, r)});
   return datum;
 }
 
@@ -185,8 +201,8 @@ static PetscErrorCode AddShape(const EymCase *input, EymData *data)
   data->table_share = input->pulse.amplitude;
   data->pulse.amplitude = 0;
   data->option = "-eym_pulse_shape";
-  for (int k = 0; k < 2; k++) {
-    const EymRadial *part = k ? &data->field.Pi : &data->field.W;
+  for (int k = 0; k < 3; k++) {
+    const EymRadial *part = (const EymRadial *[]){&data->field.W, &data->field.Pi, &data->field.Q}[k];
 
     if (part->height > 0)
       Include(data, fmin(part->length, fmax(part->size, EymHorizonRadius(&data->solution))),
@@ -260,6 +276,7 @@ PetscErrorCode EymDataDestroy(EymData *data)
 
     PetscCall(EymRadialDestroy(&field->W));
     PetscCall(EymRadialDestroy(&field->Pi));
+    PetscCall(EymRadialDestroy(&field->Q));
   }
   PetscCall(EymBackgroundDestroy(&data->background));
   PetscCall(EymRecordDestroy(&data->masses));

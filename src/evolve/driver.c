@@ -76,7 +76,7 @@ static PetscErrorCode Resume(EymEvolution *evolution, EymState *state)
   NameFields(&evolution->unknowns->layout, fields, sizeof fields);
   EymRequire(input->comm,
              !strcmp(fields, state->fields) && EymSnapshotsFit(evolution, &state->records[EYM_SNAPSHOTS]) &&
-                 (!echoes->rows || echoes->columns == 2),
+                 (!echoes->rows || echoes->columns == ECHO_E || echoes->columns == ECHO_COLUMNS),
              EYM_OTHER_STATE, input->restart);
   PetscCall(EymAdoptCheckpoint(evolution->run, evolution->unknowns->grid));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -94,7 +94,8 @@ PetscErrorCode EymEvolutionSetUp(EymRun *run)
   evolution->slicing = slicing;
   PetscCall(EymReadExplicitOptions(run->input->comm, &evolution->time));
   PetscCall(run->stored ? Resume(evolution, state) : Begin(evolution, state));
-  if (!state->records[EYM_ECHOES].names) PetscCall(EymRecordAddNames(&state->records[EYM_ECHOES], "time,b"));
+  if (!state->records[EYM_ECHOES].names)
+    PetscCall(EymRecordAddNames(&state->records[EYM_ECHOES], strchr(state->fields, 'Q') ? "time,b,e,min_A" : "time,b"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -112,18 +113,21 @@ void EymIntegrate(const EymEvolution *evolution, EymIntegral *integral, double i
   integral->last = integrand;
 }
 
-/* Keeps b at the time before, if it is an extremum or has changed much, now that its next value is known. */
-static PetscErrorCode KeepEcho(const EymEvolution *evolution, double dt, EymState *state)
+/* Keeps the field at the centre at the time before, if b is at an extremum or the field has changed much, now that its
+ * next value is known. */
+static PetscErrorCode KeepEcho(const EymEvolution *evolution, double dt, double min_A, EymState *state)
 {
   const EymTally *tally = &evolution->tally;
   EymRecord      *echoes = &state->records[EYM_ECHOES];
   const double time_at_centre = evolution->slicing->reaches_infinity ? tally->other_time.value : state->clock.time - dt;
-  const double change = tally->b - (echoes->rows ? EymRecordAt(echoes, echoes->rows - 1)[1] : 0);
-  const bool   turns = change * (evolution->measures.b - tally->b) < 0 && fabs(tally->b) > ECHO_CHANGE * tally->b_max;
+  const int    columns = strstr(echoes->names, ",e,") ? ECHO_COLUMNS : ECHO_E;
+  const double *last = echoes->rows ? EymRecordAt(echoes, echoes->rows - 1) : (const double[ECHO_COLUMNS]){0};
+  const double  change = tally->b - last[ECHO_B], of_e = columns > ECHO_E ? tally->e - last[ECHO_E] : 0;
+  const bool    turns = change * (evolution->measures.b - tally->b) < 0 && fabs(tally->b) > ECHO_CHANGE * tally->b_max;
 
   PetscFunctionBeginUser;
-  if (echoes->rows < MOST_ECHO_ROWS && (turns || fabs(change) > ECHO_CHANGE * tally->b_max))
-    PetscCall(EymRecordAppend(echoes, 2, (const double[]){time_at_centre, tally->b}));
+  if (echoes->rows < MOST_ECHO_ROWS && (turns || hypot(change, of_e) > ECHO_CHANGE * tally->b_max))
+    PetscCall(EymRecordAppend(echoes, columns, (const double[]){time_at_centre, tally->b, tally->e, min_A}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -166,14 +170,16 @@ static PetscErrorCode Remember(EymEvolution *evolution, double dt, EymState *sta
   PetscFunctionBeginUser;
   if (EymHasCentre(evolution->unknowns)) {
     const EymMoment now = {state->clock.time, measures->min_A, measures->r_min_A, measures->b,
-                           hypot(measures->b, measures->electric / 2)};
+                           hypot(measures->b, measures->e)};
 
+    if (dt > 0) PetscCall(KeepEcho(evolution, dt, tally->recent[EYM_PEAK_POINTS - 1].min_A, state));
     KeepMoment(tally, now);
     FindPeaks(tally, EYM_PEAK_POINTS / 2);
     if (measures->min_A <= 0) FindPeaks(tally, EYM_PEAK_POINTS / 2 + 1);
-    if (dt > 0) PetscCall(KeepEcho(evolution, dt, state));
+
     EymIntegrate(evolution, &tally->other_time, measures->other_rate, dt);
     tally->b = measures->b;
+    tally->e = measures->e;
     if (fmin(tally->min_A, measures->min_A) > 0) tally->b_max = fmax(tally->b_max, now.strength);
   }
   tally->min_A = fmin(tally->min_A, measures->min_A);

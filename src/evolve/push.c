@@ -22,7 +22,8 @@ PetscErrorCode EymWeighPush(const EymCase *input, const EymData *data, EymPush *
   for (int k = 0; k < data->masses.rows; k++) {
     const double r = EymRecordAt(&data->masses, k)[0];
     double       theta_r;
-    const double shape = fabs(EymRadialAt(&data->field.W, r)) + data->size * fabs(EymRadialAt(&data->field.Pi, r));
+    const double shape = fabs(EymRadialAt(&data->field.W, r)) + fabs(EymRadialAt(&data->field.Q, r)) +
+                         data->size * fabs(EymRadialAt(&data->field.Pi, r));
     const double height =
         fabs(EymPulseAt(data->pulse, r)) + fabs(EymTwistAt(data, r, &theta_r)) + fabs(data->table_share) * shape;
 

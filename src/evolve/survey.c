@@ -2,8 +2,9 @@
 
      m' = (1 - Lambda r^2 / 3 - 2m / r) E + V / 2.
 
-   A twist adds W^2 theta'^2 to E. A black hole's slice has the tilt w, and N^2 = A + w^2. There the twist and the
-   momentum count with N^2 in place of A, and the momentum is Pi + (w / N) times the moving slope.
+   A twist adds W^2 theta'^2 to E. A charge Q adds the square of the momentum Q' / 2W to it, and Q^2 / r^2 to V. A black
+   hole's slice has the tilt w, and N^2 = A + w^2. There the twist and the momentum count with N^2 in place of A, and
+   the momentum is Pi + (w / N) times the moving slope.
 
    The steps follow the data's own features, so nothing can fall between them. */
 #include "evolve/survey.h"
@@ -53,7 +54,8 @@ static double FeatureStep(const EymData *data, double r, double length)
   const bool   has_formula = !data->table.samples.n || data->twist != 0;
   const double step = STEP * (has_formula ? fmin(length, data->pulse.width + fabs(r - data->pulse.radius)) : length);
 
-  return fmin(step, fmin(EymRadialStep(&data->field.W, r), EymRadialStep(&data->field.Pi, r)));
+  return fmin(fmin(step, EymRadialStep(&data->field.Q, r)),
+              fmin(EymRadialStep(&data->field.W, r), EymRadialStep(&data->field.Pi, r)));
 }
 
 /* A static solution steepens where A nearly vanishes. */
@@ -91,26 +93,29 @@ static Density DensityAt(const EymData *data, double r, Spacing spacing)
   const bool is_exact = !spacing.shape || stencil.dr < d;
   const int  reach = 3;
   EymDatum   points[7];
-  double     w[7] = {0}, imaginary[7] = {0}, theta_r = 0;
+  double     w[7] = {0}, imaginary[7] = {0}, Q[7] = {0}, theta_r = 0;
 
   for (int k = 0; k <= 2 * reach; k++) {
     const double place = is_exact ? r + (k - reach) * d : stencil.r[k];
 
     points[k] = EymDataAt(data, fmax(fabs(place), data->innermost));
     w[k] = points[k].rise;
+    Q[k] = points[k].Q;
     if (data->twist != 0) EymTurn(points[k].rise, EymTwistAt(data, place, &theta_r), &w[k], &imaginary[k]);
   }
 
   const double dr = is_exact ? d : stencil.dr, rise = points[reach].rise;
   const double slope = hypot(First6(w + reach), First6(imaginary + reach)) / dr;
-  const double E = EymWaveEnergy(slope, points[reach].Pi);
-  const double V = EymPotential(EymDeficitOfRise(rise), 1 / (r * r));
+  const double turning = EymTurningMomentum((EymDatum){.rise = rise, .Q_r = First6(Q + reach) / dr});
+  const double E = EymWaveEnergy(slope, points[reach].Pi) + Sq(turning);
+  const double V = EymPotential(EymDeficitOfRise(rise), 1 / (r * r)) + Sq(Q[reach] / r);
   if (data->twist != 0) EymTwistAt(data, r, &theta_r);
 
   const double Pi = points[reach].Pi, moving = EymMovingSlope(data, r);
-  return (Density){EymMassDensity(EymVacuumA(-data->solution.lambda * r * r) * E, V), 2 * E / r,
-                   data->solution.family == EYM_BLACK_HOLE ? Sq((rise - 1) * theta_r) + Sq(Pi) + Sq(moving) : 0,
-                   2 * Pi * moving};
+  return (Density){
+      EymMassDensity(EymVacuumA(-data->solution.lambda * r * r) * E, V), 2 * E / r,
+      data->solution.family == EYM_BLACK_HOLE ? Sq((rise - 1) * theta_r) + Sq(Pi) + Sq(moving) + Sq(turning) : 0,
+      2 * (Pi * moving + turning * (rise - 1) * theta_r)};
 }
 
 static double Slope(const EymData *data, Density density, double r, double m, double m_of_tilt)
@@ -179,8 +184,7 @@ static PetscErrorCode RequireNoHorizon(const EymCase *input, EymData *data)
              "%s: these data have A <= 0 near r = %.3g, so they are inside a horizon, and no slice from a regular "
              "centre holds them",
              data->option, data->r_min_A);
-  EymRequire(input->comm,
-             (data->twist == 0 && data->field.Pi.height + data->mode.Pi.height == 0) || data->min_A > DEEPEST_TWISTED_A,
+  EymRequire(input->comm, (data->twist == 0 && !EymHasMomentum(data)) || data->min_A > DEEPEST_TWISTED_A,
              "%s: this %s is so strong near r = %.3g that no slice of the black hole holds it", data->option,
              data->twist != 0 ? "twist" : "momentum", data->r_min_A);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -201,11 +205,32 @@ static PetscErrorCode WeighDoubt(EymData *data)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Where W has a zero, Gauss's law only allows a Q that is level. A Q that is almost level there has a pole in its
+ * momentum. */
+static PetscErrorCode RequireGaussLaw(const EymCase *input, const EymData *data)
+{
+  const EymRadial *Q = &data->field.Q;
+
+  PetscFunctionBeginUser;
+  for (int k = 1; Q->height > 0 && k < data->masses.rows; k++) {
+    const double   r = EymRecordAt(&data->masses, k)[0];
+    const EymDatum before = EymDataAt(data, EymRecordAt(&data->masses, k - 1)[0]), here = EymDataAt(data, r);
+
+    EymRequire(input->comm,
+               (before.rise - 1) * (here.rise - 1) > 0 || fabs(here.Q_r) * Q->length <= EYM_NEGLIGIBLE_DOUBT,
+               "-eym_pulse_shape: W has a zero near r = %.3g, where Q changes. Gauss's law, Q' = 2 Im(W* Pi), does not "
+               "allow that",
+               r);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymSurveyData(const EymCase *input, EymData *data)
 {
   PetscFunctionBeginUser;
   PetscCall(Survey(data, NULL, 0, &data->masses));
   data->mass = EymRecordAt(&data->masses, data->masses.rows - 1)[1];
+  PetscCall(RequireGaussLaw(input, data));
   PetscCall(RequireNoHorizon(input, data));
   if (EymTableDoubt(data) > 0) PetscCall(WeighDoubt(data));
 

@@ -8,7 +8,7 @@ static const double VANISHED = 1e-3;
 
 static PetscErrorCode RequireVanishing(const EymCase *input, EymTableColumn column, EymRadialRows rows)
 {
-  const char *name = column == EYM_TABLE_W ? "W" : "Pi";
+  const char *name = column == EYM_TABLE_W ? "W" : column == EYM_TABLE_PI ? "Pi" : "Q";
   double      height = 0;
 
   PetscFunctionBeginUser;
@@ -27,11 +27,14 @@ static PetscErrorCode RequireVanishing(const EymCase *input, EymTableColumn colu
 /* A start's W tends to a vacuum, but with Lambda to any value. */
 static PetscErrorCode FitField(const EymCase *input, const double *r, EymData *data)
 {
-  EymTable    *table = &data->table;
-  const double r_horizon = EymHorizonRadius(&input->solution);
+  EymTable        *table = &data->table;
+  const double     r_horizon = EymHorizonRadius(&input->solution);
+  EymRadial *const parts[EYM_TABLE_COLUMNS] = {
+      [EYM_TABLE_W] = &data->field.W, [EYM_TABLE_PI] = &data->field.Pi, [EYM_TABLE_Q] = &data->field.Q};
 
   PetscFunctionBeginUser;
-  for (EymTableColumn k = EYM_TABLE_W; k <= EYM_TABLE_PI && table->values[k]; k++) {
+  for (EymTableColumn k = EYM_TABLE_W; k < EYM_TABLE_COLUMNS; k++) {
+    if (!parts[k] || !table->values[k]) continue;
     EymRadialRows rows = {table->samples.n,
                           r,
                           table->values[k],
@@ -44,7 +47,7 @@ static PetscErrorCode FitField(const EymCase *input, const double *r, EymData *d
       for (ptrdiff_t i = 0; i < rows.n; i++) table->values[k][i] += 1;
       rows.limit = (EymOptional){!EymCaseRegion(input)->free_limit, table->W_right + 1};
     }
-    PetscCall(EymRadialCreate(rows, k == EYM_TABLE_W ? &data->field.W : &data->field.Pi));
+    PetscCall(EymRadialCreate(rows, parts[k]));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -54,3 +54,24 @@ PetscErrorCode EymShareChecksum(MPI_Comm comm, const char *path, double *checksu
   PetscCallMPI(MPI_Bcast(checksum, 1, MPI_DOUBLE, 0, comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+PetscErrorCode EymShapeHasCharge(MPI_Comm comm, const char *path, bool *has_charge)
+{
+  EymMessage  unused;
+  EymTable    table = {0};
+  PetscMPIInt rank;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  char      *text = rank == 0 ? EymReadText(path, EYM_TABLE_BYTES, &unused) : NULL;
+  const bool is_read =
+      text && EymParseTable(path, text, (EymTableFrame){-1, 1, .in_time = true, .is_shape = true}, &table, &unused);
+
+  *has_charge = false;
+  for (ptrdiff_t i = 0; is_read && table.values[EYM_TABLE_Q] && i < table.samples.n; i++)
+    *has_charge |= table.values[EYM_TABLE_Q][i] != 0;
+  EymTableFree(&table);
+  free(text);
+  PetscCallMPI(MPI_Bcast(has_charge, 1, MPI_C_BOOL, 0, comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -4,9 +4,13 @@
 #include <strings.h>
 
 /* In any letter case. The first is for messages. */
-static const char *const NAMES[KNOWN_COLUMNS][6] = {
-    {"x", "ln(r)", "ln r", "lnr", "ln_r"}, {"r", "radius"}, {"W"},
-    {"Pi", "Π", "π", "\\Pi", "$\\Pi$"},    {"A"},           {"m", "mass"}};
+static const char *const NAMES[KNOWN_COLUMNS][6] = {{"x", "ln(r)", "ln r", "lnr", "ln_r"},
+                                                    {"r", "radius"},
+                                                    {"W"},
+                                                    {"Pi", "Π", "π", "\\Pi", "$\\Pi$"},
+                                                    {"A"},
+                                                    {"m", "mass"},
+                                                    {"Q"}};
 
 /* In lower case and without punctuation: whole names, and parts of names. */
 static const char *const DYNAMIC_NAMES[] = {"wt", "dtw", "tw",  "p",   "pw", "pi",  "piw",  "wpi", "pi0",

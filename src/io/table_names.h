@@ -3,7 +3,17 @@
 #include <stdbool.h>
 
 /* From COLUMN_W on they are in the order of EymTableColumn. */
-typedef enum { NO_COLUMN = -1, COLUMN_X, COLUMN_R, COLUMN_W, COLUMN_PI, COLUMN_A, COLUMN_M, KNOWN_COLUMNS } EymColumn;
+typedef enum {
+  NO_COLUMN = -1,
+  COLUMN_X,
+  COLUMN_R,
+  COLUMN_W,
+  COLUMN_PI,
+  COLUMN_A,
+  COLUMN_M,
+  COLUMN_Q,
+  KNOWN_COLUMNS
+} EymColumn;
 
 EymColumn   EymColumnNamed(const char *field);
 const char *EymColumnName(EymColumn column);

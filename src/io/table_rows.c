@@ -49,17 +49,17 @@ static bool IsNumber(const EymFieldRow *row, int column)
   return column < row->count && EymParseTableNumber(row->fields[column], &value);
 }
 
-static int LastColumn(EymTableFrame frame)
+static bool IsRead(EymTableFrame frame, int column)
 {
-  if (frame.is_shape) return COLUMN_PI;
-  return frame.in_time ? COLUMN_M : COLUMN_W;
+  if (frame.is_shape) return column <= COLUMN_PI || column == COLUMN_Q;
+  return column <= (frame.in_time ? COLUMN_M : COLUMN_W);
 }
 
 static bool TryHeader(Parser *parser, const char *line)
 {
   parser->from_gnuplot = parser->from_gnuplot || !strcmp(line + strspn(line, " "), "x y type");
   for (const char *separator = EYM_SEPARATORS; *separator; separator++) {
-    int at[KNOWN_COLUMNS] = {NONE, NONE, NONE, NONE, NONE, NONE}, repeated = NONE, position = 0, column = NONE;
+    int at[KNOWN_COLUMNS] = {NONE, NONE, NONE, NONE, NONE, NONE, NONE}, repeated = NONE, position = 0, column = NONE;
 
     EymSplitFields(line, *separator, &parser->row);
     for (int c = 0; c < parser->row.count; c++) {
@@ -70,7 +70,7 @@ static bool TryHeader(Parser *parser, const char *line)
         continue;
       }
       column = EymColumnNamed(field);
-      if (column > LastColumn(parser->frame)) column = NONE;
+      if (!IsRead(parser->frame, column)) column = NONE;
       if (column != NONE && at[column] != NONE) repeated = column;
       if (column != NONE) at[column] = position;
       position++;
@@ -282,15 +282,16 @@ static bool ReadDynamics(Parser *parser, EymEntry *entry)
         !ReadValue(parser, position, EymColumnName(COLUMN_W + k), &entry->values[k], &rows->precisions[k]))
       return false;
   }
-  if (fabs(entry->values[EYM_TABLE_PI]) > LARGEST_VALUE)
-    return EymFail(parser->why, "%s:%ld: |Pi| may be at most %g", parser->name, parser->line, LARGEST_VALUE);
+  if (fmax(fabs(entry->values[EYM_TABLE_PI]), fabs(entry->values[EYM_TABLE_Q])) > LARGEST_VALUE)
+    return EymFail(parser->why, "%s:%ld: |Pi| and |Q| may be at most %g", parser->name, parser->line, LARGEST_VALUE);
   for (int c = 0; c < parser->row.count; c++)
     if (parser->header.is_dynamic[c] && *parser->row.fields[c] &&
         !(EymParseTableNumber(parser->row.fields[c], &value) && value == 0))
       return EymFail(parser->why,
                      "%s:%ld: the column '%.40s' looks like a momentum, a phase or a charge, and without it these "
                      "would be other data. "
-                     "eym takes a momentum only as Pi, and a phase only from -eym_pulse_twist. To go on with a run of "
+                     "eym takes a momentum only as Pi, a charge only as Q in -eym_pulse_shape, and a phase only from "
+                     "-eym_pulse_twist. To go on with a run of "
                      "eym, give its folder as -eym_restart",
                      parser->name, parser->line, NameOf(parser, c));
   return !rows->has[EYM_TABLE_A] || entry->values[EYM_TABLE_A] > 0 ||

@@ -1,4 +1,5 @@
 /* From the options to an EymCase: defaults that depend on other options, and combinations that are refused. */
+#include "io/samples.h"
 #include "options.h"
 #include "io/json.h"
 #include <strings.h>
@@ -200,11 +201,14 @@ static PetscErrorCode CheckEvolution(const EymCase *input)
   REQUIRE(!polar || !EymCaseRegion(input)->reflects,
           "-eym_lambda does not go with -eym_slicing polar: waves would come back from infinity, and its grid lets "
           "them leave; use penetrating");
-  REQUIRE(!polar || !EymIsTwisted(input), "-eym_pulse_twist does not go with -eym_slicing polar, whose equations have "
-                                          "a real W and no electric field; use penetrating");
-  REQUIRE(!EymIsTwisted(input) || input->until != EYM_UNTIL_VACUUM,
-          "-eym_until vacuum has no meaning with -eym_pulse_twist: the vacua then form a circle, on which W = +1 and "
-          "-1 are not apart");
+  REQUIRE(
+      !polar || !EymIsTwisted(input),
+      "%s does not go with -eym_slicing polar, whose equations have a real W and no electric field; use penetrating",
+      EymNameOfTwist(input));
+  REQUIRE(
+      !EymIsTwisted(input) || input->until != EYM_UNTIL_VACUUM,
+      "-eym_until vacuum has no meaning with %s: the vacua then form a circle, on which W = +1 and -1 are not apart",
+      EymNameOfTwist(input));
   REQUIRE(!evolves || family != EYM_BLACK_HOLE || !EymStartsFromTable(input),
           "-eym_initial: a table for -eym_method evolve must have a regular centre, so it does not go with "
           "-eym_solution black_hole");
@@ -347,6 +351,7 @@ PetscErrorCode EymCaseCreate(MPI_Comm comm, const EymSettings *settings, const E
   *input = (EymCase){.comm = comm, .settings = settings, .stored = stored};
   for (const Option *option = EYM_OPTIONS; option->role < OF_SWEEP; option++) PetscCall(ReadOption(option, input));
   input->start = EymStartNamed(input->initial);
+  if (input->shape[0]) PetscCall(EymShapeHasCharge(comm, input->shape, &input->has_charge));
   if (input->threshold.known) {
     REQUIRE(EymCaseIsSet(input, EYM_OPT_THRESHOLD_OF) || input->solution.family != EYM_KINK,
             "-eym_threshold: a kink has no amplitude; add -eym_threshold_of eym_pulse_radius or eym_pulse_width");

@@ -138,10 +138,11 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
                         [Z_MAX] = z_max,
                         [HORIZON] = horizon < first ? -1 : (double)(grid->first + horizon),
                         [B] = EymHasCentre(&slice->unknowns) ? -INFINITY : 0};
+  most[ELECTRIC] = most[B];
   for (int k = MASS; k < COUNT; k++) most[k] = -INFINITY;
   if (EymOwnsCentre(&slice->unknowns)) {
     most[B] = CentralCurvature(slice);
-    most[ELECTRIC] = slice->twisted ? fabs(CentralElectricField(slice)) : 0;
+    most[ELECTRIC] = slice->twisted ? CentralElectricField(slice) / 2 : 0;
     most[SIGMA] = EymSliceSigma(slice, 0);
   }
   if (EymGridOwnsEnd(grid)) {
@@ -162,7 +163,7 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
                           .step_share = EymHasCentre(&slice->unknowns) ? WITH_CENTRE : WITHOUT_CENTRE,
                           .mass = most[MASS],
                           .b = most[B],
-                          .electric = most[ELECTRIC],
+                          .e = most[ELECTRIC],
                           .other_rate = most[SIGMA]};
   *measures = (EymSliceMeasures){.w_infinity = most[W],
                                  .q_infinity = most[Q],

@@ -24,7 +24,7 @@ static const double DEFECT_SHARE = 0.05;
       SIGNAL_MEMBER(name ".w_horizon", row, W_HORIZON), SIGNAL_MEMBER(name ".q_infinity", row, Q_INFINITY),   \
       SIGNAL_MEMBER(name ".q_horizon", row, Q_HORIZON), SIGNAL_MEMBER(name ".time_centre", row, TIME_CENTRE), \
       SIGNAL_MEMBER(name ".b", row, B), SIGNAL_MEMBER(name ".news", row, NEWS),                               \
-      SIGNAL_MEMBER(name ".phase_news", row, PHASE_NEWS)
+      SIGNAL_MEMBER(name ".phase_news", row, PHASE_NEWS), SIGNAL_MEMBER(name ".e", row, E)
 
 /* Checkpoints know these by their names, which must therefore stay. */
 /* clang-format off */
@@ -50,9 +50,11 @@ static PetscErrorCode Create(EymEvolution *evolution)
   const EymRun    *run = evolution->run;
   const EymRecord *signal = &run->result.state.records[EYM_SIGNAL];
   const PetscInt   cells = run->input->domain.cells;
-  const bool       twisted = run->input->twist != 0;
-  const int        cut = course->slice.unknowns.cut;
-  const bool       is_sound = cut >= 0 && cut < cells && course->signal_interval > 0 && course->slice.map.outer > 0;
+  const bool       twisted =
+      run->input->twist != 0 ||
+      (run->stored ? run->input->shape[0] && strchr(run->result.state.fields, 'Q') : run->input->has_charge);
+  const int  cut = course->slice.unknowns.cut;
+  const bool is_sound = cut >= 0 && cut < cells && course->signal_interval > 0 && course->slice.map.outer > 0;
 
   PetscFunctionBeginUser;
   EymRequire(run->input->comm, !run->stored || is_sound, EYM_OTHER_STATE, run->input->restart);

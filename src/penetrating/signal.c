@@ -23,7 +23,7 @@ static void InterpolateSignal(const EymSliceCourse *course, const double *now, d
   EymLagrangeBasis(count, times, time, weights, unused, unused);
   for (int column = 0; column < SIGNAL_COLUMNS; column++) {
     const bool is_of_horizon = column == SIGNAL_R_HORIZON || column == SIGNAL_W_HORIZON || column == SIGNAL_Q_HORIZON;
-    const bool is_of_centre = column == SIGNAL_TIME_CENTRE || column == SIGNAL_B;
+    const bool is_of_centre = column == SIGNAL_TIME_CENTRE || column == SIGNAL_B || column == SIGNAL_E;
 
     row[column] = now[column];
     for (int k = 1; k < count && !(is_of_horizon && leaps) && !(is_of_centre && !has_centre); k++)
@@ -38,7 +38,7 @@ static int ChooseColumns(const EymSlice *slice, int columns[SIGNAL_COLUMNS])
   int count = 0;
 
   for (int column = 0; column < SIGNAL_COLUMNS; column++) {
-    const bool needs_twist = column == SIGNAL_Q_INFINITY || column == SIGNAL_Q_HORIZON || column == SIGNAL_PHASE_NEWS;
+    const bool needs_twist = column == SIGNAL_Q_INFINITY || column == SIGNAL_Q_HORIZON || column >= SIGNAL_PHASE_NEWS;
 
     if ((needs_twist && !slice->twisted) || (column == SIGNAL_PHASE_NEWS && slice->reflects)) continue;
     columns[count++] = column;
@@ -55,20 +55,21 @@ bool EymSliceSignalFits(const EymSlice *slice, const EymRecord *signal)
 /* The signal of an older checkpoint goes on with the columns that it has, which are the first ones. */
 PetscErrorCode EymSliceKeepSignal(EymSliceCourse *course, double dt, EymState *state)
 {
-  static const char *const names[SIGNAL_COLUMNS] = {"time",      "w_infinity", "mass",      "r_horizon",
-                                                    "w_horizon", "q_infinity", "q_horizon", "time_centre",
-                                                    "b",         "news",       "phase_news"};
+  static const char *const names[SIGNAL_COLUMNS] = {"time",      "w_infinity", "mass",       "r_horizon",
+                                                    "w_horizon", "q_infinity", "q_horizon",  "time_centre",
+                                                    "b",         "news",       "phase_news", "e"};
   const EymSliceMeasures  *own = &course->measures;
   const EymEvolution      *evolution = &course->common;
   const double             time_centre = EymHasCentre(&course->slice.unknowns) ? evolution->tally.other_time.value : 0;
-  const double now[SIGNAL_COLUMNS] = {state->clock.time,     own->w_infinity, evolution->measures.mass, own->r_horizon,
-                                      own->w_horizon,        own->q_infinity, own->q_horizon,           time_centre,
-                                      evolution->measures.b, own->news,       own->phase_news};
-  EymRecord   *signal = &state->records[EYM_SIGNAL];
-  double       row[SIGNAL_COLUMNS];
-  int          columns[SIGNAL_COLUMNS];
-  const int    count = ChooseColumns(&course->slice, columns);
-  const bool   is_named = signal->names;
+  const double             now[SIGNAL_COLUMNS] = {state->clock.time, own->w_infinity, evolution->measures.mass,
+                                                  own->r_horizon,    own->w_horizon,  own->q_infinity,
+                                                  own->q_horizon,    time_centre,     evolution->measures.b,
+                                                  own->news,         own->phase_news, evolution->measures.e};
+  EymRecord               *signal = &state->records[EYM_SIGNAL];
+  double                   row[SIGNAL_COLUMNS];
+  int                      columns[SIGNAL_COLUMNS];
+  const int                count = ChooseColumns(&course->slice, columns);
+  const bool               is_named = signal->names;
 
   PetscFunctionBeginUser;
   for (int k = 0; k < count && !is_named; k++)

@@ -1,4 +1,4 @@
-/* The data on the grid: first the real W and pi, then m, and last the twist's turn. */
+/* The data on the grid: first the real W with pi and Q, then m, and last the twist's turn. */
 #include "start.h"
 #include "fields.h"
 
@@ -19,7 +19,12 @@ static PetscErrorCode SampleW(const EymData *data, const EymSlice *slice, Vec U)
     const EymDatum datum = EymDataAt(data, EymSliceRadius(&slice->map, EymGridX(grid, i)));
 
     u[i * fields + SLICE_W] = datum.rise;
-    if (EymGridX(grid, i) < 1) u[i * fields + SLICE_PI] = datum.Pi * EymSliceStretch(&slice->map, EymGridX(grid, i));
+    if (EymGridX(grid, i) >= 1) continue;
+    const double r_p = EymSliceStretch(&slice->map, EymGridX(grid, i));
+    u[i * fields + SLICE_PI] = datum.Pi * r_p;
+    if (!slice->twisted) continue;
+    u[i * fields + SLICE_PI_IM] = EymTurningMomentum(datum) * r_p;
+    u[i * fields + SLICE_Q] = datum.Q;
   }
   PetscCall(VecRestoreArray(U, &u));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -48,8 +53,8 @@ static double MovingSlopeAt(const EymData *data, const EymSlice *slice, ptrdiff_
 }
 
 /* On any slice m_p = (A phi^2 + N^2 P^2 + N^2 (W theta_p)^2) / r_p + r_p V / 2, where P is pi less that of a field at
-   rest. The w in N^2 and in P is that of the m in hand. This gives the maps that carry m along this rank, and the one
-   that carries it there. */
+   rest, and is complex if there is a Q. The w in N^2 and in P is that of the m in hand. This gives the maps that carry
+   m along this rank, and the one that carries it there. */
 static PetscErrorCode MapMass(const EymData *data, const EymSlice *slice, EymAffineMap *before)
 {
   const EymGrid *grid = slice->grid;
@@ -58,16 +63,17 @@ static PetscErrorCode MapMass(const EymData *data, const EymSlice *slice, EymAff
   PetscFunctionBeginUser;
   for (ptrdiff_t i = -EYM_SUM_REACH; i < grid->n + EYM_SUM_REACH; i++) {
     TwistAt(data, slice, i, &theta_p);
-    const double twisting = Sq(WAt(slice, i, false).re * theta_p);
+    const double winding = WAt(slice, i, false).re * theta_p, turning = slice->twisted ? slice->pi.im[i] : 0;
+    const double twisting = Sq(winding) + Sq(turning);
     const double kinetic =
         slice->A0[i] * slice->inv_r_p[i] * (EymWaveEnergy(GradientAt(slice, i, false).re, slice->pi.re[i]) + twisting);
     const double w = FirstTiltAt(slice, i), moving = MovingSlopeAt(data, slice, i),
                  pi = slice->map.first_p > 0 ? slice->pi.re[i] : 0;
-    const double tilted =
-        w * w * (twisting + Sq(pi) + Sq(moving)) + 2 * w * sqrt(LapseSquaredAt(slice, i, w)) * pi * moving;
+    const double tilted = w * w * (twisting + Sq(pi) + Sq(moving)) +
+                          2 * w * sqrt(LapseSquaredAt(slice, i, w)) * (pi * moving + turning * winding);
 
     slice->growth[i] = -kinetic * slice->z_per_m[i];
-    slice->push[i] = kinetic + PotentialAt(slice, i, false) + slice->inv_r_p[i] * tilted;
+    slice->push[i] = kinetic + PotentialAt(slice, i, slice->twisted) + slice->inv_r_p[i] * tilted;
   }
   EymSliceIntegrate(slice, 0, true);
   PetscCall(EymGridScanRanks(grid, (EymAffineMap){slice->product[grid->n - 1], slice->sum[grid->n - 1]}, before));
@@ -120,7 +126,7 @@ static PetscErrorCode SolveMass(const EymData *data, const EymSlice *slice, doub
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Data at rest have W_t = 0, and so pi = -(w / N) phi. Turning both alike keeps Gauss's law with Q = 0. */
+/* Data at rest have W_t = 0, and so pi = -(w / N) phi. Turning both alike keeps Gauss's law. */
 static PetscErrorCode Finish(const EymData *data, const EymSlice *slice, Vec U)
 {
   double *u, theta_p;
@@ -136,8 +142,9 @@ static PetscErrorCode Finish(const EymData *data, const EymSlice *slice, Vec U)
         w / sqrt(LapseSquaredAt(slice, i, w)) * (GradientAt(slice, i, false).re - MovingSlopeAt(data, slice, i));
     if (!slice->twisted) continue;
     EymTurn(point[SLICE_W], theta, &point[SLICE_W], &point[SLICE_W_IM]);
-    point[SLICE_PI_IM] = point[SLICE_PI] * sin(theta);
-    point[SLICE_PI] *= cos(theta);
+    const Complex pi = {point[SLICE_PI], point[SLICE_PI_IM]};
+    point[SLICE_PI] = pi.re * cos(theta) - pi.im * sin(theta);
+    point[SLICE_PI_IM] = pi.re * sin(theta) + pi.im * cos(theta);
   }
   PetscCall(VecRestoreArray(U, &u));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -145,13 +152,13 @@ static PetscErrorCode Finish(const EymData *data, const EymSlice *slice, Vec U)
 
 PetscErrorCode EymSliceSample(const EymData *data, EymSlice *slice, Vec U)
 {
-  const bool has_momentum = data->field.Pi.height + data->mode.Pi.height > 0;
-  double     total = 0;
+
+  double total = 0;
 
   PetscFunctionBeginUser;
   PetscCall(SampleW(data, slice, U));
   PetscCall(EymSliceSolveLapse(slice, 0, U)); /* for the halo */
-  for (int pass = 0; pass < (slice->twisted || has_momentum ? MOST_PASSES : 1); pass++) {
+  for (int pass = 0; pass < (slice->twisted || EymHasMomentum(data) ? MOST_PASSES : 1); pass++) {
     const double last = total;
 
     PetscCall(SolveMass(data, slice, &total));

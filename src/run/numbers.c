@@ -63,6 +63,9 @@ const EymNumberName EYM_EXPONENT_NAMES[EYM_EXPONENTS] = {
     [EYM_DELTA] = {"threshold.delta", "Delta", .format = VALUE},
     [EYM_GAMMA_OF_MASS] = {"threshold.gamma_mass", "gamma, horizons", .format = VALUE},
     [EYM_LIFETIME] = {"threshold.lifetime", "lifetime", .format = VALUE},
+    [EYM_TURNING_RATE] = {"threshold.turning_rate", "turning rate", .format = VALUE},
+    [EYM_SWING] = {"threshold.swing", "min A swings by", .format = VALUE},
+    [EYM_MEAN_A] = {"threshold.min_A", "around", .format = VALUE},
 };
 
 const char *const EYM_THRESHOLD_TYPES[] = {[EYM_TYPE_I] = "I", [EYM_TYPE_II] = "II", [EYM_TYPE_III] = "III"};

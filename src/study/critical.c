@@ -201,28 +201,30 @@ static EymExponent FitLaw(const EymSearch *search, Distances distances, Sides si
 
 /* From the nearest dispersing trial that the grid resolves, and for the grid's share from the nearest sample of both
  * grids. */
-static EymExponent FindDelta(const EymSearch *search, Distances distances)
+static EymExponent FromEchoes(const EymSearch *search, Distances distances, EymEchoFigure figure)
 {
   const Threshold thresholds[] = {ThresholdAt(search, FULL_GRID), ThresholdAt(search, HALF_GRID)};
-  EymExponent     delta = {0};
+  EymExponent     found = {0};
   double          nearest = INFINITY;
 
   for (int k = 0; k < search->count; k++) {
     const EymTrial *trial = &search->trials[k];
     const double    distance = fabs(trial->value - thresholds[0].place);
 
-    if (trial->level != 0 || trial->collapsed || !trial->resolved || trial->delta == 0 || distance > nearest) continue;
+    if (trial->level != 0 || trial->collapsed || !trial->resolved || trial->echo_error[figure] == 0 ||
+        distance > nearest)
+      continue;
     nearest = distance;
-    delta = (EymExponent){true, trial->delta, .window = trial->delta_error};
+    found = (EymExponent){true, trial->echo[figure], .window = trial->echo_error[figure]};
   }
-  for (int k = 0; k < distances.count && !delta.grid.known; k++) {
+  for (int k = 0; k < distances.count && !found.grid.known; k++) {
     const EymTrial *fine = EymFindTrial(search, ValueAt(distances, thresholds[0], thresholds[0].dispersing, k), 0);
     const EymTrial *half = EymFindTrial(search, ValueAt(distances, thresholds[1], thresholds[0].dispersing, k), 1);
 
-    if (fine && half && fine->delta != 0 && half->delta != 0)
-      delta.grid = EymKnown(EYM_GRID_SHARE * fabs(fine->delta - half->delta));
+    if (fine && half && fine->echo_error[figure] > 0 && half->echo_error[figure] > 0)
+      found.grid = EymKnown(EYM_GRID_SHARE * fabs(fine->echo[figure] - half->echo[figure]));
   }
-  return delta;
+  return found;
 }
 
 /* Runs the samples on both grids, or notes that the bracket is too wide for them. */
@@ -263,7 +265,10 @@ static PetscErrorCode MeasureTypeII(EymSearch *search)
   PetscFunctionBeginUser;
   PetscCall(Sample(search, distances, POWER_SPAN, sees_horizons ? BOTH_SIDES : Only(threshold.dispersing), "gamma",
                    &sampled));
-  exponents[EYM_DELTA] = FindDelta(search, distances);
+  exponents[EYM_DELTA] = FromEchoes(search, distances, PERIOD);
+  exponents[EYM_TURNING_RATE] = FromEchoes(search, distances, TURNING_RATE);
+  exponents[EYM_SWING] = FromEchoes(search, distances, SWING);
+  exponents[EYM_MEAN_A] = FromEchoes(search, distances, MEAN_A);
   if (!exponents[EYM_DELTA].known)
     EymNote(result, "Delta needs a dozen extrema of b in a trial that the grid resolves, and so a narrower bracket or "
                     "a finer grid");

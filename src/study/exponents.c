@@ -1,3 +1,4 @@
+#include "evolve/evolution.h"
 #include "exponents.h"
 #include "evolve/signal.h"
 
@@ -92,7 +93,50 @@ static EymExponent FromTimes(const double *zeros, int last)
                        .window = hypot(slope.scatter, fmax(slope.window, fabs(of_ends - slope.value)))};
 }
 
-EymExponent EymFitDelta(const EymRecord *echoes, bool is_twisted)
+/* Between two zeros of b: the angle by which b + ie turns, and the extremes of the least A. */
+typedef struct {
+  double angle, low, high;
+} Span;
+
+static Span SpanBetween(const EymRecord *echoes, double from, double to)
+{
+  Span span = {0, INFINITY, -INFINITY};
+
+  for (int k = 1; k + 1 < echoes->rows; k++) {
+    const double *row = EymRecordAt(echoes, k), *before = EymRecordAt(echoes, k - 1),
+                 *after = EymRecordAt(echoes, k + 1);
+
+    if (after[ECHO_TIME] <= from || row[ECHO_TIME] > to) continue;
+    span.low = fmin(span.low, row[ECHO_MIN_A]);
+    span.high = fmax(span.high, row[ECHO_MIN_A]);
+    /* At each zero of b the field lies along e, and a change of its side is half a turn. */
+    if (before[ECHO_TIME] > from && before[ECHO_E] * row[ECHO_E] < 0)
+      span.angle += copysign(PETSC_PI, row[ECHO_B] * row[ECHO_E]);
+  }
+  return span;
+}
+
+static void AddTurning(const EymRecord *echoes, const double *zeros, int last, EymExponent figures[ECHO_FIGURES])
+{
+  const EymExponent delta = figures[PERIOD];
+  double            values[3][ECHO_FIGURES] = {{0}};
+
+  for (int shift = 0; shift < 3; shift++) {
+    const int  end = last + shift, first = EARLY_EXTREMA + shift - 1;
+    const Span period = SpanBetween(echoes, zeros[end - 2], zeros[end]);
+
+    values[shift][TURNING_RATE] =
+        SpanBetween(echoes, zeros[first], zeros[end]).angle / (delta.value * (end - first) / 2);
+    values[shift][SWING] = period.high - period.low;
+    values[shift][MEAN_A] = (period.high + period.low) / 2;
+  }
+  for (int k = TURNING_RATE; k < ECHO_FIGURES; k++)
+    figures[k] = (EymExponent){true, values[1][k],
+                               .window = fmax(fabs(values[0][k] - values[1][k]), fabs(values[2][k] - values[1][k]))};
+  figures[TURNING_RATE].window += fabs(figures[TURNING_RATE].value) * delta.window / delta.value;
+}
+
+void EymFitEchoes(const EymRecord *echoes, bool is_twisted, EymExponent figures[ECHO_FIGURES])
 {
   double extrema[MOST_EXTREMA] = {0}, zeros[MOST_EXTREMA] = {0}; /* each zero comes before its extremum */
   int    count = 0, largest = 0;
@@ -106,8 +150,10 @@ EymExponent EymFitDelta(const EymRecord *echoes, bool is_twisted)
   }
 
   const int last = largest - LATE_EXTREMA, periods = (last - EARLY_EXTREMA) / 2;
-  if (periods < FEWEST_RATIOS) return (EymExponent){0};
-  return is_twisted ? FromTimes(zeros, last) : FromSizes(extrema, last, periods);
+  memset(figures, 0, ECHO_FIGURES * sizeof *figures);
+  if (periods < FEWEST_RATIOS) return;
+  figures[PERIOD] = is_twisted ? FromTimes(zeros, last) : FromSizes(extrema, last, periods);
+  if (figures[PERIOD].known && echoes->columns == ECHO_COLUMNS) AddTurning(echoes, zeros, last, figures);
 }
 
 /* The hair still rings slowly long after the radius has come to rest. */

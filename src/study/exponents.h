@@ -15,11 +15,17 @@ void EymAddPoint(EymPoints *points, int side, double x, double y);
    either end. It is unknown with fewer than `fewest` points. */
 EymExponent EymFitSlope(const EymPoints *points, int fewest);
 
-/* The extrema of b alternate in sign, and every second one is e^Delta times as large. `echoes` has rows of t and b. The
-   window's error is the largest change when it moves by one extremum. With a twist b is only the magnetic part of the
-   field, whose share drifts. Delta then comes from the times between the zeros of b, which shrink by the same factor.
- */
-EymExponent EymFitDelta(const EymRecord *echoes, bool is_twisted);
+/* What the echoes of one evolution show, in a window that leaves out the first and the last ones. */
+typedef enum { PERIOD, TURNING_RATE, SWING, MEAN_A, ECHO_FIGURES } EymEchoFigure;
+
+/* The extrema of b alternate in sign, and every second one is e^Delta times as large. With a twist b is only the
+magnetic part of the field, whose share drifts. Delta then comes from the times between the zeros of b, which shrink by
+the same factor.
+
+A complex field has the other figures too: the rate in tau at which b + ie turns, and in the window's last period the
+distance and the mean of the extremes of the least A. An error is the largest change when the window moves by one
+extremum. */
+void EymFitEchoes(const EymRecord *echoes, bool is_twisted, EymExponent figures[ECHO_FIGURES]);
 
 /* The black hole with hair at which the horizon in a penetrating run's signal changes least, and the time at which W
    there has gone half of the way from it to its last vacuum. All are 0 if the horizon never has hair. */

@@ -3,12 +3,14 @@
 #include "exponents.h"
 
 #define OWN(member) EYM_MEMBER(#member, EymTrial, member)
+#define OF_ECHOES(name, k) EYM_MEMBER(name, EymTrial, echo[k]), EYM_MEMBER(name "_error", EymTrial, echo_error[k])
 
 /* clang-format off */
 const EymMember EYM_TRIAL_MEMBERS[] = {
   OWN(value), OWN(level),
   OWN(collapsed), OWN(resolved), OWN(vacuum), OWN(b_max), OWN(min_A), OWN(time), OWN(time_infinity),
-  OWN(time_centre), OWN(r_birth), OWN(departure), OWN(delta), OWN(delta_error),
+  OWN(time_centre), OWN(r_birth), OWN(departure), OF_ECHOES("delta", PERIOD),
+  OF_ECHOES("turning_rate", TURNING_RATE), OF_ECHOES("swing", SWING), OF_ECHOES("mean_A", MEAN_A),
   EYM_MEMBER("growing_flow", EymTrial, growing[EYM_FLOW]),
   EYM_MEMBER("growing_even", EymTrial, growing[EYM_EVEN]),
   EYM_MEMBER("growing_odd", EymTrial, growing[EYM_ODD]),
@@ -36,7 +38,7 @@ EymTrialEnd EymTrialEndOf(const EymResult *result, double value, int level)
 {
   const EymOptional *numbers = result->numbers;
   const EymState    *state = &result->state;
-  const EymExponent  delta = EymFitDelta(&state->records[EYM_ECHOES], EymIsTwisted(&result->input));
+  EymExponent        figures[ECHO_FIGURES];
   const bool         has_vacuum = result->input.until == EYM_UNTIL_VACUUM && numbers[EYM_W_HORIZON].known;
   EymTrialEnd        end = {.status = state->status, .ending = state->ending};
 
@@ -51,9 +53,12 @@ EymTrialEnd EymTrialEndOf(const EymResult *result, double value, int level)
                          .time_infinity = numbers[EYM_TIME_INFINITY].value,
                          .time_centre = EymValueOr(numbers[EYM_TIME_CENTRE], state->clock.time),
                          .r_birth = numbers[EYM_BIRTH_RADIUS].value,
-                         .departure = EymFindLingering(&state->records[EYM_SIGNAL]).departure,
-                         .delta = delta.value,
-                         .delta_error = delta.window};
+                         .departure = EymFindLingering(&state->records[EYM_SIGNAL]).departure};
+  EymFitEchoes(&state->records[EYM_ECHOES], EymIsTwisted(&result->input), figures);
+  for (int k = 0; k < ECHO_FIGURES; k++) {
+    end.trial.echo[k] = figures[k].value;
+    end.trial.echo_error[k] = figures[k].window;
+  }
   (void)PetscStrncpy(end.reason, state->reason, sizeof end.reason);
   CountGrowing(result, &end);
   return end;

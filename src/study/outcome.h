@@ -1,5 +1,6 @@
 /* One trial of a search, and the questions that a search can ask of it. */
 #pragma once
+#include "exponents.h"
 #include "study/study.h"
 
 typedef struct {
@@ -10,9 +11,9 @@ typedef struct {
   bool   collapsed, resolved;
   int    vacuum; /* the sign of W at the last horizon; 0 if the trial did not wait for it */
   double b_max, min_A, time, time_infinity, time_centre;
-  double r_birth;            /* 0 if no horizon formed */
-  double departure;          /* when the horizon left the black hole with hair that it lingered as; 0 if it did not */
-  double delta, delta_error; /* from the echoes; 0 if they are too few */
+  double r_birth;   /* 0 if no horizon formed */
+  double departure; /* when the horizon left the black hole with hair that it lingered as; 0 if it did not */
+  double echo[ECHO_FIGURES], echo_error[ECHO_FIGURES]; /* 0 if the echoes are too few */
 
   /* Of a static solution: its growing modes under the flow, and in the even and the odd sector. */
   int growing[EYM_ODD + 1];

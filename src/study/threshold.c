@@ -29,8 +29,8 @@ static PetscErrorCode FindBracket(EymSearch *search)
   EymQuestionOf(search)->describe(search->input, end, outcome);
   EymRequire(input->comm, !EymIsTwisted(input) || !end->collapsed,
              "-eym_threshold %g,%g: both ends leave a black hole, and a search for a change of vacuum has no meaning "
-             "with -eym_pulse_twist, since the vacua then form a circle",
-             range.low, range.high);
+             "with %s, since the vacua then form a circle",
+             range.low, range.high, EymNameOfTwist(input));
   if (EymQuestionOf(search) == &EYM_FATE_QUESTION)
     SETERRQ(input->comm, EYM_ERR_INPUT, "-eym_threshold %g,%g: both ends %s, so they do not bracket the threshold",
             range.low, range.high, end->collapsed ? "collapse" : "disperse");
