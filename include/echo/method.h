@@ -1,4 +1,4 @@
-/* The echoing solution at the threshold of type II, as a periodic orbit. */
+/* The solutions at the threshold of type II: the echo as a periodic orbit, and the spiral as a steady state. */
 #pragma once
 #include "run/run.h"
 

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { EYM_MOST_BANDS = 160, EYM_LANES = 4 };
+enum { EYM_MOST_BANDS = 200, EYM_LANES = 4 };
 
 /* A long matrix with five bands keeps the same numbers in another order; see src/linalg/lanes.h. */
 typedef struct {

@@ -3,7 +3,13 @@
 #include "base/optional.h"
 #include "model/region.h"
 
-typedef enum { EYM_SHOCK, EYM_SOLITON, EYM_BLACK_HOLE, EYM_PULSE, EYM_KINK, EYM_ECHO } EymFamily;
+typedef enum { EYM_SHOCK, EYM_SOLITON, EYM_BLACK_HOLE, EYM_PULSE, EYM_KINK, EYM_ECHO, EYM_SPIRAL } EymFamily;
+
+/* Whether it is a solution at the threshold of type II. */
+static inline bool EymIsCritical(EymFamily family)
+{
+  return family == EYM_ECHO || family == EYM_SPIRAL;
+}
 
 typedef struct {
   EymFamily family;

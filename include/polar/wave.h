@@ -11,11 +11,14 @@
 
 enum { WAVE_W, WAVE_PI, WAVE_FIELDS };
 
-typedef struct {
+typedef struct EymWave {
   EymUnknowns    unknowns;
   const EymGrid *grid;
   double         core;
   double         nonlinearity; /* 1; or 0 in the limit of a small w, where the potential is linear in it */
+
+  /* In that limit w may have an imaginary part, which adds its energy. Its constraints must be solved first. */
+  const struct EymWave *imaginary;
 
   /* On this rank's points and its halo. */
   double *r, *inv_r; /* the second is 0 at the centre */

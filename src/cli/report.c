@@ -10,7 +10,7 @@ static void PrintHeadline(const EymResult *result)
 {
   const EymSolution *solution = &result->input.solution;
   const EymState    *state = &result->state;
-  const char *const  kinds[] = {"jump solution", "soliton", "black hole", "pulse", "kink", "echoing solution"};
+  const char *const kinds[] = {"jump solution", "soliton", "black hole", "pulse", "kink", "echoing solution", "spiral"};
 
   if (result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input))
     printf("The data in %s", result->input.initial);
@@ -27,6 +27,7 @@ static void PrintHeadline(const EymResult *result)
   if (result->discretisation[0]) printf(" (%s)", result->discretisation);
   printf("\n  %-16s", "status");
   if (state->status == EYM_STEADY && solution->family == EYM_ECHO) printf("steady, as a periodic orbit\n");
+  else if (state->status == EYM_STEADY && solution->family == EYM_SPIRAL) printf("steady, in a frame that turns\n");
   else if (state->status == EYM_STEADY) printf("steady, %s\n", result->horizon ? "with a horizon" : "no horizon");
   else if (EymIsFate(state->status) || !result->profile.x) printf("%s\n", EYM_STATUS_NAMES[state->status]);
   else printf("%s; the numbers below are of its last state\n", EYM_STATUS_NAMES[state->status]);

@@ -48,6 +48,12 @@ static void AddScaling(const EymWave *field, double gauge, double *restrict u_t)
   if (own.grid->first == 0) u_t[WAVE_W] = u_t[WAVE_PI] = 0;
 }
 
+void EymEchoFieldRate(const EymEchoFlow *flow, const EymWave *field, double gauge, double *u_t)
+{
+  EymWaveInteriorRates(&flow->wave, field, u_t);
+  AddScaling(field, gauge, u_t);
+}
+
 static PetscErrorCode Rate(EymEchoFlow *flow, Vec U, bool moves, Vec U_tau)
 {
   double gauge, b, *u_t;
@@ -55,8 +61,7 @@ static PetscErrorCode Rate(EymEchoFlow *flow, Vec U, bool moves, Vec U_tau)
   PetscFunctionBeginUser;
   PetscCall(EymEchoMeasure(flow, U, &gauge, &b));
   PetscCall(VecGetArrayWrite(U_tau, &u_t));
-  EymWaveInteriorRates(&flow->wave, &flow->wave, u_t);
-  AddScaling(&flow->wave, moves ? gauge : 0, u_t);
+  EymEchoFieldRate(flow, &flow->wave, moves ? gauge : 0, u_t);
   PetscCall(VecRestoreArrayWrite(U_tau, &u_t));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -92,12 +97,7 @@ static PetscErrorCode FormPairRate(TS ts, PetscReal t, Vec pair, Vec pair_tau, v
   for (int k = 0; k < 2; k++) PetscCall(VecResetArray(flow->views[k]));
   PetscCall(VecRestoreArrayRead(pair, &u));
   PetscCall(VecGetArrayWrite(pair_tau, &u_t));
-  for (int k = 0; k < 2; k++) {
-    const EymWave *field = k ? &flow->probe : &flow->wave;
-
-    EymWaveInteriorRates(&flow->wave, field, u_t + k * half);
-    AddScaling(field, gauge, u_t + k * half);
-  }
+  for (int k = 0; k < 2; k++) EymEchoFieldRate(flow, k ? &flow->probe : &flow->wave, gauge, u_t + k * half);
   PetscCall(VecRestoreArrayWrite(pair_tau, &u_t));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -118,20 +118,32 @@ static PetscErrorCode SetUpTS(TS ts, PetscErrorCode (*rate)(TS, PetscReal, Vec, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymEchoFlowCreate(const EymCase *input, PetscInt cells, EymEchoFlow *flow)
+PetscErrorCode EymEchoWaveCreate(MPI_Comm comm, PetscInt cells, EymWave *wave)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymWaveCreate(comm, cells, 1 / sinh(SPREAD), 1, wave));
+  wave->nonlinearity = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymEchoFlowCreate(const EymCase *input, PetscInt cells, bool is_complex, EymEchoFlow *flow)
 {
   EymTimeOptions options;
   double         usual_step;
   PetscFunctionBeginUser;
   *flow = (EymEchoFlow){.edge_speed = input->edge_speed};
-  PetscCall(EymReadExplicitOptions(input->comm, &options));
+
   for (int k = 0; k < 2; k++) {
     EymWave *wave = k ? &flow->probe : &flow->wave;
 
-    PetscCall(EymWaveCreate(input->comm, cells, 1 / sinh(SPREAD), 1, wave));
-    wave->nonlinearity = 0;
+    PetscCall(EymEchoWaveCreate(input->comm, cells, wave));
     PetscCall(DMCreateGlobalVector(wave->grid->da, &flow->views[k]));
   }
+  if (is_complex) {
+    flow->wave.imaginary = &flow->probe;
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  PetscCall(EymReadExplicitOptions(input->comm, &options));
   PetscCall(EymCreateTS(flow->wave.grid->da, NULL, options.type[0] ? options.type : TSRK, &flow->ts));
   PetscCall(SetUpTS(flow->ts, FormRate, flow));
   PetscCall(TSCreate(input->comm, &flow->pair_ts));
@@ -198,50 +210,58 @@ PetscErrorCode EymEchoAdvanceProbe(EymEchoFlow *flow, double period, Vec U, Vec 
 }
 
 /* U / x is odd about the centre, and Pi is even. */
-PetscErrorCode EymEchoSample(const EymEchoFlow *flow, const EymEchoSlice *slice, Vec *U)
+PetscErrorCode EymEchoInterpolate(const EymEchoFlow *flow, const EymRecord *part, Vec U)
 {
   enum { POINTS = 6, BEHIND = 2 };
   static const double nodes[POINTS] = {0, 1, 2, 3, 4, 5};
   const EymGrid      *grid = flow->wave.grid;
-  const int           cells = slice->rows.rows - 1;
+  const int           cells = part->rows - 1;
   double             *u, weights[POINTS], unused[POINTS];
 
   PetscFunctionBeginUser;
-  PetscCall(DMCreateGlobalVector(grid->da, U));
-  PetscCall(VecGetArray(*U, &u));
+  PetscCall(VecSet(U, 0));
+  PetscCall(VecGetArray(U, &u));
   for (ptrdiff_t i = grid->first == 0; i < grid->n; i++) {
     const double place = (double)(grid->first + i) * cells / (double)grid->domain.cells;
     const int    first = PetscMin((int)place - BEHIND, cells + 1 - POINTS);
 
     EymLagrangeBasis(POINTS, nodes, place - first, weights, unused, unused);
     for (int k = 0; k < POINTS; k++) {
-      const double *row = EymRecordAt(&slice->rows, abs(first + k));
+      const double *row = EymRecordAt(part, abs(first + k));
 
       u[i * WAVE_FIELDS + WAVE_W] += weights[k] * (first + k < 0 ? -1 : 1) * row[WAVE_W] * flow->wave.r[i];
       u[i * WAVE_FIELDS + WAVE_PI] += weights[k] * row[WAVE_PI];
     }
   }
-  PetscCall(VecRestoreArray(*U, &u));
+  PetscCall(VecRestoreArray(U, &u));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymEchoGather(const EymEchoFlow *flow, Vec U, EymEchoSlice *slice)
+PetscErrorCode EymEchoSample(const EymEchoFlow *flow, const EymEchoSlice *slice, Vec *U)
+{
+  PetscFunctionBeginUser;
+  PetscCall(DMCreateGlobalVector(flow->wave.grid->da, U));
+  PetscCall(EymEchoInterpolate(flow, slice->parts, *U));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymEchoGather(const EymEchoFlow *flow, Vec U, EymRecord *part)
 {
   const EymGrid *grid = flow->wave.grid;
   const double  *u;
 
   PetscFunctionBeginUser;
-  PetscCall(EymRecordDestroy(&slice->rows));
+  PetscCall(EymRecordDestroy(part));
   for (PetscInt i = 0; i <= grid->domain.cells; i++)
-    PetscCall(EymRecordAppend(&slice->rows, WAVE_FIELDS, (const double[]){0, 0}));
+    PetscCall(EymRecordAppend(part, WAVE_FIELDS, (const double[]){0, 0}));
   PetscCall(VecGetArrayRead(U, &u));
   for (ptrdiff_t i = grid->first == 0; i < grid->n; i++) {
-    double *row = EymRecordAt(&slice->rows, (int)(grid->first + i));
+    double *row = EymRecordAt(part, (int)(grid->first + i));
 
     row[WAVE_W] = u[i * WAVE_FIELDS + WAVE_W] * flow->wave.inv_r[i];
     row[WAVE_PI] = u[i * WAVE_FIELDS + WAVE_PI];
   }
   PetscCall(VecRestoreArrayRead(U, &u));
-  PetscCall(EymGridReduce(grid, WAVE_FIELDS * slice->rows.rows, MPI_SUM, slice->rows.values));
+  PetscCall(EymGridReduce(grid, WAVE_FIELDS * part->rows, MPI_SUM, part->values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

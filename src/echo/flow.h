@@ -10,28 +10,35 @@
 
 /* A state on all ranks, from which any grid can take its own: U / x and Pi at even steps of asinh(x / core). */
 typedef struct {
-  EymRecord rows;
+  EymRecord parts[2]; /* the real one, and the spiral's imaginary one */
   double    period;
 } EymEchoSlice;
 
 typedef struct {
-  EymWave  wave, probe; /* the second carries a test field */
+  EymWave  wave, probe; /* the second carries a test field, or the spiral's imaginary part */
   double   edge_speed;
   PetscInt steps; /* for half a period */
   int      order; /* of the integrator */
 
+  Vec views[2]; /* of the two waves' unknowns */
+
   /* The rest is private. */
-  TS  ts, pair_ts;
-  Vec views[2];
+  TS ts, pair_ts;
 } EymEchoFlow;
 
-PetscErrorCode EymEchoFlowCreate(const EymCase *input, PetscInt cells, EymEchoFlow *flow);
+/* A complex flow takes no steps. */
+PetscErrorCode EymEchoFlowCreate(const EymCase *input, PetscInt cells, bool is_complex, EymEchoFlow *flow);
 PetscErrorCode EymEchoFlowDestroy(EymEchoFlow *flow);
+
+PetscErrorCode EymEchoWaveCreate(MPI_Comm comm, PetscInt cells, EymWave *wave);
 
 /* The x at this share of the grid's cells. */
 double EymEchoRadius(double share);
 
 PetscErrorCode EymEchoRate(EymEchoFlow *flow, Vec U, Vec U_tau);
+
+/* The rates of a field in the flow's metric, whose sigma has the factor `gauge`. */
+void EymEchoFieldRate(const EymEchoFlow *flow, const EymWave *field, double gauge, double *u_t);
 
 /* The change of U as all lengths shrink. */
 PetscErrorCode EymEchoScaling(EymEchoFlow *flow, Vec U, Vec change);
@@ -45,4 +52,5 @@ PetscErrorCode EymEchoMeasure(EymEchoFlow *flow, Vec U, double *gauge, double *b
 
 /* The first makes a new vector. */
 PetscErrorCode EymEchoSample(const EymEchoFlow *flow, const EymEchoSlice *slice, Vec *U);
-PetscErrorCode EymEchoGather(const EymEchoFlow *flow, Vec U, EymEchoSlice *slice);
+PetscErrorCode EymEchoInterpolate(const EymEchoFlow *flow, const EymRecord *part, Vec U);
+PetscErrorCode EymEchoGather(const EymEchoFlow *flow, Vec U, EymRecord *part);

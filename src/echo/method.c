@@ -1,7 +1,7 @@
-/* The orbit on ever finer grids, each started from the one before. The last two bound the errors. */
+/* The echo or the spiral on ever finer grids, each started from the one before. The last two bound the errors. */
 #include "echo/method.h"
-#include "orbit.h"
-#include "polar/fields.h"
+#include "critical.h"
+#include "evolve/stencils.h"
 #include "start.h"
 
 /* The first grid has at least so many cells, which is about the fewest that hold the orbit. */
@@ -19,27 +19,16 @@ static const double SOLVER_ERROR = 1e-9;
 /* The speed at the edge moves from the guess's to the user's in steps that Newton's method can follow. */
 static const double SPEED_STEP = 0.05;
 
-/* orbit.csv has so many slices in each half of the period, and at most so many cells in each. */
-enum { SLICES = 48, SHOWN_CELLS = 150 };
-
 /* The order of the differences. An error is at most this multiple of its change on a finer grid, or with half the
  * steps. */
 enum { ORDER = 6 };
 static const double ERROR_PER_CHANGE = 3;
 
-enum { DELTA, GAMMA, ODD_RATE, FIGURES };
-
 typedef struct {
-  double       cells;
-  EymOptional  values[FIGURES];
-  double       unseen[FIGURES]; /* the errors that another grid would not show */
-  EymEchoModes modes[EYM_ODD + 1];
-} Figures;
-
-typedef struct {
-  EymEchoFlow  flow;
-  EymEchoSlice slice;
-  Figures      fine, coarse; /* the second checks the first. It has more cells if fewer would not hold the orbit */
+  const EymCritical *rules;
+  EymEchoFlow        flow;
+  EymEchoSlice       slice;
+  EymFigures fine, coarse; /* the second checks the first. It has more cells if fewer would not hold the orbit */
 } Echo;
 
 static PetscErrorCode SetUp(EymRun *run)
@@ -49,17 +38,24 @@ static PetscErrorCode SetUp(EymRun *run)
       "-ts_adapt_", "-ts_exact_final_time", "-ts_run_steps", "trajectory", NULL};
   static const char *const own_modes[] = {
       "-eps_nev", "-eps_target", "-eps_smallest", "-eps_largest_real", "-eps_largest_imaginary", "-st_", NULL};
+  const bool is_spiral = run->input->solution.family == EYM_SPIRAL;
 
   PetscFunctionBeginUser;
   EymForEachSetting (setting, &run->result.settings) {
+    EymRequire(run->input->comm,
+               !is_spiral || !EymStartsWith(setting->name, "-ts_") || !strcmp(setting->name, "-ts_max_steps"),
+               "%s does not go with -eym_solution spiral, which is a steady state and takes no steps in time",
+               setting->name);
     EymRequire(run->input->comm, !EymContainsAny(setting->name, own_steps),
                "%s does not go with -eym_solution echo, which takes half a period in equal steps, many times over; "
                "-eym_cfl scales them",
                setting->name);
     EymRequire(run->input->comm, !EymContainsAny(setting->name, own_modes),
-               "%s does not go with -eym_solution echo, which seeks all growing modes and no others", setting->name);
+               "%s does not go with -eym_solution %s, which chooses its modes itself", setting->name,
+               is_spiral ? "spiral" : "echo");
   }
   PetscCall(PetscCalloc(sizeof(Echo), &run->data));
+  ((Echo *)run->data)->rules = is_spiral ? &EYM_SPIRALLING : &EYM_ECHOING;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -70,29 +66,12 @@ static PetscErrorCode FindFirstOrbit(EymRun *run, Echo *echo)
 
   PetscFunctionBeginUser;
   echo->flow.edge_speed = EYM_GUESSED_EDGE_SPEED;
-  PetscCall(EymEchoStart(run, &echo->flow, &echo->slice));
+  PetscCall(echo->rules->start(run, &echo->flow, &echo->slice));
   for (int k = 0; k < steps && run->result.state.status == EYM_RUNNING; k++) {
     echo->flow.edge_speed = EYM_GUESSED_EDGE_SPEED + distance * k / steps;
-    PetscCall(EymEchoFindOrbit(run, &echo->flow, ROUGH_RESIDUAL, &echo->slice));
+    PetscCall(echo->rules->find(run, &echo->flow, ROUGH_RESIDUAL, &echo->slice));
   }
   echo->flow.edge_speed = run->input->edge_speed;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode FindFigures(EymRun *run, Echo *echo, const EymEchoModes expected[EYM_ODD + 1], Figures *figures)
-{
-  const EymEchoModes *even = &figures->modes[EYM_EVEN];
-
-  PetscFunctionBeginUser;
-  PetscCall(EymEchoFindOrbit(run, &echo->flow, RESIDUAL, &echo->slice));
-  if (run->result.state.status != EYM_RUNNING) PetscFunctionReturn(PETSC_SUCCESS);
-  for (EymSector sector = EYM_EVEN; sector <= EYM_ODD; sector++)
-    PetscCall(EymEchoFindModes(&echo->flow, &echo->slice, sector, expected[sector].growing, &figures->modes[sector]));
-  figures->values[DELTA] = EymKnown(echo->slice.period);
-  figures->values[GAMMA] = (EymOptional){even->rate.known, 1 / EymValueOr(even->rate, 1)};
-  figures->values[ODD_RATE] = figures->modes[EYM_ODD].rate;
-  figures->unseen[GAMMA] = even->rate_error * Sq(figures->values[GAMMA].value);
-  figures->unseen[ODD_RATE] = figures->modes[EYM_ODD].rate_error;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -100,13 +79,15 @@ static PetscErrorCode FindFigures(EymRun *run, Echo *echo, const EymEchoModes ex
    apart, with half the steps. */
 static PetscErrorCode AddStepError(EymRun *run, Echo *echo)
 {
-  Figures *fine = &echo->fine, shorter = {0};
+  EymFigures *fine = &echo->fine, shorter = *fine;
 
   PetscFunctionBeginUser;
-  if (echo->flow.order >= ORDER || run->result.state.status != EYM_RUNNING) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!echo->flow.steps || echo->flow.order >= ORDER || run->result.state.status != EYM_RUNNING)
+    PetscFunctionReturn(PETSC_SUCCESS);
   echo->flow.steps *= 2;
-  PetscCall(FindFigures(run, echo, fine->modes, &shorter));
-  for (int k = 0; k < FIGURES; k++) {
+  PetscCall(echo->rules->find(run, &echo->flow, RESIDUAL, &echo->slice));
+  if (run->result.state.status == EYM_RUNNING) PetscCall(echo->rules->measure(&echo->flow, &echo->slice, &shorter));
+  for (int k = 0; k < echo->rules->figures; k++) {
     fine->values[k].known &= shorter.values[k].known;
     fine->unseen[k] += ERROR_PER_CHANGE * fabs(fine->values[k].value - shorter.values[k].value);
   }
@@ -115,29 +96,32 @@ static PetscErrorCode AddStepError(EymRun *run, Echo *echo)
 
 static PetscErrorCode SolveOn(EymRun *run, double cells, bool counts)
 {
-  Echo     *echo = run->data;
-  EymState *state = &run->result.state;
+  Echo      *echo = run->data;
+  EymState  *state = &run->result.state;
+  const bool is_first = !echo->slice.parts->rows;
 
   PetscFunctionBeginUser;
   PetscCall(EymEchoFlowDestroy(&echo->flow));
-  PetscCall(EymEchoFlowCreate(run->input, (PetscInt)cells, &echo->flow));
+  PetscCall(EymEchoFlowCreate(run->input, (PetscInt)cells, echo->rules->is_complex, &echo->flow));
   echo->coarse = echo->fine;
-  echo->fine = (Figures){.cells = cells};
-  if (!echo->slice.rows.rows) PetscCall(FindFirstOrbit(run, echo));
+  echo->fine.cells = cells;
+  if (is_first) PetscCall(FindFirstOrbit(run, echo));
   if (state->status == EYM_RUNNING)
-    PetscCall(counts ? FindFigures(run, echo, echo->coarse.modes, &echo->fine)
-                     : EymEchoFindOrbit(run, &echo->flow, ROUGH_RESIDUAL, &echo->slice));
+    PetscCall(echo->rules->find(run, &echo->flow, counts ? RESIDUAL : ROUGH_RESIDUAL, &echo->slice));
+  if (state->status == EYM_RUNNING && is_first && echo->rules->census)
+    PetscCall(echo->rules->census(&echo->flow, &echo->slice, &echo->fine));
+  if (state->status == EYM_RUNNING && counts) PetscCall(echo->rules->measure(&echo->flow, &echo->slice, &echo->fine));
+
   if (state->status == EYM_FAILED) EymExplain(state, ", on %.0f cells", cells);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The grids' errors may happen to cancel in one figure, so each gets at least a share of the largest difference. */
 static EymOptional Bound(const Echo *echo, int figure)
 {
-  static const double share = 0.2;
-  double              differences[FIGURES] = {0}, largest = 0;
 
-  for (int k = 0; k < FIGURES; k++) {
+  double differences[MOST_FIGURES] = {0}, largest = 0;
+
+  for (int k = 0; k < echo->rules->figures; k++) {
     const EymOptional fine = echo->fine.values[k], coarse = echo->coarse.values[k];
 
     if (fine.known && coarse.known) differences[k] = fabs(fine.value - coarse.value);
@@ -145,15 +129,25 @@ static EymOptional Bound(const Echo *echo, int figure)
     largest = fmax(largest, differences[k]);
   }
   const double factor = echo->coarse.cells > echo->fine.cells ? ERROR_PER_CHANGE : 1;
-  return EymKnown(factor * fmax(differences[figure], share * largest) + echo->fine.unseen[figure] + SOLVER_ERROR);
+  return EymKnown(factor * fmax(differences[figure], echo->rules->shared_error * largest) + echo->fine.unseen[figure] +
+                  SOLVER_ERROR);
 }
 
 static double LargestError(const Echo *echo)
 {
   double largest = 0;
 
-  for (int k = 0; k < FIGURES; k++) largest = fmax(largest, EymValueOr(Bound(echo, k), 0));
+  for (int k = 0; k < echo->rules->figures; k++) largest = fmax(largest, EymValueOr(Bound(echo, k), 0));
   return largest;
+}
+
+/* A finer grid cannot help once most of the error is of a kind that it would not show. */
+static bool NeedsFinerGrid(const EymRun *run, const Echo *echo)
+{
+  double unseen = 0;
+
+  for (int k = 0; k < echo->rules->figures; k++) unseen = fmax(unseen, echo->fine.unseen[k]);
+  return LargestError(echo) > fmax(run->input->tolerance, 2 * unseen) && echo->fine.cells * EYM_GROWTH <= MOST_CELLS;
 }
 
 static bool Refines(const EymRun *run)
@@ -174,72 +168,10 @@ static PetscErrorCode Solve(EymRun *run)
   if (coarser == 0) PetscCall(SolveOn(run, fmax(round(cells * EYM_GROWTH), FEWEST_CELLS), true));
   for (int level = coarser; level >= 0 && state->status == EYM_RUNNING; level--)
     PetscCall(SolveOn(run, round(cells / pow(EYM_GROWTH, level)), level <= 1));
-  while (state->status == EYM_RUNNING && Refines(run) && LargestError(echo) > run->input->tolerance &&
-         echo->fine.cells * EYM_GROWTH <= MOST_CELLS)
+  while (state->status == EYM_RUNNING && Refines(run) && NeedsFinerGrid(run, echo))
     PetscCall(SolveOn(run, round(echo->fine.cells * EYM_GROWTH), true));
   PetscCall(AddStepError(run, echo));
   if (state->status == EYM_RUNNING) state->status = EYM_STEADY;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode AddSlice(EymEchoFlow *flow, Vec U, double tau, EymRecord *table)
-{
-  const EymWave  *wave = &flow->wave;
-  const ptrdiff_t cells = wave->grid->domain.cells, stride = (cells - 1) / SHOWN_CELLS + 1;
-  const int       first_row = table->rows;
-  double          gauge, b;
-
-  PetscFunctionBeginUser;
-  PetscCall(EymEchoMeasure(flow, U, &gauge, &b));
-  for (ptrdiff_t point = 0; point < cells + stride; point += stride) {
-    const ptrdiff_t i = PetscMin(point, cells) - wave->grid->first;
-    double          row[6] = {0};
-
-    if (i >= 0 && i < wave->grid->n)
-      memcpy(
-          row,
-          (const double[]){tau, wave->r[i], wave->w[i], 1 - MetricAt(wave, i), wave->Pi[i], gauge * SigmaAt(wave, i)},
-          sizeof row);
-    PetscCall(EymRecordAppend(table, PETSC_STATIC_ARRAY_LENGTH(row), row));
-  }
-  PetscCall(
-      EymGridReduce(wave->grid, (table->rows - first_row) * table->columns, MPI_SUM, EymRecordAt(table, first_row)));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Any error grows sixfold in each half, which the residual leaves room for. So the table shows that the orbit closes.
- */
-static PetscErrorCode Tabulate(Echo *echo, EymRecord *table)
-{
-  Vec U;
-
-  PetscFunctionBeginUser;
-  PetscCall(EymRecordAddNames(table, "tau,x,U,compactness,Pi,sigma"));
-  PetscCall(EymEchoSample(&echo->flow, &echo->slice, &U));
-  for (int k = 0; k <= 2 * SLICES; k++) {
-    if (k) PetscCall(EymEchoAdvance(&echo->flow, echo->slice.period, 1. / SLICES, U));
-    PetscCall(AddSlice(&echo->flow, U, echo->slice.period * k / (2 * SLICES), table));
-  }
-  PetscCall(VecDestroy(&U));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Judge(EymRun *run, EymSector sector)
-{
-  const Echo       *echo = run->data;
-  const EymOptional growing = echo->fine.modes[sector].growing, before = echo->coarse.modes[sector].growing;
-  EymSpectrum      *spectrum = &run->result.spectra[sector];
-
-  PetscFunctionBeginUser;
-  if (growing.known && before.known && before.value == growing.value) {
-    *spectrum = (EymSpectrum){growing.value > 0 ? EYM_UNSTABLE : EYM_STABLE, .growing = growing};
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
-  *spectrum = (EymSpectrum){EYM_UNDECIDED, .why_undecided = growing.known && before.known
-                                                                ? "two grids count differently"
-                                                                : "the eigensolver did not find every mode"};
-  PetscCall(EymWarn(run, "the number of growing %s modes is undecided, because %s", EYM_SECTOR_NAMES[sector],
-                    spectrum->why_undecided));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -252,8 +184,8 @@ static PetscErrorCode Analyze(EymRun *run)
   EymResultSet(result, EYM_STEPS, (double)result->state.clock.step);
   if (result->state.status != EYM_STEADY) PetscFunctionReturn(PETSC_SUCCESS);
   result->cells = (PetscInt)echo->fine.cells;
-  for (int k = 0; k < FIGURES; k++) {
-    const EymQuantity quantity = EYM_ECHO_DELTA + 2 * k;
+  for (int k = 0; k < echo->rules->figures; k++) {
+    const EymQuantity quantity = echo->rules->first + 2 * k;
 
     result->numbers[quantity + 1] = result->bounds[quantity] = Bound(echo, k);
     if (Bound(echo, k).known) result->numbers[quantity] = echo->fine.values[k];
@@ -266,10 +198,10 @@ static PetscErrorCode Analyze(EymRun *run)
   if (run->input->chosen.cells && EymCaseIsGiven(run->input, EYM_OPT_TOLERANCE))
     EymNote(result, "the cells were chosen, so -eym_tolerance did not set them");
   if (Refines(run) && LargestError(echo) > run->input->tolerance)
-    PetscCall(EymWarn(run, "-eym_tolerance %g is not met: the last two grids agree to %.1e", run->input->tolerance,
+    PetscCall(EymWarn(run, "-eym_tolerance %g is not met: the largest bound is %.1e", run->input->tolerance,
                       LargestError(echo)));
-  for (EymSector sector = EYM_EVEN; sector <= EYM_ODD; sector++) PetscCall(Judge(run, sector));
-  PetscCall(Tabulate(echo, &result->tables[EYM_FILE_ORBIT]));
+  PetscCall(echo->rules->judge(run, &echo->fine, &echo->coarse));
+  PetscCall(echo->rules->tabulate(&echo->flow, &echo->slice, &result->tables[EYM_FILE_ORBIT]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -279,7 +211,7 @@ static PetscErrorCode Destroy(EymRun *run)
 
   PetscFunctionBeginUser;
   PetscCall(EymEchoFlowDestroy(&echo->flow));
-  PetscCall(EymRecordDestroy(&echo->slice.rows));
+  for (int part = 0; part < 2; part++) PetscCall(EymRecordDestroy(&echo->slice.parts[part]));
   PetscCall(PetscFree(run->data));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -60,8 +60,7 @@ static PetscErrorCode Multiply(Mat matrix, Vec v, Vec product)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The basis must be orthonormal. */
-static PetscErrorCode RemoveSpan(const Vec *basis, PetscInt count, Vec v)
+PetscErrorCode EymRemoveSpan(const Vec *basis, PetscInt count, Vec v)
 {
   double overlap;
 
@@ -70,6 +69,18 @@ static PetscErrorCode RemoveSpan(const Vec *basis, PetscInt count, Vec v)
     PetscCall(VecDot(v, basis[k], &overlap));
     PetscCall(VecAXPY(v, -overlap, basis[k]));
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymIsInSpan(const Vec *basis, PetscInt count, Vec v, bool *is_in)
+{
+  double outside;
+
+  PetscFunctionBeginUser;
+  PetscCall(VecNormalize(v, NULL));
+  PetscCall(EymRemoveSpan(basis, count, v));
+  PetscCall(VecNorm(v, NORM_2, &outside));
+  *is_in = outside < OUTSIDE_GAUGE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -84,7 +95,7 @@ static PetscErrorCode FindGauge(Linearised *map)
     if (map->sector == EYM_ODD) PetscCall(VecCopy(map->U, map->gauge[k]));
     else PetscCall((k ? EymEchoScaling : EymEchoRate)(map->flow, map->U, map->gauge[k]));
     PetscCall(EymEchoWeigh(map->flow, 1, map->gauge[k]));
-    PetscCall(RemoveSpan(map->gauge, k, map->gauge[k]));
+    PetscCall(EymRemoveSpan(map->gauge, k, map->gauge[k]));
     PetscCall(VecNormalize(map->gauge[k], NULL));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -100,7 +111,7 @@ static PetscErrorCode SpanModes(const Linearised *map, EPS eps, PetscInt known, 
   for (PetscInt k = 0; k < known; k++) {
     PetscCall(EPSGetEigenpair(eps, k, NULL, &im, basis[k], map->work));
     if (im < 0) PetscCall(VecCopy(map->work, basis[k]));
-    for (int pass = 0; pass < 2; pass++) PetscCall(RemoveSpan(basis, k, basis[k]));
+    for (int pass = 0; pass < 2; pass++) PetscCall(EymRemoveSpan(basis, k, basis[k]));
     PetscCall(VecNormalize(basis[k], NULL));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -121,7 +132,7 @@ static PetscErrorCode RestDecays(const Linearised *map, EPS eps, PetscInt known,
   PetscCall(VecSetRandom(v, NULL));
   for (int round = 0; round < SETTLING_ROUNDS + MEASURED_ROUNDS && norm > 0; round++) {
     PetscCall(MatMult(matrix, v, product));
-    PetscCall(RemoveSpan(basis, known, product));
+    PetscCall(EymRemoveSpan(basis, known, product));
     PetscCall(VecNormalize(product, &norm));
     PetscCall(VecCopy(product, v));
     if (round >= SETTLING_ROUNDS) growth *= norm / DECAYING;
@@ -143,13 +154,12 @@ static PetscErrorCode Classify(const Linearised *map, EPS eps, EymEchoModes *mod
   PetscCall(EPSGetConverged(eps, &converged));
   if (converged && map->looks_for_more) PetscCall(RestDecays(map, eps, converged, &is_complete));
   for (PetscInt k = 0; k < converged; k++) {
-    double re, im, outside;
+    double re, im;
+    bool   is_gauge = false;
 
     PetscCall(EPSGetEigenpair(eps, k, &re, &im, map->work, NULL));
-    PetscCall(VecNormalize(map->work, NULL));
-    PetscCall(RemoveSpan(map->gauge, map->gauges, map->work));
-    PetscCall(VecNorm(map->work, NORM_2, &outside));
-    if (outside < OUTSIDE_GAUGE) gauges++;
+    PetscCall(EymIsInSpan(map->gauge, map->gauges, map->work, &is_gauge));
+    if (is_gauge) gauges++;
     else if (hypot(re, im) > 1 && growing++ == 0) {
       PetscCall(EPSGetErrorEstimate(eps, k, &modes->rate_error));
       modes->rate = EymKnown(2 * log(hypot(re, im)) / map->period);

@@ -14,14 +14,6 @@ enum { KRYLOV_STEPS = 80, NEWTON_STEPS = 30 };
  */
 static const double LEAST_FIELD = 1e-2, LEAST_PERIOD = 1e-2;
 
-typedef struct {
-  EymRun      *run;
-  EymEchoFlow *flow;
-  double       tolerance;
-  Vec          previous;
-  bool         has_converged;
-} Newton;
-
 PetscErrorCode EymEchoWeigh(const EymEchoFlow *flow, int power, Vec U)
 {
   double *u;
@@ -35,19 +27,19 @@ PetscErrorCode EymEchoWeigh(const EymEchoFlow *flow, int power, Vec U)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode GetPeriod(const EymEchoFlow *flow, Vec X, double *period)
+PetscErrorCode EymEchoGetAtCentre(const EymEchoFlow *flow, Vec X, double *value)
 {
   const double *x;
 
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(X, &x));
-  *period = flow->wave.grid->first == 0 ? x[WAVE_W] : 0;
+  *value = flow->wave.grid->first == 0 ? x[WAVE_W] : 0;
   PetscCall(VecRestoreArrayRead(X, &x));
-  PetscCall(EymGridReduce(flow->wave.grid, 1, MPI_SUM, period));
+  PetscCall(EymGridReduce(flow->wave.grid, 1, MPI_SUM, value));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SetAtCentre(const EymEchoFlow *flow, double value, Vec X)
+PetscErrorCode EymEchoSetAtCentre(const EymEchoFlow *flow, double value, Vec X)
 {
   double *x;
 
@@ -60,25 +52,25 @@ static PetscErrorCode SetAtCentre(const EymEchoFlow *flow, double value, Vec X)
 
 static PetscErrorCode FormResidual(SNES snes, Vec X, Vec F, void *context)
 {
-  EymEchoFlow *flow = ((Newton *)context)->flow;
+  EymEchoFlow *flow = ((EymEchoNewton *)context)->flow;
   double       period, gauge, b;
 
   PetscFunctionBeginUser;
-  PetscCall(GetPeriod(flow, X, &period));
+  PetscCall(EymEchoGetAtCentre(flow, X, &period));
   PetscCall(VecCopy(X, F));
   PetscCall(EymEchoWeigh(flow, -1, F));
   PetscCall(EymEchoMeasure(flow, F, &gauge, &b));
   PetscCall(EymEchoAdvance(flow, isfinite(period) ? fmax(period, LEAST_PERIOD / 2) : 1, 1, F));
   PetscCall(EymEchoWeigh(flow, 1, F));
   PetscCall(VecAXPY(F, 1, X));
-  PetscCall(SetAtCentre(flow, b, F));
+  PetscCall(EymEchoSetAtCentre(flow, b, F));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, PetscReal ynorm, PetscReal fnorm,
                                 SNESConvergedReason *reason, void *context)
 {
-  Newton        *newton = context;
+  EymEchoNewton *newton = context;
   const EymGrid *grid = newton->flow->wave.grid;
   EymResult     *result = &newton->run->result;
   const double   residual = fnorm / sqrt(WAVE_FIELDS * (double)grid->domain.cells);
@@ -99,7 +91,22 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CreateSolver(Newton *newton, SNES *snes)
+PetscErrorCode EymEchoSolve(EymEchoNewton *newton, SNES snes)
+{
+  EymState    *state = &newton->run->result.state;
+  EymNewtonEnd end;
+
+  PetscFunctionBeginUser;
+  PetscCall(SNESSetConvergenceTest(snes, Converged, newton, NULL));
+  PetscCall(SNESSetFromOptions(snes));
+  PetscCall(VecDuplicate(state->U, &newton->previous));
+  PetscCall(EymNewtonSolve(snes, &newton->previous, state, &end));
+  if (!newton->has_converged) EymNewtonGiveUp(&end, state);
+  PetscCall(VecDestroy(&newton->previous));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CreateSolver(EymEchoNewton *newton, SNES *snes)
 {
   Mat J;
   KSP ksp;
@@ -108,7 +115,7 @@ static PetscErrorCode CreateSolver(Newton *newton, SNES *snes)
   PetscFunctionBeginUser;
   PetscCall(EymCreateSNES(newton->flow->wave.grid->da, NULL, NEWTON_STEPS, snes));
   PetscCall(SNESSetFunction(*snes, NULL, FormResidual, newton));
-  PetscCall(SNESSetConvergenceTest(*snes, Converged, newton, NULL));
+
   PetscCall(MatCreateSNESMF(*snes, &J));
   PetscCall(MatSetFromOptions(J));
   PetscCall(SNESSetJacobian(*snes, J, J, MatMFFDComputeJacobian, NULL));
@@ -119,33 +126,30 @@ static PetscErrorCode CreateSolver(Newton *newton, SNES *snes)
   PetscCall(KSPSetTolerances(ksp, KRYLOV_TOLERANCE, 0, PETSC_CURRENT, KRYLOV_STEPS));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, PCNONE));
-  PetscCall(SNESSetFromOptions(*snes));
+
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymEchoFindOrbit(EymRun *run, EymEchoFlow *flow, double tolerance, EymEchoSlice *slice)
 {
-  EymState    *state = &run->result.state;
-  Newton       newton = {run, flow, .tolerance = tolerance};
-  EymNewtonEnd end;
-  SNES         snes;
-  double       size;
+  EymState     *state = &run->result.state;
+  EymEchoNewton newton = {run, flow, .tolerance = tolerance};
+  SNES          snes;
+  double        size;
 
   PetscFunctionBeginUser;
   PetscCall(VecDestroy(&state->U));
   PetscCall(EymEchoSample(flow, slice, &state->U));
   PetscCall(EymEchoWeigh(flow, 1, state->U));
-  PetscCall(SetAtCentre(flow, slice->period, state->U));
-  PetscCall(VecDuplicate(state->U, &newton.previous));
-  PetscCall(CreateSolver(&newton, &snes));
-  PetscCall(EymNewtonSolve(snes, &newton.previous, state, &end));
-  if (!newton.has_converged) EymNewtonGiveUp(&end, state);
-  PetscCall(SNESDestroy(&snes));
-  PetscCall(VecDestroy(&newton.previous));
+  PetscCall(EymEchoSetAtCentre(flow, slice->period, state->U));
 
-  PetscCall(GetPeriod(flow, state->U, &slice->period));
+  PetscCall(CreateSolver(&newton, &snes));
+  PetscCall(EymEchoSolve(&newton, snes));
+  PetscCall(SNESDestroy(&snes));
+
+  PetscCall(EymEchoGetAtCentre(flow, state->U, &slice->period));
   PetscCall(EymEchoWeigh(flow, -1, state->U));
-  PetscCall(EymEchoGather(flow, state->U, slice));
+  PetscCall(EymEchoGather(flow, state->U, slice->parts));
   PetscCall(VecNorm(state->U, NORM_INFINITY, &size));
   if (state->status == EYM_RUNNING && (size < LEAST_FIELD || slice->period < LEAST_PERIOD))
     EymEnd(state, EYM_BROKE_DOWN, "Newton's method has found only the vacuum, or a period of 0");

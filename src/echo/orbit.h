@@ -20,3 +20,22 @@ PetscErrorCode EymEchoFindModes(EymEchoFlow *flow, const EymEchoSlice *slice, Ey
 /* Multiplies U by the weight that makes it about as large as Pi at every x, or with `power` -1 takes that away. The
    held values at the centre become 0. */
 PetscErrorCode EymEchoWeigh(const EymEchoFlow *flow, int power, Vec U);
+
+/* The rest also serves the spiral. The centre's U is held at 0, so its entry can carry another unknown. */
+PetscErrorCode EymEchoGetAtCentre(const EymEchoFlow *flow, Vec X, double *value);
+PetscErrorCode EymEchoSetAtCentre(const EymEchoFlow *flow, double value, Vec X);
+
+typedef struct {
+  EymRun      *run;
+  EymEchoFlow *flow;
+  double       tolerance;
+  Vec          previous;
+  bool         has_converged;
+} EymEchoNewton;
+
+/* Solves for the run's state, with the user's options. If that does not converge, it ends the run. */
+PetscErrorCode EymEchoSolve(EymEchoNewton *newton, SNES snes);
+
+/* The basis must be orthonormal. The second tells a change of gauge from other modes, and overwrites v. */
+PetscErrorCode EymRemoveSpan(const Vec *basis, PetscInt count, Vec v);
+PetscErrorCode EymIsInSpan(const Vec *basis, PetscInt count, Vec v, bool *is_in);

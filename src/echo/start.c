@@ -42,12 +42,12 @@ static double InnermostPeak(const EymData *data)
 static PetscErrorCode Scale(const EymData *data, double edge, PetscInt cells, EymEchoSlice *slice)
 {
   PetscFunctionBeginUser;
-  PetscCall(EymRecordDestroy(&slice->rows));
+  PetscCall(EymRecordDestroy(slice->parts));
   for (PetscInt i = 0; i <= cells; i++) {
     const double   r = edge * EymEchoRadius((double)i / (double)cells);
     const EymDatum datum = EymDataAt(data, r);
 
-    PetscCall(EymRecordAppend(&slice->rows, WAVE_FIELDS, (const double[]){i ? datum.rise / r : 0, datum.Pi}));
+    PetscCall(EymRecordAppend(slice->parts, WAVE_FIELDS, (const double[]){i ? datum.rise / r : 0, datum.Pi}));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -65,7 +65,7 @@ static PetscErrorCode MoveToZeroOfB(EymEchoFlow *flow, EymEchoSlice *slice)
     PetscCall(EymEchoAdvance(flow, slice->period, STRIDE, U));
     PetscCall(EymEchoMeasure(flow, U, &gauge, &b));
   }
-  PetscCall(EymEchoGather(flow, U, slice));
+  PetscCall(EymEchoGather(flow, U, slice->parts));
   PetscCall(VecDestroy(&U));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -73,7 +73,7 @@ static PetscErrorCode MoveToZeroOfB(EymEchoFlow *flow, EymEchoSlice *slice)
 /* Gives the slice the guess's sign, and returns the x of its largest |Pi|. */
 static double Orient(EymEchoSlice *slice)
 {
-  const EymRecord *rows = &slice->rows;
+  const EymRecord *rows = slice->parts;
   int              top = 1;
 
   for (int i = 1; i < rows->rows; i++)
@@ -106,7 +106,7 @@ PetscErrorCode EymEchoStart(EymRun *run, EymEchoFlow *flow, EymEchoSlice *slice)
   PetscFunctionBeginUser;
   slice->period = GUESSED_PERIOD;
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(GUESS); k++)
-    PetscCall(EymRecordAppend(&slice->rows, WAVE_FIELDS, GUESS[k]));
+    PetscCall(EymRecordAppend(slice->parts, WAVE_FIELDS, GUESS[k]));
   if (EymStartsFromTable(run->input)) EymCatch(&error, FromTable(run, &data, flow, slice));
   PetscCall(EymDataDestroy(&data));
   PetscCall(EymRethrow(run->input->comm, &error));

@@ -70,7 +70,7 @@ static EymMethodKind DefaultMethod(const EymCase *input)
 {
   const EymFamily family = input->solution.family;
 
-  if (family == EYM_ECHO) return EYM_NEWTON;
+  if (EymIsCritical(family)) return EYM_NEWTON;
   if (family == EYM_PULSE || family == EYM_KINK || VariesPulse(input) || EymCaseIsGiven(input, EYM_OPT_SLICING))
     return EYM_EVOLVE;
   if (EymCaseIsGiven(input, EYM_OPT_PULSE_TWIST) || input->shape[0]) return EYM_EVOLVE;
@@ -156,7 +156,8 @@ static int DefaultCells(const EymCase *input)
   PetscMPIInt ranks = 1;
 
   (void)MPI_Comm_size(input->comm, &ranks);
-  if (input->solution.family == EYM_ECHO) return PetscMax(300, 2 * EYM_HALO * ranks); /* the second grid must fit too */
+  if (EymIsCritical(input->solution.family))
+    return PetscMax(300, 2 * EYM_HALO * ranks); /* the second grid must fit too */
   if (input->method != EYM_EVOLVE) return input->front == EYM_FITTED ? 800 : 3200;
   if (input->slicing == EYM_POLAR && input->threshold.known) return 500;
   if (input->slicing == EYM_POLAR) return input->convergence ? 1200 : 750;
@@ -220,22 +221,6 @@ static PetscErrorCode CheckEvolution(const EymCase *input)
   REQUIRE(input->until != EYM_UNTIL_LIMIT || EymSettingsGet(input->settings, "-ts_max_time") ||
               EymSettingsGet(input->settings, "-ts_max_steps"),
           "-eym_until limit needs -ts_max_time or -ts_max_steps");
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode CheckEcho(const EymCase *input)
-{
-  PetscFunctionBeginUser;
-  if (input->solution.family != EYM_ECHO) PetscFunctionReturn(PETSC_SUCCESS);
-  REQUIRE(input->method == EYM_NEWTON, "-eym_solution echo is found by -eym_method newton alone");
-  REQUIRE(input->solution.lambda == 0,
-          "-eym_lambda does not go with -eym_solution echo, which is too small to feel it");
-  REQUIRE(input->cfl <= EYM_USUAL_CFL,
-          "-eym_cfl %g is more than -eym_solution echo allows, which is %g: an unstable step would look like a growing "
-          "mode",
-          input->cfl, EYM_USUAL_CFL);
-  REQUIRE(!input->threshold.known,
-          "-eym_threshold does not go with -eym_solution echo, which is the solution at a threshold itself");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -315,7 +300,7 @@ static PetscErrorCode Complete(EymCase *input)
   PetscFunctionBeginUser;
   PetscCall(WorkOutDefaults(input));
   PetscCall(EymCheckHiggs(input));
-  PetscCall(CheckEcho(input));
+  PetscCall(EymCheckCritical(input));
   PetscCall(CheckLambda(input));
   PetscCall(CheckEvolution(input));
   PetscCall(CheckCombinations(input));

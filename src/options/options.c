@@ -1,9 +1,9 @@
 /* Every option of eym, and when it has a meaning. */
 #include "options.h"
 
-static bool Echoes(const EymCase *input)
+static bool IsCritical(const EymCase *input)
 {
-  return input->solution.family == EYM_ECHO;
+  return EymIsCritical(input->solution.family);
 }
 
 static bool HasHiggs(const EymCase *input)
@@ -13,7 +13,7 @@ static bool HasHiggs(const EymCase *input)
 
 static bool Relaxes(const EymCase *input)
 {
-  return (input->method == EYM_MARCH || input->method == EYM_NEWTON) && !Echoes(input);
+  return (input->method == EYM_MARCH || input->method == EYM_NEWTON) && !IsCritical(input);
 }
 
 static bool Evolves(const EymCase *input)
@@ -23,12 +23,12 @@ static bool Evolves(const EymCase *input)
 
 static bool IsStatic(const EymCase *input)
 {
-  return !Evolves(input) && !Echoes(input);
+  return !Evolves(input) && !IsCritical(input);
 }
 
 static bool HasTolerance(const EymCase *input)
 {
-  return Evolves(input) || Echoes(input);
+  return Evolves(input) || IsCritical(input);
 }
 
 static bool Steps(const EymCase *input)
@@ -51,7 +51,7 @@ static bool TakesShape(const EymCase *input)
 
 static bool CanRestart(const EymCase *input)
 {
-  return (Steps(input) || input->threshold.known) && !Echoes(input);
+  return (Steps(input) || input->threshold.known) && !IsCritical(input);
 }
 
 static bool HasOwnEnd(const EymCase *input)
@@ -197,8 +197,8 @@ static const Condition OWN_END = {"-eym_method evolve, and no -eym_threshold", H
 static const Condition OUTER_END = {"-eym_method evolve, and -eym_lambda 0", HasOuterEnd};
 
 static const Condition PENETRATING = {"-eym_method evolve, and -eym_slicing penetrating", Penetrates};
-static const Condition ECHO = {"-eym_solution echo", Echoes};
-static const Condition TOLERANCE = {"-eym_method evolve, or -eym_solution echo", HasTolerance};
+static const Condition ECHO = {"-eym_solution echo or spiral", IsCritical};
+static const Condition TOLERANCE = {"-eym_method evolve, or -eym_solution echo or spiral", HasTolerance};
 static const Condition RINGDOWN = {"-eym_spectrum ringdown, scalar or maxwell", RingsDown};
 static const Condition TEST_FIELD = {"-eym_spectrum scalar or maxwell", HasTestField};
 static const Condition SHOT = {"-eym_method shoot or collocate", EymIsGridless};
@@ -219,7 +219,7 @@ static const Condition PERTURBED = {"-eym_solution soliton or black_hole, -eym_m
 /* Choices are in the order of their enum. */
 const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
   [EYM_OPT_SOLUTION] = {"-eym_solution", KIND_CHOICE, OF_PROBLEM, FIELD(solution.family), "shock", NULL,
-   "which solution to find, or which data to evolve", CHOICES("shock", "soliton", "black_hole", "pulse", "kink", "echo"),
+   "which solution to find, or which data to evolve", CHOICES("shock", "soliton", "black_hole", "pulse", "kink", "echo", "spiral"),
    .heading = "The problem"},
   [EYM_OPT_NODES] = {"-eym_nodes", KIND_INTEGER, OF_PROBLEM, FIELD(solution.nodes), "1", &NODES,
    "zeros of W; a black hole has at most 6, and with 0 is Schwarzschild's", .least = 0, .most = 8},
@@ -239,7 +239,7 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
    "beta, the Higgs field's mass over that of W", .least = 0, .most = 10},
 
   [EYM_OPT_METHOD] = {"-eym_method", KIND_CHOICE, OF_SOLVER, FIELD(method), NULL, NULL,
-   "by default evolve for a pulse, a kink, a twist or a slicing, march for shock, newton for echo, collocate with a Higgs field, and shoot otherwise",
+   "by default evolve for a pulse, a kink, a twist or a slicing, march for shock, newton for echo and spiral, collocate with a Higgs field, and shoot otherwise",
    CHOICES("march", "newton", "shoot", "evolve", "collocate"), .heading = "Method and grid"},
   [EYM_OPT_FRONT] = {"-eym_front", KIND_CHOICE, OF_PROBLEM, FIELD(front), "captured", &FRONT,
    "whether the jump lies within a fixed grid, or the grid ends at it", CHOICES("captured", "fitted")},
@@ -283,7 +283,7 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
    "end at rest, once the fate or also the final vacuum is certain, or only at a limit of yours",
    CHOICES("rest", "fate", "vacuum", "limit")},
   [EYM_OPT_TOLERANCE] = {"-eym_tolerance", KIND_REAL, OF_SOLVER, FIELD(tolerance), "1e-5", &TOLERANCE,
-   "the relative error allowed in an evolution's results, or the error in the echo's; it sets the grid, unless the cells are given", .least = 1e-8, .most = 0.1},
+   "the relative error allowed in an evolution's results, or the error in the echo's and the spiral's; it sets the grid, unless the cells are given", .least = 1e-8, .most = 0.1},
   [EYM_OPT_PULSE_AMPLITUDE] = {"-eym_pulse_amplitude", KIND_REAL, OF_PROBLEM, FIELD(pulse.amplitude), NULL, &PULSE,
    "what the pulse adds to W at its radius; by default 0.3, 0 on a soliton or a black hole, and 1 for a shape", .least = -10, .most = 10},
   [EYM_OPT_PULSE_RADIUS] = {"-eym_pulse_radius", KIND_REAL, OF_PROBLEM, FIELD(pulse.radius), "3", &SHAPE,

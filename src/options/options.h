@@ -47,6 +47,7 @@ static const double SMALLEST_LAMBDA = 1e-12, SMALLEST_VEV = 1e-4;
 
 /* Refuses what eym cannot do with a Higgs field, or by collocation. */
 PetscErrorCode EymCheckHiggs(const EymCase *input);
+PetscErrorCode EymCheckCritical(const EymCase *input);
 
 /* Gives a branch its default, and refuses one that the solution does not have. */
 PetscErrorCode EymCompleteBranch(EymCase *input);

@@ -65,6 +65,13 @@ static EymAffineMap IntegrateTile(const EymWave *wave, ptrdiff_t from, ptrdiff_t
     dq[i] = 2 * E * wave->inv_r[j] * dr;
     density[i] = EymMassDensity(E, PotentialAt(wave, j)) * dr;
   }
+  for (ptrdiff_t i = -EYM_SUM_REACH; wave->imaginary && i < n + EYM_SUM_REACH - 1; i++) {
+    const ptrdiff_t j = from + i;
+    const double    E = EymWaveEnergy(wave->imaginary->slope[j], wave->imaginary->Pi[j]), dr = h * wave->r_xi[j];
+
+    dq[i] += 2 * E * wave->inv_r[j] * dr;
+    density[i] += EymMassDensity(E, PotentialAt(wave->imaginary, j)) * dr;
+  }
   for (ptrdiff_t i = -2; i < n + 2; i++) decay[i] = -CellSum6(dq + i);
   Exponentiate(n + 4, decay - 2);
 
@@ -119,6 +126,9 @@ void EymWaveInteriorRates(const EymWave *wave, const EymWave *field, double *u_t
     u_t[i * WAVE_FIELDS + WAVE_PI] = c * W_rr + sigma * inv_r * ((S - A) * own.slope[i] + ReactionAt(&own, i) * inv_r) +
                                      damping * Eighth(own.Pi + i);
   }
+  for (ptrdiff_t i = 0; wave->imaginary && i < wave->grid->n; i++)
+    u_t[i * WAVE_FIELDS + WAVE_PI] -=
+        SigmaAt(wave, i) * wave->inv_r[i] * PotentialAt(wave->imaginary, i) * field->slope[i];
 }
 
 /* Only waves that leave reach the outer end. W' changes there by (c Pi)', so the rate of Pi + W' gives that of Pi. */

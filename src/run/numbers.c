@@ -47,6 +47,17 @@ const EymNumberName EYM_NUMBER_NAMES[EYM_QUANTITIES] = {
     [EYM_ECHO_GAMMA_ERROR] = {.key = "echo.gamma_error"},
     [EYM_ECHO_ODD_RATE] = {"echo.odd_rate", "odd mode's rate", .format = PLACE, .is_physical = true},
     [EYM_ECHO_ODD_RATE_ERROR] = {.key = "echo.odd_rate_error"},
+    [EYM_SPIRAL_OMEGA] = {"spiral.omega", "turning rate", .format = PLACE, .is_physical = true},
+    [EYM_SPIRAL_OMEGA_ERROR] = {.key = "spiral.omega_error"},
+    [EYM_SPIRAL_GAMMA] = {"spiral.gamma", "exponent gamma", .format = PLACE, .is_physical = true},
+    [EYM_SPIRAL_GAMMA_ERROR] = {.key = "spiral.gamma_error"},
+    [EYM_SPIRAL_DECAY_RATE] = {"spiral.decay_rate", "decay rate", .format = PLACE, .is_physical = true},
+    [EYM_SPIRAL_DECAY_RATE_ERROR] = {.key = "spiral.decay_rate_error"},
+    [EYM_SPIRAL_DECAY_FREQUENCY] = {"spiral.decay_frequency", "ring frequency", .format = PLACE, .is_physical = true},
+    [EYM_SPIRAL_DECAY_FREQUENCY_ERROR] = {.key = "spiral.decay_frequency_error"},
+    [EYM_SPIRAL_MIN_A] = {"spiral.min_A", "min A", .format = PLACE, .is_physical = true},
+    [EYM_SPIRAL_MIN_A_ERROR] = {.key = "spiral.min_A_error"},
+    [EYM_GROWING_MODES] = {"growing.all", "growing modes", .is_count = true},
 };
 
 const EymNumberName EYM_THRESHOLD_NAMES[EYM_THRESHOLD_QUANTITIES] = {

@@ -9,7 +9,7 @@
 #include "penetrating/method.h"
 #include "polar/method.h"
 
-/* A method has a variant for each front, or for each slicing. The echo is one of Newton's method. */
+/* A method has a variant for each front, or for each slicing. The echo, with the spiral, is one of Newton's method. */
 enum { ECHO = EYM_FITTED + 1, MOST_VARIANTS };
 
 static const EymMethod *const METHODS[][MOST_VARIANTS] = {
@@ -24,7 +24,7 @@ static const EymMethod *const METHODS[][MOST_VARIANTS] = {
 static int VariantOf(const EymCase *input)
 {
   if (input->method == EYM_EVOLVE) return (int)input->slicing;
-  return input->solution.family == EYM_ECHO ? ECHO : (int)input->front;
+  return EymIsCritical(input->solution.family) ? ECHO : (int)input->front;
 }
 
 const EymMethod *EymMethodFor(const EymCase *input)

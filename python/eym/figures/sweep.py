@@ -46,6 +46,8 @@ QUANTITIES = {
     "spectrum.scalar.im": r"Im $\omega$ of the scalar field",
     "spectrum.maxwell.im": r"Im $\omega$ of the Maxwell field",
     "echo.delta": r"period $\Delta$",
+    "spiral.omega": r"turning rate $\omega$",
+    "spiral.gamma": r"exponent $\gamma$",
     "echo.gamma": r"exponent $\gamma$",
 }
 LABELS = QUANTITIES | {"free_energy": "free energy", "heat_capacity": "heat capacity"}
@@ -71,7 +73,7 @@ OTHER: dict[str, Any] = {"color": "grey", "linestyle": "none", "marker": "x"}
 
 
 def has_result(row: Row) -> bool:
-    return "mass" in row or "echo.delta" in row
+    return "mass" in row or "echo.delta" in row or "spiral.omega" in row
 
 
 def kind_of(row: Row, key: str = "") -> str:

@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from eym.display import first_place
-from eym.figures import evolution, static
+from eym.figures import evolution, orbit, static
 from eym.figures.results import Run, Table
 from eym.figures.style import FRAMED, Panel, arrange
 
 DISTANCE_LABEL = "distance from the threshold"
+SHOWN_PERIODS = (5, 1.5)  # before the run leaves the critical solution
 
 
 def varied(run: Run) -> str:
@@ -36,17 +37,25 @@ def accumulation_time(echoes: Table, delta: float) -> float:
     return float(second + (second - first) / np.expm1(delta))
 
 
-def scaled_echoes(echoes: Table, delta: float) -> tuple[Table, Table]:
-    """-ln(t* - t) and (t* - t) b, until the run leaves the echoing solution."""
+def scaled_echoes(echoes: Table, delta: float, name: str = "b") -> tuple[Table, Table]:
+    """-ln(t* - t) and (t* - t) times b or e, until the run leaves the echoing solution."""
     left = accumulation_time(echoes, delta) - echoes["time"]
     shown = left > 0.3 / abs(echoes["b"]).max()
-    return -np.log(left[shown]), (left * echoes["b"])[shown]
+    return -np.log(left[shown]), (left * echoes[name])[shown]
 
 
 def draw_echoes(axes: Axes, run: Run) -> None:
     delta = run.summary["threshold"]["delta"]
     axes.plot(*scaled_echoes(run.tables["echoes"], delta))
     axes.set(xlabel=r"$-\ln(t_* - t)$", ylabel=r"$(t_* - t)\,b$", title=rf"Echoes: $\Delta$ = {delta:.3f}")
+
+
+def draw_turning(axes: Axes, run: Run) -> None:
+    found = run.summary["threshold"]
+    tau, b = scaled_echoes(run.tables["echoes"], found["delta"])
+    e = scaled_echoes(run.tables["echoes"], found["delta"], "e")[1]
+    shown = (tau > tau[-1] - SHOWN_PERIODS[0] * found["delta"]) & (tau < tau[-1] - SHOWN_PERIODS[1] * found["delta"])
+    orbit.draw_turning(axes, b[shown], e[shown], f"At the centre, turning at the rate {found['turning_rate']:.2f}")
 
 
 def draw_scaling(axes: Axes, run: Run) -> None:
@@ -111,6 +120,8 @@ def overview(run: Run) -> Figure:
     if "snapshots" in run.tables:
         found = run.summary["threshold"]
         panels = evolution.panels_of(run)[:4]
+        if "turning_rate" in found:
+            panels[3] = partial(draw_turning, run=run)
         panels.append(partial(draw_echoes if "delta" in found else draw_trials, run=run))
         panels.append(partial(draw_lifetime if found.get("type") in ("I", "III") else draw_scaling, run=run))
     elif "profile" in run.tables:
