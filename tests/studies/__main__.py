@@ -22,6 +22,7 @@ from studies import (
     robustness,
     schemes,
     smooth,
+    spiral,
     tutorial,
     twisted,
 )
@@ -73,6 +74,7 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     "ringdown": [ringdown.ringdown_modes, ringdown.closed_geometry],
     "branches": [branches.phase_diagram],
     "monopoles": [branches.monopoles, branches.hairy_plane],
+    "spiral": [spiral.spiral, spiral.spiral_searches],
     "tutorial": [tutorial.tutorial_modes, tutorial.tutorial_fate],
     "anti_de_sitter": [
         anti_de_sitter.stability_map,
