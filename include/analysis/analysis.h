@@ -2,7 +2,7 @@
 #pragma once
 #include "run/run.h"
 
-/* Sets the exact mass, the errors that -eym_error_range asks for, and result.strayed. */
+/* Sets the exact mass, the errors that -eym_error_range asks for, and result.is_other_solution. */
 PetscErrorCode EymCompareWithExact(EymRun *run);
 
 /* Once the numbers are set: takes their distance from the exact ones as their errors, which limits the printed digits.
@@ -16,7 +16,7 @@ PetscErrorCode EymWarnIfUnresolved(EymRun *run);
 PetscErrorCode EymQualifyVerdict(EymRun *run, EymSpectrum *spectrum);
 
 /* Sets the horizon's numbers, sigma_0, b and the zeros of W, as far as they apply, from a profile on the uniform grid
-   in x. Needs min A, and result.strayed. */
+   in x. Needs min A, and result.is_other_solution. */
 PetscErrorCode EymFindFeatures(EymRun *run);
 
 /* Sets b alone, from the profile of any steady state with a regular centre. */

@@ -31,7 +31,7 @@ struct EymData {
   EymRadialField field;
   double         checksum;
   double         table_share; /* the field is added this many times */
-  double         nudge;       /* it is moved by this multiple of its doubt, to show what that costs */
+  double         displacement;       /* it is moved by this multiple of its uncertainty, to show what that costs */
 
   EymPulse       pulse; /* a kink and a twist have its place and width too */
   double         twist, perturbation;
@@ -48,7 +48,7 @@ struct EymData {
 
   /* From the survey. */
   double    mass, min_A, r_min_A;
-  double    mass_doubt; /* from that of the table */
+  double    mass_uncertainty; /* from that of the table */
   EymRecord masses;     /* rows of r and m */
   EymPush   push;
 };
@@ -69,12 +69,12 @@ static inline bool EymHasMomentum(const EymData *data)
    share, and this is its W'. */
 double EymMovingSlope(const EymData *data, double r);
 
-/* A smaller doubt is below what all bounds allow for rounding. */
-static const double EYM_NEGLIGIBLE_DOUBT = 1e-10;
+/* A smaller uncertainty is below what all bounds allow for rounding. */
+static const double EYM_NEGLIGIBLE_UNCERTAINTY = 1e-10;
 
 /* The relative errors of the table's values, and of their second derivatives. */
-double EymTableDoubt(const EymData *data);
-double EymTableBendDoubt(const EymData *data);
+double EymTableUncertainty(const EymData *data);
+double EymTableBendUncertainty(const EymData *data);
 
 /* Names a gap in the table or a guessed tail, if that is the largest of its errors. The text is empty otherwise. */
 void EymNameGuess(const EymData *data, EymMessage *guess);

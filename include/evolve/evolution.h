@@ -44,7 +44,7 @@ typedef struct {
   double      checksum; /* of the table that the data came from */
   EymPush     push;
   EymMoment   recent[EYM_PEAK_POINTS]; /* the last steps with a centre; the newest is the last */
-} EymTally;
+} EymDiagnostics;
 
 /* A slicing's own struct begins with this, as its member `common`. */
 typedef struct {
@@ -53,7 +53,7 @@ typedef struct {
   EymTimeOptions         time;
   EymUnknowns           *unknowns;
   EymMeasures            measures;
-  EymTally               tally;
+  EymDiagnostics               diagnostics;
   TS                     ts;
   double                 usual_step; /* of its integrator, in units of the crossing time */
 } EymEvolution;
@@ -71,15 +71,15 @@ typedef struct {
   EYM_MEMBER(name ".value", Struct, integral.value), EYM_MEMBER(name ".last", Struct, integral.last), \
       EYM_MEMBER(name ".slope", Struct, integral.slope)
 /* NOLINTEND(bugprone-macro-parentheses) */
-#define EYM_TALLIED(member) EYM_MEMBER(#member, EymEvolution, tally.member)
+#define EYM_DIAGNOSTIC(member) EYM_MEMBER(#member, EymEvolution, diagnostics.member)
 #define EYM_RECENT(k)                                                                                                  \
-  EYM_TALLIED(recent[k].time), EYM_TALLIED(recent[k].min_A), EYM_TALLIED(recent[k].r_min_A), EYM_TALLIED(recent[k].b), \
-      EYM_TALLIED(recent[k].strength)
-#define EYM_TALLY_MEMBERS                                                                                             \
-  EYM_TALLIED(mass), EYM_TALLIED(mass_error), EYM_TALLIED(min_A), EYM_TALLIED(b), EYM_TALLIED(e), EYM_TALLIED(b_max), \
-      EYM_INTEGRAL_MEMBERS("other_time", EymEvolution, tally.other_time), EYM_TALLIED(rough_time),                    \
-      EYM_TALLIED(last_dt), EYM_TALLIED(last_crossing), EYM_TALLIED(snapshot_interval), EYM_TALLIED(checksum),        \
-      EYM_TALLIED(push.matters), EYM_TALLIED(push.rate), EYM_TALLIED(push.size), EYM_RECENT(0), EYM_RECENT(1),        \
+  EYM_DIAGNOSTIC(recent[k].time), EYM_DIAGNOSTIC(recent[k].min_A), EYM_DIAGNOSTIC(recent[k].r_min_A), EYM_DIAGNOSTIC(recent[k].b), \
+      EYM_DIAGNOSTIC(recent[k].strength)
+#define EYM_DIAGNOSTICS_MEMBERS                                                                                             \
+  EYM_DIAGNOSTIC(mass), EYM_DIAGNOSTIC(mass_error), EYM_DIAGNOSTIC(min_A), EYM_DIAGNOSTIC(b), EYM_DIAGNOSTIC(e), EYM_DIAGNOSTIC(b_max), \
+      EYM_INTEGRAL_MEMBERS("other_time", EymEvolution, diagnostics.other_time), EYM_DIAGNOSTIC(rough_time),                    \
+      EYM_DIAGNOSTIC(last_dt), EYM_DIAGNOSTIC(last_crossing), EYM_DIAGNOSTIC(snapshot_interval), EYM_DIAGNOSTIC(checksum),        \
+      EYM_DIAGNOSTIC(push.matters), EYM_DIAGNOSTIC(push.rate), EYM_DIAGNOSTIC(push.size), EYM_RECENT(0), EYM_RECENT(1),        \
       EYM_RECENT(2), EYM_RECENT(3), EYM_RECENT(4)
 
 struct EymSlicingRules {
@@ -97,7 +97,7 @@ struct EymSlicingRules {
   /* Makes the unknowns. After a restart, the stored members have their values by then. */
   PetscErrorCode (*create)(EymEvolution *evolution);
 
-  /* A run that is no restart puts the data on the grid, and begins its own tally once they have been measured. */
+  /* A run that is no restart puts the data on the grid, and begins its own diagnostics once they have been measured. */
   PetscErrorCode (*sample)(EymEvolution *evolution, Vec U);
   PetscErrorCode (*begin)(EymEvolution *evolution);
 
@@ -138,7 +138,7 @@ void EymIntegrate(const EymEvolution *evolution, EymIntegral *integral, double i
 static inline double EymTimeAtInfinity(const EymEvolution *evolution)
 {
   return evolution->slicing->reaches_infinity ? evolution->run->result.state.clock.time
-                                              : evolution->tally.other_time.value;
+                                              : evolution->diagnostics.other_time.value;
 }
 
 /* The digits that hold in a run that has kept its constraint to this share of the mass. */

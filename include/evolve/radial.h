@@ -20,7 +20,7 @@ typedef struct {
 /* A guess for what lies beyond the rows: limit + offset (from / r)^power. */
 typedef struct {
   double from, limit, offset, power;
-  double doubt;   /* the size of the guess's likely error */
+  double uncertainty;   /* the size of the guess's likely error */
   bool   is_free; /* the limit is part of the guess */
 } EymTail;
 
@@ -34,7 +34,7 @@ typedef struct {
 
   double height;            /* its largest size */
   double length;            /* on which it changes by that much, at its steepest */
-  double doubt, bend_doubt; /* the errors that the rows' spacing and rounding may cause in it and in its second
+  double uncertainty, bend_uncertainty; /* the errors that the rows' spacing and rounding may cause in it and in its second
                                derivative, as shares of their largest sizes */
   double gap[2];            /* the radii between which rows are missing, if that causes the largest error; or 0 */
   double at_centre;         /* what the rows have there, in place of 0 */

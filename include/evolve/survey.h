@@ -8,7 +8,7 @@ PetscErrorCode EymSurveyData(const EymCase *input, EymData *data);
 /* A bound on the error of a grid's mass for these data. The survey itself holds to 1e-8. */
 static inline double EymMassError(const EymData *data, double mass)
 {
-  return fabs(mass - data->mass) + 1e-8 * data->mass + data->mass_doubt;
+  return fabs(mass - data->mass) + 1e-8 * data->mass + data->mass_uncertainty;
 }
 
 /* The part of a total mass that lies outside any horizon. Errors are measured against it, so it is no less than what

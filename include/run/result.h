@@ -40,7 +40,7 @@ typedef struct {
   EymState               state;
   EymProfile             profile;
   PetscBool              horizon;
-  PetscBool              strayed; /* a grid solution that is not the soliton or black hole asked for */
+  PetscBool              is_other_solution; /* a grid solution that is not the soliton or black hole asked for */
   double                 W_error; /* the largest, of a grid solution for one of these */
   EymOptional            numbers[EYM_QUANTITIES];
   EymOptional            bounds[EYM_QUANTITIES]; /* on their errors, where the method knows any */

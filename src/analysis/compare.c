@@ -3,7 +3,7 @@
 #include "model/equations.h"
 
 /* A grid solution this far from the exact W is another solution. */
-static const double STRAYED = 0.25;
+static const double OTHER_SOLUTION = 0.25;
 
 /* Errors beyond these draw a warning: in the mass as a share of it, and in a smooth solution's W. */
 static const double MASS_ERROR = 0.1, W_ERROR = 0.05;
@@ -72,7 +72,7 @@ PetscErrorCode EymCompareWithExact(EymRun *run)
   if (run->input->solution.family != EYM_SHOCK) {
     PetscCall(Measure(run, -INFINITY, INFINITY, &errors));
     result->W_error = errors.max[0];
-    result->strayed = result->W_error > STRAYED;
+    result->is_other_solution = result->W_error > OTHER_SOLUTION;
   }
   if (!range.known) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(Measure(run, range.low, range.high, &errors));
@@ -85,7 +85,7 @@ PetscErrorCode EymCompareWithExact(EymRun *run)
 
 void EymBoundByExact(EymRun *run)
 {
-  if (!run->exact || run->result.state.status != EYM_STEADY || run->result.strayed) return;
+  if (!run->exact || run->result.state.status != EYM_STEADY || run->result.is_other_solution) return;
 
   const EymInvariants found = run->exact->invariants;
   const EymOptional   exact[EYM_QUANTITIES] = {[EYM_B] = found.b,
@@ -119,7 +119,7 @@ PetscErrorCode EymWarnIfUnresolved(EymRun *run)
                                                                    : "raise -da_grid_x or widen the domain";
 
   PetscFunctionBeginUser;
-  if (result->state.status != EYM_STEADY || result->strayed) PetscFunctionReturn(PETSC_SUCCESS);
+  if (result->state.status != EYM_STEADY || result->is_other_solution) PetscFunctionReturn(PETSC_SUCCESS);
   if (fabs(mass - exact) > MASS_ERROR * exact + NO_MASS && exact - inside > MASS_CUT * exact)
     PetscCall(EymWarn(
         run,

@@ -97,7 +97,7 @@ PetscErrorCode EymFindFeatures(EymRun *run)
   int             zeros = 0;
 
   PetscFunctionBeginUser;
-  if (family == EYM_SHOCK || result->strayed) PetscCall(FindHorizon(input->domain, result));
+  if (family == EYM_SHOCK || result->is_other_solution) PetscCall(FindHorizon(input->domain, result));
   else if (family == EYM_BLACK_HOLE) {
     result->horizon = PETSC_TRUE; /* it lies left of the grid */
     EymResultSet(result, EYM_R_HORIZON, input->solution.horizon_radius);

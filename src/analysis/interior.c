@@ -87,8 +87,8 @@ static PetscErrorCode FindTurns(const EymOrbit *orbit, EymRecord *turns)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* `nudge` is added to W at the start. */
-static PetscErrorCode Follow(const EymBackground *background, int route, double nudge, EymOrbit *orbit,
+/* `displacement` is added to W at the start. */
+static PetscErrorCode Follow(const EymBackground *background, int route, double displacement, EymOrbit *orbit,
                              EymInterior *interior)
 {
   const double   r_horizon = background->solution.horizon_radius;
@@ -103,7 +103,7 @@ static PetscErrorCode Follow(const EymBackground *background, int route, double 
   PetscCall(EymOrbitCreate((EymOrbitEquations){Slope, Sizes, background, TOLERANCES[route], "interior_", LONGEST_STEP},
                            orbit));
   PetscCall(EymOrbitStart(
-      orbit, &(EymOrbitState){.y = {log(start.r), log(-start.A), start.W + nudge, start.W_x / start.r, start.delta}}, 1,
+      orbit, &(EymOrbitState){.y = {log(start.r), log(-start.A), start.W + displacement, start.W_x / start.r, start.delta}}, 1,
       LAST_TAU));
   while (!interior->reason) {
     PetscCall(EymOrbitAdvance(orbit, &advanced));

@@ -54,36 +54,36 @@ static EymDatum StaticAt(const EymData *data, double r)
       .rise = r == 0 ? 0 : EymBackgroundAtDistance(data->background, r - EymHorizonRadius(&data->solution)).W + 1};
 }
 
-static double TailDoubt(const EymRadial *part, int side)
+static double TailUncertainty(const EymRadial *part, int side)
 {
-  return part->height > 0 ? part->tails[side].doubt / part->height : 0;
+  return part->height > 0 ? part->tails[side].uncertainty / part->height : 0;
 }
 
-static double Doubt(const EymRadial *part)
+static double Uncertainty(const EymRadial *part)
 {
-  return fmax(part->doubt, fmax(TailDoubt(part, 0), TailDoubt(part, 1)));
+  return fmax(part->uncertainty, fmax(TailUncertainty(part, 0), TailUncertainty(part, 1)));
 }
 
 static const EymRadial *LeastCertain(const EymRadialField *field)
 {
-  const EymRadial *part = Doubt(&field->W) >= Doubt(&field->Pi) ? &field->W : &field->Pi;
+  const EymRadial *part = Uncertainty(&field->W) >= Uncertainty(&field->Pi) ? &field->W : &field->Pi;
 
-  return Doubt(part) >= Doubt(&field->Q) ? part : &field->Q;
+  return Uncertainty(part) >= Uncertainty(&field->Q) ? part : &field->Q;
 }
 
-double EymTableDoubt(const EymData *data)
+double EymTableUncertainty(const EymData *data)
 {
-  return Doubt(LeastCertain(&data->field));
+  return Uncertainty(LeastCertain(&data->field));
 }
 
 void EymNameGuess(const EymData *data, EymMessage *guess)
 {
   const EymRadial *part = LeastCertain(&data->field);
-  const int        side = TailDoubt(part, 1) > TailDoubt(part, 0);
+  const int        side = TailUncertainty(part, 1) > TailUncertainty(part, 0);
 
   guess->text[0] = '\0';
-  if (Doubt(part) < EYM_NEGLIGIBLE_DOUBT) return;
-  if (TailDoubt(part, side) > part->doubt)
+  if (Uncertainty(part) < EYM_NEGLIGIBLE_UNCERTAINTY) return;
+  if (TailUncertainty(part, side) > part->uncertainty)
     EymSay(guess, "the table %s at r = %.4g, and the tail beyond that is guessed", side ? "ends" : "begins",
            part->tails[side].from);
   else if (part->gap[1] > 0)
@@ -91,12 +91,12 @@ void EymNameGuess(const EymData *data, EymMessage *guess)
            part->gap[1]);
 }
 
-double EymTableBendDoubt(const EymData *data)
+double EymTableBendUncertainty(const EymData *data)
 {
-  return fmax(fmax(data->field.W.bend_doubt, data->field.Pi.bend_doubt), data->field.Q.bend_doubt);
+  return fmax(fmax(data->field.W.bend_uncertainty, data->field.Pi.bend_uncertainty), data->field.Q.bend_uncertainty);
 }
 
-/* A nudge strengthens or weakens the field everywhere, which changes the results more than errors of either sign do. It
+/* A displacement strengthens or weakens the field everywhere, which changes the results more than errors of either sign do. It
    leaves the vacua of a start where they are. */
 static EymDatum TableAt(const EymData *data, double r)
 {
@@ -104,16 +104,16 @@ static EymDatum TableAt(const EymData *data, double r)
   EymDatum              datum = {.rise = EymRadialAt(&field->W, r), .Pi = EymRadialAt(&field->Pi, r)};
 
   if (field->Q.height > 0) {
-    const double factor = 1 + data->nudge * Doubt(&field->Q);
+    const double factor = 1 + data->displacement * Uncertainty(&field->Q);
 
     datum.Q = factor * EymRadialAt(&field->Q, r);
     datum.Q_r = factor * EymRadialSlope(&field->Q, r);
   }
-  if (data->nudge == 0) return datum;
+  if (data->displacement == 0) return datum;
 
   const double shape = data->outermost.known ? EymDeficitOfRise(datum.rise) * fmax(field->W.height, 0.5) : datum.rise;
-  datum.rise += data->nudge * (field->W.doubt * shape + EymRadialTailError(&field->W, r));
-  datum.Pi += data->nudge * (field->Pi.doubt * datum.Pi + EymRadialTailError(&field->Pi, r));
+  datum.rise += data->displacement * (field->W.uncertainty * shape + EymRadialTailError(&field->W, r));
+  datum.Pi += data->displacement * (field->Pi.uncertainty * datum.Pi + EymRadialTailError(&field->Pi, r));
   return datum;
 }
 

@@ -45,7 +45,7 @@ static PetscErrorCode Begin(EymEvolution *evolution, EymState *state)
              input->chosen.cells ? EYM_ERR_INPUT : PETSC_ERR_NOT_CONVERGED,
              "%s%d cells do not hold these data: on them the data have A <= 0 near r = %.3g, or lack their horizon",
              input->chosen.cells ? "-da_grid_x: " : "", (int)input->domain.cells, measures->r_min_A);
-  evolution->tally = (EymTally){.mass = measures->mass,
+  evolution->diagnostics = (EymDiagnostics){.mass = measures->mass,
                                 .min_A = measures->min_A,
                                 .snapshot_interval = measures->crossing,
                                 .checksum = evolution->run->start->checksum,
@@ -59,14 +59,14 @@ static PetscErrorCode Resume(EymEvolution *evolution, EymState *state)
 {
   const EymCase   *input = evolution->run->input;
   const EymRecord *echoes = &state->records[EYM_ECHOES];
-  EymRecord       *tally = &state->records[EYM_TALLY];
+  EymRecord       *diagnostics = &state->records[EYM_DIAGNOSTICS];
   char             fields[sizeof state->fields];
 
   PetscFunctionBeginUser;
-  if (tally->rows == 1) EymRecordReadStruct(tally, 0, evolution->slicing->stored, evolution);
-  PetscCall(EymRecordDestroy(tally));
-  EymRequire(input->comm, evolution->tally.snapshot_interval > 0, EYM_OTHER_STATE, input->restart);
-  const double then = evolution->tally.checksum,
+  if (diagnostics->rows == 1) EymRecordReadStruct(diagnostics, 0, evolution->slicing->stored, evolution);
+  PetscCall(EymRecordDestroy(diagnostics));
+  EymRequire(input->comm, evolution->diagnostics.snapshot_interval > 0, EYM_OTHER_STATE, input->restart);
+  const double then = evolution->diagnostics.checksum,
                now = evolution->run->start->checksum; /* 0 if there is no table to read */
   EymRequire(
       input->comm, then == now || then == 0 || now == 0,
@@ -101,7 +101,7 @@ PetscErrorCode EymEvolutionSetUp(EymRun *run)
 
 void EymIntegrate(const EymEvolution *evolution, EymIntegral *integral, double integrand, double dt)
 {
-  const double dt_before = evolution->tally.last_dt;
+  const double dt_before = evolution->diagnostics.last_dt;
 
   if (dt > 0) {
     const double slope = (integrand - integral->last) / dt;
@@ -117,47 +117,47 @@ void EymIntegrate(const EymEvolution *evolution, EymIntegral *integral, double i
  * next value is known. */
 static PetscErrorCode KeepEcho(const EymEvolution *evolution, double dt, double min_A, EymState *state)
 {
-  const EymTally *tally = &evolution->tally;
+  const EymDiagnostics *diagnostics = &evolution->diagnostics;
   EymRecord      *echoes = &state->records[EYM_ECHOES];
-  const double time_at_centre = evolution->slicing->reaches_infinity ? tally->other_time.value : state->clock.time - dt;
+  const double time_at_centre = evolution->slicing->reaches_infinity ? diagnostics->other_time.value : state->clock.time - dt;
   const int    columns = strstr(echoes->names, ",e,") ? ECHO_COLUMNS : ECHO_E;
   const double *last = echoes->rows ? EymRecordAt(echoes, echoes->rows - 1) : (const double[ECHO_COLUMNS]){0};
-  const double  change = tally->b - last[ECHO_B], of_e = columns > ECHO_E ? tally->e - last[ECHO_E] : 0;
-  const bool    turns = change * (evolution->measures.b - tally->b) < 0 && fabs(tally->b) > ECHO_CHANGE * tally->b_max;
+  const double  change = diagnostics->b - last[ECHO_B], of_e = columns > ECHO_E ? diagnostics->e - last[ECHO_E] : 0;
+  const bool    turns = change * (evolution->measures.b - diagnostics->b) < 0 && fabs(diagnostics->b) > ECHO_CHANGE * diagnostics->b_max;
 
   PetscFunctionBeginUser;
-  if (echoes->rows < MOST_ECHO_ROWS && (turns || hypot(change, of_e) > ECHO_CHANGE * tally->b_max))
-    PetscCall(EymRecordAppend(echoes, columns, (const double[]){time_at_centre, tally->b, tally->e, min_A}));
+  if (echoes->rows < MOST_ECHO_ROWS && (turns || hypot(change, of_e) > ECHO_CHANGE * diagnostics->b_max))
+    PetscCall(EymRecordAppend(echoes, columns, (const double[]){time_at_centre, diagnostics->b, diagnostics->e, min_A}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A step that was cut short to meet a limit takes the place of the one before it, which lies too near to interpolate
    with. */
-static void KeepMoment(EymTally *tally, EymMoment now)
+static void KeepMoment(EymDiagnostics *diagnostics, EymMoment now)
 {
-  EymMoment *last = &tally->recent[EYM_PEAK_POINTS - 1];
+  EymMoment *last = &diagnostics->recent[EYM_PEAK_POINTS - 1];
 
-  if (now.time - last->time > CUT_SHORT * tally->last_dt)
-    memmove(tally->recent, tally->recent + 1, sizeof tally->recent - sizeof now);
+  if (now.time - last->time > CUT_SHORT * diagnostics->last_dt)
+    memmove(diagnostics->recent, diagnostics->recent + 1, sizeof diagnostics->recent - sizeof now);
   *last = now;
 }
 
 /* The least A and the strongest field lie between two steps. This looks for them beside recent step `near`. */
-static void FindPeaks(EymTally *tally, int near)
+static void FindPeaks(EymDiagnostics *diagnostics, int near)
 {
-  const EymMoment *recent = tally->recent;
+  const EymMoment *recent = diagnostics->recent;
   const int        next = PetscMin(near + 1, EYM_PEAK_POINTS - 1);
   double           times[EYM_PEAK_POINTS], A[EYM_PEAK_POINTS], strengths[EYM_PEAK_POINTS];
 
-  if (recent[1].time <= recent[0].time || recent[0].min_A <= 0 || tally->min_A <= 0) return;
+  if (recent[1].time <= recent[0].time || recent[0].min_A <= 0 || diagnostics->min_A <= 0) return;
   for (int k = 0; k < EYM_PEAK_POINTS; k++) {
     times[k] = recent[k].time;
     A[k] = recent[k].min_A;
     strengths[k] = recent[k].strength;
   }
-  if (A[near] <= fmin(A[near - 1], A[next])) tally->min_A = fmin(tally->min_A, EymPeak(times, A, near, -1, NULL));
+  if (A[near] <= fmin(A[near - 1], A[next])) diagnostics->min_A = fmin(diagnostics->min_A, EymPeak(times, A, near, -1, NULL));
   if (strengths[near] >= fmax(strengths[near - 1], strengths[next]))
-    tally->b_max = fmax(tally->b_max, EymPeak(times, strengths, near, 1, NULL));
+    diagnostics->b_max = fmax(diagnostics->b_max, EymPeak(times, strengths, near, 1, NULL));
 }
 
 /* b_max is that before a horizon has formed. It measures the field's strength at the centre, so an electric field
@@ -165,39 +165,39 @@ static void FindPeaks(EymTally *tally, int near)
 static PetscErrorCode Remember(EymEvolution *evolution, double dt, EymState *state)
 {
   const EymMeasures *measures = &evolution->measures;
-  EymTally          *tally = &evolution->tally;
+  EymDiagnostics          *diagnostics = &evolution->diagnostics;
 
   PetscFunctionBeginUser;
   if (EymHasCentre(evolution->unknowns)) {
     const EymMoment now = {state->clock.time, measures->min_A, measures->r_min_A, measures->b,
                            hypot(measures->b, measures->e)};
 
-    if (dt > 0) PetscCall(KeepEcho(evolution, dt, tally->recent[EYM_PEAK_POINTS - 1].min_A, state));
-    KeepMoment(tally, now);
-    FindPeaks(tally, EYM_PEAK_POINTS / 2);
-    if (measures->min_A <= 0) FindPeaks(tally, EYM_PEAK_POINTS / 2 + 1);
+    if (dt > 0) PetscCall(KeepEcho(evolution, dt, diagnostics->recent[EYM_PEAK_POINTS - 1].min_A, state));
+    KeepMoment(diagnostics, now);
+    FindPeaks(diagnostics, EYM_PEAK_POINTS / 2);
+    if (measures->min_A <= 0) FindPeaks(diagnostics, EYM_PEAK_POINTS / 2 + 1);
 
-    EymIntegrate(evolution, &tally->other_time, measures->other_rate, dt);
-    tally->b = measures->b;
-    tally->e = measures->e;
-    if (fmin(tally->min_A, measures->min_A) > 0) tally->b_max = fmax(tally->b_max, now.strength);
+    EymIntegrate(evolution, &diagnostics->other_time, measures->other_rate, dt);
+    diagnostics->b = measures->b;
+    diagnostics->e = measures->e;
+    if (fmin(diagnostics->min_A, measures->min_A) > 0) diagnostics->b_max = fmax(diagnostics->b_max, now.strength);
   }
-  tally->min_A = fmin(tally->min_A, measures->min_A);
+  diagnostics->min_A = fmin(diagnostics->min_A, measures->min_A);
   PetscCall(EymKeepSnapshot(evolution, false, state));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode StoreTally(const EymEvolution *evolution, EymState *state)
+static PetscErrorCode StoreDiagnostics(const EymEvolution *evolution, EymState *state)
 {
-  state->records[EYM_TALLY].rows = 0;
-  return EymRecordAppendStruct(&state->records[EYM_TALLY], evolution->slicing->stored, evolution);
+  state->records[EYM_DIAGNOSTICS].rows = 0;
+  return EymRecordAppendStruct(&state->records[EYM_DIAGNOSTICS], evolution->slicing->stored, evolution);
 }
 
 /* If the clock is that at infinity, sigma inside can grow manyfold within a few steps as matter falls in. A step then
    allows for that growth going on. */
 static double NextStep(const EymEvolution *evolution, double usual)
 {
-  const double crossing = evolution->measures.crossing, last = evolution->tally.last_crossing;
+  const double crossing = evolution->measures.crossing, last = evolution->diagnostics.last_crossing;
   const bool   speeds_up = evolution->slicing->reaches_infinity && last > crossing;
 
   return usual / EYM_USUAL_CFL * evolution->run->input->cfl * crossing * (speeds_up ? Sq(crossing / last) : 1);
@@ -226,11 +226,11 @@ static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, Ey
 {
   EymEvolution      *evolution = context;
   const EymMeasures *measures = &evolution->measures;
-  EymTally          *tally = &evolution->tally;
+  EymDiagnostics          *diagnostics = &evolution->diagnostics;
   bool               has_adapted = false;
 
   PetscFunctionBeginUser;
-  if (last_dt > 0) tally->last_crossing = measures->crossing;
+  if (last_dt > 0) diagnostics->last_crossing = measures->crossing;
   else PetscCall(EymUsualStep(evolution->ts, &evolution->usual_step, &evolution->run->result.order_in_time));
   PetscCall(Measure(evolution, state));
   if (!measures->finite) PetscFunctionReturn(PETSC_SUCCESS);
@@ -239,14 +239,14 @@ static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, Ey
   if (has_adapted) PetscCall(Measure(evolution, state));
 
   const double usual = evolution->usual_step * measures->step_share;
-  const bool   risky = last_dt > RISKY_STEP * usual * tally->last_crossing;
+  const bool   risky = last_dt > RISKY_STEP * usual * diagnostics->last_crossing;
   PetscCall(Remember(evolution, last_dt, state));
   PetscCall(evolution->slicing->judge(evolution, last_dt, risky, state));
-  if (state->status != EYM_FAILED && tally->rough_time.known && IsWithinBudget(evolution, usual))
+  if (state->status != EYM_FAILED && diagnostics->rough_time.known && IsWithinBudget(evolution, usual))
     EymEnd(state, EYM_GRID_ABANDONED, "the grid had lost the solution by t = %.4g", state->clock.time);
   if (state->status == EYM_RUNNING && measures->flagged) EymEndBySignal(state);
-  if (last_dt > 0) tally->last_dt = last_dt;
-  PetscCall(StoreTally(evolution, state));
+  if (last_dt > 0) diagnostics->last_dt = last_dt;
+  PetscCall(StoreDiagnostics(evolution, state));
   *report = (EymStepReport){
       .finite = PETSC_TRUE, .dt = NextStep(evolution, usual), .is_limit = true, .time_left = measures->time_left};
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -256,7 +256,7 @@ static PetscErrorCode Describe(void *context, double *columns)
 {
   const EymEvolution *evolution = context;
   const EymMeasures  *measures = &evolution->measures;
-  const double        row[] = {evolution->tally.other_time.value, measures->mass, measures->min_A, measures->b};
+  const double        row[] = {evolution->diagnostics.other_time.value, measures->mass, measures->min_A, measures->b};
 
   PetscFunctionBeginUser;
   memcpy(columns, row, sizeof row);
@@ -298,35 +298,35 @@ int EymDigitsOfEvolution(double relative_error)
 PetscErrorCode EymEvolutionAnalyze(EymRun *run)
 {
   EymEvolution *evolution = run->data;
-  EymTally     *tally = &evolution->tally;
+  EymDiagnostics     *diagnostics = &evolution->diagnostics;
   EymResult    *result = &run->result;
 
   PetscFunctionBeginUser;
   PetscCall(Measure(evolution, &result->state));
   PetscCall(EymRecordRow(&run->recorder, &result->state, Describe, evolution));
   PetscCall(EymKeepSnapshot(evolution, true, &result->state));
-  PetscCall(StoreTally(evolution, &result->state));
+  PetscCall(StoreDiagnostics(evolution, &result->state));
   PetscCall(EymTabulateSnapshots(evolution, result));
   PetscCall(EymMakeProfile(evolution, &result->profile));
 
   /* A restart would see the last steps from both sides, so this is not stored. */
   for (int near = EYM_PEAK_POINTS / 2 + 1; near < EYM_PEAK_POINTS && result->state.status == EYM_STOPPED; near++)
-    FindPeaks(tally, near);
-  result->bounds[EYM_MASS] = tally->mass_error;
-  EymResultSet(result, EYM_MIN_A, tally->min_A);
+    FindPeaks(diagnostics, near);
+  result->bounds[EYM_MASS] = diagnostics->mass_error;
+  EymResultSet(result, EYM_MIN_A, diagnostics->min_A);
   EymResultSet(result, EYM_TIME_INFINITY, EymTimeAtInfinity(evolution));
   if (EymHasCentre(evolution->unknowns)) EymResultSet(result, EYM_B, evolution->measures.b);
-  if (evolution->unknowns->layout.from_centre) EymResultSet(result, EYM_B_MAX, tally->b_max);
+  if (evolution->unknowns->layout.from_centre) EymResultSet(result, EYM_B_MAX, diagnostics->b_max);
   PetscCall(evolution->slicing->conclude(evolution, result));
   result->r_min_A = evolution->measures.r_min_A;
   result->likely_work = result->state.status == EYM_FAILED && evolution->measures.finite
                             ? LikelyWork(evolution, evolution->usual_step)
                             : EymWork(result);
-  result->unresolved = tally->rough_time.known;
+  result->unresolved = diagnostics->rough_time.known;
   if (result->unresolved)
-    PetscCall(EymWarn(run, "the grid does not resolve the solution from t = %.4g on; %s", tally->rough_time.value,
+    PetscCall(EymWarn(run, "the grid does not resolve the solution from t = %.4g on; %s", diagnostics->rough_time.value,
                       result->rough_in_core ? "lower -eym_core, or raise -da_grid_x" : "raise -da_grid_x"));
-  result->push = tally->push;
+  result->push = diagnostics->push;
   PetscCall(EymWarnOfPush(run));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -8,7 +8,7 @@ static const double EXACT = 1e-11, HIDDEN_NOISE = 1e-5;
 /* The fit through every second row has at least four times the error, and 64 times once the rows resolve the function.
    So the error is less than this share of the two fits' difference, unless rounding causes both. Second derivatives
    scatter more, and get a margin. */
-static const double DOUBT_SHARE = 1. / 3, BEND_MARGIN = 2;
+static const double UNCERTAINTY_SHARE = 1. / 3, BEND_MARGIN = 2;
 
 /* Rows that begin within this share of the size, or within two of their own steps, reach the centre. */
 static const double NEAR_CENTRE = 0.1;
@@ -22,7 +22,7 @@ enum { PADDING = 8 };
 
 /* A tail is tried from where the function is this many times as far from its limit, but at most the second factor
    away in r. Its error is taken to be twice what that shows, and at most half of its own height. */
-static const double TRIAL_RISE = 4, TRIAL_REACH = 2, TRIAL_STEP = 0.01, TAIL_MARGIN = 2, MOST_TAIL_DOUBT = 0.5;
+static const double TRIAL_RISE = 4, TRIAL_REACH = 2, TRIAL_STEP = 0.01, TAIL_MARGIN = 2, MOST_TAIL_UNCERTAINTY = 0.5;
 /* Rows count as missing where a step is so many times as long as one beside it. Such a gap is widened by this share
    of its length at either end. That at least doubles the error in it, so the change of the fit bounds that. */
 static const double GAP = 3.5, WIDENING = 0.25;
@@ -91,8 +91,8 @@ static EymTail Continue(const EymRadial *function, bool inward, EymOptional limi
 
   const EymTail trial = TailFrom(function, r, inward, limit);
   const double  miss = fabs(TailAt(&trial, end) - TailAt(&tail, end)) / fmax(ErrorShape(&trial, end), PETSC_SMALL);
-  if (tail.is_free) tail.doubt = TAIL_MARGIN * miss * r / end;
-  else tail.doubt = fabs(tail.offset) * fmin(TAIL_MARGIN * miss / fmax(fabs(trial.offset), 1e-300), MOST_TAIL_DOUBT);
+  if (tail.is_free) tail.uncertainty = TAIL_MARGIN * miss * r / end;
+  else tail.uncertainty = fabs(tail.offset) * fmin(TAIL_MARGIN * miss / fmax(fabs(trial.offset), 1e-300), MOST_TAIL_UNCERTAINTY);
   return tail;
 }
 
@@ -136,13 +136,13 @@ static double Compare(const EymSpline *spline, const EymSpline *other, double ro
 
     const double difference = fabs(ours[0] - theirs[0]);
     if (CentralSlack(function, r) > difference) continue;
-    function->doubt = fmax(function->doubt, fmax(DOUBT_SHARE * difference, fmin(difference, rounding)));
-    function->bend_doubt = fmax(function->bend_doubt, BEND_MARGIN * fabs(ours[2] - theirs[2]));
+    function->uncertainty = fmax(function->uncertainty, fmax(UNCERTAINTY_SHARE * difference, fmin(difference, rounding)));
+    function->bend_uncertainty = fmax(function->bend_uncertainty, BEND_MARGIN * fabs(ours[2] - theirs[2]));
   }
   function->length = steepest > 0 ? function->height / steepest : function->size;
-  function->doubt /= function->height;
+  function->uncertainty /= function->height;
   sharpest = sharpest > 0 ? sharpest : 1;
-  function->bend_doubt /= sharpest;
+  function->bend_uncertainty /= sharpest;
   return sharpest;
 }
 
@@ -200,10 +200,10 @@ static PetscErrorCode WeighGaps(EymScatter points, double sharpest, EymRadial *f
 
       Expand(function, &function->spline, r, ours);
       Expand(function, &spline, r, theirs);
-      const double doubt = (fabs(ours[0] - theirs[0]) - CentralSlack(function, r)) / function->height;
-      if (doubt <= function->doubt) continue;
-      function->doubt = fmin(doubt, 1);
-      function->bend_doubt = fmax(function->bend_doubt, fmin(fabs(ours[2] - theirs[2]) / sharpest, 1));
+      const double uncertainty = (fabs(ours[0] - theirs[0]) - CentralSlack(function, r)) / function->height;
+      if (uncertainty <= function->uncertainty) continue;
+      function->uncertainty = fmin(uncertainty, 1);
+      function->bend_uncertainty = fmax(function->bend_uncertainty, fmin(fabs(ours[2] - theirs[2]) / sharpest, 1));
       for (int k = 0; k < 2; k++) function->gap[k] = RadiusAt(function, points.x[i + k]);
     }
   PetscCall(EymSplineDestroy(&spline));
@@ -268,7 +268,7 @@ double EymRadialTailError(const EymRadial *function, double r)
 {
   const EymTail *tail = TailHolding(function, r);
 
-  return tail ? -copysign(tail->doubt, tail->offset) * ErrorShape(tail, r) : 0;
+  return tail ? -copysign(tail->uncertainty, tail->offset) * ErrorShape(tail, r) : 0;
 }
 
 double EymRadialAt(const EymRadial *function, double r)

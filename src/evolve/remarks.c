@@ -11,7 +11,7 @@ static const double CONTRADICTS = 2e-3;
 static ptrdiff_t FindContradiction(const EymData *data, EymTableColumn column)
 {
   const EymTable *table = &data->table;
-  double          worst = CONTRADICTS * data->mass + data->mass_doubt;
+  double          worst = CONTRADICTS * data->mass + data->mass_uncertainty;
   ptrdiff_t       found = -1;
 
   for (ptrdiff_t i = 0; table->values[column] && i < table->samples.n; i++) {
@@ -37,7 +37,7 @@ PetscErrorCode EymWarnOfData(EymRun *run)
   PetscCall(EymWarnOfTable(run, &data->table));
   EymNameGuess(data, &guess);
   if (guess.text[0]) EymNote(&run->result, "%.200s", guess.text);
-  if (fabs(data->field.W.at_centre) > fmax(data->field.W.doubt, EYM_NEGLIGIBLE_DOUBT) * data->field.W.height)
+  if (fabs(data->field.W.at_centre) > fmax(data->field.W.uncertainty, EYM_NEGLIGIBLE_UNCERTAINTY) * data->field.W.height)
     EymNote(&run->result, "W must be that of the vacuum at the centre, so the table's %.1e more was smoothed away",
             at_centre);
   for (EymTableColumn column = EYM_TABLE_M; column >= EYM_TABLE_A && data->twist == 0; column--) {

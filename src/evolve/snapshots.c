@@ -80,7 +80,7 @@ bool EymSnapshotsFit(const EymEvolution *evolution, const EymRecord *snapshots)
 PetscErrorCode EymKeepSnapshot(EymEvolution *evolution, bool forced, EymState *state)
 {
   EymRecord   *snapshots = &state->records[EYM_SNAPSHOTS];
-  double      *interval = &evolution->tally.snapshot_interval;
+  double      *interval = &evolution->diagnostics.snapshot_interval;
   const double time = state->clock.time, last = snapshots->rows ? *EymRecordAt(snapshots, snapshots->rows - 1) : 0;
   const bool   is_due = forced ? time != last : floor(time / *interval) != floor(last / *interval);
 

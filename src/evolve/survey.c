@@ -29,7 +29,7 @@ static const double UNRESOLVED = 3e-3, WEIGHT_OF_A = 0.01;
 static const double DATA_SHARE = 0.1;
 
 /* A grid's error is lost beside a table's once it is below this share of that. */
-static const double DOUBT_SHARE = 0.3;
+static const double UNCERTAINTY_SHARE = 0.3;
 
 /* The tilt's term converges within these passes. It makes m run away if the twist is too strong, and is cut off at this
  * compactness. */
@@ -191,16 +191,16 @@ static PetscErrorCode RequireNoHorizon(const EymCase *input, EymData *data)
 }
 
 /* The error's own slope has energy too. */
-static PetscErrorCode WeighDoubt(EymData *data)
+static PetscErrorCode WeighUncertainty(EymData *data)
 {
-  EymData   nudged = *data;
+  EymData   displaced = *data;
   EymRecord masses;
 
   PetscFunctionBeginUser;
-  nudged.nudge = 1;
-  PetscCall(Survey(&nudged, NULL, 0, &masses));
-  data->mass_doubt = fabs(EymRecordAt(&masses, masses.rows - 1)[1] - data->mass) +
-                     EymTableDoubt(data) * EymTableBendDoubt(data) * EymFieldMass(data, data->mass);
+  displaced.displacement = 1;
+  PetscCall(Survey(&displaced, NULL, 0, &masses));
+  data->mass_uncertainty = fabs(EymRecordAt(&masses, masses.rows - 1)[1] - data->mass) +
+                     EymTableUncertainty(data) * EymTableBendUncertainty(data) * EymFieldMass(data, data->mass);
   PetscCall(EymRecordDestroy(&masses));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -217,7 +217,7 @@ static PetscErrorCode RequireGaussLaw(const EymCase *input, const EymData *data)
     const EymDatum before = EymDataAt(data, EymRecordAt(&data->masses, k - 1)[0]), here = EymDataAt(data, r);
 
     EymRequire(input->comm,
-               (before.rise - 1) * (here.rise - 1) > 0 || fabs(here.Q_r) * Q->length <= EYM_NEGLIGIBLE_DOUBT,
+               (before.rise - 1) * (here.rise - 1) > 0 || fabs(here.Q_r) * Q->length <= EYM_NEGLIGIBLE_UNCERTAINTY,
                "-eym_pulse_shape: W has a zero near r = %.3g, where Q changes. Gauss's law, Q' = 2 Im(W* Pi), does not "
                "allow that",
                r);
@@ -232,7 +232,7 @@ PetscErrorCode EymSurveyData(const EymCase *input, EymData *data)
   data->mass = EymRecordAt(&data->masses, data->masses.rows - 1)[1];
   PetscCall(RequireGaussLaw(input, data));
   PetscCall(RequireNoHorizon(input, data));
-  if (EymTableDoubt(data) > 0) PetscCall(WeighDoubt(data));
+  if (EymTableUncertainty(data) > 0) PetscCall(WeighUncertainty(data));
 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -260,7 +260,7 @@ double EymDataMassAt(const EymData *data, double r)
 
 double EymUsefulTolerance(const EymCase *input, const EymData *data)
 {
-  return data->mass_doubt > 0 ? fmax(input->tolerance, DOUBT_SHARE * data->mass_doubt / data->mass) : input->tolerance;
+  return data->mass_uncertainty > 0 ? fmax(input->tolerance, UNCERTAINTY_SHARE * data->mass_uncertainty / data->mass) : input->tolerance;
 }
 
 double EymDataReach(const EymData *data, double share)

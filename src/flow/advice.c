@@ -112,13 +112,13 @@ PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time)
   EymState        *state = &run->result.state;
 
   PetscFunctionBeginUser;
-  if (state->status == EYM_STEADY && result->strayed && input->method == EYM_NEWTON)
+  if (state->status == EYM_STEADY && result->is_other_solution && input->method == EYM_NEWTON)
     EymEnd(state, EYM_BROKE_DOWN, "Newton's method reached another steady state than the one asked for");
   if (state->status == EYM_STEADY && !run->exact && input->solution.w_infinity.known)
     EymEnd(state, EYM_BROKE_DOWN, "the grid's steady state cannot be trusted, since shooting says: %.300s",
            run->no_exact.message.text);
   else if (state->status == EYM_FAILED) EymExplain(state, ". The likely cause is %s", LikelyCause(run, time));
-  else if (result->strayed)
+  else if (result->is_other_solution)
     PetscCall(EymWarn(run, "the flow has left the unstable solution it was asked for, so this is another state; "
                            "-eym_method newton stays on it"));
   else if (state->status == EYM_STEADY && !result->horizon && input->solution.family == EYM_SHOCK &&

@@ -10,7 +10,7 @@
 enum { DIGITS = 17, MOST_EXPONENT = 99 };
 
 /* The scaled number, below 1e17, has some 30 digits, and so is off by far less than this. */
-static const double DOUBT = 1e-6;
+static const double UNCERTAINTY = 1e-6;
 
 typedef struct {
   double high, low;
@@ -53,7 +53,7 @@ static int64_t Round(double size, int *exponent)
 
   const double  rest = rint(scaled.low); /* the high part is whole */
   const int64_t digits = (int64_t)scaled.high + (int64_t)rest;
-  return fabs(scaled.low - rest) > 0.5 - DOUBT || digits <= (int64_t)1e16 || digits >= (int64_t)1e17 ? 0 : digits;
+  return fabs(scaled.low - rest) > 0.5 - UNCERTAINTY || digits <= (int64_t)1e16 || digits >= (int64_t)1e17 ? 0 : digits;
 }
 
 static void SpellTwo(uint32_t number, char *text)

@@ -1,11 +1,11 @@
 /* Formats 1 and 2 name no columns. These lists say what their releases wrote, and so must never change. */
 #include "migrations.h"
 
-static const char POLAR_TALLY[] =
+static const char POLAR_DIAGNOSTICS[] =
     "mass,tail,collapse_A,min_A,b_max,drift,last_dt,rough_time,snapshot_interval,b,other_time.value,other_time.last,"
     "other_time.slope,radiated.value,radiated.last,radiated.slope";
 
-static const char PENETRATING_TALLY[] =
+static const char PENETRATING_DIAGNOSTICS[] =
     "map.outer,map.kappa,map.lambda,map.first_p,map.ramp_time,cut,mass,mass_error,field_mass,passing_time,min_A,b_max,"
     "defect,most_motion,rough_time,rough_in_core,quiet_since,birth_time,birth_radius,snapshot_interval,signal_interval,"
     "other_time.value,other_time.last,other_time.slope,last_dt,b,last_z,last_r_z,last_crossing,"
@@ -22,7 +22,7 @@ static const char *const COLUMNS[EYM_RECORDS] = {
          "growing_flow,growing_even,growing_odd,level"),
     [EYM_INPUTS] = "checksum,chosen_cells"};
 
-/* Format 1 has the records in its header, as the object `carried`. The tally is a number under each of these keys. */
+/* Format 1 has the records in its header, as the object `carried`. Each diagnostic is a number under each of these keys. */
 static PetscErrorCode ReadCarried(const json_t *carried, EymState *state)
 {
   /* clang-format off */
@@ -36,7 +36,7 @@ static PetscErrorCode ReadCarried(const json_t *carried, EymState *state)
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(keys); k++)
     row[k] = json_number_value(json_object_get(carried, keys[k]));
   if (json_object_get(carried, *keys))
-    PetscCall(EymRecordAppend(&state->records[EYM_TALLY], PETSC_STATIC_ARRAY_LENGTH(keys), row));
+    PetscCall(EymRecordAppend(&state->records[EYM_DIAGNOSTICS], PETSC_STATIC_ARRAY_LENGTH(keys), row));
   for (int kind = 0; kind < EYM_RECORDS; kind++) {
     const json_t *rows = json_object_get(carried, EYM_RECORD_NAMES[kind]);
     const int     columns = (int)PetscMin(json_array_size(json_array_get(rows, 0)), EYM_MOST_RECORD_COLUMNS);
@@ -54,18 +54,18 @@ static PetscErrorCode NameColumns(const json_t *header, EymCheckpoint *checkpoin
   const char *slicing = EymSettingsGet(&checkpoint->options, "-eym_slicing");
   const bool  penetrates = slicing && !strcmp(slicing, "penetrating");
   EymState   *state = &checkpoint->state;
-  EymRecord  *tally = &state->records[EYM_TALLY];
+  EymRecord  *diagnostics = &state->records[EYM_DIAGNOSTICS];
 
   PetscFunctionBeginUser;
   if (!json_object_get(header, "records")) PetscCall(ReadCarried(json_object_get(header, "carried"), state));
   for (int kind = 0; kind < EYM_RECORDS; kind++)
     if (state->records[kind].rows && COLUMNS[kind]) PetscCall(EymRecordAddNames(&state->records[kind], COLUMNS[kind]));
-  if (!tally->rows) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymRecordAddNames(tally, penetrates ? PENETRATING_TALLY : POLAR_TALLY));
+  if (!diagnostics->rows) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymRecordAddNames(diagnostics, penetrates ? PENETRATING_DIAGNOSTICS : POLAR_DIAGNOSTICS));
   PetscCall(PetscStrncpy(state->fields, penetrates ? "W+1,pi,m" : "W+1,Pi", sizeof state->fields));
 
-  const int min_A = EymRecordColumn(tally, "min_A"); /* penetrating slices kept the largest compactness there */
-  if (penetrates && min_A >= 0) tally->values[min_A] = 1 - tally->values[min_A];
+  const int min_A = EymRecordColumn(diagnostics, "min_A"); /* penetrating slices kept the largest compactness there */
+  if (penetrates && min_A >= 0) diagnostics->values[min_A] = 1 - diagnostics->values[min_A];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

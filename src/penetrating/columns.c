@@ -1,10 +1,10 @@
 /* What the files show of a slice. */
-#include "course.h"
+#include "evolution.h"
 #include "fields.h"
 
 static const EymSlice *SliceOf(const EymEvolution *evolution)
 {
-  return &((const EymSliceCourse *)evolution)->slice;
+  return &((const EymPenetratingEvolution *)evolution)->slice;
 }
 
 static double ColumnW(const EymEvolution *evolution, ptrdiff_t i)

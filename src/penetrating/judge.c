@@ -1,5 +1,5 @@
 /* How an evolution on penetrating slices ends. */
-#include "course.h"
+#include "evolution.h"
 #include "grid/curve.h"
 #include "hair.h"
 #include "model/equations.h"
@@ -39,52 +39,52 @@ enum { FLAT_PATIENCE = 200, OSCILLATING = 40, ABSORBING = 200 };
 enum { ODD_PATIENCE = 5 };
 
 /* A solution that lingers as an unstable black hole also moves slowly, but has not come to rest. */
-static PetscErrorCode IsAtRest(const EymCase *input, EymSliceCourse *course, double time, bool *at_rest)
+static PetscErrorCode IsAtRest(const EymCase *input, EymPenetratingEvolution *penetrating, double time, bool *at_rest)
 {
-  const EymSliceSums *sums = &course->sums;
+  const EymSliceSums *sums = &penetrating->sums;
   const double        tolerance = input->tolerance;
-  const double        l = EymCurvatureRadius(input->solution.lambda), scale = course->field_mass;
+  const double        l = EymCurvatureRadius(input->solution.lambda), scale = penetrating->field_mass;
 
   PetscFunctionBeginUser;
-  *at_rest = time > course->passing_time && sums->near_energy <= BALD * tolerance * scale &&
-             fabs(fabs(course->measures.w_horizon) - 1) <= BALD_W * tolerance;
-  if (!course->slice.reflects) PetscFunctionReturn(PETSC_SUCCESS);
+  *at_rest = time > penetrating->passing_time && sums->near_energy <= BALD * tolerance * scale &&
+             fabs(fabs(penetrating->measures.w_horizon) - 1) <= BALD_W * tolerance;
+  if (!penetrating->slice.reflects) PetscFunctionReturn(PETSC_SUCCESS);
 
   const double noise = DEFECT_NOISE * Sq(sums->defect) / scale;
   const bool   quiet =
-      sums->motion <= STILL * course->most_motion + noise && sums->odd_energy <= BALD * tolerance * scale + noise;
-  course->quiet_since = (EymOptional){quiet, EymValueOr(course->quiet_since, time)};
-  *at_rest = quiet && time - course->quiet_since.value >= PETSC_PI * l * fmin(1, l / course->measures.r_horizon);
+      sums->motion <= STILL * penetrating->most_motion + noise && sums->odd_energy <= BALD * tolerance * scale + noise;
+  penetrating->quiet_since = (EymOptional){quiet, EymValueOr(penetrating->quiet_since, time)};
+  *at_rest = quiet && time - penetrating->quiet_since.value >= PETSC_PI * l * fmin(1, l / penetrating->measures.r_horizon);
   if (!*at_rest) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(EymSliceIsStable(input, &course->measures, EYM_EVEN, at_rest));
-  if (*at_rest && course->slice.twisted) PetscCall(EymSliceIsStable(input, &course->measures, EYM_ODD, at_rest));
-  course->quiet_since = EymKnown(time);
+  PetscCall(EymSliceIsStable(input, &penetrating->measures, EYM_EVEN, at_rest));
+  if (*at_rest && penetrating->slice.twisted) PetscCall(EymSliceIsStable(input, &penetrating->measures, EYM_ODD, at_rest));
+  penetrating->quiet_since = EymKnown(time);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode JudgeFate(const EymCase *input, EymSliceCourse *course, EymState *state)
+static PetscErrorCode JudgeFate(const EymCase *input, EymPenetratingEvolution *penetrating, EymState *state)
 {
-  const bool has_passed = state->clock.time > course->passing_time, was_there = course->slice.map.first_p > 0;
+  const bool has_passed = state->clock.time > penetrating->passing_time, was_there = penetrating->slice.map.first_p > 0;
   const bool is_early = input->until == EYM_UNTIL_FATE || input->until == EYM_UNTIL_VACUUM;
   bool       ends = false;
 
   PetscFunctionBeginUser;
   if (input->until == EYM_UNTIL_LIMIT) PetscFunctionReturn(PETSC_SUCCESS);
-  if (course->measures.horizon < 0) {
-    const bool is_dilute = !course->slice.reflects && 1 - course->common.measures.min_A < DILUTE;
-    const bool has_left = course->sums.energy <= LEFT_BEHIND * course->field_mass;
+  if (penetrating->measures.horizon < 0) {
+    const bool is_dilute = !penetrating->slice.reflects && 1 - penetrating->common.measures.min_A < DILUTE;
+    const bool has_left = penetrating->sums.energy <= LEFT_BEHIND * penetrating->field_mass;
 
     if (is_dilute && (has_left || (is_early && has_passed))) state->status = EYM_DISPERSED;
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  PetscCall(IsAtRest(input, course, state->clock.time, &ends));
+  PetscCall(IsAtRest(input, penetrating, state->clock.time, &ends));
   if (input->until == EYM_UNTIL_FATE && !was_there) ends = true;
-  if (is_early && has_passed && course->sums.least_W > NEAR_VACUUM) ends = true;
+  if (is_early && has_passed && penetrating->sums.least_W > NEAR_VACUUM) ends = true;
   if (ends) state->status = was_there ? EYM_SETTLED : EYM_COLLAPSED;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void StopAtDefaultTime(const EymCase *input, const EymSliceCourse *course, EymState *state)
+static void StopAtDefaultTime(const EymCase *input, const EymPenetratingEvolution *penetrating, EymState *state)
 {
   static const struct {
     double      factor;
@@ -93,10 +93,10 @@ static void StopAtDefaultTime(const EymCase *input, const EymSliceCourse *course
       [EYM_FLAT] = {{FLAT_PATIENCE, "times -eym_rmax", "had neither dispersed nor collapsed"},
                     {FLAT_PATIENCE, "times -eym_rmax", "had not come to rest"}},
       [EYM_ANTI_DE_SITTER] = {{OSCILLATING, "l", "was still oscillating"}, {ABSORBING, "l", "had not come to rest"}}};
-  const double unit = course->slice.reflects ? EymCurvatureRadius(input->solution.lambda) : input->rmax.value;
-  const int    region = EymCaseRegion(input)->kind, has_horizon = course->measures.horizon >= 0;
+  const double unit = penetrating->slice.reflects ? EymCurvatureRadius(input->solution.lambda) : input->rmax.value;
+  const int    region = EymCaseRegion(input)->kind, has_horizon = penetrating->measures.horizon >= 0;
 
-  const bool   rings_long = course->slice.twisted && course->slice.reflects && has_horizon;
+  const bool   rings_long = penetrating->slice.twisted && penetrating->slice.reflects && has_horizon;
   const double factor = ends[region][has_horizon].factor * (rings_long ? ODD_PATIENCE : 1);
 
   if (state->clock.time < factor * unit) return;
@@ -105,28 +105,28 @@ static void StopAtDefaultTime(const EymCase *input, const EymSliceCourse *course
 }
 
 /* The signs of a numerical failure come first, so that none is taken for a fate. */
-static PetscErrorCode JudgeSums(const EymCase *input, EymSliceCourse *course, EymState *state)
+static PetscErrorCode JudgeSums(const EymCase *input, EymPenetratingEvolution *penetrating, EymState *state)
 {
-  EymTally *tally = &course->common.tally;
+  EymDiagnostics *diagnostics = &penetrating->common.diagnostics;
 
   PetscFunctionBeginUser;
-  PetscCall(EymSliceSum(&course->slice, &course->measures, &course->sums));
-  const double defect = course->sums.defect / course->field_mass;
+  PetscCall(EymSliceSum(&penetrating->slice, &penetrating->measures, &penetrating->sums));
+  const double defect = penetrating->sums.defect / penetrating->field_mass;
 
-  if (defect > course->defect && !tally->rough_time.known)
-    course->rough_in_core = course->sums.core_defect > course->sums.defect / 2;
-  course->defect = fmax(course->defect, defect);
-  course->most_motion = fmax(course->most_motion, course->sums.motion);
-  course->gauss_defect = fmax(course->gauss_defect, course->sums.gauss_defect);
-  if (!tally->rough_time.known && fmax(defect, course->sums.gauss_defect) > ROUGH)
-    tally->rough_time = EymKnown(state->clock.time);
+  if (defect > penetrating->defect && !diagnostics->rough_time.known)
+    penetrating->rough_in_core = penetrating->sums.core_defect > penetrating->sums.defect / 2;
+  penetrating->defect = fmax(penetrating->defect, defect);
+  penetrating->most_motion = fmax(penetrating->most_motion, penetrating->sums.motion);
+  penetrating->gauss_defect = fmax(penetrating->gauss_defect, penetrating->sums.gauss_defect);
+  if (!diagnostics->rough_time.known && fmax(defect, penetrating->sums.gauss_defect) > ROUGH)
+    diagnostics->rough_time = EymKnown(state->clock.time);
   if (defect > BROKEN)
     EymEnd(state, EYM_BROKE_DOWN, "the constraint's defect passed %g of the mass at t = %.4g", BROKEN,
            state->clock.time);
-  else if (course->measures.horizon < 0 && !EymHasCentre(&course->slice.unknowns))
+  else if (penetrating->measures.horizon < 0 && !EymHasCentre(&penetrating->slice.unknowns))
     EymEnd(state, EYM_BROKE_DOWN, "the horizon was lost at t = %.4g", state->clock.time);
-  else PetscCall(JudgeFate(input, course, state));
-  if (state->status == EYM_RUNNING && !course->common.time.limited) StopAtDefaultTime(input, course, state);
+  else PetscCall(JudgeFate(input, penetrating, state));
+  if (state->status == EYM_RUNNING && !penetrating->common.time.limited) StopAtDefaultTime(input, penetrating, state);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -135,48 +135,48 @@ static PetscErrorCode JudgeSums(const EymCase *input, EymSliceCourse *course, Ey
 static const double LEAP = 0.1;
 
 /* How many of the last steps have followed the peak that is now the highest. */
-static int CountFollowing(const EymTally *tally)
+static int CountFollowing(const EymDiagnostics *diagnostics)
 {
   int count = 1;
 
-  for (const EymMoment *now = &tally->recent[EYM_PEAK_POINTS - 1]; count < EYM_PEAK_POINTS; count++, now--)
+  for (const EymMoment *now = &diagnostics->recent[EYM_PEAK_POINTS - 1]; count < EYM_PEAK_POINTS; count++, now--)
     if (now[-1].min_A <= now->min_A || fabs(now->r_min_A - now[-1].r_min_A) > LEAP * now->r_min_A) break;
   return count;
 }
 
 /* A horizon is born where the least A passes 0. That is between two steps, so all is interpolated as a function of A.
  */
-static void NoteBirth(EymSliceCourse *course)
+static void NoteBirth(EymPenetratingEvolution *penetrating)
 {
-  EymTally        *tally = &course->common.tally;
-  const int        count = CountFollowing(tally);
-  const EymMoment *moments = tally->recent + EYM_PEAK_POINTS - count;
+  EymDiagnostics        *diagnostics = &penetrating->common.diagnostics;
+  const int        count = CountFollowing(diagnostics);
+  const EymMoment *moments = diagnostics->recent + EYM_PEAK_POINTS - count;
   double           A[EYM_PEAK_POINTS], weights[EYM_PEAK_POINTS], unused[EYM_PEAK_POINTS], strength = 0;
 
   for (int k = 0; k < count; k++) A[k] = moments[k].min_A;
   EymLagrangeBasis(count, A, 0, weights, unused, unused);
   for (int k = 0; k < count; k++) {
-    course->birth_time += weights[k] * moments[k].time;
-    course->birth_radius += weights[k] * moments[k].r_min_A;
+    penetrating->birth_time += weights[k] * moments[k].time;
+    penetrating->birth_radius += weights[k] * moments[k].r_min_A;
     strength += weights[k] * moments[k].strength;
   }
-  tally->b_max = fmax(tally->b_max, strength);
+  diagnostics->b_max = fmax(diagnostics->b_max, strength);
 }
 
 PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, EymState *state)
 {
-  EymSliceCourse *course = (EymSliceCourse *)evolution;
+  EymPenetratingEvolution *penetrating = (EymPenetratingEvolution *)evolution;
   const EymCase  *input = evolution->run->input;
   const bool      is_dilute =
-      1 - evolution->measures.min_A < DILUTE && state->clock.time > course->passing_time && !course->slice.reflects;
-  const bool is_decided = input->until == EYM_UNTIL_FATE && (course->measures.horizon >= 0 || is_dilute);
+      1 - evolution->measures.min_A < DILUTE && state->clock.time > penetrating->passing_time && !penetrating->slice.reflects;
+  const bool is_decided = input->until == EYM_UNTIL_FATE && (penetrating->measures.horizon >= 0 || is_dilute);
 
   PetscFunctionBeginUser;
-  if (dt > 0 && EymAwaitsBirth(course) && evolution->measures.min_A <= 0) NoteBirth(course);
-  PetscCall(EymSliceKeepSignal(course, dt, state));
+  if (dt > 0 && EymAwaitsBirth(penetrating) && evolution->measures.min_A <= 0) NoteBirth(penetrating);
+  PetscCall(EymSliceKeepSignal(penetrating, dt, state));
   if (state->clock.step % EYM_JUDGING_STEPS == 0 || risky || is_decided || dt == 0)
-    PetscCall(JudgeSums(input, course, state));
-  if (evolution->tally.rough_time.known && risky)
+    PetscCall(JudgeSums(input, penetrating, state));
+  if (evolution->diagnostics.rough_time.known && risky)
     EymEnd(state, EYM_BROKE_DOWN, "the constraint's defect had grown by t = %.4g", state->clock.time);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

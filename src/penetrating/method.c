@@ -1,7 +1,7 @@
 /* Penetrating slices under the driver. */
 #include "agreement.h"
 #include "penetrating/method.h"
-#include "course.h"
+#include "evolution.h"
 #include "fields.h"
 #include "start.h"
 
@@ -14,10 +14,10 @@ static const double SLOWEST_FALL = 1.5;
 /* The final masses on two grids usually differ by about this share of the constraint's defect. */
 static const double DEFECT_SHARE = 0.05;
 
-#define OWN(member) EYM_MEMBER(#member, EymSliceCourse, member)
-#define MAP(member) EYM_MEMBER("map." #member, EymSliceCourse, slice.map.member)
+#define OWN(member) EYM_MEMBER(#member, EymPenetratingEvolution, member)
+#define MAP(member) EYM_MEMBER("map." #member, EymPenetratingEvolution, slice.map.member)
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): a member's name takes none */
-#define SIGNAL_MEMBER(name, row, column) EYM_MEMBER(name, EymSliceCourse, row[SIGNAL_##column])
+#define SIGNAL_MEMBER(name, row, column) EYM_MEMBER(name, EymPenetratingEvolution, row[SIGNAL_##column])
 #define SIGNAL_MEMBERS(name, row)                                                                             \
   SIGNAL_MEMBER(name ".time", row, TIME), SIGNAL_MEMBER(name ".w_infinity", row, W_INFINITY),                 \
       SIGNAL_MEMBER(name ".mass", row, MASS), SIGNAL_MEMBER(name ".r_horizon", row, R_HORIZON),               \
@@ -29,9 +29,9 @@ static const double DEFECT_SHARE = 0.05;
 /* Checkpoints know these by their names, which must therefore stay. */
 /* clang-format off */
 static const EymMember STORED[] = {
-  EYM_TALLY_MEMBERS,
+  EYM_DIAGNOSTICS_MEMBERS,
   MAP(outer), MAP(kappa), MAP(lambda), MAP(slowing), MAP(first_p), MAP(near_p), MAP(ramp_time),
-  EYM_MEMBER("cut", EymSliceCourse, slice.unknowns.cut),
+  EYM_MEMBER("cut", EymPenetratingEvolution, slice.unknowns.cut),
    OWN(field_mass), OWN(passing_time),
   OWN(defect), OWN(gauss_defect), OWN(most_motion), OWN(rough_in_core), OWN(quiet_since),
   OWN(birth_time), OWN(birth_radius), 
@@ -39,102 +39,102 @@ static const EymMember STORED[] = {
   {0}};
 /* clang-format on */
 
-static EymSliceCourse *CourseOf(EymEvolution *evolution)
+static EymPenetratingEvolution *PenetratingOf(EymEvolution *evolution)
 {
-  return (EymSliceCourse *)evolution;
+  return (EymPenetratingEvolution *)evolution;
 }
 
 static PetscErrorCode Create(EymEvolution *evolution)
 {
-  EymSliceCourse  *course = CourseOf(evolution);
+  EymPenetratingEvolution  *penetrating = PenetratingOf(evolution);
   const EymRun    *run = evolution->run;
   const EymRecord *signal = &run->result.state.records[EYM_SIGNAL];
   const PetscInt   cells = run->input->domain.cells;
   const bool       twisted =
       run->input->twist != 0 ||
       (run->stored ? run->input->shape[0] && strchr(run->result.state.fields, 'Q') : run->input->has_charge);
-  const int  cut = course->slice.unknowns.cut;
-  const bool is_sound = cut >= 0 && cut < cells && course->signal_interval > 0 && course->slice.map.outer > 0;
+  const int  cut = penetrating->slice.unknowns.cut;
+  const bool is_sound = cut >= 0 && cut < cells && penetrating->signal_interval > 0 && penetrating->slice.map.outer > 0;
 
   PetscFunctionBeginUser;
   EymRequire(run->input->comm, !run->stored || is_sound, EYM_OTHER_STATE, run->input->restart);
-  if (!run->stored) course->slice.map = EymSliceMapFor(run->start, EymCaseGrid(run->input));
-  PetscCall(EymSliceCreate(run->input->comm, cells, course->slice.map, twisted, &course->slice));
-  evolution->unknowns = &course->slice.unknowns;
+  if (!run->stored) penetrating->slice.map = EymSliceMapFor(run->start, EymCaseGrid(run->input));
+  PetscCall(EymSliceCreate(run->input->comm, cells, penetrating->slice.map, twisted, &penetrating->slice));
+  evolution->unknowns = &penetrating->slice.unknowns;
   evolution->unknowns->cut = cut;
-  EymRequire(run->input->comm, EymSliceSignalFits(&course->slice, signal), EYM_OTHER_STATE, run->input->restart);
+  EymRequire(run->input->comm, EymSliceSignalFits(&penetrating->slice, signal), EYM_OTHER_STATE, run->input->restart);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Sample(EymEvolution *evolution, Vec U)
 {
-  return EymSliceSample(evolution->run->start, &CourseOf(evolution)->slice, U);
+  return EymSliceSample(evolution->run->start, &PenetratingOf(evolution)->slice, U);
 }
 
 static PetscErrorCode Begin(EymEvolution *evolution)
 {
-  EymSliceCourse *course = CourseOf(evolution);
+  EymPenetratingEvolution *penetrating = PenetratingOf(evolution);
   const EymData  *data = evolution->run->start;
   const double    mass = evolution->measures.mass, l = EymCurvatureRadius(data->solution.lambda);
   const double    size = fmin(data->size, Sq(l) / data->size);
 
   PetscFunctionBeginUser;
-  evolution->tally.mass_error = EymKnown(EymMassError(data, mass));
-  course->field_mass = EymFieldMass(data, mass);
-  course->passing_time = fmin(SLOWEST_FALL * EymMovingRadius(data), 2 * l);
-  course->signal_interval =
+  evolution->diagnostics.mass_error = EymKnown(EymMassError(data, mass));
+  penetrating->field_mass = EymFieldMass(data, mass);
+  penetrating->passing_time = fmin(SLOWEST_FALL * EymMovingRadius(data), 2 * l);
+  penetrating->signal_interval =
       EymValueOr(evolution->run->input->signal_interval, ldexp(1, ilogb(size / SIGNAL_ROWS_A_SIZE)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Rate(EymEvolution *evolution, double t, Vec U, Vec U_t)
 {
-  return EymSliceRate(&CourseOf(evolution)->slice, t, U, U_t);
+  return EymSliceRate(&PenetratingOf(evolution)->slice, t, U, U_t);
 }
 
 static PetscErrorCode Measure(EymEvolution *evolution, double t, Vec U)
 {
-  EymSliceCourse *course = CourseOf(evolution);
+  EymPenetratingEvolution *penetrating = PenetratingOf(evolution);
 
   PetscFunctionBeginUser;
-  PetscCall(EymSliceSolveLapse(&course->slice, t, U));
-  PetscCall(EymSliceMeasure(&course->slice, EymIsInterrupted(evolution->run->interrupt), &evolution->measures,
-                            &course->measures));
+  PetscCall(EymSliceSolveLapse(&penetrating->slice, t, U));
+  PetscCall(EymSliceMeasure(&penetrating->slice, EymIsInterrupted(evolution->run->interrupt), &evolution->measures,
+                            &penetrating->measures));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode MoveCut(EymEvolution *evolution, bool *moved)
 {
-  EymSliceCourse *course = CourseOf(evolution);
+  EymPenetratingEvolution *penetrating = PenetratingOf(evolution);
 
   PetscFunctionBeginUser;
-  *moved = course->measures.deepest_cut > evolution->unknowns->cut && !EymAwaitsBirth(course);
+  *moved = penetrating->measures.deepest_cut > evolution->unknowns->cut && !EymAwaitsBirth(penetrating);
   if (!*moved) PetscFunctionReturn(PETSC_SUCCESS);
-  evolution->unknowns->cut = (int)course->measures.deepest_cut;
+  evolution->unknowns->cut = (int)penetrating->measures.deepest_cut;
   evolution->unknowns->stale = true;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A run that ends as soon as its fate is certain ends at a step that depends on the grid. A horizon that is new in that
    step has no earlier W to compare with. */
-static void FindUnseenAtFate(const EymSliceCourse *course, EymResult *result)
+static void FindUnseenAtFate(const EymPenetratingEvolution *penetrating, EymResult *result)
 {
-  const double *now = course->last_signal, *before = course->signal_before;
+  const double *now = penetrating->last_signal, *before = penetrating->signal_before;
   const bool    is_new = before[SIGNAL_R_HORIZON] == 0;
 
-  result->unseen[EYM_R_HORIZON] = is_new ? fabs(now[SIGNAL_R_HORIZON] - course->birth_radius)
+  result->unseen[EYM_R_HORIZON] = is_new ? fabs(now[SIGNAL_R_HORIZON] - penetrating->birth_radius)
                                          : EYM_JUDGING_STEPS * fabs(now[SIGNAL_R_HORIZON] - before[SIGNAL_R_HORIZON]);
   result->unseen[EYM_W_HORIZON] =
       is_new ? 1 : EYM_JUDGING_STEPS * fabs(now[SIGNAL_W_HORIZON] - before[SIGNAL_W_HORIZON]);
 }
 
-static void SetNumbers(const EymSliceCourse *course, EymResult *result)
+static void SetNumbers(const EymPenetratingEvolution *penetrating, EymResult *result)
 {
-  const EymSliceMeasures *measures = &course->measures;
-  const bool              has_fate = !course->slice.reflects && EymIsFate(result->state.status),
+  const EymSliceMeasures *measures = &penetrating->measures;
+  const bool              has_fate = !penetrating->slice.reflects && EymIsFate(result->state.status),
              is_bald = has_fate && measures->horizon >= 0;
-  const double first_mass = course->common.tally.mass;
-  const double mass = is_bald ? measures->r_horizon / 2 : course->common.measures.mass; /* to which Bondi's tends */
+  const double first_mass = penetrating->common.diagnostics.mass;
+  const double mass = is_bald ? measures->r_horizon / 2 : penetrating->common.measures.mass; /* to which Bondi's tends */
 
   EymResultSet(result, EYM_MASS, first_mass);
   /* A run that ends as soon as its fate is certain has not yet radiated all that it will. */
@@ -143,39 +143,39 @@ static void SetNumbers(const EymSliceCourse *course, EymResult *result)
     EymResultSet(result, EYM_RADIATED, first_mass - mass);
   }
   EymResultSet(result, EYM_W_INFINITY, measures->w_infinity);
-  EymResultSet(result, EYM_DEFECT, course->defect);
-  if (course->slice.twisted) EymResultSet(result, EYM_GAUSS_DEFECT, course->gauss_defect);
-  result->least_error = first_mass > 0 ? DEFECT_SHARE * course->defect * course->field_mass / first_mass : 0;
+  EymResultSet(result, EYM_DEFECT, penetrating->defect);
+  if (penetrating->slice.twisted) EymResultSet(result, EYM_GAUSS_DEFECT, penetrating->gauss_defect);
+  result->least_error = first_mass > 0 ? DEFECT_SHARE * penetrating->defect * penetrating->field_mass / first_mass : 0;
   if (has_fate) { /* it has yet to swallow or lose a little of its field */
     result->unseen[EYM_FINAL_MASS] = result->unseen[EYM_RADIATED] =
-        is_bald ? course->sums.near_energy : course->sums.energy;
+        is_bald ? penetrating->sums.near_energy : penetrating->sums.energy;
     result->unseen[EYM_R_HORIZON] = 2 * result->unseen[EYM_FINAL_MASS];
   }
-  if (EymIsFate(result->state.status) && !result->numbers[EYM_FINAL_MASS].known) FindUnseenAtFate(course, result);
-  result->digits = EymDigitsOfEvolution(course->defect);
+  if (EymIsFate(result->state.status) && !result->numbers[EYM_FINAL_MASS].known) FindUnseenAtFate(penetrating, result);
+  result->digits = EymDigitsOfEvolution(penetrating->defect);
   result->horizon = measures->horizon >= 0;
   if (result->horizon) EymResultSet(result, EYM_R_HORIZON, measures->r_horizon);
   if (result->horizon) EymResultSet(result, EYM_W_HORIZON, measures->w_horizon);
-  if (course->slice.map.first_p == 0) EymResultSet(result, EYM_TIME_CENTRE, course->common.tally.other_time.value);
-  if (course->birth_radius > 0) EymResultSet(result, EYM_BIRTH_TIME, course->birth_time);
-  if (course->birth_radius > 0) EymResultSet(result, EYM_BIRTH_RADIUS, course->birth_radius);
+  if (penetrating->slice.map.first_p == 0) EymResultSet(result, EYM_TIME_CENTRE, penetrating->common.diagnostics.other_time.value);
+  if (penetrating->birth_radius > 0) EymResultSet(result, EYM_BIRTH_TIME, penetrating->birth_time);
+  if (penetrating->birth_radius > 0) EymResultSet(result, EYM_BIRTH_RADIUS, penetrating->birth_radius);
 }
 
 static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result)
 {
-  EymSliceCourse *course = CourseOf(evolution);
+  EymPenetratingEvolution *penetrating = PenetratingOf(evolution);
   const EymCase  *input = &result->input;
 
   PetscFunctionBeginUser;
-  result->rough_in_core = course->rough_in_core;
+  result->rough_in_core = penetrating->rough_in_core;
 
-  PetscCall(EymSliceSum(&course->slice, &course->measures, &course->sums));
+  PetscCall(EymSliceSum(&penetrating->slice, &penetrating->measures, &penetrating->sums));
   PetscCall(EymRecordCopy(&result->state.records[EYM_SIGNAL], &result->tables[EYM_FILE_SIGNAL]));
-  PetscCall(EymSliceWarnOfSignal(course));
-  SetNumbers(course, result);
-  EymDescribeGrid(result, "%spenetrating slices, %d cells, core %.3g", course->slice.twisted ? "twisted, " : "",
+  PetscCall(EymSliceWarnOfSignal(penetrating));
+  SetNumbers(penetrating, result);
+  EymDescribeGrid(result, "%spenetrating slices, %d cells, core %.3g", penetrating->slice.twisted ? "twisted, " : "",
                   (int)input->domain.cells, input->core.value);
-  if (!course->slice.reflects) EymDescribeGrid(result, ", rmax %.3g", input->rmax.value);
+  if (!penetrating->slice.reflects) EymDescribeGrid(result, ", rmax %.3g", input->rmax.value);
   if (result->horizon && EymIsFate(result->state.status) && input->until != EYM_UNTIL_REST)
     EymNote(result, "the run ended before the black hole had come to rest");
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -183,10 +183,10 @@ static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result)
 
 static double Radius(const EymEvolution *evolution, double p)
 {
-  return EymSliceRadius(&((const EymSliceCourse *)evolution)->slice.map, p);
+  return EymSliceRadius(&((const EymPenetratingEvolution *)evolution)->slice.map, p);
 }
 
-static const EymSlicingRules RULES = {.size = sizeof(EymSliceCourse),
+static const EymSlicingRules RULES = {.size = sizeof(EymPenetratingEvolution),
                                       .stored = STORED,
                                       .reaches_infinity = true,
                                       .crosses_horizons = true,

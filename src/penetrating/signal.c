@@ -1,5 +1,5 @@
 /* The signal, at even steps of time. */
-#include "course.h"
+#include "evolution.h"
 
 /* When the signal has more rows than this, every second one goes. They then take about 70 MB on each rank. */
 enum { MOST_SIGNAL_ROWS = 1 << 20 };
@@ -9,15 +9,15 @@ enum { MOST_SIGNAL_ROWS = 1 << 20 };
 static const double LEAP = 0.01;
 
 /* From the parabola through the last three steps. Where a horizon leaps between them, the last one counts. */
-static void InterpolateSignal(const EymSliceCourse *course, const double *now, double time, double *row)
+static void InterpolateSignal(const EymPenetratingEvolution *penetrating, const double *now, double time, double *row)
 {
-  const double *rows[] = {now, course->last_signal, course->signal_before};
+  const double *rows[] = {now, penetrating->last_signal, penetrating->signal_before};
   const double  times[] = {rows[0][SIGNAL_TIME], rows[1][SIGNAL_TIME], rows[2][SIGNAL_TIME]};
   double        weights[3], unused[3];
   int           count = 1;
 
   while (count < 3 && times[count] < times[count - 1]) count++;
-  const bool has_centre = EymHasCentre(&course->slice.unknowns);
+  const bool has_centre = EymHasCentre(&penetrating->slice.unknowns);
   const bool leaps = fabs(rows[count - 1][SIGNAL_R_HORIZON] - now[SIGNAL_R_HORIZON]) > LEAP * now[SIGNAL_R_HORIZON];
 
   EymLagrangeBasis(count, times, time, weights, unused, unused);
@@ -53,14 +53,14 @@ bool EymSliceSignalFits(const EymSlice *slice, const EymRecord *signal)
 }
 
 /* The signal of an older checkpoint goes on with the columns that it has, which are the first ones. */
-PetscErrorCode EymSliceKeepSignal(EymSliceCourse *course, double dt, EymState *state)
+PetscErrorCode EymSliceKeepSignal(EymPenetratingEvolution *penetrating, double dt, EymState *state)
 {
   static const char *const names[SIGNAL_COLUMNS] = {"time",      "w_infinity", "mass",       "r_horizon",
                                                     "w_horizon", "q_infinity", "q_horizon",  "time_centre",
                                                     "b",         "news",       "phase_news", "e"};
-  const EymSliceMeasures  *own = &course->measures;
-  const EymEvolution      *evolution = &course->common;
-  const double             time_centre = EymHasCentre(&course->slice.unknowns) ? evolution->tally.other_time.value : 0;
+  const EymSliceMeasures  *own = &penetrating->measures;
+  const EymEvolution      *evolution = &penetrating->common;
+  const double             time_centre = EymHasCentre(&penetrating->slice.unknowns) ? evolution->diagnostics.other_time.value : 0;
   const double             now[SIGNAL_COLUMNS] = {state->clock.time, own->w_infinity, evolution->measures.mass,
                                                   own->r_horizon,    own->w_horizon,  own->q_infinity,
                                                   own->q_horizon,    time_centre,     evolution->measures.b,
@@ -68,34 +68,34 @@ PetscErrorCode EymSliceKeepSignal(EymSliceCourse *course, double dt, EymState *s
   EymRecord               *signal = &state->records[EYM_SIGNAL];
   double                   row[SIGNAL_COLUMNS];
   int                      columns[SIGNAL_COLUMNS];
-  const int                count = ChooseColumns(&course->slice, columns);
+  const int                count = ChooseColumns(&penetrating->slice, columns);
   const bool               is_named = signal->names;
 
   PetscFunctionBeginUser;
   for (int k = 0; k < count && !is_named; k++)
     PetscCall(
-        EymRecordAddNames(signal, columns[k] == SIGNAL_NEWS && course->slice.reflects ? "w_tail" : names[columns[k]]));
-  while (signal->rows * course->signal_interval <= now[SIGNAL_TIME]) {
-    InterpolateSignal(course, now, signal->rows * course->signal_interval, row);
+        EymRecordAddNames(signal, columns[k] == SIGNAL_NEWS && penetrating->slice.reflects ? "w_tail" : names[columns[k]]));
+  while (signal->rows * penetrating->signal_interval <= now[SIGNAL_TIME]) {
+    InterpolateSignal(penetrating, now, signal->rows * penetrating->signal_interval, row);
     for (int k = 0; k < count; k++) row[k] = row[columns[k]];
     PetscCall(EymRecordAppend(signal, signal->rows ? signal->columns : count, row));
     if (signal->rows <= MOST_SIGNAL_ROWS) continue;
     EymRecordThin(signal);
-    course->signal_interval *= 2;
-    course->is_thinned = true;
+    penetrating->signal_interval *= 2;
+    penetrating->is_thinned = true;
   }
-  if (dt > 0) memcpy(course->signal_before, course->last_signal, sizeof now);
-  memcpy(course->last_signal, now, sizeof now);
+  if (dt > 0) memcpy(penetrating->signal_before, penetrating->last_signal, sizeof now);
+  memcpy(penetrating->last_signal, now, sizeof now);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymSliceWarnOfSignal(EymSliceCourse *course)
+PetscErrorCode EymSliceWarnOfSignal(EymPenetratingEvolution *penetrating)
 {
   PetscFunctionBeginUser;
-  if (course->is_thinned)
+  if (penetrating->is_thinned)
     PetscCall(
-        EymWarn(course->common.run,
+        EymWarn(penetrating->common.run,
                 "signal.csv may have %d rows, so the time between them has grown to %g; a shorter run keeps it finer",
-                MOST_SIGNAL_ROWS, course->signal_interval));
+                MOST_SIGNAL_ROWS, penetrating->signal_interval));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

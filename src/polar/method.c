@@ -45,7 +45,7 @@ typedef struct {
   EymWave         wave;
   EymWaveMeasures measures;
 
-  /* Its own tally. */
+  /* Its own diagnostics. */
   double      tail;               /* the mass beyond the grid, at the start */
   double      collapse_A;         /* a lower min A is a collapse */
   double      passing_time;       /* by which all of the data have had the time to reach the centre */
@@ -66,7 +66,7 @@ typedef struct {
 
 /* clang-format off */
 static const EymMember STORED[] = {
-  EYM_TALLY_MEMBERS,
+  EYM_DIAGNOSTICS_MEMBERS,
   OWN(tail), OWN(collapse_A), OWN(passing_time), OWN(drift), OWN(early_drift), EYM_INTEGRAL_MEMBERS("radiated", Polar, radiated),
   OWN(is_balanced), OWN(static_pull), OWN(steepness), OWN(roughness), OWN(rough_in_core), OWN(lost_time),
   MARK(last), MARK(sharp), OWN(is_blurred),
@@ -105,7 +105,7 @@ static PetscErrorCode Begin(EymEvolution *evolution)
   polar->passing_time = data->outermost.known ? evolution->run->input->rmax.value : fmax(data->edge, data->size);
   polar->collapse_A = fmin(COLLAPSE_A, evolution->measures.min_A / 2);
   PetscCall(EymWaveTail(&polar->wave, &polar->tail));
-  evolution->tally.mass_error = EymKnown(EymMassError(data, evolution->tally.mass + polar->tail));
+  evolution->diagnostics.mass_error = EymKnown(EymMassError(data, evolution->diagnostics.mass + polar->tail));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -138,7 +138,7 @@ static bool WillDisperse(const EymEvolution *evolution)
 static bool HasDispersed(const EymEvolution *evolution)
 {
   if (evolution->run->input->until == EYM_UNTIL_FATE && WillDisperse(evolution)) return true;
-  return IsDilute(evolution) && evolution->measures.mass <= LEFT_BEHIND * evolution->tally.mass;
+  return IsDilute(evolution) && evolution->measures.mass <= LEFT_BEHIND * evolution->diagnostics.mass;
 }
 
 static bool IsFrozen(const Polar *polar)
@@ -155,7 +155,7 @@ static double Roughness(const Polar *polar)
 static bool HasLostSolution(const Polar *polar)
 {
   return (polar->measures.central_ripple > ROUGH * polar->steepness && !IsFrozen(polar)) ||
-         polar->drift > DRIFTED * polar->common.tally.mass;
+         polar->drift > DRIFTED * polar->common.diagnostics.mass;
 }
 
 static void MarkEnd(Polar *polar, double time)
@@ -171,7 +171,7 @@ static void MarkEnd(Polar *polar, double time)
    changes no result, unless the user has asked for the state at some time. */
 static void NoteResolution(Polar *polar, double time)
 {
-  EymOptional *rough_time = &polar->common.tally.rough_time;
+  EymOptional *rough_time = &polar->common.diagnostics.rough_time;
 
   if (!polar->common.time.limited && WillDisperse(&polar->common)) {
     if (!polar->lost_time.known && HasLostSolution(polar)) polar->lost_time = EymKnown(time);
@@ -190,7 +190,7 @@ static PetscErrorCode Judge(EymEvolution *evolution, double dt, bool risky, EymS
 {
   Polar         *polar = (Polar *)evolution;
   EymMeasures   *measures = &evolution->measures;
-  EymTally      *tally = &evolution->tally;
+  EymDiagnostics      *diagnostics = &evolution->diagnostics;
   const double   rmax = evolution->run->input->rmax.value;
   const PetscInt step = state->clock.step;
 
@@ -199,16 +199,16 @@ static PetscErrorCode Judge(EymEvolution *evolution, double dt, bool risky, EymS
   polar->is_balanced = true;
 
   EymIntegrate(evolution, &polar->radiated, polar->measures.flux, dt);
-  const double change = measures->mass + polar->radiated.value - tally->mass;
+  const double change = measures->mass + polar->radiated.value - diagnostics->mass;
   polar->drift = fmax(polar->drift, fabs(change));
   polar->steepness = fmax(polar->steepness, polar->measures.steepness);
   MarkEnd(polar, state->clock.time);
   NoteResolution(polar, state->clock.time);
   measures->time_left = (USUAL_CROSSINGS * rmax - EymTimeAtInfinity(evolution)) / measures->other_rate;
 
-  if (measures->mass > (1 + GAINED) * tally->mass || fabs(change) > ADRIFT * tally->mass)
+  if (measures->mass > (1 + GAINED) * diagnostics->mass || fabs(change) > ADRIFT * diagnostics->mass)
     EymEnd(state, EYM_BROKE_DOWN, "the mass was off by %.2g %% at step %" PetscInt_FMT,
-           100 * fabs(change) / tally->mass, step);
+           100 * fabs(change) / diagnostics->mass, step);
   else if (risky && Roughness(polar) > (IsFrozen(polar) ? BLURRED : ROUGH))
     EymEnd(state, EYM_BROKE_DOWN, "the grid's shortest waves had grown by step %" PetscInt_FMT, step);
   else if (measures->min_A <= 0)
@@ -228,31 +228,31 @@ static PetscErrorCode Judge(EymEvolution *evolution, double dt, bool risky, EymS
    mass beyond it. */
 static void FindUnseenErrors(const Polar *polar, EymResult *result)
 {
-  const EymTally  *tally = &polar->common.tally;
-  const EymMoment *now = &tally->recent[EYM_PEAK_POINTS - 1], *before = now - 1;
+  const EymDiagnostics  *diagnostics = &polar->common.diagnostics;
+  const EymMoment *now = &diagnostics->recent[EYM_PEAK_POINTS - 1], *before = now - 1;
   const double     beyond = fabs(polar->radiated.value) + polar->tail, rmax = result->input.rmax.value;
   const double     cell = hypot(polar->last.radius, polar->wave.core) * polar->wave.grid->h;
   double          *unseen = result->unseen;
 
   unseen[EYM_TIME_INFINITY] =
-      tally->other_time.value * 2 * beyond / fmax(rmax - 2 * tally->mass, tally->mass + PETSC_SMALL);
+      diagnostics->other_time.value * 2 * beyond / fmax(rmax - 2 * diagnostics->mass, diagnostics->mass + PETSC_SMALL);
   if (!result->horizon) return;
 
   /* The drift changes the small A by a large share, and the time that the collapse takes by the same. */
-  const double delay = tally->other_time.value * 2 * polar->drift / (polar->last.radius * now->min_A);
-  unseen[EYM_TIME] = polar->last.time - polar->sharp.time + delay / tally->other_time.last;
+  const double delay = diagnostics->other_time.value * 2 * polar->drift / (polar->last.radius * now->min_A);
+  unseen[EYM_TIME] = polar->last.time - polar->sharp.time + delay / diagnostics->other_time.last;
   unseen[EYM_TIME_INFINITY] += polar->last.time_infinity - polar->sharp.time_infinity + delay;
   unseen[EYM_R_HORIZON] = fabs(polar->last.radius - polar->sharp.radius) + cell;
   unseen[EYM_B] = fabs(polar->last.b - polar->sharp.b);
   unseen[EYM_MIN_A] = fabs(now->min_A - before->min_A);
-  if (fabs(now->b) + unseen[EYM_B] > tally->b_max) unseen[EYM_B_MAX] = unseen[EYM_B];
+  if (fabs(now->b) + unseen[EYM_B] > diagnostics->b_max) unseen[EYM_B_MAX] = unseen[EYM_B];
 }
 
 static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result)
 {
   const Polar  *polar = (const Polar *)evolution;
   const EymRun *run = evolution->run;
-  const double  mass = evolution->tally.mass + polar->tail;
+  const double  mass = evolution->diagnostics.mass + polar->tail;
 
   PetscFunctionBeginUser;
   result->rough_in_core = polar->rough_in_core;
@@ -264,7 +264,7 @@ static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result)
             "-eym_slicing penetrating gives that",
             polar->collapse_A);
   }
-  if (polar->lost_time.known && !evolution->tally.rough_time.known)
+  if (polar->lost_time.known && !evolution->diagnostics.rough_time.known)
     EymNote(result,
             "the grid lost the shortest outgoing waves from t = %.4g on, when the dispersal was certain; that shows in "
             "the mass drift and the last snapshots alone",

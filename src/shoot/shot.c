@@ -57,14 +57,14 @@ static EymInvariants AllInvariants(const EymShot *shot)
 /* The solution's orbit, a neighbour, and its own again with other errors of integration. */
 typedef struct {
   double neighbour_share; /* how much of the way to the neighbour the looser orbit's mismatch amounts to */
-  double doubt;           /* the same for what is left of the mismatch, and for the rounding of the input */
+  double uncertainty;           /* the same for what is left of the mismatch, and for the rounding of the input */
 } Comparison;
 
 static double Bound(Comparison comparison, double own, double neighbour, double looser)
 {
   const double change = neighbour - own;
 
-  return SAFETY * (fabs(looser - own - comparison.neighbour_share * change) + fabs(comparison.doubt * change)) +
+  return SAFETY * (fabs(looser - own - comparison.neighbour_share * change) + fabs(comparison.uncertainty * change)) +
          ROUNDING * fabs(own);
 }
 
@@ -97,7 +97,7 @@ static PetscErrorCode Errors(const EymBackground *background, EymInvariants *err
   if (root.slope > 0 && isfinite(rise) && rise != 0 && isfinite(loose_mismatch))
     comparison =
         (Comparison){(loose_mismatch - root.mismatch) / rise,
-                     comparison.doubt + (fabs(root.mismatch) + PETSC_MACHINE_EPSILON / 2 * fabs(wanted)) / fabs(rise)};
+                     comparison.uncertainty + (fabs(root.mismatch) + PETSC_MACHINE_EPSILON / 2 * fabs(wanted)) / fabs(rise)};
 
 #define BOUND(member) .member = Bound(comparison, own.member, near.member, loose.member)
   *errors = (EymInvariants){BOUND(mass),          BOUND(w_infinity),       BOUND(w_tail),

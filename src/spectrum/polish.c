@@ -4,7 +4,7 @@
 enum { MOST_ITERATIONS = 10 };
 
 /* As shares of |s|: a step that ends the iteration, and a distance at which it has left for another eigenvalue. */
-static const double CONVERGED = 1e-9, STRAYED = 2;
+static const double CONVERGED = 1e-9, FARTHEST_MOVE = 2;
 
 static double Size(double complex value)
 {
@@ -109,7 +109,7 @@ double EymPencilPolish(EymPencil *pencil, double complex *s)
 
     size = cabs(step);
     now += step;
-    if (!(cabs(now - start) <= STRAYED * cabs(start))) return INFINITY;
+    if (!(cabs(now - start) <= FARTHEST_MOVE * cabs(start))) return INFINITY;
   }
   *s = now * pencil->unit;
   return size * pencil->unit;

@@ -22,7 +22,7 @@ typedef struct {
   EymResult     *result;
   json_t        *rows, *events; /* in the order in which they were found. An event's "row" counts along them */
   double         defect, started;
-  int            doubtful; /* rows with a warning */
+  int            with_warnings; /* rows with a warning */
 } Branch;
 
 static const char *ParameterName(const Branch *branch)
@@ -65,7 +65,7 @@ static PetscErrorCode Describe(Branch *branch, EymBackground *background, json_t
   PetscCall(EymResultToJSON(&result, &summary));
   json_t *numbers = EymRowOfSummary(summary);
   json_object_update(row, numbers);
-  branch->doubtful += result.warnings > 0;
+  branch->with_warnings += result.warnings > 0;
   json_decref(numbers);
   json_decref(summary);
   PetscCall(EymResultDestroy(&result));
@@ -281,9 +281,9 @@ static PetscErrorCode Follow(void *argument)
     PetscCall(EymResultWarn(
         result, true, "along the branch the first law only holds to %.0e; the column first_law_defect shows where",
         branch->defect));
-  if (branch->doubtful)
+  if (branch->with_warnings)
     EymNote(result, "a single run would warn at %d of the branch's rows, as its column warnings shows",
-            branch->doubtful);
+            branch->with_warnings);
   result->branch =
       json_pack("{ss sI sf sO}", "of", ParameterName(branch), "rows", (json_int_t)json_array_size(branch->rows),
                 "first_law_defect", branch->defect, "events", branch->events);

@@ -6,12 +6,12 @@ static const double WIDENING = 4;
 /* Twice the cells cut the error by this factor, at sixth order. */
 static const double GAIN = 64;
 
-/* The first step is just short of the guess's doubt, so that rounding cannot leave its bracket wider than that. */
+/* The first step is just short of the guess's uncertainty, so that rounding cannot leave its bracket wider than that. */
 static const double FIRST_STEP = 0.999;
 
 /* Where the coarser grids expect this level's threshold, whose error falls by GAIN a level, and how far off that
    may be. */
-static bool Guess(const EymSearch *search, int level, double *place, double *doubt)
+static bool Guess(const EymSearch *search, int level, double *place, double *uncertainty)
 {
   EymBracket others[2] = {{0}};
 
@@ -25,7 +25,7 @@ static bool Guess(const EymSearch *search, int level, double *place, double *dou
   *place = EymMiddle(others[0]);
   if (others[1].low && others[1].high && EymWidth(others[1]) < fabs(*place - EymMiddle(others[1])))
     *place += (*place - EymMiddle(others[1])) / GAIN;
-  *doubt = fmax(EymWidth(others[0]),
+  *uncertainty = fmax(EymWidth(others[0]),
                 level == HALF_GRID || level == QUARTER_GRID
                     ? EYM_SCOUTING[level] * (search->input->threshold.high - search->input->threshold.low)
                     : 0);
@@ -38,7 +38,7 @@ static int NextValues(const EymSearch *search, int level, double width, double *
   const EymRange   range = search->input->threshold;
   const EymBracket bracket = EymBracketOf(search, level);
   const EymTrial  *known = bracket.low ? bracket.low : bracket.high;
-  double           place, doubt;
+  double           place, uncertainty;
   bool             whole = false;
   int              count = 0;
 
@@ -51,7 +51,7 @@ static int NextValues(const EymSearch *search, int level, double width, double *
       values[k] = whole ? floor(low + gap * (k + 1) / (count + 1)) : low + gap * (k + 1) / (count + 1);
     return count && values[0] > low && values[count - 1] < low + gap ? count : 0;
   }
-  if (!Guess(search, level, &place, &doubt)) {
+  if (!Guess(search, level, &place, &uncertainty)) {
     values[0] = range.low;
     values[1] = range.high;
     return known && EymFindTrial(search, range.high, level) ? 0 : 2;
@@ -59,7 +59,7 @@ static int NextValues(const EymSearch *search, int level, double width, double *
 
   const double side = bracket.low ? 1 : -1, end = bracket.low ? range.high : range.low;
   double       value = known ? known->value : place;
-  const double shortest = FIRST_STEP * doubt, gone = fabs(value - place);
+  const double shortest = FIRST_STEP * uncertainty, gone = fabs(value - place);
   double       step = known ? fmax(shortest, WIDENING * gone - gone) : 0;
   while (count < search->ranks && value != end) {
     value = PetscClipInterval(value + side * step, range.low, range.high);

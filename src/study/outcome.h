@@ -33,14 +33,14 @@ typedef struct {
 
 EymTrialEnd EymTrialEndOf(const EymResult *result, double value, int level);
 
-/* How a trial without an outcome is tried again: moved by this multiple of EYM_NUDGE times the tolerance, with a
+/* How a trial without an outcome is tried again: moved by this multiple of EYM_DISPLACEMENT times the tolerance, with a
    shorter step, or on a finer grid. */
 typedef struct {
-  double nudge;
+  double displacement;
   bool   shortens_step, doubles_cells;
 } EymRetry;
 enum { EYM_RETRIES = 2 };
-static const double EYM_NUDGE = 0.3;
+static const double EYM_DISPLACEMENT = 0.3;
 
 enum { EYM_OUTCOME_TEXT = 80 };
 

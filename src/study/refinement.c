@@ -1,7 +1,7 @@
 /* An evolution on two grids, which are refined until they agree. */
 #include "options/time.h"
 #include "evolve/agreement.h"
-#include "course.h"
+#include "timing.h"
 #include "evolve/survey.h"
 #include "penetrating/method.h"
 #include "study/methods.h"
@@ -70,7 +70,7 @@ static PetscErrorCode Compare(Grids *grids, Check check, EymDisagreement *disagr
 
   PetscFunctionBeginUser;
   PetscCall(SolveCoarse(grids, check));
-  if (coarse->stage == SOLVED && EymSameCourse(grids->fine, &coarse->result))
+  if (coarse->stage == SOLVED && EymSameTiming(grids->fine, &coarse->result))
     *disagreement = EymDisagreementOf(grids->fine, &coarse->result);
   else *disagreement = (EymDisagreement){HUGE_VAL, HUGE_VAL};
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -165,7 +165,7 @@ static PetscErrorCode SolveFiner(Grids *grids, Fault fault)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WarnOfCourse(EymResult *fine, const EymResult *coarse)
+static PetscErrorCode WarnOfTiming(EymResult *fine, const EymResult *coarse)
 {
   const char *cause =
       fine->push.matters
@@ -195,9 +195,9 @@ static PetscErrorCode Conclude(Grids *grids)
   }
   if (grids->coarse[FullCheck(grids)].stage != SOLVED)
     PetscFunctionReturn(EymResultWarn(fine, true, "no second grid could check this run"));
-  if (!EymSameCourse(fine, coarse)) {
+  if (!EymSameTiming(fine, coarse)) {
     fine->digits = PetscMin(fine->digits, 2);
-    PetscFunctionReturn(WarnOfCourse(fine, coarse));
+    PetscFunctionReturn(WarnOfTiming(fine, coarse));
   }
   EymBoundErrors(coarse, fine);
   EymDescribeGrid(fine, "; checked on %d", (int)coarse->input.domain.cells);
@@ -256,8 +256,8 @@ static PetscErrorCode CheckPush(Grids *grids)
   PetscCall(EymIsAnyInterrupted(fine->input.comm, grids->context.interrupt, &interrupted));
   if (interrupted || grids->coarse[SAME_RMAX].stage != SOLVED)
     PetscCall(EymResultWarn(fine, true, "no second grid has shown that this weak push decided the fate"));
-  else if (!EymSameCourse(fine, &grids->coarse[SAME_RMAX].result))
-    PetscCall(WarnOfCourse(fine, &grids->coarse[SAME_RMAX].result));
+  else if (!EymSameTiming(fine, &grids->coarse[SAME_RMAX].result))
+    PetscCall(WarnOfTiming(fine, &grids->coarse[SAME_RMAX].result));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -279,7 +279,7 @@ static PetscErrorCode Evolve(Grids *grids)
   PetscCall(refines ? Refine(grids) : CheckPush(grids));
   if (EymCaseRegion(input)->reflects && EymIsFate(fine->state.status) && input->until == EYM_UNTIL_REST)
     PetscCall(EymWithOptions(input, grids->context, &fine->settings, JudgeHair, fine));
-  if (!fine->is_checked) PetscCall(EymWarnOfDoubt(&grids->problem->data, fine));
+  if (!fine->is_checked) PetscCall(EymWarnOfUncertainty(&grids->problem->data, fine));
   if (!refines && EymCaseIsGiven(input, EYM_OPT_TOLERANCE))
     EymNote(fine, "the cells were chosen, so -eym_tolerance did not set them");
   EymResultSet(fine, EYM_SOLVE_SECONDS, MPI_Wtime() - started);

@@ -50,7 +50,7 @@ static PetscErrorCode FindModes(EymRun *run, EymSector sector, const EymProfile 
   PetscFunctionBeginUser;
   if (sector == EYM_FLOW) PetscFunctionReturn(run->method->flow_spectrum(run, spectrum));
   PetscCall(EymSeekExact(run));
-  if (!run->exact || run->result.strayed) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!run->exact || run->result.is_other_solution) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymRings(sector) ? EymRingdown(run->exact, (EymPerturbation){sector, run->input->multipole},
                                            run->input->ringdown_refine, run->is_shown ? profile : NULL, spectrum)
                              : EymPhysicalSpectrum(run->exact, sector, profile, spectrum));

@@ -1,6 +1,6 @@
 #include "step_error.h"
 #include "evolve/agreement.h"
-#include "course.h"
+#include "timing.h"
 #include "options/time.h"
 
 /* Half the step takes away at least half of its error, so twice the change would do. */
@@ -33,7 +33,7 @@ PetscErrorCode EymAddStepError(const EymCase *input, const EymProblem *problem, 
   PetscCall(EymSolveOnGrid(&other, problem, EymCaseGrid(&coarse->input), aside, &shorter));
 
   const double error = ERROR_PER_CHANGE * EymDisagreementOf(coarse, &shorter).in_results;
-  if (shorter.state.ending == EYM_INTERRUPTED || !EymSameCourse(coarse, &shorter)) {
+  if (shorter.state.ending == EYM_INTERRUPTED || !EymSameTiming(coarse, &shorter)) {
     EymForgetBounds(fine);
     PetscCall(
         EymResultWarn(fine, true, "there are no bounds, because %s",

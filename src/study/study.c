@@ -26,9 +26,9 @@ static bool MayStartAnew(const EymCase *input, const EymCheckpoint *checkpoint)
 {
   if (!checkpoint || !input->chosen.cells || input->convergence) return true;
 
-  const EymRecord *tally = &checkpoint->state.records[EYM_TALLY];
-  const int        column = tally->rows ? EymRecordColumn(tally, "push.matters") : -1;
-  return column >= 0 && tally->values[column] != 0;
+  const EymRecord *diagnostics = &checkpoint->state.records[EYM_DIAGNOSTICS];
+  const int        column = diagnostics->rows ? EymRecordColumn(diagnostics, "push.matters") : -1;
+  return column >= 0 && diagnostics->values[column] != 0;
 }
 
 static PetscErrorCode Run(MPI_Comm comm, const EymSettings *settings, EymContext context, bool whole_errors,

@@ -8,4 +8,4 @@ PetscErrorCode EymAddTableError(const EymCase *input, const EymProblem *problem,
                                 const EymResult *coarse, EymResult *fine);
 
 /* For a run without such bounds: prints no digit that the table leaves open, and warns if it leaves much. */
-PetscErrorCode EymWarnOfDoubt(const EymData *data, EymResult *result);
+PetscErrorCode EymWarnOfUncertainty(const EymData *data, EymResult *result);

@@ -96,7 +96,7 @@ static bool AddsError(const EymSearch *search, int level)
   const EymCase *input = search->input;
 
   if (level <= QUARTER_GRID || !EymQuestionOf(search)->evolves) return level == HALF_GRID;
-  if (level == NUDGED_TABLE) return EymDataTable(input);
+  if (level == DISPLACED_TABLE) return EymDataTable(input);
   return !EymCaseRegion(input)->reflects && !input->chosen.rmax &&
          strcmp(input->varied_name, EymNameOf(EYM_OPT_RMAX)) != 0;
 }
@@ -114,7 +114,7 @@ static PetscErrorCode EstimateGridError(EymSearch *search)
 {
   static const char *const causes[TRIAL_LEVELS] = {[HALF_GRID] = "half the cells give",
                                                    [WIDER_GRID] = "a larger rmax gives",
-                                                   [NUDGED_TABLE] = "the table's own error leaves"};
+                                                   [DISPLACED_TABLE] = "the table's own error leaves"};
   const double             share = ShareOfShift(search);
   EymThreshold            *threshold = &search->threshold;
   double                   error = 0;

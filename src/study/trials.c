@@ -37,7 +37,7 @@ static double CoreShare(const EymSearch *search, const EymCase *trial)
 PetscErrorCode EymSolveTrial(EymSearch *search, const EymCase *trial, int level, double cells, EymResult *result)
 {
   static const double shares[TRIAL_LEVELS] = {
-      [FULL_GRID] = 1, [HALF_GRID] = 0.5, [QUARTER_GRID] = 0.25, [WIDER_GRID] = 1, [NUDGED_TABLE] = 1};
+      [FULL_GRID] = 1, [HALF_GRID] = 0.5, [QUARTER_GRID] = 0.25, [WIDER_GRID] = 1, [DISPLACED_TABLE] = 1};
   char             name[100];
   const EymContext context = {search->context.interrupt, true, .petsc_name = name};
   EymProblem       problem;
@@ -48,7 +48,7 @@ PetscErrorCode EymSolveTrial(EymSearch *search, const EymCase *trial, int level,
                  search->context.petsc_name ? "." : "", search->rank, ++search->runs);
   PetscCall(EymResultDestroy(result));
   PetscCall(EymProblemCreate(trial, context, CoreShare(search, trial), &problem));
-  problem.data.nudge = level == NUDGED_TABLE;
+  problem.data.displacement = level == DISPLACED_TABLE;
   const EymGridPlan grid = EymScaleGrid(problem.grid, cells * shares[level], 1, level == WIDER_GRID ? EYM_WIDER : 1);
   EymCase           scaled = *trial;
   EymSettings       settings = {0};
@@ -74,9 +74,9 @@ static PetscErrorCode Attempt(EymSearch *search, double value, int level, bool e
   PetscFunctionBeginUser;
   for (int repeat = 0; repeat <= EYM_RETRIES; repeat++) {
     const EymRetry retry = repeat ? question->retries[repeat - 1] : (EymRetry){0};
-    const double   moved = value + retry.nudge * EYM_NUDGE * search->input->threshold_tol;
+    const double   moved = value + retry.displacement * EYM_DISPLACEMENT * search->input->threshold_tol;
 
-    if (!essential && (retry.nudge != 0 || retry.doubles_cells)) break; /* its value and its grid are what counts */
+    if (!essential && (retry.displacement != 0 || retry.doubles_cells)) break; /* its value and its grid are what counts */
     PetscCall(EymTrialCase(search, moved, &trial));
     if (retry.shortens_step) trial.cfl = fmin(trial.cfl, EYM_USUAL_CFL) / 2;
     PetscCall(EymSolveTrial(search, &trial, level, retry.doubles_cells ? 2 : 1, result));
@@ -187,10 +187,10 @@ PetscErrorCode EymRunTrials(EymSearch *search, int count, const double *values, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The trial at the range's low end on the finest grid that has one. It may have been nudged. */
+/* The trial at the range's low end on the finest grid that has one. It may have been displaced. */
 static const EymTrial *LowEnd(const EymSearch *search)
 {
-  const double    reach = 1.01 * EYM_NUDGE * search->input->threshold_tol;
+  const double    reach = 1.01 * EYM_DISPLACEMENT * search->input->threshold_tol;
   const EymTrial *found = NULL;
 
   for (const EymTrial *trial = search->trials; trial != search->trials + search->count; trial++)

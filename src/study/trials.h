@@ -5,7 +5,7 @@
 
 /* A trial's grid: the one that suits its data, a half or a quarter of its cells, or all of them with a larger rmax. The
    last has the full grid, and a table that is moved by its own error. Checkpoints hold these numbers. */
-enum { FULL_GRID, HALF_GRID, QUARTER_GRID, WIDER_GRID, NUDGED_TABLE, TRIAL_LEVELS };
+enum { FULL_GRID, HALF_GRID, QUARTER_GRID, WIDER_GRID, DISPLACED_TABLE, TRIAL_LEVELS };
 
 /* The wider grid's rmax is so many times the usual one. That leaves less than a third of what rmax costs. */
 static const double EYM_WIDER = 1.5;

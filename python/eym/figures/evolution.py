@@ -95,7 +95,7 @@ def draw_space_time(axes: Axes, run: Run, name: str, clock: str = "time") -> Non
     axes.figure.colorbar(mesh, ax=axes)
 
 
-def draw_course(axes: Axes, run: Run, name: str) -> None:
+def draw_in_time(axes: Axes, run: Run, name: str) -> None:
     history = run.tables["history"]
     axes.plot(history["time"], history[name])
     axes.set(xlabel=FAR_TIME if penetrates(run) else CENTRE_TIME, ylabel=LABELS[name])
@@ -126,7 +126,7 @@ def draw_signal(axes: Axes, run: Run) -> None:
         axes.set_ylim(bottom=max(axes.get_ylim()[0], FAINTEST))
         axes.legend()
     elif "b_max" in run.summary:  # no wave has reached infinity yet
-        draw_course(axes, run, "b")
+        draw_in_time(axes, run, "b")
 
 
 def draw_masses(axes: Axes, run: Run) -> None:
@@ -159,7 +159,7 @@ def panels_of(run: Run) -> list[Panel]:
         return [*panels, *(partial(draw, run=run) for draw in (draw_signal, draw_charges, draw_masses))]
     if penetrates(run):
         return [*panels, partial(draw_signal, run=run), partial(draw_masses, run=run)]
-    panels += [partial(draw_course, run=run, name=name) for name in ("b", "min_A", "mass")]
+    panels += [partial(draw_in_time, run=run, name=name) for name in ("b", "min_A", "mass")]
     return [*panels, partial(draw_clocks, run=run)]
 
 
@@ -167,7 +167,7 @@ def overview(run: Run) -> Figure:
     return arrange(panels_of(run), describe(run))
 
 
-def draw_courses(axes: Axes, runs: Sequence[Run], name: str, label: str) -> None:
+def draw_all_in_time(axes: Axes, runs: Sequence[Run], name: str, label: str) -> None:
     """A run on polar slices has no signal, but its history holds some of the same columns."""
     for run in runs:
         times, values = np.empty((2, 0))
@@ -193,7 +193,7 @@ def overlay(runs: Sequence[Run]) -> Figure:
     if any("b" in run.summary or "b_max" in run.summary for run in runs):
         shown["b"] = LABELS["b"]
     return arrange_runs(
-        [partial(draw_courses, runs=runs, name=name, label=label) for name, label in shown.items()], runs
+        [partial(draw_all_in_time, runs=runs, name=name, label=label) for name, label in shown.items()], runs
     )
 
 

@@ -13,7 +13,7 @@ typedef struct {
   EymSliceMeasures measures;
   EymSliceSums     sums;
 
-  /* Its own tally, with the slice's map and cut. */
+  /* Its own diagnostics, with the slice's map and cut. */
   double      field_mass;                        /* outside a horizon, at the start */
   double      passing_time;                      /* by which all of the data have had the time to reach the centre */
   double      defect, gauss_defect, most_motion; /* the largest so far */
@@ -24,20 +24,20 @@ typedef struct {
   double signal_interval;
   bool   is_thinned;                                                 /* that interval has had to grow */
   double last_signal[SIGNAL_COLUMNS], signal_before[SIGNAL_COLUMNS]; /* of the last two steps */
-} EymSliceCourse;
+} EymPenetratingEvolution;
 
-static inline bool EymAwaitsBirth(const EymSliceCourse *course)
+static inline bool EymAwaitsBirth(const EymPenetratingEvolution *penetrating)
 {
-  return course->slice.map.first_p == 0 && course->birth_radius == 0;
+  return penetrating->slice.map.first_p == 0 && penetrating->birth_radius == 0;
 }
 
 /* Both take in the measured state, which is `dt` after the last; 0 for a run's first. The second ends the run if it
  * shows a blow-up or a fate. */
-PetscErrorCode EymSliceKeepSignal(EymSliceCourse *course, double dt, EymState *state);
+PetscErrorCode EymSliceKeepSignal(EymPenetratingEvolution *penetrating, double dt, EymState *state);
 PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, EymState *state);
 
 /* Whether a checkpoint's signal can be one of this slice. */
 bool           EymSliceSignalFits(const EymSlice *slice, const EymRecord *signal);
-PetscErrorCode EymSliceWarnOfSignal(EymSliceCourse *course);
+PetscErrorCode EymSliceWarnOfSignal(EymPenetratingEvolution *penetrating);
 
 const EymPointColumn *EymSliceColumns(const EymEvolution *evolution);

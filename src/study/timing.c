@@ -1,5 +1,5 @@
 #include "evolve/evolution.h"
-#include "course.h"
+#include "timing.h"
 #include "evolve/signal.h"
 #include "grid/curve.h"
 #include "model/equations.h"
@@ -86,7 +86,7 @@ bool EymSameFate(const EymResult *one, const EymResult *other)
          fabs(one->numbers[EYM_W_HORIZON].value - other->numbers[EYM_W_HORIZON].value) < 1;
 }
 
-bool EymSameCourse(const EymResult *fine, const EymResult *coarse)
+bool EymSameTiming(const EymResult *fine, const EymResult *coarse)
 {
   const EymOptional *ours = fine->numbers, *theirs = coarse->numbers;
   const double       lag = Lag(fine, coarse), radius = 2 * ours[EYM_MASS].value;
