@@ -37,7 +37,15 @@ typedef struct {
 } EymClock;
 
 /* What a run remembers of its past. docs/files.md has the columns of each. */
-typedef enum { EYM_DIAGNOSTICS, EYM_SNAPSHOTS, EYM_ECHOES, EYM_SIGNAL, EYM_TRIALS, EYM_INPUTS, EYM_RECORDS } EymRecordKind;
+typedef enum {
+  EYM_DIAGNOSTICS,
+  EYM_SNAPSHOTS,
+  EYM_ECHOES,
+  EYM_SIGNAL,
+  EYM_TRIALS,
+  EYM_INPUTS,
+  EYM_RECORDS
+} EymRecordKind;
 
 typedef struct {
   Vec       U;          /* the method's unknowns */

@@ -30,8 +30,8 @@ struct EymData {
   EymTable       table;
   EymRadialField field;
   double         checksum;
-  double         table_share; /* the field is added this many times */
-  double         displacement;       /* it is moved by this multiple of its uncertainty, to show what that costs */
+  double         table_share;  /* the field is added this many times */
+  double         displacement; /* it is moved by this multiple of its uncertainty, to show what that costs */
 
   EymPulse       pulse; /* a kink and a twist have its place and width too */
   double         twist, perturbation;
@@ -49,7 +49,7 @@ struct EymData {
   /* From the survey. */
   double    mass, min_A, r_min_A;
   double    mass_uncertainty; /* from that of the table */
-  EymRecord masses;     /* rows of r and m */
+  EymRecord masses;           /* rows of r and m */
   EymPush   push;
 };
 

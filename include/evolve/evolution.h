@@ -53,7 +53,7 @@ typedef struct {
   EymTimeOptions         time;
   EymUnknowns           *unknowns;
   EymMeasures            measures;
-  EymDiagnostics               diagnostics;
+  EymDiagnostics         diagnostics;
   TS                     ts;
   double                 usual_step; /* of its integrator, in units of the crossing time */
 } EymEvolution;
@@ -72,15 +72,16 @@ typedef struct {
       EYM_MEMBER(name ".slope", Struct, integral.slope)
 /* NOLINTEND(bugprone-macro-parentheses) */
 #define EYM_DIAGNOSTIC(member) EYM_MEMBER(#member, EymEvolution, diagnostics.member)
-#define EYM_RECENT(k)                                                                                                  \
-  EYM_DIAGNOSTIC(recent[k].time), EYM_DIAGNOSTIC(recent[k].min_A), EYM_DIAGNOSTIC(recent[k].r_min_A), EYM_DIAGNOSTIC(recent[k].b), \
-      EYM_DIAGNOSTIC(recent[k].strength)
-#define EYM_DIAGNOSTICS_MEMBERS                                                                                             \
-  EYM_DIAGNOSTIC(mass), EYM_DIAGNOSTIC(mass_error), EYM_DIAGNOSTIC(min_A), EYM_DIAGNOSTIC(b), EYM_DIAGNOSTIC(e), EYM_DIAGNOSTIC(b_max), \
-      EYM_INTEGRAL_MEMBERS("other_time", EymEvolution, diagnostics.other_time), EYM_DIAGNOSTIC(rough_time),                    \
-      EYM_DIAGNOSTIC(last_dt), EYM_DIAGNOSTIC(last_crossing), EYM_DIAGNOSTIC(snapshot_interval), EYM_DIAGNOSTIC(checksum),        \
-      EYM_DIAGNOSTIC(push.matters), EYM_DIAGNOSTIC(push.rate), EYM_DIAGNOSTIC(push.size), EYM_RECENT(0), EYM_RECENT(1),        \
-      EYM_RECENT(2), EYM_RECENT(3), EYM_RECENT(4)
+#define EYM_RECENT(k)                                                                                 \
+  EYM_DIAGNOSTIC(recent[k].time), EYM_DIAGNOSTIC(recent[k].min_A), EYM_DIAGNOSTIC(recent[k].r_min_A), \
+      EYM_DIAGNOSTIC(recent[k].b), EYM_DIAGNOSTIC(recent[k].strength)
+#define EYM_DIAGNOSTICS_MEMBERS                                                                                  \
+  EYM_DIAGNOSTIC(mass), EYM_DIAGNOSTIC(mass_error), EYM_DIAGNOSTIC(min_A), EYM_DIAGNOSTIC(b), EYM_DIAGNOSTIC(e), \
+      EYM_DIAGNOSTIC(b_max), EYM_INTEGRAL_MEMBERS("other_time", EymEvolution, diagnostics.other_time),           \
+      EYM_DIAGNOSTIC(rough_time), EYM_DIAGNOSTIC(last_dt), EYM_DIAGNOSTIC(last_crossing),                        \
+      EYM_DIAGNOSTIC(snapshot_interval), EYM_DIAGNOSTIC(checksum), EYM_DIAGNOSTIC(push.matters),                 \
+      EYM_DIAGNOSTIC(push.rate), EYM_DIAGNOSTIC(push.size), EYM_RECENT(0), EYM_RECENT(1), EYM_RECENT(2),         \
+      EYM_RECENT(3), EYM_RECENT(4)
 
 struct EymSlicingRules {
   size_t           size;   /* of its own struct */

@@ -20,8 +20,8 @@ typedef struct {
 /* A guess for what lies beyond the rows: limit + offset (from / r)^power. */
 typedef struct {
   double from, limit, offset, power;
-  double uncertainty;   /* the size of the guess's likely error */
-  bool   is_free; /* the limit is part of the guess */
+  double uncertainty; /* the size of the guess's likely error */
+  bool   is_free;     /* the limit is part of the guess */
 } EymTail;
 
 /* One that is all zeros is the function 0. */
@@ -32,12 +32,12 @@ typedef struct {
   double    inner[3];    /* its value and two derivatives at the first, which continue it behind a horizon */
   EymTail   tails[2];    /* towards a regular centre, and towards infinity. A power of 0 stands for none */
 
-  double height;            /* its largest size */
-  double length;            /* on which it changes by that much, at its steepest */
-  double uncertainty, bend_uncertainty; /* the errors that the rows' spacing and rounding may cause in it and in its second
-                               derivative, as shares of their largest sizes */
-  double gap[2];            /* the radii between which rows are missing, if that causes the largest error; or 0 */
-  double at_centre;         /* what the rows have there, in place of 0 */
+  double height;                        /* its largest size */
+  double length;                        /* on which it changes by that much, at its steepest */
+  double uncertainty, bend_uncertainty; /* the errors that the rows' spacing and rounding may cause in it and in its
+                               second derivative, as shares of their largest sizes */
+  double gap[2];    /* the radii between which rows are missing, if that causes the largest error; or 0 */
+  double at_centre; /* what the rows have there, in place of 0 */
 } EymRadial;
 
 PetscErrorCode EymRadialCreate(EymRadialRows rows, EymRadial *function);

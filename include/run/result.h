@@ -41,7 +41,7 @@ typedef struct {
   EymProfile             profile;
   PetscBool              horizon;
   PetscBool              is_other_solution; /* a grid solution that is not the soliton or black hole asked for */
-  double                 W_error; /* the largest, of a grid solution for one of these */
+  double                 W_error;           /* the largest, of a grid solution for one of these */
   EymOptional            numbers[EYM_QUANTITIES];
   EymOptional            bounds[EYM_QUANTITIES]; /* on their errors, where the method knows any */
   double                 unseen[EYM_QUANTITIES]; /* the parts of their errors that another grid would not show */

@@ -10,4 +10,4 @@ from eym.plotting import plot
 from eym.program import EymError, EymWarning, run
 
 __all__ = ["EymError", "EymWarning", "Run", "Sweep", "load", "plot", "run"]
-__version__ = "1.4.0"
+__version__ = "1.5.0"

@@ -22,7 +22,9 @@ def main() -> None:
     parser.add_argument(
         "--animate", type=Path, metavar="FILE", help="also animate an evolution: .gif, or .mp4 with ffmpeg"
     )
-    parser.add_argument("--x", metavar="COLUMN", help="of a sweep or a branch, to draw against (default: its parameter)")
+    parser.add_argument(
+        "--x", metavar="COLUMN", help="of a sweep or a branch, to draw against (default: its parameter)"
+    )
     parser.add_argument(
         "--y", nargs="+", metavar="COLUMN", help="of a sweep or a branch (default: mass); without --x they colour a map"
     )

@@ -86,7 +86,9 @@ class Run(Result):
 
     @cached_property
     def tables(self) -> dict[str, Table]:
-        return {name: parsed(name, each) if isinstance(each, str) else each for name, each in self.stored_tables.items()}
+        return {
+            name: parsed(name, each) if isinstance(each, str) else each for name, each in self.stored_tables.items()
+        }
 
     @property
     def status(self) -> str:

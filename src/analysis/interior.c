@@ -103,7 +103,8 @@ static PetscErrorCode Follow(const EymBackground *background, int route, double 
   PetscCall(EymOrbitCreate((EymOrbitEquations){Slope, Sizes, background, TOLERANCES[route], "interior_", LONGEST_STEP},
                            orbit));
   PetscCall(EymOrbitStart(
-      orbit, &(EymOrbitState){.y = {log(start.r), log(-start.A), start.W + displacement, start.W_x / start.r, start.delta}}, 1,
+      orbit,
+      &(EymOrbitState){.y = {log(start.r), log(-start.A), start.W + displacement, start.W_x / start.r, start.delta}}, 1,
       LAST_TAU));
   while (!interior->reason) {
     PetscCall(EymOrbitAdvance(orbit, &advanced));

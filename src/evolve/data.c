@@ -96,8 +96,8 @@ double EymTableBendUncertainty(const EymData *data)
   return fmax(fmax(data->field.W.bend_uncertainty, data->field.Pi.bend_uncertainty), data->field.Q.bend_uncertainty);
 }
 
-/* A displacement strengthens or weakens the field everywhere, which changes the results more than errors of either sign do. It
-   leaves the vacua of a start where they are. */
+/* A displacement strengthens or weakens the field everywhere, which changes the results more than errors of either sign
+   do. It leaves the vacua of a start where they are. */
 static EymDatum TableAt(const EymData *data, double r)
 {
   const EymRadialField *field = &data->field;

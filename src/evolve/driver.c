@@ -46,10 +46,10 @@ static PetscErrorCode Begin(EymEvolution *evolution, EymState *state)
              "%s%d cells do not hold these data: on them the data have A <= 0 near r = %.3g, or lack their horizon",
              input->chosen.cells ? "-da_grid_x: " : "", (int)input->domain.cells, measures->r_min_A);
   evolution->diagnostics = (EymDiagnostics){.mass = measures->mass,
-                                .min_A = measures->min_A,
-                                .snapshot_interval = measures->crossing,
-                                .checksum = evolution->run->start->checksum,
-                                .push = evolution->run->start->push};
+                                            .min_A = measures->min_A,
+                                            .snapshot_interval = measures->crossing,
+                                            .checksum = evolution->run->start->checksum,
+                                            .push = evolution->run->start->push};
   PetscCall(EymWarnOfData(evolution->run));
   PetscCall(evolution->slicing->begin(evolution));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -118,16 +118,19 @@ void EymIntegrate(const EymEvolution *evolution, EymIntegral *integral, double i
 static PetscErrorCode KeepEcho(const EymEvolution *evolution, double dt, double min_A, EymState *state)
 {
   const EymDiagnostics *diagnostics = &evolution->diagnostics;
-  EymRecord      *echoes = &state->records[EYM_ECHOES];
-  const double time_at_centre = evolution->slicing->reaches_infinity ? diagnostics->other_time.value : state->clock.time - dt;
-  const int    columns = strstr(echoes->names, ",e,") ? ECHO_COLUMNS : ECHO_E;
+  EymRecord            *echoes = &state->records[EYM_ECHOES];
+  const double          time_at_centre =
+      evolution->slicing->reaches_infinity ? diagnostics->other_time.value : state->clock.time - dt;
+  const int     columns = strstr(echoes->names, ",e,") ? ECHO_COLUMNS : ECHO_E;
   const double *last = echoes->rows ? EymRecordAt(echoes, echoes->rows - 1) : (const double[ECHO_COLUMNS]){0};
   const double  change = diagnostics->b - last[ECHO_B], of_e = columns > ECHO_E ? diagnostics->e - last[ECHO_E] : 0;
-  const bool    turns = change * (evolution->measures.b - diagnostics->b) < 0 && fabs(diagnostics->b) > ECHO_CHANGE * diagnostics->b_max;
+  const bool    turns =
+      change * (evolution->measures.b - diagnostics->b) < 0 && fabs(diagnostics->b) > ECHO_CHANGE * diagnostics->b_max;
 
   PetscFunctionBeginUser;
   if (echoes->rows < MOST_ECHO_ROWS && (turns || hypot(change, of_e) > ECHO_CHANGE * diagnostics->b_max))
-    PetscCall(EymRecordAppend(echoes, columns, (const double[]){time_at_centre, diagnostics->b, diagnostics->e, min_A}));
+    PetscCall(
+        EymRecordAppend(echoes, columns, (const double[]){time_at_centre, diagnostics->b, diagnostics->e, min_A}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -155,7 +158,8 @@ static void FindPeaks(EymDiagnostics *diagnostics, int near)
     A[k] = recent[k].min_A;
     strengths[k] = recent[k].strength;
   }
-  if (A[near] <= fmin(A[near - 1], A[next])) diagnostics->min_A = fmin(diagnostics->min_A, EymPeak(times, A, near, -1, NULL));
+  if (A[near] <= fmin(A[near - 1], A[next]))
+    diagnostics->min_A = fmin(diagnostics->min_A, EymPeak(times, A, near, -1, NULL));
   if (strengths[near] >= fmax(strengths[near - 1], strengths[next]))
     diagnostics->b_max = fmax(diagnostics->b_max, EymPeak(times, strengths, near, 1, NULL));
 }
@@ -165,7 +169,7 @@ static void FindPeaks(EymDiagnostics *diagnostics, int near)
 static PetscErrorCode Remember(EymEvolution *evolution, double dt, EymState *state)
 {
   const EymMeasures *measures = &evolution->measures;
-  EymDiagnostics          *diagnostics = &evolution->diagnostics;
+  EymDiagnostics    *diagnostics = &evolution->diagnostics;
 
   PetscFunctionBeginUser;
   if (EymHasCentre(evolution->unknowns)) {
@@ -226,7 +230,7 @@ static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, Ey
 {
   EymEvolution      *evolution = context;
   const EymMeasures *measures = &evolution->measures;
-  EymDiagnostics          *diagnostics = &evolution->diagnostics;
+  EymDiagnostics    *diagnostics = &evolution->diagnostics;
   bool               has_adapted = false;
 
   PetscFunctionBeginUser;
@@ -297,9 +301,9 @@ int EymDigitsOfEvolution(double relative_error)
 
 PetscErrorCode EymEvolutionAnalyze(EymRun *run)
 {
-  EymEvolution *evolution = run->data;
-  EymDiagnostics     *diagnostics = &evolution->diagnostics;
-  EymResult    *result = &run->result;
+  EymEvolution   *evolution = run->data;
+  EymDiagnostics *diagnostics = &evolution->diagnostics;
+  EymResult      *result = &run->result;
 
   PetscFunctionBeginUser;
   PetscCall(Measure(evolution, &result->state));

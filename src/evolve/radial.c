@@ -92,7 +92,9 @@ static EymTail Continue(const EymRadial *function, bool inward, EymOptional limi
   const EymTail trial = TailFrom(function, r, inward, limit);
   const double  miss = fabs(TailAt(&trial, end) - TailAt(&tail, end)) / fmax(ErrorShape(&trial, end), PETSC_SMALL);
   if (tail.is_free) tail.uncertainty = TAIL_MARGIN * miss * r / end;
-  else tail.uncertainty = fabs(tail.offset) * fmin(TAIL_MARGIN * miss / fmax(fabs(trial.offset), 1e-300), MOST_TAIL_UNCERTAINTY);
+  else
+    tail.uncertainty =
+        fabs(tail.offset) * fmin(TAIL_MARGIN * miss / fmax(fabs(trial.offset), 1e-300), MOST_TAIL_UNCERTAINTY);
   return tail;
 }
 
@@ -136,7 +138,8 @@ static double Compare(const EymSpline *spline, const EymSpline *other, double ro
 
     const double difference = fabs(ours[0] - theirs[0]);
     if (CentralSlack(function, r) > difference) continue;
-    function->uncertainty = fmax(function->uncertainty, fmax(UNCERTAINTY_SHARE * difference, fmin(difference, rounding)));
+    function->uncertainty =
+        fmax(function->uncertainty, fmax(UNCERTAINTY_SHARE * difference, fmin(difference, rounding)));
     function->bend_uncertainty = fmax(function->bend_uncertainty, BEND_MARGIN * fabs(ours[2] - theirs[2]));
   }
   function->length = steepest > 0 ? function->height / steepest : function->size;

@@ -37,7 +37,8 @@ PetscErrorCode EymWarnOfData(EymRun *run)
   PetscCall(EymWarnOfTable(run, &data->table));
   EymNameGuess(data, &guess);
   if (guess.text[0]) EymNote(&run->result, "%.200s", guess.text);
-  if (fabs(data->field.W.at_centre) > fmax(data->field.W.uncertainty, EYM_NEGLIGIBLE_UNCERTAINTY) * data->field.W.height)
+  if (fabs(data->field.W.at_centre) >
+      fmax(data->field.W.uncertainty, EYM_NEGLIGIBLE_UNCERTAINTY) * data->field.W.height)
     EymNote(&run->result, "W must be that of the vacuum at the centre, so the table's %.1e more was smoothed away",
             at_centre);
   for (EymTableColumn column = EYM_TABLE_M; column >= EYM_TABLE_A && data->twist == 0; column--) {

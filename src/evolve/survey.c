@@ -200,7 +200,7 @@ static PetscErrorCode WeighUncertainty(EymData *data)
   displaced.displacement = 1;
   PetscCall(Survey(&displaced, NULL, 0, &masses));
   data->mass_uncertainty = fabs(EymRecordAt(&masses, masses.rows - 1)[1] - data->mass) +
-                     EymTableUncertainty(data) * EymTableBendUncertainty(data) * EymFieldMass(data, data->mass);
+                           EymTableUncertainty(data) * EymTableBendUncertainty(data) * EymFieldMass(data, data->mass);
   PetscCall(EymRecordDestroy(&masses));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -260,7 +260,8 @@ double EymDataMassAt(const EymData *data, double r)
 
 double EymUsefulTolerance(const EymCase *input, const EymData *data)
 {
-  return data->mass_uncertainty > 0 ? fmax(input->tolerance, UNCERTAINTY_SHARE * data->mass_uncertainty / data->mass) : input->tolerance;
+  return data->mass_uncertainty > 0 ? fmax(input->tolerance, UNCERTAINTY_SHARE * data->mass_uncertainty / data->mass)
+                                    : input->tolerance;
 }
 
 double EymDataReach(const EymData *data, double share)

@@ -1,4 +1,8 @@
-/* Formats 1 and 2 name no columns. These lists say what their releases wrote, and so must never change. */
+/* A state with records is written in format 4, and any other in format 1. Format 3 is format 4 without the key
+   `chosen`, and format 2 also lacks `columns`. Release 1.1 kept what is now in the records under the key `carried` of
+   format 1.
+
+   The lists of columns say what the releases of formats 1 and 2 wrote, and so must never change. */
 #include "migrations.h"
 
 static const char POLAR_DIAGNOSTICS[] =
@@ -22,7 +26,8 @@ static const char *const COLUMNS[EYM_RECORDS] = {
          "growing_flow,growing_even,growing_odd,level"),
     [EYM_INPUTS] = "checksum,chosen_cells"};
 
-/* Format 1 has the records in its header, as the object `carried`. Each diagnostic is a number under each of these keys. */
+/* Format 1 has the records in its header, as the object `carried`. Each diagnostic is a number under each of these
+ * keys. */
 static PetscErrorCode ReadCarried(const json_t *carried, EymState *state)
 {
   /* clang-format off */

@@ -54,10 +54,12 @@ static PetscErrorCode IsAtRest(const EymCase *input, EymPenetratingEvolution *pe
   const bool   quiet =
       sums->motion <= STILL * penetrating->most_motion + noise && sums->odd_energy <= BALD * tolerance * scale + noise;
   penetrating->quiet_since = (EymOptional){quiet, EymValueOr(penetrating->quiet_since, time)};
-  *at_rest = quiet && time - penetrating->quiet_since.value >= PETSC_PI * l * fmin(1, l / penetrating->measures.r_horizon);
+  *at_rest =
+      quiet && time - penetrating->quiet_since.value >= PETSC_PI * l * fmin(1, l / penetrating->measures.r_horizon);
   if (!*at_rest) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EymSliceIsStable(input, &penetrating->measures, EYM_EVEN, at_rest));
-  if (*at_rest && penetrating->slice.twisted) PetscCall(EymSliceIsStable(input, &penetrating->measures, EYM_ODD, at_rest));
+  if (*at_rest && penetrating->slice.twisted)
+    PetscCall(EymSliceIsStable(input, &penetrating->measures, EYM_ODD, at_rest));
   penetrating->quiet_since = EymKnown(time);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -148,7 +150,7 @@ static int CountFollowing(const EymDiagnostics *diagnostics)
  */
 static void NoteBirth(EymPenetratingEvolution *penetrating)
 {
-  EymDiagnostics        *diagnostics = &penetrating->common.diagnostics;
+  EymDiagnostics  *diagnostics = &penetrating->common.diagnostics;
   const int        count = CountFollowing(diagnostics);
   const EymMoment *moments = diagnostics->recent + EYM_PEAK_POINTS - count;
   double           A[EYM_PEAK_POINTS], weights[EYM_PEAK_POINTS], unused[EYM_PEAK_POINTS], strength = 0;
@@ -166,9 +168,9 @@ static void NoteBirth(EymPenetratingEvolution *penetrating)
 PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, EymState *state)
 {
   EymPenetratingEvolution *penetrating = (EymPenetratingEvolution *)evolution;
-  const EymCase  *input = evolution->run->input;
-  const bool      is_dilute =
-      1 - evolution->measures.min_A < DILUTE && state->clock.time > penetrating->passing_time && !penetrating->slice.reflects;
+  const EymCase           *input = evolution->run->input;
+  const bool is_dilute = 1 - evolution->measures.min_A < DILUTE && state->clock.time > penetrating->passing_time &&
+                         !penetrating->slice.reflects;
   const bool is_decided = input->until == EYM_UNTIL_FATE && (penetrating->measures.horizon >= 0 || is_dilute);
 
   PetscFunctionBeginUser;

@@ -46,11 +46,11 @@ static EymPenetratingEvolution *PenetratingOf(EymEvolution *evolution)
 
 static PetscErrorCode Create(EymEvolution *evolution)
 {
-  EymPenetratingEvolution  *penetrating = PenetratingOf(evolution);
-  const EymRun    *run = evolution->run;
-  const EymRecord *signal = &run->result.state.records[EYM_SIGNAL];
-  const PetscInt   cells = run->input->domain.cells;
-  const bool       twisted =
+  EymPenetratingEvolution *penetrating = PenetratingOf(evolution);
+  const EymRun            *run = evolution->run;
+  const EymRecord         *signal = &run->result.state.records[EYM_SIGNAL];
+  const PetscInt           cells = run->input->domain.cells;
+  const bool               twisted =
       run->input->twist != 0 ||
       (run->stored ? run->input->shape[0] && strchr(run->result.state.fields, 'Q') : run->input->has_charge);
   const int  cut = penetrating->slice.unknowns.cut;
@@ -74,9 +74,9 @@ static PetscErrorCode Sample(EymEvolution *evolution, Vec U)
 static PetscErrorCode Begin(EymEvolution *evolution)
 {
   EymPenetratingEvolution *penetrating = PenetratingOf(evolution);
-  const EymData  *data = evolution->run->start;
-  const double    mass = evolution->measures.mass, l = EymCurvatureRadius(data->solution.lambda);
-  const double    size = fmin(data->size, Sq(l) / data->size);
+  const EymData           *data = evolution->run->start;
+  const double             mass = evolution->measures.mass, l = EymCurvatureRadius(data->solution.lambda);
+  const double             size = fmin(data->size, Sq(l) / data->size);
 
   PetscFunctionBeginUser;
   evolution->diagnostics.mass_error = EymKnown(EymMassError(data, mass));
@@ -134,7 +134,8 @@ static void SetNumbers(const EymPenetratingEvolution *penetrating, EymResult *re
   const bool              has_fate = !penetrating->slice.reflects && EymIsFate(result->state.status),
              is_bald = has_fate && measures->horizon >= 0;
   const double first_mass = penetrating->common.diagnostics.mass;
-  const double mass = is_bald ? measures->r_horizon / 2 : penetrating->common.measures.mass; /* to which Bondi's tends */
+  const double mass =
+      is_bald ? measures->r_horizon / 2 : penetrating->common.measures.mass; /* to which Bondi's tends */
 
   EymResultSet(result, EYM_MASS, first_mass);
   /* A run that ends as soon as its fate is certain has not yet radiated all that it will. */
@@ -156,7 +157,8 @@ static void SetNumbers(const EymPenetratingEvolution *penetrating, EymResult *re
   result->horizon = measures->horizon >= 0;
   if (result->horizon) EymResultSet(result, EYM_R_HORIZON, measures->r_horizon);
   if (result->horizon) EymResultSet(result, EYM_W_HORIZON, measures->w_horizon);
-  if (penetrating->slice.map.first_p == 0) EymResultSet(result, EYM_TIME_CENTRE, penetrating->common.diagnostics.other_time.value);
+  if (penetrating->slice.map.first_p == 0)
+    EymResultSet(result, EYM_TIME_CENTRE, penetrating->common.diagnostics.other_time.value);
   if (penetrating->birth_radius > 0) EymResultSet(result, EYM_BIRTH_TIME, penetrating->birth_time);
   if (penetrating->birth_radius > 0) EymResultSet(result, EYM_BIRTH_RADIUS, penetrating->birth_radius);
 }
@@ -164,7 +166,7 @@ static void SetNumbers(const EymPenetratingEvolution *penetrating, EymResult *re
 static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result)
 {
   EymPenetratingEvolution *penetrating = PenetratingOf(evolution);
-  const EymCase  *input = &result->input;
+  const EymCase           *input = &result->input;
 
   PetscFunctionBeginUser;
   result->rough_in_core = penetrating->rough_in_core;

@@ -60,21 +60,21 @@ PetscErrorCode EymSliceKeepSignal(EymPenetratingEvolution *penetrating, double d
                                                     "b",         "news",       "phase_news", "e"};
   const EymSliceMeasures  *own = &penetrating->measures;
   const EymEvolution      *evolution = &penetrating->common;
-  const double             time_centre = EymHasCentre(&penetrating->slice.unknowns) ? evolution->diagnostics.other_time.value : 0;
-  const double             now[SIGNAL_COLUMNS] = {state->clock.time, own->w_infinity, evolution->measures.mass,
-                                                  own->r_horizon,    own->w_horizon,  own->q_infinity,
-                                                  own->q_horizon,    time_centre,     evolution->measures.b,
-                                                  own->news,         own->phase_news, evolution->measures.e};
-  EymRecord               *signal = &state->records[EYM_SIGNAL];
-  double                   row[SIGNAL_COLUMNS];
-  int                      columns[SIGNAL_COLUMNS];
-  const int                count = ChooseColumns(&penetrating->slice, columns);
-  const bool               is_named = signal->names;
+  const double time_centre = EymHasCentre(&penetrating->slice.unknowns) ? evolution->diagnostics.other_time.value : 0;
+  const double now[SIGNAL_COLUMNS] = {state->clock.time, own->w_infinity, evolution->measures.mass,
+                                      own->r_horizon,    own->w_horizon,  own->q_infinity,
+                                      own->q_horizon,    time_centre,     evolution->measures.b,
+                                      own->news,         own->phase_news, evolution->measures.e};
+  EymRecord   *signal = &state->records[EYM_SIGNAL];
+  double       row[SIGNAL_COLUMNS];
+  int          columns[SIGNAL_COLUMNS];
+  const int    count = ChooseColumns(&penetrating->slice, columns);
+  const bool   is_named = signal->names;
 
   PetscFunctionBeginUser;
   for (int k = 0; k < count && !is_named; k++)
-    PetscCall(
-        EymRecordAddNames(signal, columns[k] == SIGNAL_NEWS && penetrating->slice.reflects ? "w_tail" : names[columns[k]]));
+    PetscCall(EymRecordAddNames(signal, columns[k] == SIGNAL_NEWS && penetrating->slice.reflects ? "w_tail"
+                                                                                                 : names[columns[k]]));
   while (signal->rows * penetrating->signal_interval <= now[SIGNAL_TIME]) {
     InterpolateSignal(penetrating, now, signal->rows * penetrating->signal_interval, row);
     for (int k = 0; k < count; k++) row[k] = row[columns[k]];

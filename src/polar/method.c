@@ -188,11 +188,11 @@ static void NoteResolution(Polar *polar, double time)
 /* The signs of a numerical failure come first, so that none is taken for a fate. The equations never reach A <= 0. */
 static PetscErrorCode Judge(EymEvolution *evolution, double dt, bool risky, EymState *state)
 {
-  Polar         *polar = (Polar *)evolution;
-  EymMeasures   *measures = &evolution->measures;
-  EymDiagnostics      *diagnostics = &evolution->diagnostics;
-  const double   rmax = evolution->run->input->rmax.value;
-  const PetscInt step = state->clock.step;
+  Polar          *polar = (Polar *)evolution;
+  EymMeasures    *measures = &evolution->measures;
+  EymDiagnostics *diagnostics = &evolution->diagnostics;
+  const double    rmax = evolution->run->input->rmax.value;
+  const PetscInt  step = state->clock.step;
 
   PetscFunctionBeginUser;
   if (!polar->is_balanced) polar->static_pull = polar->measures.pull;
@@ -228,11 +228,11 @@ static PetscErrorCode Judge(EymEvolution *evolution, double dt, bool risky, EymS
    mass beyond it. */
 static void FindUnseenErrors(const Polar *polar, EymResult *result)
 {
-  const EymDiagnostics  *diagnostics = &polar->common.diagnostics;
-  const EymMoment *now = &diagnostics->recent[EYM_PEAK_POINTS - 1], *before = now - 1;
-  const double     beyond = fabs(polar->radiated.value) + polar->tail, rmax = result->input.rmax.value;
-  const double     cell = hypot(polar->last.radius, polar->wave.core) * polar->wave.grid->h;
-  double          *unseen = result->unseen;
+  const EymDiagnostics *diagnostics = &polar->common.diagnostics;
+  const EymMoment      *now = &diagnostics->recent[EYM_PEAK_POINTS - 1], *before = now - 1;
+  const double          beyond = fabs(polar->radiated.value) + polar->tail, rmax = result->input.rmax.value;
+  const double          cell = hypot(polar->last.radius, polar->wave.core) * polar->wave.grid->h;
+  double               *unseen = result->unseen;
 
   unseen[EYM_TIME_INFINITY] =
       diagnostics->other_time.value * 2 * beyond / fmax(rmax - 2 * diagnostics->mass, diagnostics->mass + PETSC_SMALL);

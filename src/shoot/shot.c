@@ -57,7 +57,7 @@ static EymInvariants AllInvariants(const EymShot *shot)
 /* The solution's orbit, a neighbour, and its own again with other errors of integration. */
 typedef struct {
   double neighbour_share; /* how much of the way to the neighbour the looser orbit's mismatch amounts to */
-  double uncertainty;           /* the same for what is left of the mismatch, and for the rounding of the input */
+  double uncertainty;     /* the same for what is left of the mismatch, and for the rounding of the input */
 } Comparison;
 
 static double Bound(Comparison comparison, double own, double neighbour, double looser)
@@ -95,9 +95,9 @@ static PetscErrorCode Errors(const EymBackground *background, EymInvariants *err
   Comparison   comparison = {0, step != 0 ? rounding / fabs(step) : 0};
   const double rise = near_mismatch - root.mismatch, wanted = EymValueOr(shot->common.solution.w_infinity, 0);
   if (root.slope > 0 && isfinite(rise) && rise != 0 && isfinite(loose_mismatch))
-    comparison =
-        (Comparison){(loose_mismatch - root.mismatch) / rise,
-                     comparison.uncertainty + (fabs(root.mismatch) + PETSC_MACHINE_EPSILON / 2 * fabs(wanted)) / fabs(rise)};
+    comparison = (Comparison){(loose_mismatch - root.mismatch) / rise,
+                              comparison.uncertainty +
+                                  (fabs(root.mismatch) + PETSC_MACHINE_EPSILON / 2 * fabs(wanted)) / fabs(rise)};
 
 #define BOUND(member) .member = Bound(comparison, own.member, near.member, loose.member)
   *errors = (EymInvariants){BOUND(mass),          BOUND(w_infinity),       BOUND(w_tail),

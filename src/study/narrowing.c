@@ -6,7 +6,8 @@ static const double WIDENING = 4;
 /* Twice the cells cut the error by this factor, at sixth order. */
 static const double GAIN = 64;
 
-/* The first step is just short of the guess's uncertainty, so that rounding cannot leave its bracket wider than that. */
+/* The first step is just short of the guess's uncertainty, so that rounding cannot leave its bracket wider than that.
+ */
 static const double FIRST_STEP = 0.999;
 
 /* Where the coarser grids expect this level's threshold, whose error falls by GAIN a level, and how far off that
@@ -26,9 +27,9 @@ static bool Guess(const EymSearch *search, int level, double *place, double *unc
   if (others[1].low && others[1].high && EymWidth(others[1]) < fabs(*place - EymMiddle(others[1])))
     *place += (*place - EymMiddle(others[1])) / GAIN;
   *uncertainty = fmax(EymWidth(others[0]),
-                level == HALF_GRID || level == QUARTER_GRID
-                    ? EYM_SCOUTING[level] * (search->input->threshold.high - search->input->threshold.low)
-                    : 0);
+                      level == HALF_GRID || level == QUARTER_GRID
+                          ? EYM_SCOUTING[level] * (search->input->threshold.high - search->input->threshold.low)
+                          : 0);
   return true;
 }
 

@@ -134,9 +134,13 @@ const EymQuestion EYM_FATE_QUESTION = {SameFate, DescribeFate, OF_EVOLUTION, .un
                                        .end = "dispersing"};
 const EymQuestion EYM_VACUUM_QUESTION = {SameVacuum, DescribeVacuum, OF_EVOLUTION, .until = EYM_UNTIL_VACUUM,
                                          .end = "low"};
-const EymQuestion EYM_MODES_QUESTION = {
-    SameModes,          DescribeModes, ColumnsOfModes, IsUndecided, .retries = {{.displacement = 1}, {.displacement = -1}},
-    .noun = "solution", .end = "low"};
+const EymQuestion EYM_MODES_QUESTION = {SameModes,
+                                        DescribeModes,
+                                        ColumnsOfModes,
+                                        IsUndecided,
+                                        .retries = {{.displacement = 1}, {.displacement = -1}},
+                                        .noun = "solution",
+                                        .end = "low"};
 
 const EymQuestion *EymQuestionFor(const EymCase *input, int count, const EymTrial *trials)
 {

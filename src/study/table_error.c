@@ -43,7 +43,7 @@ typedef struct {
 } Displacements;
 
 static PetscErrorCode Displace(const EymCase *input, EymProblem problem, double sign, EymContext context,
-                            const EymResult *coarse, Displacements *displacements)
+                               const EymResult *coarse, Displacements *displacements)
 {
   const EymContext aside = {context.interrupt, .quiet = true, .silent = true,
                             .petsc_name = sign > 0 ? "nudged" : "weakened"};
@@ -58,10 +58,12 @@ static PetscErrorCode Displace(const EymCase *input, EymProblem problem, double 
   displacements->changes_fate |= error.code || !EymSameFate(coarse, &displaced);
   if (!displacements->changes_fate) {
     displacements->changes_pace |= !EymSameTiming(coarse, &displaced);
-    displacements->disagreement = fmax(displacements->disagreement, EymDisagreementOf(coarse, &displaced).in_results / MARGIN);
+    displacements->disagreement =
+        fmax(displacements->disagreement, EymDisagreementOf(coarse, &displaced).in_results / MARGIN);
   }
   for (int k = 0; k < EYM_QUANTITIES; k++)
-    displacements->changes[k] = fmax(displacements->changes[k], fabs(displaced.numbers[k].value - coarse->numbers[k].value) / MARGIN);
+    displacements->changes[k] =
+        fmax(displacements->changes[k], fabs(displaced.numbers[k].value - coarse->numbers[k].value) / MARGIN);
   PetscCall(EymResultDestroy(&displaced));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -90,9 +92,9 @@ static PetscErrorCode Widen(const EymData *data, const Displacements *displaceme
 PetscErrorCode EymAddTableError(const EymCase *input, const EymProblem *problem, EymContext context,
                                 const EymResult *coarse, EymResult *fine)
 {
-  const double uncertainty = EymTableUncertainty(&problem->data);
-  Displacements       displacements = {0};
-  EymMessage   cure;
+  const double  uncertainty = EymTableUncertainty(&problem->data);
+  Displacements displacements = {0};
+  EymMessage    cure;
 
   PetscFunctionBeginUser;
   if (uncertainty == 0 || problem->data.mass == 0) PetscFunctionReturn(PETSC_SUCCESS);
@@ -105,8 +107,8 @@ PetscErrorCode EymAddTableError(const EymCase *input, const EymProblem *problem,
         fine, true, "a signal came before the table's own error, %.0e of its values, had been measured", uncertainty));
   else
     PetscCall(EymResultWarn(fine, true,
-                            "the table's own error, %.0e of its values, may be enough to change the fate; %s", uncertainty,
-                            Cure(&problem->data, &cure)));
+                            "the table's own error, %.0e of its values, may be enough to change the fate; %s",
+                            uncertainty, Cure(&problem->data, &cure)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -76,7 +76,8 @@ static PetscErrorCode Attempt(EymSearch *search, double value, int level, bool e
     const EymRetry retry = repeat ? question->retries[repeat - 1] : (EymRetry){0};
     const double   moved = value + retry.displacement * EYM_DISPLACEMENT * search->input->threshold_tol;
 
-    if (!essential && (retry.displacement != 0 || retry.doubles_cells)) break; /* its value and its grid are what counts */
+    if (!essential && (retry.displacement != 0 || retry.doubles_cells))
+      break; /* its value and its grid are what counts */
     PetscCall(EymTrialCase(search, moved, &trial));
     if (retry.shortens_step) trial.cfl = fmin(trial.cfl, EYM_USUAL_CFL) / 2;
     PetscCall(EymSolveTrial(search, &trial, level, retry.doubles_cells ? 2 : 1, result));

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import argparse
 
-from bench import earlier, model, parallel, serial
+from bench import earlier, model, parallel, serial, static
 from doc_tables import fill
 
 SECTIONS = {
@@ -12,7 +12,7 @@ SECTIONS = {
         serial.grid_size,
         serial.newton,
         serial.fitted,
-        serial.shoot,
+        static.without_grid,
         serial.evolution,
         serial.penetrating,
         serial.extras,

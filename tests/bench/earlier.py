@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 import subprocess
+import sys
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -12,7 +13,7 @@ from pathlib import Path
 from bench.measure import PULSE, SWEEP, fastest, process_seconds
 from doc_tables import table
 from final_states import cases
-from harness import EYM, ROOT, cells
+from harness import EYM, ROOT, cells, execute
 
 JOBS = {
     "the march": "",
@@ -56,14 +57,24 @@ def all_seconds(jobs: list[str], program: Path) -> float:
     return sum(process_seconds(options, program=program) for options in jobs)
 
 
+def loop_seconds(program: Path) -> float:
+    """With the Python package that belongs to the program."""
+    tree = program.parents[len(EYM.relative_to(ROOT).parts) - 1]
+    loop = "import eym\nfor k in range(100): eym.run(solution='black_hole', horizon_radius=1 + k / 100)"
+    run = execute([sys.executable, "-c", loop], environment={"EYM": str(program), "PYTHONPATH": str(tree / "python")})
+    return math.inf if run.code else run.seconds
+
+
 def earlier(commits: Sequence[str]) -> str:
     programs = [EYM, *map(program_of, commits)]
     jobs = {name: [options] for name, options in JOBS.items()}
     jobs["the default pulse"] = [PULSE]
     jobs["six default polar runs together"] = POLAR
     jobs["the reference's final states together"] = [options for options, _ in cases("final_states").values()]
+    timers = {name: partial(all_seconds, options) for name, options in jobs.items()}
+    timers["100 calls from Python"] = partial(loop_seconds)
     rows = []
-    for name, options in jobs.items():
-        now, *before = fastest(*(partial(all_seconds, options, program) for program in programs))
+    for name, timer in timers.items():
+        now, *before = fastest(*(partial(timer, program) for program in programs))
         rows.append([name, f"{now:.2f} s", *(f"{now / then:.2f}" if math.isfinite(then) else "-" for then in before)])
     return table(["job", "now", *(f"now / {commit}" for commit in commits)], rows)

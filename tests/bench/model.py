@@ -63,10 +63,5 @@ def fit(method: str) -> Model:
 
 def model() -> str:
     models = {method: fit(method) for method in METHODS}
-    constants = [
-        [name, f"{m.serial * 1e9:.0f} ns", f"{m.share * 1e6:.0f} µs", f"{m.collectives:g}", f"{m.level * 1e6:.0f} µs"]
-        for name, m in models.items()
-    ]
-    rows = [[ranks, *(f"{m.speed_up(ranks):.0f}" for m in models.values())] for ranks in (16, 64, 256, 1024, 4096)]
-    header = ["method", "a cell on one rank", f"a share of {SHARE} cells", "collectives", "a level of the tree"]
-    return table(header, constants) + "\n\n" + table(["ranks", *(f"{name}: speed-up" for name in models)], rows)
+    rows = [[ranks, *(f"{m.speed_up(ranks):.0f}" for m in models.values())] for ranks in (64, 1024, 4096)]
+    return table(["ranks", *(f"{name}: speed-up" for name in models)], rows)

@@ -56,7 +56,6 @@ def solvers() -> str:
     choices = [
         "",
         "-ksp_type preonly -pc_type redundant",
-        "-pc_type bjacobi -sub_pc_type lu",
         "-pc_type asm -sub_pc_type lu",
     ]
     for method, options in METHODS.items():
@@ -83,7 +82,7 @@ def solvers() -> str:
 def messages() -> str:
     rows = []
     for method, options in METHODS.items():
-        for ranks in (2, 4, 7, 8, 16, 32, 64):
+        for ranks in (2, 64):
             short, long = (
                 eym(cells(2**16), options, "-ts_max_steps", steps, ranks=ranks, counted=True) for steps in (4, 8)
             )

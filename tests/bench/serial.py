@@ -4,13 +4,10 @@ from __future__ import annotations
 
 import re
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from scipy.integrate import solve_bvp
 
 from bench.measure import (
     PULSE,
@@ -27,6 +24,16 @@ from bench.measure import (
 )
 from doc_tables import table
 from harness import cells
+
+BOTH_COUNTS = "-eym_spectrum even,odd -eym_branch"
+AGAINST_B = {
+    "the echoing solution": "-eym_solution echo",
+    "the spiral": "-eym_solution spiral",
+    "a folded branch with Λ and both counts": (
+        f"-eym_solution black_hole -eym_lambda -0.1 -eym_w_infinity 0.5 {BOTH_COUNTS} eym_horizon_radius"
+    ),
+    "the monopoles' branch with both counts": f"-eym_solution soliton -eym_higgs_vev 1 {BOTH_COUNTS} eym_higgs_vev",
+}
 
 
 def march() -> str:
@@ -96,7 +103,7 @@ def newton() -> str:
 def fitted() -> str:
     B = whole_runs()[0].seconds
     rows = []
-    for method, count in [("newton", 100), ("newton", 200), ("newton", 800), ("march", 200)]:
+    for method, count in [("newton", 200), ("march", 200)]:
         runs = [eym("-eym_front fitted -eym_method", method, cells(count)) for _ in range(REPEATS)]
         seconds, error = min(run["solve_seconds"] for run in runs), abs(runs[0]["mass"] - runs[0]["exact"]["mass"])
         rows.append([method, count, f"{error:.1e}", f"{seconds * 1e3:.1f} ms", f"B / {B / seconds:.0f}"])
@@ -171,48 +178,7 @@ def extras() -> str:
             },
         }
         times = {name: fastest(*(partial(process_seconds, job) for job in pair)) for name, pair in pairs.items()}
-    times["the echoing solution / B"] = fastest(
-        lambda: process_seconds("-eym_solution echo"), lambda: baseline(3200).seconds
-    )
+    for name, options in AGAINST_B.items():
+        times[f"{name} / B"] = [fastest(partial(process_seconds, options))[0], whole_runs()[0].seconds]
     rows = [[name, f"{first:.2f} s", f"{first / second:.2f}"] for name, (first, second) in times.items()]
     return table(["job / its measure", "time", "ratio"], rows)
-
-
-def collocation(tolerance: float) -> tuple[float, float]:
-    """The first soliton by SciPy, from a guess of the right shape: the time and the mass."""
-
-    def equations(x: Any, y: Any) -> Any:
-        W, W_x, m = y
-        r = np.exp(x)
-        A, field = 1 - 2 * m / r, (1 - W**2) / r
-        return np.array([W_x, ((2 * A - 1 + field**2) * W_x - W * (1 - W**2)) / A, r * field**2 / 2 + A * W_x**2 / r])
-
-    def ends(inner: Any, outer: Any) -> Any:
-        return np.array(
-            [inner[1] - 2 * (1 + inner[0]), inner[2] - 2 * (1 + inner[0]) ** 2 * np.exp(6), outer[1] - (1 - outer[0])]
-        )
-
-    x = np.linspace(-6, 10, 100)
-    r = np.exp(x)
-    guess = np.array([np.tanh(x - 0.45), 1 / np.cosh(x - 0.45) ** 2, 0.83 * r**3 / (r**3 + 1.5)])
-    started = time.perf_counter()
-    solution = solve_bvp(equations, ends, x, guess, tol=tolerance, max_nodes=10**5)
-    return time.perf_counter() - started, float(solution.y[2, -1])
-
-
-def shoot() -> str:
-    mass = eym("-eym_solution soliton")["mass"]
-    tolerance = next(10.0**-k for k in range(3, 11) if abs(collocation(10.0**-k)[1] - mass) < 1e-10)
-    theirs, ours = fastest(
-        lambda: collocation(tolerance)[0], lambda: float(eym("-eym_solution soliton")["solve_seconds"])
-    )
-    cases = [f"soliton -eym_nodes {n}" for n in range(1, 9)]
-    cases += [f"black_hole -eym_nodes {n} -eym_horizon_radius {r}" for n in range(1, 7) for r in (0.05, 1, 50, 1000)]
-    slowest = max(eym("-eym_spectrum even,odd -eym_solution", case).seconds for case in cases)
-    header = [
-        f"solve_bvp, tol = {tolerance:.0e}",
-        "eym",
-        "eym / solve_bvp",
-        f"slowest of {len(cases)} solutions with both spectra",
-    ]
-    return table(header, [[f"{theirs:.3f} s", f"{ours:.3f} s", f"{ours / theirs:.2f}", f"{slowest:.2f} s"]])

@@ -106,7 +106,11 @@ def test_the_solitons_mass_follows_from_the_temperatures_of_its_black_holes(eym)
 
 @pytest.mark.parametrize("held", ["w_infinity", "w_horizon", "temperature"])
 def test_a_number_can_be_held(eym, held):
-    run = eym(HOLE, "-eym_lambda -3 -eym_w_horizon -0.8 -eym_branch eym_lambda -eym_branch_range -3.1,-2.99 -eym_branch_hold", held)
+    run = eym(
+        HOLE,
+        "-eym_lambda -3 -eym_w_horizon -0.8 -eym_branch eym_lambda -eym_branch_range -3.1,-2.99 -eym_branch_hold",
+        held,
+    )
     rows = rows_of(run)
     assert rows[held] == pytest.approx(run[held], abs=1e-10)
     assert (rows["eym_lambda"][0], rows["eym_lambda"][-1]) == (-3.1, -2.99)

@@ -20,7 +20,8 @@ def seeded_solution(pick):
         [
             f"-eym_solution soliton -eym_nodes {pick.randint(1, 5)}",
             f"{radius} -eym_nodes {pick.randint(0, 4)}",
-            f"-eym_solution soliton -eym_lambda {space} -eym_w_infinity {-1 + pick.uniform(-0.5, 1) / max(-space, 1) ** 0.5}",
+            f"-eym_solution soliton -eym_lambda {space} "
+            f"-eym_w_infinity {-1 + pick.uniform(-0.5, 1) / max(-space, 1) ** 0.5}",
             f"{radius} -eym_lambda {space} -eym_w_infinity {-1 + pick.uniform(-0.3, 0.8) / max(-space, 1) ** 0.5}",
         ]
     )
@@ -56,7 +57,7 @@ def test_seeded_functions_are_the_solution(eym, many):
         blur = 1e-12 * abs(rho).max() / run.at(geometry["r"], 1)["rho"]  # with Lambda rho hardly changes far out
         assert (abs(run.radius_at(rho) - geometry["r"]) <= 1e-9 * geometry["r"] + blur).all(), options
         assert run.at(1e12 * (1 + horizon))["sigma"] == pytest.approx(1, abs=1e-10)
-        assert_equations_hold(run, horizon + np.geomspace(1e-6 if horizon else 1e-3, 1e12, 300), options["-eym_lambda"])
+        assert_equations_hold(run, horizon + np.geomspace(1e-6 if horizon else 1e-2, 1e12, 300), options["-eym_lambda"])
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,15 @@ def test_a_stored_search_goes_on(eym, reference):
     assert run["threshold"]["low"] == pytest.approx(reference["pulse"]["threshold"], abs=3e-3)
 
 
+def test_stored_functions_and_a_stored_branch_open(eym):
+    stored = load(STORED / "functions")
+    now = load(eym("-eym_solution black_hole -eym_lambda -0.1 -eym_w_infinity 0.5").folder)
+    for name, values in now.at([1.001, 2, 1e9]).items():
+        assert stored.at([1.001, 2, 1e9])[name] == pytest.approx(values, rel=1e-9, abs=1e-12)
+    assert stored.tables["branch"]["eym_horizon_radius"][[0, -1]].tolist() == [0.9, 1.1]
+    assert stored.plot().axes
+
+
 def test_a_stored_sweep_goes_on(eym, tmp_path):
     folder = shutil.copytree(STORED / "sweep", tmp_path / "sweep")
     assert list(load(folder).table["status"]) == ["steady", "stopped", "stopped"]

@@ -70,13 +70,7 @@ def family() -> Figure:
 
 
 def orders() -> str:
-    rows = []
-    for quadrature in ("gauss", "scaled"):
-        options = "-eym_solution soliton -eym_lambda -3 -eym_w_infinity -0.5 -eym_method march -eym_steady_tol 1e-11"
-        for row in refine(f"{options} -eym_quadrature {quadrature}", [100, 200, 400, 800]).rows:
-            errors = [
-                f"{row[f'error.{key}']:.2e}" + (f" ({row[f'order.{key}']:.2f})" if f"order.{key}" in row else "")
-                for key in ("W_max", "A_max", "mass")
-            ]
-            rows.append([f"`{quadrature}`", f"{row['cells']:.0f}", *errors])
-    return table(["quadrature", "cells", "W, max", "A, max", "mass"], rows)
+    options = "-eym_solution soliton -eym_lambda -3 -eym_w_infinity -0.5 -eym_method march -eym_steady_tol 1e-11"
+    row = refine(f"{options} -eym_quadrature gauss", [400, 800]).rows[-1]
+    errors = (f"{row[f'error.{key}']:.0e} (order {row[f'order.{key}']:.2f})" for key in ("W_max", "A_max", "mass"))
+    return "On 800 cells the errors are {} in W, {} in A, and {} in the mass.".format(*errors)

@@ -24,6 +24,16 @@ def mass_from_temperatures(rows: Table) -> float:
     return float(inside + between + r[-1] * integrand[-1])
 
 
+def sum_rule() -> str:
+    rows = on_default_grid(f"{HOLE} -eym_branch eym_horizon_radius").tables["branch"]
+    mass, r = mass_from_temperatures(rows), rows["r_horizon"]
+    miss = abs(mass - on_default_grid("-eym_solution soliton").summary["mass"])
+    return (
+        f"The branch has {len(r)} rows, with radii from {r[0]:g} to {r[-1]:g}. With both ends extrapolated they give "
+        f"{mass:.7f}, which is {miss:.0e} from the soliton's own mass."
+    )
+
+
 def phase_diagram() -> Figure:
     starts = {
         "no hair, $W = -1$": "-eym_w_horizon -1",
@@ -31,7 +41,10 @@ def phase_diagram() -> Figure:
         r"$W_\infty = 0.5$": "-eym_w_infinity 0.5",
         "no hair, $W = 0$": "-eym_w_horizon 0 -eym_horizon_radius 2",
     }
-    runs = [on_default_grid(f"{HOLE} -eym_lambda -0.1 {start} {IN_RADIUS} -eym_branch_range 0.05,8") for start in starts.values()]
+    runs = [
+        on_default_grid(f"{HOLE} -eym_lambda -0.1 {start} {IN_RADIUS} -eym_branch_range 0.05,8")
+        for start in starts.values()
+    ]
     figure, panels = make_figure(1, 2)
     branch.draw_curves(panels[0], runs, "eym_horizon_radius", "w_horizon")
     branch.draw_curves(panels[1], runs, "temperature", "free_energy")
@@ -63,7 +76,14 @@ def hairy_plane() -> Figure:
     largest = np.fmax.reduce([rows[f"branch.{kind}.1"] for kind in ("fold", "extremal", "bald")])
     figure, (axes,) = make_figure(1, 1)
     axes.fill_between(radii, largest, alpha=0.25, label="there is hair")
-    axes.fill_between(radii, rows["branch.bald.1"], facecolor="none", edgecolor=COLOURS[1], hatch="//", label="the bald hole is unstable")
+    axes.fill_between(
+        radii,
+        rows["branch.bald.1"],
+        facecolor="none",
+        edgecolor=COLOURS[1],
+        hatch="//",
+        label="the bald hole is unstable",
+    )
     axes.plot(radii, rows["branch.fold.1"], color="black", linewidth=1, label="fold")
     axes.set(xlabel="horizon radius", ylabel=r"$\alpha$", xlim=(0, 4), ylim=(0, 1.5))
     axes.legend()

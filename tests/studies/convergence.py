@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
@@ -47,37 +45,23 @@ def with_orders(errors: Errors, row: int) -> list[str]:
     ]
 
 
-def side_by_side(columns: dict[str, Errors], keys: Sequence[int]) -> str:
-    header = ["cells", *(f"{HEADER[k]}: {name}" for k in keys for name in columns)]
-    return table(
-        header,
-        [
-            [cells, *(with_orders(errors, row)[k] for k in keys for errors in columns.values())]
-            for row, cells in enumerate(CELLS)
-        ],
-    )
-
-
 def whole_problem() -> str:
-    columns = {"paper": PAPER, "captured": away_from_jump(True), "fitted": reported(f"{FITTED} {NEWTON}")}
-    return side_by_side(columns, [0, 1]) + "\n\n" + side_by_side(columns, [2, 3])
+    last, fitted = len(CELLS) - 1, reported(f"{FITTED} {NEWTON}")
+    rows = [
+        ["the paper's table", CELLS[last], *with_orders(PAPER, last)],
+        ["captured", CELLS[last], *with_orders(away_from_jump(True), last)],
+        ["fitted", CELLS[1], *with_orders(fitted, 1)],
+    ]
+    return table(["", "cells", *HEADER], rows)
 
 
 def smooth_problems() -> str:
     last = len(CELLS) - 1
-    rows = [["paper", "", *with_orders(PAPER, last)]]
-    rows += [
-        [problem, f"`{name}`", *with_orders(smooth_errors(problem, name), last)]
-        for problem in SMOOTH_PROBLEMS
+    rows = [
+        [f"`{name}`", *(with_orders(smooth_errors(problem, name), last)[1] for problem in SMOOTH_PROBLEMS)]
         for name in QUADRATURES
     ]
-    return table(["problem", "quadrature", *HEADER], rows)
-
-
-def smooth_by_cells() -> str:
-    return side_by_side(
-        {"paper": PAPER, **{problem: smooth_errors(problem, "scaled") for problem in SMOOTH_PROBLEMS}}, [1, 3]
-    )
+    return table(["quadrature", *SMOOTH_PROBLEMS], rows)
 
 
 def convergence() -> Figure:

@@ -11,7 +11,6 @@ from eym.figures.orbit import central_echo
 from eym.figures.style import make_figure
 from eym.figures.threshold import scaled_echoes
 from eym.files import Run
-from harness import cells
 from studies.evolution import GUNDLACH, search
 from studies.runs import on_default_grid, solve
 
@@ -43,21 +42,10 @@ def echo_exponents() -> str:
 
 
 def echo_orders() -> str:
-    counts, exact = (90, 135, 200, 300), orbit().summary["echo"]
-    errors = np.array(
-        [[abs(solve(ECHO, count).summary["echo"][key] - exact[key]) for key in FIGURES] for count in counts]
-    )
-    orders = [
-        [""] * len(FIGURES),
-        *(
-            [f" ({order:.1f})" for order in row]
-            for row in -np.diff(np.log(errors), axis=0) / np.diff(np.log(counts))[:, None]
-        ),
-    ]
-    rows = [
-        [count, *(f"{error:.1e}{order}" for error, order in zip(*pair))] for count, *pair in zip(counts, errors, orders)
-    ]
-    return table(["cells", *FIGURES.values()], rows)
+    exact = orbit().summary["echo"]
+    coarse, fine = (solve(ECHO, count).summary["echo"] for count in (90, 300))
+    orders = [np.log(abs((coarse[key] - exact[key]) / (fine[key] - exact[key]))) / np.log(300 / 90) for key in FIGURES]
+    return f"From 90 to 300 cells the errors of the three fall at the orders {', '.join(f'{k:.1f}' for k in orders)}."
 
 
 def echoes_on_the_orbit() -> Figure:
@@ -82,31 +70,25 @@ def echoes_on_the_orbit() -> Figure:
     return figure
 
 
-def twisted_growth() -> str:
+def twisted_growth() -> Figure:
     """Where b is 0 the mode that only turns W has no electric field at the centre, so what is there is the growing one.
 
     Dividing by the root of |db/dt| takes the shrinking scale out of it.
     """
     data = "-eym_solution pulse -eym_slicing penetrating -eym_core 0.1 -eym_rmax 6"
-    low = solve(f"{data} -eym_threshold 0.631807,0.631809 -eym_threshold_tol 1e-11", 600, ranks=2).summary["threshold"][
-        "low"
+    bracket = solve(f"{data} -eym_threshold 0.631807,0.631809 -eym_threshold_tol 1e-11", 600, ranks=2).summary[
+        "threshold"
     ]
-    twisted = f"{data} -eym_pulse_amplitude {low!r} -eym_pulse_twist 1e-7 -eym_until fate -eym_signal_interval 0.0002"
-    signal = solve(twisted, 600).tables["signal"]
-    time, centre, b = (signal[name][: abs(signal["b"]).argmax()] for name in ("time", "time_centre", "b"))
-    start, sizes = f"{cells(600)} {twisted}", []
-    rows: list[list[str]] = []
-    for k in np.flatnonzero(b[:-1] * b[1:] < 0)[2:]:
-        zero = time[k] - b[k] * (time[k + 1] - time[k]) / (b[k + 1] - b[k])
-        run = on_default_grid(f"{start} -ts_max_time {zero:.12f}")
-        start = f"-eym_restart {run.folder}"
-        first, second = run.profile["Q"][:2] / (2 * run.profile["r"][:2] ** 2)
-        scale = abs((b[k + 1] - b[k]) / (centre[k + 1] - centre[k])) ** 0.5
-        sizes.append(abs(4 * first - second) / 3 / scale)
-        rows.append(
-            [f"{centre[k]:.4f}", f"{scale:.1f}", f"{sizes[-1]:.2e}", f"{sizes[-1] / sizes[-2]:.3f}" if rows else ""]
-        )
-    found = orbit().summary["echo"]
-    header = ["time at the centre", "√\\|db/dt\\|", "\\|Q\\|/2r² over that", "growth"]
-    growth = np.exp(found["odd_rate"] * found["delta"] / 2)
-    return f"The orbit's mode grows by {growth:.3f} from one zero to the next.\n\n{table(header, rows)}"
+    twist = "-eym_pulse_twist 1e-7 -eym_until fate -eym_signal_interval 0.0002"
+    signal = solve(f"{data} -eym_pulse_amplitude {bracket['low']!r} {twist}", 600).tables["signal"]
+    time, b, e = (signal[name][: abs(signal["b"]).argmax()] for name in ("time_centre", "b", "e"))
+    k = np.flatnonzero(b[:-1] * b[1:] < 0)[2:]
+    sizes = abs(e[k] - b[k] * np.diff(e)[k] / np.diff(b)[k]) / abs(np.diff(b)[k] / np.diff(time)[k]) ** 0.5
+    found, periods = orbit().summary["echo"], np.arange(len(k)) / 2
+    figure, (axes,) = make_figure(1, 1)
+    axes.plot(periods, sizes, "o", label="a twisted collapse")
+    growth = np.exp(found["odd_rate"] * found["delta"] * (periods - periods[-3]))
+    axes.plot(periods, sizes[-3] * growth, label="the orbit's odd mode")
+    axes.set(xlabel="periods", ylabel=r"$|e|\,/\sqrt{|db/dt|}$ where $b = 0$")
+    axes.legend()
+    return figure

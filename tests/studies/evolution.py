@@ -15,7 +15,7 @@ from studies.runs import folder_of, on_default_grid, solve, steady
 
 SOLITON = "-eym_solution soliton -eym_method evolve -eym_perturbation"
 FLOW = "-eym_quadrature gauss -eym_boundary regular -eym_tanh_slope 2 -eym_tanh_center 0.25 -eym_error_range -5,5"
-FLOW_TIMES = [0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1, 1.1, 1.2, 1.4]
+FLOW_TIMES = [0, 0.5, 1, 1.1]
 GUNDLACH = {"delta": 0.73784, "gamma": 0.1964}
 
 

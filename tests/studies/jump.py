@@ -146,25 +146,12 @@ def mass_by_papers_condition() -> float:
 
 
 def jump_conditions() -> str:
-    M, theirs = exact().summary["mass"], mass_by_papers_condition()
-    rows = []
-    for cells in FINE_CELLS:
-        run, other = steady(NEWTON, cells).summary, solve(FROM_EXACT, cells).summary
-        gap = run["mass"] - M
-        second = f"{other['mass'] - M:+.1e}" if other["status"] == "steady" else "fails"
-        rows.append(
-            [
-                cells,
-                f"{run['mass']:.7f}",
-                f"{gap:+.1e}",
-                f"{gap * cells / 10:+.2f}",
-                f"{run['mass'] - theirs:+.1e}",
-                f"{run['min_A']:.1e}",
-                second,
-            ]
-        )
-    header = ["cells", "mass", "mass − M", "in units of h", "mass − M′", "min A", "mass − M, from `-eym_initial exact`"]
-    return f"M = {M:.12f} and M′ = {theirs:.6f}.\n\n{table(header, rows)}"
+    M, cells = exact().summary["mass"], FINE_CELLS[-1]
+    first, second = (steady(options, cells).summary["mass"] - M for options in (NEWTON, FROM_EXACT))
+    return (
+        f"M′ is {mass_by_papers_condition():.6f}. On {cells:,} cells the mass differs from M by {first:+.1e} from the "
+        f"default start, and by {second:+.1e} from `-eym_initial exact`."
+    )
 
 
 def jump_condition() -> Figure:

@@ -7,7 +7,6 @@ from collections import Counter
 
 import numpy as np
 from matplotlib.figure import Figure
-from scipy.signal import find_peaks
 
 from doc_tables import table
 from eym import plot
@@ -68,23 +67,17 @@ def two_ends() -> Figure:
     return figure
 
 
-def far_echoes() -> str:
+def far_echoes() -> Figure:
     options = "-eym_solution pulse -eym_pulse_amplitude 0.631807 -eym_slicing penetrating -eym_core 0.5 -eym_rmax 5"
-    extrema = []
-    for run in sweep(
-        f"{options} -eym_until limit -ts_max_time 31 -eym_signal_interval 0.002", "da_grid_x", [1001, 1401]
-    ).cases:
+    runs = sweep(f"{options} -eym_until limit -ts_max_time 31 -eym_signal_interval 0.002", "da_grid_x", [1001, 1401])
+    figure, (axes,) = make_figure(1, 1)
+    figure.set_figwidth(7)
+    for run, style in zip(runs.cases, ("--", "-")):
         signal = run.tables["signal"]
-        extrema.append(signal[find_peaks(abs(signal["news"]), height=0.05)[0]][:10])
-    times = extrema[1]["time"]
-    ratios = ["", "", "", "", "", "", *(f"{ratio:.2f}" for ratio in np.diff(times)[3:-2] / np.diff(times)[5:])]
-    rows = [
-        [f"{fine['time']:.2f}", f"{coarse['news']:+.4f}", f"{fine['news']:+.4f}", ratio]
-        for coarse, fine, ratio in zip(*extrema, ratios)
-    ]
-    return table(
-        ["time at infinity", "news, 1000 cells", "news, 1400 cells", "the interval two swings earlier / this one"], rows
-    )
+        axes.plot(signal["time"], signal["news"], style, linewidth=1, label=f"{run.summary['cells']} cells")
+    axes.set(xlabel="time at infinity", ylabel="news", xlim=(18, 31))
+    axes.legend()
+    return figure
 
 
 def hairy_collapse() -> Figure:

@@ -4,29 +4,38 @@ from __future__ import annotations
 
 import math
 
-from doc_tables import table
+from matplotlib.figure import Figure
+
+from eym.figures.style import COLOURS, make_figure
 from harness import cells
 from weno_header import WEIGHTS, porous_medium, smooth_error
 
 
 def header_orders() -> str:
-    counts = [80, 160, 320, 640]
-    rows = []
-    for scheme, choices in WEIGHTS.items():
-        for weights in choices:
-            errors = [smooth_error(scheme, weights, count) for count in counts]
-            later = [f"{fine:.1e} ({math.log2(coarse / fine):.1f})" for coarse, fine in zip(errors, errors[1:])]
-            rows.append([scheme, f"`{weights}`", f"{errors[0]:.1e}", *later])
-    return table(["scheme", "weights", *(f"{count} cells" for count in counts)], rows)
+    def order(scheme: str, weights: str) -> str:
+        return (
+            f"`{weights}` {math.log2(smooth_error(scheme, weights, 80) / smooth_error(scheme, weights, 640)) / 3:.1f}"
+        )
+
+    return "\n".join(
+        f"- {scheme}: {', '.join(order(scheme, weights) for weights in choices)}" for scheme, choices in WEIGHTS.items()
+    )
 
 
-def barenblatt_front() -> str:
-    rows = []
-    for m in (2, 4):
-        for weights in WEIGHTS["second derivative"]:
-            for count in (200, 400, 800, 1600) if (m, weights) == (4, "plain") else (200, 400, 800):
-                run = porous_medium(f"-m {m} -weights {weights} {cells(count)}")
-                lag, gain = run["exact_front"] - run["weno_front"], run["weno_mass"] / run["exact_mass"] - 1
-                numbers = [f"{lag:.2f}", f"{gain:+.1e}", f"{run['l1_error']:.1e}", f"{run['weno_least']:.0e}"]
-                rows.append([m, f"`{weights}`", count, *numbers])
-    return table(["m", "weights", "cells", "the front lags by", "mass gained, as a share", "L¹ error", "least u"], rows)
+def barenblatt_front() -> Figure:
+    figure, panels = make_figure(1, 2)
+    counts = [200, 400, 800, 1600]
+    for m, style in ((2, "o-"), (4, "s--")):
+        for weights, colour in zip(WEIGHTS["second derivative"], COLOURS):
+            runs = [porous_medium(f"-m {m} -weights {weights} {cells(count)}") for count in counts]
+            gains = [abs(run["weno_mass"] / run["exact_mass"] - 1) for run in runs]
+            panels[0].loglog(
+                counts, [run["l1_error"] for run in runs], style, color=colour, label=f"m = {m}, {weights}"
+            )
+            panels[1].loglog(counts, gains, style, color=colour)
+    for axes, label in zip(panels, ("$L^1$ error", "relative error in the mass")):
+        axes.set(xlabel="cells", ylabel=label)
+        axes.set_xticks(counts, list(map(str, counts)))
+        axes.minorticks_off()
+    panels[1].legend(*panels[0].get_legend_handles_labels(), loc="center left", bbox_to_anchor=(1, 0.5))
+    return figure

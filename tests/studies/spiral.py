@@ -25,7 +25,9 @@ def search(power: int, charge: float, amplitudes: str) -> Run:
     path = f"runs/studies/turning_{power}.csv"
     (ROOT / path).parent.mkdir(parents=True, exist_ok=True)
     np.savetxt(ROOT / path, np.c_[r, 0 * r, 2.5 * shape, charge * shape], delimiter=",", header="r,W,Pi,Q", comments="")
-    return on_default_grid(f"-eym_solution pulse -eym_pulse_shape {path} -eym_threshold {amplitudes} -eym_threshold_tol 1e-14", ranks=2)
+    return on_default_grid(
+        f"-eym_solution pulse -eym_pulse_shape {path} -eym_threshold {amplitudes} -eym_threshold_tol 1e-14", ranks=2
+    )
 
 
 def near_threshold(run: Run) -> dict[str, Table]:
@@ -61,7 +63,16 @@ def spiral() -> Figure:
 def spiral_searches() -> str:
     steady = on_default_grid("-eym_solution spiral").summary["spiral"]
     keys = {"turning_rate": 2, "gamma": 4, "min_A": 3, "swing": 3}
-    rows = [["the spiral", f"±{steady['omega']:.6f}", f"{steady['gamma']:.8f}", f"{steady['min_A']:.8f}", "0", f"{steady['decay_rate']:.6f}"]]
+    rows = [
+        [
+            "the spiral",
+            f"±{steady['omega']:.6f}",
+            f"{steady['gamma']:.8f}",
+            f"{steady['min_A']:.8f}",
+            "0",
+            f"{steady['decay_rate']:.6f}",
+        ]
+    ]
     for name, family in FAMILIES.items():
         run = search(*family)
         found = run.summary["threshold"]

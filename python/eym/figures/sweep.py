@@ -154,7 +154,7 @@ def column_named(rows: list[Row], name: str) -> str:
 
 
 def draw_relation(axes: Axes, sweep: Sweep, x: str, y: str) -> None:
-    """A line for each family in the order of its parameter, so that it may turn back. Each case is marked by its kind."""
+    """A line for each family, in the order of its parameter so that it may turn back. A case is marked by its kind."""
     lines = families(sweep, x)
     shades = colormaps["viridis"](np.linspace(0, 0.9, len(lines)))
     for k, (label, rows) in enumerate(lines.items()):
@@ -209,7 +209,9 @@ def draw_quantity(axes: Axes, sweep: Sweep, key: str) -> None:
 
 
 def event_columns(sweep: Sweep) -> list[str]:
-    return sorted({key for row in sweep.rows for key in row if re.fullmatch(rf"branch\.({'|'.join(EVENTS)})\.\d+", key)})
+    return sorted(
+        {key for row in sweep.rows for key in row if re.fullmatch(rf"branch\.({'|'.join(EVENTS)})\.\d+", key)}
+    )
 
 
 def draw_events(axes: Axes, sweep: Sweep) -> None:
