@@ -194,7 +194,7 @@ def why_no_functions(run: Run) -> str:
     if "profile" not in run.tables:
         return "only its summary was kept"
     told = [text for text in run.summary.get("warnings", []) if "functions.json" in text]
-    return told[0].partition("because ")[2] if told else "an earlier release of eym made it; run it again"
+    return str(told[0]).partition("because ")[2] if told else "an earlier release of eym made it; run it again"
 
 
 OPEN_SWEEPS: weakref.WeakSet[Sweep] = weakref.WeakSet()

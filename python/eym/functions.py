@@ -38,7 +38,8 @@ class Piece:
         )
         self.degree = max(len(stored[name]["c"]) for name in names) + 1
         rows = np.array([stored[name]["c"] + [0] * (self.degree + 1 - len(stored[name]["c"])) for name in names], float)
-        self.series = [chebyshev.chebder(rows, order, axis=1) for order in range(3)]
+        derive: Any = chebyshev.chebder  # which NumPy does not annotate in all releases
+        self.series = [derive(rows, order, axis=1) for order in range(3)]
 
     def at(self, d: Array, order: int) -> Array:
         """That derivative in r, at these distances from the origin."""

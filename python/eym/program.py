@@ -111,13 +111,13 @@ def warnings_of(result: Run | Sweep, messages: list[str]) -> list[str]:
 
 
 @overload
-def run(*arguments: object, sweep: str, **options: Any) -> Sweep: ...  # type: ignore[overload-overlap]
+def run(*arguments: object, sweep: str, **options: Any) -> Sweep: ...
 @overload
-def run(*arguments: object, sweep_table: Place, **options: Any) -> Sweep: ...  # type: ignore[overload-overlap]
+def run(*arguments: object, sweep_table: Place, **options: Any) -> Sweep: ...
 @overload
-def run(*arguments: object, restart: Sweep, **options: Any) -> Sweep: ...  # type: ignore[overload-overlap]
+def run(*arguments: object, restart: Sweep, **options: Any) -> Sweep: ...
 @overload
-def run(*arguments: object, restart: Place, **options: Any) -> Run | Sweep: ...  # type: ignore[overload-overlap]
+def run(*arguments: object, restart: Place, **options: Any) -> Run | Sweep: ...
 @overload
 def run(*arguments: object, **options: Any) -> Run: ...
 def run(

@@ -15,6 +15,9 @@ static const double LONGEST_STEP = 0.3, LEFT_OF_A = 0.3;
 /* After a step as short as the first only rounding is left. Near a fold rounding itself makes steps up to the second.
  */
 static const double CONVERGED = 1e-9, STALLED = 1e-7;
+/* After a step as short as this, the Jacobian's factors serve for the next one too. */
+static const double UNCHANGED = 1e-6;
+
 /* Of the parameter's coordinate, for the equations' derivative in it. */
 static const double DIFFERENCE = 1e-7;
 
@@ -213,6 +216,7 @@ static PetscErrorCode FormJacobian(SNES snes, Vec X, Mat J, Mat P, void *context
   EymBand *band = ((Newton *)context)->band;
 
   PetscFunctionBeginUser;
+  if (((Newton *)context)->step < UNCHANGED) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscArrayzero(band->rows, (size_t)band->n * (band->lower + 1 + band->upper)));
   *EymBandDiagonal(band, band->n - 1) = 1;
   PetscCall(Evaluate(context, X, 0, NULL, band));
