@@ -37,7 +37,7 @@ class Server:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             bufsize=0,
-            env=environment,
+            env={"LD_BIND_NOW": "1", **environment},  # or each copy would look up its symbols anew
             start_new_session=True,
         )
         assert self.process.stdin and self.process.stdout

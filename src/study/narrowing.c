@@ -33,8 +33,12 @@ static bool Guess(const EymSearch *search, int level, double *place, double *unc
   return true;
 }
 
+/* A coarse grid may fail at one value and hold beside it. So its bracket is divided once more, within this share of it.
+ */
+static const double SECOND_TRY = 0.6;
+
 /* The next values to try, one for each rank at most, but both ends of the range at first. */
-static int NextValues(const EymSearch *search, int level, double width, double *values)
+static int NextValues(const EymSearch *search, int level, double width, double share, double *values)
 {
   const EymRange   range = search->input->threshold;
   const EymBracket bracket = EymBracketOf(search, level);
@@ -49,7 +53,7 @@ static int NextValues(const EymSearch *search, int level, double width, double *
     EymIsNumericOption(search->input->varied_name, &whole);
     count = (int)fmin(search->ranks, ceil(gap / fmax(width, whole)) - 1);
     for (int k = 0; k < count; k++)
-      values[k] = whole ? floor(low + gap * (k + 1) / (count + 1)) : low + gap * (k + 1) / (count + 1);
+      values[k] = whole ? floor(low + gap * (k + 1) / (count + 1)) : low + share * gap * (k + 1) / (count + 1);
     return count && values[0] > low && values[count - 1] < low + gap ? count : 0;
   }
   if (!Guess(search, level, &place, &uncertainty)) {
@@ -95,7 +99,10 @@ PetscErrorCode EymNarrow(EymSearch *search, int level, double width, bool essent
   for (int rows = -1; search->result->state.status == EYM_RUNNING && search->count > rows;) {
     rows = search->count;
     PetscCall(ShowBracket(search, level));
-    PetscCall(EymRunTrials(search, NextValues(search, level, width, values), values, level, essential));
+    PetscCall(EymRunTrials(search, NextValues(search, level, width, 1, values), values, level, essential));
+    if (search->count == rows && level == QUARTER_GRID && search->result->state.status == EYM_RUNNING &&
+        EymBracketOf(search, level).low && EymBracketOf(search, level).high)
+      PetscCall(EymRunTrials(search, NextValues(search, level, width, SECOND_TRY, values), values, level, essential));
   }
   PetscCall(PetscFree(values));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -23,7 +23,9 @@ JOBS = {
     "the default threshold search": "-eym_threshold 0.3,0.8",
     "a search for a nearer pulse": "-eym_pulse_radius 2 -eym_pulse_width 0.7 -eym_threshold 0.3,0.8",
     "a search for a wider pulse": "-eym_pulse_radius 4 -eym_pulse_width 1.5 -eym_threshold 0.5,1.2",
-    "a search for a kink's radius": "-eym_solution kink -eym_threshold_of eym_pulse_radius -eym_threshold 1.5,2.2",
+    "a search for a kink's radius": (
+        "-eym_solution kink -eym_pulse_width 2 -eym_threshold_of eym_pulse_radius -eym_threshold 1.6,2"
+    ),
     "a search on penetrating slices": "-eym_slicing penetrating -eym_threshold 0.3,0.8",
     "a type II search to 1e-11, with its exponents": "-eym_threshold 0.3,0.8 -eym_threshold_tol 1e-11",
     "a sweep of 100 black holes with both spectra": SWEEP,
@@ -60,9 +62,13 @@ def all_seconds(jobs: list[str], program: Path) -> float:
 def loop_seconds(program: Path) -> float:
     """With the Python package that belongs to the program."""
     tree = program.parents[len(EYM.relative_to(ROOT).parts) - 1]
-    loop = "import eym\nfor k in range(100): eym.run(solution='black_hole', horizon_radius=1 + k / 100)"
+    loop = (
+        "import eym, time\nstarted = time.perf_counter()\n"
+        "for k in range(100): eym.run(solution='black_hole', horizon_radius=1 + k / 100)\n"
+        "print(time.perf_counter() - started)"
+    )
     run = execute([sys.executable, "-c", loop], environment={"EYM": str(program), "PYTHONPATH": str(tree / "python")})
-    return math.inf if run.code else run.seconds
+    return math.inf if run.code else float(run.stdout)
 
 
 def earlier(commits: Sequence[str]) -> str:
