@@ -76,7 +76,7 @@ def test_a_reused_folder_holds_one_run(eym):
     for name in ("notes.txt", "eym-plot.png"):
         (folder / name).touch()
     eym("-eym_solution soliton -eym_spectrum odd", folder=folder)
-    assert contents(folder).keys() == {"profile.csv", "summary.json", "modes_odd.csv", "notes.txt"}
+    assert contents(folder).keys() == {"profile.csv", "summary.json", "functions.json", "modes_odd.csv", "notes.txt"}
 
 
 def test_bad_input_leaves_a_folder_as_it_was(eym):

@@ -333,7 +333,7 @@ def test_a_function_may_return_its_two_parts_in_any_form(form):
     ("shape", "cause"),
     [
         (lambda r: None, "returns None"),
-        (lambda r: [r, r, r], "3 things"),
+        (lambda r: [r, r, r, r], "4 things"),
         (Frame(r=R, W=(pulse(R) * 1j).astype(object)), "complex"),
     ],
 )

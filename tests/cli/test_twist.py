@@ -80,7 +80,7 @@ def test_the_files_gain_columns_only_with_a_twist(eym):
     plain, zero, twisted = (eym(options, twist) for twist in ("", "-eym_pulse_twist 0", "-eym_pulse_twist 0.1"))
     for name, more in (
         ("profile", ("phase", "Q")),
-        ("signal", ("q_infinity", "q_horizon", "phase_news")),
+        ("signal", ("q_infinity", "q_horizon", "phase_news", "e")),
         ("snapshots", ("phase",)),
     ):
         assert set(twisted.table(name).dtype.names) == {*plain.table(name).dtype.names, *more}
