@@ -80,15 +80,14 @@ def solvers() -> str:
 
 
 def messages() -> str:
-    rows = []
+    sentences = []
     for method, options in METHODS.items():
-        for ranks in (2, 64):
-            short, long = (
-                eym(cells(2**16), options, "-ts_max_steps", steps, ranks=ranks, counted=True) for steps in (4, 8)
-            )
-            keys = ("messages", "reductions", "scans", "gathers", "exchanges", "bytes")
-            a_step = [f"{(counts(long)[key] - counts(short)[key]) / 4:g}" for key in keys]
-            alone = eym(cells(2**16), options, "-ts_max_steps 8")
-            rows.append([method, ranks, *a_step, f"{abs(long['mass'] - alone['mass']):.0e}"])
-    header = ["method", "ranks", "halo messages", "reductions", "scans", "all-gathers", "exchanges in the tree"]
-    return table([*header, "bytes sent in the tree", "mass differs from 1 rank's by"], rows)
+        short, long = (
+            counts(eym(cells(2**16), options, "-ts_max_steps", steps, ranks=64, counted=True)) for steps in (4, 8)
+        )
+        a_step = {key: (long[key] - short[key]) / 4 for key in long}
+        sentences.append(
+            f"On 64 ranks a step of `{method}` has {a_step['messages']:g} messages to neighbours, "
+            f"{a_step['reductions'] + a_step['scans']:g} collective ones, and {a_step['exchanges']:g} in the solver."
+        )
+    return "\n".join(sentences)

@@ -37,13 +37,7 @@ def fates() -> str:
     growth = pushed["b"] - np.interp(pushed["time"], still["time"], still["b"])
     rate = np.arccosh(growth[-1] / growth[0]) / pushed["time_infinity"][-1]
     mode = steady("-eym_solution soliton -eym_spectrum even").summary["spectrum"]["even"][0]
-    rows = []
-    for size in (1e-2, 1e-3, -1e-3, -1e-2):
-        run = solve(f"{SOLITON} {size}", 1600).summary
-        radius = f"{run['r_horizon']:.3f}" if run["horizon"] else "-"
-        rows.append([f"{size:+g}", run["status"], f"{run['time_infinity']:.1f}", radius, f"{run['mass_drift']:.0e}"])
-    header = ["perturbation", "fate", "time at infinity", "radius of the least A", "mass drift"]
-    return f"Measured rate {rate:.6f}; from SLEPc's mode {np.sqrt(-mode['omega2']):.6f}.\n\n{table(header, rows)}"
+    return f"The measured rate is {rate:.6f}, and that of the even mode {np.sqrt(-mode['omega2']):.6f}."
 
 
 def search() -> Run:

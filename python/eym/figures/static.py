@@ -148,7 +148,7 @@ def draw_interior(axes: Axes, runs: Sequence[Run], name: str) -> None:
         depth = max(depth, -1.5 * np.log(radii.min(initial=1)))
     left, right = axes.dataLim.intervalx
     axes.set(xlabel=X_LABEL, xlim=(max(left, right - depth) - 0.02 * min(right - left, depth), right))
-    axes.set(ylabel="$W$" if name == "W" else r"$\ln(-A)$", title="Inside the horizon; circles mark where $A$ turns")
+    axes.set(ylabel="$W$" if name == "W" else r"$\ln(-A)$", title="Inside; $A$ turns at the circles")
     if name != "W" and np.abs(axes.dataLim.intervaly).max() > 200:
         axes.set_yscale("symlog", linthresh=10)
 
