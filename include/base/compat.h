@@ -37,6 +37,11 @@
 #define SNES_DIVERGED_FUNCTION_NANORINF SNES_DIVERGED_FNORM_NAN
 #endif
 
+#if PETSC_VERSION_LT(3, 26, 0)
+#define KSPOrthogonalizationSetCGSRefinementType KSPGMRESSetCGSRefinementType
+#define KSP_ORTHOGONALIZATION_CGS_REFINE_ALWAYS KSP_GMRES_CGS_REFINE_ALWAYS
+#endif
+
 /* A counter that changes whenever the vector does. */
 #if PETSC_VERSION_LT(3, 22, 0)
 #include <petsc/private/petscimpl.h>

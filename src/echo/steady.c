@@ -132,7 +132,7 @@ PetscErrorCode EymSpiralCreateBand(const EymEchoFlow *flow, int frames, KSP ksp,
   PetscCall(EymBandCreate(ksp, (PetscInt)(width * flow->wave.grid->n), bands, bands, band));
   PetscCall(KSPSetType(ksp, KSPGMRES));
   PetscCall(KSPGMRESSetRestart(ksp, KRYLOV_STEPS));
-  PetscCall(KSPGMRESSetCGSRefinementType(ksp, KSP_GMRES_CGS_REFINE_ALWAYS));
+  PetscCall(KSPOrthogonalizationSetCGSRefinementType(ksp, KSP_ORTHOGONALIZATION_CGS_REFINE_ALWAYS));
   PetscCall(KSPSetTolerances(ksp, tolerance, 0, PETSC_CURRENT, KRYLOV_STEPS));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
