@@ -45,7 +45,8 @@ def known_case(generator, kind, eym, reference):
     solution = f"-eym_solution {family} -eym_lambda {-generator.uniform(1, 5):.3f}"
     solution += f" -eym_w_infinity {generator.uniform(-0.8, -0.3):.3f}"
     options = f"{solution} -eym_method newton -eym_quadrature gauss {cells(generator.randrange(200, 600))}"
-    return options, "mass", eym(solution)["mass"]
+    key = "sigma_0" if kind == 3 else "mass"  # on these grids a soliton's mass is good to rounding
+    return options, key, eym(solution)[key]
 
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.exhaustive) for seed in range(1, 6))])
