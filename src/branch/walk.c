@@ -161,7 +161,7 @@ static double WayToBaldness(const EymWalk *walk)
 static EymBranchPoint Extrapolate(const EymWalk *walk, int count)
 {
   const EymBranchPoint *points = walk->recent + EYM_BALD_POINTS - count;
-  double                hair[EYM_BALD_POINTS], weights[EYM_BALD_POINTS], unused[EYM_BALD_POINTS];
+  double                hair[EYM_BALD_POINTS] = {0}, weights[EYM_BALD_POINTS], unused[EYM_BALD_POINTS];
   EymBranchPoint        end = {.share = 1, .found = {.w_horizon = EymKnown(0), .temperature = EymKnown(0)}};
 
   for (int k = 0; k < count; k++) hair[k] = Sq(points[k].found.w_horizon.value);
