@@ -45,6 +45,13 @@ def test_links(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
+def test_every_place_for_a_measurement_is_filled():
+    manual = "".join(page.read_text() for page in PAGES)
+    places = dict(re.findall(r"<!-- (\w+) -->\n(.*?)<!-- /\1 -->", manual, re.S))
+    assert len(places) == manual.count("<!-- /")
+    assert [name for name, text in places.items() if not text.strip()] == []
+
+
 @pytest.mark.parametrize("script", [script for _, script in RECIPES], ids=[title for title, _ in RECIPES])
 @pytest.mark.everyday(
     "Get exact",
