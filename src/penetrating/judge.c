@@ -153,7 +153,7 @@ static void NoteBirth(EymPenetratingEvolution *penetrating)
   EymDiagnostics  *diagnostics = &penetrating->common.diagnostics;
   const int        count = CountFollowing(diagnostics);
   const EymMoment *moments = diagnostics->recent + EYM_PEAK_POINTS - count;
-  double           A[EYM_PEAK_POINTS], weights[EYM_PEAK_POINTS], unused[EYM_PEAK_POINTS], strength = 0;
+  double           A[EYM_PEAK_POINTS] = {0}, weights[EYM_PEAK_POINTS], unused[EYM_PEAK_POINTS], strength = 0;
 
   for (int k = 0; k < count; k++) A[k] = moments[k].min_A;
   EymLagrangeBasis(count, A, 0, weights, unused, unused);
