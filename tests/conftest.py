@@ -81,6 +81,16 @@ def on_mpich():
     return "MPICH" in harness.execute(harness.command("-version")).stdout
 
 
+@pytest.fixture(scope="session", autouse=True)
+def one_core_each(on_mpich):
+    """Ranks that yield to another test's long run wait a time slice for each message. So where every core runs a test,
+    each test keeps to its own core, and its ranks yield to each other. MPICH's ranks do not yield."""
+    cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
+    if not on_mpich and os.environ.get("PYTEST_XDIST_WORKER_COUNT") == str(len(cores)):
+        os.sched_setaffinity(0, [cores[int(os.environ["PYTEST_XDIST_WORKER"].removeprefix("gw"))]])
+        harness.ENVIRONMENT["OMPI_MCA_hwloc_base_binding_policy"] = "none"
+
+
 @pytest.fixture
 def eym(tmp_path):
     """Runs the program, each time into a new folder."""
