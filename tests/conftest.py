@@ -51,6 +51,15 @@ def require_matches(expression, items):
             raise pytest.UsageError(f"-k {word} matches no test")
 
 
+def long_ones_early(items):
+    """Each core takes a stretch of tests at a time. Spread over the first half, no long one is left to run alone."""
+    long = [item for item in items if item.get_closest_marker("exhaustive")]
+    ordered = [item for item in items if item not in long]
+    for number, item in enumerate(reversed(long)):
+        ordered.insert(number * len(items) // (2 * len(long)), item)
+    return ordered
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     """The everyday suite leaves out the exhaustive tests, and takes the cases that each of the others names."""
@@ -59,7 +68,9 @@ def pytest_collection_modifyitems(config, items):
         return
     quick = [item for item in items if not item.get_closest_marker("exhaustive")]
     kept = {case for _, cases in itertools.groupby(quick, lambda item: item.function) for case in everyday(list(cases))}
-    if not EXHAUSTIVE:
+    if EXHAUSTIVE:
+        items[:] = long_ones_early(items)
+    else:
         config.hook.pytest_deselected(items=[item for item in items if item not in kept])
         items[:] = [item for item in items if item in kept]
 
