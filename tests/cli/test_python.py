@@ -190,7 +190,7 @@ def pip_install(tmp_path, source, environment):
         "--no-cache-dir",
         str(origin),
     ]
-    installed = execute(pip, cwd=tmp_path, environment={"PYTHONPATH": "", "CFLAGS": "-g0 -O1", **environment})
+    installed = execute(pip, cwd=tmp_path, environment={"PYTHONPATH": "", "CFLAGS": "-g0 -O0", **environment})
     assert installed.code == 0, installed.stderr
     shutil.rmtree(tmp_path / "clone", ignore_errors=True)
 
