@@ -208,45 +208,51 @@ static Jet Dual(const QuadraturePoint *point, const Jet *u)
   return dual;
 }
 
+/* K's entries between field f at each node and field g at each node, from one point. In terms of the basis functions'
+   values v and slopes s they are v_i (vv v_j + vs s_j) + s_i (sv v_j + ss s_j). */
+static void AddBlock(const QuadraturePoint *point, int f, int g, double K[restrict BASIS][BASIS])
+{
+  const Form  *form = &point->form;
+  const double vs = form->weight[g] * form->connection[g][f], sv = form->weight[f] * form->connection[f][g];
+  const double ss = f == g ? form->weight[f] : 0;
+  double       vv = form->potential[f][g] + (f + g == 0 ? point->lift : 0);
+
+  for (int k = 0; k < 2; k++) vv += form->weight[k] * form->connection[k][f] * form->connection[k][g];
+  for (int i = 0; i < BASIS; i++) {
+    const double of_value = point->weight * (vv * point->values[i] + sv * point->slopes[i]);
+    const double of_slope = point->weight * (vs * point->values[i] + ss * point->slopes[i]);
+
+#pragma omp simd
+    for (int j = 0; j < BASIS; j++) K[i][j] += of_value * point->values[j] + of_slope * point->slopes[j];
+  }
+}
+
 static void AddElement(Elements *elements, PetscInt element)
 {
-  const int fields = elements->fields, size = BASIS * fields;
-  double    K[2 * BASIS][2 * BASIS] = {{0}}, M[2 * BASIS][2 * BASIS] = {{0}};
-  double    values[2][2 * BASIS] = {{0}},
-                       derivatives[2][2 * BASIS] = {{0}}; /* the jets again, in rows that fill vectors */
+  const int       fields = elements->fields;
+  const ptrdiff_t width = 2 * elements->bands + 1;
+  double          K[2][2][BASIS][BASIS] = {0}, M[BASIS][BASIS] = {0};
 
   for (int q = 0; q < POINTS; q++) {
     const QuadraturePoint *point = &elements->points[element * POINTS + q];
-    Jet                    jets[2 * BASIS] = {0};
 
-    for (int i = 0; i < size; i++) AddBasisFunction(point, i / fields, i % fields, 1, &jets[i]);
-    for (int j = 0; j < size; j++)
-      for (int f = 0; f < 2; f++) {
-        values[f][j] = jets[j].value[f];
-        derivatives[f][j] = jets[j].derivative[f];
-      }
-    for (int i = 0; i < size; i++) {
-      const Jet   *u = &jets[i];
-      const Jet    dual = Dual(point, u);
-      const double lifted = dual.value[0] + point->weight * point->lift * u->value[0];
-
-      for (int j = 0; j < 2 * BASIS; j++) {
-        K[i][j] += dual.derivative[0] * derivatives[0][j] + dual.derivative[1] * derivatives[1][j] +
-                   lifted * values[0][j] + dual.value[1] * values[1][j];
-        M[i][j] += point->weight * u->value[0] * values[0][j] + point->weight * u->value[1] * values[1][j];
-      }
-    }
+    for (int f = 0; f < fields; f++)
+      for (int g = 0; g <= f; g++) AddBlock(point, f, g, K[f][g]);
+    for (int i = 0; i < BASIS; i++)
+      for (int j = 0; j < BASIS; j++) M[i][j] += point->weight * point->values[i] * point->values[j];
   }
+  for (int f = 0; f < fields; f++)
+    for (int g = 0; g <= f; g++)
+      for (int i = 0; i < BASIS; i++)
+        for (int j = 0; j < (f == g ? i + 1 : BASIS); j++) {
+          const ptrdiff_t row = Unknown(elements, element, i, f), column = Unknown(elements, element, j, g);
+          const ptrdiff_t entry = row * width + elements->bands + column - row;
+          const ptrdiff_t mirror = column * width + elements->bands + row - column;
 
-  const ptrdiff_t first = (element * DEGREE - 1) * (ptrdiff_t)fields, width = 2 * elements->bands + 1;
-  const int       begin = first < 0 ? fields : 0, end = (int)PetscMin(size, elements->size - first);
-  for (int i = begin; i < end; i++)
-    for (int j = begin; j < end; j++) {
-      const ptrdiff_t entry = (first + i) * width + elements->bands + j - i;
-
-      elements->K_rows[entry] += K[PetscMax(i, j)][PetscMin(i, j)];
-      elements->M_rows[entry] += M[PetscMax(i, j)][PetscMin(i, j)];
-    }
+          if (row < 0 || column < 0) continue;
+          elements->K_rows[mirror] = elements->K_rows[entry] += K[f][g][i][j];
+          if (f == g) elements->M_rows[mirror] = elements->M_rows[entry] += M[i][j];
+        }
 }
 
 /* A row has the columns of the one or two elements that its node belongs to. */

@@ -128,6 +128,15 @@ static PetscErrorCode SolveSlice(const Elements *elements, double low, double hi
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The search for an omega^2 below all modes goes down from here. Every slice above that costs a count, even if empty.
+ */
+static double FirstGuess(const Elements *elements, const Modes *coarse)
+{
+  const double r_horizon = fmax(1, EymHorizonRadius(&elements->medium.background->solution));
+
+  return coarse && coarse->count && coarse->omega2[0] < 0 ? coarse->omega2[0] / 2 : -1 / (r_horizon * r_horizon);
+}
+
 /* Finds all growing modes, and goes on until it has `wanted`. Slices shrink towards 0, and grow again beyond it. */
 static PetscErrorCode FindModes(const Elements *elements, double reach, PetscInt wanted, const Modes *coarse,
                                 Modes *modes)
@@ -135,7 +144,7 @@ static PetscErrorCode FindModes(const Elements *elements, double reach, PetscInt
   const double edge = -1 / (reach * reach);
   const double top = elements->medium.continuum;
   PetscInt     growing, below = 1, bound = wanted;
-  double       low = -16;
+  double       low = fmin(FirstGuess(elements, coarse), edge);
 
   PetscFunctionBeginUser;
   *modes = (Modes){0};
