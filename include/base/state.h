@@ -56,6 +56,7 @@ typedef struct {
   char      reason[512];       /* the ending in words */
   bool      diverging;         /* it may be blowing up, so it must not replace a checkpoint */
   bool      quadrature_chosen; /* the user asked for the default quadrature by name, so no other may take over */
+  bool      varies_step;       /* the user gave no -eym_cfl, so a march may take longer steps than the paper's */
   EymRecord records[EYM_RECORDS];
 } EymState;
 

@@ -42,6 +42,48 @@ static double StableStep(const March *march, double speed, double max_A)
   return flow->problem.scheme.kind == EYM_WENO ? WENO_SHARE * cfl / explicit_rate : cfl * fmin(1 / explicit_rate, 0.5);
 }
 
+/* Below this residual the jump has come to rest. Until then the steps are the paper's, because a grid can have several
+   steady states within a cell of each other, and another step may lead to another one. */
+static const double AT_REST = 1e-2;
+
+/* A long step is this many of the paper's. With a short one after it, it multiplies a mode that decays at the rate k by
+   (1 - 5 k dt)(1 - k dt). That is below 1 in size up to k dt = 1.2, but with 6 it would pass -1 at k dt = 0.5. */
+static const double LONG_STEP = 5;
+
+/* Long steps pause while the residual is this many times what it was when it last halved. */
+static const double SETBACK = 2;
+
+/* They also pause if it has not halved again in this much time. A settling flow needs about 0.35. */
+static const double TIME_TO_HALVE = 0.5;
+
+/* A march that gives up early must not do so because of long steps. */
+static bool MayTakeLongSteps(const March *march, const EymState *state)
+{
+  return state->varies_step && march->integrator->split == EYM_FROZEN_IMEX && !march->control->gives_up_early;
+}
+
+/* What is left around a jump at rest decays slowly, and only the few cells at the jump need short steps. So every
+   second step may be long. On some grids that stirs up the jump, which shows in the residual, and short steps then calm
+   it. */
+static bool TakesLongStep(const March *march, const EymState *state)
+{
+  const EymClock *clock = &state->clock;
+  const double    residual = march->flow->measures.residual;
+
+  return clock->step % 2 == 0 && residual < AT_REST && residual < SETBACK * clock->best_residual &&
+         clock->time < clock->best_time + TIME_TO_HALVE;
+}
+
+/* A jump that calms slowly keeps the paper's steps from here on, and gets its full time to settle anew. */
+static void EndLongStepsIfStalled(EymState *state)
+{
+  EymClock *clock = &state->clock;
+
+  if (clock->best_residual >= AT_REST || clock->time <= clock->best_time + SHORT_PATIENCE) return;
+  state->varies_step = false;
+  clock->best_residual = 0;
+}
+
 /* A step of the default integrator ends with the constraint solved by the hook, and W_t from the callbacks. */
 static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, EymStepReport *report)
 {
@@ -60,9 +102,11 @@ static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, Ey
   if (state->status == EYM_RUNNING && HasRunAway(march))
     EymEnd(state, EYM_BROKE_DOWN, "A ran away to a size of %.1e at step %" PetscInt_FMT, measures->max_A,
            state->clock.step);
+  if (MayTakeLongSteps(march, state)) EndLongStepsIfStalled(state);
+  const double length = MayTakeLongSteps(march, state) && TakesLongStep(march, state) ? LONG_STEP : 1;
   *report = (EymStepReport){
       .finite = PETSC_TRUE,
-      .dt = StableStep(march, measures->speed, measures->max_A),
+      .dt = length * StableStep(march, measures->speed, measures->max_A),
       .is_limit = march->integrator->split != EYM_IMPLICIT,
       .usual_dt = StableStep(march, 1, 1),
       .residual = EymKnown(measures->residual),

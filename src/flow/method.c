@@ -22,6 +22,8 @@ static PetscErrorCode SetUp(EymRun *run)
   if (run->input->method == EYM_MARCH) PetscCall(EymTimeOptionsRead(NULL, &captured->time));
   if (EymCaseIsGiven(run->input, EYM_OPT_QUADRATURE) && run->input->scheme.quadrature == EYM_THREE_STENCIL)
     run->result.state.quadrature_chosen = true;
+  if (!run->stored || EymCaseIsGiven(run->input, EYM_OPT_CFL))
+    run->result.state.varies_step = !EymCaseIsGiven(run->input, EYM_OPT_CFL);
   PetscCall(EymProblemOfRun(run, &problem));
   PetscCall(EymFlowCreate(run->input->comm, &problem, &captured->flow));
   PetscCall(EymStartFlow(run, captured->flow));

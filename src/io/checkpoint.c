@@ -91,7 +91,7 @@ static PetscErrorCode PutAllButVector(Stream *stream, json_t *options, EymChosen
                                       const EymHistory *history, PetscInt points, PetscInt fields)
 {
   const EymClock *clock = &state->clock;
-  json_t         *shapes = json_object(), *columns = json_object();
+  json_t         *shapes = json_object(), *columns = json_object(), *carried = json_object();
   json_t         *header = json_pack("{sO sI si sb sI sf sf sf sf}", "options", options, "points", (json_int_t)points,
                                      "history_rows", history->count, "steady", state->status == EYM_STEADY, "step",
                                      (json_int_t)clock->step, "time", clock->time, "dt", isfinite(clock->dt) ? clock->dt : 0.,
@@ -108,7 +108,9 @@ static PetscErrorCode PutAllButVector(Stream *stream, json_t *options, EymChosen
   }
   const bool has_records = json_object_size(shapes) || !points;
   if (fields > 1) json_object_set_new(header, "fields", json_integer(fields));
-  if (state->quadrature_chosen) json_object_set_new(header, "carried", json_pack("{sb}", "quadrature_chosen", true));
+  if (state->quadrature_chosen) json_object_set_new(carried, "quadrature_chosen", json_true());
+  if (state->varies_step) json_object_set_new(carried, "varies_step", json_true());
+  if (json_object_size(carried)) json_object_set(header, "carried", carried);
   if (has_records) json_object_set(header, "records", shapes);
   if (has_records) json_object_set(header, "columns", columns);
   if (has_records)
@@ -127,6 +129,7 @@ static PetscErrorCode PutAllButVector(Stream *stream, json_t *options, EymChosen
   free(text);
   json_decref(shapes);
   json_decref(columns);
+  json_decref(carried);
   json_decref(header);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -308,6 +311,7 @@ PetscErrorCode EymCheckpointRead(MPI_Comm comm, const char *path, EymCheckpoint 
              "-eym_restart: %s has a corrupted header for its format version %ld", path, layout.format);
   PetscCall(EymSettingsFromJSON(json_object_get(header, "options"), "", &(*out)->options));
   state->quadrature_chosen = json_object_get(json_object_get(header, "carried"), "quadrature_chosen");
+  state->varies_step = json_object_get(json_object_get(header, "carried"), "varies_step");
   PetscCall(PetscFree(text));
 
   PetscCall(ShareRow(comm, &stream, history->count * EYM_HISTORY_COLUMNS, (double *)history->rows));

@@ -273,7 +273,7 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
   [EYM_OPT_TANH_SLOPE] = {"-eym_tanh_slope", KIND_REAL, OF_PROBLEM, FIELD(tanh_slope), NULL, &SLOPE,
    "a captured start goes like tanh(slope (x - center)); by default 10, and 1 with Lambda", .least = 1e-3, .most = 1e6},
   [EYM_OPT_CFL] = {"-eym_cfl", KIND_REAL, OF_SOLVER, FIELD(cfl), "0.5", &STEPS,
-   "Courant number; it scales the step of every integrator", .least = 1e-6, .most = 1000},
+   "Courant number; it scales the step of every integrator. Without it, the paper's march also takes long steps once the jump is at rest", .least = 1e-6, .most = 1000},
   [EYM_OPT_STEADY_TOL] = {"-eym_steady_tol", KIND_OPTIONAL, OF_SOLVER, FIELD(steady_tol), NULL, &RELAX,
    "steady means max |W_t| is at most this; the default is max(1e-10, 2e-15/h^2)", .least = 1e-300, .most = 1},
   [EYM_OPT_SLICING] = {"-eym_slicing", KIND_CHOICE, OF_PROBLEM, FIELD(slicing), NULL, &EVOLVE,

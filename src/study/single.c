@@ -22,6 +22,7 @@ static PetscErrorCode TakeOver(EymRun *run, const EymCheckpoint *checkpoint, boo
   run->stored = checkpoint->state.U;
   run->continues = is_first_try && method && !strcmp(method, run->method->name);
   state->quadrature_chosen = checkpoint->state.quadrature_chosen;
+  state->varies_step = checkpoint->state.varies_step;
   if (is_first_try) state->status = checkpoint->state.status;
   if (!run->continues) PetscFunctionReturn(PETSC_SUCCESS);
   state->clock = checkpoint->state.clock;

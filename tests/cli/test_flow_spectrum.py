@@ -36,7 +36,7 @@ def test_they_are_the_rightmost_of_a_dense_solve(eym, scheme, count):
 
 @pytest.mark.parametrize("scheme", ["weno", "lax_friedrichs"])
 def test_the_first_is_the_rate_of_the_march(eym, scheme):
-    run = eym(cells(400), "-eym_spectrum flow -eym_scheme", scheme)
+    run = eym(cells(400), "-eym_cfl 0.5 -eym_spectrum flow -eym_scheme", scheme)
     history = run.table("history")
     tail = history[history["residual"] < 1e-8]
     rate = np.polyfit(tail["time"], np.log(tail["residual"]), 1)[0]

@@ -22,11 +22,11 @@ FROM_EXACT = f"{NEWTON} -eym_initial exact"
 
 
 def weno() -> Run:
-    return steady("-eym_spectrum flow", label="WENO")
+    return steady("-eym_cfl 0.5 -eym_spectrum flow", label="WENO")
 
 
 def lax_friedrichs_run() -> Run:
-    return steady(f"{LAX_FRIEDRICHS} -eym_spectrum flow", label="Lax-Friedrichs")
+    return steady(f"{LAX_FRIEDRICHS} -eym_cfl 0.5 -eym_spectrum flow", label="Lax-Friedrichs")
 
 
 def draw_exact(axes: Axes, name: str) -> None:
