@@ -28,7 +28,7 @@ JOBS = {
     ),
     "a search on penetrating slices": "-eym_slicing penetrating -eym_threshold 0.3,0.8",
     "a type II search to 1e-11, with its exponents": "-eym_threshold 0.3,0.8 -eym_threshold_tol 1e-11",
-    "a sweep of 100 black holes with both spectra": SWEEP,
+    "a sweep of 40 black holes with both spectra": SWEEP.replace("0.1,100,100", "0.1,100,40"),
 }
 
 

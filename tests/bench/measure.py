@@ -20,6 +20,11 @@ SWEEP = (
     "-eym_solution black_hole -eym_spectrum even,odd"
     " -eym_sweep eym_horizon_radius -eym_sweep_range 0.1,100,100 -eym_sweep_log"
 )
+MARCHES = {
+    "eym, with its long steps": "",
+    "eym, with the paper's steps": "-eym_cfl 0.5",
+    "eym, with `gauss`": "-eym_quadrature gauss",
+}
 
 
 def eym(*arguments: object, ranks: int = 1, counted: bool = False, code: int | None = 0) -> Run:
@@ -51,8 +56,8 @@ def fastest(*timers: Callable[[], float]) -> list[float]:
 
 @cache
 def whole_runs() -> list[Run]:
-    """The fastest runs of the paper's problem: the baseline's, eym's, and eym's with the Gauss rule."""
-    turns = [(baseline(3200), eym(), eym("-eym_quadrature gauss")) for _ in range(REPEATS)]
+    """The fastest runs of the paper's problem: the baseline's, and then those of MARCHES."""
+    turns = [(baseline(3200), *map(eym, MARCHES.values())) for _ in range(REPEATS)]
     return [min(runs, key=lambda run: run.seconds) for runs in zip(*turns)]
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from bench.measure import (
+    MARCHES,
     PULSE,
     REPEATS,
     SWEEP,
@@ -37,15 +38,26 @@ AGAINST_B = {
 
 
 def march() -> str:
-    theirs, ours, gauss = whole_runs()
-    gap = abs(ours["mass"] - float(re.findall(r"mass=(\S+)", theirs.stderr)[0]))
+    theirs, *ours = whole_runs()
+    mass = float(re.findall(r"mass=(\S+)", theirs.stderr)[0])
     logged = eym("-log_view")
     shares = {name.lower(): seconds / logged["solve_seconds"] for name, seconds in event_seconds(logged).items()}
     split = ", ".join(f"{name} {share:.0%}" for name, share in shares.items() if share >= 0.005)
-    header = ["baseline, B", "eym", "eym / B", "masses differ by", "eym with `gauss` / B"]
-    row = [f"{theirs.seconds:.2f} s", f"{ours.seconds:.2f} s", f"{ours.seconds / theirs.seconds:.2f}", f"{gap:.0e}"]
+    rows = [
+        [
+            "baseline, with the paper's steps",
+            re.findall(r"steps=(\d+)", theirs.stderr)[0],
+            f"{theirs.seconds:.2f} s",
+            1,
+            "-",
+        ]
+    ]
+    for name, run in zip(MARCHES, ours):
+        gap = "-" if "gauss" in name else f"{abs(run['mass'] - mass):.0e}"
+        rows.append([name, run["steps"], f"{run.seconds:.2f} s", f"{run.seconds / theirs.seconds:.2f}", gap])
     rest = "The rest is PETSc's vector operations and bookkeeping."
-    return f"{table(header, [[*row, f'{gauss.seconds / theirs.seconds:.2f}']])}\n\nShares of the solve: {split}. {rest}"
+    header = ["program", "steps", "time", "time / B", "mass differs by"]
+    return f"{table(header, rows)}\n\nShares of the solve: {split}. {rest}"
 
 
 def baseline_seconds_a_step(count: int, steps: int) -> float:
