@@ -93,10 +93,13 @@ def test_the_rows_obey_the_first_law_and_give_the_heat_capacity(eym):
     rows = rows_of(eym(FOLDING))
     heat = np.diff(rows["entropy"]) * (rows["temperature"][1:] * rows["temperature"][:-1]) ** 0.5
     assert np.cumsum(heat) == pytest.approx(rows["mass"][1:] - rows["mass"][0], abs=1e-2)
-    assert rows["free_energy"] == pytest.approx(rows["mass"] - rows["temperature"] * rows["entropy"])
+    work = -np.diff(rows["temperature"]) * (rows["entropy"][1:] * rows["entropy"][:-1]) ** 0.5
+    assert np.cumsum(work) == pytest.approx(rows["free_energy"][1:] - rows["free_energy"][0], abs=1e-2)
+    assert np.ptp(rows["free_energy"]) > 0.1
     bald = rows_of(eym(HOLE, "-eym_lambda -3 -eym_w_horizon -1 -eym_branch eym_horizon_radius -eym_branch_range 0.1,5"))
     r = bald["r_horizon"]
     assert bald["heat_capacity"] == pytest.approx(2 * np.pi * r**2 * (3 * r**2 + 1) / (3 * r**2 - 1), rel=1e-5)
+    assert bald["free_energy"] == pytest.approx(r * (1 - r**2) / 4, rel=1e-10, abs=1e-11)
 
 
 def test_the_solitons_mass_follows_from_the_temperatures_of_its_black_holes(eym):

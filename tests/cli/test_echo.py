@@ -103,11 +103,13 @@ def test_refusals(refused, option):
 
 
 @pytest.mark.parametrize("count", [36, 44, 52, 70])
-@pytest.mark.everyday("36")
+@pytest.mark.everyday("36", "44")
 def test_a_coarse_grid_states_nothing_wrong(eym, reference, count):
     run = eym(ECHO, cells(count))
-    for sector in ("even", "odd"):
-        assert run.summary.get("growing", {}).get(sector) == 1 or f"growing {sector} modes is undecided" in run.stderr
+    if count == 36:
+        assert ("growing" in run.summary, run.stderr.count("modes is undecided")) == (False, 2)
+    else:
+        assert run["growing"] == {"even": 1, "odd": 1}
     assert abs(run["echo"]["delta"] - reference["echo"]["delta"]) <= run["echo"]["delta_error"] < 0.05
 
 

@@ -27,7 +27,7 @@ def events_of(run, kind):
 def test_reference_monopoles(eym, reference, case):
     known = reference["monopoles"]["cases"][case]
     run = eym(higgs(known["higgs_vev"], known["higgs_mass"], known.get("r_horizon")), "-eym_spectrum even,odd -fp_trap")
-    for key in known.keys() & run["error_bound"].keys():
+    for key in known.keys() - {"solution", "higgs_vev", "higgs_mass", "r_horizon", "even"}:
         assert abs(run[key] - known[key]) <= run["error_bound"][key] + 2 * last_digit(known[key]), key
     assert run["error_bound"]["mass"] < 1e-9
     assert run["stability"] == {"even": "stable", "odd": "stable"}
@@ -57,7 +57,7 @@ def test_the_limit_without_gravity(eym, reference, mass):
 )
 def test_collocation_agrees_with_shooting(eym, options):
     shot, collocated = (eym(options, "-eym_method", method) for method in ("shoot", "collocate"))
-    for key in {"mass", "b", "w_horizon", "sigma_0", "temperature"} & shot.summary.keys():
+    for key in ("mass", "sigma_0", *(("w_horizon", "temperature") if HOLE in options else ("b",))):
         assert abs(collocated[key] - shot[key]) <= min(shot["error_bound"][key] + collocated["error_bound"][key], 1e-10)
     assert collocated.table()["W"] == pytest.approx(shot.table()["W"], abs=1e-10)
 

@@ -88,11 +88,14 @@ def test_a_limit_of_precision_is_not_called_a_fact(eym):
 
 
 def independent(cosmological, r_horizon, parameter):
-    """The mass, and the zeros of W and of dW/d(parameter), by SciPy in ln(r - r_horizon) from the leading terms."""
+    """The mass, and the zeros of W and of dW/d(parameter), by SciPy in ln(r - r_horizon) from the leading terms.
+    There are none if A does not stay positive."""
     length = max(math.sqrt(-3 / cosmological), r_horizon)
     if r_horizon:
         base, deficit = parameter, (1 - parameter) * (1 + parameter)
         S = 1 - cosmological * r_horizon**2 - deficit**2 / r_horizon**2
+        if S <= 0:
+            return None
         first = 1e-9 * r_horizon * min(1, S / (1 + abs(deficit)) ** 2)
         W_r, V = -base * deficit / (r_horizon * S), deficit**2 / r_horizon**2
         start = [W_r * first, -base * deficit * first / r_horizon**2, V / 2 * first, 1, 0]
@@ -100,11 +103,20 @@ def independent(cosmological, r_horizon, parameter):
         base, first = -1, 1e-8 * min(length, abs(parameter) ** -0.5, 1 / abs(parameter))
         start = [parameter * first**2, 2 * parameter * first, 2 * parameter**2 * first**3, 1, 2 / first]
 
-    def slope(x, y):
-        rise, F, gained, psi, P = y  # F = A dW/dr and P = A dpsi/dr
+    def metric(x, y):
         d = math.exp(x)
+        r = r_horizon + d
+        return (d * (1 - cosmological * (r * r + r * r_horizon + r_horizon**2) / 3) - 2 * y[2]) / r
+
+    def singular(x, y):
+        return metric(x, y) - 1e-7
+
+    singular.terminal, singular.direction = True, -1
+
+    def slope(x, y):
+        rise, F, _, psi, P = y  # F = A dW/dr and P = A dpsi/dr
+        d, A = math.exp(x), metric(x, y)
         r, W, deficit = r_horizon + d, base + rise, (1 - base - rise) * (1 + base + rise)
-        A = (d * (1 - cosmological * (r * r + r * r_horizon + r_horizon**2) / 3) - 2 * gained) / r
         W_r, V = F / A, deficit**2 / r**2
         U = 3 * W * W - 1 - 8 * W * W_r * deficit / r - 4 * W_r**2 * (1 - V - cosmological * r * r)
         damping = 2 * W_r**2 / r
@@ -113,7 +125,7 @@ def independent(cosmological, r_horizon, parameter):
             for v in (W_r, -damping * F - W * deficit / r**2, F * W_r + V / 2, P / A, U * psi / r**2 - damping * P)
         ]
 
-    y = solve_ivp(
+    found = solve_ivp(
         slope,
         (math.log(first), math.log(1e15 * length)),
         start,
@@ -121,7 +133,12 @@ def independent(cosmological, r_horizon, parameter):
         rtol=1e-13,
         atol=[1e-300, 1e-300, 1e-300, 1e-30, 1e-30],
         first_step=1e-3,
-    ).y
+        events=singular,
+    )
+    y = found.y
+    if found.status != 0:
+        assert metric(found.t[-1], y[:, -1]) < 1e-4, found.message
+        return None
     zeros = [np.count_nonzero(np.diff(np.sign(values))) for values in (y[3], base + y[0])]
     return r_horizon / 2 * (1 - cosmological * r_horizon**2 / 3) + y[2, -1], dict(zip(("even", "odd"), zeros))
 
@@ -166,6 +183,8 @@ def test_seeded_solutions_against_scipy(eym, many, seed):
             tighter = shot(eym, *case, cells(16), "-shoot_ts_adapt_dt_max 0.02")
             assert abs(printed(run, "mass")[0] - tighter["mass"]) <= printed(run, "mass")[1], case
             left -= 1
+        else:
+            assert "there is no regular solution" in run.stderr and independent(*case) is None, case
 
 
 @pytest.mark.parametrize(
