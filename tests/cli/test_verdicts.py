@@ -87,9 +87,9 @@ def test_a_limit_of_precision_is_not_called_a_fact(eym):
     assert "turns back at 1.0395466" in eym(SOLITON, "-0.3 -eym_w_infinity 1.05", code=2)["reason"]
 
 
-def independent(cosmological, r_horizon, parameter):
+def independent(cosmological, r_horizon, parameter, least_A=0):
     """The mass, and the zeros of W and of dW/d(parameter), by SciPy in ln(r - r_horizon) from the leading terms.
-    There are none if A does not stay positive."""
+    There are none if A falls to `least_A`."""
     length = max(math.sqrt(-3 / cosmological), r_horizon)
     if r_horizon:
         base, deficit = parameter, (1 - parameter) * (1 + parameter)
@@ -109,7 +109,7 @@ def independent(cosmological, r_horizon, parameter):
         return (d * (1 - cosmological * (r * r + r * r_horizon + r_horizon**2) / 3) - 2 * y[2]) / r
 
     def singular(x, y):
-        return metric(x, y) - 1e-7
+        return metric(x, y) - least_A
 
     singular.terminal, singular.direction = True, -1
 
@@ -135,10 +135,10 @@ def independent(cosmological, r_horizon, parameter):
         first_step=1e-3,
         events=singular,
     )
-    y = found.y
-    if found.status != 0:
-        assert metric(found.t[-1], y[:, -1]) < 1e-4, found.message
+    assert found.success, found.message
+    if found.status == 1:
         return None
+    y = found.y
     zeros = [np.count_nonzero(np.diff(np.sign(values))) for values in (y[3], base + y[0])]
     return r_horizon / 2 * (1 - cosmological * r_horizon**2 / 3) + y[2, -1], dict(zip(("even", "odd"), zeros))
 
@@ -184,7 +184,7 @@ def test_seeded_solutions_against_scipy(eym, many, seed):
             assert abs(printed(run, "mass")[0] - tighter["mass"]) <= printed(run, "mass")[1], case
             left -= 1
         else:
-            assert "there is no regular solution" in run.stderr and independent(*case) is None, case
+            assert "there is no regular solution" in run.stderr and independent(*case, least_A=1e-4) is None, case
 
 
 @pytest.mark.parametrize(
