@@ -21,7 +21,7 @@ ifdef SANITIZE
 endif
 export PETSC_DIR PETSC_ARCH SLEPC_DIR
 
-.PHONY: all setup run test lint format figures bench fuzz install dist clean help unit-tests requirements
+.PHONY: all setup run test check lint format figures bench fuzz install dist clean help unit-tests requirements
 .NOTPARALLEL:
 
 # Compiling happens in a second make, which looks for PETSc only after `setup` has had its turn.
@@ -48,6 +48,9 @@ unit-tests:
 
 test: unit-tests ## run the everyday tests; ARGS goes to pytest
 	$(TOOLS) $(PYTHON) -m pytest -n $(JOBS) $(ARGS)
+
+check: ## run the long checks: every test, and other compilers, MPIs and builds of PETSc
+	scripts/check
 
 figures: unit-tests ## rerun the studies; draw docs/figures and fill in the tables of docs/results
 	$(TOOLS) $(PYTHON) -m studies $(ARGS)

@@ -156,6 +156,7 @@ def test_other_choices_on_the_grid(eym, options, method):
 
 
 @pytest.mark.parametrize("options", ["", "-ts_type beuler", "-eym_scheme lax_friedrichs -ts_type beuler"])
+@pytest.mark.debug
 def test_petsc_accepts_the_jacobian(eym, options):
     out = eym(
         FIRST, cells(40), "-eym_method march -eym_xmin -2 -eym_xmax 2 -ts_max_steps 1 -snes_test_jacobian", options

@@ -27,6 +27,7 @@ def rows_of(run):
     return package.load(run.folder).tables["branch"]
 
 
+@pytest.mark.short
 def test_the_fold_with_lambda_turns_an_even_mode(eym, reference):
     known = reference["branches"]["cases"][0]
     run = eym(FOLDING, "-eym_spectrum even,odd")

@@ -23,9 +23,11 @@ def succeed(*words, **more):
     return result.stdout
 
 
+@pytest.mark.stack
 def test_only_one_mpi_is_linked(on_mpich):
     libraries = succeed("ldd", EYM)
-    assert ("libmpich" in libraries, "libopen-pal" in libraries) == (on_mpich, not on_mpich)
+    assert len(re.findall(r"^\s*libmpi(?:ch)?\.so", libraries, re.M)) == 1
+    assert ("libopen-pal" in libraries) != on_mpich
 
 
 def test_lone_runs_share_no_temporary_folder(tmp_path):
@@ -40,12 +42,14 @@ def test_lone_runs_share_no_temporary_folder(tmp_path):
 
 @needs_both
 @pytest.mark.parametrize("options", [cells(400), "-eym_method newton", "-eym_solution soliton"])
+@pytest.mark.stack
 def test_both_stacks_agree(eym, options):
     one, other = (eym(options, program=build / "eym")["mass"] for build in STACKS.values())
     assert one == pytest.approx(other, abs=1e-9)
 
 
 @needs_both
+@pytest.mark.stack
 def test_the_other_launcher_is_detected(on_mpich, tmp_path):
     launcher = STACKS["Open MPI" if on_mpich else "MPICH"] / "mpiexec"
     result = execute([str(launcher), "-n", "2", *command("-eym_output", tmp_path / "out")])

@@ -8,6 +8,8 @@ import pytest
 from eym import load, plot
 from harness import BUILD, cells, command, execute
 
+pytestmark = pytest.mark.files
+
 HOLE = f"-eym_solution black_hole {cells(20)}"
 START = "r W\n0 -1\n0.5 -0.8\n1 0\n2 1\n200 1\n"
 
@@ -54,6 +56,7 @@ def test_each_row_is_a_case(eym, reference, table, text, encoding):
     ],
 )
 @pytest.mark.everyday("soliton,9", "eym_nodse", "nonsense")
+@pytest.mark.debug
 def test_a_bad_row_is_refused_before_any_work(refused, table, tmp_path, text, line, cause):
     message = refused(*table(text), folder=tmp_path / "out")
     assert f"cases.csv:{line}" in message

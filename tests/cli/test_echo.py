@@ -20,6 +20,7 @@ def assert_within_bounds(run, reference):
 
 @pytest.mark.exhaustive
 @pytest.mark.parametrize(("options", "bound"), [("", 1e-6), ("-eym_tolerance 1e-8", 1e-8)])
+@pytest.mark.stack
 def test_the_reference_values(eym, reference, options, bound):
     run = eym(ECHO, options)
     assert_within_bounds(run, reference)

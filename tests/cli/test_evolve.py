@@ -18,6 +18,7 @@ def numbers(run):
 
 
 @pytest.mark.parametrize("time", ["2", "4"])
+@pytest.mark.short
 def test_reference_values(eym, reference, time):
     run, expected = eym(PULSE, "-ts_max_time", time), reference["pulse"]
     assert (run["status"], run["time"], run.stderr) == ("stopped", float(time), "")
@@ -71,6 +72,7 @@ def test_ranks_agree_to_the_end(eym):
     assert numbers(two) == pytest.approx(numbers(one), abs=1e-10)
 
 
+@pytest.mark.short
 def test_sixth_order_in_space(eym):
     profiles = [eym(PULSE, cells(count), "-ts_max_time 4 -eym_cfl 0.1").table() for count in (200, 400, 800)]
     for name in ("W", "Pi", "A", "delta"):
@@ -106,6 +108,7 @@ def test_the_unused_equation_for_the_mass_holds(eym):
     ],
 )
 @pytest.mark.everyday("5dp", "rk104", "-ts_rtol")
+@pytest.mark.stack
 def test_other_explicit_integrators(eym, options, error):
     run = eym(SMALL, "-eym_core 2 -ts_max_time 2", options)
     assert (run["status"], run.complaints) == ("stopped", [])
@@ -128,6 +131,7 @@ def test_the_solitons_fate(eym, size, fate):
     assert eym(SOLITON, cells(400), "-eym_perturbation", size)["status"] == fate
 
 
+@pytest.mark.files
 def test_a_profile_is_a_start(eym, reference):
     """With its Pi, and on another grid. The centre's proper time does not depend on where it is counted from."""
     half = eym(PULSE, "-ts_max_time 2")
@@ -136,6 +140,7 @@ def test_a_profile_is_a_start(eym, reference):
     assert run["b"] == pytest.approx(reference["pulse"]["b"]["4"], abs=1e-6)
 
 
+@pytest.mark.files
 def test_a_table_is_a_start(eym, reference, tmp_path):
     r = np.linspace(0, 10, 1001)
     W = 1 - 0.3 * (r / 3) ** 2 * np.exp(-(((r**2 - 9) / 6) ** 2))
@@ -146,12 +151,14 @@ def test_a_table_is_a_start(eym, reference, tmp_path):
     )
 
 
+@pytest.mark.files
 def test_a_shot_soliton_is_a_start(eym, reference):
     profile = eym("-eym_solution soliton").folder / "profile.csv"
     run, soliton = eym("-eym_method evolve -ts_max_time 0.5 -eym_initial", profile), reference["solitons"]["cases"][0]
     assert (run["mass"], run["b"]) == pytest.approx((soliton["mass"], soliton["b"]), abs=1e-6)
 
 
+@pytest.mark.short
 def test_a_restart_on_other_ranks_changes_nothing(eym):
     whole = eym(SMALL, "-ts_max_time 6")
     run = eym("-ts_max_time 6 -eym_restart", eym(SMALL, "-ts_max_steps 70", ranks=2).checkpoint)
@@ -183,6 +190,7 @@ def test_a_grid_that_loses_the_solution_is_reported(eym):
 
 
 @pytest.mark.parametrize("options", ["-eym_cfl 2", "-ts_dt 1"])
+@pytest.mark.debug
 def test_too_long_a_step_fails(eym, options):
     run = eym(SMALL, options, code=2)
     assert "time step that is too long" in run["reason"]
@@ -213,6 +221,7 @@ def test_a_profile_with_a_horizon_is_refused(eym, refused, source):
     assert " A " in refused("-eym_method evolve -eym_initial", eym(source).folder / "profile.csv")
 
 
+@pytest.mark.stack
 def test_flow_and_evolution_do_not_share_checkpoints(eym, refused):
     assert "made by evolve" in refused("-eym_method march -eym_restart", eym(SMALL, "-ts_max_steps 1").folder)
     assert "made by march" in refused("-eym_method evolve -eym_restart", eym("-ts_max_steps 1").folder)

@@ -20,6 +20,7 @@ def eigenvalues(run, region):
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
+@pytest.mark.short
 def test_reference_values(eym, reference, ranks):
     run, expected = eym(NEWTON, "-eym_boundary vacuum -eym_spectrum flow -eps_nev 4", ranks=ranks), reference["fitted"]
     assert (run["mass"], run["w_horizon"]) == pytest.approx((expected["mass"], expected["w_horizon"]), abs=1e-10)
@@ -118,6 +119,7 @@ def test_checkpoints(eym, method):
 
 
 @pytest.mark.parametrize("method", [NEWTON, f"{MARCH} -ts_max_steps 2"])
+@pytest.mark.debug
 def test_petsc_accepts_the_jacobian(eym, method):
     """Further in, 1 / r^2 spoils PETSc's differences."""
     out = eym(method, cells(20), "-eym_xmin -2 -snes_test_jacobian -start_snes_test_jacobian").stdout

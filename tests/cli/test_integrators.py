@@ -7,6 +7,8 @@ import pytest
 
 from harness import cells
 
+pytestmark = pytest.mark.stack
+
 TYPES = ["euler", "rk", "ssp", "beuler", "bdf", "theta", "cn", "rosw", "pseudo"]
 
 
@@ -126,6 +128,7 @@ def jacobian_errors(run):
 
 @pytest.mark.parametrize("options", ["", "-ts_type arkimex", "-pc_type lu", "-eym_boundary regular"])
 @pytest.mark.everyday("", "regular")
+@pytest.mark.debug
 def test_petsc_accepts_the_jacobian(eym, options):
     errors = jacobian_errors(eym(cells(40), "-ts_max_steps 2 -eym_tanh_slope 1 -snes_test_jacobian", options))
     assert len(errors) >= 2

@@ -103,6 +103,7 @@ def test_a_front_that_leaves_has_no_horizon(eym):
     "options", ["", cells(200), cells(200) + " -ts_type euler", cells(200) + " -eym_scheme lax_friedrichs"]
 )
 @pytest.mark.everyday("", "lax_friedrichs")
+@pytest.mark.debug
 def test_too_long_a_step_fails_and_keeps_the_last_finite_state(eym, options):
     run = eym("-eym_cfl 5 -eym_spectrum flow", options, code=2)
     assert run["status"] == "failed"

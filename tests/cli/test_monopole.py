@@ -24,6 +24,7 @@ def events_of(run, kind):
 
 
 @pytest.mark.parametrize("case", range(3))
+@pytest.mark.short
 def test_reference_monopoles(eym, reference, case):
     known = reference["monopoles"]["cases"][case]
     run = eym(higgs(known["higgs_vev"], known["higgs_mass"], known.get("r_horizon")), "-eym_spectrum even,odd -fp_trap")

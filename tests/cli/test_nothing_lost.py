@@ -75,6 +75,7 @@ def test_a_failed_run_spares_the_last_sound_checkpoint(eym):
     assert eym("-eym_restart", first.folder)["status"] == "dispersed"
 
 
+@pytest.mark.files
 def test_a_sweep_does_not_mix_two_tables(eym, refused, tmp_path):
     start = tmp_path / "start.txt"
     start.write_text("r W\n0 -1\n0.5 -0.8\n1 0\n2 1\n200 1\n")
@@ -124,6 +125,7 @@ def test_each_case_has_its_own_petsc_files(eym, tmp_path):
 
 
 @pytest.mark.exhaustive
+@pytest.mark.stack
 def test_ranks_that_do_not_share_the_folder_are_noticed(tmp_path):
     """Each rank works in a folder of its own, so that the same relative name means two places."""
     script = 'cd "$(mktemp -d -p .)" && exec "$0" -eym_sweep da_grid_x -eym_sweep_values 51,61 -eym_output out'
@@ -166,6 +168,7 @@ def stored_in(*folders):
 
 @pytest.mark.parametrize(("checkpoint", "stored"), stored_in("format2"))
 @pytest.mark.everyday(...)
+@pytest.mark.short
 def test_a_checkpoint_of_format_2_goes_on_to_the_result_of_its_release(eym, checkpoint, stored):
     run = eym(stored["resumed_with"], "-eym_restart", checkpoint)
     expected = stored["result"]
@@ -184,6 +187,7 @@ def test_a_checkpoint_of_format_2_goes_on_to_the_result_of_its_release(eym, chec
 
 @pytest.mark.parametrize(("checkpoint", "stored"), stored_in("format3", "format4"))
 @pytest.mark.everyday(...)
+@pytest.mark.short
 def test_a_checkpoint_of_a_later_format_goes_on_to_the_result_of_its_release(eym, checkpoint, stored):
     run = eym(stored["resumed_with"], "-eym_restart", checkpoint)
     assert ("final_mass" in run.summary.get("error_bound", {})) == stored["checked"]

@@ -156,6 +156,7 @@ def test_options_from_the_environment_are_checked_too(refused):
     assert "-eym_cfl" in refused(environment={"PETSC_OPTIONS": "-eym_clf 0.3"})
 
 
+@pytest.mark.stack
 def test_help_lists_eym_and_petsc_options_and_does_not_solve():
     result = execute(command("-help"))
     assert result.code == 0
@@ -186,6 +187,7 @@ def test_a_viewer_can_be_switched(eym):
 
 
 @pytest.mark.parametrize("value", ["nonsense", ":/no/such/folder/log"])
+@pytest.mark.debug
 def test_a_bad_log_viewer_is_refused_before_the_solve(refused, value):
     assert f"-log_view {value}" in refused("-log_view", value)
 

@@ -1,5 +1,7 @@
 import pytest
 
+pytestmark = pytest.mark.files
+
 CLEAN = "# Größe\n-da_grid_x 101\n-eym_xmin -4.5\n-eym_cfl 0.25 # careful\n-ts_max_steps 5\n"
 
 SAVED = {

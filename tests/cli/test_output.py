@@ -6,6 +6,8 @@ import pytest
 
 from harness import ENVIRONMENT, EYM, cells, command, execute
 
+pytestmark = pytest.mark.files
+
 SMALL = cells(100)
 
 
@@ -61,6 +63,7 @@ def test_an_unusable_folder_is_found_before_the_solve(refused, tmp_path):
         assert str(folder) in refused(cells(2**20), folder=folder)
 
 
+@pytest.mark.stack
 def test_two_runs_do_not_share_a_folder(refused, tmp_path):
     words = command("-eym_output", tmp_path / "busy", cells(100000), "-ts_monitor")
     with subprocess.Popen(words, stdout=subprocess.PIPE, env=ENVIRONMENT) as process:
@@ -127,6 +130,7 @@ def test_a_full_standard_output_is_an_error():
 @pytest.mark.everyday(
     "-eym_checkpoint_interval 100", "bjacobi-2", "even,odd", "-eym_cfl 5-1", "fitted", "pulse", "threshold", "sweep"
 )
+@pytest.mark.short
 def test_no_leaks(eym, options, ranks):
     run = eym(cells(200), options, "-malloc_dump", ranks=ranks, code=None)
     assert run.code == (2 if "cfl" in options else 0)

@@ -24,6 +24,7 @@ STATES = cases("final_states")
 @pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("name", STATES)
 @pytest.mark.everyday("pulse-0", "kink-0", "soliton-0", "black_hole-0", "anti_de_sitter-1")
+@pytest.mark.alone
 def test_final_states(eym, name, ranks):
     options, expected = STATES[name]
     run = eym(options, ranks=ranks)
@@ -43,6 +44,7 @@ def test_final_states(eym, name, ranks):
     "options",
     [f"{COLLAPSE} -ts_max_time 9", f"{HOLE} -eym_lambda -3 -eym_w_infinity -0.8 {pulse([0.1, 2, 1])} -ts_max_time 1"],
 )
+@pytest.mark.short
 def test_order_in_space_with_a_horizon(eym, options):
     runs = [eym(options, cells(count)) for count in (400, 800, 1600)]
     assert all(run["horizon"] for run in runs)
@@ -106,12 +108,14 @@ def test_a_soliton_that_oscillates_stops_at_the_default_time(eym):
 
 
 @pytest.mark.parametrize("options", ["", "-eym_lambda -3 -eym_w_infinity -0.5"])
+@pytest.mark.files
 def test_a_table_is_a_start(eym, options):
     soliton = eym("-eym_solution soliton", options)
     run = eym(SLICES, options[:15], "-ts_max_time 1 -eym_initial", soliton.folder / "profile.csv")
     assert (run["mass"], run["b"]) == pytest.approx((soliton["mass"], soliton["b"]), abs=1e-5)
 
 
+@pytest.mark.short
 def test_a_restart_on_other_ranks_changes_nothing(eym, on_mpich):
     """The cut has crossed from one rank to the next by then."""
     options = [COLLAPSE, cells(160)]
@@ -133,6 +137,7 @@ def test_a_signal_leaves_a_checkpoint(eym, tmp_path):
     "options", ["-ts_rk_type 5dp", "-ts_type ssp -ts_ssp_type rk104", "-ts_rtol 1e-8 -ts_atol 1e-8", "-fp_trap"]
 )
 @pytest.mark.everyday("5dp", "-ts_rtol", "-fp_trap")
+@pytest.mark.stack
 def test_other_integrators(eym, options):
     plain, run = (eym(COLLAPSE, cells(200), "-ts_max_time 9", more) for more in ("", options))
     assert run["r_horizon"] == pytest.approx(plain["r_horizon"], abs=1e-5)

@@ -8,6 +8,8 @@ import pytest
 from harness import BUILD, cells, command, execute, preload
 from listed_options import METHODS, attempt, listed, results
 
+pytestmark = pytest.mark.stack
+
 G = cells(200)
 NEWTON = "-eym_method newton"
 GROUP = 24
@@ -88,6 +90,7 @@ def test_everything_that_help_lists(tmp_path, method, part):
     ],
 )
 @pytest.mark.everyday("-snes_mf", "requires a target")
+@pytest.mark.debug
 def test_refused_before_the_solve(refused, options, reason):
     """Without a parallel package PETSc has no ILU on two ranks, as it may have no LU."""
     message = refused(cells(2**20), options, ranks=2 if "ilu" in options else 1)
@@ -103,6 +106,7 @@ def test_lu_in_the_spectrum_on_two_ranks_works_or_is_refused_early(eym):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.everyday("march", "fitted newton", "evolve")
+@pytest.mark.debug
 def test_fp_trap_runs_clean(tmp_path, method):
     assert attempt(method, "-fp_trap", tmp_path).code == 0
 
@@ -110,6 +114,7 @@ def test_fp_trap_runs_clean(tmp_path, method):
 @pytest.mark.parametrize(
     "options", ["-eym_spectrum flow -eym_error_range 0,1", "-eym_solution black_hole -eym_spectrum even,odd"]
 )
+@pytest.mark.debug
 def test_fp_trap_runs_clean_with_the_defaults(eym, options):
     assert eym(G, "-fp_trap", options)["status"] == "steady"
 

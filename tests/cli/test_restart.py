@@ -54,6 +54,7 @@ def test_a_restart_repeats_the_uninterrupted_run_exactly(eym):
 @pytest.mark.parametrize("options", [f"{cells(200)}", f"{cells(9000)} -eym_method newton"])
 @pytest.mark.parametrize(("before", "after"), [(1, 2), (3, 1)])
 @pytest.mark.everyday("1-2--da_grid_x 201")
+@pytest.mark.short
 def test_on_other_ranks(eym, options, before, after):
     first = eym(options, "-ts_max_steps 40", ranks=before)
     assert first["status"] == "stopped"
@@ -102,6 +103,7 @@ def test_conflicts(refused, option):
     assert "conflicts with the checkpoint" in message
 
 
+@pytest.mark.short
 def test_format_1_opens_whole(eym):
     header, numbers = split(FIXTURE.read_bytes())
     opened = eym("-eym_restart", FIXTURE, "-ts_max_steps 40")
@@ -112,6 +114,7 @@ def test_format_1_opens_whole(eym):
     assert split(opened.checkpoint.read_bytes())[0].keys() == header.keys()
 
 
+@pytest.mark.files
 def test_damage_is_refused(refused, tmp_path):
     data, generator, path = FIXTURE.read_bytes(), random.Random(1), tmp_path / "damaged.bin"
     header, numbers = split(data)

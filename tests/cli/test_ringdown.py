@@ -40,11 +40,13 @@ def assert_holds(run, expected):
     ("name", "options"),
     [("schwarzschild", f"{HOLE} -eym_nodes 0"), ("soliton", "-eym_solution soliton"), ("black_hole", HOLE)],
 )
+@pytest.mark.short
 def test_reference_values_in_flat_space(eym, reference, name, options):
     assert_holds(eym(RINGDOWN, options), reference["ringdown"][name])
 
 
 @pytest.mark.parametrize("case", range(3))
+@pytest.mark.short
 def test_reference_values_with_lambda(eym, reference, case):
     expected = reference["ringdown"]["anti_de_sitter"][case]
     options = f"-eym_lambda {expected['lambda']} -eym_horizon_radius {expected['r_horizon']}"
@@ -125,6 +127,7 @@ def test_the_errors_hold_on_another_mesh(eym, many, seed):
 
 
 @pytest.mark.exhaustive
+@pytest.mark.stack
 def test_a_cluster_that_lapack_cannot_reorder(eym):
     options = [RINGDOWN, HOLE, "-eym_horizon_radius 11.17"]
     plain, refined = eym(*options), eym(*options, "-eym_ringdown_refine 2")
@@ -184,11 +187,13 @@ def test_other_solvers_on_two_ranks(eym, reference, options):
 
 
 @pytest.mark.parametrize("solution", ["-eym_solution soliton", f"{HOLE} -eym_lambda -3 -eym_w_infinity -0.8"])
+@pytest.mark.debug
 def test_fp_trap_runs_clean(eym, solution):
     assert modes(eym(RINGDOWN, solution, "-fp_trap"), "odd")
 
 
 @pytest.mark.exhaustive
+@pytest.mark.stack
 def test_the_eigensolvers_limits_count(eym):
     viewed = eym(RINGDOWN, HOLE, "-eym_nodes 3 -eps_tol 1e-7 -eps_max_it 21 -eps_ncv 131 -eps_view").stdout
     for line in ("tolerance: 1e-07", "maximum number of iterations: 21", "(ncv): 131"):

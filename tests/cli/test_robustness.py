@@ -61,6 +61,7 @@ def test_the_march_from_a_black_hole_ends(eym):
     ],
 )
 @pytest.mark.everyday("-eym_cfl 20-1", "-ts_rtol 1e3-2", "newton")
+@pytest.mark.short
 def test_any_solver_failure_leaves_a_summary_and_a_finite_state(eym, options, ranks):
     run = eym(G, options, ranks=ranks, code=2)
     assert run["status"] == "failed"

@@ -4,6 +4,8 @@ import pytest
 
 from harness import cells, command, execute
 
+pytestmark = pytest.mark.stack
+
 G = f"{cells(64)} -ts_max_steps 3"
 
 

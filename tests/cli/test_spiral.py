@@ -21,12 +21,14 @@ def assert_within_bounds(run, reference):
     "options",
     [pytest.param("-fp_trap", id="default"), "-eym_edge_speed 0.6", "-eym_edge_speed 0.95", cells(900)],
 )
+@pytest.mark.stack
 def test_the_spirals_reference_values(eym, reference, options):
     run = eym(SPIRAL, options)
     assert_within_bounds(run, reference)
     assert max(run["spiral"]["omega_error"], run["spiral"]["gamma_error"]) <= 1e-6
 
 
+@pytest.mark.short
 def test_the_spirals_errors_fall_at_sixth_order(eym, reference):
     coarse, fine = eym(SPIRAL, cells(90)), eym(SPIRAL, cells(135), ranks=2)
     for run in (coarse, fine):

@@ -10,6 +10,8 @@ from eym.files import read_rows
 from harness import ENVIRONMENT, cells, command, interrupt, preload
 from studies.paper import CELLS, KEYS
 
+pytestmark = pytest.mark.files
+
 HOLES = f"-eym_solution black_hole {cells(50)} -eym_sweep eym_horizon_radius"
 MARCHES = "-eym_sweep da_grid_x -eym_sweep_values 101,201,801,401"
 

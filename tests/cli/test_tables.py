@@ -8,6 +8,8 @@ import pytest
 
 from harness import cells
 
+pytestmark = pytest.mark.files
+
 X = np.linspace(-5, 5, 41)
 W = np.tanh(2 * X - 0.2).round(8)
 START = f"{cells(40)} -ts_max_steps 0 -eym_initial"

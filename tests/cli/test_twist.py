@@ -17,6 +17,7 @@ NUMBERS = ["mass", "final_mass", "r_horizon", "w_horizon", "time", "gauss_defect
 
 @pytest.mark.parametrize("name", TWISTED)
 @pytest.mark.everyday("pulse-0", "pulse-2", "soliton-0", "black_hole-0", "anti_de_sitter-0")
+@pytest.mark.short
 def test_reference_values(eym, name):
     options, expected = TWISTED[name]
     run = eym(options.replace("-eym_slicing penetrating", ""))
@@ -102,6 +103,7 @@ def test_a_table_can_be_twisted(eym):
 
 @pytest.mark.exhaustive
 @pytest.mark.parametrize("data", [f"{PURE} 0.8", f"{HOLE} -eym_lambda -3 -eym_w_infinity -0.8 -eym_pulse_twist 0.1"])
+@pytest.mark.short
 def test_a_restart_on_other_ranks_changes_nothing(eym, on_mpich, data):
     options = [data, cells(200), "-eym_until limit"]
     whole, first = eym(*options, "-ts_max_time 12"), eym(*options, "-ts_max_steps 300", ranks=2)
@@ -111,6 +113,7 @@ def test_a_restart_on_other_ranks_changes_nothing(eym, on_mpich, data):
 
 
 @pytest.mark.parametrize("options", ["-ts_type ssp -ts_ssp_type rk104", "-ts_rtol 1e-9 -ts_atol 1e-9", "-fp_trap"])
+@pytest.mark.stack
 def test_other_integrators(eym, options):
     plain, run = (eym(PURE, 0.8, cells(300), "-ts_max_time 9", more) for more in ("", options))
     assert run["r_horizon"] == pytest.approx(plain["r_horizon"], abs=1e-5)

@@ -7,6 +7,8 @@ import pytest
 
 from harness import BUILD, command, execute
 
+pytestmark = pytest.mark.short
+
 SERIAL = [(path.stem, 1) for path in sorted(Path(__file__).parent.glob("test_*.c"))]
 PARALLEL = [(f"test_{name}", ranks) for name in ("band", "jacobian", "callbacks") for ranks in (2, 3)]
 PARALLEL += [
