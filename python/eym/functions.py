@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -13,6 +15,22 @@ Array = NDArray[np.float64]
 NAMES = ("W", "A", "m", "sigma", "rho", "H")
 FORMAT = 1
 MOST_ITERATIONS = 200
+
+# A radius or a tortoise radius that misses the solution's inner end by this share of its size was meant to lie on it.
+ROUNDING = 1e-14
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def without_warnings(method: Method) -> Method:
+    """Before NumPy 2 its own decorator shares one saved state between all threads."""
+
+    @functools.wraps(method)
+    def quiet(*arguments: Any, **keywords: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return method(*arguments, **keywords)
+
+    return cast(Method, quiet)
 
 
 def power_rule(d: Array, power: Any, order: int) -> Array:
@@ -30,8 +48,8 @@ class Piece:
     """All functions on one stretch of r, as rows."""
 
     def __init__(self, stored: dict[str, Any], names: list[str]) -> None:
-        self.origin, self.power, self.ends = stored["origin"], stored["power"], stored["ends"]
-        self.first, self.last = stored["from"], np.inf if stored["to"] is None else stored["to"]
+        self.origin, self.power, self.ends = float(stored["origin"]), float(stored["power"]), stored["ends"]
+        self.first, self.last = float(stored["from"]), np.inf if stored["to"] is None else float(stored["to"])
         self.side = 1 if self.last > self.origin else -1
         self.scale, self.linear, self.log = (
             np.array([[stored[name][key]] for name in names], float) for key in ("scale", "linear", "log")
@@ -67,15 +85,15 @@ class Functions:
         self.pieces = [Piece(piece, self.names) for piece in stored["pieces"]]
         self.starts = np.array([piece.first for piece in self.pieces])
 
-    @np.errstate(all="ignore")
+    @without_warnings
     def at(self, r: ArrayLike, derivative: int = 0) -> dict[str, Any]:
         radii = np.asarray(r, dtype=float)
         if derivative not in (0, 1, 2):
             raise ValueError(f"derivative is {derivative!r}, but must be 0, 1 or 2")
-        outside = ~((radii >= self.starts[0]) & np.isfinite(radii))
+        outside = ~((radii >= self.starts[0] * (1 - ROUNDING)) & np.isfinite(radii))
         if outside.any():
             raise ValueError(f"r = {radii[outside][0]} is outside the solution, which has {self.starts[0]} <= r < inf")
-        flat = radii.ravel()
+        flat = np.maximum(radii.ravel(), self.starts[0])
         values, places = np.empty((len(self.names), len(flat))), np.searchsorted(self.starts, flat, "right") - 1
         for k in set(places.tolist()):
             values[:, places == k] = self.pieces[k].at(abs(flat[places == k] - self.pieces[k].origin), int(derivative))
@@ -101,7 +119,7 @@ class Functions:
             place = np.where(is_done, place, np.where(is_good, place + step, (low + high) / 2))
         return np.asarray(piece.origin + d * (1 + np.where(abs(step) < 1e-9, step, 0)))
 
-    @np.errstate(all="ignore")
+    @without_warnings
     def radius_at(self, rho: ArrayLike) -> Any:
         """Of the paper's solution it takes the exterior, whose rho has every value."""
         wanted = np.asarray(rho, dtype=float)
@@ -109,12 +127,12 @@ class Functions:
         starts = np.array([self.tortoise(piece, np.array([piece.first - piece.origin]))[0] for piece in pieces])
         starts[0] = 0 if pieces[0].origin == 0 else -np.inf
         end = self.tortoise(pieces[-1], np.array([np.inf]))[0]
-        outside = ~((wanted >= starts[0]) & (wanted < end))
+        outside = ~((wanted >= starts[0] - ROUNDING * abs(starts[1])) & (wanted < end))
         if outside.any():
             raise ValueError(
                 f"rho = {wanted[outside][0]} is outside the solution, which has {starts[0]} <= rho < {end}"
             )
-        flat = wanted.ravel()
+        flat = np.maximum(wanted.ravel(), starts[0])
         radii, places = np.empty_like(flat), np.searchsorted(starts, flat, "right") - 1
         for k in set(places.tolist()):
             radii[places == k] = self.invert(pieces[k], flat[places == k])

@@ -10,10 +10,21 @@ enum { FORMAT = 1, POINTS = 20, MOST_SHRINKS = 24, MOST_PIECES = 1000 };
 enum { W, H, A, M, SIGMA, RHO, FUNCTIONS };
 static const char *const NAMES[FUNCTIONS] = {"W", "H", "A", "m", "sigma", "rho"};
 
-/* As shares of a function's size: what its last coefficients may be, and below which one is left out. */
-static const double RESOLVED = 1e-12, NEGLIGIBLE = 3e-16;
+/* A function's last coefficients may be this share of its size. */
+static const double RESOLVED = 1e-12;
+
+/* Those of rho's slope may be this many times as large, since its integral divides them by 2 POINTS. */
+static const double SLOPE_ALLOWANCE = 4;
+
+/* A coefficient below this share of its function's size is left out. */
+static const double NEGLIGIBLE = 3e-16;
+
 /* The first piece is this many inner scales long. Each later one first tries this many times the last one's length. */
 static const double FIRST_PIECE = 1.5, GROWTH = 2, SHRINK = 0.55;
+
+/* Beside a nearly extremal horizon A is a small difference of large terms. If its slope is a smaller share of theirs
+   than this, their rounding makes more than 1e-10 of A and of rho. */
+static const double LEAST_RISE = 5e-5;
 
 typedef struct {
   double scale, linear, log, size, c[POINTS + 1];
@@ -53,8 +64,8 @@ static bool EndsAtJump(const Piece *piece)
   return piece->to < piece->from;
 }
 
-/* The row of rho gets the derivative of its P. */
-static void Sample(const Fit *fit, const Piece *piece, double t, double values[FUNCTIONS])
+/* The row of rho gets the derivative of its P, and `rho_t` that of the whole of rho. */
+static void Sample(const Fit *fit, const Piece *piece, double t, double values[FUNCTIONS], double *rho_t)
 {
   double          d_t;
   const double    d = PlaceOf(piece, t, &d_t), sign = EndsAtJump(piece) ? -1 : 1;
@@ -63,6 +74,7 @@ static void Sample(const Fit *fit, const Piece *piece, double t, double values[F
   const Function *f = piece->functions;
 
   for (int k = 0; k < RHO; k++) values[k] = f[k].scale == 0 ? all[k] : all[k] / pow(d, f[k].scale);
+  *rho_t = fabs(d_t / (sigma * p.A));
   values[RHO] = (sign / (sigma * p.A) - f[RHO].linear - f[RHO].log / d) * d_t;
 }
 
@@ -73,9 +85,9 @@ static double Interpolate(const Fit *fit, Piece *piece)
   const double width = fabs(piece->to - piece->from);
   const double blur =
       isinf(width) ? 0 : 100 * PETSC_MACHINE_EPSILON * (piece->origin + fmax(piece->from, piece->to)) / width;
-  double values[POINTS][FUNCTIONS], worst = 0;
+  double values[POINTS][FUNCTIONS], rho_t[POINTS], worst = 0;
 
-  for (int j = 0; j < POINTS; j++) Sample(fit, piece, fit->cosines[1][j], values[j]);
+  for (int j = 0; j < POINTS; j++) Sample(fit, piece, fit->cosines[1][j], values[j], &rho_t[j]);
   for (int n = 0; n < FUNCTIONS; n++) {
     Function *f = &piece->functions[n];
 
@@ -87,8 +99,9 @@ static double Interpolate(const Fit *fit, Piece *piece)
       f->size = fmax(f->size, fabs(values[k][n]));
     }
     f->c[0] += values[0][n];
-    if (n == RHO || f->size == 0) continue;
-    worst = fmax(worst, (fabs(f->c[POINTS - 2]) + fabs(f->c[POINTS - 1])) / f->size);
+
+    const double measure = n == RHO ? SLOPE_ALLOWANCE * rho_t[POINTS / 2] : f->size;
+    if (measure > 0) worst = fmax(worst, (fabs(f->c[POINTS - 2]) + fabs(f->c[POINTS - 1])) / measure);
   }
   return worst / (RESOLVED + fit->background->roughness + blur * (EndsAtJump(piece) ? POINTS * POINTS : 1));
 }
@@ -158,6 +171,14 @@ static void ShiftTortoise(Fit *fit)
   for (int k = 0; k < fit->count; k++) fit->pieces[k].functions[RHO].c[0] += shift;
 }
 
+static bool IsNearlyExtremal(const EymBackground *background)
+{
+  if (background->solution.family != EYM_BLACK_HOLE) return false;
+
+  const EymPoint first = EymBackgroundAtDistance(background, 0);
+  return EymMatterAt(&background->solution, &first).S < LEAST_RISE * (1 - background->solution.lambda * Sq(first.r));
+}
+
 static PetscErrorCode FitStretch(Fit *fit)
 {
   const EymBackground *background = fit->background;
@@ -166,6 +187,8 @@ static PetscErrorCode FitStretch(Fit *fit)
   double               from = 0, width = FIRST_PIECE * background->inner_scale;
 
   PetscFunctionBeginUser;
+  PetscCheck(!IsNearlyExtremal(background), PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED,
+             "the horizon is so nearly extremal that rounding leaves A and rho with fewer than ten digits");
   for (int k = 0; k < POINTS; k++)
     for (int j = 0; j < POINTS; j++)
       fit->cosines[k][j] = k < 2 ? cos(PETSC_PI * k * (j + 0.5) / POINTS)

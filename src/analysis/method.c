@@ -27,6 +27,17 @@ static PetscErrorCode Solve(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The temperature is a difference of terms that cancel in a cold black hole. This is the share of them that is lost. */
+static const double CANCELLED = 4 * PETSC_MACHINE_EPSILON;
+
+static double RoundingOfTemperature(const EymBackground *exact)
+{
+  const double r = EymHorizonRadius(&exact->solution);
+
+  if (r == 0) return 0;
+  return CANCELLED * exact->invariants.sigma_0.value * (1 - exact->solution.lambda * r * r) / (4 * PETSC_PI * r);
+}
+
 static PetscErrorCode BoundErrors(EymRun *run)
 {
   const EymInvariants found = run->exact->invariants;
@@ -36,6 +47,7 @@ static PetscErrorCode BoundErrors(EymRun *run)
 
   PetscFunctionBeginUser;
   PetscCall(run->exact->ops->errors(run->exact, &errors));
+  errors.temperature.value += RoundingOfTemperature(run->exact);
   bounds[EYM_MASS] = EymKnown(errors.mass);
   bounds[EYM_B] = EymKnown(errors.b.value);
   bounds[EYM_R_HORIZON] = EymKnown(errors.r_horizon.value);

@@ -1,9 +1,12 @@
 """functions.json, result.at, and the inside of a black hole."""
 
+import math
 import pickle
 import random
 import re
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -162,3 +165,91 @@ def test_seeded_turns_are_within_their_errors(eym, many):
 
 def test_only_a_shot_hole_has_an_interior(refused):
     assert "black_hole" in refused("-eym_solution soliton -eym_interior")
+
+
+def bald_hole(radius, cosmological, r):
+    """A and rho of Reissner and Nordstrom's hole, with r^2 A = (r - radius) rest(r) in exact arithmetic."""
+    exact, third = Fraction(radius), Fraction(-cosmological) / 3
+    rest = [third, third * exact, 1 + third * exact**2, -1 / exact]
+    in_distance = [  # its coefficients as a polynomial in d = r - radius
+        float(sum(c * math.comb(3 - k, n) * exact ** (3 - k - n) for k, c in enumerate(rest) if n <= 3 - k))
+        for n in range(4)
+    ]
+    times_r2 = np.polynomial.Polynomial([0, *in_distance]).trim()
+    d, slope = r - radius, times_r2.deriv()
+    roots = np.array([0, *np.polynomial.Polynomial(in_distance).trim().roots()], complex)
+    for _ in range(3):
+        roots = roots - times_r2(roots) / slope(roots)
+    unit = 1 if cosmological else radius + 1 / radius
+    rho = sum((radius + z) ** 2 / slope(z) * np.log((d - z) / unit) for z in roots).real
+    return times_r2(d) / r**2, rho + (0 if cosmological else r)
+
+
+def extremal_radius(cosmological):
+    return math.sqrt(2 / (1 + math.sqrt(1 - 4 * cosmological)))
+
+
+def cold_hole(eym, radius, cosmological, w_horizon=0):
+    matter = f"-eym_lambda {cosmological!r}" if cosmological else "-eym_higgs_vev 0.5"
+    return eym(HOLE, matter, f"-eym_w_horizon {w_horizon!r} -eym_horizon_radius {radius!r}")
+
+
+def test_seeded_cold_holes_have_the_promised_accuracy(eym, many):
+    pick, cases = random.Random(5), [(1.0001, 0), (0.66, -3)]
+    for _ in range(many(4, 150)):
+        cosmological = pick.choice([0, -(10 ** pick.uniform(-4, 4))])
+        cases.append((extremal_radius(cosmological) * (1 + 10 ** pick.uniform(-4.5, 0)), cosmological))
+    for radius, cosmological in cases:
+        run = package.load(cold_hole(eym, radius, cosmological).folder)
+        r = radius * (1 + np.geomspace(1e-9, 1e4, 200))
+        (A, rho), found = bald_hole(radius, cosmological, r), run.at(r)
+        assert found["A"] == pytest.approx(A, rel=1e-10, abs=0), (radius, cosmological)
+        assert found["rho"] == pytest.approx(rho, rel=1e-10, abs=1e-10 * radius), (radius, cosmological)
+        S = 1 - Fraction(cosmological) * Fraction(radius) ** 2 - 1 / Fraction(radius) ** 2
+        assert abs(run.summary["temperature"] - S / (4 * np.pi * radius)) <= run.summary["error_bound"]["temperature"]
+
+
+def test_seeded_cold_holes_with_hair_have_their_tortoise_radius(eym, many):
+    pick, runs = random.Random(6), []
+    for _ in range(many(1, 30)):
+        cosmological, warmth = -(10 ** pick.uniform(0.5, 4)), 10 ** pick.uniform(-4, -1)
+        radius = extremal_radius(cosmological) * (1 + warmth)
+        runs.append(cold_hole(eym, radius, cosmological, -warmth * pick.uniform(0, 0.03)))
+        runs.append(
+            eym(HOLE, f"-eym_higgs_vev {pick.uniform(1.36, 1.378)} -eym_horizon_radius {pick.uniform(0.05, 0.06)}")
+        )
+    nodes, weights = np.polynomial.legendre.leggauss(20)
+    for run in (package.load(each.folder) for each in runs):
+        edges = run.summary["r_horizon"] * (1 + np.geomspace(1e-4, 1e3, 2000))
+        half = np.diff(edges)[:, None] / 2
+        inside, rho = run.at(edges[:-1, None] + half * (1 + nodes)), run.at(edges)["rho"]
+        integral = np.cumsum(half / (inside["sigma"] * inside["A"]) @ weights)
+        assert rho[1:] - rho[0] == pytest.approx(integral, rel=1e-10, abs=1e-11 * abs(rho[0])), run.summary["options"]
+
+
+@pytest.mark.parametrize("cosmological", [0, -3])
+def test_an_all_but_extremal_hole_has_no_functions(eym, cosmological):
+    run = cold_hole(eym, extremal_radius(cosmological) * (1 + 1e-6), cosmological)
+    assert "no functions.json, because the horizon is so nearly extremal" in run.stderr
+    with pytest.raises(ValueError, match="nearly extremal"):
+        package.load(run.folder).at(2)
+
+
+def test_a_solutions_own_radii_lie_on_it(eym):
+    for radius in (5, 0.05, 7, 1000):
+        hole = package.load(eym(HOLE, "-eym_horizon_radius", radius).folder)
+        assert hole.at(hole.profile["r"])["W"] == pytest.approx(hole.profile["W"], abs=1e-10)
+    for options in ("", "-eym_nodes 2", "-eym_lambda -3 -eym_b 0.1", "-eym_higgs_vev 0.001"):
+        soliton = package.load(eym("-eym_solution soliton", options).folder)
+        assert soliton.radius_at(soliton.at([0, 1, 10])["rho"]) == pytest.approx([0, 1, 10], abs=1e-9)
+
+
+def test_threads_keep_their_own_error_state(eym):
+    run = package.load(eym(HOLE).folder)
+
+    def state_after_calls(choice):
+        with np.errstate(all=choice):
+            return {(run.at(np.linspace(2, 9, 2000)), np.geterr()["divide"])[1] for _ in range(100)}
+
+    with ThreadPoolExecutor(2) as threads:
+        assert list(threads.map(state_after_calls, ["raise", "warn"])) == [{"raise"}, {"warn"}]
