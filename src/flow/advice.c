@@ -115,7 +115,7 @@ PetscErrorCode EymAdviseAfterSolve(EymRun *run, const EymTimeOptions *time)
   if (state->status == EYM_STEADY && result->is_other_solution && input->method == EYM_NEWTON)
     EymEnd(state, EYM_BROKE_DOWN, "Newton's method reached another steady state than the one asked for");
   if (state->status == EYM_STEADY && !run->exact && input->solution.w_infinity.known)
-    EymEnd(state, EYM_BROKE_DOWN, "the grid's steady state cannot be trusted, since shooting says: %.300s",
+    EymEnd(state, EYM_BROKE_DOWN, "the grid's steady state cannot be trusted, since shooting says: %.400s",
            run->no_exact.message.text);
   else if (state->status == EYM_FAILED) EymExplain(state, ". The likely cause is %s", LikelyCause(run, time));
   else if (result->is_other_solution)

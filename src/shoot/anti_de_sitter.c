@@ -279,6 +279,28 @@ static PetscErrorCode FollowGiven(EymShot *shot, EymMessage *why)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* -W is a solution too, so the branch that joins the vacuum W = 1 may reach what this one does not. */
+static PetscErrorCode NameMirrorImage(const EymShot *shot, EymMessage *why)
+{
+  const EymMessage own = *why;
+  EymSolution      solution = shot->common.solution;
+  EymMessage       absent = {""};
+  EymShot         *mirror;
+  Stop             here = {0}, beyond = {0};
+
+  PetscFunctionBeginUser;
+  solution.w_infinity.value *= -1;
+  PetscCall(EymShotCreate(solution, &mirror));
+  mirror->interrupt = shot->interrupt;
+  if (solution.w_infinity.value != -1) PetscCall(Walk(mirror, &here, &beyond, &absent));
+  if (!absent.text[0] && !mirror->was_interrupted)
+    EymSay(why,
+           "-W is a solution too, so -eym_w_infinity %.12g gives the mirror image of the one that you want. But %.300s",
+           solution.w_infinity.value, own.text);
+  PetscCall(EymBackgroundDestroy(&(EymBackground *){EymShotFinish(mirror)}));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Search(EymShot *shot, EymMessage *why)
 {
   const double distance = fabs(EymValueOr(shot->common.solution.w_infinity, -1) + 1);
@@ -287,7 +309,8 @@ static PetscErrorCode Search(EymShot *shot, EymMessage *why)
   PetscFunctionBeginUser;
   if (distance == 0) PetscFunctionReturn(FollowGiven(shot, why));
   PetscCall(Walk(shot, &here, &beyond, why));
-  if (why->text[0] || shot->was_interrupted) PetscFunctionReturn(PETSC_SUCCESS);
+  if (shot->was_interrupted) PetscFunctionReturn(PETSC_SUCCESS);
+  if (why->text[0]) PetscFunctionReturn(NameMirrorImage(shot, why));
 
   /* The secant across the bracket stands in if the search ends before it has one of its own. */
   const double slope = (beyond.mismatch - here.mismatch) / (beyond.parameter - here.parameter),
