@@ -1,6 +1,16 @@
 #include "hair.h"
 #include "penetrating/method.h"
 
+/* The neighbours lie on either side, in W at infinity and in the radius. */
+enum { NEIGHBOURS = 4 };
+
+/* They are at least this far away, as a share, so that shooting tells them apart. */
+static const double NEAREST = 1e-9;
+
+/* An evolution's black hole is only nearly the static one of its radius and its W there. The two differ in W at
+   infinity, and this many times that difference counts as an error too. */
+static const double SAFETY = 3;
+
 static PetscErrorCode Shoot(const EymCase *input, double r_horizon, double w_horizon, EymBackground **background)
 {
   const EymSolution solution = {EYM_BLACK_HOLE, .horizon_radius = r_horizon, .lambda = input->solution.lambda,
@@ -24,23 +34,73 @@ PetscErrorCode EymSliceIsStable(const EymCase *input, const EymSliceMeasures *me
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The black holes at the ends of the error bounds. One that is not found, as beyond a fold, is NULL. */
+static PetscErrorCode FindNeighbours(const EymResult *result, const EymBackground *hole, EymBackground **neighbours)
+{
+  const double w_infinity = hole->invariants.w_infinity, r_horizon = hole->solution.horizon_radius;
+  const double miss = NEAREST + SAFETY * fabs(fabs(w_infinity) - fabs(result->numbers[EYM_W_INFINITY].value));
+  const double in_W = miss + EymValueOr(result->bounds[EYM_W_INFINITY], 0),
+               in_r = fmax(miss * r_horizon, EymValueOr(result->bounds[EYM_R_HORIZON], 0));
+
+  PetscFunctionBeginUser;
+  for (int k = 0; k < NEIGHBOURS; k++) {
+    const double  side = k % 2 ? 1 : -1;
+    const EymPath path = {k < 2 ? EYM_VARY_W_INFINITY : EYM_VARY_RADIUS, EYM_HOLD_W_INFINITY, w_infinity};
+
+    PetscCall(
+        hole->ops->shift(&path, hole, k < 2 ? w_infinity + side * in_W : r_horizon + side * in_r, &neighbours[k]));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A verdict stands only if the neighbour has it too, and a mode's error covers the neighbour's mode. */
+static void Reconcile(const EymSpectrum *other, EymSpectrum *spectrum)
+{
+  if (!other->growing.known || other->growing.value != spectrum->growing.value) spectrum->growing.known = false;
+  for (PetscInt k = 0; k < spectrum->count; k++) {
+    EymMode *mode = &spectrum->modes[k];
+
+    mode->error += fabs(mode->re - (k < other->count ? other->modes[k].re : 0));
+  }
+  if (other->verdict == spectrum->verdict) return;
+  spectrum->verdict = EYM_UNDECIDED;
+  spectrum->why_undecided = "the final black hole is within its error of a change of stability";
+}
+
+static PetscErrorCode JudgeSector(const EymBackground *hole, EymBackground *const *neighbours, EymSector sector,
+                                  EymSpectrum *spectrum)
+{
+  PetscFunctionBeginUser;
+  PetscCall(EymPhysicalSpectrum(hole, sector, NULL, spectrum));
+  for (int k = 0; k < NEIGHBOURS; k++) {
+    EymSpectrum other = {.verdict = EYM_UNDECIDED};
+
+    if (neighbours[k]) PetscCall(EymPhysicalSpectrum(neighbours[k], sector, NULL, &other));
+    Reconcile(&other, spectrum);
+    PetscCall(EymSpectrumDestroy(&other));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymJudgeHair(EymResult *result)
 {
   EymSpectrum   *spectra = result->spectra;
-  EymBackground *background;
+  EymBackground *background, *neighbours[NEIGHBOURS] = {0};
   EymError       error = {0};
 
   PetscFunctionBeginUser;
   PetscCall(
       Shoot(&result->input, result->numbers[EYM_R_HORIZON].value, result->numbers[EYM_W_HORIZON].value, &background));
+  if (background) PetscCall(FindNeighbours(result, background, neighbours));
   for (EymSector sector = EYM_EVEN; sector <= EYM_ODD; sector++) {
-    if (background) EymCatch(&error, EymPhysicalSpectrum(background, sector, NULL, &spectra[sector]));
+    if (background) EymCatch(&error, JudgeSector(background, neighbours, sector, &spectra[sector]));
     if (!EymIsNumerical(&error)) PetscCall(EymRethrow(result->input.comm, &error));
     if (background && !error.code) continue;
     spectra[sector].verdict = EYM_UNDECIDED;
     spectra[sector].why_undecided =
         background ? "the eigensolver broke down" : "shooting does not find this black hole";
   }
+  for (int k = 0; k < NEIGHBOURS; k++) PetscCall(EymBackgroundDestroy(&neighbours[k]));
   PetscCall(EymBackgroundDestroy(&background));
   EymNote(result, "the stability is that of the black hole at the end");
   if (spectra[EYM_ODD].verdict == EYM_UNSTABLE)

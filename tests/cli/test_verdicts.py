@@ -212,3 +212,25 @@ def test_verdicts_beside_a_change_of_stability(eym, many, case, sector):
         assert [run["stability"][sector] for run in runs] == ["stable", "unstable"]
         for run, side in zip(runs, sides):
             check_against_scipy(run, *side)
+
+
+def test_a_mirror_image_is_named(eym):
+    hole = f"{HOLE} -0.1 -eym_horizon_radius 3 -eym_w_infinity"
+    assert "-eym_w_infinity -0.5 gives the mirror image" in eym(hole, 0.5, code=2)["reason"]
+    assert eym(hole, -0.5, BOTH)["stability"] == {"even": "stable", "odd": "stable"}
+    assert "mirror" not in eym(SOLITON, "-1000 -eym_w_infinity -1.9", code=2)["reason"]
+
+
+@pytest.mark.parametrize("more", ["-eym_perturbation 0.01", f"-eym_perturbation -0.01 {cells(100)}"])
+def test_a_marginal_final_hole_is_undecided(eym, more):
+    final = eym(HOLE, "-0.1 -eym_w_horizon 0 -eym_horizon_radius 2", more)
+    direct = eym(HOLE, "-0.1 -eym_w_infinity 0 -eym_horizon_radius", final["r_horizon"], BOTH)
+    assert final["stability"] == direct["stability"] == {"even": "stable", "odd": "undecided"}
+
+
+def test_a_final_holes_mode_is_within_its_error(eym):
+    final = eym(HOLE, "-0.1 -eym_w_infinity 0.2 -eym_horizon_radius 2 -eym_pulse_amplitude 0.01")
+    finer = eym(HOLE, "-0.1 -eym_w_infinity 0.2 -eym_horizon_radius 2 -eym_pulse_amplitude 0.01 -eym_tolerance 1e-8")
+    direct = eym(HOLE, "-0.1 -eym_w_infinity 0.2 -eym_horizon_radius", finer["r_horizon"], BOTH)
+    (mode,), (exact,) = final["spectrum"]["odd"], direct["spectrum"]["odd"]
+    assert abs(mode["omega2"] - exact["omega2"]) <= mode["error"] < 1e-6
