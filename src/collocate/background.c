@@ -11,6 +11,8 @@ enum { PHI, PHI_T = PHI + EYM_MATTER_FIELDS, GAIN = PHI_T + EYM_MATTER_FIELDS, D
 /* A bound is this many times the two degrees' difference, and at least the second share of the number. A derivative at
    the centre has the third. */
 static const double SAFETY = 2, ROUNDING = 2e-13, ROUNDING_OF_SLOPE = 1e-10;
+/* A field that counts from its limit is rounded by this share of that, however small it is itself. */
+static const double ROUNDING_OF_OFFSET = 8 * PETSC_MACHINE_EPSILON;
 /* The slopes of two elements meet, but their higher derivatives only to about this share. */
 static const double ROUGHNESS = 2e-11;
 /* Nearer to an extremal black hole, the steps along a branch become too short to be worth their cost. */
@@ -247,4 +249,5 @@ void EymBoundByCoarser(const EymBackground *coarse, EymBackground *fine)
                                                  BOUND(temperature.value, ROUNDING),
                                                  BOUND(h_slope.value, ROUNDING_OF_SLOPE),
                                                  BOUND(h_horizon.value, ROUNDING)};
+  ((Collocated *)fine)->errors.h_horizon.value += ROUNDING_OF_OFFSET * EymOffsetOf(&fine->solution, 1);
 }

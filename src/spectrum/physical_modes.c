@@ -3,6 +3,7 @@
    rho is finite, as for a soliton with Lambda < 0, or all fields have a mass, as around a monopole. The problem's size
    does not depend on the grid, and every rank solves it. */
 #include "base/error.h"
+#include "model/scalar.h"
 #include "shifted.h"
 #include <slepceps.h>
 #include "base/log.h"
@@ -21,6 +22,9 @@ static const double BACKGROUND_ERROR = 1e-10;
    are missing, each next one reaches so many times further. */
 static const double FIRST_REACH = 30, FURTHER = 100;
 enum { MOST_MESHES = 7 };
+
+/* In lengths of the solution. A mode that reaches further lies within rounding of the continuum. */
+static const double FURTHEST_BOUND_MODE = 1e9;
 
 typedef struct {
   PetscInt  count, seen; /* the second with gauge modes */
@@ -242,6 +246,17 @@ static PetscErrorCode ListModes(const EymMedium *medium, EymSector sector, doubl
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Far out, gravity binds a field with the mass mu as a proton does an electron. So there are infinitely many bound
+   modes, and the nth decays within n Bohr radii, which are 1 / (M mu^2). */
+static double FirstReach(const EymMedium *medium, PetscInt wanted)
+{
+  const double own = FIRST_REACH * medium->length;
+
+  if (medium->reflects || !wanted) return own;
+  const double bohr_radius = 1 / (medium->background->invariants.mass * medium->continuum);
+  return PetscClipInterval(Sq((double)wanted) * bohr_radius, own, FURTHEST_BOUND_MODE * medium->length);
+}
+
 /* The count decides, unless the modes contradict it. */
 static void Judge(EymModeCount count, int listed, EymSpectrum *spectrum)
 {
@@ -272,7 +287,7 @@ PetscErrorCode EymPhysicalSpectrum(const EymBackground *background, EymSector se
     int         growing = 0;
     EymError    error;
 
-    EymCatch(&error, ListModes(&medium, sector, FIRST_REACH * pow(FURTHER, mesh) * medium.length, wanted, profile,
+    EymCatch(&error, ListModes(&medium, sector, FirstReach(&medium, wanted) * pow(FURTHER, mesh), wanted, profile,
                                &found, &growing, &complete));
     if (EymIsNumerical(&error)) complete = false;
     else PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
@@ -290,6 +305,9 @@ PetscErrorCode EymPhysicalSpectrum(const EymBackground *background, EymSector se
     spectrum->shortfall = complete
                               ? "a mode grows too slowly for its rate to be resolved, so it is counted but not listed"
                               : "the eigensolver did not find every mode, so the list is incomplete";
+  else if (spectrum->count < wanted)
+    spectrum->shortfall =
+        "gravity binds infinitely many modes, but the others lie too near to the continuum to be told from it";
   if (medium.reflects && !wanted)
     spectrum->caveat = "outside a horizon the stable modes form a continuum, so only growing ones are listed";
   PetscFunctionReturn(PETSC_SUCCESS);

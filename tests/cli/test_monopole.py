@@ -163,3 +163,15 @@ def test_ranks_give_the_same_monopole(eym):
 )
 def test_what_does_not_go_with_a_higgs_field_is_refused_by_name(refused, option):
     assert option.split()[0] in refused(higgs(0.5, 1, 0.5), option)
+
+
+def test_a_tiny_higgs_field_at_the_horizon_is_within_its_bound(eym):
+    run = eym(higgs(1e-4, 1, 0.05))
+    assert abs(run["h_horizon"] - 1.82954314104e-10) <= run["error_bound"]["h_horizon"] < 1e-18
+
+
+def test_gravity_binds_modes_as_in_hydrogen(eym):
+    run, mass = eym(higgs(0.4918, 0.135), "-eym_spectrum even -eps_nev 5"), 0.4918 * 0.135
+    binding = [1 - mode["omega2"] / mass**2 for mode in run["spectrum"]["even"]]
+    assert (binding, run.stderr) == (pytest.approx([(run["mass"] * mass / n) ** 2 for n in range(1, 6)], rel=0.07), "")
+    assert "too near to the continuum" in eym(higgs(0.01, 0.1), "-eym_spectrum even").stderr
