@@ -24,11 +24,13 @@ static long EnvironmentNumber(const char *name)
   return value ? strtol(value, NULL, 10) : 0;
 }
 
-/* Whatever the launcher, it has to reach MPI through one of these families of variables. */
+/* Whatever the launcher, it has to reach MPI through one of these families of variables. The user's own
+   settings, such as PMIX_MCA_gds, belong to none of them. */
 static bool IsLaunched(void)
 {
-  static const char *const families[] = {"PMI",   "OMPI_COMM_", "OMPI_MCA_ess=", "SLURM_STEP", "MPI_LOCAL",
-                                         "FLUX_", "ALPS_",      "PALS_",         "JSM_",       NULL};
+  static const char *const families[] = {"PMI_RANK=",  "PMI_FD=",       "PMI_PORT=",  "PMIX_RANK=", "PMIX_ID=",
+                                         "OMPI_COMM_", "OMPI_MCA_ess=", "SLURM_STEP", "MPI_LOCAL",  "FLUX_",
+                                         "ALPS_",      "PALS_",         "JSM_",       NULL};
 
   for (char **variable = environ; *variable; variable++)
     for (const char *const *family = families; *family; family++)

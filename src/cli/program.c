@@ -1,8 +1,10 @@
 #include "server.h"
 #include "cli/program.h"
 #include "base/version.h"
+#include "exits.h"
 #include "launcher.h"
 #include "options/arguments.h"
+#include <errno.h>
 #include <slepcsys.h>
 #include <unistd.h>
 
@@ -40,10 +42,20 @@ static void CatchSignals(void)
   (void)signal(SIGXFSZ, SIG_IGN); /* a file-size limit then fails the write, like a full disk */
 }
 
+/* PETSc cannot start without it, and would not say why. */
+static bool HasWorkingFolder(EymMessage *why)
+{
+  char path[PETSC_MAX_PATH_LEN];
+
+  return getcwd(path, sizeof path) || errno != ENOENT ||
+         EymFail(why, "the working folder has been deleted; change to another one");
+}
+
 /* Rank 0 reads the options files. */
 static bool GatherArguments(int argc, char **argv, int rank, EymArguments *arguments, EymMessage *why)
 {
-  long size = rank > 0 || EymParseCommandLine(argc - 1, argv + 1, arguments, why) ? (long)arguments->size : -1;
+  const bool is_good = rank > 0 || (HasWorkingFolder(why) && EymParseCommandLine(argc - 1, argv + 1, arguments, why));
+  long       size = is_good ? (long)arguments->size : -1;
 
   (void)MPI_Bcast(&size, 1, MPI_LONG, 0, MPI_COMM_WORLD);
   if (size <= 0) return size == 0;
@@ -134,9 +146,11 @@ static int RunWithSlepc(char *program, const EymArguments *arguments, int rank, 
   if (!code) code = SlepcInitialize(&count, &words, NULL, help);
   if (code) BlameStart(arguments, &error);
   CatchSignals();
+  EymWatchExits(arguments);
   if (!code) code = CheckLogViewer(arguments);
   if (!code) code = body(PETSC_COMM_WORLD, &interrupted, &exit_code);
   if (!code) code = SlepcFinalize();
+  EymWatchExits(NULL);
   if (code) exit_code = ReportError(&error, errors, rank);
   MPI_Comm_free(&errors);
   free(words);
@@ -177,6 +191,7 @@ int EymRunProgram(int argc, char **argv, const char *about, EymMain *body)
   MPI_Init(&argc, &argv);
   if (!EymIsServer(argc, argv)) exit_code = RunCommand(argc, argv, about, body);
   else if (EymServe(&argc, &argv)) {
+    EymAbortAlone();
     exit_code = RunCommand(argc, argv, about, body);
     (void)fflush(NULL);
     _exit(exit_code);

@@ -1,6 +1,11 @@
 /* Loading the libraries and starting MPI take most of a short run. A copy of a process that has done both is ready at
    once, and nothing of one run can reach the next.
 
+   MPI_Init may have started a thread, which a copy does not get. That is safe here for three reasons. The thread only
+   waits for messages from other processes, and none come to a lone one, so it holds no lock at the fork. A copy is the
+   only rank, so its own messages never leave the calling thread. And a copy never makes the two calls that do need the
+   thread: it ends without MPI_Finalize, and exits.c keeps MPI_Abort from reaching MPI.
+
    A request is its size in bytes and a line break, and then words that each end with a zero byte: the files for stdout
    and stderr, and the command line. The answer is two lines: the copy's process number, and its exit code or minus the
    signal that ended it. */
@@ -53,7 +58,8 @@ static int Await(pid_t copy, int alive)
 
   while (poll(ends, 2, -1) < 0 && errno == EINTR) continue;
   if (ends[0].revents) kill(copy, SIGUSR1);
-  while (waitpid(copy, &status, 0) < 0 && errno == EINTR) continue;
+  while (waitpid(copy, &status, 0) < 0)
+    if (errno != EINTR) return -SIGKILL;
   return WIFSIGNALED(status) ? -WTERMSIG(status) : WEXITSTATUS(status);
 }
 
@@ -65,8 +71,13 @@ static void Answer(long number)
 
 bool EymServe(int *argc, char ***argv)
 {
-  int alive[2], count;
+  int      alive[2], count;
+  sigset_t none;
 
+  /* The caller's choices were for its own process. An ignored SIGCHLD would lose the copies' exit codes. */
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, NULL);
+  (void)signal(SIGCHLD, SIG_DFL);
   (void)signal(SIGPIPE, SIG_IGN);
   for (char **words; (words = ReadRequest(&count)); free(words)) {
     const pid_t copy = pipe(alive) ? -1 : fork();

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import cells
+from harness import cells, command, execute, preload
 
 G = cells(200)
 
@@ -131,3 +131,22 @@ def test_any_allowed_problem_ends_and_is_not_silently_wrong(eym, batch):
         elif abs(run["mass"] / run["exact"]["mass"] - 1) > 0.1:
             assert re.search("resolve|cuts off|another state", " ".join(run["warnings"]))
     assert sum(run["status"] == "steady" for run in runs) >= len(runs) / 2
+
+
+LEAVING_LAPACK = "#include <stdlib.h>\nvoid dsteqr_(void) { exit(0); }\nvoid dhseqr_(void) { exit(0); }"
+
+
+def test_an_exit_from_a_library_is_a_failure(eym, tmp_path):
+    run = eym(cells(100), "-eym_spectrum flow -eps_ncv 20", environment=preload(tmp_path, LEAVING_LAPACK), code=2)
+    assert "gave up and ended the program; the likely cause is -eps_ncv 20" in run.stderr
+
+
+def test_too_short_a_basis_for_the_spiral_gives_a_result_or_a_failure(eym):
+    run = eym("-eym_solution spiral -eps_ncv 4", cells(60), code=None)
+    assert "-eps_ncv 4" in run.stderr if run.code else run["status"] == "steady"
+
+
+def test_a_deleted_working_folder_is_named(tmp_path):
+    (tmp_path / "gone").mkdir()
+    run = execute(["sh", "-c", 'rmdir ../gone; exec "$@"', "sh", *command("-eym_method shoot")], cwd=tmp_path / "gone")
+    assert (run.code, "eym: the working folder has been deleted" in run.stderr) == (1, True)
