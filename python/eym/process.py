@@ -7,11 +7,8 @@ import os
 import signal
 import subprocess
 import tempfile
-from typing import Union
 
-from eym.server import POOL, Server
-
-Process = Union["subprocess.Popen[bytes]", Server]
+from eym.server import POOL, Supervisor
 
 # A launcher joins its ranks into one job through these. MPI_Init sets some of them too, as when mpi4py is imported.
 JOB_MARKS = ("OMPI_COMM_WORLD_", "PMI_", "PMIX_RANK", "SLURM_STEP_")
@@ -22,8 +19,21 @@ JOB_VARIABLES = (
     *("PMI_", "PMIX_", "HYDI_", "MPI_LOCAL", "SLURM_STEP", "SLURM_PROCID"),
 )
 
-# It waits for a line from Python. If Python ends in any way before that, it asks the program to stop.
-WATCHER = 'read -r line || kill -s USR1 "$0"'
+# A supervisor for any command, which follows the files for its stdout and stderr.
+SHELL_SUPERVISOR = """
+output=$1 messages=$2
+shift 2
+exec 3<&0
+"$@" </dev/null >"$output" 2>"$messages" 3<&- &
+run=$!
+{ read -r line <&3; kill -s USR1 "$run"; } >/dev/null &
+watcher=$!
+echo "$run"
+wait "$run"
+code=$?
+kill -s KILL "$watcher"
+echo "$code"
+"""
 
 POLL_SECONDS = 0.1
 
@@ -34,7 +44,7 @@ def own_environment() -> dict[str, str]:
     return {name: value for name, value in os.environ.items() if not (is_launched and name.startswith(JOB_VARIABLES))}
 
 
-def show(process: Process, output: str) -> None:
+def show(process: Supervisor, output: str) -> None:
     with open(output, errors="replace") as printed:
         while True:
             try:
@@ -45,7 +55,7 @@ def show(process: Process, output: str) -> None:
         print(printed.read(), end="", flush=True)
 
 
-def stop(process: Process) -> None:
+def stop(process: Supervisor) -> None:
     """The program writes its checkpoint first, unless a second interrupt comes."""
     if process.poll() is None:
         process.send_signal(signal.SIGUSR1)
@@ -53,10 +63,10 @@ def stop(process: Process) -> None:
         process.wait()
     finally:
         if process.poll() is None:
-            os.killpg(process.pid, signal.SIGKILL)
+            os.killpg(os.getpgid(process.pid), signal.SIGKILL)
 
 
-def finish(process: Process, output: str) -> int:
+def finish(process: Supervisor, output: str) -> int:
     try:
         if output != os.devnull:
             show(process, output)
@@ -76,20 +86,10 @@ def on_server(words: list[str], output: str, messages: str) -> int | None:
 
 
 def as_new_process(words: list[str], output: str, messages: str) -> int:
-    with open(output, "wb") as stdout, open(messages, "wb") as stderr:
-        process = subprocess.Popen(
-            words, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr, env=own_environment(), start_new_session=True
-        )
-    watcher, silent = None, subprocess.DEVNULL
-    try:
-        watch = ["/bin/sh", "-c", WATCHER, str(process.pid)]
-        watcher = subprocess.Popen(watch, stdin=subprocess.PIPE, stdout=silent, stderr=silent, start_new_session=True)
-        return finish(process, output)
-    finally:
-        if watcher:
-            watcher.communicate(b"\n")
-        else:
-            stop(process)
+    supervisor = Supervisor(["/bin/sh", "-c", SHELL_SUPERVISOR, "eym", output, messages, *words], own_environment())
+    with contextlib.closing(supervisor):
+        supervisor.pid = supervisor.answer(1)
+        return finish(supervisor, output)
 
 
 def execute(launcher: list[str], words: list[str], verbose: bool) -> tuple[int, str]:

@@ -7,6 +7,7 @@ import shlex
 import shutil
 import tempfile
 import warnings
+import weakref
 from importlib import metadata
 from pathlib import Path
 from typing import Any, overload
@@ -44,6 +45,19 @@ class EymError(RuntimeError):
 
 class EymWarning(UserWarning):
     """The program warned of something, a run stopped before its end, or some cases of a sweep failed."""
+
+
+class Scratch:
+    """A temporary folder. It goes with this object, but only in the process that made it, and not in a forked copy."""
+
+    def __init__(self) -> None:
+        self.folder = Path(tempfile.mkdtemp(prefix="eym-"))
+        weakref.finalize(self, remove_own_folder, self.folder, os.getpid())
+
+
+def remove_own_folder(folder: Path, owner: int) -> None:
+    if os.getpid() == owner:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def installed_program() -> str | None:
@@ -136,6 +150,10 @@ def run(
     """
     if not word_of(ranks).isdecimal() or int(ranks) < 1:
         raise EymError(f"ranks is {ranks!r}, but must be a positive whole number")
+    try:
+        os.getcwd()
+    except FileNotFoundError:
+        raise EymError("the working folder has been deleted; change to another one", BAD_INPUT) from None
     program = find_program()
     output = options.pop("eym_output", output)
     restart = options.get("restart") or options.get("eym_restart")
@@ -143,8 +161,8 @@ def run(
     if output is None and restart and Path(path_of(restart), "sweep.json").exists():
         output, scratch = path_of(restart), restart.scratch if isinstance(restart, Result) else None
     elif output is None:
-        scratch = temporary = tempfile.TemporaryDirectory(prefix="eym-")
-        output = Path(temporary.name, "result")
+        scratch = temporary = Scratch()
+        output = temporary.folder / "result"
     folder = Path(path_of(output)).absolute()
     launcher = [*find_launcher(program), "-n", word_of(ranks)] if ranks > 1 else []
 
@@ -160,8 +178,9 @@ def run(
         result.scratch = scratch
     if code and not (isinstance(result, Sweep) and any(row["status"] != "failed" for row in result.rows)):
         raise EymError("\n".join(messages) or stderr.strip() or f"eym ended with exit code {code}", code, result)
+    if result is None:
+        raise EymError("\n".join(messages) or "eym ended without writing a result", code)
 
-    result = result or load(folder)
     for message in warnings_of(result, messages):
         warnings.warn(message, EymWarning, stacklevel=2)
     return result

@@ -26,22 +26,28 @@ def surroundings(program: str, environment: dict[str, str]) -> object:
     return program, os.stat(program).st_mtime_ns, files, environment, inherited, limits
 
 
-class Server:
-    """It ends when its input does, and so with Python, however that ends."""
+class Supervisor:
+    """A process that starts a run, and answers with two lines: the run's process number, and then its exit code. Python
+    could not tell that code itself if it ignores SIGCHLD. When its input ends, as with Python, the run is stopped."""
 
-    def __init__(self, program: str, environment: dict[str, str], key: object) -> None:
-        self.key, self.answers, self.pid = key, b"", 0
-        self.process = subprocess.Popen(
-            [program, "-eym_serve"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            bufsize=0,
-            env={"LD_BIND_NOW": "1", **environment},  # or each copy would look up its symbols anew
-            start_new_session=True,
-        )
-        assert self.process.stdin and self.process.stdout
-        self.requests, self.replies = self.process.stdin, self.process.stdout
+    def __init__(self, words: list[str], environment: dict[str, str]) -> None:
+        self.answers, self.pid = b"", 0
+        (its_input, self.requests), (self.replies, its_output) = os.pipe(), os.pipe()
+        try:
+            self.process = subprocess.Popen(
+                words,
+                stdin=its_input,
+                stdout=its_output,
+                stderr=subprocess.DEVNULL,
+                env=environment,
+                start_new_session=True,
+            )
+        except BaseException:
+            self.hang_up()
+            raise
+        finally:
+            os.close(its_input)
+            os.close(its_output)
 
     def answer(self, count: int, timeout: float | None = None) -> int:
         """The last of so many lines since the request."""
@@ -50,29 +56,15 @@ class Server:
             waiting.register(self.replies, select.POLLIN)
             if not waiting.poll(None if timeout is None else 1000 * timeout):
                 raise subprocess.TimeoutExpired("eym", timeout or 0)
-            if not (more := self.replies.read(64)):
+            if not (more := os.read(self.replies, 64)):
                 raise EOFError
             self.answers += more
         return int(self.answers.split()[count - 1])
 
-    def start(self, words: list[str]) -> bool:
-        """False if it has ended, or is a program that cannot serve."""
-        request = b"".join(os.fsencode(word) + b"\0" for word in words)
-        if request.count(0) != len(words):
-            raise ValueError("embedded null byte")
-        self.answers, request = b"", b"%d\n" % len(request) + request
-        try:
-            while request:
-                request = request[self.requests.write(request) :]
-            self.pid = self.answer(1)
-        except (OSError, EOFError, ValueError):
-            return False
-        return True
-
     def wait(self, timeout: float | None = None) -> int:
         try:
             return self.answer(2, timeout)
-        except EOFError:  # something has killed the server, and its copy must not go on alone
+        except EOFError:  # something has killed the supervisor, and its run must not go on alone
             self.send_signal(signal.SIGUSR1)
             return self.process.wait() or -signal.SIGKILL
 
@@ -85,17 +77,43 @@ class Server:
         with contextlib.suppress(ProcessLookupError):
             os.kill(self.pid, number)
 
+    def hang_up(self) -> None:
+        os.close(self.requests)
+        os.close(self.replies)
+
     def close(self) -> None:
-        self.requests.close()
-        self.replies.close()
+        self.hang_up()
         self.process.wait()
+
+
+class Server(Supervisor):
+    """The program itself, which supervises one copy after another."""
+
+    def __init__(self, program: str, environment: dict[str, str], key: object) -> None:
+        bound = {"LD_BIND_NOW": "1"}  # or each copy would look up its symbols anew
+        super().__init__([program, "-eym_serve"], bound | environment)
+        self.key = key
+
+    def start(self, words: list[str]) -> bool:
+        """False if it has ended, or is a program that cannot serve."""
+        request = b"".join(os.fsencode(word) + b"\0" for word in words)
+        if request.count(0) != len(words):
+            raise ValueError("embedded null byte")
+        self.answers, request = b"", b"%d\n" % len(request) + request
+        try:
+            while request:
+                request = request[os.write(self.requests, request) :]
+            self.pid = self.answer(1)
+        except (OSError, EOFError, ValueError):
+            return False
+        return True
 
 
 class Pool:
     """Each thread that is in a call has a server of its own."""
 
     def __init__(self) -> None:
-        self.lock = threading.Lock()
+        self.lock = threading.RLock()  # a fork takes it too, and gevent forks to start a server
         self.idle: list[Server] = []
         self.all: list[Server] = []
 
@@ -126,14 +144,15 @@ class Pool:
     def close(self) -> None:
         with self.lock:
             while self.idle:
-                self.idle.pop().close()
+                self.all.remove(server := self.idle.pop())
+                server.close()
 
     def disown(self) -> None:
         """After a fork they are the parent's, and must not be kept alive by the child's ends of their pipes."""
         for server in self.all:
             server.process.returncode = 0
-            server.close()
-        self.lock, self.idle, self.all = threading.Lock(), [], []
+            server.hang_up()
+        self.lock, self.idle, self.all = threading.RLock(), [], []
 
 
 POOL = Pool()

@@ -61,8 +61,16 @@ def test_threads_and_forks():
     assert mass(4) == 2
 
 
-@pytest.mark.parametrize("number", [signal.SIGSEGV, signal.SIGKILL])
-def test_a_crash_ends_only_its_call(tmp_path, number):
+@pytest.mark.parametrize(
+    ("number", "setting"),
+    [
+        (signal.SIGKILL, "UNUSED=0"),
+        (signal.SIGSEGV, "PMIX_MCA_gds=hash"),
+        (signal.SIGSEGV, "OMPI_MCA_ess_singleton_isolated=0"),
+    ],
+)
+def test_a_crash_ends_only_its_call(tmp_path, monkeypatch, number, setting):
+    monkeypatch.setenv(*setting.split("="))
     mass(1)
     server = POOL.idle[-1]
 
@@ -90,3 +98,82 @@ def test_no_server_outlives_python(ending):
     while (text := execute(["cat", str(status)]).stdout) and ") Z " not in text:
         assert time.monotonic() < deadline
         time.sleep(0.05)
+
+
+def in_python(script, **environment):
+    run = execute(
+        [sys.executable, "-W", "error::ResourceWarning", "-c", script], environment=IN_PYTHON | environment, timeout=120
+    )
+    assert (run.code, run.stderr) == (0, "")
+    return run.stdout
+
+
+def test_files_of_an_earlier_run_are_not_returned(tmp_path):
+    package.run(method="shoot", output=tmp_path)
+    with pytest.raises(package.EymError, match="without writing a result"):
+        package.run("-version", output=tmp_path)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_failures_show_where_sigchld_is_ignored(ranks):
+    script = f"""
+import eym, signal
+signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+for options in dict(solution="none"), dict(solution="soliton", lambda_=-0.3, w_infinity=1.05), dict(method="shoot"):
+    try:
+        print(eym.run(ranks={ranks}, **options).status)
+    except eym.EymError as error:
+        print(error.code)
+"""
+    assert in_python(script).split() == ["1", "2", "steady"]
+
+
+def test_a_forked_child_leaves_the_results_alone():
+    script = """
+import eym, os, sys
+result = eym.run(method="shoot")
+if not os.fork():
+    sys.exit()
+os.wait()
+print((result.folder / "summary.json").exists(), result.folder)
+"""
+    exists, folder = in_python(script).split()
+    assert (exists, Path(folder).parent.exists()) == ("True", False)
+
+
+@pytest.mark.parametrize("first", ["", "import eym"])
+def test_under_gevent(first):
+    pytest.importorskip("gevent")
+    script = f"""{first}
+import gevent, gevent.monkey
+gevent.monkey.patch_all(ssl=False)
+import eym
+calls = [gevent.spawn(eym.run, solution="black_hole", nodes=0, horizon_radius=r, ranks=1 + r // 3) for r in (1, 2, 3)]
+print([call.get().summary["mass"] for call in calls])
+"""
+    assert in_python(script) == "[0.5, 1.0, 1.5]\n"
+
+
+def test_a_call_can_be_stopped_after_one_that_blocked_signals(tmp_path):
+    script = f"""
+import eym, os, signal, threading, time, warnings
+signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGUSR1])
+eym.run(method="shoot")
+signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGUSR1])
+server = eym.server.POOL.idle[0]
+def stop():
+    while not os.path.exists("{tmp_path}/checkpoint.bin"):
+        time.sleep(0.01)
+    server.send_signal(signal.SIGUSR1)
+threading.Thread(target=stop).start()
+warnings.simplefilter("ignore", eym.EymWarning)
+print(eym.run(da_grid_x=50001, checkpoint_interval=5, output="{tmp_path}").status)
+"""
+    assert in_python(script) == "stopped\n"
+
+
+def test_a_deleted_working_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    tmp_path.rmdir()
+    with pytest.raises(package.EymError, match="working folder has been deleted"):
+        package.run(method="shoot", output="here")
