@@ -77,19 +77,64 @@ static PetscErrorCode MultiplyTransposed(Mat mat, Vec X, Vec Y)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CreateMat(MPI_Comm comm, EymBand *band)
+static PetscErrorCode CreateAIJ(MPI_Comm comm, const EymBand *band, Mat *aij)
 {
   const PetscInt n = band->n, outside = band->lower + band->upper;
+
+  return MatCreateAIJ(comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, PetscMin(outside + 1, n), NULL, outside, NULL, aij);
+}
+
+static PetscErrorCode CopyToAIJ(const EymBand *band, Mat aij)
+{
+  const int width = band->lower + 1 + band->upper;
+  PetscInt  first, size, *columns;
+
+  PetscFunctionBeginUser;
+  PetscCall(MatGetOwnershipRange(aij, &first, NULL));
+  PetscCall(MatGetSize(aij, &size, NULL));
+  PetscCall(PetscMalloc1(width, &columns));
+  for (PetscInt i = 0; i < band->n; i++) {
+    const PetscInt row = first + i;
+    /* PETSc ignores negative columns. */
+    for (int k = 0; k < width; k++) columns[k] = row + k - band->lower < size ? row + k - band->lower : -1;
+    PetscCall(MatSetValues(aij, 1, &row, width, columns, band->rows + (ptrdiff_t)i * width, INSERT_VALUES));
+  }
+  PetscCall(PetscFree(columns));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* PETSc's viewers get a copy in its usual sparse form, unless they only ask what kind of matrix this is. */
+static PetscErrorCode View(Mat mat, PetscViewer viewer)
+{
+  EymBand          *band;
+  Mat               aij;
+  PetscViewerFormat format;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscViewerGetFormat(viewer, &format));
+  if (format == PETSC_VIEWER_ASCII_INFO || format == PETSC_VIEWER_ASCII_INFO_DETAIL) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatShellGetContext(mat, &band));
+  PetscCall(CreateAIJ(PetscObjectComm((PetscObject)mat), band, &aij));
+  PetscCall(CopyToAIJ(band, aij));
+  PetscCall(MatAssemblyBegin(aij, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(aij, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatView(aij, viewer));
+  PetscCall(MatDestroy(&aij));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CreateMat(MPI_Comm comm, EymBand *band)
+{
+  const PetscInt n = band->n;
   PetscContainer container;
 
   PetscFunctionBeginUser;
-  if (band->is_aij)
-    PetscCall(MatCreateAIJ(comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, PetscMin(outside + 1, n), NULL, outside, NULL,
-                           &band->mat));
+  if (band->is_aij) PetscCall(CreateAIJ(comm, band, &band->mat));
   else {
     PetscCall(MatCreateShell(comm, n, n, PETSC_DETERMINE, PETSC_DETERMINE, band, &band->mat));
     PetscCall(MatShellSetOperation(band->mat, MATOP_MULT, EYM_MAT_OPERATION(Multiply)));
     PetscCall(MatShellSetOperation(band->mat, MATOP_MULT_TRANSPOSE, EYM_MAT_OPERATION(MultiplyTransposed)));
+    PetscCall(MatShellSetOperation(band->mat, MATOP_VIEW, EYM_MAT_OPERATION(View)));
   }
   PetscCall(PetscContainerCreate(comm, &container));
   PetscCall(PetscContainerSetPointer(container, band));
@@ -152,29 +197,10 @@ PetscErrorCode EymBandDestroy(EymBand **band)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CopyToAIJ(EymBand *band)
-{
-  const int width = band->lower + 1 + band->upper;
-  PetscInt  first, size, *columns;
-
-  PetscFunctionBeginUser;
-  PetscCall(MatGetOwnershipRange(band->mat, &first, NULL));
-  PetscCall(MatGetSize(band->mat, &size, NULL));
-  PetscCall(PetscMalloc1(width, &columns));
-  for (PetscInt i = 0; i < band->n; i++) {
-    const PetscInt row = first + i;
-    /* PETSc ignores negative columns. */
-    for (int k = 0; k < width; k++) columns[k] = row + k - band->lower < size ? row + k - band->lower : -1;
-    PetscCall(MatSetValues(band->mat, 1, &row, width, columns, band->rows + (ptrdiff_t)i * width, INSERT_VALUES));
-  }
-  PetscCall(PetscFree(columns));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode EymBandAssemble(EymBand *band)
 {
   PetscFunctionBeginUser;
-  if (band->is_aij) PetscCall(CopyToAIJ(band));
+  if (band->is_aij) PetscCall(CopyToAIJ(band, band->mat));
   PetscCall(MatAssemblyBegin(band->mat, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(band->mat, MAT_FINAL_ASSEMBLY));
   PetscFunctionReturn(PETSC_SUCCESS);

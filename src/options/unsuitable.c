@@ -3,6 +3,9 @@
 #include "options.h"
 #include <strings.h>
 
+/* In place of a list of values. */
+static const char ANY[] = "";
+
 /* A name also matches behind any prefix. Without values, it is refused with any that does not switch it off. */
 static const struct {
   const char *names, *values, *reason;
@@ -45,6 +48,16 @@ static const struct {
      "eps_gen_indefinite eps_bse eps_hamiltonian eps_lrep",
      NULL, "the type of each eigenproblem follows from its equations"},
     {"eps_which_user eps_conv_user eps_stop_user", NULL, "it needs a function that eym does not supply"},
+    {"shoot_ts_max_steps shoot_ts_run_steps shoot_ts_max_time shoot_ts_exact_final_time interior_ts_max_steps "
+     "interior_ts_run_steps interior_ts_max_time interior_ts_exact_final_time count_ts_max_steps count_ts_run_steps "
+     "count_ts_max_time count_ts_exact_final_time",
+     ANY, "the solution itself decides where this integration ends"},
+    {"shoot_ts_dt shoot_ts_time_step interior_ts_dt interior_ts_time_step count_ts_dt count_ts_time_step", ANY,
+     "these steps follow from a tolerance; with the same prefix, use ts_rtol and ts_atol, or ts_adapt_dt_max"},
+    {"shoot_snes_atol shoot_snes_rtol shoot_snes_stol shoot_snes_max_funcs shoot_snes_divergence_tolerance "
+     "shoot_snes_convergence_test collocate_snes_atol collocate_snes_rtol collocate_snes_stol collocate_snes_max_funcs "
+     "collocate_snes_divergence_tolerance collocate_snes_convergence_test",
+     ANY, "the error bounds need this solve to go on until only rounding is left; snes_max_it limits its steps"},
     {"eps_error_backward", NULL, "the flow's Jacobian has no stored norm; use -eps_error_relative"},
 };
 
@@ -60,11 +73,14 @@ static bool EndsWithAny(const char *text, const char *words)
   return false;
 }
 
+static bool IsAmong(const char *value, const char *values)
+{
+  return values ? values == ANY || EndsWithAny(value, values) : !EndsWithAny(value, "false no off 0");
+}
+
 const char *EymWhyUnsuitable(const char *name, const char *value)
 {
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(UNSUITABLE); k++)
-    if (EndsWithAny(name + 1, UNSUITABLE[k].names) &&
-        (UNSUITABLE[k].values ? EndsWithAny(value, UNSUITABLE[k].values) : !EndsWithAny(value, "false no off 0")))
-      return UNSUITABLE[k].reason;
+    if (EndsWithAny(name + 1, UNSUITABLE[k].names) && IsAmong(value, UNSUITABLE[k].values)) return UNSUITABLE[k].reason;
   return NULL;
 }

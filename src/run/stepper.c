@@ -247,12 +247,24 @@ static PetscErrorCode ApplyOptions(Loop *loop)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A step whose solve fails is tried again, so a solver that always fails shows as too many rejected steps. */
+static PetscErrorCode DidLinearSolveFail(TS ts, bool *failed)
+{
+  SNESConvergedReason reason = SNES_CONVERGED_ITERATING;
+
+  PetscFunctionBeginUser;
+  if (ts->snes) PetscCall(SNESGetConvergedReason(ts->snes, &reason));
+  *failed = reason == SNES_DIVERGED_LINEAR_SOLVE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Solve(Loop *loop)
 {
   const TS          ts = loop->stepper->ts;
   EymState         *state = loop->state;
   TSConvergedReason reason;
   EymError          error;
+  bool              linear_solve_failed = false;
 
   PetscFunctionBeginUser;
   EymCatch(&error, TSSolve(ts, state->U));
@@ -264,7 +276,11 @@ static PetscErrorCode Solve(Loop *loop)
     loop->previous = broken;
   }
   if (state->status != EYM_RUNNING) PetscFunctionReturn(PETSC_SUCCESS);
-  if (reason < 0)
+  PetscCall(DidLinearSolveFail(ts, &linear_solve_failed));
+  if (reason < 0 && linear_solve_failed)
+    EymEnd(state, EYM_SOLVER_GAVE_UP, "the linear solver failed after step %" PetscInt_FMT " (%s)", state->clock.step,
+           TSConvergedReasons[reason]);
+  else if (reason < 0)
     EymEnd(state, reason == TS_DIVERGED_NONLINEAR_SOLVE ? EYM_SOLVER_GAVE_UP : EYM_BROKE_DOWN,
            "the integrator gave up after step %" PetscInt_FMT " (%s)", state->clock.step, TSConvergedReasons[reason]);
   else if (reason == TS_CONVERGED_TIME) EymEnd(state, EYM_AT_LIMIT, "the run reached -ts_max_time");

@@ -253,3 +253,41 @@ def test_slepcs_viewers_leave_the_echo_as_it_is(eym, tmp_path):
 )
 def test_what_would_be_ignored_is_refused(refused, options, cause):
     assert cause in refused(options)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        *(
+            f"-{prefix}_snes_{name} 1"
+            for prefix in ("collocate", "shoot")
+            for name in ("atol", "rtol", "stol", "max_funcs")
+        ),
+        *(
+            f"-{prefix}_ts_{name}"
+            for prefix in ("shoot", "interior", "count")
+            for name in ("max_steps 0", "max_time 1", "dt 0.1")
+        ),
+    ],
+)
+@pytest.mark.everyday("collocate_snes_atol", "interior_ts_max_steps")
+def test_limits_that_an_inner_solver_cannot_obey(refused, option):
+    assert f"{option} cannot work" in refused("-eym_solution black_hole -eym_interior", option)
+
+
+def test_a_failing_preconditioner_is_blamed(eym):
+    run = eym(cells(400), "-ts_type beuler -pc_type none -ksp_max_it 1 -ksp_rtol 1e-30 -ksp_atol 1e-300", code=2)
+    assert ("linear solver failed" in run["reason"], "-pc_" in run["reason"], "quadrature" in run.stderr) == (
+        True,
+        True,
+        False,
+    )
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_the_band_matrix_can_be_viewed(eym, ranks):
+    band, sparse = (
+        re.findall(r"row \d+:.*", eym(cells(40), "-ts_max_steps 1 -ksp_view_mat", more, ranks=ranks).stdout)
+        for more in ("", "-pc_type jacobi")
+    )
+    assert (len(band), band) == (41, sparse)
