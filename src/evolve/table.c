@@ -6,9 +6,46 @@
    What is left there holds a millionth of its energy. */
 static const double VANISHED = 1e-3;
 
+/* A regular field begins like r^2. Rows that begin with a power of r between these two begin like r instead. */
+static const double LEAST_ODD_POWER = 0.5, MOST_ODD_POWER = 1.5;
+
+/* A value shows that power only if it is this many times its rounding. */
+static const double CLEAR_OF_ROUNDING = 10;
+
+/* The power matters if it makes the value over r^2 this many times as large in the first row as at half the height. */
+static const double TOO_STEEP = 3;
+
+static const char *NameOf(EymTableColumn column)
+{
+  return column == EYM_TABLE_W ? "W" : column == EYM_TABLE_PI ? "Pi" : "Q";
+}
+
+/* The field strength would be infinite at the centre, and every finer grid would see more of that. Pi may begin like r,
+ * as it does where it is the slope of a regular W. */
+static PetscErrorCode RequireRegularCentre(const EymCase *input, EymTableColumn column, EymRadialRows rows,
+                                           const EymRadial *function)
+{
+  const ptrdiff_t first = rows.r[0] == 0;
+  const double   *r = rows.r + first, *f = rows.values + first;
+  double          power = 0;
+
+  PetscFunctionBeginUser;
+  if (EymHorizonRadius(&input->solution) > 0 || function->first > 0 || rows.n < first + 3 ||
+      fabs(f[0]) <= CLEAR_OF_ROUNDING * (rows.rounding ? rows.rounding[first] : 0) ||
+      fabs(f[0]) <= TOO_STEEP * function->height / 2 * Sq(r[0] / function->size))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  for (int k = 1; k >= 0; k--) {
+    power = f[k] * f[k + 1] > 0 ? log(f[k + 1] / f[k]) / log(r[k + 1] / r[k]) : 0;
+    if (power < LEAST_ODD_POWER || power > MOST_ODD_POWER) PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  SETERRQ(input->comm, EYM_ERR_INPUT,
+          "%s: in %s, %s is not regular at the centre: it changes like r^%.2g there, and the power must be at least 2",
+          input->shape[0] ? "-eym_pulse_shape" : "-eym_initial", EymDataTable(input), NameOf(column), power);
+}
+
 static PetscErrorCode RequireVanishing(const EymCase *input, EymTableColumn column, EymRadialRows rows)
 {
-  const char *name = column == EYM_TABLE_W ? "W" : column == EYM_TABLE_PI ? "Pi" : "Q";
+  const char *name = NameOf(column);
   double      height = 0;
 
   PetscFunctionBeginUser;
@@ -48,6 +85,7 @@ static PetscErrorCode FitField(const EymCase *input, const double *r, EymData *d
       rows.limit = (EymOptional){!EymCaseRegion(input)->free_limit, table->W_right + 1};
     }
     PetscCall(EymRadialCreate(rows, parts[k]));
+    if (parts[k]->height > 0 && k != EYM_TABLE_PI) PetscCall(RequireRegularCentre(input, k, rows, parts[k]));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -154,11 +154,27 @@ static void CountDigits(const char *field, double value, EymPrecision *precision
   if (digits > precision->significant) precision->significant = digits;
 }
 
+static bool IsInBrackets(const char *field)
+{
+  char   inside[64], end = '\0';
+  double value;
+
+  return sscanf(field, "(%63[^)]%c", inside, &end) == 2 && end == ')' && EymParseTableNumber(inside, &value);
+}
+
+static bool RefuseBrackets(const Parser *parser, const char *field)
+{
+  return EymFail(parser->why,
+                 "%s:%ld: '%.40s' seems to be a negative number in brackets; save the table with minus signs",
+                 parser->name, parser->line, field);
+}
+
 static bool ReadValue(Parser *parser, int column, const char *what, double *value, EymPrecision *precision)
 {
   const char *field = column < parser->row.count ? parser->row.fields[column] : "";
 
   if (!*field) return EymFail(parser->why, "%s:%ld: %s is missing", parser->name, parser->line, what);
+  if (*field == '(' && IsInBrackets(field)) return RefuseBrackets(parser, field);
   if (!EymParseTableNumber(field, value) || !isfinite(*value))
     return EymFail(parser->why, "%s:%ld: %s is '%.40s', not a finite number", parser->name, parser->line, what, field);
   CountDigits(field, *value, precision);
@@ -333,6 +349,25 @@ static bool ReadRow(Parser *parser, const char *line)
   return true;
 }
 
+/* Accountants' formats write -0.5 as (0.5). A line of such numbers must not pass for a title or a header. */
+static bool CheckBrackets(Parser *parser, const char *line)
+{
+  EymFieldRow *row = &parser->row;
+
+  for (const char *separator = EYM_SEPARATORS; *separator; separator++) {
+    int bracketed = NONE, numbers = 0;
+
+    EymSplitFields(line, *separator, row);
+    for (int c = row->count - 1; c >= 0; c--) {
+      if (IsInBrackets(row->fields[c])) bracketed = c;
+      numbers += bracketed == c || IsNumber(row, c);
+    }
+    if (bracketed != NONE && numbers >= 2 && (numbers == row->count || *separator == parser->header.separator))
+      return RefuseBrackets(parser, row->fields[bracketed]);
+  }
+  return true;
+}
+
 static bool ReadLines(Parser *parser, char *text)
 {
   for (char *line; (line = EymNextLine(&text));) {
@@ -346,6 +381,7 @@ static bool ReadLines(Parser *parser, char *text)
       return EymFail(parser->why,
                      "%s:%ld: this is a list in square brackets, as Maple and Python print them; save plain columns",
                      parser->name, parser->line);
+    if (!is_comment && !parser->separator && !CheckBrackets(parser, line)) return false;
     if (!is_comment && !parser->separator && !parser->header.line && !CheckOrientation(parser, line)) return false;
     if (!is_comment && !parser->separator) parser->separator = FindSeparator(parser, line);
     if (!(parser->separator ? ReadRow(parser, line) : TryHeader(parser, line))) return false;

@@ -340,3 +340,11 @@ def test_a_function_may_return_its_two_parts_in_any_form(form):
 def test_what_is_no_real_field_is_named(from_python, shape, cause):
     with pytest.raises(package.EymError, match=cause):
         from_python(pulse_shape=shape)
+
+
+@pytest.mark.parametrize("column", ["W", "Q"])
+def test_a_shape_that_is_not_regular_at_the_centre(refused, tmp_path, column):
+    r = np.linspace(0, 8, 401)
+    columns = [0.1 * r ** (1 if name == column else 2) * np.exp(-(r**2) / 3) for name in ("W", "Pi", "Q")]
+    np.savetxt(tmp_path / "shape.csv", np.transpose([r, *columns]), delimiter=",", header="r,W,Pi,Q", comments="")
+    assert f"{column} is not regular at the centre" in refused("-eym_pulse_shape", tmp_path / "shape.csv")

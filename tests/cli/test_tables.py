@@ -168,3 +168,11 @@ def test_our_own_profile_starts_a_finer_grid(eym, reference):
     coarse = eym(cells(100))
     run = eym(cells(200), "-eym_initial", coarse.folder / "profile.csv", folder=coarse.folder)
     assert run["mass"] == pytest.approx(reference["grid_mass"]["weno"]["200"], abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    "text", ["(5)\t(1)\n0\t0\n5\t1\n", "x,W,note\n(5.0),(1),a\n0,0,b\n5,1,c\n", "r;W\n9;1\n0;(1,0)\n"]
+)
+def test_negative_numbers_in_brackets(refused, tmp_path, text):
+    (tmp_path / "table.csv").write_text(text)
+    assert "a negative number in brackets" in refused("-eym_initial", tmp_path / "table.csv")
