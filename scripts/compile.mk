@@ -29,10 +29,10 @@ WARN     += $(if $(call accepts,-Wpass-failed),-Wno-pass-failed)
 LANGUAGE := -std=gnu11 -Iinclude $(INCLUDES)
 FLAGS    := $(LANGUAGE) -g $(OPTIMIZE) $(MACHINE) $(ARITHMETIC) $(WARN) $(CFLAGS)
 
-SOURCES := $(wildcard src/*/*.c)
+SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
 OBJECTS := $(SOURCES:%.c=$(BUILD)/objects/%.o)
 UNITS   := $(wildcard tests/unit/*.c)
-C_FILES := $(wildcard examples/*.c include/*/*.h src/*.c src/*/*.[ch] tests/*.c tests/*/*.[ch])
+C_FILES := $(wildcard examples/*.c include/*/*.h include/*/*/*.h src/*.c src/*/*.[ch] src/*/*/*.[ch] tests/*.c tests/*/*.[ch])
 
 .PHONY: requirements program tests lint format always
 .SECONDARY:
@@ -97,4 +97,4 @@ lint: $(TIDY)
 format:
 	@clang-format -i $(C_FILES)
 
--include $(wildcard $(BUILD)/objects/*/*.d $(BUILD)/objects/*/*/*.d)
+-include $(wildcard $(OBJECTS:.o=.d) $(BUILD)/objects/*/*.d $(BUILD)/objects/tests/*/*.d)

@@ -173,8 +173,14 @@ def test_released_paths_still_work():
     assert "usage: eym-plot" in succeed(ROOT / "src/plot/eym_plot.py", "--help")
 
 
+def objects():
+    """Those of the modules, by their sources' paths within src."""
+    sources = (path.relative_to(ROOT / "src") for path in (ROOT / "src").glob("*/**/*.c"))
+    return {path: BUILD / "objects/src" / path.with_suffix(".o") for path in sources}
+
+
 def test_every_symbol_carries_the_prefix():
-    listing = succeed("nm", "--defined-only", "--extern-only", *(BUILD / "objects/src").glob("*/*.o"))
+    listing = succeed("nm", "--defined-only", "--extern-only", *objects().values())
     names = re.findall(r"^\w+ \w (\w+)$", listing, re.M)
     assert len(names) > 100
     assert [name for name in names if not name.startswith(("Eym", "EYM_", "__odr_asan"))] == ["MPI_Abort"]
