@@ -8,7 +8,7 @@
 #include "grid/plan.h"
 #include "model/sectors.h"
 #include "model/solution.h"
-#include "scheme/scheme.h"
+#include "relax/scheme/scheme.h"
 #include <jansson.h>
 
 typedef enum { EYM_MARCH, EYM_NEWTON, EYM_SHOOT, EYM_EVOLVE, EYM_COLLOCATE } EymMethodKind;

@@ -1,7 +1,7 @@
 /* The march's callbacks are functions of their arguments, and its hook solves the constraint. On any number of ranks.
  */
 #include "check.h"
-#include "flow/integrator.h"
+#include "relax/flow/integrator.h"
 #include "study/methods.h"
 
 enum { CELLS = 120, VECTORS = 3 };

@@ -1,7 +1,7 @@
 /* The Jacobian against differences of the full residual, in which A is solved for anew. On any number of ranks. */
 #include "base/log.h"
 #include "check.h"
-#include "flow/jacobian.h"
+#include "relax/flow/jacobian.h"
 #include "linalg/band.h"
 #include <stdbool.h>
 

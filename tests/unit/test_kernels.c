@@ -1,5 +1,5 @@
 /* The order of each kernel on smooth data, and what it does at a step. */
-#include "../../src/scheme/minmod.h"
+#include "../../src/relax/scheme/minmod.h"
 #include "eym/weno.h"
 #include "model/equations.h"
 #include "check.h"

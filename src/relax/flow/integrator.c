@@ -1,6 +1,6 @@
-#include "flow/integrator.h"
+#include "relax/flow/integrator.h"
 #include "base/log.h"
-#include "flow/fbeuler.h"
+#include "relax/flow/fbeuler.h"
 #include "run/stepper.h"
 
 /* clang-format off */

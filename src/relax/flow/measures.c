@@ -1,6 +1,6 @@
 /* Numbers that sum up a state of the flow. */
 #include "base/log.h"
-#include "flow/flow.h"
+#include "relax/flow/flow.h"
 #include "model/equations.h"
 #include "ends.h"
 

@@ -3,7 +3,7 @@
    Every callback is a function of its arguments and writes all its output. In the paper's scheme they also read A and
    the diffusion's weights, which the pre-stage hook takes from the TS's solution. */
 #pragma once
-#include "flow/jacobian.h"
+#include "relax/flow/jacobian.h"
 #include "linalg/band.h"
 #include "options/time.h"
 

@@ -1,4 +1,4 @@
-#include "flow/fbeuler.h"
+#include "relax/flow/fbeuler.h"
 #include <petsc/private/tsimpl.h>
 #include "base/stamp.h"
 

@@ -1,6 +1,6 @@
 /* The march: what the flow tells the time loop between two steps. */
-#include "flow/fbeuler.h"
-#include "flow/integrator.h"
+#include "relax/flow/fbeuler.h"
+#include "relax/flow/integrator.h"
 #include "relax.h"
 #include "run/stepper.h"
 

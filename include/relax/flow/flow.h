@@ -2,7 +2,7 @@
 #pragma once
 #include "grid/grid.h"
 #include "model/region.h"
-#include "scheme/scheme.h"
+#include "relax/scheme/scheme.h"
 #include "base/stamp.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* Two ways to the steady state of the discrete flow: marching in flow time, and Newton's method. */
 #pragma once
-#include "flow/flow.h"
+#include "relax/flow/flow.h"
 #include "options/time.h"
 #include "run/run.h"
 

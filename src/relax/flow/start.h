@@ -1,6 +1,6 @@
 /* The boundary values and the starting state that the options name. */
 #pragma once
-#include "flow/flow.h"
+#include "relax/flow/flow.h"
 #include "run/run.h"
 
 /* The problem refers to the run. */

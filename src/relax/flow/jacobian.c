@@ -1,4 +1,4 @@
-#include "flow/jacobian.h"
+#include "relax/flow/jacobian.h"
 #include "base/error.h"
 #include "base/log.h"
 #include "linalg/band.h"

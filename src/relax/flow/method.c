@@ -1,8 +1,8 @@
-#include "flow/method.h"
+#include "relax/flow/method.h"
 #include "advice.h"
 #include "analysis/analysis.h"
-#include "flow/fbeuler.h"
-#include "flow/jacobian.h"
+#include "relax/flow/fbeuler.h"
+#include "relax/flow/jacobian.h"
 #include "relax.h"
 #include "start.h"
 

@@ -4,7 +4,7 @@
    outside is absurd, at once or while the jump sharpens. Another position cures that. The Gauss rule needs none of
    this, and only keeps the window, which makes it five times faster. */
 #pragma once
-#include "flow/flow.h"
+#include "relax/flow/flow.h"
 
 /* Moves a start inward by part of a cell if its A is absurd. If that does not help, W stays as it is. */
 PetscErrorCode EymSoftenStep(EymFlow *flow, Vec *W);

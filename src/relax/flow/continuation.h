@@ -1,7 +1,7 @@
 /* The step control of Newton's method. Each iteration solves (I / dt - J) step = W_t: a linearised backward Euler step,
    which becomes Newton's as dt grows. In place of a line search, dt shrinks until the step is usable. */
 #pragma once
-#include "flow/jacobian.h"
+#include "relax/flow/jacobian.h"
 
 /* With this dt the step is Newton's, to rounding. */
 static const double EYM_LARGEST_DT = 1e6;

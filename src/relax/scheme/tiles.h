@@ -4,7 +4,7 @@
 #include "gauss.h"
 #include "minmod.h"
 #include "model/equations.h"
-#include "scheme/scheme.h"
+#include "relax/scheme/scheme.h"
 #include <stdint.h>
 
 #ifdef EYM_COMPLEX_STEP

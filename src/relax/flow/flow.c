@@ -1,4 +1,4 @@
-#include "flow/flow.h"
+#include "relax/flow/flow.h"
 #include "base/log.h"
 #include "ends.h"
 #include "model/equations.h"

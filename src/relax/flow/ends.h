@@ -1,6 +1,6 @@
 /* The values on and beyond the grid's ends. */
 #pragma once
-#include "flow/flow.h"
+#include "relax/flow/flow.h"
 
 /* What the problem's curve gives. */
 EymEnds EymFixedEnds(const EymProblem *problem);

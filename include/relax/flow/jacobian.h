@@ -3,7 +3,7 @@
    J is dense, because A depends on all W to its left. It is stored as the band matrix of the system in (A, W), of which
    it is the Schur complement, so a product and a solve both cost O(N). */
 #pragma once
-#include "flow/flow.h"
+#include "relax/flow/flow.h"
 
 typedef struct EymJacobian EymJacobian;
 

@@ -1,4 +1,4 @@
-#include "fit/method.h"
+#include "relax/fit/method.h"
 #include "analysis/analysis.h"
 #include "fit.h"
 #include "model/equations.h"
