@@ -1,5 +1,5 @@
-#include "collocate/collocate.h"
-#include "shoot/shoot.h"
+#include "static/collocate/collocate.h"
+#include "static/shoot/shoot.h"
 #include "run/run.h"
 #include "io/samples.h"
 

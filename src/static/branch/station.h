@@ -1,6 +1,6 @@
 /* Where a solution lies on its branch, and which way that goes. */
 #pragma once
-#include "branch/walk.h"
+#include "static/branch/walk.h"
 
 /* Among the coordinates: twice asinh W at the horizon. */
 enum { HAIR_COORDINATE = 1 };

@@ -2,7 +2,7 @@
 #pragma once
 #include "model/series.h"
 #include "root.h"
-#include "shoot/shoot.h"
+#include "static/shoot/shoot.h"
 #include "grid/orbit.h"
 
 typedef struct EymShot EymShot;

@@ -3,7 +3,7 @@
    the solution that is joined to weak gravity, and that there is none is only said once the branch has ended. */
 #include "base/rounding.h"
 #include "collocation.h"
-#include "branch/walk.h"
+#include "static/branch/walk.h"
 #include "model/equations.h"
 
 /* Up to this alpha, and this alpha times the horizon's radius, every branch is far from its end. */

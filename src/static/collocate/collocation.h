@@ -3,7 +3,7 @@
    reaches infinity. The unknowns at a node are the matter's fields, less their offsets, and then the mass gained since
    d = 0. */
 #pragma once
-#include "collocate/collocate.h"
+#include "static/collocate/collocate.h"
 
 enum { MOST_DEGREE = 16, MOST_ELEMENTS = 160, MOST_UNKNOWNS = EYM_MATTER_FIELDS + 1 };
 
