@@ -1,13 +1,13 @@
 #include "study/methods.h"
 #include "base/log.h"
-#include "echo/method.h"
+#include "evolve/echo/method.h"
 #include "relax/fit/method.h"
 #include "relax/flow/fbeuler.h"
 #include "relax/flow/method.h"
 #include "linalg/band.h"
 #include "analysis/method.h"
-#include "penetrating/method.h"
-#include "polar/method.h"
+#include "evolve/penetrating/method.h"
+#include "evolve/polar/method.h"
 
 /* A method has a variant for each front, or for each slicing. The echo, with the spiral, is one of Newton's method. */
 enum { ECHO = EYM_FITTED + 1, MOST_VARIANTS };

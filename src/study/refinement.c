@@ -3,7 +3,7 @@
 #include "evolve/agreement.h"
 #include "timing.h"
 #include "evolve/survey.h"
-#include "penetrating/method.h"
+#include "evolve/penetrating/method.h"
 #include "study/methods.h"
 #include "study/study.h"
 #include "step_error.h"

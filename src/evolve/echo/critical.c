@@ -1,6 +1,6 @@
 /* The figures and the tables of the echo and the spiral. */
 #include "critical.h"
-#include "polar/fields.h"
+#include "evolve/polar/fields.h"
 #include "spiral.h"
 #include "start.h"
 

@@ -2,7 +2,7 @@
    the condition there that the state has not turned away from the guess. */
 #include "spiral.h"
 #include "grid/curve.h"
-#include "polar/fields.h"
+#include "evolve/polar/fields.h"
 #include "run/newton.h"
 
 /* Only a guess, with two digits: the real and the imaginary parts of U / x and Pi on 12 cells, and omega. */

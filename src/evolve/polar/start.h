@@ -1,5 +1,5 @@
 #pragma once
-#include "polar/wave.h"
+#include "evolve/polar/wave.h"
 
 PetscErrorCode EymPolarPropose(const EymCase *input, const EymData *data, double core_share, EymGridPlan *grid);
 PetscErrorCode EymPolarSample(const EymData *data, const EymWave *wave, Vec U);

@@ -1,7 +1,7 @@
 /* The fields at one of this rank's points, once the constraints are solved. */
 #pragma once
 #include "evolve/stencils.h"
-#include "polar/wave.h"
+#include "evolve/polar/wave.h"
 
 KERNEL double SigmaAt(const EymWave *wave, ptrdiff_t i)
 {

@@ -1,5 +1,5 @@
 #include "hair.h"
-#include "penetrating/method.h"
+#include "evolve/penetrating/method.h"
 
 /* The neighbours lie on either side, in W at infinity and in the radius. */
 enum { NEIGHBOURS = 4 };

@@ -1,6 +1,6 @@
 /* Penetrating slices under the driver. */
 #include "agreement.h"
-#include "penetrating/method.h"
+#include "evolve/penetrating/method.h"
 #include "evolution.h"
 #include "fields.h"
 #include "start.h"

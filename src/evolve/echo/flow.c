@@ -1,6 +1,6 @@
 #include "flow.h"
 #include "evolve/integrator.h"
-#include "polar/fields.h"
+#include "evolve/polar/fields.h"
 
 /* The grid is x = sinh(SPREAD s) / sinh SPREAD with even s. Its core then matches the solution's innermost peak. */
 static const double SPREAD = 4;

@@ -1,5 +1,5 @@
 /* The echo or the spiral on ever finer grids, each started from the one before. The last two bound the errors. */
-#include "echo/method.h"
+#include "evolve/echo/method.h"
 #include "critical.h"
 #include "evolve/stencils.h"
 #include "start.h"

@@ -1,6 +1,6 @@
 #include "base/log.h"
 #include "base/subnormals.h"
-#include "polar/fields.h"
+#include "evolve/polar/fields.h"
 
 /* The intermediate arrays of so many points stay in the first-level cache. */
 enum { TILE = 256, MARGIN = EYM_EVOLUTION_HALO };

@@ -1,7 +1,7 @@
 /* Polar slices under the driver, and how an evolution on them ends. */
 #include "agreement.h"
-#include "polar/method.h"
-#include "polar/fields.h"
+#include "evolve/polar/method.h"
+#include "evolve/polar/fields.h"
 #include "start.h"
 
 /* These slices never enter a horizon, so a collapse is A falling this low, and to half of what it began with. The

@@ -1,6 +1,6 @@
 /* Numbers that sum up a state of the evolution. */
 #include "base/log.h"
-#include "polar/fields.h"
+#include "evolve/polar/fields.h"
 #include "grid/curve.h"
 
 enum { MEASURE_FLOPS = 40 };

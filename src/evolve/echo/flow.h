@@ -6,7 +6,7 @@
    sigma is scaled so that c has a fixed value below 1 at the edge x = 1. Both light rays then leave the grid there, and
    it needs no condition. The echoing solution repeats with the opposite sign after half of its period Delta. */
 #pragma once
-#include "polar/wave.h"
+#include "evolve/polar/wave.h"
 
 /* A state on all ranks, from which any grid can take its own: U / x and Pi at even steps of asinh(x / core). */
 typedef struct {
