@@ -1,6 +1,6 @@
 /* The first law of static solutions, as a check of a branch. */
 #pragma once
-#include "model/background.h"
+#include "theory/background.h"
 
 /* How far the change of the mass between two near neighbours of a solution misses what the law demands. It is a share
    of the law's terms, and of what the mass changes by in a hundredth of their `distance` along the branch. */

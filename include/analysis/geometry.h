@@ -1,7 +1,7 @@
 /* What an observer measures of a shot solution: the orbits of light and of particles, the stress and the curvature. */
 #pragma once
 #include "base/record.h"
-#include "model/background.h"
+#include "theory/background.h"
 
 /* The columns of the rings. The last is the rate at which a ray leaves an unstable ring, in the time at infinity. */
 enum { RING_RADIUS, RING_IMPACT, RING_STABLE, RING_LYAPUNOV, RING_COLUMNS };

@@ -1,7 +1,7 @@
 /* The inside of a black hole. */
 #pragma once
 #include "base/record.h"
-#include "model/background.h"
+#include "theory/background.h"
 
 /* The columns of the extremes of A. The error is the largest in ln r, in W, and in ln(-A) as a share of 1 + its size.
  */

@@ -4,7 +4,7 @@
 #include "evolve/agreement.h"
 #include "evolve/survey.h"
 #include "evolve/unknowns.h"
-#include "grid/curve.h"
+#include "numerics/grid/curve.h"
 #include "run/stepper.h"
 
 /* The columns of the echoes. Only a complex field has the last two. */

@@ -1,7 +1,7 @@
 /* A smooth function of r, from its values at some radii. */
 #pragma once
 #include "base/optional.h"
-#include "grid/spline.h"
+#include "numerics/grid/spline.h"
 
 /* How it goes on inside the first radius. */
 typedef enum {

@@ -1,6 +1,6 @@
 /* Central differences and sums on unit spacing, of sixth order. Each takes a pointer to its own point. */
 #pragma once
-#include "model/equations.h"
+#include "theory/equations.h"
 #include <stddef.h>
 #include <stdint.h>
 

@@ -1,6 +1,6 @@
 /* The unknowns of an evolution: a table of fields on a grid, each unpacked into an array of its own with its ghosts. */
 #pragma once
-#include "grid/grid.h"
+#include "numerics/grid/grid.h"
 
 enum { EYM_MOST_FIELDS = 8 };
 

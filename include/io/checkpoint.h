@@ -1,6 +1,6 @@
 /* checkpoint.bin, whose layout docs/files.md gives. It does not depend on the number of ranks. */
 #pragma once
-#include "grid/plan.h"
+#include "numerics/grid/plan.h"
 #include "io/history.h"
 #include "io/json.h"
 

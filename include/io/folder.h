@@ -3,7 +3,7 @@
    0 touches the disk. All calls are collective. */
 #pragma once
 #include "base/compat.h"
-#include "model/sectors.h"
+#include "theory/sectors.h"
 
 typedef enum {
   EYM_FILE_CHECKPOINT,

@@ -1,6 +1,6 @@
 /* A table of W against x or r, as programs and spreadsheets write it. Plain C without PETSc or MPI. */
 #pragma once
-#include "grid/curve.h"
+#include "numerics/grid/curve.h"
 #include "io/text.h"
 
 enum { EYM_TABLE_BYTES = 1 << 30 };

@@ -1,13 +1,13 @@
 /* A case: what the user asked for, checked option by option and as a whole. It is a plain value, and is never changed
    once a method has it. Studies make new cases from old ones. */
 #pragma once
-#include "model/path.h"
+#include "theory/path.h"
 #include "options/names.h"
 #include "base/error.h"
-#include "grid/grid.h"
-#include "grid/plan.h"
-#include "model/sectors.h"
-#include "model/solution.h"
+#include "numerics/grid/grid.h"
+#include "numerics/grid/plan.h"
+#include "theory/sectors.h"
+#include "theory/solution.h"
 #include "relax/scheme/scheme.h"
 #include <jansson.h>
 

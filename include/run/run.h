@@ -1,6 +1,6 @@
 /* A method at work on a case, and the interface of the methods. */
 #pragma once
-#include "grid/curve.h"
+#include "numerics/grid/curve.h"
 #include "io/checkpoint.h"
 #include "io/table.h"
 #include "options/time.h"

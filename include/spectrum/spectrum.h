@@ -1,9 +1,9 @@
 /* Linear stability, with SLEPc: of a steady state under the relaxation flow, and of a smooth solution in physical time.
  */
 #pragma once
-#include "grid/profile.h"
-#include "model/sectors.h"
-#include "model/background.h"
+#include "numerics/grid/profile.h"
+#include "theory/sectors.h"
+#include "theory/background.h"
 
 typedef enum { EYM_NO_VERDICT, EYM_STABLE, EYM_UNSTABLE, EYM_UNDECIDED } EymVerdict;
 extern const char *const EYM_VERDICT_NAMES[];

@@ -1,6 +1,6 @@
 /* A grid solution against the exact one. */
 #include "analysis/analysis.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* A grid solution this far from the exact W is another solution. */
 static const double OTHER_SOLUTION = 0.25;

@@ -1,6 +1,6 @@
 /* The horizon and the centre, as a uniform grid sees them. */
 #include "analysis/analysis.h"
-#include "model/centre.h"
+#include "theory/centre.h"
 
 /* Far enough out for 1 + W to have digits, and near enough for two terms of its series. */
 static const double FIT_RADIUS = 0.05;

@@ -6,9 +6,9 @@
    Here dU is the change of U with its own parameters, at fixed fields. Each term comes from the solution in the middle,
    and none from a difference of masses. */
 #include "analysis/first_law.h"
-#include "grid/curve.h"
+#include "numerics/grid/curve.h"
 #include "metric.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* In lengths of the solution: where the terms at infinity are taken. Beyond the geometry's rows, steps grow by the
    second factor. */

@@ -4,7 +4,7 @@
 #include "base/error.h"
 #include "analysis/functions.h"
 #include "io/digits.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 enum { FORMAT = 1, POINTS = 20, MOST_SHRINKS = 24, MOST_PIECES = 1000 };
 enum { W, H, A, M, SIGMA, RHO, FUNCTIONS };

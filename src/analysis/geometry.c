@@ -1,7 +1,7 @@
 /* Circular orbits are the zeros of two functions of r. */
-#include "grid/curve.h"
+#include "numerics/grid/curve.h"
 #include "metric.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* So many halvings, or golden sections, take a step down to rounding. */
 enum { SEARCH_STEPS = 48 };

@@ -6,9 +6,9 @@
    of a, and goes on where x itself no longer changes in double precision. A second orbit, with other errors, shows how
    far the first can be trusted. */
 #include "analysis/interior.h"
-#include "grid/curve.h"
-#include "grid/orbit.h"
-#include "model/equations.h"
+#include "numerics/grid/curve.h"
+#include "numerics/grid/orbit.h"
+#include "theory/equations.h"
 
 enum { X, LN_A, W, P, DELTA };
 

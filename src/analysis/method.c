@@ -1,6 +1,6 @@
 #include "analysis/functions.h"
 #include "analysis/method.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* A regular orbit meets -eym_w_infinity to about 1e-14. */
 static const double NOTABLE_MISS = 1e-11;

@@ -1,6 +1,6 @@
-#include "grid/curve.h"
+#include "numerics/grid/curve.h"
 #include "metric.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* A step is this share of the distance to the nearest place where the fields may change much. Gauss's rule with three
    points then holds to 1e-10. */

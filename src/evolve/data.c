@@ -1,5 +1,5 @@
 #include "mode.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 #include "table.h"
 
 /* A black hole's series is used down to this share of its radius, or to this multiple of its reach, where it still

@@ -1,7 +1,7 @@
 #include "base/rounding.h"
 #include "evolve/survey.h"
 #include "evolve/integrator.h"
-#include "model/scalar.h"
+#include "theory/scalar.h"
 #include "evolve/push.h"
 #include "snapshots.h"
 #include "remarks.h"

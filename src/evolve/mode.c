@@ -1,5 +1,5 @@
 #include "mode.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* The rows lie this far apart in tau, d tau = dr / (r sqrt A), in which the solution is smooth also where A nearly
    vanishes. Interpolation then adds less than 1e-10. They reach from the first to the second multiple of its size. */

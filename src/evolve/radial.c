@@ -1,5 +1,5 @@
 #include "evolve/radial.h"
-#include "model/scalar.h"
+#include "theory/scalar.h"
 
 /* As shares of the height: how well exact values are fitted, which is far below the tightest tolerance, and the largest
    noise that is taken for such although the digits do not show it, as when single precision is printed in full. */

@@ -1,6 +1,6 @@
 #include "remarks.h"
 #include "evolve/survey.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 #include "table.h"
 
 /* A table's m contradicts the data's if it is off by this share of their mass. The survey's rows are interpolated to a

@@ -1,6 +1,6 @@
 #include "table.h"
 #include "io/samples.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* A shape must have fallen to this share of its height where its rows end, since eym can only guess what lies beyond.
    What is left there holds a millionth of its energy. */

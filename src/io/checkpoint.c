@@ -1,4 +1,4 @@
-#include "grid/grid.h"
+#include "numerics/grid/grid.h"
 #include "migrations.h"
 #include <errno.h>
 #include <sys/stat.h>

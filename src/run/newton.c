@@ -1,5 +1,5 @@
 #include "run/newton.h"
-#include "grid/grid.h"
+#include "numerics/grid/grid.h"
 
 PetscErrorCode EymCreateSNES(DM da, const char *prefix, PetscInt max_iterations, SNES *snes)
 {

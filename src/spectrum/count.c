@@ -5,7 +5,7 @@
    Odd sector: as many as W has zeros. The energy is the integral of W^2 ((beta / W)_rho - alpha)^2, which cannot be
    negative unless W has a zero, and each zero gives one direction in which it is. */
 #include "shifted.h"
-#include "grid/orbit.h"
+#include "numerics/grid/orbit.h"
 
 enum { PSI, PSI_RHO };
 

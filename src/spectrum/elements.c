@@ -11,7 +11,7 @@
    With Lambda < 0 infinity is at finite rho. There psi = beta = 0, which holds the gauge field fixed, and a is free,
    which makes G = 0. */
 #include "elements.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 #include <petscdt.h>
 
 enum { DEGREE = 7, BASIS = DEGREE + 1, POINTS = DEGREE + 3 };

@@ -1,5 +1,5 @@
 #include "medium.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 EymMedium EymMediumOf(const EymBackground *background)
 {

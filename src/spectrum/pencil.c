@@ -1,5 +1,5 @@
 #include "pencil.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* An element ends at most this many times as far from r = 0 as it begins. It shrinks until the background's last
    Chebyshev coefficients on so many points are below this share of the first. */

@@ -3,7 +3,7 @@
    rho is finite, as for a soliton with Lambda < 0, or all fields have a mass, as around a monopole. The problem's size
    does not depend on the grid, and every rank solves it. */
 #include "base/error.h"
-#include "model/scalar.h"
+#include "theory/scalar.h"
 #include "shifted.h"
 #include <slepceps.h>
 #include "base/log.h"

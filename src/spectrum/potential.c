@@ -4,7 +4,7 @@
 
    and a well has one whenever the integral of sqrt(omega^2 - U) d rho across it has grown by pi. */
 #include "candidates.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 enum { RHO, POTENTIAL };
 

@@ -1,7 +1,7 @@
 /* The quasinormal modes. SLEPc finds the eigenvalues of a real pencil. Most are artefacts: of the branch cut, or of
    waves too short for the mesh. So each is followed to three finer pencils, which differ in their points, their meshes,
    their slices and their complex rays. A mode is an eigenvalue that they all have, and their spread gives its error. */
-#include "model/equations.h"
+#include "theory/equations.h"
 #include "candidates.h"
 
 enum { CHECKS = 3, MOST_FOUND = 400 };

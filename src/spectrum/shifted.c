@@ -1,5 +1,5 @@
 #include "shifted.h"
-#include "linalg/band_lu.h"
+#include "numerics/linalg/band_lu.h"
 
 /* One block holds the rows, and then their factors. */
 static PetscErrorCode Allocate(const Elements *elements, EymBandLU *lu, double **rows)

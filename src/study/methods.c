@@ -4,7 +4,7 @@
 #include "relax/fit/method.h"
 #include "relax/flow/fbeuler.h"
 #include "relax/flow/method.h"
-#include "linalg/band.h"
+#include "numerics/linalg/band.h"
 #include "analysis/method.h"
 #include "evolve/penetrating/method.h"
 #include "evolve/polar/method.h"

@@ -1,8 +1,8 @@
 #include "evolve/evolution.h"
 #include "timing.h"
 #include "evolve/signal.h"
-#include "grid/curve.h"
-#include "model/equations.h"
+#include "numerics/grid/curve.h"
+#include "theory/equations.h"
 
 /* Two runs have parted if W at the horizon differs by this much, or the least A, the largest b or the horizon's radius
    by this share. That is far above any resolved grid's error, and far below the distance between two outcomes. */

@@ -1,5 +1,5 @@
 /* The partitioned band solver, on any number of ranks. */
-#include "linalg/band.h"
+#include "numerics/linalg/band.h"
 #include "base/log.h"
 #include "check.h"
 

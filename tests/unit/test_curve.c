@@ -1,5 +1,5 @@
 #include "check.h"
-#include "grid/curve.h"
+#include "numerics/grid/curve.h"
 
 static void NeverLeavesTheRangeOfItsNeighbours(void **state)
 {

@@ -2,7 +2,7 @@
 #include "base/log.h"
 #include "check.h"
 #include "relax/flow/jacobian.h"
-#include "linalg/band.h"
+#include "numerics/linalg/band.h"
 #include <stdbool.h>
 
 enum { CELLS = 300 }; /* more than two tiles */

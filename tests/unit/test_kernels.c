@@ -1,7 +1,7 @@
 /* The order of each kernel on smooth data, and what it does at a step. */
 #include "../../src/relax/scheme/minmod.h"
 #include "eym/weno.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 #include "check.h"
 
 /* sin x + sin(2x)/4 + cos(3x)/10 has critical points where its third derivative is not zero, the hard case for WENO. */

@@ -1,6 +1,6 @@
 /* The paper's three lemmas on the explicit Lax-Friedrichs scheme, on seeded data, and where they fail as stated. */
 #include "check.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 #include "relax/scheme/scheme.h"
 #include <stdbool.h>
 #include <string.h>

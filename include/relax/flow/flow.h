@@ -1,7 +1,7 @@
 /* The discrete flow on a grid in x: given W, it finds A by one scan over the ranks, and then the terms of W_t. */
 #pragma once
-#include "grid/grid.h"
-#include "model/region.h"
+#include "numerics/grid/grid.h"
+#include "theory/region.h"
 #include "relax/scheme/scheme.h"
 #include "base/stamp.h"
 

@@ -4,7 +4,7 @@
    the diffusion's weights, which the pre-stage hook takes from the TS's solution. */
 #pragma once
 #include "relax/flow/jacobian.h"
-#include "linalg/band.h"
+#include "numerics/linalg/band.h"
 #include "options/time.h"
 
 typedef enum {

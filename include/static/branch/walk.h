@@ -1,7 +1,7 @@
 /* A walk along a branch of static solutions, in steps of its length, so that it passes through folds. It knows the
    solutions only as backgrounds. */
 #pragma once
-#include "model/background.h"
+#include "theory/background.h"
 
 /* The length is measured in the parameter's coordinate, which comes first, and in the solution's main numbers. */
 enum { EYM_BRANCH_COORDINATES = 6 };

@@ -2,7 +2,7 @@
  */
 #pragma once
 #include "base/state.h"
-#include "model/background.h"
+#include "theory/background.h"
 
 /* From a guess of the same solution. *background is NULL if that leads to none. */
 PetscErrorCode EymCollocateFrom(const EymBackground *guess, EymBackground **background);

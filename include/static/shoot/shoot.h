@@ -2,7 +2,7 @@
    holes, and their kin in anti-de Sitter space. */
 #pragma once
 #include "base/state.h"
-#include "model/background.h"
+#include "theory/background.h"
 
 /* As EymSeekBackground. An interrupt ends a search for W at infinity, which can be long. */
 PetscErrorCode EymShoot(MPI_Comm comm, EymSolution solution, EymInterrupt *interrupt, EymBackground **background,

@@ -1,7 +1,7 @@
 /* The unknowns are the state and omega. The centre's U is held at 0, so its first entry carries omega. The residual has
    the condition there that the state has not turned away from the guess. */
 #include "spiral.h"
-#include "grid/curve.h"
+#include "numerics/grid/curve.h"
 #include "evolve/polar/fields.h"
 #include "run/newton.h"
 

@@ -1,6 +1,6 @@
 #include "start.h"
 #include "evolve/data.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* Only a guess, with two digits: U / x and Pi on 12 cells, and the period. */
 /* clang-format off */

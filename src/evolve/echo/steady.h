@@ -2,7 +2,7 @@
    them they are a steady state, and its modes are the eigenvectors of that state's Jacobian. */
 #pragma once
 #include "flow.h"
-#include "linalg/band.h"
+#include "numerics/linalg/band.h"
 
 /* At each point a vector has the real parts, and then the imaginary ones. */
 enum { SPIRAL_FIELDS = 2 * WAVE_FIELDS };

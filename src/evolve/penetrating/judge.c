@@ -1,8 +1,8 @@
 /* How an evolution on penetrating slices ends. */
 #include "evolution.h"
-#include "grid/curve.h"
+#include "numerics/grid/curve.h"
 #include "hair.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* Defects, as shares of the field's mass. A final mass is off by a twentieth of its defect or less, so from the first
    on the usual tolerance is out of reach. At the second not even one digit holds. Q has no unit, so the first also

@@ -16,7 +16,7 @@
    N grow without bound there, they are carried times powers of cos theta. */
 #pragma once
 #include "evolve/evolution.h"
-#include "model/region.h"
+#include "theory/region.h"
 
 /* A run without a twist has only the first three. */
 enum {

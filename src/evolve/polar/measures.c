@@ -1,7 +1,7 @@
 /* Numbers that sum up a state of the evolution. */
 #include "base/log.h"
 #include "evolve/polar/fields.h"
-#include "grid/curve.h"
+#include "numerics/grid/curve.h"
 
 enum { MEASURE_FLOPS = 40 };
 

@@ -1,6 +1,6 @@
 /* A grid that suits the data, and the data on it. */
 #include "start.h"
-#include "model/scalar.h"
+#include "theory/scalar.h"
 
 /* The default core and outer end, as multiples of the data's size. A smaller core would leave
    too few cells for the waves that go out. Outside the last, a static tail holds 1e-5 of the

@@ -5,8 +5,8 @@
    carries its own copy of x_s, tied to the next point's, so the Jacobian is a plain band matrix. */
 #pragma once
 #include "base/optional.h"
-#include "grid/grid.h"
-#include "linalg/band.h"
+#include "numerics/grid/grid.h"
+#include "numerics/linalg/band.h"
 
 enum { FIT_A, FIT_W, FIT_FRONT, FIT_FIELDS };
 

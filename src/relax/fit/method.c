@@ -1,7 +1,7 @@
 #include "relax/fit/method.h"
 #include "analysis/analysis.h"
 #include "fit.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 #include "run/stepper.h"
 
 /* The scheme's error meets the rounding error near 1000 cells. From this count on, the errors in W and the modes

@@ -1,7 +1,7 @@
 /* The flow's modes about the fitted solution. Nothing crosses the front outwards, and outside W = 1 leaves A alone to
    first order, so the spectrum is the union of two problems'. */
 #include "fit.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* Either region: a band matrix shift * B - J. */
 typedef struct {

@@ -2,8 +2,8 @@
  */
 #pragma once
 #include "front.h"
-#include "model/centre.h"
-#include "model/equations.h"
+#include "theory/centre.h"
+#include "theory/equations.h"
 
 enum { POINTWISE_FLOPS = 110 };
 

@@ -1,8 +1,8 @@
 /* A fitted state as numbers, and as a profile over the whole domain. */
 #include "fit.h"
-#include "model/centre.h"
-#include "model/series.h"
-#include "model/equations.h"
+#include "theory/centre.h"
+#include "theory/series.h"
+#include "theory/equations.h"
 
 /* The exterior is known in closed form, so its grid only has to draw it well and to resolve its modes to about 1e-9. */
 static const double EXTERIOR_SPACING = 0.0125;

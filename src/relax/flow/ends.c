@@ -1,8 +1,8 @@
 /* With complex numbers, a series gives the ends' values and their slopes at once. */
 #define EYM_COMPLEX_STEP
 #include "ends.h"
-#include "model/centre.h"
-#include "model/infinity.h"
+#include "theory/centre.h"
+#include "theory/infinity.h"
 
 EymEnds EymFixedEnds(const EymProblem *problem)
 {

@@ -1,7 +1,7 @@
 #include "relax/flow/flow.h"
 #include "base/log.h"
 #include "ends.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 enum { CACHE_LINE = 8 }; /* doubles */
 

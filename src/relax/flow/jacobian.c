@@ -1,7 +1,7 @@
 #include "relax/flow/jacobian.h"
 #include "base/error.h"
 #include "base/log.h"
-#include "linalg/band.h"
+#include "numerics/linalg/band.h"
 
 /* Unknown 2i is A_i and unknown 2i + 1 is W_i. The rows are the linearised
      A_i - alpha_i A_{i-1} - beta_i = 0,      shift W_i - (W_t)_i = b_i.      */

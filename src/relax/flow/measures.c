@@ -1,7 +1,7 @@
 /* Numbers that sum up a state of the flow. */
 #include "base/log.h"
 #include "relax/flow/flow.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 #include "ends.h"
 
 enum { MEASURE_FLOPS = 18 };

@@ -3,7 +3,7 @@
    The Adams rules extrapolate, and beside a jump they can give a negative integral of p, so that y grows where it
    should decay. Here that integral is a sum of squares. */
 #pragma once
-#include "model/scalar.h"
+#include "theory/scalar.h"
 
 /* The Gauss points lie this many cells to each side of the middle. */
 static const double GAUSS_OFFSET = 0.28867513459481288; /* 1 / (2 sqrt 3) */

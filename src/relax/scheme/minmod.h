@@ -1,6 +1,6 @@
 /* The W_x^2 of the constraint. */
 #pragma once
-#include "model/scalar.h"
+#include "theory/scalar.h"
 
 /* (h v_x)^2 at v[0]: the smallest square among the two biased fifth-order differences and their mean. */
 KERNEL Scalar MinmodSlopeSquared(const Scalar *v)

@@ -1,7 +1,7 @@
 /* The kernels with complex numbers, which gives their exact derivatives. Points further apart than a stencil
    is wide are perturbed together, so the number of evaluations is the stencil's width. */
 #define EYM_COMPLEX_STEP
-#include "model/scalar.h"
+#include "theory/scalar.h"
 
 #define EYM_WENO_OWN_NUMBER
 typedef Scalar eym_number;

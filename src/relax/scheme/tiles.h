@@ -3,7 +3,7 @@
 #pragma once
 #include "gauss.h"
 #include "minmod.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 #include "relax/scheme/scheme.h"
 #include <stdint.h>
 

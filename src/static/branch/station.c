@@ -1,5 +1,5 @@
 #include "station.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* The neighbours lie this far along the branch, but within the second share of the last step. Differences between them
    then hold to about 1e-8, as far from rounding as from the curvature. */

@@ -2,8 +2,8 @@
    the length unless the branch has turned only a little within it. That keeps the curves smooth, and shows a jump to
    another branch. */
 #include "station.h"
-#include "grid/curve.h"
-#include "model/equations.h"
+#include "numerics/grid/curve.h"
+#include "theory/equations.h"
 
 const char *const EYM_BRANCH_END_NAMES[] = {NULL, "range", "bald", "extremal", "closed", "lost"};
 

@@ -1,7 +1,7 @@
 /* The elements. They begin in a geometric row over the solution's lengths, and one whose polynomials have not converged
    is halved. The solution is that of the higher of two degrees, and the lower bounds its errors. */
 #include "collocation.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 enum { LOWER_DEGREE = 12, MOST_ROUNDS = 8 };
 /* Each element ends this many times as far out as it begins, and the first at this share of the smallest length. */

@@ -1,7 +1,7 @@
 /* The polynomials as a background. */
 #include "collocation.h"
-#include "grid/curve.h"
-#include "model/equations.h"
+#include "numerics/grid/curve.h"
+#include "theory/equations.h"
 #include <complex.h>
 
 /* What is kept at each node of each element. Slopes are in t. In the first element the gain of mass is divided by the

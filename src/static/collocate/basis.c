@@ -1,7 +1,7 @@
 /* The polynomials of an element, and its place. */
 #include "collocation.h"
-#include "grid/curve.h"
-#include "model/equations.h"
+#include "numerics/grid/curve.h"
+#include "theory/equations.h"
 
 /* With x = cos theta, the inner nodes interpolate by sin(k theta) / sin theta, whose integral is cos(k theta) / k. */
 static void FillIntegral(EymBasis *basis)

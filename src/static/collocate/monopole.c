@@ -4,7 +4,7 @@
 #include "base/rounding.h"
 #include "collocation.h"
 #include "static/branch/walk.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* Up to this alpha, and this alpha times the horizon's radius, every branch is far from its end. */
 static const double WEAK_VEV = 0.5, WEAK_HOLE = 0.25;

@@ -1,12 +1,12 @@
-/* The static equations of model/matter.h on the nodes, and Newton's method for them.
+/* The static equations of theory/matter.h on the nodes, and Newton's method for them.
 
    A field's equation holds at an element's inner nodes, and its slope is continuous between elements. It has its values
    at a centre and at infinity. At a horizon its equation holds instead, with A = 0, which makes it regular. The mass is
    an integral over the inner nodes. So no term is ever taken at r = 0 or at infinity. */
 #include "collocation.h"
 #include "base/log.h"
-#include "linalg/band.h"
-#include "model/equations.h"
+#include "numerics/linalg/band.h"
+#include "theory/equations.h"
 #include <petscsnes.h>
 
 enum { MOST_STEPS = 25 };

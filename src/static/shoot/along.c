@@ -2,7 +2,7 @@
    and the path is the curve on which one number keeps its value. Without Lambda the zeros of W pick the solution, so
    the parameter is all that there is. */
 #include "shot.h"
-#include "model/equations.h"
+#include "theory/equations.h"
 
 /* The secant method begins with this share of the step, and may go as far as the second from the prediction. */
 static const double FIRST_TRY = 1e-3, FARTHEST = 1;

@@ -6,7 +6,7 @@
    The orbit carries W minus its base, and the mass since the centre or the horizon, so a weak field keeps its digits.
    The distance from there is u / (1 - u / L), with u = e^tau and the length L = max(l, r_horizon). So tau is its
    logarithm at first, and linear in z at the end. */
-#include "model/equations.h"
+#include "theory/equations.h"
 #include "shot.h"
 
 enum { ORBIT_W, ORBIT_F, ORBIT_M, ORBIT_DELTA };

@@ -1,6 +1,6 @@
 /* Shooting with Lambda = 0. The outer part is Schwarzschild's metric beyond the jump, or the series about infinity. The
    parameter is adjusted until the orbit meets it. */
-#include "model/equations.h"
+#include "theory/equations.h"
 #include "shot.h"
 #include <complex.h>
 

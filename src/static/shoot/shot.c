@@ -1,4 +1,4 @@
-#include "model/equations.h"
+#include "theory/equations.h"
 #include "shot.h"
 
 /* Steps this short let the interpolation between an orbit's states match the integrator's accuracy. */

@@ -1,9 +1,9 @@
 /* What a shot solution is made of: a series about the centre or the horizon, an orbit, and an outer part. */
 #pragma once
-#include "model/series.h"
+#include "theory/series.h"
 #include "root.h"
 #include "static/shoot/shoot.h"
-#include "grid/orbit.h"
+#include "numerics/grid/orbit.h"
 
 typedef struct EymShot EymShot;
 

@@ -1,0 +1,64 @@
+/* A static solution without a grid, as functions of r with its numbers. Whoever reads one does not know how it was
+   found. Each rank has its own copy. */
+#pragma once
+#include "theory/path.h"
+#include "base/compat.h"
+#include "base/message.h"
+#include "theory/matter.h"
+
+typedef struct EymBackground EymBackground;
+
+/* A zero of W is not counted if W at infinity is below this share of its first value. */
+static const double EYM_ZERO_AT_INFINITY = 1e-13;
+
+/* A solution at a radius that may be complex. sigma is 1 at infinity, and V is the even modes' potential. */
+typedef struct {
+  double _Complex W, W_r, A, sigma, S, V;
+} EymFarPoint;
+
+/* What its maker supplies. */
+typedef struct {
+  /* The distance is r - r_horizon for a black hole, which resolves the horizon better than x can, and r otherwise. */
+  EymPoint (*at)(const EymBackground *background, double x, double distance);
+  /* Without Lambda. It holds to 1e-11 beyond the far radius. */
+  EymFarPoint (*far)(const EymBackground *background, double _Complex r);
+  /* Bounds on the invariants' errors. They include the rounding of the number that picked the solution. */
+  PetscErrorCode (*errors)(const EymBackground *background, EymInvariants *errors);
+  PetscErrorCode (*destroy)(EymBackground *background);
+
+  /* These find another solution on a path, or leave *next NULL. The first looks for it at from + t (to - from), and
+     corrects that at right angles. Without `to` it moves by t in some other number than the parameter, as is needed at
+     a fold. The second looks for the nearest one with this value of the parameter. */
+  PetscErrorCode (*step)(const EymPath *path, const EymBackground *from, const EymBackground *to, double t,
+                         EymBackground **next);
+  PetscErrorCode (*shift)(const EymPath *path, const EymBackground *from, double value, EymBackground **next);
+} EymBackgroundOps;
+
+/* A maker's own struct begins with this. */
+struct EymBackground {
+  const EymBackgroundOps *ops;
+  EymSolution             solution;
+  EymInvariants           invariants;
+  double                  inner_scale; /* no feature is smaller than this distance from the centre or the horizon */
+  double                  far_radius;
+  double                  roughness; /* the functions are only smooth to this share of their size, beyond rounding */
+  double         least_throat;       /* its maker follows no path to where A is a smaller share of a bald solution's */
+  EymBackground *exterior; /* Schwarzschild's black hole outside the jump of the paper's solution; otherwise NULL */
+};
+
+/* Why there is no solution. The code tells one that does not exist from one that was not found. */
+typedef struct {
+  PetscErrorCode code;
+  EymMessage     message;
+} EymAbsence;
+
+PetscErrorCode EymBackgroundDestroy(EymBackground **background);
+
+/* delta is 0 at the centre or the horizon. It diverges at the jump, so outside that it starts again from 0. */
+EymPoint EymBackgroundAt(const EymBackground *background, double x);
+EymPoint EymBackgroundAtDistance(const EymBackground *background, double distance);
+
+static inline double EymValueOn(const EymPath *path, const EymBackground *background)
+{
+  return EymParameterOf(path->parameter, &background->solution, &background->invariants);
+}
