@@ -5,7 +5,7 @@
 #include "relax/flow/fbeuler.h"
 #include "relax/flow/method.h"
 #include "numerics/linalg/band.h"
-#include "analysis/method.h"
+#include "run/gridless.h"
 #include "evolve/penetrating/method.h"
 #include "evolve/polar/method.h"
 

@@ -1,5 +1,5 @@
 #include "study/single.h"
-#include "analysis/analysis.h"
+#include "relax/analysis.h"
 #include "base/log.h"
 #include "study/methods.h"
 

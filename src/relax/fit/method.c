@@ -1,5 +1,5 @@
 #include "relax/fit/method.h"
-#include "analysis/analysis.h"
+#include "relax/analysis.h"
 #include "fit.h"
 #include "theory/equations.h"
 #include "run/stepper.h"

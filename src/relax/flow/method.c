@@ -1,6 +1,6 @@
 #include "relax/flow/method.h"
 #include "advice.h"
-#include "analysis/analysis.h"
+#include "relax/analysis.h"
 #include "relax/flow/fbeuler.h"
 #include "relax/flow/jacobian.h"
 #include "relax.h"

@@ -1,5 +1,5 @@
 /* The horizon and the centre, as a uniform grid sees them. */
-#include "analysis/analysis.h"
+#include "relax/analysis.h"
 #include "theory/centre.h"
 
 /* Far enough out for 1 + W to have digits, and near enough for two terms of its series. */

@@ -1,5 +1,5 @@
 /* A grid solution against the exact one. */
-#include "analysis/analysis.h"
+#include "relax/analysis.h"
 #include "theory/equations.h"
 
 /* A grid solution this far from the exact W is another solution. */

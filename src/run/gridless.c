@@ -1,5 +1,5 @@
 #include "analysis/functions.h"
-#include "analysis/method.h"
+#include "run/gridless.h"
 #include "theory/equations.h"
 
 /* A regular orbit meets -eym_w_infinity to about 1e-14. */
