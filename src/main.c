@@ -1,8 +1,8 @@
 #include "cli/program.h"
 #include "cli/report.h"
-#include "study/methods.h"
+#include "study/single/methods.h"
 #include "study/study.h"
-#include "study/sweep.h"
+#include "study/sweep/sweep.h"
 
 static const char ABOUT[] = "eym finds static solutions of the spherically symmetric SU(2) Einstein-Yang-Mills "
                             "equations, with their modes, and\n"

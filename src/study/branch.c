@@ -2,7 +2,7 @@
 #include "analysis/first_law.h"
 #include "static/branch/walk.h"
 #include "io/json.h"
-#include "rows.h"
+#include "study/rows.h"
 #include "study/study.h"
 #include <unistd.h>
 

@@ -1,5 +1,5 @@
 #include <ctype.h>
-#include "rows.h"
+#include "study/rows.h"
 #include "io/text.h"
 #include "options/case.h"
 #include "run/numbers.h"

@@ -1,3 +1,4 @@
+#include "study/search/search.h"
 #include "study/study.h"
 
 typedef struct {

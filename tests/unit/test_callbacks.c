@@ -2,7 +2,7 @@
  */
 #include "check.h"
 #include "relax/flow/integrator.h"
-#include "study/methods.h"
+#include "study/single/methods.h"
 
 enum { CELLS = 120, VECTORS = 3 };
 

@@ -1,8 +1,8 @@
 /* Choosing and scaling a grid. */
 #include "check.h"
 #include "evolve/survey.h"
-#include "study/methods.h"
-#include "study/single.h"
+#include "study/single/methods.h"
+#include "study/single/single.h"
 
 static void ScalingLeavesTheUsersLengths(void **state)
 {

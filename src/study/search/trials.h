@@ -1,6 +1,6 @@
 /* The trials of a search: single runs, which the ranks share out and whose outcomes they pool. */
 #pragma once
-#include "study/methods.h"
+#include "study/single/methods.h"
 #include "outcome.h"
 
 /* A trial's grid: the one that suits its data, a half or a quarter of its cells, or all of them with a larger rmax. The

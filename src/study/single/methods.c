@@ -1,4 +1,4 @@
-#include "study/methods.h"
+#include "study/single/methods.h"
 #include "base/log.h"
 #include "evolve/echo/method.h"
 #include "relax/fit/method.h"

@@ -1,7 +1,7 @@
-#include "study/sweep.h"
+#include "study/sweep/sweep.h"
 #include "options/arguments.h"
 #include "queue.h"
-#include "rows.h"
+#include "study/rows.h"
 #include "study/study.h"
 #include "sweep_folder.h"
 #include <unistd.h>

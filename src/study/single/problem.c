@@ -3,8 +3,8 @@
 #include "base/log.h"
 #include "evolve/survey.h"
 #include "petsc_files.h"
-#include "study/methods.h"
-#include "study/single.h"
+#include "study/single/methods.h"
+#include "study/single/single.h"
 
 PetscErrorCode EymWithOptions(const EymCase *input, EymContext context, EymSettings *settings, EymTask *task,
                               void *argument)

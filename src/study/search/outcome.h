@@ -1,7 +1,7 @@
 /* One trial of a search, and the questions that a search can ask of it. */
 #pragma once
 #include "exponents.h"
-#include "study/study.h"
+#include "study/search/search.h"
 
 typedef struct {
   double value;

@@ -1,7 +1,7 @@
-#include "study/single.h"
+#include "study/single/single.h"
 #include "relax/analysis.h"
 #include "base/log.h"
-#include "study/methods.h"
+#include "study/single/methods.h"
 
 static const char *const EIGENSOLVER_OPTIONS[] = {"-eps_", "-pep_", "-st_", "-bv_", "-ds_", "-rg_", NULL};
 

@@ -1,4 +1,4 @@
-#include "study/methods.h"
+#include "study/single/methods.h"
 #include "outcome.h"
 #include "exponents.h"
 

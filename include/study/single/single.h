@@ -51,3 +51,10 @@ PetscErrorCode EymSolveOnGrid(const EymCase *input, const EymProblem *problem, E
 
 /* Writes and commits the files of a result that was provisional, and prints its warnings. */
 PetscErrorCode EymPublish(EymContext context, EymResult *result);
+
+/* An evolution that a second grid checks. Unless the user chose the cells, both are refined
+   until they agree to -eym_tolerance. Otherwise the second only shows whether a weak push has decided the fate. */
+PetscErrorCode EymEvolveChecked(const EymCase *input, const EymProblem *problem, EymContext context, EymResult *result);
+
+/* -eym_convergence. Solves the result's case again on a half and a quarter of the cells. */
+PetscErrorCode EymEstimateErrors(const EymProblem *problem, EymContext context, EymResult *result);

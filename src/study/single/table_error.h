@@ -1,6 +1,6 @@
 /* What the spacing and the digits of a table cost an evolution. No grid can mend that, so it is measured apart. */
 #pragma once
-#include "study/single.h"
+#include "study/single/single.h"
 
 /* Repeats the coarse run with the table moved either way by its own error, and widens the fine one's bounds by the
  * change. */

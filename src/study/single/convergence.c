@@ -1,8 +1,8 @@
 /* Richardson's estimate of each number's error, from three grids. */
-#include "study/methods.h"
+#include "study/single/methods.h"
 #include "options/time.h"
 #include "evolve/agreement.h"
-#include "study/study.h"
+#include "study/single/single.h"
 
 /* Changes below this share of a number, or of 1, are rounding or the solver's tolerance. */
 static const double ROUNDING = 1e-11;

@@ -4,8 +4,8 @@
 #include "timing.h"
 #include "evolve/survey.h"
 #include "evolve/penetrating/method.h"
-#include "study/methods.h"
-#include "study/study.h"
+#include "study/single/methods.h"
+#include "study/single/single.h"
 #include "step_error.h"
 #include "table_error.h"
 
