@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "analysis/functions.h"
 #include "io/digits.h"
+#include "numerics/grid/chebyshev.h"
 #include "theory/equations.h"
 
 enum { FORMAT = 1, POINTS = 20, MOST_SHRINKS = 24, MOST_PIECES = 1000 };
@@ -39,7 +40,8 @@ typedef struct {
 typedef struct {
   const EymBackground *background;
   double               sign; /* of W. The paper's solution has the opposite of its exterior's by itself */
-  double               sigma_0, cosines[POINTS][POINTS];
+  double               sigma_0;
+  EymNodes             nodes;
   int                  count;
   Piece               *pieces;
 } Fit;
@@ -87,18 +89,13 @@ static double Interpolate(const Fit *fit, Piece *piece)
       isinf(width) ? 0 : 100 * PETSC_MACHINE_EPSILON * (piece->origin + fmax(piece->from, piece->to)) / width;
   double values[POINTS][FUNCTIONS], rho_t[POINTS], worst = 0;
 
-  for (int j = 0; j < POINTS; j++) Sample(fit, piece, fit->cosines[1][j], values[j], &rho_t[j]);
+  for (int j = 0; j < POINTS; j++) Sample(fit, piece, 2 * fit->nodes.t[j] - 1, values[j], &rho_t[j]);
   for (int n = 0; n < FUNCTIONS; n++) {
     Function *f = &piece->functions[n];
 
     f->size = n == W ? 1 : 0;
-    for (int k = 0; k < POINTS; k++) {
-      f->c[k] = 0;
-      for (int j = 0; j < POINTS; j++)
-        f->c[k] += fit->cosines[k][j] * (values[j][n] - values[0][n]) * (k ? 2. : 1.) / POINTS;
-      f->size = fmax(f->size, fabs(values[k][n]));
-    }
-    f->c[0] += values[0][n];
+    for (int j = 0; j < POINTS; j++) f->size = fmax(f->size, fabs(values[j][n]));
+    EymChebyshevSeries(&fit->nodes, (const double *)values + n, FUNCTIONS, f->c);
 
     const double measure = n == RHO ? SLOPE_ALLOWANCE * rho_t[POINTS / 2] : f->size;
     if (measure > 0) worst = fmax(worst, (fabs(f->c[POINTS - 2]) + fabs(f->c[POINTS - 1])) / measure);
@@ -189,10 +186,7 @@ static PetscErrorCode FitStretch(Fit *fit)
   PetscFunctionBeginUser;
   PetscCheck(!IsNearlyExtremal(background), PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED,
              "the horizon is so nearly extremal that rounding leaves A and rho with fewer than ten digits");
-  for (int k = 0; k < POINTS; k++)
-    for (int j = 0; j < POINTS; j++)
-      fit->cosines[k][j] = k < 2 ? cos(PETSC_PI * k * (j + 0.5) / POINTS)
-                                 : 2 * fit->cosines[1][j] * fit->cosines[k - 1][j] - fit->cosines[k - 2][j];
+  EymChebyshevNodes(POINTS, EYM_ZEROS, &fit->nodes);
   while (from < end) {
     Piece piece = LastPiece(background, from);
 

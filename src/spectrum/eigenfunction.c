@@ -4,46 +4,27 @@
 /* A point of the profile this near to the horizon, as a share of its radius, is on it. */
 static const double ON_HORIZON = 1e-12;
 
-/* The barycentric formula. Its nodes are kept from one point to the next. */
-typedef struct {
-  int    count;
-  double nodes[MOST_POINTS];
-} Nodes;
-
-static double complex Interpolate(const EymPencil *pencil, double distance, Nodes *kept)
+double complex EymPencilMode(const EymPencil *pencil, double distance)
 {
   const EymPencilProblem *problem = &pencil->problem;
   const double           *edges = problem->mesh.edges;
   const int               element = (int)EymLastAtOrBelow(edges, problem->mesh.count, 1, distance);
   const bool              is_last = element == problem->mesh.count - 1;
-  const int               count = is_last ? problem->collocation.last_points : problem->collocation.points;
+  const EymNodes         *nodes = &problem->nodes[is_last];
   const double            beyond = distance - edges[element];
   const double            t = beyond / (is_last ? beyond + creal(problem->ray) : edges[element + 1] - edges[element]);
   const double complex   *values = pencil->x + (ptrdiff_t)element * problem->collocation.points;
   double complex          sum = 0;
-  double                  total = 0;
+  double                  basis[EYM_MOST_NODES];
 
-  for (int k = 0; kept->count != count && k < count; k++) kept->nodes[k] = EymPencilNode(count, k);
-  kept->count = count;
-  for (int k = 0; k < count; k++) {
-    if (t == kept->nodes[k]) return values[k];
-
-    const double weight = (k % 2 ? -1 : 1) * (k == 0 || k == count - 1 ? 0.5 : 1) / (t - kept->nodes[k]);
-    sum += weight * values[k];
-    total += weight;
-  }
-  return sum / total;
-}
-
-double complex EymPencilMode(const EymPencil *pencil, double distance)
-{
-  return Interpolate(pencil, distance, &(Nodes){0});
+  EymNodeBasis(nodes, t, basis);
+  for (int k = 0; k < nodes->count; k++) sum += basis[k] * values[k];
+  return sum;
 }
 
 PetscErrorCode EymSampleQuasinormalMode(EymPencil *pencil, const EymProfile *profile, EymMode *mode)
 {
   const double   r_horizon = pencil->problem.r_horizon;
-  Nodes          nodes = {0};
   double complex peak = 0;
   double        *parts[2];
   struct {
@@ -59,9 +40,8 @@ PetscErrorCode EymSampleQuasinormalMode(EymPencil *pencil, const EymProfile *pro
   }
   for (ptrdiff_t i = 0; i < profile->n; i++) {
     const double         distance = exp(profile->x[i]) - r_horizon;
-    const double complex value =
-        distance < -ON_HORIZON * r_horizon ? 0 : Interpolate(pencil, fmax(distance, 0), &nodes);
-    const double size = creal(value * conj(value));
+    const double complex value = distance < -ON_HORIZON * r_horizon ? 0 : EymPencilMode(pencil, fmax(distance, 0));
+    const double         size = creal(value * conj(value));
 
     parts[0][i] = creal(value);
     parts[1][i] = cimag(value);

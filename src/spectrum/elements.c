@@ -72,30 +72,6 @@ static PetscErrorCode PlaceEdges(Elements *elements, double reach, int refinemen
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The basis without its slopes. A mode is sampled at thousands of points, so this takes no division. */
-static void EvaluateBasis(const Elements *elements, double t, double values[BASIS])
-{
-  double before = 1, after = 1;
-
-  for (int j = 0; j < BASIS; j++) {
-    values[j] = elements->scales[j] * before;
-    before *= t - elements->nodes[j];
-  }
-  for (int j = BASIS - 1; j >= 0; j--) {
-    values[j] *= after;
-    after *= t - elements->nodes[j];
-  }
-}
-
-static void PlaceNodes(Elements *elements)
-{
-  for (int j = 0; j < BASIS; j++) elements->nodes[j] = -cos(PETSC_PI * j / DEGREE);
-  for (int j = 0; j < BASIS; j++) {
-    elements->scales[j] = 1;
-    for (int k = 0; k < BASIS; k++) elements->scales[j] /= k == j ? 1 : elements->nodes[j] - elements->nodes[k];
-  }
-}
-
 static PetscInt CountUnknowns(const Elements *elements)
 {
   return (elements->count * DEGREE - 1) * elements->fields + (elements->medium.reflects && elements->sector == EYM_ODD);
@@ -148,7 +124,7 @@ struct QuadraturePoint {
   double lift, weight, values[BASIS], slopes[BASIS]; /* in rho */
 };
 
-/* Gauss's rule on [-1, 1], with the basis at its points. */
+/* Gauss's rule on an element, with the basis at its points. */
 typedef struct {
   double points[POINTS], weights[POINTS], values[POINTS][BASIS], slopes[POINTS][BASIS];
 } Rule;
@@ -158,26 +134,26 @@ static PetscErrorCode MakeRule(const Elements *elements, Rule *rule)
   double unused[BASIS];
 
   PetscFunctionBeginUser;
-  PetscCall(PetscDTGaussQuadrature(POINTS, -1, 1, rule->points, rule->weights));
+  PetscCall(PetscDTGaussQuadrature(POINTS, 0, 1, rule->points, rule->weights));
   for (int q = 0; q < POINTS; q++)
-    EymLagrangeBasis(BASIS, elements->nodes, rule->points[q], rule->values[q], rule->slopes[q], unused);
+    EymLagrangeBasis(BASIS, elements->nodes.t, rule->points[q], rule->values[q], rule->slopes[q], unused);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static void PlacePoints(Elements *elements, PetscInt element, const Rule *rule)
 {
-  const double left = elements->edges[element], half = (elements->edges[element + 1] - left) / 2;
+  const double left = elements->edges[element], width = elements->edges[element + 1] - left;
 
   for (int q = 0; q < POINTS; q++) {
     QuadraturePoint *point = &elements->points[element * POINTS + q];
-    const EymLocal   medium = EymMediumAt(&elements->medium, left + half * (1 + rule->points[q]));
+    const EymLocal   medium = EymMediumAt(&elements->medium, left + width * rule->points[q]);
 
     point->form = FormAt(elements, &medium);
     point->lift = elements->sector == EYM_ODD ? LIFT * medium.k * medium.k : 0;
-    point->weight = rule->weights[q] * half * medium.rho_y;
+    point->weight = rule->weights[q] * width * medium.rho_y;
     for (int j = 0; j < BASIS; j++) {
       point->values[j] = rule->values[q][j];
-      point->slopes[j] = rule->slopes[q][j] / (half * medium.rho_y);
+      point->slopes[j] = rule->slopes[q][j] / (width * medium.rho_y);
     }
   }
 }
@@ -318,7 +294,7 @@ PetscErrorCode EymElementsCreate(const EymMedium *medium, EymSector sector, doub
                          .sector = sector,
                          .fields = sector == EYM_ODD ? 2 : EymMatterOf(&medium->background->solution)->count};
   PetscCall(PlaceEdges(elements, reach, refinements));
-  PlaceNodes(elements);
+  EymChebyshevNodes(BASIS, EYM_EXTREMES, &elements->nodes);
   PetscCall(MakeRule(elements, &rule));
 
   elements->size = CountUnknowns(elements);
@@ -356,7 +332,7 @@ void EymElementsEvaluate(const Elements *elements, const double *coefficients, d
   out[0] = out[1] = 0;
   if (!(y > fmax(elements->edges[0], FROZEN) && y < elements->edges[elements->count])) return;
   const PetscInt low = (PetscInt)EymLastAtOrBelow(elements->edges, elements->count, 1, y), high = low + 1;
-  EvaluateBasis(elements, 2 * (y - elements->edges[low]) / (elements->edges[high] - elements->edges[low]) - 1, values);
+  EymNodeBasis(&elements->nodes, (y - elements->edges[low]) / (elements->edges[high] - elements->edges[low]), values);
   for (int j = 0; j < BASIS; j++)
     for (int f = 0; f < elements->fields; f++) {
       const PetscInt unknown = Unknown(elements, low, j, f);

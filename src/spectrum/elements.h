@@ -1,6 +1,7 @@
 /* Finite elements for the even and odd perturbations of a smooth solution: K v = omega^2 M v, on one rank. */
 #pragma once
 #include "medium.h"
+#include "numerics/grid/chebyshev.h"
 
 typedef struct QuadraturePoint QuadraturePoint;
 
@@ -10,7 +11,7 @@ typedef struct {
   int              fields;
   PetscInt         count; /* of elements */
   double          *edges;
-  double           nodes[16], scales[16]; /* of the basis on [-1, 1]: its nodes, and its leading coefficients */
+  EymNodes         nodes;
   QuadraturePoint *points;
   PetscInt         size;            /* the number of unknowns */
   int              bands;           /* on each side of the diagonal */

@@ -3,7 +3,7 @@
 
 /* An element ends at most this many times as far from r = 0 as it begins. It shrinks until the background's last
    Chebyshev coefficients on so many points are below this share of the first. */
-static const double WIDEST = 2.6, SMOOTH = 3e-8;
+static const double WIDEST = 2.6, SMOOTH = 6e-8;
 enum { PROBES = 16 };
 
 /* It shrinks by the first factor at a time. It grows by the second if it then reaches the end, and so leaves no sliver.
@@ -15,33 +15,29 @@ enum { MOST_SHRINKS = 30 };
  * convergence. */
 static const double FIRST_ELEMENT = 3;
 
-static double Chebyshev(int count, int k)
+static bool IsSmooth(const EymMedium *medium, const EymNodes *probes, double from, double to)
 {
-  return (1 - cos(PETSC_PI * (k + 0.5) / count)) / 2;
-}
-
-static bool IsSmooth(const EymMedium *medium, double from, double to)
-{
-  double sums[2][3] = {{0}}; /* the mean of W^2 + 1 and of d rho / dr, and their last two coefficients */
+  double values[2][PROBES], means[2] = {0}; /* of W^2 + 1, and of d rho / dr without its pole */
 
   for (int k = 0; k < PROBES; k++) {
-    const double   distance = from + (to - from) * Chebyshev(PROBES, k), angle = PETSC_PI * (k + 0.5) / PROBES;
+    const double   distance = from + (to - from) * probes->t[k];
     const EymLocal local = EymMediumAtDistance(medium, distance);
-    const double   values[] = {Sq(local.point.W) + 1, distance / (local.point.r * local.sigma * local.point.A)};
 
-    for (int f = 0; f < 2; f++)
-      for (int j = 0; j < 3; j++) sums[f][j] += values[f] * (j ? cos((PROBES - j) * angle) : 1);
+    values[0][k] = Sq(local.point.W) + 1;
+    values[1][k] = distance / (local.point.r * local.sigma * local.point.A);
+    for (int f = 0; f < 2; f++) means[f] += values[f][k] / PROBES;
   }
-  return fabs(sums[0][1]) + fabs(sums[0][2]) < SMOOTH * sums[0][0] &&
-         fabs(sums[1][1]) + fabs(sums[1][2]) < SMOOTH * sums[1][0];
+  return EymTailOf(probes, values[0], 1) < SMOOTH * means[0] && EymTailOf(probes, values[1], 1) < SMOOTH * means[1];
 }
 
 static double NextEdge(const EymMedium *medium, double from, double widest, double end)
 {
   const double rest = end - from;
   double       width = STRETCH * widest > rest ? rest : widest;
+  EymNodes     probes;
 
-  for (int k = 0; k < MOST_SHRINKS && !IsSmooth(medium, from, from + width); k++) width *= SHRINK;
+  EymChebyshevNodes(PROBES, EYM_ZEROS, &probes);
+  for (int k = 0; k < MOST_SHRINKS && !IsSmooth(medium, &probes, from, from + width); k++) width *= SHRINK;
   return width == rest ? end : from + width;
 }
 
@@ -135,20 +131,15 @@ static void Equation(const EymPencilProblem *problem, int element, double t, dou
   memcpy(factors, table, sizeof table);
 }
 
-static int PointsOf(const EymPencilProblem *problem, int element)
-{
-  return IsLast(problem, element) ? problem->collocation.last_points : problem->collocation.points;
-}
-
 /* Adds the factors times the element's basis at t to a row. */
 static void AddToRow(const EymPencilProblem *problem, int element, double t, double complex factors[3][3], int row,
                      EymPencil *pencil)
 {
-  const int count = PointsOf(problem, element), first = element * problem->collocation.points;
-  double    nodes[MOST_POINTS] = {0}, basis[3][MOST_POINTS];
+  const EymNodes *nodes = &problem->nodes[IsLast(problem, element)];
+  const int       count = nodes->count, first = element * problem->collocation.points;
+  double          basis[3][EYM_MOST_NODES];
 
-  for (int k = 0; k < count; k++) nodes[k] = EymPencilNode(count, k);
-  EymLagrangeBasis(count, nodes, t, basis[0], basis[1], basis[2]);
+  EymLagrangeBasis(count, nodes->t, t, basis[0], basis[1], basis[2]);
   for (int power = 0; power < 3; power++)
     for (int k = 0; k < count; k++)
       for (int order = 0; order < 3 - power; order++)
@@ -173,13 +164,15 @@ static void Assemble(const EymPencilProblem *problem, EymPencil *pencil)
 
   if (!medium->has_horizon) AddCondition(problem, 0, 0, 0, 1, row++, pencil);
   for (int element = 0; element < problem->mesh.count; element++) {
-    const int count = PointsOf(problem, element) - 2 + (element == 0 && medium->has_horizon) +
+    const int count = problem->nodes[IsLast(problem, element)].count - 2 + (element == 0 && medium->has_horizon) +
                       (IsLast(problem, element) && !medium->reflects);
     double complex factors[3][3];
+    EymNodes       inner;
 
+    EymChebyshevNodes(count, EYM_ZEROS, &inner);
     for (int k = 0; k < count; k++) {
-      Equation(problem, element, Chebyshev(count, k), factors);
-      AddToRow(problem, element, Chebyshev(count, k), factors, row++, pencil);
+      Equation(problem, element, inner.t[k], factors);
+      AddToRow(problem, element, inner.t[k], factors, row++, pencil);
     }
     for (int order = 0; order < 2 && !IsLast(problem, element); order++, row++) {
       AddCondition(problem, element, 1, order, order ? PlaceIn(problem, element, 1).t_r : 1, row, pencil);
@@ -217,6 +210,8 @@ PetscErrorCode EymPencilCreate(const EymMedium *medium, EymPerturbation waves, E
                                .r_horizon = EymHorizonRadius(&solution)};
 
   PetscFunctionBeginUser;
+  EymChebyshevNodes(collocation.points, EYM_EXTREMES, &problem.nodes[0]);
+  EymChebyshevNodes(collocation.last_points, EYM_EXTREMES, &problem.nodes[1]);
   problem.ray = (problem.r_horizon + problem.mesh.edges[problem.mesh.count - 1]) * cexp(I * collocation.angle);
   if (EymValueOr(solution.w_horizon, 1) == 0 && waves.sector == EYM_ODD)
     problem.waves.sector = EYM_EVEN; /* W vanishes, and the sectors have one equation */

@@ -10,9 +10,10 @@
    negative imaginary axis of omega, and leaves the modes where they are. */
 #pragma once
 #include "medium.h"
+#include "numerics/grid/chebyshev.h"
 #include <complex.h>
 
-enum { MOST_ELEMENTS = 200, MOST_POINTS = 96 };
+enum { MOST_ELEMENTS = 200 };
 
 /* The elements' edges, as distances from the centre or the horizon. The last element lies beyond them. */
 typedef struct {
@@ -36,7 +37,8 @@ typedef struct {
   EymCollocation   collocation;
   EymMesh          mesh;
   double           r_horizon;
-  double complex   ray; /* the last element is r = R + ray t / (1 - t) */
+  double complex   ray;      /* the last element is r = R + ray t / (1 - t) */
+  EymNodes         nodes[2]; /* at which the unknowns are chi: in each element, and in the last */
 } EymPencilProblem;
 
 typedef struct {
@@ -49,12 +51,6 @@ typedef struct {
   EymPencilProblem problem;
   double complex  *factors, *x, *y;
 } EymPencil;
-
-/* An element's unknowns are chi at Chebyshev's extreme points. */
-static inline double EymPencilNode(int count, int k)
-{
-  return (1 - cos(PETSC_PI * k / (count - 1))) / 2;
-}
 
 PetscErrorCode EymPencilCreate(const EymMedium *medium, EymPerturbation waves, EymCollocation collocation,
                                EymPencil *pencil);

@@ -171,7 +171,7 @@ static EymCollocation Collocation(const EymMedium *medium, EymPerturbation waves
 
   collocation.points += more + (is_check && has_poles ? POLE_POINTS : 0);
   collocation.last_points =
-      medium->reflects ? collocation.points : PetscMin(collocation.last_points + more, MOST_POINTS);
+      medium->reflects ? collocation.points : PetscMin(collocation.last_points + more, EYM_MOST_NODES);
   collocation.scale *= 1 + REFINED_SCALE * refinement;
   collocation.angle *= medium->reflects ? 0 : 1 - REFINED_ANGLE * refinement;
   return collocation;

@@ -48,7 +48,8 @@ static void SampleElement(const EymNodal *nodal, int element, EymGuess guess, do
   static const double far = 1e30;
 
   for (ptrdiff_t j = 0; j <= nodal->basis->degree; j++)
-    guess.at(guess.context, fmin(EymNodeIn(&nodal->mesh, element, nodal->basis->t[j]).d, far), u + j * nodal->width);
+    guess.at(guess.context, fmin(EymNodeIn(&nodal->mesh, element, nodal->basis->nodes.t[j]).d, far),
+             u + j * nodal->width);
 }
 
 static bool IsResolved(const EymNodal *nodal, int element, const double *u, double tail)
@@ -56,7 +57,7 @@ static bool IsResolved(const EymNodal *nodal, int element, const double *u, doub
   const double middle = EymNodeIn(&nodal->mesh, element, 0.5).d;
 
   for (int i = 0; i < nodal->width; i++)
-    if (!(EymTailOf(nodal->basis, u + i, nodal->width) <= tail * EymUnitOfUnknown(&nodal->solution, i, middle)))
+    if (!(EymTailOf(&nodal->basis->nodes, u + i, nodal->width) <= tail * EymUnitOfUnknown(&nodal->solution, i, middle)))
       return false;
   return true;
 }

@@ -27,9 +27,9 @@ typedef struct {
   EymInvariants  errors;
   EymElementMesh mesh;
   int            degree;
-  double         t[MOST_DEGREE + 1];
+  EymNodes       nodes;
   double         higgs_charge; /* r^2 H' at infinity */
-  double (*nodes)[MOST_DEGREE + 1][COLUMNS];
+  double (*values)[MOST_DEGREE + 1][COLUMNS];
 } Collocated;
 
 static double GainScale(const Collocated *own, double d)
@@ -37,20 +37,14 @@ static double GainScale(const Collocated *own, double d)
   return own->common.solution.family == EYM_BLACK_HOLE ? d : d * d * d;
 }
 
-/* The barycentric formula. */
 static void Interpolate(const Collocated *own, int element, double t, double values[COLUMNS])
 {
-  const double *first = own->nodes[element][0];
-  double        sums[COLUMNS] = {0}, total = 0;
+  double basis[MOST_DEGREE + 1];
 
-  for (int j = 0; j <= own->degree; j++) {
-    const double gap = t - own->t[j],
-                 weight = (j % 2 ? -1 : 1) * (j % own->degree ? 1 : 0.5) / (fabs(gap) > 1e-100 ? gap : 1e-100);
-
-    for (int k = 0; k < COLUMNS; k++) sums[k] += weight * own->nodes[element][j][k];
-    total += weight;
-  }
-  for (int k = 0; k < COLUMNS; k++) values[k] = t == 0 ? first[k] : sums[k] / total;
+  EymNodeBasis(&own->nodes, t, basis);
+  memset(values, 0, COLUMNS * sizeof *values);
+  for (int j = 0; j <= (t == 0 ? 0 : own->degree); j++)
+    for (int k = 0; k < COLUMNS; k++) values[k] += basis[j] * own->values[element][j][k];
 }
 
 /* Gives the gain of mass by itself too, which a large horizon's would swamp. */
@@ -133,7 +127,7 @@ static PetscErrorCode Errors(const EymBackground *background, EymInvariants *err
 static PetscErrorCode Destroy(EymBackground *background)
 {
   PetscFunctionBeginUser;
-  PetscCall(PetscFree(((Collocated *)background)->nodes));
+  PetscCall(PetscFree(((Collocated *)background)->values));
   PetscCall(PetscFree(background));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -149,13 +143,14 @@ static void FillElement(const EymNodal *nodal, int element, Collocated *own)
   for (int j = 1; j < basis->degree; j++) {
     const EymPoint p = EymPointAtNode(nodal, element, j);
 
-    delta_t[j] = -2 * EymMatterAt(&nodal->solution, &p).K / (p.r * EymNodeIn(&nodal->mesh, element, basis->t[j]).t_d);
+    delta_t[j] =
+        -2 * EymMatterAt(&nodal->solution, &p).K / (p.r * EymNodeIn(&nodal->mesh, element, basis->nodes.t[j]).t_d);
   }
   for (int j = 0; j <= basis->degree; j++) {
-    double *row = own->nodes[element][j];
+    double *row = own->values[element][j];
 
     row[GAIN] = u[j * nodal->width + count];
-    row[DELTA] = element ? own->nodes[element - 1][basis->degree][DELTA] : 0;
+    row[DELTA] = element ? own->values[element - 1][basis->degree][DELTA] : 0;
     for (int i = 0; i < count; i++) row[PHI + i] = u[j * nodal->width + i] + EymOffsetOf(&nodal->solution, i);
     for (int k = 0; k <= basis->degree; k++) {
       row[DELTA] += basis->integral[j][k] * delta_t[k];
@@ -169,18 +164,18 @@ static void ScaleFirstGain(Collocated *own)
 {
   double weights[MOST_DEGREE], unused[MOST_DEGREE];
 
-  EymLagrangeBasis(own->degree, own->t + 1, 0, weights, unused, unused);
-  own->nodes[0][0][GAIN] = 0;
+  EymLagrangeBasis(own->degree, own->nodes.t + 1, 0, weights, unused, unused);
+  own->values[0][0][GAIN] = 0;
   for (int j = 1; j <= own->degree; j++) {
-    own->nodes[0][j][GAIN] /= GainScale(own, own->t[j] * own->mesh.edges[1]);
-    own->nodes[0][0][GAIN] += weights[j - 1] * own->nodes[0][j][GAIN];
+    own->values[0][j][GAIN] /= GainScale(own, own->nodes.t[j] * own->mesh.edges[1]);
+    own->values[0][0][GAIN] += weights[j - 1] * own->values[0][j][GAIN];
   }
 }
 
 static EymInvariants Measure(const EymNodal *nodal, const Collocated *own, double length)
 {
   const EymSolution *solution = &nodal->solution;
-  const double      *first = own->nodes[0][0], *last = own->nodes[own->mesh.count - 1][own->degree];
+  const double      *first = own->values[0][0], *last = own->values[own->mesh.count - 1][own->degree];
   const double       r_horizon = EymHorizonRadius(solution), width = own->mesh.edges[1];
   const bool         has_H = nodal->width > 2;
   EymInvariants      found = {EymMassFunction(0, r_horizon, -solution->lambda * Sq(r_horizon)) + last[GAIN], last[PHI],
@@ -198,7 +193,7 @@ static EymInvariants Measure(const EymNodal *nodal, const Collocated *own, doubl
   }
   found.b = EymKnown(0);
   for (int k = 0; k <= own->degree; k++)
-    found.b.value += nodal->basis->second[0][k] * (own->nodes[0][k][PHI] - first[PHI]) / (2 * Sq(width));
+    found.b.value += nodal->basis->second[0][k] * (own->values[0][k][PHI] - first[PHI]) / (2 * Sq(width));
   found.h_slope = (EymOptional){has_H, first[PHI_T + 1] / width};
   return found;
 }
@@ -216,12 +211,12 @@ PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, Eym
   *own = (Collocated){
       {&ops, *solution, .inner_scale = nodal->mesh.edges[1] / 2, .roughness = ROUGHNESS, .least_throat = LEAST_THROAT},
       .mesh = nodal->mesh,
-      .degree = nodal->basis->degree};
-  PetscCall(PetscArraycpy(own->t, nodal->basis->t, own->degree + 1));
-  PetscCall(PetscCalloc1(nodal->mesh.count, &own->nodes));
+      .degree = nodal->basis->degree,
+      .nodes = nodal->basis->nodes};
+  PetscCall(PetscCalloc1(nodal->mesh.count, &own->values));
   for (int element = 0; element <= last; element++) FillElement(nodal, element, own);
   for (int i = 0; i < matter->count && solution->family == EYM_SOLITON; i++)
-    own->nodes[0][0][PHI + i] = matter->fields[i].at_centre;
+    own->values[0][0][PHI + i] = matter->fields[i].at_centre;
   ScaleFirstGain(own);
   own->common.invariants = Measure(nodal, own, length);
   own->common.far_radius = FAR_MASSES * own->common.invariants.mass;
@@ -229,7 +224,7 @@ PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, Eym
     const double mass = matter->far(solution, i).mass;
 
     if (mass * nodal->mesh.edges[last] > 1) own->common.far_radius = fmax(own->common.far_radius, FAR_LENGTHS / mass);
-    else if (i > 0) own->higgs_charge = nodal->mesh.edges[last] * own->nodes[last][own->degree][PHI_T + i];
+    else if (i > 0) own->higgs_charge = nodal->mesh.edges[last] * own->values[last][own->degree][PHI_T + i];
   }
   *background = &own->common;
   PetscFunctionReturn(PETSC_SUCCESS);

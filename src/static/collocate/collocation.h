@@ -3,21 +3,20 @@
    reaches infinity. The unknowns at a node are the matter's fields, less their offsets, and then the mass gained since
    d = 0. */
 #pragma once
+#include "numerics/grid/chebyshev.h"
 #include "static/collocate/collocate.h"
 
 enum { MOST_DEGREE = 16, MOST_ELEMENTS = 160, MOST_UNKNOWNS = EYM_MATTER_FIELDS + 1 };
 
-/* On Chebyshev's extreme points. `integral` goes from 0 to a node, over the polynomial through the inner nodes. */
+/* An element's nodes, with the weights of two derivatives at each, and of the integral up to it. */
 typedef struct {
-  int    degree;
-  double t[MOST_DEGREE + 1], first[MOST_DEGREE + 1][MOST_DEGREE + 1], second[MOST_DEGREE + 1][MOST_DEGREE + 1];
-  double integral[MOST_DEGREE + 1][MOST_DEGREE + 1];
+  int      degree;
+  EymNodes nodes;
+  double   first[MOST_DEGREE + 1][MOST_DEGREE + 1], second[MOST_DEGREE + 1][MOST_DEGREE + 1];
+  double   integral[MOST_DEGREE + 1][MOST_DEGREE + 1];
 } EymBasis;
 
 void EymBasisOfDegree(int degree, EymBasis *basis);
-
-/* The last two of Chebyshev's coefficients, for values at the nodes that lie `stride` doubles apart. */
-double EymTailOf(const EymBasis *basis, const double *values, ptrdiff_t stride);
 
 typedef struct {
   int    count;

@@ -56,7 +56,7 @@ static double Derivative(const EymNodal *nodal, int element, int node, int field
 
 EymPoint EymPointAtNode(const EymNodal *nodal, int element, int node)
 {
-  const EymNodePlace place = EymNodeIn(&nodal->mesh, element, nodal->basis->t[node]);
+  const EymNodePlace place = EymNodeIn(&nodal->mesh, element, nodal->basis->nodes.t[node]);
   const double       r = EymHorizonRadius(&nodal->solution) + place.d, *u = nodal->u + IndexOf(nodal, element, node);
   double             phi[EYM_MATTER_FIELDS] = {0}, phi_x[EYM_MATTER_FIELDS] = {0};
 
@@ -85,7 +85,7 @@ static void FieldEquations(const EymNodal *nodal, int element, int node, EymPoin
                            Out out)
 {
   const EymBasis    *basis = nodal->basis;
-  const EymNodePlace place = EymNodeIn(&nodal->mesh, element, basis->t[node]);
+  const EymNodePlace place = EymNodeIn(&nodal->mesh, element, basis->nodes.t[node]);
   const ptrdiff_t    own = IndexOf(nodal, element, node), count = nodal->width - 1;
   const double       scale = 1 / Sq(place.t_d);
 
@@ -112,7 +112,7 @@ static void AddMass(const EymNodal *nodal, int element, int node, EymPoint p, co
 {
   const EymBasis *basis = nodal->basis;
   const int       mass = nodal->width - 1, unknowns = (basis->degree + 1) * nodal->width;
-  const double    d_t = 1 / EymNodeIn(&nodal->mesh, element, basis->t[node]).t_d;
+  const double    d_t = 1 / EymNodeIn(&nodal->mesh, element, basis->nodes.t[node]).t_d;
   double          gradient[(MOST_DEGREE + 1) * MOST_UNKNOWNS] = {0};
 
   for (int i = 0; out.band && i < mass; i++) {
@@ -283,7 +283,7 @@ static PetscErrorCode ShapeStep(SNESLineSearch line_search, Vec X, Vec Y, PetscB
   newton->step = fabs(y[newton->size]);
   for (int n = 0; n < EymNodeCount(nodal) - 1; n++) {
     const double *value = x + (ptrdiff_t)n * nodal->width, *step = y + (ptrdiff_t)n * nodal->width;
-    const double  d = EymNodeIn(&nodal->mesh, n / degree, nodal->basis->t[n % degree]).d,
+    const double  d = EymNodeIn(&nodal->mesh, n / degree, nodal->basis->nodes.t[n % degree]).d,
                  r = EymHorizonRadius(&nodal->solution) + d;
     const double room = (1 - LEFT_OF_A) * (r * EymBaldA(&nodal->solution, d) / 2 - value[mass]);
 
