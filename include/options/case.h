@@ -146,10 +146,16 @@ bool EymIsNumericOption(const char *name, bool *whole);
 void EymFormatNumber(double value, char text[32]);
 
 /* Whether the user gave this option of eym to this run. */
-bool EymCaseIsGiven(const EymCase *input, EymOptionName option);
+static inline bool EymCaseIsGiven(const EymCase *input, EymOptionName option)
+{
+  return input->given[option];
+}
 
 /* The same, or whether it is from the checkpoint. */
-bool EymCaseIsSet(const EymCase *input, EymOptionName option);
+static inline bool EymCaseIsSet(const EymCase *input, EymOptionName option)
+{
+  return input->given[option] || input->inherited[option];
+}
 
 static inline bool EymFollowsBranch(const EymCase *input)
 {

@@ -1,6 +1,6 @@
 /* From the options to an EymCase: defaults that depend on other options, and combinations that are refused. */
 #include "io/samples.h"
-#include "options.h"
+#include "traits.h"
 #include "io/json.h"
 #include <strings.h>
 
@@ -13,16 +13,6 @@ static const double FINEST_SPACING = 5e-7, COARSEST_SPACING = 1;
 
 /* Cells times steps in some minutes on one rank. */
 static const double MARCH_WORK = 4e9, NEWTON_WORK = 4e8;
-
-bool EymCaseIsGiven(const EymCase *input, EymOptionName option)
-{
-  return input->given[option];
-}
-
-bool EymCaseIsSet(const EymCase *input, EymOptionName option)
-{
-  return input->given[option] || input->inherited[option];
-}
 
 EymStartKind EymStartNamed(const char *text)
 {
@@ -249,12 +239,12 @@ static PetscErrorCode CheckLambda(const EymCase *input)
 static PetscErrorCode CheckCombinations(const EymCase *input)
 {
   const EymFamily family = input->solution.family;
+  EymMessage      lacking = {""};
 
   PetscFunctionBeginUser;
   for (const Option *option = EYM_OPTIONS; option->name; option++)
-    if (option->needs && input->given[option - EYM_OPTIONS])
-      REQUIRE(option->needs->holds(input), "%s has no meaning in this run; it needs %s", option->name,
-              option->needs->text);
+    REQUIRE(!input->given[option - EYM_OPTIONS] || EymHasMeaning(option, input, &lacking),
+            "%s has no meaning in this run; it needs %s", option->name, lacking.text);
   REQUIRE(family != EYM_BLACK_HOLE || input->solution.nodes <= MOST_BLACK_HOLE_NODES,
           "-eym_nodes %d: the limit for a black hole is %d", input->solution.nodes, MOST_BLACK_HOLE_NODES);
   REQUIRE(family == EYM_BLACK_HOLE || input->solution.nodes > 0,
@@ -373,7 +363,7 @@ void EymCaseCompareEverywhere(EymCase *input)
 {
   const Option *option = &EYM_OPTIONS[EYM_OPT_ERROR_RANGE];
 
-  if (!input->error_range.known && option->needs->holds(input))
+  if (!input->error_range.known && EymHasMeaning(option, input, NULL))
     input->error_range = (EymRange){true, option->least, option->most};
 }
 
@@ -423,7 +413,7 @@ json_t *EymCaseToJSON(const EymCase *input, const EymSettings *solver_settings)
   json_t *options = json_object();
 
   for (const Option *option = EYM_OPTIONS; option->role < OF_SWEEP; option++)
-    if (!option->needs || option->needs->holds(input))
+    if (EymHasMeaning(option, input, NULL))
       json_object_set_new(options, option->name, EymOptionToJSON(option, input)); /* skips NULL */
   EymForEachSetting (setting, solver_settings)
     if (setting->used && !json_object_get(options, setting->name))

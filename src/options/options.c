@@ -1,216 +1,43 @@
 /* Every option of eym, and when it has a meaning. */
-#include "options.h"
+#include "traits.h"
 
-static bool IsCritical(const EymCase *input)
-{
-  return EymIsCritical(input->solution.family);
-}
+#define RELAXING (HAS(RELAXES) | HAS(NOT_CRITICAL))
+#define CAPTURING (RELAXING | HAS(CAPTURED))
 
-static bool HasHiggs(const EymCase *input)
-{
-  return input->solution.higgs_vev > 0;
-}
-
-static bool Relaxes(const EymCase *input)
-{
-  return (input->method == EYM_MARCH || input->method == EYM_NEWTON) && !IsCritical(input);
-}
-
-static bool Evolves(const EymCase *input)
-{
-  return input->method == EYM_EVOLVE;
-}
-
-static bool IsStatic(const EymCase *input)
-{
-  return !Evolves(input) && !IsCritical(input);
-}
-
-static bool HasTolerance(const EymCase *input)
-{
-  return Evolves(input) || IsCritical(input);
-}
-
-static bool Steps(const EymCase *input)
-{
-  return !EymIsGridless(input);
-}
-
-static bool TakesPulse(const EymCase *input)
-{
-  return Evolves(input) && input->solution.family != EYM_KINK && !EymStartsFromTable(input);
-}
-
-static bool TakesShape(const EymCase *input)
-{
-  const bool is_shape = input->solution.family == EYM_PULSE || input->solution.family == EYM_KINK;
-  const bool has_pulse = !EymDataTable(input) && (is_shape || EymCaseIsSet(input, EYM_OPT_PULSE_AMPLITUDE));
-
-  return Evolves(input) && (has_pulse || EymCaseIsSet(input, EYM_OPT_PULSE_TWIST));
-}
-
-static bool CanRestart(const EymCase *input)
-{
-  return (Steps(input) || input->threshold.known) && !IsCritical(input);
-}
-
-static bool HasOwnEnd(const EymCase *input)
-{
-  return Evolves(input) && !input->threshold.known;
-}
-
-static bool HasOuterEnd(const EymCase *input)
-{
-  return Evolves(input) && !EymCaseRegion(input)->reflects;
-}
-
-static bool Penetrates(const EymCase *input)
-{
-  return Evolves(input) && input->slicing == EYM_PENETRATING;
-}
-
-static bool RingsDown(const EymCase *input)
-{
-  return input->sectors >> EYM_RINGDOWN != 0;
-}
-
-static bool HasTestField(const EymCase *input)
-{
-  return input->sectors >> EYM_SCALAR != 0;
-}
-
-static bool ShootsBlackHole(const EymCase *input)
-{
-  return input->method == EYM_SHOOT && input->solution.family == EYM_BLACK_HOLE;
-}
-
-static bool Searches(const EymCase *input)
-{
-  return input->threshold.known;
-}
-
-static bool HasBranch(const EymCase *input)
-{
-  return EymFollowsBranch(input) && EymIsGridless(input) && input->solution.family != EYM_SHOCK && !Searches(input);
-}
-
-static bool HoldsNumber(const EymCase *input)
-{
-  return EymFollowsBranch(input) && EymCaseRegion(input)->free_limit && input->branch != EYM_VARY_W_INFINITY;
-}
-
-static bool EvolvesStatic(const EymCase *input)
-{
-  const EymFamily family = input->solution.family;
-  return Evolves(input) && (family == EYM_SOLITON || family == EYM_BLACK_HOLE) && !EymStartsFromTable(input);
-}
-
-static bool HasFront(const EymCase *input)
-{
-  return Relaxes(input) && input->solution.family == EYM_SHOCK;
-}
-
-static bool Captures(const EymCase *input)
-{
-  return Relaxes(input) && input->front == EYM_CAPTURED;
-}
-
-static bool IsCurved(const EymCase *input)
-{
-  return EymCaseRegion(input)->free_limit;
-}
-
-static bool IsCurvedStatic(const EymCase *input)
-{
-  return IsCurved(input) && (input->solution.family == EYM_SOLITON || input->solution.family == EYM_BLACK_HOLE);
-}
-
-static bool IsCurvedSoliton(const EymCase *input)
-{
-  return IsCurved(input) && input->solution.family == EYM_SOLITON;
-}
-
-static bool IsCurvedBlackHole(const EymCase *input)
-{
-  return (IsCurved(input) || HasHiggs(input)) && input->solution.family == EYM_BLACK_HOLE;
-}
-
-static bool HasNodes(const EymCase *input)
-{
-  return !IsCurved(input) && !HasHiggs(input) &&
-         (input->solution.family == EYM_SOLITON || input->solution.family == EYM_BLACK_HOLE);
-}
-
-static bool IsBlackHole(const EymCase *input)
-{
-  return input->solution.family == EYM_BLACK_HOLE;
-}
-
-static bool UsesWeno(const EymCase *input)
-{
-  return Captures(input) && input->scheme.kind == EYM_WENO;
-}
-
-static bool IsLimited(const EymCase *input)
-{
-  return UsesWeno(input) && input->scheme.weno4 == EYM_WENO4_LIMITED;
-}
-
-static bool StartsFromTanh(const EymCase *input)
-{
-  return Relaxes(input) && input->start == EYM_TANH_START;
-}
-
-static bool CapturesTanh(const EymCase *input)
-{
-  return Captures(input) && StartsFromTanh(input);
-}
-
-static bool WritesCheckpoints(const EymCase *input)
-{
-  return CanRestart(input) && input->output[0];
-}
-
-static const Condition RELAX = {"-eym_method march or newton", Relaxes};
-static const Condition FRONT = {"-eym_solution shock, and -eym_method march or newton", HasFront};
-static const Condition CAPTURED = {"-eym_front captured, and -eym_method march or newton", Captures};
-static const Condition NODES = {"-eym_solution soliton or black_hole, and -eym_lambda 0", HasNodes};
-static const Condition CURVED = {"-eym_solution soliton or black_hole, and a negative -eym_lambda", IsCurvedStatic};
-static const Condition CURVED_SOLITON = {"-eym_solution soliton, and a negative -eym_lambda", IsCurvedSoliton};
-static const Condition CURVED_HOLE = {"-eym_solution black_hole, and a negative -eym_lambda or a Higgs field",
-                                      IsCurvedBlackHole};
-static const Condition BLACK_HOLE = {"-eym_solution black_hole", IsBlackHole};
-static const Condition WENO = {"-eym_scheme weno, -eym_front captured, and -eym_method march or newton", UsesWeno};
-static const Condition LIMITED = {"-eym_weno4 limited", IsLimited};
-static const Condition TANH = {"-eym_initial tanh, and -eym_method march or newton", StartsFromTanh};
-static const Condition SLOPE = {"-eym_initial tanh, -eym_front captured, and -eym_method march or newton",
-                                CapturesTanh};
-static const Condition CHECKPOINTS = {"-eym_output, and -eym_method march, newton or evolve", WritesCheckpoints};
-static const Condition STATIC = {"-eym_method march, newton or shoot", IsStatic};
-static const Condition STEPS = {"-eym_method march, newton or evolve", Steps};
-static const Condition EVOLVE = {"-eym_method evolve", Evolves};
-static const Condition PULSE = {"-eym_method evolve, and a pulse, a soliton or a black hole", TakesPulse};
-static const Condition SHAPE = {"a pulse, a kink or an -eym_pulse_amplitude without a table, or an -eym_pulse_twist",
-                                TakesShape};
-static const Condition RESTARTS = {"-eym_method march, newton or evolve, or -eym_threshold", CanRestart};
-static const Condition OWN_END = {"-eym_method evolve, and no -eym_threshold", HasOwnEnd};
-static const Condition OUTER_END = {"-eym_method evolve, and -eym_lambda 0", HasOuterEnd};
-
-static const Condition PENETRATING = {"-eym_method evolve, and -eym_slicing penetrating", Penetrates};
-static const Condition ECHO = {"-eym_solution echo or spiral", IsCritical};
-static const Condition TOLERANCE = {"-eym_method evolve, or -eym_solution echo or spiral", HasTolerance};
-static const Condition RINGDOWN = {"-eym_spectrum ringdown, scalar or maxwell", RingsDown};
-static const Condition TEST_FIELD = {"-eym_spectrum scalar or maxwell", HasTestField};
-static const Condition SHOT = {"-eym_method shoot or collocate", EymIsGridless};
-static const Condition SHOT_HOLE = {"-eym_solution black_hole, and -eym_method shoot", ShootsBlackHole};
-static const Condition BRANCHES = {
-    "-eym_solution soliton or black_hole, a method without a grid, and no -eym_threshold", HasBranch};
-static const Condition BRANCH = {"-eym_branch", EymFollowsBranch};
-static const Condition HOLDS = {"a negative -eym_lambda, and an -eym_branch other than eym_w_infinity", HoldsNumber};
-static const Condition HIGGS = {"a positive -eym_higgs_vev", HasHiggs};
-static const Condition SEARCH = {"-eym_threshold", Searches};
-static const Condition PERTURBED = {"-eym_solution soliton or black_hole, -eym_method evolve, and no table",
-                                    EvolvesStatic};
+static const Condition RELAX = {.all = RELAXING};
+static const Condition FRONT = {.all = RELAXING | HAS(SHOCK)};
+static const Condition CAPTURED = {.all = CAPTURING};
+static const Condition NODES = {.all = HAS(SMOOTH) | HAS(FLAT) | HAS(PURE)};
+static const Condition CURVED = {.all = HAS(SMOOTH) | HAS(CURVED)};
+static const Condition CURVED_SOLITON = {.all = HAS(SOLITON) | HAS(CURVED)};
+static const Condition CURVED_HOLE = {.all = HAS(BLACK_HOLE), .any = HAS(CURVED) | HAS(HIGGS)};
+static const Condition BLACK_HOLE = {.all = HAS(BLACK_HOLE)};
+static const Condition WENO = {.all = CAPTURING | HAS(WENO)};
+static const Condition LIMITED = {.all = CAPTURING | HAS(WENO) | HAS(LIMITED)};
+static const Condition TANH = {.all = RELAXING | HAS(TANH)};
+static const Condition SLOPE = {.all = CAPTURING | HAS(TANH)};
+static const Condition CHECKPOINTS = {.all = HAS(OUTPUT) | HAS(NOT_CRITICAL), .any = HAS(STEPS) | HAS(SEARCH)};
+static const Condition STATIC = {.all = HAS(STATIC) | HAS(NOT_CRITICAL)};
+static const Condition STEPS = {.all = HAS(STEPS)};
+static const Condition EVOLVE = {.all = HAS(EVOLVES)};
+static const Condition PULSE = {.all = HAS(EVOLVES) | HAS(PUSHABLE) | HAS(NO_TABLE)};
+static const Condition SHAPE = {.all = HAS(EVOLVES), .any = HAS(FORMULA) | HAS(TWISTED)};
+static const Condition RESTARTS = {.all = HAS(NOT_CRITICAL), .any = HAS(STEPS) | HAS(SEARCH)};
+static const Condition OWN_END = {.all = HAS(EVOLVES) | HAS(NO_SEARCH)};
+static const Condition OUTER_END = {.all = HAS(EVOLVES) | HAS(FLAT)};
+static const Condition PENETRATING = {.all = HAS(EVOLVES) | HAS(PENETRATES)};
+static const Condition ECHO = {.all = HAS(CRITICAL)};
+static const Condition TOLERANCE = {.any = HAS(EVOLVES) | HAS(CRITICAL)};
+static const Condition RINGDOWN = {.all = HAS(RINGS)};
+static const Condition TEST_FIELD = {.all = HAS(TEST_FIELD)};
+static const Condition SHOT = {.all = HAS(GRIDLESS)};
+static const Condition SHOT_HOLE = {.all = HAS(BLACK_HOLE) | HAS(SHOOTS)};
+static const Condition BRANCHES = {.all = HAS(BRANCH) | HAS(SMOOTH) | HAS(GRIDLESS) | HAS(NO_SEARCH)};
+static const Condition BRANCH = {.all = HAS(BRANCH)};
+static const Condition HOLDS = {.all = HAS(BRANCH) | HAS(CURVED) | HAS(LIMIT_STAYS)};
+static const Condition HIGGS = {.all = HAS(HIGGS)};
+static const Condition SEARCH = {.all = HAS(SEARCH)};
+static const Condition PERTURBED = {.all = HAS(SMOOTH) | HAS(EVOLVES) | HAS(NO_TABLE)};
 
 /* clang-format off */
 #define FIELD(member) offsetof(EymCase, member)

@@ -21,9 +21,9 @@ typedef enum {
   OF_PETSC    /* PETSc reads it; eym only checks it, and it has no field */
 } OptionRole;
 
+/* Sets of the traits in traits.h. A case must have all of one, and any of the other unless that is empty. */
 typedef struct {
-  const char *text; /* follows "needs" in a message */
-  bool (*holds)(const EymCase *input);
+  uint64_t all, any;
 } Condition;
 
 typedef struct {
