@@ -4,7 +4,7 @@
 #include "theory/path.h"
 #include "base/compat.h"
 #include "base/message.h"
-#include "theory/matter.h"
+#include "theory/theory.h"
 
 typedef struct EymBackground EymBackground;
 

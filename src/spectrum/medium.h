@@ -36,6 +36,6 @@ EymLocal EymMediumAt(const EymMedium *medium, double y);
 /* The same without rho_y. */
 EymLocal EymMediumAtDistance(const EymMedium *medium, double distance);
 
-/* V_ij of theory/matter.h, and the potential that it makes in rho for the fields sqrt(k_i) dphi_i. */
+/* V_ij of theory/theory.h, and the potential that it makes in rho for the fields sqrt(k_i) dphi_i. */
 double EymEvenTerm(const EymLocal *local, int i, int j);
 double EymEvenPotential(const EymLocal *local, int i, int j);

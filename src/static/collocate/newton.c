@@ -1,4 +1,4 @@
-/* The static equations of theory/matter.h on the nodes, and Newton's method for them.
+/* The static equations of theory/theory.h on the nodes, and Newton's method for them.
 
    A field's equation holds at an element's inner nodes, and its slope is continuous between elements. It has its values
    at a centre and at infinity. At a horizon its equation holds instead, with A = 0, which makes it regular. The mass is

@@ -1,5 +1,5 @@
 #include "base/compat.h"
-#include "theory/matter.h"
+#include "theory/theory.h"
 #include "theory/equations.h"
 
 /* U = (1 - W^2)^2 / 2r^2 and its first two derivatives in W. */
