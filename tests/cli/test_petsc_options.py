@@ -287,7 +287,9 @@ def test_a_failing_preconditioner_is_blamed(eym):
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_the_band_matrix_can_be_viewed(eym, ranks):
     band, sparse = (
-        re.findall(r"row \d+:.*", eym(cells(40), "-ts_max_steps 1 -ksp_view_mat", more, ranks=ranks).stdout)
+        re.findall(
+            r"row\d+:.*", eym(cells(40), "-ts_max_steps 1 -ksp_view_mat", more, ranks=ranks).stdout.replace(" ", "")
+        )
         for more in ("", "-pc_type jacobi")
     )
     assert (len(band), band) == (41, sparse)
