@@ -22,8 +22,8 @@ void EymNodeBasis(const EymNodes *nodes, double t, double *basis);
 /* The size of the last two coefficients, which shows whether the nodes resolve a function. */
 double EymTailOf(const EymNodes *nodes, const double *values, ptrdiff_t stride);
 
-/* For zeros: all coefficients. */
-void EymChebyshevSeries(const EymNodes *nodes, const double *values, ptrdiff_t stride, double *coefficients);
+/* For zeros: all coefficients of several functions. Both tables have a column for each. */
+void EymChebyshevSeries(const EymNodes *nodes, ptrdiff_t columns, const double *values, double *coefficients);
 
 /* For extremes: the weights of the integral from 0 to each node, over the polynomial through the inner nodes. A node's
    row begins `stride` doubles after the last one's. */

@@ -43,27 +43,24 @@ double EymTailOf(const EymNodes *nodes, const double *values, ptrdiff_t stride)
   return fabs(last) + fabs(before);
 }
 
-/* Each node's term follows the recurrence T_{k+1} = 2x T_k - T_{k-1}. */
-void EymChebyshevSeries(const EymNodes *nodes, const double *values, ptrdiff_t stride, double *coefficients)
+/* At a zero, T_k is the cosine of a whole multiple of pi / 2n. Its recurrence would add rounding near the ends. */
+void EymChebyshevSeries(const EymNodes *nodes, ptrdiff_t columns, const double *values, double *coefficients)
 {
-  double terms[EYM_MOST_NODES], before[EYM_MOST_NODES];
+  const int n = nodes->count;
+  double    cosines[4 * EYM_MOST_NODES] = {0};
 
-  for (int j = 0; j < nodes->count; j++) {
-    terms[j] = values[j * stride] - values[0];
-    before[j] = (2 * nodes->t[j] - 1) * terms[j];
-  }
-  for (int k = 0; k < nodes->count; k++) {
-    double sum = 0;
+  for (int k = 0; k < 4 * n; k++) cosines[k] = k < 2 * n ? sin(M_PI * (n - k) / (2 * n)) : -cosines[k - 2 * n];
+  for (int k = 0; k < n; k++) {
+    double *sums = coefficients + k * columns;
 
-#pragma omp simd reduction(+ : sum)
-    for (int j = 0; j < nodes->count; j++) {
-      const double next = 2 * (2 * nodes->t[j] - 1) * terms[j] - before[j];
+    for (int c = 0; c < columns; c++) sums[c] = 0;
+    for (int j = 0; j < n; j++) {
+      const double weight = cosines[k * (2 * (n - j) - 1) % (4 * n)] * (k ? 2 : 1) / n;
 
-      sum += before[j] = terms[j];
-      terms[j] = next;
+      for (int c = 0; c < columns; c++) sums[c] += weight * (values[j * columns + c] - values[c]);
     }
-    coefficients[k] = k ? 2 * sum / nodes->count : values[0] + sum / nodes->count;
   }
+  for (int c = 0; c < columns; c++) coefficients[c] += values[c];
 }
 
 /* With x = cos theta, the inner nodes interpolate by sin(k theta) / sin theta, whose integral is cos(k theta) / k. */
