@@ -2,7 +2,7 @@
 #pragma once
 #include "numerics/grid/grid.h"
 
-enum { EYM_MOST_FIELDS = 8 };
+enum { EYM_MOST_UNKNOWNS = 8 };
 
 typedef enum { EYM_ODD_FIELD = -1, EYM_EVEN_FIELD = 1 } EymParity;
 
@@ -23,9 +23,9 @@ typedef struct {
 typedef struct {
   EymGrid  *grid;
   EymLayout layout;
-  int       cut;                     /* the first point of all that is evolved; those before lie inside a horizon */
-  double   *values[EYM_MOST_FIELDS]; /* on this rank's points and its halo */
-  bool      stale;                   /* the next state counts as changed, whatever its values */
+  int       cut;                       /* the first point of all that is evolved; those before lie inside a horizon */
+  double   *values[EYM_MOST_UNKNOWNS]; /* on this rank's points and its halo */
+  bool      stale;                     /* the next state counts as changed, whatever its values */
 
   /* The rest is private. */
   Vec     local;

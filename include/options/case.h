@@ -37,6 +37,7 @@ static const double EYM_USUAL_CFL = 0.5;
 typedef struct {
   MPI_Comm        comm;
   EymSolution     solution;
+  double          higgs_vev, higgs_mass; /* from which EymChooseTheory gives the solution its theory */
   EymMethodKind   method;
   EymFrontKind    front;
   EymSlicing      slicing;
@@ -51,7 +52,7 @@ typedef struct {
   int             points, refine, ringdown_refine, multipole, checkpoint_interval;
   double          cfl, tanh_center, tanh_slope;
   EymRange        error_range, threshold;
-  EymParameter    branch; /* it only counts if EymFollowsBranch */
+  unsigned        branch; /* among its option's choices. It only counts if EymFollowsBranch */
   EymHeld         branch_hold;
   EymRange        branch_range;
   EymPulse        pulse;
@@ -162,8 +163,9 @@ static inline bool EymFollowsBranch(const EymCase *input)
   return input->given[EYM_OPT_BRANCH];
 }
 
-/* The option that changes along the branch, and its range for a branch that starts at this value. */
+/* The option that changes along the branch, its parameter, and its range for a branch that starts at this value. */
 EymOptionName EymBranchOption(const EymCase *input);
+EymParameter  EymBranchParameter(const EymCase *input);
 EymRange      EymBranchRange(const EymCase *input, double start);
 
 /* One row of a branch: the same case on one rank, without files, and with this solution. */

@@ -1,7 +1,7 @@
 /* The numbers that a run reports. Each has a row in src/run/numbers.c, from which the summary, the terminal's report
    and a sweep's table take all that they know of it. */
 #pragma once
-#include "base/optional.h"
+#include "theory/theory.h"
 #include <math.h>
 
 /* The numbers of summary.json, in its order. */
@@ -10,11 +10,11 @@ typedef enum {
   EYM_FINAL_MASS,
   EYM_RADIATED,
   EYM_R_HORIZON,
-  EYM_W_HORIZON,
-  EYM_B,
-  EYM_H_SLOPE,
-  EYM_H_HORIZON,
-  EYM_W_INFINITY,
+  EYM_AT_HORIZON, /* this and the next stand for the first field, and the others' follow */
+  EYM_AT_CENTRE = EYM_AT_HORIZON + EYM_MOST_FIELDS,
+  EYM_W_HORIZON = EYM_AT_HORIZON,
+  EYM_B = EYM_AT_CENTRE,
+  EYM_W_INFINITY = EYM_AT_CENTRE + EYM_MOST_FIELDS,
   EYM_NODES,
   EYM_SIGMA_0,
   EYM_TEMPERATURE,
@@ -96,6 +96,9 @@ typedef struct {
 
 extern const EymNumberName EYM_NUMBER_NAMES[EYM_QUANTITIES], EYM_THRESHOLD_NAMES[EYM_THRESHOLD_QUANTITIES],
     EYM_EXPONENT_NAMES[EYM_EXPONENTS];
+
+/* The row, with the words that the theory has for its fields. */
+EymNumberName EymNameOfNumber(const EymSolution *solution, EymQuantity quantity);
 
 /* NULL if no number has that key. */
 const EymNumberName *EymNumberNamed(const char *key);

@@ -11,9 +11,8 @@ extern const char *const EYM_VERDICT_NAMES[];
 typedef struct {
   double re, im; /* flow: a mode goes as e^{(re + i im) t}. even, odd: re is omega^2. the others: omega */
   double error;  /* flow: |Jv - lambda v| / |v|. even, odd: an estimate of the error in omega^2 */
-  Vec parts[2]; /* on the profile. even: psi, and a Higgs field's chi or NULL. odd: alpha and beta. the others: the real
-                 * and the imaginary part
-                 */
+  /* On the profile, and NULL after the last. even: one for each field. odd: alpha and beta. the others: re and im */
+  Vec         parts[EYM_MOST_FIELDS];
   const char *region; /* of a fitted solution's flow mode, or a ring-down's sector; otherwise NULL */
 } EymMode;
 

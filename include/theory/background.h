@@ -38,6 +38,7 @@ typedef struct {
 struct EymBackground {
   const EymBackgroundOps *ops;
   EymSolution             solution;
+  EymScales               scales;
   EymInvariants           invariants;
   double                  inner_scale; /* no feature is smaller than this distance from the centre or the horizon */
   double                  far_radius;
@@ -61,4 +62,11 @@ EymPoint EymBackgroundAtDistance(const EymBackground *background, double distanc
 static inline double EymValueOn(const EymPath *path, const EymBackground *background)
 {
   return EymParameterOf(path->parameter, &background->solution, &background->invariants);
+}
+
+/* A field counts from its limit, if the theory fixes that. Otherwise a change of the limit would fill all space with
+   energy. */
+static inline double EymOffset(const EymScales *scales, int field)
+{
+  return EymValueOr(scales->fields[field].limit, 0);
 }

@@ -1,15 +1,17 @@
 /* A path through the static solutions: the parameter that changes along it, and with Lambda the number that does not.
  */
 #pragma once
-#include "theory/solution.h"
+#include "theory/theory.h"
 
-typedef enum { EYM_VARY_RADIUS, EYM_VARY_W_INFINITY, EYM_VARY_LAMBDA, EYM_VARY_VEV, EYM_VARY_HIGGS_MASS } EymParameter;
+/* The last stands for a theory's first parameter, and its others follow. */
+typedef enum { EYM_VARY_RADIUS, EYM_VARY_W_INFINITY, EYM_VARY_LAMBDA, EYM_VARY_THEORY } EymParameter;
 typedef enum { EYM_HOLD_W_INFINITY, EYM_HOLD_W_HORIZON, EYM_HOLD_B, EYM_HOLD_TEMPERATURE } EymHeld;
 
 typedef struct {
-  EymParameter parameter;
-  EymHeld      held;
-  double       held_value;
+  EymParameter     parameter;
+  EymHeld          held;
+  double           held_value;
+  const EymTheory *theory; /* if the parameter is one of its */
 } EymPath;
 
 double EymParameterOf(EymParameter parameter, const EymSolution *solution, const EymInvariants *found);
@@ -20,5 +22,5 @@ void EymSetParameter(EymParameter parameter, double value, EymSolution *solution
 
 /* A coordinate that rises with the parameter, and in which solutions change about equally fast everywhere. The second
    is its inverse. */
-double EymCoordinateOf(EymParameter parameter, double value);
-double EymValueOf(EymParameter parameter, double coordinate);
+double EymCoordinateOf(const EymPath *path, double value);
+double EymValueOf(const EymPath *path, double coordinate);

@@ -3,6 +3,11 @@
 #include "base/optional.h"
 #include "theory/region.h"
 
+enum { EYM_MOST_FIELDS = 4 };      /* of a theory */
+enum { EYM_MOST_PARAMETERS = 16 }; /* of a theory */
+
+typedef struct EymTheory EymTheory;
+
 typedef enum { EYM_SHOCK, EYM_SOLITON, EYM_BLACK_HOLE, EYM_PULSE, EYM_KINK, EYM_ECHO, EYM_SPIRAL } EymFamily;
 
 /* Whether it is a solution at the threshold of type II. */
@@ -20,9 +25,16 @@ typedef struct {
   /* If Lambda < 0, one of these picks the solution in place of the nodes. */
   EymOptional w_infinity, b, w_horizon;
 
-  double higgs_vev, higgs_mass; /* alpha, which is 0 without a Higgs field, and beta */
-  bool   is_collocated;         /* although it could be shot */
+  const EymTheory *theory; /* NULL for the pure one */
+  double           parameters[EYM_MOST_PARAMETERS];
+  bool             is_bald;       /* all fields of such a theory have their limits */
+  bool             is_collocated; /* although it could be shot */
 } EymSolution;
+
+static inline bool EymIsPure(const EymSolution *solution)
+{
+  return !solution->theory;
+}
 
 /* 0 without a horizon. */
 static inline double EymHorizonRadius(const EymSolution *solution)
@@ -30,19 +42,28 @@ static inline double EymHorizonRadius(const EymSolution *solution)
   return solution->family == EYM_BLACK_HOLE ? solution->horizon_radius : 0;
 }
 
+/* An array over a theory's fields. The pure theory's own code knows its one entry by a name. */
+#define EYM_FIELD_ARRAY(type, array, pure_name) \
+  union {                                       \
+    type array[EYM_MOST_FIELDS], pure_name;     \
+  }
+
 typedef struct {
-  double r, W, W_x, A, delta;
-  double m;      /* the mass function, without the cancellation that it has when it is taken from A */
-  double H, H_x; /* 0 without a Higgs field */
+  double r, A, delta;
+  double m; /* the mass function, without the cancellation that it has when it is taken from A */
+  EYM_FIELD_ARRAY(double, phi, W);
+  EYM_FIELD_ARRAY(double, phi_x, W_x);
 } EymPoint;
 
 typedef struct {
-  double      mass, w_infinity;
+  double mass;
+  EYM_FIELD_ARRAY(double, at_infinity, w_infinity);
+  EYM_FIELD_ARRAY(EymOptional, at_centre, b); /* as EymTheoryField has it */
+  EYM_FIELD_ARRAY(EymOptional, at_horizon, w_horizon);
   double      w_tail; /* W = w_infinity + w_tail / r far out */
-  EymOptional b, r_horizon, w_horizon;
+  EymOptional r_horizon;
   EymOptional sigma_0; /* e^{-delta} at the centre or the horizon, scaled to 1 at infinity */
   EymOptional temperature;
-  EymOptional h_slope, h_horizon; /* H = h_slope r at a centre */
-  double      length;             /* beyond this radius the solution is near its limit */
+  double      length; /* beyond this radius the solution is near its limit */
   int         nodes;
 } EymInvariants;

@@ -1,59 +1,106 @@
-/* The matter: all that tells one theory from another. Its fields phi_i have the weights k_i and the potential U(r,
-   phi). With ' = d/dr, p_i = k_i phi_i' and K = sum p_i phi_i', a static solution obeys
+/* A theory of matter: all that tells one from another. Its fields phi_i have the weights k_i(r, phi) and the potential
+   U(r, phi). With ' = d/dr, p_i = k_i phi_i', K = sum p_i phi_i' and an index for a derivative in a field, a static
+   solution obeys
 
-     m' = A K + U,      sigma' = 2 sigma K / r,      A p_i' + (S - A) p_i / r = U_i / 2,      S = 1 - Lambda r^2 - 2U.
+     m' = A K + U,     sigma' = 2 sigma K / r,     A p_i' + (S - A) p_i / r = (A K_i + U_i) / 2,     S = 1 - Lambda r^2
+   - 2U.
  */
 #pragma once
 #include "theory/solution.h"
 
-/* The first is always W. */
-enum { EYM_MATTER_FIELDS = 2 };
+enum { EYM_IN_R = EYM_MOST_FIELDS }; /* the index of a derivative in r, at fixed fields */
 
+/* A function of r and the fields, with its derivatives. */
 typedef struct {
-  const char *name;
-  double      weight; /* k is this times r^weight_power */
-  int         weight_power;
-  double      at_centre; /* near a regular centre it is this, plus a multiple of r^centre_power */
-  int         centre_power;
-} EymMatterField;
+  double value, first[EYM_IN_R + 1], second[EYM_IN_R + 1][EYM_MOST_FIELDS];
+} EymTerm;
 
-/* U, its derivative in r at fixed fields, and its first two in the fields. */
+/* The matter at a point of a solution. The theory gives U and k, and EymMatterAlong the rest. */
 typedef struct {
-  double U, U_r, first[EYM_MATTER_FIELDS], second[EYM_MATTER_FIELDS][EYM_MATTER_FIELDS];
-  double in_W2; /* the derivative in W^2, which is what a phase of W feels */
-} EymPotentialTerms;
-
-/* Far out a field tends to its limit like exp(-mass r), or without a mass like 1 / r. */
-typedef struct {
-  EymOptional limit; /* unknown if it differs from one solution to another */
-  double      mass;
-} EymFarField;
-
-typedef struct {
-  int            count;
-  EymMatterField fields[EYM_MATTER_FIELDS];
-  EymPotentialTerms (*potential)(const EymSolution *solution, double r, const double *phi);
-  EymFarField (*far)(const EymSolution *solution, int field);
-} EymMatter;
-
-const EymMatter *EymMatterOf(const EymSolution *solution);
-
-/* The matter at a point of a solution. */
-typedef struct {
-  EymPotentialTerms potential;
-  double            k[EYM_MATTER_FIELDS], slope[EYM_MATTER_FIELDS];
-  double            K, S;
-  double            tension; /* the tangential pressure, times 4 pi r^2 */
+  EymTerm U, k[EYM_MOST_FIELDS];
+  double  slope[EYM_MOST_FIELDS], k_slope[EYM_MOST_FIELDS]; /* of phi_i and of k_i, along the solution */
+  double  K, S;
 } EymMatterTerms;
 
-EymMatterTerms EymMatterAt(const EymSolution *solution, const EymPoint *point);
+/* What follows from the values of a theory's parameters. */
+typedef struct {
+  struct {
+    EymOptional centre; /* the field's value there. If that is free, the field has no slope instead */
+    EymOptional limit;  /* unknown if it differs from one solution to another */
+    double      mass;   /* the field nears its limit like exp(-mass r), or without a mass like 1 / r */
+    double      unit;   /* its usual size, against which its errors count */
+  } fields[EYM_MOST_FIELDS];
+  double wavenumber; /* 1 over the size of a soliton, or 0 if only the solution tells that */
+  double mass;       /* the usual mass of a soliton, or infinity likewise */
+} EymScales;
 
-/* An even mode makes int sigma [A sum k_i dphi_i'^2 + sum V_ij dphi_i dphi_j] dr stationary. This is V_ij, for real or
-   complex terms. */
+typedef struct {
+  const char *key, *label; /* in the summary, and in the report */
+} EymNumberWords;
+
+typedef struct {
+  const char    *name, *mode_name; /* of its columns in the profile, and in the even modes */
+  int            centre_power;     /* it leaves a fixed value at the centre like this power of r */
+  EymNumberWords at_horizon;
+  EymNumberWords at_centre; /* of the factor of that power, or of a free value */
+} EymTheoryField;
+
+typedef struct {
+  const char *name, *option;
+  double      least, most;
+  double      weakest;  /* by default a branch goes down to here */
+  bool        is_scale; /* it is positive, and a branch takes steps in its logarithm */
+} EymTheoryParameter;
+
+struct EymTheory {
+  const char        *soliton_name, *matter_name; /* for the report, and for messages */
+  int                field_count, parameter_count;
+  EymTheoryField     fields[EYM_MOST_FIELDS];
+  EymTheoryParameter parameters[EYM_MOST_PARAMETERS];
+  bool               has_gauge_field; /* the first field is W, so there is a magnetic charge and an odd sector */
+
+  /* Sets what is not 0 of U and k, from each point's r and phi. */
+  void (*terms)(const double *parameters, int count, const EymPoint *points, EymMatterTerms *terms);
+  EymScales (*scales)(const double *parameters);
+
+  /* The fields' rough shape. It is good enough for Newton's method once the first parameter is at `start`, from where
+     eym follows the branch. */
+  void (*guess)(const double *parameters, double r, double *phi);
+  double (*start)(const double *parameters, double r_horizon);
+};
+
+/* The pure theory has W alone. Only it has the series, and so shooting, the flow and the evolutions. */
+extern const EymTheory EYM_YANG_MILLS;
+
+static inline const EymTheory *EymTheoryOf(const EymSolution *solution)
+{
+  return EymIsPure(solution) ? &EYM_YANG_MILLS : solution->theory;
+}
+
+static inline EymScales EymScalesOf(const EymSolution *solution)
+{
+  return EymTheoryOf(solution)->scales(solution->parameters);
+}
+
+void EymMatterAlong(const EymSolution *solution, int count, const EymPoint *points, EymMatterTerms *terms);
+
+static inline EymMatterTerms EymMatterAt(const EymSolution *solution, const EymPoint *point)
+{
+  EymMatterTerms terms;
+
+  EymMatterAlong(solution, 1, point, &terms);
+  return terms;
+}
+
+/* Far out U is this over 2 r^2. */
+double EymSquaredCharge(const EymSolution *solution);
+
+/* An even mode makes int sigma [L_2 + sum V_ij dphi_i dphi_j] dr stationary, where L_2 is the quadratic part of A K at
+   fixed A. This is V_ij, for real or complex terms. */
 #define EYM_EVEN_POTENTIAL(U_ij, U_i, U_j, p_i, p_j, S, r) \
   ((U_ij) / 2 + (2 * ((U_i) * (p_j) + (p_i) * (U_j)) - 4 * (S) * (p_i) * (p_j) / (r)) / (r))
 
-/* The part of U that W has by itself, with its derivatives in W. It also serves for complex r. */
+/* The pure theory's U with its derivatives in W, for complex r. */
 typedef struct {
   double _Complex U, first, second;
 } EymComplexPotential;

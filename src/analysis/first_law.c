@@ -3,8 +3,8 @@
      dM = T d(pi r_h^2) + 2 A sum p_i dphi_i at infinity - sigma_0 r_h^3 dLambda / 6 + int sigma (dU - r^2 K dLambda /
    3) dr.
 
-   Here dU is the change of U with its own parameters, at fixed fields. Each term comes from the solution in the middle,
-   and none from a difference of masses. */
+   Here dU is the change of A K + U with the theory's parameters, at fixed fields and A. Each term comes from the
+   solution in the middle, and none from a difference of masses. */
 #include "analysis/first_law.h"
 #include "numerics/grid/curve.h"
 #include "metric.h"
@@ -31,8 +31,8 @@ static double Work(const Change *change, double from, double to)
 
   for (int k = 0; k < EYM_GAUSS_POINTS; k++) {
     const EymPoint       p = EymBackgroundAtDistance(at, from + EYM_GAUSS_PLACES[k] * (to - from));
-    const EymMatterTerms ahead = EymMatterAt(&change->sides[1], &p);
-    const double         dU = (ahead.potential.U - EymMatterAt(&change->sides[0], &p).potential.U) / NEAR_SHARE;
+    const EymMatterTerms ahead = EymMatterAt(&change->sides[1], &p), behind = EymMatterAt(&change->sides[0], &p);
+    const double         dU = (ahead.U.value - behind.U.value + p.A * (ahead.K - behind.K)) / NEAR_SHARE;
 
     sum += EYM_GAUSS_WEIGHTS[k] * exp(-p.delta) * (dU - Sq(p.r) * ahead.K * change->lambda / 3);
   }
@@ -42,11 +42,12 @@ static double Work(const Change *change, double from, double to)
 static PetscErrorCode Integrate(const Change *change, double *work)
 {
   const EymBackground *at = change->at;
-  const double         end = change->lambda != 0 ? FAR * at->invariants.length : MASSIVE_REACH * at->far_radius;
   EymRecord            distances = {0};
-  double               from = 0;
+  double               from = 0, end = FAR * at->invariants.length;
 
   PetscFunctionBeginUser;
+  for (int i = 0; i < EYM_MOST_FIELDS; i++)
+    if (at->scales.fields[i].mass > 0) end = MASSIVE_REACH * at->far_radius;
   *work = 0;
   PetscCall(EymStretchDistances(&(EymStretch){at, 1, INFINITY}, &distances));
   for (int k = 0; from < end; k++) {
@@ -57,12 +58,6 @@ static PetscErrorCode Integrate(const Change *change, double *work)
   }
   PetscCall(EymRecordDestroy(&distances));
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static double LimitOf(const EymBackground *background, int field)
-{
-  return field == 0 ? background->invariants.w_infinity
-                    : EymMatterOf(&background->solution)->far(&background->solution, field).limit.value;
 }
 
 PetscErrorCode EymFirstLawDefect(const EymBackground *behind, const EymBackground *at, const EymBackground *ahead,
@@ -76,19 +71,21 @@ PetscErrorCode EymFirstLawDefect(const EymBackground *behind, const EymBackgroun
   Change               change = {at, {at->solution, at->solution}, last->lambda - first->lambda};
   double               terms[TERMS] = {behind->invariants.mass - ahead->invariants.mass}, sum = 0,
          size = distance * at->invariants.mass / 100;
+  bool has_work = change.lambda != 0;
 
   PetscFunctionBeginUser;
-  for (int side = 0; side < 2; side++) {
-    change.sides[side].higgs_vev += (side - 0.5) * NEAR_SHARE * (last->higgs_vev - first->higgs_vev);
-    change.sides[side].higgs_mass += (side - 0.5) * NEAR_SHARE * (last->higgs_mass - first->higgs_mass);
+  for (int k = 0; k < EYM_MOST_PARAMETERS; k++) {
+    has_work |= first->parameters[k] != last->parameters[k];
+    for (int side = 0; side < 2; side++)
+      change.sides[side].parameters[k] += (side - 0.5) * NEAR_SHARE * (last->parameters[k] - first->parameters[k]);
   }
   terms[HEAT] =
       at->invariants.temperature.value * PETSC_PI * (Sq(EymHorizonRadius(last)) - Sq(EymHorizonRadius(first)));
   terms[AT_HORIZON] = -at->invariants.sigma_0.value * r_horizon * Sq(r_horizon) * change.lambda / 6;
-  for (int i = 0; i < EymMatterOf(first)->count; i++)
-    terms[AT_INFINITY] += 2 * far.A * matter.k[i] * matter.slope[i] * (LimitOf(ahead, i) - LimitOf(behind, i));
-  if (change.lambda != 0 || first->higgs_vev != last->higgs_vev || first->higgs_mass != last->higgs_mass)
-    PetscCall(Integrate(&change, &terms[IN_SPACE]));
+  for (int i = 0; i < EymTheoryOf(first)->field_count; i++)
+    terms[AT_INFINITY] += 2 * far.A * matter.k[i].value * matter.slope[i] *
+                          (ahead->invariants.at_infinity[i] - behind->invariants.at_infinity[i]);
+  if (has_work) PetscCall(Integrate(&change, &terms[IN_SPACE]));
   for (int k = 0; k < TERMS; k++) {
     sum += terms[k];
     size += fabs(terms[k]) / 2;

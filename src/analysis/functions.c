@@ -8,8 +8,8 @@
 #include "theory/equations.h"
 
 enum { FORMAT = 1, POINTS = 20, MOST_SHRINKS = 24, MOST_PIECES = 1000 };
-enum { W, H, A, M, SIGMA, RHO, FUNCTIONS };
-static const char *const NAMES[FUNCTIONS] = {"W", "H", "A", "m", "sigma", "rho"};
+enum { A = EYM_MOST_FIELDS, M, SIGMA, RHO, FUNCTIONS }; /* the fields come first */
+static const char *const NAMES[FUNCTIONS] = {[A] = "A", "m", "sigma", "rho"};
 
 /* A function's last coefficients may be this share of its size. */
 static const double RESOLVED = 1e-12;
@@ -46,6 +46,12 @@ typedef struct {
   Piece               *pieces;
 } Fit;
 
+/* NULL for a field that the theory does not have. */
+static const char *NameOf(const Fit *fit, int function)
+{
+  return function < A ? EymTheoryOf(&fit->background->solution)->fields[function].name : NAMES[function];
+}
+
 static double Variable(const Piece *piece, double d)
 {
   return isinf(d) ? 0 : pow(d, piece->power);
@@ -72,10 +78,11 @@ static void Sample(const Fit *fit, const Piece *piece, double t, double values[F
   double          d_t;
   const double    d = PlaceOf(piece, t, &d_t), sign = EndsAtJump(piece) ? -1 : 1;
   const EymPoint  p = EymBackgroundAtDistance(fit->background, sign > 0 ? d : piece->origin - d);
-  const double    sigma = fit->sigma_0 * exp(-p.delta), all[] = {fit->sign * p.W, p.H, p.A, p.m, sigma};
+  const double    sigma = fit->sigma_0 * exp(-p.delta), all[] = {[A] = p.A, p.m, sigma};
   const Function *f = piece->functions;
 
-  for (int k = 0; k < RHO; k++) values[k] = f[k].scale == 0 ? all[k] : all[k] / pow(d, f[k].scale);
+  for (int k = 0; k < A; k++) values[k] = NameOf(fit, k) ? fit->sign * p.phi[k] : 0;
+  for (int k = A; k < RHO; k++) values[k] = f[k].scale == 0 ? all[k] : all[k] / pow(d, f[k].scale);
   *rho_t = fabs(d_t / (sigma * p.A));
   values[RHO] = (sign / (sigma * p.A) - f[RHO].linear - f[RHO].log / d) * d_t;
 }
@@ -84,18 +91,23 @@ static void Sample(const Fit *fit, const Piece *piece, double t, double values[F
    rounding of r, no piece does better than that. */
 static double Interpolate(const Fit *fit, Piece *piece)
 {
-  const double width = fabs(piece->to - piece->from);
-  const double blur =
+  const EymScales *scales = &fit->background->scales;
+  const double     width = fabs(piece->to - piece->from);
+  const double     blur =
       isinf(width) ? 0 : 100 * PETSC_MACHINE_EPSILON * (piece->origin + fmax(piece->from, piece->to)) / width;
-  double values[POINTS][FUNCTIONS], rho_t[POINTS], worst = 0;
+  double values[POINTS][FUNCTIONS], coefficients[POINTS][FUNCTIONS], rho_t[POINTS], worst = 0;
 
   for (int j = 0; j < POINTS; j++) Sample(fit, piece, 2 * fit->nodes.t[j] - 1, values[j], &rho_t[j]);
+  EymChebyshevSeries(&fit->nodes, FUNCTIONS, (const double *)values, (double *)coefficients);
   for (int n = 0; n < FUNCTIONS; n++) {
     Function *f = &piece->functions[n];
 
-    f->size = n == W ? 1 : 0;
-    for (int j = 0; j < POINTS; j++) f->size = fmax(f->size, fabs(values[j][n]));
-    EymChebyshevSeries(&fit->nodes, (const double *)values + n, FUNCTIONS, f->c);
+    if (!NameOf(fit, n)) continue;
+    f->size = n < A && EymOffset(scales, n) == 0 ? scales->fields[n].unit : 0; /* also where it has died away */
+    for (int k = 0; k < POINTS; k++) {
+      f->size = fmax(f->size, fabs(values[k][n]));
+      f->c[k] = coefficients[k][n];
+    }
 
     const double measure = n == RHO ? SLOPE_ALLOWANCE * rho_t[POINTS / 2] : f->size;
     if (measure > 0) worst = fmax(worst, (fabs(f->c[POINTS - 2]) + fabs(f->c[POINTS - 1])) / measure);
@@ -219,7 +231,7 @@ static void PrintNumber(FILE *out, const char *before, double value)
   else (void)fwrite(text, 1, EymWriteDigits(value + 0, text) - text, out);
 }
 
-static void PrintPiece(FILE *out, const Piece *piece, bool has_H)
+static void PrintPiece(FILE *out, const Fit *fit, const Piece *piece)
 {
   const double sign = EndsAtJump(piece) ? -1 : 1;
 
@@ -234,9 +246,9 @@ static void PrintPiece(FILE *out, const Piece *piece, bool has_H)
     const Function *f = &piece->functions[n];
     int             count = POINTS + (n == RHO);
 
-    if (n == H && !has_H) continue;
+    if (!NameOf(fit, n)) continue;
     while (count > 1 && fabs(f->c[count - 1]) <= NEGLIGIBLE * f->size) count--;
-    (void)fprintf(out, ",\n \"%s\": ", NAMES[n]);
+    (void)fprintf(out, ",\n \"%s\": ", NameOf(fit, n));
     PrintNumber(out, "{\"scale\": ", f->scale);
     PrintNumber(out, ", \"linear\": ", f->linear);
     PrintNumber(out, ", \"log\": ", f->log);
@@ -258,7 +270,7 @@ static PetscErrorCode PrintStretches(FILE *out, const EymBackground *background)
     EymCatch(&error, FitStretch(&fit));
     for (int k = 0; k < fit.count; k++, before = ",\n") {
       (void)fputs(before, out);
-      PrintPiece(out, &fit.pieces[k], EymMatterOf(&background->solution)->count > 1);
+      PrintPiece(out, &fit, &fit.pieces[k]);
     }
     PetscCall(PetscFree(fit.pieces));
     PetscCall(EymRethrow(PETSC_COMM_SELF, &error));

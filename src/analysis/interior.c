@@ -29,7 +29,7 @@ static EymMatterTerms MatterAt(const EymBackground *background, const double *y)
 {
   const double r = exp(y[X]);
 
-  return EymMatterAt(&background->solution, &(EymPoint){r, y[W], .W_x = r * y[P]});
+  return EymMatterAt(&background->solution, &(EymPoint){r, .W = y[W], .W_x = r * y[P]});
 }
 
 static void Slope(const void *background, double tau, const double *y, double *slope)
@@ -45,7 +45,7 @@ static void Slope(const void *background, double tau, const double *y, double *s
   slope[X] = x_tau;
   slope[LN_A] = x_tau * a_x;
   slope[W] = x_tau * r * p;
-  slope[P] = x_tau * p + x_tau * inv_A * (r * matter.potential.first[0] / 2 - matter.S * p);
+  slope[P] = x_tau * p + x_tau * inv_A * (r * matter.U.first[0] / 2 - matter.S * p);
   slope[DELTA] = x_tau * -2 * p * p;
 }
 
@@ -59,7 +59,7 @@ static void Sizes(const void *background, const EymOrbitState *state, double *si
 static bool IsAtHorizon(const EymBackground *background, const double *y, double highest)
 {
   const EymMatterTerms matter = MatterAt(background, y);
-  const double         force = exp(y[X]) * matter.potential.first[0] / 2;
+  const double         force = exp(y[X]) * matter.U.first[0] / 2;
 
   return y[LN_A] < highest + VANISHED && fabs(force - matter.S * y[P]) <= REGULAR * fabs(force);
 }

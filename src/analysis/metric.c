@@ -19,19 +19,22 @@ EymMetric EymMetricAt(const EymStretch *stretch, double distance)
 {
   const EymPoint       p = EymBackgroundAtDistance(stretch->background, distance);
   const EymMatterTerms matter = EymMatterAt(&stretch->background->solution, &p);
-  const double C = -stretch->background->solution.lambda * Sq(p.r), kinetic = p.A * matter.K, U = matter.potential.U;
+  const double C = -stretch->background->solution.lambda * Sq(p.r), kinetic = p.A * matter.K, U = matter.U.value;
   const double compactness = 2 * p.m / p.r, P = 3 * compactness - 2 - 2 * U + 2 * kinetic;
+  double       tension = -p.r / 2 * matter.U.first[EYM_IN_R]; /* the tangential pressure, times 4 pi r^2 */
 
+  for (int i = 0; i < EymTheoryOf(&stretch->background->solution)->field_count; i++)
+    tension -= p.r / 2 * p.A * matter.k[i].first[EYM_IN_R] * Sq(matter.slope[i]);
   return (EymMetric){.r = p.r,
                      .m = p.m,
                      .A = p.A,
                      .sigma = stretch->sigma_0 * exp(-p.delta),
-                     .W_r = matter.slope[0],
+                     .slope = matter.slope[0],
                      .kinetic = kinetic,
-                     .stress = {kinetic + U, kinetic - U, matter.tension},
+                     .stress = {kinetic + U, kinetic - U, tension},
                      .G = compactness + 2 * C / 3 - 2 * U + 2 * kinetic,
                      .P = P,
-                     .P_x = 2 * kinetic + 6 * U + 4 * matter.tension - 3 * compactness - 2 * P * matter.K};
+                     .P_x = 2 * kinetic + 6 * U + 4 * tension - 3 * compactness - 2 * P * matter.K};
 }
 
 /* Where A nearly vanishes, the fields change within r sqrt A. */
@@ -82,7 +85,7 @@ static void FarValues(const EymStretch *stretch, double r, double *rho, double *
 
   *rho = isinf(l) ? r + 2 * M * log(r / (2 * M) - 1) : -l * atan(l / r);
   *isotropic = isinf(l) ? 2 * log((1 + sqrt(1 - 2 * M / r)) / 2) : -log((1 + hypot(1, r / l)) / 2);
-  if (stretch->background->solution.higgs_vev == 0) return;
+  if (EymIsPure(&stretch->background->solution)) return;
 
   /* A charge adds terms in 1 / r^2 to the metric, which are integrated from here on. */
   const EymMetric at = EymMetricAt(stretch, r - HorizonOf(stretch));
@@ -96,17 +99,19 @@ PetscErrorCode EymTabulateGeometry(const EymStretch *stretch, const EymRecord *d
   const bool   has_centre = HorizonOf(stretch) == 0;
   const int    first = table->rows;
   double       row[COLUMNS] = {0}, far_rho = 0, far_isotropic = 0;
+  char         names[256];
 
   PetscFunctionBeginUser;
-  if (!table->names)
-    PetscCall(
-        EymRecordAddNames(table, "r,rho,r_isotropic,W_r,density,p_radial,p_tangential,kretschmann,light_potential"));
+  (void)snprintf(names, sizeof names,
+                 "r,rho,r_isotropic,%s_r,density,p_radial,p_tangential,kretschmann,light_potential",
+                 EymTheoryOf(&stretch->background->solution)->fields[0].name);
+  if (!table->names) PetscCall(EymRecordAddNames(table, names));
   for (int i = 0; i < distances->rows; i++) {
     const EymMetric at = EymMetricAt(stretch, distances->values[i]);
 
     if (i || has_centre) Integrate(stretch, i ? distances->values[i - 1] : 0, distances->values[i], row);
     row[R] = at.r;
-    row[SLOPE] = at.W_r;
+    row[SLOPE] = at.slope;
     row[LIGHT_POTENTIAL] = Sq(at.sigma / at.r) * at.A;
     SetStress(&at, lambda, row);
     PetscCall(EymRecordAppend(table, COLUMNS, row));

@@ -14,10 +14,10 @@ typedef struct {
 } EymStretch;
 
 typedef struct {
-  double r, m, A, sigma, W_r;
-  double kinetic;   /* A K */
-  double stress[3]; /* the density, and the radial and the tangential pressure, times 4 pi r^2 */
-  double G, P, P_x; /* the last is r P' */
+  double r, m, A, sigma, slope; /* the last is the first field's */
+  double kinetic;               /* A K */
+  double stress[3];             /* the density, and the radial and the tangential pressure, times 4 pi r^2 */
+  double G, P, P_x;             /* the last is r P' */
 } EymMetric;
 
 /* At a distance from the centre or the horizon. */

@@ -9,16 +9,18 @@ enum { FEWEST_MASS_DIGITS = 10, MOST_MASS_DIGITS = 12 };
 static void PrintHeadline(const EymResult *result)
 {
   const EymSolution *solution = &result->input.solution;
+  const EymTheory   *theory = EymTheoryOf(solution);
   const EymState    *state = &result->state;
   const char *const kinds[] = {"jump solution", "soliton", "black hole", "pulse", "kink", "echoing solution", "spiral"};
 
   if (result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input))
     printf("The data in %s", result->input.initial);
   else
-    printf("The %s", solution->higgs_vev > 0 && solution->family == EYM_SOLITON ? "monopole" : kinds[solution->family]);
-  if (solution->higgs_vev > 0)
-    printf("%s with alpha = %g and beta = %g", solution->w_horizon.known ? " without hair," : "", solution->higgs_vev,
-           solution->higgs_mass);
+    printf("The %s%s", solution->family == EYM_SOLITON ? theory->soliton_name : kinds[solution->family],
+           solution->is_bald ? " without hair," : "");
+  if (!EymIsPure(solution))
+    for (int k = 0; k < theory->parameter_count; k++)
+      printf("%s %s = %g", k ? " and" : " with", theory->parameters[k].name, solution->parameters[k]);
   else if (EymCaseRegion(&result->input)->free_limit) printf(" with Lambda = %g", solution->lambda);
   else if ((solution->family == EYM_SOLITON || solution->family == EYM_BLACK_HOLE) &&
            !(result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input)))
@@ -130,16 +132,16 @@ static void PrintNumbers(const EymResult *result)
     printf("  %-16s%.12g, so the mass is off by %+.1e\n", "exact mass", numbers[EYM_EXACT_MASS].value,
            numbers[EYM_MASS].value - numbers[EYM_EXACT_MASS].value);
   for (int k = 0; k < EYM_QUANTITIES; k++) {
-    const EymNumberName *name = &EYM_NUMBER_NAMES[k];
-    int                  digits = name->digits ? name->digits : result->digits;
+    const EymNumberName name = EymNameOfNumber(&result->input.solution, k);
+    int                 digits = name.digits ? name.digits : result->digits;
 
     if (k == EYM_TIME_INFINITY && marks_end) continue;
-    if (result->is_checked && name->is_physical && !result->bounds[k].known) continue;
+    if (result->is_checked && name.is_physical && !result->bounds[k].known) continue;
     if (evolves) digits = result->bounds[k].known ? FEWEST_MASS_DIGITS : PetscMin(digits, result->digits);
     if (k >= EYM_ECHO_DELTA && result->bounds[k].known && !result->convergence[k].tried) {
-      PrintWithBound(name->label, numbers[k].value, result->bounds[k].value);
+      PrintWithBound(name.label, numbers[k].value, result->bounds[k].value);
       printf("\n");
-    } else PrintNumber(name->label, numbers[k], result->bounds[k], result->convergence[k], digits);
+    } else PrintNumber(name.label, numbers[k], result->bounds[k], result->convergence[k], digits);
   }
   PrintThreshold(&result->threshold);
   if (numbers[EYM_ERROR_W_L1].known) {

@@ -4,7 +4,7 @@
 PetscErrorCode EymUnknownsCreate(MPI_Comm comm, EymDomain domain, EymLayout layout, int further,
                                  double **const arrays[], EymUnknowns *unknowns)
 {
-  const char *names[EYM_MOST_FIELDS + 1] = {0};
+  const char *names[EYM_MOST_UNKNOWNS + 1] = {0};
 
   PetscFunctionBeginUser;
   *unknowns = (EymUnknowns){.layout = layout, .stale = true};
@@ -63,7 +63,7 @@ PetscErrorCode EymFillHalo(const EymUnknowns *unknowns, const EymField *field, d
 
 KERNEL bool Deal(int count, const double *packed, ptrdiff_t begin, ptrdiff_t end, double *const *values)
 {
-  double *arrays[EYM_MOST_FIELDS];
+  double *arrays[EYM_MOST_UNKNOWNS];
   int64_t differs = 0; /* as wide as a double, to share its vector lanes */
 
   for (int f = 0; f < count; f++) arrays[f] = values[f];

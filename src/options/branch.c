@@ -3,32 +3,42 @@
 
 #define REQUIRE(condition, ...) EymRequire(input->comm, condition, __VA_ARGS__)
 
-/* Below this alpha gravity hardly matters, so by default a branch ends there. */
-static const double WEAK_GRAVITY = 0.01;
-
 EymOptionName EymBranchOption(const EymCase *input)
 {
-  static const EymOptionName options[] = {EYM_OPT_HORIZON_RADIUS, EYM_OPT_W_INFINITY, EYM_OPT_LAMBDA, EYM_OPT_HIGGS_VEV,
-                                          EYM_OPT_HIGGS_MASS};
+  EymOptionName option = 0;
 
-  return options[input->branch];
+  while (strcmp(EymNameOf(option) + 1, EYM_OPTIONS[EYM_OPT_BRANCH].choices[input->branch]) != 0) option++;
+  return option;
 }
 
-static EymRange WidestRange(const EymCase *input)
+/* NULL if the branch's option is none of the theory's. */
+static const EymTheoryParameter *TheoryParameter(const EymCase *input)
 {
-  const Option *option = &EYM_OPTIONS[EymBranchOption(input)];
+  const EymTheory *theory = EymTheoryOf(&input->solution);
 
-  return (EymRange){true, input->branch == EYM_VARY_VEV ? SMALLEST_VEV : option->least,
-                    input->branch == EYM_VARY_LAMBDA ? -SMALLEST_LAMBDA : option->most};
+  for (int k = 0; k < theory->parameter_count; k++)
+    if (!strcmp(theory->parameters[k].option, EymNameOf(EymBranchOption(input)))) return &theory->parameters[k];
+  return NULL;
 }
 
-/* A range that goes down to no Higgs field, or up to no Lambda, ends at the least that eym can do. */
+EymParameter EymBranchParameter(const EymCase *input)
+{
+  const EymTheoryParameter *parameter = TheoryParameter(input);
+
+  return parameter ? EYM_VARY_THEORY + (unsigned)(parameter - input->solution.theory->parameters) : input->branch;
+}
+
+/* A range that goes down to no matter, or up to no Lambda, ends at the least that eym can do. */
 EymRange EymBranchRange(const EymCase *input, double start)
 {
-  const EymRange widest = WidestRange(input), given = input->branch_range;
+  const EymTheoryParameter *parameter = TheoryParameter(input);
+  const Option             *option = &EYM_OPTIONS[EymBranchOption(input)];
+  const EymRange            given = input->branch_range;
+  EymRange widest = {true, option->least, input->branch == EYM_VARY_LAMBDA ? -SMALLEST_LAMBDA : option->most};
 
-  if (given.known) return (EymRange){true, fmax(given.low, widest.low), fmin(given.high, widest.high)};
-  return (EymRange){true, input->branch == EYM_VARY_VEV ? fmin(start, WEAK_GRAVITY) : widest.low, widest.high};
+  if (parameter)
+    widest = (EymRange){true, given.known ? parameter->least : fmin(start, parameter->weakest), parameter->most};
+  return given.known ? (EymRange){true, fmax(given.low, widest.low), fmin(given.high, widest.high)} : widest;
 }
 
 PetscErrorCode EymCompleteBranch(EymCase *input)
@@ -47,10 +57,9 @@ PetscErrorCode EymCompleteBranch(EymCase *input)
           "-eym_branch eym_horizon_radius needs -eym_solution black_hole");
   REQUIRE(is_curved || (input->branch != EYM_VARY_W_INFINITY && input->branch != EYM_VARY_LAMBDA),
           "-eym_branch %s needs a start with a negative -eym_lambda", option->name + 1);
-  REQUIRE(solution->higgs_vev > 0 || input->branch < EYM_VARY_VEV,
+  REQUIRE(input->branch < EYM_VARY_THEORY || TheoryParameter(input),
           "-eym_branch %s needs a start with a positive -eym_higgs_vev", option->name + 1);
-  REQUIRE(!solution->is_collocated || solution->higgs_vev > 0,
-          "-eym_branch without a Higgs field needs -eym_method shoot");
+  REQUIRE(!solution->is_collocated || !EymIsPure(solution), "-eym_branch in the pure theory needs -eym_method shoot");
   REQUIRE(input->branch_hold == EYM_HOLD_W_INFINITY || has_horizon == (input->branch_hold != EYM_HOLD_B),
           "-eym_branch_hold: a %s has no such number", has_horizon ? "black hole" : "soliton");
   REQUIRE(!range.known || (range.low >= option->least && range.high <= option->most),
@@ -58,7 +67,7 @@ PetscErrorCode EymCompleteBranch(EymCase *input)
           option->most);
 
   const EymInvariants given = {.w_infinity = EymValueOr(solution->w_infinity, range.low)};
-  const double        start = EymParameterOf(input->branch, solution, &given);
+  const double        start = EymParameterOf(EymBranchParameter(input), solution, &given);
   REQUIRE(!range.known || (start >= range.low && start <= range.high),
           "-eym_branch_range %g,%g does not hold the start, which has %s %g", range.low, range.high, option->name,
           start);

@@ -66,7 +66,7 @@ static EymMethodKind DefaultMethod(const EymCase *input)
   if (EymCaseIsGiven(input, EYM_OPT_PULSE_TWIST) || input->shape[0]) return EYM_EVOLVE;
   if (family == EYM_SHOCK) return input->geometry ? EYM_SHOOT : EYM_MARCH;
   return EymCaseIsGiven(input, EYM_OPT_PULSE_AMPLITUDE) || EymCaseIsGiven(input, EYM_OPT_PERTURBATION) ? EYM_EVOLVE
-         : input->solution.higgs_vev > 0                                                               ? EYM_COLLOCATE
+         : !EymIsPure(&input->solution)                                                                ? EYM_COLLOCATE
                                                                                                        : EYM_SHOOT;
 }
 
@@ -88,8 +88,7 @@ static PetscErrorCode WorkOutDefaults(EymCase *input)
   if (!EymCaseIsSet(input, EYM_OPT_SOLUTION) && (VariesPulse(input) || NeedsGeneralField(input) || input->shape[0]) &&
       !EymStartsFromTable(input))
     input->solution.family = EYM_PULSE;
-  else if (!EymCaseIsSet(input, EYM_OPT_SOLUTION) && input->solution.higgs_vev > 0)
-    input->solution.family = EYM_SOLITON;
+  else if (!EymCaseIsSet(input, EYM_OPT_SOLUTION) && !EymIsPure(&input->solution)) input->solution.family = EYM_SOLITON;
 
   const EymFamily       family = input->solution.family;
   const EymRegion      *region = EymCaseRegion(input);
@@ -275,7 +274,7 @@ static PetscErrorCode CheckModes(const EymCase *input)
   const char  *text = EymSettingsGet(input->settings, "-eps_nev");
   const double asked = text ? strtod(text, NULL) : 0;
   const bool   oscillates =
-      input->solution.family == EYM_SOLITON && (EymCaseRegion(input)->reflects || input->solution.higgs_vev > 0);
+      input->solution.family == EYM_SOLITON && (EymCaseRegion(input)->reflects || !EymIsPure(&input->solution));
 
   PetscFunctionBeginUser;
   REQUIRE(asked <= EYM_MOST_RINGING_MODES || input->sectors >> EYM_RINGDOWN == 0,
@@ -288,8 +287,9 @@ static PetscErrorCode CheckModes(const EymCase *input)
 static PetscErrorCode Complete(EymCase *input)
 {
   PetscFunctionBeginUser;
+  EymChooseTheory(input);
   PetscCall(WorkOutDefaults(input));
-  PetscCall(EymCheckHiggs(input));
+  PetscCall(EymCheckTheory(input));
   PetscCall(EymCheckCritical(input));
   PetscCall(CheckLambda(input));
   PetscCall(CheckEvolution(input));
@@ -418,7 +418,7 @@ json_t *EymCaseToJSON(const EymCase *input, const EymSettings *solver_settings)
   EymForEachSetting (setting, solver_settings)
     if (setting->used && !json_object_get(options, setting->name))
       json_object_set_new(options, setting->name, *setting->value ? EymJSONText(setting->value) : json_true());
-  if (input->solution.higgs_vev == 0) json_object_del(options, EymNameOf(EYM_OPT_HIGGS_VEV));
+  if (input->higgs_vev == 0) json_object_del(options, EymNameOf(EYM_OPT_HIGGS_VEV));
   if (input->twist == 0) json_object_del(options, "-eym_pulse_twist");
   if (!EymStartsWith(input->varied_name, "-da_")) json_object_del(options, input->varied_name);
   return options;

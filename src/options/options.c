@@ -60,9 +60,9 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
    "W = -1 + b r^2 at the centre", .least = -1e4, .most = 1e4},
   [EYM_OPT_W_HORIZON] = {"-eym_w_horizon", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.w_horizon), NULL, &CURVED_HOLE,
    "W at the horizon; with a Higgs field only 0, for the hole without hair", .least = -100, .most = 100},
-  [EYM_OPT_HIGGS_VEV] = {"-eym_higgs_vev", KIND_REAL, OF_PROBLEM, FIELD(solution.higgs_vev), "0", NULL,
+  [EYM_OPT_HIGGS_VEV] = {"-eym_higgs_vev", KIND_REAL, OF_PROBLEM, FIELD(higgs_vev), "0", NULL,
    "alpha, the Higgs field's vacuum value; above 0 a soliton is a monopole, and a black hole lies inside one", .least = 0, .most = 100},
-  [EYM_OPT_HIGGS_MASS] = {"-eym_higgs_mass", KIND_REAL, OF_PROBLEM, FIELD(solution.higgs_mass), "0", &HIGGS,
+  [EYM_OPT_HIGGS_MASS] = {"-eym_higgs_mass", KIND_REAL, OF_PROBLEM, FIELD(higgs_mass), "0", &HIGGS,
    "beta, the Higgs field's mass over that of W", .least = 0, .most = 10},
 
   [EYM_OPT_METHOD] = {"-eym_method", KIND_CHOICE, OF_SOLVER, FIELD(method), NULL, NULL,

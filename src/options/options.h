@@ -42,11 +42,12 @@ typedef struct {
 /* Those of a sweep come after those with a field, and those of PETSc last. It ends with an entry that has no name. */
 extern const Option EYM_OPTIONS[];
 
-/* A smaller size of Lambda is lost in rounding. With a smaller alpha a monopole's mass is lost beside a horizon's. */
-static const double SMALLEST_LAMBDA = 1e-12, SMALLEST_VEV = 1e-4;
+static const double SMALLEST_LAMBDA = 1e-12; /* a smaller size of Lambda is lost in rounding */
 
-/* Refuses what eym cannot do with a Higgs field, or by collocation. */
-PetscErrorCode EymCheckHiggs(const EymCase *input);
+void EymChooseTheory(EymCase *input);
+
+/* These refuse what eym cannot do with the theory, and with the echo or the spiral. */
+PetscErrorCode EymCheckTheory(const EymCase *input);
 PetscErrorCode EymCheckCritical(const EymCase *input);
 
 /* Gives a branch its default, and refuses one that the solution does not have. */

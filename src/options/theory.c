@@ -1,38 +1,55 @@
-/* What goes with a Higgs field, and with collocation. */
+/* Which theory the options name, and what only the pure one can do. */
 #include "options.h"
+#include "theory/monopole.h"
 
 #define REQUIRE(condition, ...) EymRequire(input->comm, condition, __VA_ARGS__)
-#define WITHOUT " does not go with a Higgs field"
 
-PetscErrorCode EymCheckHiggs(const EymCase *input)
+void EymChooseTheory(EymCase *input)
 {
-  const EymSolution *solution = &input->solution;
-  const bool         is_smooth = solution->family == EYM_SOLITON || solution->family == EYM_BLACK_HOLE;
+  EymSolution *solution = &input->solution;
+
+  solution->theory = input->higgs_vev > 0 ? &EYM_MONOPOLE : NULL;
+  solution->parameters[0] = input->higgs_vev;
+  solution->parameters[1] = input->higgs_mass;
+  solution->is_bald = solution->theory && solution->w_horizon.known;
+}
+
+/* The option that a case has and that needs the pure theory, or NULL. */
+static const char *PureOption(const EymCase *input)
+{
+  if (input->solution.lambda != 0) return "-eym_lambda";
+  if (EymCaseIsGiven(input, EYM_OPT_NODES)) return "-eym_nodes";
+  if (input->sectors & 1U << EYM_FLOW) return "-eym_spectrum flow";
+  if (input->sectors & 1U << EYM_RINGDOWN) return "-eym_spectrum ringdown";
+  if (input->sectors & 1U << EYM_ODD && !input->solution.theory->has_gauge_field) return "-eym_spectrum odd";
+  return input->interior ? "-eym_interior" : NULL;
+}
+
+PetscErrorCode EymCheckTheory(const EymCase *input)
+{
+  const EymSolution        *solution = &input->solution;
+  const EymTheory          *theory = EymTheoryOf(solution);
+  const EymTheoryParameter *first = theory->parameters;
+  const bool                is_smooth = solution->family == EYM_SOLITON || solution->family == EYM_BLACK_HOLE;
 
   PetscFunctionBeginUser;
-  if (solution->higgs_vev == 0) {
+  if (EymIsPure(solution)) {
     REQUIRE(!solution->is_collocated || is_smooth, "-eym_method collocate needs -eym_solution soliton or black_hole");
     REQUIRE(!solution->is_collocated || input->sectors >> EYM_RINGDOWN == 0,
-            "-eym_spectrum ringdown, scalar and maxwell need -eym_method shoot, unless there is a Higgs field");
+            "-eym_spectrum ringdown, scalar and maxwell need -eym_method shoot, unless there is other matter than W");
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  REQUIRE(solution->higgs_vev >= SMALLEST_VEV, "-eym_higgs_vev %g is too small; give 0, or at least %g",
-          solution->higgs_vev, SMALLEST_VEV);
-  REQUIRE(input->method != EYM_EVOLVE,
-          "-eym_higgs_vev: eym has no evolution with a Higgs field, so -eym_method evolve" WITHOUT);
-  REQUIRE(is_smooth, "-eym_higgs_vev needs -eym_solution soliton or black_hole");
-  REQUIRE(input->method == EYM_COLLOCATE, "-eym_method %s" WITHOUT ", as -eym_higgs_vev gives one; only collocate does",
-          EYM_OPTIONS[EYM_OPT_METHOD].choices[input->method]);
-  REQUIRE(solution->lambda == 0, "-eym_lambda" WITHOUT ", as -eym_higgs_vev gives one");
-  REQUIRE(!EymCaseIsGiven(input, EYM_OPT_NODES),
-          "-eym_nodes" WITHOUT ": with -eym_higgs_vev eym only finds the solution whose W has no zero");
-  REQUIRE(!(input->sectors & 1U << EYM_FLOW), "-eym_spectrum flow" WITHOUT ", as -eym_higgs_vev gives one");
-  REQUIRE(!(input->sectors & 1U << EYM_RINGDOWN),
-          "-eym_spectrum ringdown" WITHOUT ", as -eym_higgs_vev gives one; even, odd, scalar and maxwell do");
-  REQUIRE(!input->interior, "-eym_interior" WITHOUT ", as -eym_higgs_vev gives one");
+  REQUIRE(solution->parameters[0] >= first->least, "%s %g is too small; give 0, or at least %g", first->option,
+          solution->parameters[0], first->least);
+  REQUIRE(input->method != EYM_EVOLVE, "%s: eym has no evolution with %s, so -eym_method evolve does not go with %s",
+          first->option, theory->matter_name, theory->matter_name);
+  REQUIRE(is_smooth, "%s needs -eym_solution soliton or black_hole", first->option);
+  REQUIRE(input->method == EYM_COLLOCATE, "-eym_method %s does not go with %s, as %s gives one; only collocate does",
+          EYM_OPTIONS[EYM_OPT_METHOD].choices[input->method], theory->matter_name, first->option);
+  REQUIRE(!PureOption(input), "%s does not go with %s, as %s gives one; eym only has it for the pure theory",
+          PureOption(input), theory->matter_name, first->option);
   REQUIRE(EymValueOr(solution->w_horizon, 0) == 0,
-          "-eym_w_horizon %g: with -eym_higgs_vev the equations fix W at the horizon, and only 0 asks for the hole "
-          "without hair",
-          solution->w_horizon.value);
+          "-eym_w_horizon %g: with %s the equations fix W at the horizon, and only 0 asks for the hole without hair",
+          solution->w_horizon.value, first->option);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

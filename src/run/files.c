@@ -3,6 +3,8 @@
 #include "io/csv.h"
 #include "run/result.h"
 
+enum { LONGEST_COLUMN = 64 }; /* in bytes, of a name with its number */
+
 typedef struct {
   const EymProfile *profile;
   int               count;
@@ -29,14 +31,15 @@ static PetscErrorCode WriteFields(EymFolder *folder, EymFile file, const char *h
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WriteProfile(EymFolder *folder, const EymProfile *profile)
+static PetscErrorCode WriteProfile(EymFolder *folder, const EymTheory *theory, const EymProfile *profile)
 {
   const double *columns[] = {profile->W, profile->A, profile->delta, profile->m};
   const char   *further = profile->further.names;
   char          header[256];
 
   PetscFunctionBeginUser;
-  (void)snprintf(header, sizeof header, "x,r,W,A,delta,m%s%s", further ? "," : "", further ? further : "");
+  (void)snprintf(header, sizeof header, "x,r,%s,A,delta,m%s%s", theory->fields[0].name, further ? "," : "",
+                 further ? further : "");
   PetscCall(WriteFields(folder, EYM_FILE_PROFILE, header,
                         (Fields){profile, PETSC_STATIC_ARRAY_LENGTH(columns), columns, profile->further.columns}));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -44,19 +47,21 @@ static PetscErrorCode WriteProfile(EymFolder *folder, const EymProfile *profile)
 
 static PetscErrorCode WriteSector(EymFolder *folder, const EymResult *result, EymSector sector)
 {
-  static const char *const names[EYM_SECTORS][2] = {{"re", "im"}, {"psi", "chi"}, {"alpha", "beta"},
-                                                    {"re", "im"}, {"re", "im"},   {"re", "im"}};
+  static const char *const names[2][2] = {{"re", "im"}, {"alpha", "beta"}};
+  const EymTheory         *theory = EymTheoryOf(&result->input.solution);
   const EymMode           *modes = result->spectra[sector].modes;
-  const int                parts = modes->parts[1] ? 2 : 1;
+  const int                parts = sector == EYM_EVEN ? theory->field_count : modes->parts[1] ? 2 : 1;
   Fields                   fields = {&result->profile, parts * (int)result->spectra[sector].count, NULL, 0};
-  const size_t             room = (fields.count + 1) * sizeof ",alpha_99999";
+  const size_t             room = (size_t)(fields.count + 1) * LONGEST_COLUMN;
   char                    *header;
 
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc2(fields.count, &fields.columns, room, &header));
   int used = snprintf(header, room, "x,r");
   for (int k = 0; k < fields.count; k++) {
-    used += snprintf(header + used, room - used, ",%s_%d", names[sector][k % parts], k / parts + 1);
+    const char *name = sector == EYM_EVEN ? theory->fields[k % parts].mode_name : names[sector == EYM_ODD][k % parts];
+
+    used += snprintf(header + used, room - used, ",%s_%d", name, k / parts + 1);
     PetscCall(VecGetArrayRead(modes[k / parts].parts[k % parts], &fields.columns[k]));
   }
   PetscCall(WriteFields(folder, EYM_FILE_MODES + sector, header, fields));
@@ -105,7 +110,7 @@ PetscErrorCode EymWriteSolution(EymFolder *folder, const EymResult *result)
   if (result->profile.x && result->history_header) PetscCall(EymWriteRecord(folder, EYM_FILE_HISTORY, &history));
   for (EymFile file = 0; file < EYM_FILES; file++)
     if (result->tables[file].names) PetscCall(EymWriteRecord(folder, file, &result->tables[file]));
-  if (result->profile.x) PetscCall(WriteProfile(folder, &result->profile));
+  if (result->profile.x) PetscCall(WriteProfile(folder, EymTheoryOf(&result->input.solution), &result->profile));
   if (result->functions) PetscCall(WriteText(folder, EYM_FILE_FUNCTIONS, result->functions));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -49,17 +49,17 @@ static PetscErrorCode BoundErrors(EymRun *run)
   PetscCall(run->exact->ops->errors(run->exact, &errors));
   errors.temperature.value += RoundingOfTemperature(run->exact);
   bounds[EYM_MASS] = EymKnown(errors.mass);
-  bounds[EYM_B] = EymKnown(errors.b.value);
   bounds[EYM_R_HORIZON] = EymKnown(errors.r_horizon.value);
-  bounds[EYM_W_HORIZON] = EymKnown(errors.w_horizon.value);
   bounds[EYM_W_INFINITY] = EymKnown(errors.w_infinity);
   bounds[EYM_SIGMA_0] = EymKnown(errors.sigma_0.value);
   bounds[EYM_TEMPERATURE] = EymKnown(errors.temperature.value);
   bounds[EYM_FREE_ENERGY] = EymKnown(errors.mass + PETSC_PI * found.r_horizon.value *
                                                        (found.r_horizon.value * errors.temperature.value +
                                                         2 * found.temperature.value * errors.r_horizon.value));
-  bounds[EYM_H_SLOPE] = EymKnown(errors.h_slope.value);
-  bounds[EYM_H_HORIZON] = EymKnown(errors.h_horizon.value);
+  for (int i = 0; i < EymTheoryOf(&run->input->solution)->field_count; i++) {
+    bounds[EYM_AT_CENTRE + i] = EymKnown(errors.at_centre[i].value);
+    bounds[EYM_AT_HORIZON + i] = EymKnown(errors.at_horizon[i].value);
+  }
   bounds[EYM_W_TAIL] = EymKnown(errors.w_tail);
   if (miss > NOTABLE_MISS)
     PetscCall(EymWarn(run,
@@ -104,21 +104,21 @@ static PetscErrorCode Analyze(EymRun *run)
   const EymInvariants found = run->exact->invariants;
   EymResult          *result = &run->result;
   EymProfile         *profile = &result->profile;
-  const bool          has_higgs = run->input->solution.higgs_vev > 0;
+  const EymTheory    *theory = EymTheoryOf(&run->input->solution);
   double              min_A = found.r_horizon.known ? 0 : INFINITY;
   EymGrid            *grid;
 
   PetscFunctionBeginUser;
   PetscCall(EymGridCreate(run->input->comm, run->input->domain, (const char *[]){"W", NULL}, 0, &grid));
   PetscCall(EymProfileOnGrid(grid, profile));
-  if (has_higgs) PetscCall(EymRecordAddNames(&profile->further, "H"));
+  for (int k = 1; k < theory->field_count; k++) PetscCall(EymRecordAddNames(&profile->further, theory->fields[k].name));
   for (ptrdiff_t i = 0; i < profile->n; i++) {
     const EymPoint point = EymBackgroundAt(run->exact, profile->x[i]);
-    profile->W[i] = point.W;
+    profile->W[i] = point.phi[0];
     profile->A[i] = point.A;
     profile->delta[i] = point.delta;
     profile->m[i] = point.m;
-    if (has_higgs) PetscCall(EymRecordAppend(&profile->further, 1, &point.H));
+    if (theory->field_count > 1) PetscCall(EymRecordAppend(&profile->further, theory->field_count - 1, point.phi + 1));
     min_A = fmin(min_A, point.A);
   }
   PetscCall(EymGridReduce(grid, 1, MPI_MIN, &min_A));
@@ -132,18 +132,18 @@ static PetscErrorCode Analyze(EymRun *run)
   result->horizon = found.r_horizon.known;
   EymResultSet(result, EYM_MASS, found.mass);
   EymResultSet(result, EYM_MIN_A, min_A);
-  result->numbers[EYM_B] = found.b;
   result->numbers[EYM_R_HORIZON] = found.r_horizon;
-  result->numbers[EYM_W_HORIZON] = found.w_horizon;
   result->numbers[EYM_SIGMA_0] = found.sigma_0;
   result->numbers[EYM_TEMPERATURE] = found.temperature;
   if (result->horizon) EymResultSet(result, EYM_ENTROPY, PETSC_PI * Sq(found.r_horizon.value));
   if (result->horizon)
     EymResultSet(result, EYM_FREE_ENERGY, found.mass - found.temperature.value * result->numbers[EYM_ENTROPY].value);
-  EymResultSet(result, EYM_MAGNETIC_CHARGE, EymDeficit(found.w_infinity) + 0);
-  result->numbers[EYM_H_SLOPE] = found.h_slope;
-  result->numbers[EYM_H_HORIZON] = found.h_horizon;
-  if (!has_higgs) EymResultSet(result, EYM_W_TAIL, found.w_tail + 0);
+  if (theory->has_gauge_field) EymResultSet(result, EYM_MAGNETIC_CHARGE, EymDeficit(found.w_infinity) + 0);
+  for (int i = 0; i < theory->field_count; i++) {
+    result->numbers[EYM_AT_CENTRE + i] = found.at_centre[i];
+    result->numbers[EYM_AT_HORIZON + i] = found.at_horizon[i];
+  }
+  if (EymIsPure(&run->input->solution)) EymResultSet(result, EYM_W_TAIL, found.w_tail + 0);
   PetscCall(BoundErrors(run));
   if (run->input->geometry) PetscCall(AddGeometry(run));
   if (run->input->interior)

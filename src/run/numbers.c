@@ -8,10 +8,6 @@ const EymNumberName EYM_NUMBER_NAMES[EYM_QUANTITIES] = {
     [EYM_FINAL_MASS] = {"final_mass", "final mass", .format = VALUE, .is_physical = true},
     [EYM_RADIATED] = {"radiated", "radiated", .is_physical = true},
     [EYM_R_HORIZON] = {"r_horizon", "horizon radius", .is_physical = true},
-    [EYM_W_HORIZON] = {"w_horizon", "W at horizon", .is_physical = true},
-    [EYM_B] = {"b", "b", .is_physical = true},
-    [EYM_H_SLOPE] = {"h_slope", "slope of H", .is_physical = true},
-    [EYM_H_HORIZON] = {"h_horizon", "H at horizon", .is_physical = true},
     [EYM_W_INFINITY] = {"w_infinity", "W at infinity", .is_physical = true},
     [EYM_NODES] = {"nodes", "zeros of W", .digits = 4, .is_count = true},
     [EYM_SIGMA_0] = {"sigma_0", "sigma_0", .is_physical = true},
@@ -81,6 +77,15 @@ const EymNumberName EYM_EXPONENT_NAMES[EYM_EXPONENTS] = {
 
 const char *const EYM_THRESHOLD_TYPES[] = {[EYM_TYPE_I] = "I", [EYM_TYPE_II] = "II", [EYM_TYPE_III] = "III"};
 
+EymNumberName EymNameOfNumber(const EymSolution *solution, EymQuantity quantity)
+{
+  if (quantity < EYM_AT_HORIZON || quantity >= EYM_AT_CENTRE + EYM_MOST_FIELDS) return EYM_NUMBER_NAMES[quantity];
+
+  const EymTheoryField *field = &EymTheoryOf(solution)->fields[(quantity - EYM_AT_HORIZON) % EYM_MOST_FIELDS];
+  const EymNumberWords  words = quantity < EYM_AT_CENTRE ? field->at_horizon : field->at_centre;
+  return (EymNumberName){words.key, words.label, .is_physical = true};
+}
+
 /* A sweep works this one out from two others. */
 static const EymNumberName MASS_ERROR = {"error.mass", .format = ERROR, .order = "order.mass"};
 
@@ -96,6 +101,6 @@ const EymNumberName *EymNumberNamed(const char *key)
 
   for (size_t t = 0; t < sizeof tables / sizeof *tables; t++)
     for (int k = 0; k < tables[t].count; k++)
-      if (!strcmp(tables[t].names[k].key, key)) return &tables[t].names[k];
+      if (tables[t].names[k].key && !strcmp(tables[t].names[k].key, key)) return &tables[t].names[k];
   return NULL;
 }

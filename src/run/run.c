@@ -9,7 +9,7 @@ PetscErrorCode EymSeekBackground(MPI_Comm comm, EymSolution solution, EymInterru
   EymBackground *shot;
 
   PetscFunctionBeginUser;
-  if (solution.higgs_vev > 0) PetscFunctionReturn(EymSeekMonopole(comm, solution, interrupt, background, absence));
+  if (!EymIsPure(&solution)) PetscFunctionReturn(EymSeekByCollocation(comm, solution, interrupt, background, absence));
   PetscCall(EymShoot(comm, solution, interrupt, solution.is_collocated ? &shot : background, absence));
   if (!solution.is_collocated) PetscFunctionReturn(PETSC_SUCCESS);
   *background = NULL;

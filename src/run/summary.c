@@ -64,20 +64,20 @@ static void AddConvergence(json_t *summary, const char *path, EymConvergence con
 }
 
 /* The birth's bounds form a group. Other keys keep their dots. */
-static void SetBound(json_t *summary, EymQuantity quantity, double bound)
+static void SetBound(json_t *summary, EymQuantity quantity, const char *key, double bound)
 {
   json_t *bounds = Group(summary, "error_bound");
 
-  if (quantity == EYM_BIRTH_TIME || quantity == EYM_BIRTH_RADIUS)
-    SetByKey(bounds, EYM_NUMBER_NAMES[quantity].key, json_real(bound));
-  else SetReal(bounds, EYM_NUMBER_NAMES[quantity].key, bound);
+  if (quantity == EYM_BIRTH_TIME || quantity == EYM_BIRTH_RADIUS) SetByKey(bounds, key, json_real(bound));
+  else SetReal(bounds, key, bound);
 }
 
-static void AddErrors(json_t *summary, const EymResult *result)
+static void AddErrors(json_t *summary, const EymNumberName *names, const EymResult *result)
 {
   for (int k = 0; k < EYM_QUANTITIES; k++) {
-    if (result->numbers[k].known && result->bounds[k].known) SetBound(summary, k, result->bounds[k].value);
-    AddConvergence(summary, EYM_NUMBER_NAMES[k].key, result->convergence[k]);
+    if (result->numbers[k].known && result->bounds[k].known)
+      SetBound(summary, k, names[k].key, result->bounds[k].value);
+    AddConvergence(summary, names[k].key, result->convergence[k]);
   }
   for (int k = 0; k < EYM_THRESHOLD_QUANTITIES; k++)
     if (result->threshold.bounds[k].known)
@@ -158,8 +158,10 @@ PetscErrorCode EymResultToJSON(const EymResult *result, json_t **summary)
   const EymVersions versions = EymGetVersions();
   const EymState   *state = &result->state;
   PetscMPIInt       ranks;
+  EymNumberName     names[EYM_QUANTITIES];
 
   PetscFunctionBeginUser;
+  for (int k = 0; k < EYM_QUANTITIES; k++) names[k] = EymNameOfNumber(&result->input.solution, k);
   PetscCallMPI(MPI_Comm_size(result->input.comm, &ranks));
   *summary = json_pack("{si ss s{ssssssss} so si sI ss}", "format", FORMAT, "version", EYM_VERSION, "versions", "eym",
                        EYM_VERSION, "petsc", versions.petsc, "slepc", versions.slepc, "mpi", versions.mpi, "options",
@@ -171,12 +173,12 @@ PetscErrorCode EymResultToJSON(const EymResult *result, json_t **summary)
     json_object_set_new(*summary, "reason", EymJSONText(state->reason));
   if (state->ending == EYM_NO_SOLUTION) json_object_set_new(*summary, "no_solution", json_true());
   json_object_set_new(*summary, "horizon", json_boolean(result->horizon));
-  AddNumbers(*summary, EYM_QUANTITIES, EYM_NUMBER_NAMES, result->numbers);
+  AddNumbers(*summary, EYM_QUANTITIES, names, result->numbers);
   AddThreshold(*summary, &result->threshold);
   if (result->orbits.known) AddOrbits(*summary, &result->orbits);
   if (result->interior.reason) AddInterior(*summary, &result->interior);
   json_object_set(*summary, "branch", result->branch);
-  AddErrors(*summary, result);
+  AddErrors(*summary, names, result);
   AddSpectra(*summary, result);
   if (result->note[0]) json_object_set_new(*summary, "note", EymJSONText(result->note));
   if (result->warnings) json_object_set_new(*summary, "warnings", json_array());

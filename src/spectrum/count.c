@@ -1,7 +1,7 @@
 /* How many modes grow, without a least rate.
 
    Even sector: by Sturm's theorem, as many as the regular solution with omega = 0 has zeros.
-   With several fields that gives way to Sylvester's law: as many as the energy has negative directions on a mesh.
+   For other theories that gives way to Sylvester's law: as many as the energy has negative directions on a mesh.
    Odd sector: as many as W has zeros. The energy is the integral of W^2 ((beta / W)_rho - alpha)^2, which cannot be
    negative unless W has a zero, and each zero gives one direction in which it is. */
 #include "shifted.h"
@@ -20,13 +20,21 @@ static const double NEAR_CENTRE = 1e-4, NEAR_HORIZON = 1e-5, FAR = 1e3;
 /* A mesh that reaches so many lengths moves a change of the count by no more than the background's own error does. */
 static const double ANY_REACH = 1e8;
 
+static double PotentialAt(const EymMedium *medium, const EymLocal *local)
+{
+  EymMatterTerms matter;
+
+  EymMatterAlong(&medium->background->solution, 1, &local->point, &matter);
+  return EymEvenPotential(local, &matter, 1, 0, 0);
+}
+
 static void Slope(const void *medium, double y, const double *state, double *slope)
 {
   const EymLocal local = EymMediumAt(medium, y);
 
   memset(slope, 0, ORBIT_SIZE * sizeof *slope);
   slope[PSI] = local.rho_y * state[PSI_RHO];
-  slope[PSI_RHO] = local.rho_y * EymEvenPotential(&local, 0, 0) * state[PSI];
+  slope[PSI_RHO] = local.rho_y * PotentialAt(medium, &local) * state[PSI];
 }
 
 static void Sizes(const void *medium, const EymOrbitState *state, double *sizes)
@@ -43,7 +51,7 @@ static EymOrbitState RegularStart(const EymMedium *medium)
   const EymLocal local = EymMediumAt(medium, y);
 
   return (EymOrbitState){.tau = y,
-                         .y = {1, medium->has_horizon ? local.rho_y * EymEvenPotential(&local, 0, 0)
+                         .y = {1, medium->has_horizon ? local.rho_y * PotentialAt(medium, &local)
                                                       : 2 * local.sigma * local.point.A / distance}};
 }
 
@@ -96,15 +104,15 @@ PetscErrorCode EymCountGrowingModes(const EymBackground *background, EymSector s
 {
   const EymInvariants found = background->invariants;
   const double        first_W = EymValueOr(found.w_horizon, -1);
-  const bool          has_higgs = EymMatterOf(&background->solution)->count > 1;
+  const bool          is_pure = EymIsPure(&background->solution);
   EymInvariants       errors = {0};
 
   PetscFunctionBeginUser;
   /* Where W vanishes throughout, the two sectors have the same equation. */
   if (sector == EYM_EVEN || first_W == 0)
-    PetscFunctionReturn(has_higgs ? CountOnElements(background, count) : CountEven(background, count));
+    PetscFunctionReturn(is_pure ? CountEven(background, count) : CountOnElements(background, count));
   *count = (EymModeCount){found.nodes, found.nodes};
-  if (has_higgs || fabs(found.w_infinity) > 1e-3 * fabs(first_W)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!is_pure || fabs(found.w_infinity) > 1e-3 * fabs(first_W)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(background->ops->errors(background, &errors));
   if (fabs(found.w_infinity) > fmax(errors.w_infinity, EYM_ZERO_AT_INFINITY * fabs(first_W)))
     PetscFunctionReturn(PETSC_SUCCESS);

@@ -6,7 +6,7 @@
    Here alpha = k a. G = a' - (k'/k) a - k W beta is Gauss's law. It vanishes on physical modes, so adding its square
    leaves them alone, and lifts the pure-gauge modes from omega^2 = 0 to positive values.
 
-   With a Higgs field psi has a second part, for the change of H.
+   In a theory with several fields psi has a part for each.
 
    With Lambda < 0 infinity is at finite rho. There psi = beta = 0, which holds the gauge field fixed, and a is free,
    which makes G = 0. */
@@ -14,7 +14,7 @@
 #include "theory/equations.h"
 #include <petscdt.h>
 
-enum { DEGREE = 7, BASIS = DEGREE + 1, POINTS = DEGREE + 3 };
+enum { FIELDS = EYM_MOST_FIELDS, DEGREE = 7, BASIS = DEGREE + 1, POINTS = DEGREE + 3 };
 
 /* Where W is tiny at a horizon, a gauge mode with a = k has omega^2 of about 1 / c^2, and K's rounding error can make
    that negative. K therefore gets this multiple of k^2 a^2, which lifts it clear. The quotient goes without. */
@@ -87,36 +87,35 @@ static PetscInt Unknown(const Elements *elements, PetscInt element, int node, in
 /* The integrand of U is the sum over fields f of weight[f] (v_f' + sum_g connection[f][g] v_g)^2, plus v^T potential v.
  */
 typedef struct {
-  double weight[2], connection[2][2], potential[2][2];
+  double weight[FIELDS], connection[FIELDS][FIELDS], potential[FIELDS][FIELDS];
 } Form;
 
 /* The unknowns are sqrt(k_i) times the changes of the fields. */
-static Form EvenForm(const Elements *elements, const EymLocal *local)
+static void SetEvenForm(int fields, const EymLocal *local, const EymMatterTerms *matter, Form *form)
 {
-  const EymMatterField *fields = EymMatterOf(&elements->medium.background->solution)->fields;
-  Form                  form = {0};
+  const EymTerm *k = matter->k;
+  const double   speed = local->sigma * local->point.A;
 
-  for (int i = 0; i < elements->fields; i++) {
-    form.weight[i] = 1;
-    form.connection[i][i] = -fields[i].weight_power / 2. * local->sigma * local->point.A / local->point.r;
-    for (int j = 0; j < elements->fields; j++) form.potential[i][j] = EymEvenPotential(local, i, j);
+  for (int i = 0; i < fields; i++) {
+    form->weight[i] = 1;
+    for (int j = 0; j < fields; j++) {
+      form->connection[i][j] = speed * (k[i].first[j] * matter->slope[i] - (i == j) * matter->k_slope[i] / 2) /
+                               sqrt(k[i].value * k[j].value);
+      form->potential[i][j] = EymEvenPotential(local, matter, fields, i, j);
+    }
   }
-  return form;
 }
 
-static Form FormAt(const Elements *elements, const EymLocal *local)
+static Form OddForm(const Elements *elements, const EymLocal *local, const EymMatterTerms *matter)
 {
-  const EymPoint        p = local->point;
-  const EymMatterTerms *matter = &local->matter;
-  const double          k = local->k, speed = local->sigma * p.A;
-
-  if (elements->sector == EYM_EVEN) return EvenForm(elements, local);
-
-  const double log_k_slope = local->sigma / p.r * (matter->S / 2 + p.A * (matter->K - 1.5)),
+  const EymPoint p = local->point;
+  const double   k = local->k, speed = local->sigma * p.A;
+  const double   U_in_W2 = p.W != 0 ? matter->U.first[0] / (2 * p.W) : matter->U.second[0][0] / 2;
+  const double   log_k_slope = local->sigma / p.r * (matter->S / 2 + p.A * (matter->K - 1.5)),
                mixed = k * speed * matter->slope[0];
   return (Form){.weight = {elements->medium.reflects ? GAUSS_WEIGHT : 1, 1},
                 .connection = {{-log_k_slope, -k * p.W}, {-k * p.W, 0}},
-                .potential = {{0, mixed}, {mixed, local->sigma * speed * matter->potential.in_W2}}};
+                .potential = {{0, mixed}, {mixed, local->sigma * speed * U_in_W2}}};
 }
 
 struct QuadraturePoint {
@@ -142,58 +141,40 @@ static PetscErrorCode MakeRule(const Elements *elements, Rule *rule)
 
 static void PlacePoints(Elements *elements, PetscInt element, const Rule *rule)
 {
-  const double left = elements->edges[element], width = elements->edges[element + 1] - left;
+  const double   left = elements->edges[element], width = elements->edges[element + 1] - left;
+  EymLocal       locals[POINTS];
+  EymPoint       points[POINTS];
+  EymMatterTerms matter[POINTS];
 
   for (int q = 0; q < POINTS; q++) {
+    locals[q] = EymMediumAt(&elements->medium, left + width * rule->points[q]);
+    points[q] = locals[q].point;
+  }
+  EymMatterAlong(&elements->medium.background->solution, POINTS, points, matter);
+  for (int q = 0; q < POINTS; q++) {
     QuadraturePoint *point = &elements->points[element * POINTS + q];
-    const EymLocal   medium = EymMediumAt(&elements->medium, left + width * rule->points[q]);
 
-    point->form = FormAt(elements, &medium);
-    point->lift = elements->sector == EYM_ODD ? LIFT * medium.k * medium.k : 0;
-    point->weight = rule->weights[q] * width * medium.rho_y;
+    if (elements->sector == EYM_EVEN) SetEvenForm(elements->fields, &locals[q], &matter[q], &point->form);
+    else point->form = OddForm(elements, &locals[q], &matter[q]);
+    point->lift = elements->sector == EYM_ODD ? LIFT * locals[q].k * locals[q].k : 0;
+    point->weight = rule->weights[q] * width * locals[q].rho_y;
     for (int j = 0; j < BASIS; j++) {
       point->values[j] = rule->values[q][j];
-      point->slopes[j] = rule->slopes[q][j] / (width * medium.rho_y);
+      point->slopes[j] = rule->slopes[q][j] / (width * locals[q].rho_y);
     }
   }
 }
 
-/* A pair of fields at a quadrature point, and what U squares. */
-typedef struct {
-  double value[2], derivative[2];
-} Jet;
-
-static void AddBasisFunction(const QuadraturePoint *point, int node, int field, double coefficient, Jet *jet)
-{
-  jet->value[field] += coefficient * point->values[node];
-  jet->derivative[field] += coefficient * point->slopes[node];
-  for (int f = 0; f < 2; f++)
-    jet->derivative[f] += point->form.connection[f][field] * coefficient * point->values[node];
-}
-
-/* The point's share of U's bilinear form in u and v is the scalar product of this with v. */
-static Jet Dual(const QuadraturePoint *point, const Jet *u)
-{
-  Jet dual;
-
-  for (int f = 0; f < 2; f++) {
-    const double *potential = point->form.potential[f];
-    dual.value[f] = point->weight * (potential[0] * u->value[0] + potential[1] * u->value[1]);
-    dual.derivative[f] = point->weight * point->form.weight[f] * u->derivative[f];
-  }
-  return dual;
-}
-
 /* K's entries between field f at each node and field g at each node, from one point. In terms of the basis functions'
    values v and slopes s they are v_i (vv v_j + vs s_j) + s_i (sv v_j + ss s_j). */
-static void AddBlock(const QuadraturePoint *point, int f, int g, double K[restrict BASIS][BASIS])
+static void AddBlock(const QuadraturePoint *point, int fields, int f, int g, double K[restrict BASIS][BASIS])
 {
   const Form  *form = &point->form;
   const double vs = form->weight[g] * form->connection[g][f], sv = form->weight[f] * form->connection[f][g];
   const double ss = f == g ? form->weight[f] : 0;
   double       vv = form->potential[f][g] + (f + g == 0 ? point->lift : 0);
 
-  for (int k = 0; k < 2; k++) vv += form->weight[k] * form->connection[k][f] * form->connection[k][g];
+  for (int k = 0; k < fields; k++) vv += form->weight[k] * form->connection[k][f] * form->connection[k][g];
   for (int i = 0; i < BASIS; i++) {
     const double of_value = point->weight * (vv * point->values[i] + sv * point->slopes[i]);
     const double of_slope = point->weight * (vs * point->values[i] + ss * point->slopes[i]);
@@ -207,13 +188,14 @@ static void AddElement(Elements *elements, PetscInt element)
 {
   const int       fields = elements->fields;
   const ptrdiff_t width = 2 * elements->bands + 1;
-  double          K[2][2][BASIS][BASIS] = {0}, M[BASIS][BASIS] = {0};
+  double          K[FIELDS][FIELDS][BASIS][BASIS], M[BASIS][BASIS] = {0};
 
+  for (int f = 0; f < fields; f++) memset(K[f], 0, (f + 1) * sizeof K[f][0]);
   for (int q = 0; q < POINTS; q++) {
     const QuadraturePoint *point = &elements->points[element * POINTS + q];
 
     for (int f = 0; f < fields; f++)
-      for (int g = 0; g <= f; g++) AddBlock(point, f, g, K[f][g]);
+      for (int g = 0; g <= f; g++) AddBlock(point, fields, f, g, K[f][g]);
     for (int i = 0; i < BASIS; i++)
       for (int j = 0; j < BASIS; j++) M[i][j] += point->weight * point->values[i] * point->values[j];
   }
@@ -267,18 +249,25 @@ double EymElementsQuotient(const Elements *elements, const double *coefficients,
   double U = 0, T = 0, G2 = 0;
 
   for (PetscInt q = 0; q < elements->count * POINTS; q++) {
-    Jet jet = {0};
-    for (int node = 0; node < BASIS; node++)
-      for (int field = 0; field < elements->fields; field++) {
-        const PetscInt unknown = Unknown(elements, q / POINTS, node, field);
-        if (unknown >= 0) AddBasisFunction(&elements->points[q], node, field, coefficients[unknown], &jet);
+    const QuadraturePoint *point = &elements->points[q];
+    double                 values[FIELDS] = {0}, slopes[FIELDS] = {0};
+
+    for (int f = 0; f < elements->fields; f++)
+      for (int node = 0; node < BASIS; node++) {
+        const PetscInt unknown = Unknown(elements, q / POINTS, node, f);
+
+        if (unknown >= 0) values[f] += coefficients[unknown] * point->values[node];
+        if (unknown >= 0) slopes[f] += coefficients[unknown] * point->slopes[node];
       }
-    const Jet dual = Dual(&elements->points[q], &jet);
-    for (int f = 0; f < 2; f++) {
-      U += dual.derivative[f] * jet.derivative[f] + dual.value[f] * jet.value[f];
-      T += elements->points[q].weight * Sq(jet.value[f]);
+    for (int f = 0; f < elements->fields; f++) {
+      for (int g = 0; g < elements->fields; g++) {
+        slopes[f] += point->form.connection[f][g] * values[g];
+        U += point->weight * point->form.potential[f][g] * values[f] * values[g];
+      }
+      U += point->weight * point->form.weight[f] * Sq(slopes[f]);
+      T += point->weight * Sq(values[f]);
     }
-    G2 += dual.derivative[0] * jet.derivative[0];
+    G2 += point->weight * point->form.weight[0] * Sq(slopes[0]);
   }
   *is_gauge = elements->sector == EYM_ODD && U > 0 && G2 > U / 2; /* a gauge mode owes all of U to G */
   return U / T;
@@ -292,7 +281,7 @@ PetscErrorCode EymElementsCreate(const EymMedium *medium, EymSector sector, doub
   PetscFunctionBeginUser;
   *elements = (Elements){.medium = *medium,
                          .sector = sector,
-                         .fields = sector == EYM_ODD ? 2 : EymMatterOf(&medium->background->solution)->count};
+                         .fields = sector == EYM_ODD ? 2 : EymTheoryOf(&medium->background->solution)->field_count};
   PetscCall(PlaceEdges(elements, reach, refinements));
   EymChebyshevNodes(BASIS, EYM_EXTREMES, &elements->nodes);
   PetscCall(MakeRule(elements, &rule));
@@ -322,14 +311,14 @@ PetscErrorCode EymElementsDestroy(Elements *elements)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double out[2])
+void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double *out)
 {
   const double r_horizon = elements->medium.background->solution.horizon_radius;
   const double y = EymMediumY(
       &elements->medium, elements->medium.has_horizon ? fmax(r_horizon * expm1(x - log(r_horizon)), 1e-300) : exp(x));
   double values[BASIS];
 
-  out[0] = out[1] = 0;
+  for (int f = 0; f < elements->fields; f++) out[f] = 0;
   if (!(y > fmax(elements->edges[0], FROZEN) && y < elements->edges[elements->count])) return;
   const PetscInt low = (PetscInt)EymLastAtOrBelow(elements->edges, elements->count, 1, y), high = low + 1;
   EymNodeBasis(&elements->nodes, (y - elements->edges[low]) / (elements->edges[high] - elements->edges[low]), values);

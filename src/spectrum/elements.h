@@ -31,5 +31,5 @@ PetscErrorCode EymElementsDestroy(Elements *elements);
  * K's rounding. */
 double EymElementsQuotient(const Elements *elements, const double *coefficients, bool *is_gauge);
 
-/* psi and any Higgs field's part, or alpha and beta, at x. */
-void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double values[2]);
+/* The parts of psi, or alpha and beta, at x. */
+void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double *values);

@@ -7,14 +7,12 @@ EymMedium EymMediumOf(const EymBackground *background)
   const bool          reflects = EymRegionOf(background->solution.lambda)->reflects;
   const double        curvature = reflects ? 1 / found.length : 0;
   const bool          has_horizon = background->solution.family == EYM_BLACK_HOLE;
-  const EymMatter    *matter = EymMatterOf(&background->solution);
   double              lightest = INFINITY, heaviest = 0;
 
-  for (int i = 0; i < matter->count; i++) {
-    lightest = fmin(lightest, matter->far(&background->solution, i).mass);
-    heaviest = fmax(heaviest, matter->far(&background->solution, i).mass);
+  for (int i = 0; i < EymTheoryOf(&background->solution)->field_count; i++) {
+    lightest = fmin(lightest, background->scales.fields[i].mass);
+    heaviest = fmax(heaviest, background->scales.fields[i].mass);
   }
-
   return (EymMedium){background,
                      has_horizon,
                      reflects,
@@ -37,7 +35,7 @@ EymLocal EymMediumAtDistance(const EymMedium *medium, double distance)
 {
   const EymPoint p = EymBackgroundAtDistance(medium->background, distance);
   const double   sigma = medium->background->invariants.sigma_0.value * exp(-p.delta), k = sigma * sqrt(2 * p.A) / p.r;
-  return (EymLocal){p, sigma, k, .matter = EymMatterAt(&medium->background->solution, &p)};
+  return (EymLocal){p, sigma, .k = k};
 }
 
 EymLocal EymMediumAt(const EymMedium *medium, double y)
@@ -51,16 +49,18 @@ EymLocal EymMediumAt(const EymMedium *medium, double y)
   return local;
 }
 
-double EymEvenTerm(const EymLocal *local, int i, int j)
+double EymEvenTerm(const EymMatterTerms *matter, double r, int i, int j)
 {
-  const EymMatterTerms    *matter = &local->matter;
-  const EymPotentialTerms *U = &matter->potential;
-
-  return EYM_EVEN_POTENTIAL(U->second[i][j], U->first[i], U->first[j], matter->k[i] * matter->slope[i],
-                            matter->k[j] * matter->slope[j], matter->S, local->point.r);
+  return EYM_EVEN_POTENTIAL(matter->U.second[i][j], matter->U.first[i], matter->U.first[j],
+                            matter->k[i].value * matter->slope[i], matter->k[j].value * matter->slope[j], matter->S, r);
 }
 
-double EymEvenPotential(const EymLocal *local, int i, int j)
+double EymEvenPotential(const EymLocal *local, const EymMatterTerms *matter, int fields, int i, int j)
 {
-  return Sq(local->sigma) * local->point.A * EymEvenTerm(local, i, j) / sqrt(local->matter.k[i] * local->matter.k[j]);
+  const EymTerm *k = matter->k;
+  double         V = EymEvenTerm(matter, local->point.r, i, j);
+
+  for (int l = 0; l < fields; l++)
+    V += local->point.A * Sq(matter->slope[l]) * (k[l].second[i][j] / 2 - k[l].first[i] * k[l].first[j] / k[l].value);
+  return Sq(local->sigma) * local->point.A * V / sqrt(k[i].value * k[j].value);
 }

@@ -16,11 +16,10 @@ typedef struct {
 } EymMedium;
 
 typedef struct {
-  EymPoint       point;
-  double         sigma; /* 1 at infinity */
-  double         k;     /* sigma sqrt(2A) / r */
-  EymMatterTerms matter;
-  double         rho_y;
+  EymPoint point;
+  double   sigma; /* 1 at infinity */
+  double   k;     /* sigma sqrt(2A) / r */
+  double   rho_y;
 } EymLocal;
 
 /* A test field's potential, over sigma^2 A / r^2. */
@@ -36,6 +35,9 @@ EymLocal EymMediumAt(const EymMedium *medium, double y);
 /* The same without rho_y. */
 EymLocal EymMediumAtDistance(const EymMedium *medium, double distance);
 
-/* V_ij of theory/theory.h, and the potential that it makes in rho for the fields sqrt(k_i) dphi_i. */
-double EymEvenTerm(const EymLocal *local, int i, int j);
-double EymEvenPotential(const EymLocal *local, int i, int j);
+/* The potential in rho between two parts sqrt(k_i) dphi_i of an even mode, once the terms of theory/theory.h with their
+   slopes have been completed to squares. */
+double EymEvenPotential(const EymLocal *local, const EymMatterTerms *matter, int fields, int i, int j);
+
+/* V_ij of theory/theory.h. */
+double EymEvenTerm(const EymMatterTerms *matter, double r, int i, int j);

@@ -17,13 +17,13 @@ static const double FIRST_ELEMENT = 3;
 
 static bool IsSmooth(const EymMedium *medium, const EymNodes *probes, double from, double to)
 {
-  double values[2][PROBES], means[2] = {0}; /* of W^2 + 1, and of d rho / dr without its pole */
+  double values[2][PROBES], means[2] = {0}; /* of the first field's square plus 1, and of d rho / dr without its pole */
 
   for (int k = 0; k < PROBES; k++) {
     const double   distance = from + (to - from) * probes->t[k];
     const EymLocal local = EymMediumAtDistance(medium, distance);
 
-    values[0][k] = Sq(local.point.W) + 1;
+    values[0][k] = Sq(local.point.phi[0] / medium->background->scales.fields[0].unit) + 1;
     values[1][k] = distance / (local.point.r * local.sigma * local.point.A);
     for (int f = 0; f < 2; f++) means[f] += values[f][k] / PROBES;
   }
@@ -88,9 +88,10 @@ static EymFarPoint FieldsAt(const EymPencilProblem *problem, int element, double
   if (IsLast(problem, element) && !problem->medium->reflects)
     return problem->medium->background->ops->far(problem->medium->background, problem->r_horizon + distance);
 
-  const EymLocal local = EymMediumAtDistance(problem->medium, creal(distance));
-  return (EymFarPoint){local.point.W, local.matter.slope[0], local.point.A,
-                       local.sigma,   local.matter.S,        EymEvenTerm(&local, 0, 0)};
+  const EymLocal       local = EymMediumAtDistance(problem->medium, creal(distance));
+  const EymMatterTerms matter = EymMatterAt(&problem->medium->background->solution, &local.point);
+  return (EymFarPoint){local.point.W, matter.slope[0], local.point.A,
+                       local.sigma,   matter.S,        EymEvenTerm(&matter, local.point.r, 0, 0)};
 }
 
 /* H goes from -1 at a horizon, or 0 at a centre, to 1 at null infinity, or 0 with Lambda. */

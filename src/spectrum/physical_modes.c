@@ -1,6 +1,6 @@
 /* The modes in physical time. The growing ones' omega^2 spread over many decades. So they are first counted, slice by
    slice, from the signs of pivots, and then found by shift-and-invert. From 0 on there is a continuum, unless
-   rho is finite, as for a soliton with Lambda < 0, or all fields have a mass, as around a monopole. The problem's size
+   rho is finite, as for a soliton with Lambda < 0, or all fields around one have a mass. The problem's size
    does not depend on the grid, and every rank solves it. */
 #include "base/error.h"
 #include "theory/scalar.h"
@@ -180,10 +180,10 @@ static PetscErrorCode FindModes(const Elements *elements, double reach, PetscInt
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymProfile *profile, Vec parts[2])
+static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymProfile *profile, Vec *parts)
 {
   const double *coefficients;
-  double       *out[2];
+  double       *out[EYM_MOST_FIELDS];
 
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(vector, &coefficients));
@@ -192,7 +192,7 @@ static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymProf
     PetscCall(VecGetArrayWrite(parts[f], &out[f]));
   }
   for (ptrdiff_t i = 0; i < profile->n; i++) {
-    double values[2];
+    double values[EYM_MOST_FIELDS];
     EymElementsEvaluate(elements, coefficients, profile->x[i], values);
     for (int f = 0; f < elements->fields; f++) out[f][i] = values[f];
   }

@@ -28,9 +28,10 @@ static PetscErrorCode Sample(const EymPencilProblem *problem, EymRecord *samples
         from + t * (element < mesh->count - 1 ? mesh->edges[element + 1] - from : creal(problem->ray) / (1 - t));
     const EymLocal local = EymMediumAtDistance(problem->medium, distance);
     const double   slowness = 1 / (local.sigma * local.point.A);
+    const double   S = EymMatterAt(&problem->medium->background->solution, &local.point).S;
 
     row[RHO] += (distance - last) * sqrt(slowness * last_slowness);
-    row[POTENTIAL] = Sq(local.k) / 2 * EYM_TEST_BRACKET(problem->waves, local.matter.S, local.point.A);
+    row[POTENTIAL] = Sq(local.k) / 2 * EYM_TEST_BRACKET(problem->waves, S, local.point.A);
     PetscCall(EymRecordAppend(samples, 2, row));
     last = distance;
     last_slowness = slowness;

@@ -34,7 +34,7 @@ static const char *ParameterName(const Branch *branch)
 static PetscErrorCode FindHeatCapacity(const EymWalk *walk, EymOptional *capacity)
 {
   const EymStation *station = &walk->next;
-  const EymPath     path = {EYM_VARY_RADIUS, EYM_HOLD_W_INFINITY, station->at->invariants.w_infinity};
+  const EymPath     path = {EYM_VARY_RADIUS, EYM_HOLD_W_INFINITY, .held_value = station->at->invariants.w_infinity};
   const bool        goes_that_way = walk->path.parameter == path.parameter && walk->path.held == path.held;
   EymBackground    *sides[] = {station->behind, station->ahead};
 
@@ -99,15 +99,18 @@ static PetscErrorCode AddRow(Branch *branch, const EymWalk *walk)
 /* Events are kept in their order along the walk. The point lies within the step that the last row has ended. */
 static json_t *AddEvent(Branch *branch, const char *kind, EymBranchPoint point)
 {
-  const double row = (double)json_array_size(branch->rows) - 2 + point.share;
-  size_t       place = json_array_size(branch->events);
+  const EymTheoryField *field = EymTheoryOf(&branch->input->solution)->fields;
+  const double          row = (double)json_array_size(branch->rows) - 2 + point.share;
+  size_t                place = json_array_size(branch->events);
   json_t *event = json_pack("{ss sf sf sf sf}", "kind", kind, "value", point.value, "value_error", point.error, "mass",
                             point.found.mass, "row", row);
 
-  if (point.found.w_horizon.known) json_object_set_new(event, "w_horizon", json_real(point.found.w_horizon.value));
+  if (point.found.at_horizon[0].known)
+    json_object_set_new(event, field->at_horizon.key, json_real(point.found.at_horizon[0].value));
   if (point.found.temperature.known)
     json_object_set_new(event, "temperature", json_real(point.found.temperature.value));
-  if (point.found.b.known) json_object_set_new(event, "b", json_real(point.found.b.value));
+  if (point.found.at_centre[0].known)
+    json_object_set_new(event, field->at_centre.key, json_real(point.found.at_centre[0].value));
   while (place > 0 && json_number_value(json_object_get(json_array_get(branch->events, place - 1), "row")) > row)
     place--;
   json_array_insert_new(branch->events, place, event);
@@ -237,7 +240,7 @@ static PetscErrorCode WalkBothWays(Branch *branch, EymBackground *start)
   const double   held = input->branch_hold == EYM_HOLD_W_INFINITY
                             ? EymValueOr(input->solution.w_infinity, start->invariants.w_infinity)
                             : EymHeldOf(input->branch_hold, &start->invariants);
-  const EymPath  path = {input->branch, input->branch_hold, held};
+  const EymPath  path = {EymBranchParameter(input), input->branch_hold, held, input->solution.theory};
   const EymRange range = EymBranchRange(input, EymValueOn(&path, start));
   const double   value = input->branch == EYM_VARY_W_INFINITY ? held : EymValueOn(&path, start);
   bool           is_closed = false;

@@ -3,10 +3,9 @@
 
 double EymParameterOf(EymParameter parameter, const EymSolution *solution, const EymInvariants *found)
 {
-  const double values[] = {solution->horizon_radius, found->w_infinity, solution->lambda, solution->higgs_vev,
-                           solution->higgs_mass};
+  const double values[] = {solution->horizon_radius, found->w_infinity, solution->lambda};
 
-  return values[parameter];
+  return parameter < EYM_VARY_THEORY ? values[parameter] : solution->parameters[parameter - EYM_VARY_THEORY];
 }
 
 double EymHeldOf(EymHeld held, const EymInvariants *found)
@@ -18,20 +17,25 @@ double EymHeldOf(EymHeld held, const EymInvariants *found)
 
 void EymSetParameter(EymParameter parameter, double value, EymSolution *solution)
 {
-  double *const places[] = {&solution->horizon_radius, &value, &solution->lambda, &solution->higgs_vev,
-                            &solution->higgs_mass};
+  double *const places[] = {&solution->horizon_radius, &value, &solution->lambda};
 
-  *places[parameter] = value;
+  *(parameter < EYM_VARY_THEORY ? places[parameter] : &solution->parameters[parameter - EYM_VARY_THEORY]) = value;
 }
 
-double EymCoordinateOf(EymParameter parameter, double value)
+static bool MayBeZero(const EymPath *path)
 {
-  if (parameter == EYM_VARY_W_INFINITY || parameter == EYM_VARY_HIGGS_MASS) return 2 * asinh(value);
-  return parameter == EYM_VARY_LAMBDA ? -log(-value) / 2 : log(value);
+  if (path->parameter < EYM_VARY_THEORY) return path->parameter == EYM_VARY_W_INFINITY;
+  return !path->theory->parameters[path->parameter - EYM_VARY_THEORY].is_scale;
 }
 
-double EymValueOf(EymParameter parameter, double coordinate)
+double EymCoordinateOf(const EymPath *path, double value)
 {
-  if (parameter == EYM_VARY_W_INFINITY || parameter == EYM_VARY_HIGGS_MASS) return sinh(coordinate / 2);
-  return parameter == EYM_VARY_LAMBDA ? -exp(-2 * coordinate) : exp(coordinate);
+  if (MayBeZero(path)) return 2 * asinh(value);
+  return path->parameter == EYM_VARY_LAMBDA ? -log(-value) / 2 : log(value);
+}
+
+double EymValueOf(const EymPath *path, double coordinate)
+{
+  if (MayBeZero(path)) return sinh(coordinate / 2);
+  return path->parameter == EYM_VARY_LAMBDA ? -exp(-2 * coordinate) : exp(coordinate);
 }

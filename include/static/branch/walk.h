@@ -1,6 +1,7 @@
 /* A walk along a branch of static solutions, in steps of its length, so that it passes through folds. It knows the
    solutions only as backgrounds. */
 #pragma once
+#include "base/state.h"
 #include "theory/background.h"
 
 /* The length is measured in the parameter's coordinate, which comes first, and in the solution's main numbers. */
@@ -31,7 +32,8 @@ typedef struct {
   EymPath path;
   double  low, high;  /* of the parameter */
   double  longest;    /* step */
-  double  least_hair; /* the |W| at the horizon from which a bald end is extrapolated */
+  double  least_hair; /* the distance of the first field at the horizon from its limit, at which a bald end is
+                         extrapolated */
 
   EymStation     last, next; /* the ends of the last step */
   EymBranchEnd   end;
@@ -52,6 +54,18 @@ PetscErrorCode EymWalkDestroy(EymWalk *walk);
 
 /* Takes a step, or names the end, or both. */
 PetscErrorCode EymWalkAdvance(EymWalk *walk, bool *has_moved);
+
+/* The first two members are the caller's, and the others begin as 0. */
+typedef struct {
+  double         wanted; /* value of the parameter */
+  bool           stops_at_fold;
+  bool           has_passed; /* then the value lies between the walk's `last` and `beyond` */
+  EymBranchPoint beyond;
+  double         reach, reach_error; /* otherwise: how far the branch goes. The error is infinite if eym cannot tell */
+} EymApproach;
+
+/* Begins the walk, and goes on until it has passed the wanted value, or the branch has ended. */
+PetscErrorCode EymWalkTowards(EymBackground *start, EymInterrupt *interrupt, EymWalk *walk, EymApproach *approach);
 
 /* Locates a fold within the last step, if there is one. */
 PetscErrorCode EymFindFold(const EymWalk *walk, bool *has_fold, EymBranchPoint *fold);

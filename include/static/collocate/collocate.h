@@ -1,5 +1,4 @@
-/* Backgrounds by collocation: monopoles and the black holes inside them, and as a second route those that can be shot.
- */
+/* Backgrounds by collocation: those of any theory, and as a second route those that can be shot. */
 #pragma once
 #include "base/state.h"
 #include "theory/background.h"
@@ -7,6 +6,6 @@
 /* From a guess of the same solution. *background is NULL if that leads to none. */
 PetscErrorCode EymCollocateFrom(const EymBackground *guess, EymBackground **background);
 
-/* As EymSeekBackground, with a Higgs field. */
-PetscErrorCode EymSeekMonopole(MPI_Comm comm, EymSolution solution, EymInterrupt *interrupt, EymBackground **background,
-                               EymAbsence *absence);
+/* As EymSeekBackground, for any but the pure theory. */
+PetscErrorCode EymSeekByCollocation(MPI_Comm comm, EymSolution solution, EymInterrupt *interrupt,
+                                    EymBackground **background, EymAbsence *absence);

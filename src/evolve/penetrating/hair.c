@@ -45,7 +45,7 @@ static PetscErrorCode FindNeighbours(const EymResult *result, const EymBackgroun
   PetscFunctionBeginUser;
   for (int k = 0; k < NEIGHBOURS; k++) {
     const double  side = k % 2 ? 1 : -1;
-    const EymPath path = {k < 2 ? EYM_VARY_W_INFINITY : EYM_VARY_RADIUS, EYM_HOLD_W_INFINITY, w_infinity};
+    const EymPath path = {k < 2 ? EYM_VARY_W_INFINITY : EYM_VARY_RADIUS, EYM_HOLD_W_INFINITY, .held_value = w_infinity};
 
     PetscCall(
         hole->ops->shift(&path, hole, k < 2 ? w_infinity + side * in_W : r_horizon + side * in_r, &neighbours[k]));

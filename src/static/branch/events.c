@@ -13,7 +13,7 @@ static const double SENSITIVITY = 100, LEAST_ERROR = 1e-10;
 PetscErrorCode EymPointOf(const EymWalk *walk, const EymBackground *background, EymBranchPoint *point)
 {
   const double  value = EymValueOn(&walk->path, background), mass = background->invariants.mass;
-  const double  unit = EymValueOf(walk->path.parameter, EymCoordinateOf(walk->path.parameter, value) + 1) - value;
+  const double  unit = EymValueOf(&walk->path, EymCoordinateOf(&walk->path, value) + 1) - value;
   EymInvariants errors;
 
   PetscFunctionBeginUser;

@@ -12,14 +12,18 @@ enum { TRISECTIONS = 30 };
 void EymPlaceOf(const EymPath *path, const EymBackground *background, double place[EYM_BRANCH_COORDINATES])
 {
   const EymInvariants *found = &background->invariants;
-  const double curvature = -background->solution.lambda / 3, usual_b = curvature + Sq(background->solution.higgs_vev);
+  const double         curvature = -background->solution.lambda / 3, unit = background->scales.fields[0].unit;
+  const int            power = EymTheoryOf(&background->solution)->fields[0].centre_power;
 
-  place[0] = EymCoordinateOf(path->parameter, EymValueOn(path, background));
-  place[HAIR_COORDINATE] = found->w_horizon.known ? 2 * asinh(found->w_horizon.value) : asinh(found->b.value / usual_b);
+  place[0] = EymCoordinateOf(path, EymValueOn(path, background));
+  if (found->r_horizon.known) place[HAIR_COORDINATE] = 2 * asinh(EymHairOf(&background->scales, found));
+  else
+    place[HAIR_COORDINATE] =
+        asinh(found->at_centre[0].value / (unit * (curvature + pow(background->scales.wavenumber, power))));
   place[2] = log(found->mass + 0.1 * sqrt(curvature / (1 + curvature))) / 2;
   place[3] = log(EymValueOr(found->temperature, 1)) / 2;
   place[4] = log(found->sigma_0.value) / 2;
-  place[5] = asinh(found->w_infinity);
+  place[5] = asinh(found->at_infinity[0] / unit);
 }
 
 static double ShareOfBald(const EymBackground *background, double distance, double *A)

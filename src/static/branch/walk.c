@@ -58,8 +58,8 @@ static PetscErrorCode FindFirstNeighbour(const EymWalk *walk, EymBackground **ne
 
   PetscFunctionBeginUser;
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(FIRST_DISTANCES) && !*neighbour; k++) {
-    PetscCall(start->ops->shift(&walk->path, start,
-                                EymValueOf(walk->path.parameter, walk->next.place[0] + FIRST_DISTANCES[k]), neighbour));
+    PetscCall(start->ops->shift(&walk->path, start, EymValueOf(&walk->path, walk->next.place[0] + FIRST_DISTANCES[k]),
+                                neighbour));
     if (*neighbour) EymPlaceOf(&walk->path, *neighbour, place);
     if (*neighbour && EymDirection(walk->next.place, place, unused) > FIRST_SHARE * walk->longest)
       PetscCall(EymBackgroundDestroy(neighbour));
@@ -131,7 +131,7 @@ static PetscErrorCode Try(const EymWalk *walk, EymStation *station, bool *is_at_
 {
   const EymStation *from = &walk->next;
   const double      own_share = from->behind == from->at ? 0 : from->ahead == from->at ? 1 : 0.5;
-  double            value = EymValueOf(walk->path.parameter, from->place[0] + walk->length * from->tangent[0]);
+  double            value = EymValueOf(&walk->path, from->place[0] + walk->length * from->tangent[0]);
 
   PetscFunctionBeginUser;
   if (value > walk->low && value < walk->high) {
@@ -146,25 +146,28 @@ static PetscErrorCode Try(const EymWalk *walk, EymStation *station, bool *is_at_
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The length in which the tangent takes W at the horizon to 0, where it is 0 at infinity too. */
+/* The length in which the tangent takes the hair to 0, if the first field has the bald hole's limit. */
 static double WayToBaldness(const EymWalk *walk)
 {
   const EymStation *at = &walk->next;
   const double      hair = at->place[HAIR_COORDINATE], slope = at->tangent[HAIR_COORDINATE];
-  const bool        may_end = at->at->invariants.w_horizon.known && fabs(at->at->invariants.w_infinity) < NO_LIMIT &&
-                       walk->path.parameter != EYM_VARY_W_INFINITY;
+  const double      limit = at->at->invariants.at_infinity[0] - EymOffset(&at->at->scales, 0);
+  const bool        may_end =
+      at->at->invariants.r_horizon.known && fabs(limit) < NO_LIMIT && walk->path.parameter != EYM_VARY_W_INFINITY;
 
   return may_end && hair * slope < 0 ? -hair / slope : INFINITY;
 }
 
-/* Near a bald end all is a smooth function of W^2 at the horizon. This takes the last so many points to W = 0. */
+/* Near a bald end all is a smooth function of the hair's square. This takes the last so many points to no hair. */
 static EymBranchPoint Extrapolate(const EymWalk *walk, int count)
 {
   const EymBranchPoint *points = walk->recent + EYM_BALD_POINTS - count;
   double                hair[EYM_BALD_POINTS] = {0}, weights[EYM_BALD_POINTS], unused[EYM_BALD_POINTS];
-  EymBranchPoint        end = {.share = 1, .found = {.w_horizon = EymKnown(0), .temperature = EymKnown(0)}};
+  const EymScales      *scales = &walk->next.at->scales;
+  EymBranchPoint        end = {.share = 1,
+                               .found = {.at_horizon = {EymKnown(EymOffset(scales, 0))}, .temperature = EymKnown(0)}};
 
-  for (int k = 0; k < count; k++) hair[k] = Sq(points[k].found.w_horizon.value);
+  for (int k = 0; k < count; k++) hair[k] = Sq(EymHairOf(scales, &points[k].found));
   EymLagrangeBasis(count, hair, 0, weights, unused, unused);
   for (int k = 0; k < count; k++) {
     end.value += weights[k] * points[k].value;
@@ -234,7 +237,7 @@ static bool PassesStart(const EymWalk *walk)
 static PetscErrorCode Accept(EymWalk *walk, EymStation station, bool is_at_limit)
 {
   PetscFunctionBeginUser;
-  const double hair = fabs(station.at->invariants.w_horizon.value);
+  const double hair = fabs(EymHairOf(&station.at->scales, &station.at->invariants));
   PetscCall(EymStationDestroy(walk->start, &walk->last));
   walk->last = walk->next;
   walk->next = station;

@@ -17,15 +17,15 @@ static const double AGREEMENT = 1e-10;
 
 static void FindLengths(EymCollocationTask *task)
 {
-  const EymMatter *matter = EymMatterOf(&task->solution);
-  const double     r_horizon = EymHorizonRadius(&task->solution), first_mass = matter->far(&task->solution, 0).mass;
+  const EymScales scales = EymScalesOf(&task->solution);
+  const double    r_horizon = EymHorizonRadius(&task->solution);
 
-  task->smallest = r_horizon > 0 ? r_horizon : INFINITY;
-  task->largest = r_horizon;
-  for (int i = 0; i < matter->count; i++) {
-    const double mass = matter->far(&task->solution, i).mass;
+  task->smallest = fmin(r_horizon > 0 ? r_horizon : INFINITY, 1 / scales.wavenumber);
+  task->largest = fmax(r_horizon, DECAY_LENGTHS / scales.wavenumber);
+  for (int i = 0; i < task->solution.theory->field_count; i++) {
+    const double mass = scales.fields[i].mass;
 
-    if (mass <= LEAST_MASS * first_mass) continue;
+    if (mass <= LEAST_MASS * scales.wavenumber) continue;
     task->smallest = fmin(task->smallest, 1 / mass);
     task->largest = fmax(task->largest, DECAY_LENGTHS / mass);
   }
@@ -57,7 +57,7 @@ static bool IsResolved(const EymNodal *nodal, int element, const double *u, doub
   const double middle = EymNodeIn(&nodal->mesh, element, 0.5).d;
 
   for (int i = 0; i < nodal->width; i++)
-    if (!(EymTailOf(&nodal->basis->nodes, u + i, nodal->width) <= tail * EymUnitOfUnknown(&nodal->solution, i, middle)))
+    if (!(EymTailOf(&nodal->basis->nodes, u + i, nodal->width) <= tail * EymUnitOfUnknown(nodal, i, middle)))
       return false;
   return true;
 }
@@ -95,7 +95,7 @@ static void AnchorPlane(const EymCollocationTask *task, const EymNodal *nodal)
 
     task->guess.at(task->guess.context, d, plane->point[k]);
     task->across.at(task->across.context, d, plane->normal[k]);
-    for (int i = 0; i < nodal->width; i++) plane->normal[k][i] /= Sq(EymUnitOfUnknown(&nodal->solution, i, d));
+    for (int i = 0; i < nodal->width; i++) plane->normal[k][i] /= Sq(EymUnitOfUnknown(nodal, i, d));
   }
 }
 
@@ -106,13 +106,22 @@ static bool HasPositiveA(const EymNodal *nodal)
   return true;
 }
 
+/* A scale may go a little below its range, as the neighbour of a branch's end does. */
+static bool IsAllowed(const EymSolution *solution)
+{
+  const EymTheory *theory = EymTheoryOf(solution);
+
+  for (int k = 0; k < theory->parameter_count; k++)
+    if (!theory->parameters[k].is_scale && solution->parameters[k] < theory->parameters[k].least) return false;
+  return true;
+}
+
 /* `nodal` gets the values, in place of any that it has. *background is replaced, and may be the guess's. */
 static PetscErrorCode SolveOn(const EymCollocationTask *task, EymGuess guess, EymNodal *nodal,
                               EymBackground **background)
 {
-  const double length = task->solution.higgs_vev > 0
-                            ? fmax(3 / task->solution.higgs_vev, EymHorizonRadius(&task->solution))
-                            : task->largest;
+  const double wavenumber = nodal->scales.wavenumber;
+  const double length = wavenumber > 0 ? fmax(3 / wavenumber, EymHorizonRadius(&task->solution)) : task->largest;
   bool         converged = false;
 
   PetscFunctionBeginUser;
@@ -122,7 +131,7 @@ static PetscErrorCode SolveOn(const EymCollocationTask *task, EymGuess guess, Ey
     SampleElement(nodal, element, guess, nodal->u + (ptrdiff_t)element * nodal->basis->degree * nodal->width);
   PetscCall(EymBackgroundDestroy(background));
   if (HasPositiveA(nodal)) PetscCall(EymSolveNodal(task->plane, nodal, &converged));
-  if (converged && nodal->solution.higgs_mass >= 0 && HasPositiveA(nodal))
+  if (converged && IsAllowed(&nodal->solution) && HasPositiveA(nodal))
     PetscCall(EymCollocatedBackground(nodal, length, background));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -138,8 +147,8 @@ static bool Agree(const EymBackground *coarse, const EymBackground *fine)
 PetscErrorCode EymCollocate(EymCollocationTask task, EymBackground **background)
 {
   EymBasis bases[2];
-  EymNodal lower = {task.solution, task.w_infinity, .basis = &bases[0],
-                    .width = EymMatterOf(&task.solution)->count + 1},
+  EymNodal lower = {task.solution, EymScalesOf(&task.solution), task.w_infinity, .basis = &bases[0],
+                    .width = EymTheoryOf(&task.solution)->field_count + 1},
            higher = {0};
   EymBackground *coarse = NULL;
   EymElementMesh finer;
@@ -147,6 +156,7 @@ PetscErrorCode EymCollocate(EymCollocationTask task, EymBackground **background)
 
   PetscFunctionBeginUser;
   *background = NULL;
+  if (!IsAllowed(&task.solution)) PetscFunctionReturn(PETSC_SUCCESS);
   EymBasisOfDegree(LOWER_DEGREE, &bases[0]);
   EymBasisOfDegree(MOST_DEGREE, &bases[1]);
   if (task.smallest == 0) FindLengths(&task);
@@ -157,7 +167,7 @@ PetscErrorCode EymCollocate(EymCollocationTask task, EymBackground **background)
     if (!coarse) break;
     if (Refine(&lower, tail, &finer)) continue;
 
-    higher = (EymNodal){lower.solution, lower.w_infinity, lower.mesh, &bases[1], lower.width, higher.u};
+    higher = (EymNodal){lower.solution, lower.scales, lower.w_infinity, lower.mesh, &bases[1], lower.width, higher.u};
     PetscCall(SolveOn(&task, (EymGuess){EymUnknownsOf, coarse}, &higher, background));
     if (*background && Agree(coarse, *background)) EymBoundByCoarser(coarse, *background);
     else PetscCall(EymBackgroundDestroy(background));

@@ -1,7 +1,8 @@
 /* Collocated solutions from others: along a path, or from a shot one. */
 #include "collocation.h"
 
-/* Newton's method has fallen onto the hole without hair if W at the horizon keeps less than this share of its guess. */
+/* Newton's method has fallen onto the hole without hair if the first field at the horizon keeps less than this share of
+ * its guess. */
 static const double KEPT_HAIR = 0.1;
 /* A shot solution is near its limit at its length, and smooth in 1 / r beyond this many. */
 static const double SHOT_REACH = 2;
@@ -18,20 +19,19 @@ static void Combine(const void *context, double d, double *unknowns)
 
   EymUnknownsOf(blend->ends[0], d, first);
   EymUnknownsOf(blend->ends[1], d, second);
-  for (int i = 0; i <= EymMatterOf(&blend->ends[0]->solution)->count; i++)
+  for (int i = 0; i <= EymTheoryOf(&blend->ends[0]->solution)->field_count; i++)
     unknowns[i] = blend->weights[0] * first[i] + blend->weights[1] * (second[i] - first[i]);
 }
 
 static PetscErrorCode SolveKeepingHair(EymCollocationTask task, EymBackground **next)
 {
-  double guessed[MOST_UNKNOWNS];
+  double guessed[MOST_UNKNOWNS], found[MOST_UNKNOWNS] = {0};
 
   PetscFunctionBeginUser;
-  *next = NULL;
-  if (task.solution.higgs_mass >= 0) PetscCall(EymCollocate(task, next));
+  PetscCall(EymCollocate(task, next));
   task.guess.at(task.guess.context, 0, guessed);
-  if (*next && guessed[0] != 0 && !(EymBackgroundAtDistance(*next, 0).W / guessed[0] > KEPT_HAIR))
-    PetscCall(EymBackgroundDestroy(next));
+  if (*next) EymUnknownsOf(*next, 0, found);
+  if (guessed[0] != 0 && !(found[0] / guessed[0] > KEPT_HAIR)) PetscCall(EymBackgroundDestroy(next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -39,17 +39,17 @@ PetscErrorCode EymCollocatedStep(const EymPath *path, const EymBackground *from,
                                  EymBackground **next)
 {
   const Blend        guess = {{from, to}, {1, t}}, across = {{from, to}, {0, 1}};
-  EymPlane           plane = {.parameter = path->parameter};
+  EymPlane           plane = {.path = path};
   EymCollocationTask task = {from->solution, .guess = {Combine, &guess}, .shape = {EymUnknownsOf, to}, .plane = &plane,
                              .across = {Combine, &across}};
 
   PetscFunctionBeginUser;
   *next = NULL;
   if (!to) PetscFunctionReturn(PETSC_SUCCESS);
-  const double first = EymCoordinateOf(path->parameter, EymValueOn(path, from));
-  plane.coordinate_normal = EymCoordinateOf(path->parameter, EymValueOn(path, to)) - first;
+  const double first = EymCoordinateOf(path, EymValueOn(path, from));
+  plane.coordinate_normal = EymCoordinateOf(path, EymValueOn(path, to)) - first;
   plane.coordinate = first + t * plane.coordinate_normal;
-  EymSetParameter(path->parameter, EymValueOf(path->parameter, plane.coordinate), &task.solution);
+  EymSetParameter(path->parameter, EymValueOf(path, plane.coordinate), &task.solution);
   PetscCall(SolveKeepingHair(task, next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -4,9 +4,10 @@
 #include "theory/equations.h"
 #include <complex.h>
 
-/* What is kept at each node of each element. Slopes are in t. In the first element the gain of mass is divided by the
-   power of d with which it begins, so that A keeps its digits beside a horizon, and m near a centre. */
-enum { PHI, PHI_T = PHI + EYM_MATTER_FIELDS, GAIN = PHI_T + EYM_MATTER_FIELDS, DELTA, COLUMNS };
+/* What is kept at each node of each element: these, and then each field and its slope in t. In the first element the
+   gain of mass is divided by the power of d with which it begins, so that A keeps its digits beside a horizon, and m
+   near a centre. */
+enum { GAIN, DELTA, PHI, PHI_T, MOST_COLUMNS = PHI + 2 * EYM_MOST_FIELDS };
 
 /* A bound is this many times the two degrees' difference, and at least the second share of the number. A derivative at
    the centre has the third. */
@@ -28,8 +29,10 @@ typedef struct {
   EymElementMesh mesh;
   int            degree;
   EymNodes       nodes;
-  double         higgs_charge; /* r^2 H' at infinity */
-  double (*values)[MOST_DEGREE + 1][COLUMNS];
+  int            fields;
+  double         charge2;        /* 2 r^2 U at infinity */
+  double         scalar_charge2; /* 2 r^2 K at infinity */
+  double (*values)[MOST_DEGREE + 1][MOST_COLUMNS];
 } Collocated;
 
 static double GainScale(const Collocated *own, double d)
@@ -37,14 +40,14 @@ static double GainScale(const Collocated *own, double d)
   return own->common.solution.family == EYM_BLACK_HOLE ? d : d * d * d;
 }
 
-static void Interpolate(const Collocated *own, int element, double t, double values[COLUMNS])
+static void Interpolate(const Collocated *own, int element, double t, double values[MOST_COLUMNS])
 {
   double basis[MOST_DEGREE + 1];
 
   EymNodeBasis(&own->nodes, t, basis);
-  memset(values, 0, COLUMNS * sizeof *values);
+  memset(values, 0, MOST_COLUMNS * sizeof *values);
   for (int j = 0; j <= (t == 0 ? 0 : own->degree); j++)
-    for (int k = 0; k < COLUMNS; k++) values[k] += basis[j] * own->values[element][j][k];
+    for (int k = 0; k < MOST_COLUMNS; k++) values[k] += basis[j] * own->values[element][j][k];
 }
 
 /* Gives the gain of mass by itself too, which a large horizon's would swamp. */
@@ -55,18 +58,18 @@ static EymPoint Evaluate(const Collocated *own, double d, double *gain)
   const double       from = own->mesh.edges[element], r_horizon = EymHorizonRadius(solution), r = r_horizon + d;
   const bool         is_last = element == own->mesh.count - 1;
   const double       t_d = is_last ? from / Sq(d) : 1 / (own->mesh.edges[element + 1] - from);
-  double             v[COLUMNS];
+  double             v[MOST_COLUMNS];
 
   Interpolate(own, element, is_last ? 1 - from / d : (d - from) * t_d, v);
   *gain = v[GAIN] * (element ? 1 : GainScale(own, d));
-  return (EymPoint){r,
-                    v[PHI],
-                    r * t_d * v[PHI_T],
-                    EymBaldA(solution, d) - 2 * *gain / fmax(r, 1e-300),
-                    v[DELTA],
-                    EymMassFunction(0, r_horizon, -solution->lambda * Sq(r_horizon)) + *gain,
-                    v[PHI + 1],
-                    r * t_d * v[PHI_T + 1]};
+
+  EymPoint point = {r, EymBaldA(solution, d) - 2 * *gain / fmax(r, 1e-300), v[DELTA],
+                    .m = EymMassFunction(0, r_horizon, -solution->lambda * Sq(r_horizon)) + *gain};
+  for (int i = 0; i < own->fields; i++) {
+    point.phi[i] = v[PHI + 2 * i];
+    point.phi_x[i] = r * t_d * v[PHI_T + 2 * i];
+  }
+  return point;
 }
 
 static EymPoint At(const EymBackground *background, double x, double d)
@@ -79,21 +82,21 @@ static EymPoint At(const EymBackground *background, double x, double d)
 void EymUnknownsOf(const void *context, double d, double *unknowns)
 {
   const EymBackground *background = context;
-  const int            count = EymMatterOf(&background->solution)->count;
+  const int            count = EymTheoryOf(&background->solution)->field_count;
   const bool           is_own = background->ops->at == At;
   const EymPoint       p = is_own ? Evaluate(context, d, &unknowns[count]) : EymBackgroundAtDistance(background, d);
 
   if (!is_own) unknowns[count] = p.m - EymBackgroundAtDistance(background, 0).m;
-  unknowns[0] = p.W;
-  if (count > 1) unknowns[1] = p.H - EymOffsetOf(&background->solution, 1);
+  for (int i = 0; i < count; i++) unknowns[i] = p.phi[i] - EymOffset(&background->scales, i);
 }
 
-/* Far out W is 0, and r^2 sigma A H' is constant. These are the derivatives of m and sigma in z = 1 / r. */
-static void FarSlopes(double charge, double complex z, const double complex y[2], double complex slopes[2])
+/* Far out only the charges are left, and a massless scalar's r^2 sigma A phi' is constant. These are the derivatives of
+ * m and sigma in z = 1 / r. */
+static void FarSlopes(const Collocated *own, double complex z, const double complex y[2], double complex slopes[2])
 {
-  const double complex A = 1 - 2 * y[0] * z, energy = Sq(charge) / (y[1] * y[1] * A);
+  const double complex A = 1 - 2 * y[0] * z, energy = own->scalar_charge2 / (y[1] * y[1] * A);
 
-  slopes[0] = -(energy + 1) / 2;
+  slopes[0] = -(energy + own->charge2) / 2;
   slopes[1] = -energy * y[1] * z / A;
 }
 
@@ -101,6 +104,7 @@ static void FarSlopes(double charge, double complex z, const double complex y[2]
 static EymFarPoint Far(const EymBackground *background, double complex r)
 {
   static const double  places[] = {0, 0.5, 0.5, 1}, weights[] = {1. / 6, 1. / 3, 1. / 3, 1. / 6};
+  const Collocated    *own = (const Collocated *)background;
   const double complex step = 1 / (r * FAR_STEPS);
   double complex       y[] = {background->invariants.mass, 1};
 
@@ -111,11 +115,11 @@ static EymFarPoint Far(const EymBackground *background, double complex r)
     for (int k = 0; k < 4; k++) {
       const double complex stage[] = {start[0] + places[k] * step * slopes[0], start[1] + places[k] * step * slopes[1]};
 
-      FarSlopes(((const Collocated *)background)->higgs_charge, (n + places[k]) * step, stage, slopes);
+      FarSlopes(own, (n + places[k]) * step, stage, slopes);
       for (int i = 0; i < 2; i++) y[i] += weights[k] * step * slopes[i];
     }
   }
-  return (EymFarPoint){.A = 1 - 2 * y[0] / r, .sigma = y[1], .S = 1 - 2 * EymGaugePotential(r, 0).U};
+  return (EymFarPoint){.A = 1 - 2 * y[0] / r, .sigma = y[1], .S = 1 - own->charge2 / (r * r)};
 }
 
 static PetscErrorCode Errors(const EymBackground *background, EymInvariants *errors)
@@ -139,23 +143,23 @@ static void FillElement(const EymNodal *nodal, int element, Collocated *own)
   const int       count = nodal->width - 1;
   const double   *u = nodal->u + (ptrdiff_t)element * basis->degree * nodal->width;
   double          delta_t[MOST_DEGREE + 1] = {0};
+  EymPoint        points[MOST_DEGREE];
+  EymMatterTerms  terms[MOST_DEGREE];
 
-  for (int j = 1; j < basis->degree; j++) {
-    const EymPoint p = EymPointAtNode(nodal, element, j);
-
-    delta_t[j] =
-        -2 * EymMatterAt(&nodal->solution, &p).K / (p.r * EymNodeIn(&nodal->mesh, element, basis->nodes.t[j]).t_d);
-  }
+  for (int j = 1; j < basis->degree; j++) points[j] = EymPointAtNode(nodal, element, j);
+  EymMatterAlong(&nodal->solution, basis->degree - 1, points + 1, terms + 1);
+  for (int j = 1; j < basis->degree; j++)
+    delta_t[j] = -2 * terms[j].K / (points[j].r * EymNodeIn(&nodal->mesh, element, basis->nodes.t[j]).t_d);
   for (int j = 0; j <= basis->degree; j++) {
     double *row = own->values[element][j];
 
     row[GAIN] = u[j * nodal->width + count];
     row[DELTA] = element ? own->values[element - 1][basis->degree][DELTA] : 0;
-    for (int i = 0; i < count; i++) row[PHI + i] = u[j * nodal->width + i] + EymOffsetOf(&nodal->solution, i);
+    for (int i = 0; i < count; i++) row[PHI + 2 * i] = u[j * nodal->width + i] + EymOffset(&nodal->scales, i);
     for (int k = 0; k <= basis->degree; k++) {
       row[DELTA] += basis->integral[j][k] * delta_t[k];
       for (int i = 0; i < count; i++)
-        row[PHI_T + i] += basis->first[j][k] * (u[k * nodal->width + i] - u[j * nodal->width + i]);
+        row[PHI_T + 2 * i] += basis->first[j][k] * (u[k * nodal->width + i] - u[j * nodal->width + i]);
     }
   }
 }
@@ -172,60 +176,78 @@ static void ScaleFirstGain(Collocated *own)
   }
 }
 
+/* The field's value if that is free, and else the factor of its first power of r. A third derivative would be too
+ * rough. */
+static EymOptional AtCentre(const EymNodal *nodal, const Collocated *own, int field)
+{
+  const int    power = EymTheoryOf(&nodal->solution)->fields[field].centre_power, column = PHI + 2 * field;
+  const double first = own->values[0][0][column];
+  double       sum = 0;
+
+  if (!nodal->scales.fields[field].centre.known) return EymKnown(first);
+  for (int k = 0; k <= own->degree; k++)
+    sum += (power == 1 ? nodal->basis->first : nodal->basis->second)[0][k] * (own->values[0][k][column] - first);
+  return (EymOptional){power <= 2, sum / (power * pow(own->mesh.edges[1], power))};
+}
+
 static EymInvariants Measure(const EymNodal *nodal, const Collocated *own, double length)
 {
   const EymSolution *solution = &nodal->solution;
-  const double      *first = own->values[0][0], *last = own->values[own->mesh.count - 1][own->degree];
-  const double       r_horizon = EymHorizonRadius(solution), width = own->mesh.edges[1];
-  const bool         has_H = nodal->width > 2;
-  EymInvariants      found = {EymMassFunction(0, r_horizon, -solution->lambda * Sq(r_horizon)) + last[GAIN], last[PHI],
-                              -own->mesh.edges[own->mesh.count - 1] * last[PHI_T], .sigma_0 = EymKnown(exp(last[DELTA])),
-                              .length = length};
+  const double      *last = own->values[own->mesh.count - 1][own->degree], r_horizon = EymHorizonRadius(solution);
+  EymInvariants      found = {EymMassFunction(0, r_horizon, -solution->lambda * Sq(r_horizon)) + last[GAIN],
+                              .w_tail = -own->mesh.edges[own->mesh.count - 1] * last[PHI_T],
+                              .sigma_0 = EymKnown(exp(last[DELTA])), .length = length};
 
-  if (r_horizon > 0) {
-    const EymPoint p = EymPointAtNode(nodal, 0, 0);
-
-    found.r_horizon = EymKnown(r_horizon);
-    found.w_horizon = EymKnown(p.W);
-    found.h_horizon = (EymOptional){has_H, p.H};
-    found.temperature = EymKnown(found.sigma_0.value * EymMatterAt(solution, &p).S / (4 * PETSC_PI * r_horizon));
-    return found;
+  for (int i = 0; i < own->fields; i++) {
+    found.at_infinity[i] = last[PHI + 2 * i];
+    if (r_horizon > 0) found.at_horizon[i] = EymKnown(own->values[0][0][PHI + 2 * i]);
+    else found.at_centre[i] = AtCentre(nodal, own, i);
   }
-  found.b = EymKnown(0);
-  for (int k = 0; k <= own->degree; k++)
-    found.b.value += nodal->basis->second[0][k] * (own->values[0][k][PHI] - first[PHI]) / (2 * Sq(width));
-  found.h_slope = (EymOptional){has_H, first[PHI_T + 1] / width};
+  if (r_horizon == 0) return found;
+
+  const EymPoint horizon = EymPointAtNode(nodal, 0, 0);
+  found.r_horizon = EymKnown(r_horizon);
+  found.temperature = EymKnown(found.sigma_0.value * EymMatterAt(solution, &horizon).S / (4 * PETSC_PI * r_horizon));
   return found;
+}
+
+/* A field whose mass has not made it fall off before the last element counts as massless. Such a scalar has k = r^2
+ * / 2. */
+static void MeasureFarField(const EymNodal *nodal, Collocated *own)
+{
+  const int    last = nodal->mesh.count - 1;
+  const double edge = nodal->mesh.edges[last];
+
+  own->charge2 = EymSquaredCharge(&nodal->solution);
+  own->common.far_radius = FAR_MASSES * own->common.invariants.mass;
+  for (int i = 0; i < own->fields; i++) {
+    const double mass = nodal->scales.fields[i].mass;
+
+    if (mass * edge > 1) own->common.far_radius = fmax(own->common.far_radius, FAR_LENGTHS / mass);
+    else own->scalar_charge2 += Sq(edge * own->values[last][own->degree][PHI_T + 2 * i]);
+  }
 }
 
 PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, EymBackground **background)
 {
   static const EymBackgroundOps ops = {At, Far, Errors, Destroy, EymCollocatedStep, EymCollocatedShift};
-  const EymSolution            *solution = &nodal->solution;
-  const EymMatter              *matter = EymMatterOf(solution);
-  const int                     last = nodal->mesh.count - 1;
   Collocated                   *own;
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&own));
-  *own = (Collocated){
-      {&ops, *solution, .inner_scale = nodal->mesh.edges[1] / 2, .roughness = ROUGHNESS, .least_throat = LEAST_THROAT},
-      .mesh = nodal->mesh,
-      .degree = nodal->basis->degree,
-      .nodes = nodal->basis->nodes};
+  *own = (Collocated){{&ops, nodal->solution, nodal->scales, .inner_scale = nodal->mesh.edges[1] / 2,
+                       .roughness = ROUGHNESS, .least_throat = LEAST_THROAT},
+                      .mesh = nodal->mesh,
+                      .degree = nodal->basis->degree,
+                      .nodes = nodal->basis->nodes,
+                      .fields = nodal->width - 1};
   PetscCall(PetscCalloc1(nodal->mesh.count, &own->values));
-  for (int element = 0; element <= last; element++) FillElement(nodal, element, own);
-  for (int i = 0; i < matter->count && solution->family == EYM_SOLITON; i++)
-    own->values[0][0][PHI + i] = matter->fields[i].at_centre;
+  for (int element = 0; element < nodal->mesh.count; element++) FillElement(nodal, element, own);
+  for (int i = 0; i < own->fields && nodal->solution.family == EYM_SOLITON; i++)
+    own->values[0][0][PHI + 2 * i] = EymValueOr(nodal->scales.fields[i].centre, own->values[0][0][PHI + 2 * i]);
   ScaleFirstGain(own);
   own->common.invariants = Measure(nodal, own, length);
-  own->common.far_radius = FAR_MASSES * own->common.invariants.mass;
-  for (int i = 0; i < matter->count; i++) {
-    const double mass = matter->far(solution, i).mass;
-
-    if (mass * nodal->mesh.edges[last] > 1) own->common.far_radius = fmax(own->common.far_radius, FAR_LENGTHS / mass);
-    else if (i > 0) own->higgs_charge = nodal->mesh.edges[last] * own->values[last][own->degree][PHI_T + i];
-  }
+  MeasureFarField(nodal, own);
   *background = &own->common;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -233,16 +255,16 @@ PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, Eym
 void EymBoundByCoarser(const EymBackground *coarse, EymBackground *fine)
 {
   const EymInvariants *ours = &fine->invariants, *theirs = &coarse->invariants;
+  Collocated          *own = (Collocated *)fine;
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): a designator takes none */
-#define BOUND(member, rounding) .member = SAFETY * fabs(ours->member - theirs->member) + (rounding)*fabs(ours->member)
-  ((Collocated *)fine)->errors = (EymInvariants){BOUND(mass, ROUNDING),
-                                                 BOUND(w_tail, ROUNDING_OF_SLOPE),
-                                                 BOUND(b.value, ROUNDING_OF_SLOPE),
-                                                 BOUND(w_horizon.value, ROUNDING),
-                                                 BOUND(sigma_0.value, ROUNDING),
-                                                 BOUND(temperature.value, ROUNDING),
-                                                 BOUND(h_slope.value, ROUNDING_OF_SLOPE),
-                                                 BOUND(h_horizon.value, ROUNDING)};
-  ((Collocated *)fine)->errors.h_horizon.value += ROUNDING_OF_OFFSET * EymOffsetOf(&fine->solution, 1);
+#define BOUND(member, rounding) \
+  own->errors.member = SAFETY * fabs(ours->member - theirs->member) + (rounding)*fabs(ours->member)
+  BOUND(mass, ROUNDING);
+  BOUND(w_tail, ROUNDING_OF_SLOPE);
+  BOUND(sigma_0.value, ROUNDING);
+  BOUND(temperature.value, ROUNDING);
+  for (int i = 0; i < own->fields; i++) {
+    BOUND(at_centre[i].value, ROUNDING_OF_SLOPE);
+    BOUND(at_horizon[i].value, ROUNDING) + ROUNDING_OF_OFFSET *fabs(EymOffset(&fine->scales, i));
+  }
 }

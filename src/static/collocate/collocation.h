@@ -6,7 +6,7 @@
 #include "numerics/grid/chebyshev.h"
 #include "static/collocate/collocate.h"
 
-enum { MOST_DEGREE = 16, MOST_ELEMENTS = 160, MOST_UNKNOWNS = EYM_MATTER_FIELDS + 1 };
+enum { MOST_DEGREE = 16, MOST_ELEMENTS = 160, MOST_UNKNOWNS = EYM_MOST_FIELDS + 1 };
 
 /* An element's nodes, with the weights of two derivatives at each, and of the integral up to it. */
 typedef struct {
@@ -32,7 +32,7 @@ EymNodePlace EymNodeIn(const EymElementMesh *mesh, int element, double t);
 /* The parameter's coordinate is an unknown too, if the solution must lie in a plane across a path. That is given by its
    point and its normal, in the parameter and in the unknowns at some edges. */
 typedef struct {
-  EymParameter   parameter;
+  const EymPath *path;
   EymElementMesh anchors;
   double         point[MOST_ELEMENTS][MOST_UNKNOWNS], normal[MOST_ELEMENTS][MOST_UNKNOWNS];
   double         coordinate, coordinate_normal;
@@ -40,7 +40,8 @@ typedef struct {
 
 typedef struct {
   EymSolution     solution;
-  double          w_infinity;
+  EymScales       scales;
+  double          w_infinity; /* in the pure theory */
   EymElementMesh  mesh;
   const EymBasis *basis;
   int             width; /* unknowns at a node */
@@ -60,14 +61,8 @@ static inline double EymBaldA(const EymSolution *solution, double d)
   return r > 0 ? d / r * (1 - solution->lambda / 3 * (r * r + r * r_horizon + r_horizon * r_horizon)) : 1;
 }
 
-/* H counts from its limit. Otherwise a change of that limit would fill all space with energy. */
-static inline double EymOffsetOf(const EymSolution *solution, int field)
-{
-  return field > 0 ? EymMatterOf(solution)->far(solution, field).limit.value : 0;
-}
-
 /* An unknown's usual size, against which its errors count. */
-double EymUnitOfUnknown(const EymSolution *solution, int unknown, double d);
+double EymUnitOfUnknown(const EymNodal *nodal, int unknown, double d);
 
 /* The fields and their slopes at a node that is neither the centre nor infinity. */
 EymPoint EymPointAtNode(const EymNodal *nodal, int element, int node);

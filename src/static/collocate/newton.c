@@ -1,8 +1,8 @@
 /* The static equations of theory/theory.h on the nodes, and Newton's method for them.
 
    A field's equation holds at an element's inner nodes, and its slope is continuous between elements. It has its values
-   at a centre and at infinity. At a horizon its equation holds instead, with A = 0, which makes it regular. The mass is
-   an integral over the inner nodes. So no term is ever taken at r = 0 or at infinity. */
+   at infinity and at a centre, or there no slope. At a horizon its equation holds instead, with A = 0, which makes it
+   regular. The mass is an integral over the inner nodes. So no term is ever taken at r = 0 or at infinity. */
 #include "collocation.h"
 #include "base/log.h"
 #include "numerics/linalg/band.h"
@@ -30,13 +30,10 @@ typedef struct {
   Vec             in_parameter, response;
 } Newton;
 
-double EymUnitOfUnknown(const EymSolution *solution, int unknown, double d)
+double EymUnitOfUnknown(const EymNodal *nodal, int unknown, double d)
 {
-  const EymMatter *matter = EymMatterOf(solution);
-
-  if (unknown == matter->count)
-    return fmin(EymHorizonRadius(solution) + d + PETSC_SMALL, solution->higgs_vev > 0 ? solution->higgs_vev : INFINITY);
-  return unknown == 0 ? 1 : matter->far(solution, unknown).limit.value;
+  if (unknown < nodal->width - 1) return nodal->scales.fields[unknown].unit;
+  return fmin(EymHorizonRadius(&nodal->solution) + d + PETSC_SMALL, nodal->scales.mass);
 }
 
 static ptrdiff_t IndexOf(const EymNodal *nodal, int element, int node)
@@ -58,15 +55,13 @@ EymPoint EymPointAtNode(const EymNodal *nodal, int element, int node)
 {
   const EymNodePlace place = EymNodeIn(&nodal->mesh, element, nodal->basis->nodes.t[node]);
   const double       r = EymHorizonRadius(&nodal->solution) + place.d, *u = nodal->u + IndexOf(nodal, element, node);
-  double             phi[EYM_MATTER_FIELDS] = {0}, phi_x[EYM_MATTER_FIELDS] = {0};
+  EymPoint           point = {r, .A = EymBaldA(&nodal->solution, place.d) - 2 * u[nodal->width - 1] / r};
 
   for (int i = 0; i < nodal->width - 1; i++) {
-    phi[i] = u[i] + EymOffsetOf(&nodal->solution, i);
-    phi_x[i] = r * place.t_d * Derivative(nodal, element, node, i, nodal->basis->first[node]);
+    point.phi[i] = u[i] + EymOffset(&nodal->scales, i);
+    point.phi_x[i] = r * place.t_d * Derivative(nodal, element, node, i, nodal->basis->first[node]);
   }
-  return (EymPoint){r,           phi[0],
-                    phi_x[0],    EymBaldA(&nodal->solution, place.d) - 2 * u[nodal->width - 1] / r,
-                    .H = phi[1], .H_x = phi_x[1]};
+  return point;
 }
 
 /* Both may be NULL: the residual, and the Jacobian. */
@@ -80,35 +75,63 @@ static double *Entry(Out out, ptrdiff_t row, ptrdiff_t column)
   return EymBandDiagonal(out.band, row) + (column - row);
 }
 
-/* A (phi'' + (power - 1) phi' / r) + S phi' / r - U_i / 2k, in the element's own coordinate. */
-static void FieldEquations(const EymNodal *nodal, int element, int node, EymPoint p, const EymMatterTerms *matter,
-                           Out out)
+/* What the weights add to phi_i'', with its derivatives in each field and in each field's slope. */
+typedef struct {
+  double value, in_field[EYM_MOST_FIELDS], in_slope[EYM_MOST_FIELDS];
+} Drift;
+
+/* It is (k_i' phi_i' - K_i / 2) / k_i. */
+static Drift DriftOf(const EymMatterTerms *matter, int count, int i)
+{
+  const EymTerm *k = matter->k;
+  const double  *slope = matter->slope, inverse = 1 / k[i].value;
+  Drift          drift = {.value = matter->k_slope[i] * slope[i] * inverse};
+
+  for (int j = 0; j < count; j++) drift.value -= k[j].first[i] * Sq(slope[j]) / 2 * inverse;
+  for (int l = 0; l < count; l++) {
+    double sum = slope[i] * k[i].second[EYM_IN_R][l] - drift.value * k[i].first[l];
+
+    for (int j = 0; j < count; j++) sum += slope[j] * (slope[i] * k[i].second[j][l] - slope[j] * k[j].second[i][l] / 2);
+    drift.in_field[l] = sum * inverse;
+    drift.in_slope[l] = ((i == l) * matter->k_slope[i] + slope[i] * k[i].first[l] - slope[l] * k[l].first[i]) * inverse;
+  }
+  return drift;
+}
+
+/* A (phi'' - phi' / r + drift) + S phi' / r - U_i / 2k, in the element's own coordinate. */
+static void FieldEquations(const EymNodal *nodal, int element, int node, const EymPoint *p,
+                           const EymMatterTerms *matter, Out out)
 {
   const EymBasis    *basis = nodal->basis;
   const EymNodePlace place = EymNodeIn(&nodal->mesh, element, basis->nodes.t[node]);
-  const ptrdiff_t    own = IndexOf(nodal, element, node), count = nodal->width - 1;
-  const double       scale = 1 / Sq(place.t_d);
+  const ptrdiff_t    own = IndexOf(nodal, element, node);
+  const int          count = nodal->width - 1;
+  const double       scale = 1 / Sq(place.t_d), stretch = place.t_dd / place.t_d - 1 / p->r;
 
   for (int i = 0; i < count; i++) {
-    const double drift = place.t_dd / place.t_d + (EymMatterOf(&nodal->solution)->fields[i].weight_power - 1) / p.r;
-    const double slope = matter->slope[i],
-                 bend = Derivative(nodal, element, node, i, basis->second[node]) + scale * drift * slope;
+    const Drift  drift = DriftOf(matter, count, i);
+    const double slope = matter->slope[i], force = matter->U.first[i] / (2 * matter->k[i].value);
+    const double bend =
+        Derivative(nodal, element, node, i, basis->second[node]) + scale * (stretch * slope + drift.value);
 
-    if (out.f)
-      out.f[own + i] = p.A * bend + scale * (matter->S * slope / p.r - matter->potential.first[i] / (2 * matter->k[i]));
-    if (!out.band) continue;
-    for (int k = 0; k <= basis->degree; k++)
-      *Entry(out, own + i, IndexOf(nodal, element, k) + i) =
-          p.A * basis->second[node][k] + (p.A * drift + matter->S / p.r) / place.t_d * basis->first[node][k];
-    for (int j = 0; j < count; j++)
-      *Entry(out, own + i, own + j) -=
-          scale * (2 * matter->potential.first[j] * slope / p.r + matter->potential.second[i][j] / (2 * matter->k[i]));
-    *Entry(out, own + i, own + count) = -2 / p.r * bend;
+    if (out.f) out.f[own + i] = p->A * bend + scale * (matter->S * slope / p->r - force);
+    for (int l = 0; out.band && l < count; l++) {
+      const double in_slope = (p->A * drift.in_slope[l] + (i == l) * (p->A * stretch + matter->S / p->r)) / place.t_d;
+      const double force_l = (matter->U.second[i][l] / 2 - force * matter->k[i].first[l]) / matter->k[i].value;
+
+      for (int k = 0; k <= basis->degree && (i == l || in_slope != 0); k++)
+        *Entry(out, own + i, IndexOf(nodal, element, k) + l) =
+            (i == l) * p->A * basis->second[node][k] + in_slope * basis->first[node][k];
+      *Entry(out, own + i, own + l) +=
+          scale * (p->A * drift.in_field[l] - 2 * matter->U.first[l] * slope / p->r - force_l);
+    }
+    if (out.band) *Entry(out, own + i, own + count) = -2 / p->r * bend;
   }
 }
 
 /* Takes an inner node's share of the integral of A K + U from the mass at each later node. */
-static void AddMass(const EymNodal *nodal, int element, int node, EymPoint p, const EymMatterTerms *matter, Out out)
+static void AddMass(const EymNodal *nodal, int element, int node, const EymPoint *p, const EymMatterTerms *matter,
+                    Out out)
 {
   const EymBasis *basis = nodal->basis;
   const int       mass = nodal->width - 1, unknowns = (basis->degree + 1) * nodal->width;
@@ -117,16 +140,18 @@ static void AddMass(const EymNodal *nodal, int element, int node, EymPoint p, co
 
   for (int i = 0; out.band && i < mass; i++) {
     for (int k = 0; k <= basis->degree; k++)
-      gradient[k * nodal->width + i] = 2 * p.A * matter->k[i] * matter->slope[i] * basis->first[node][k];
-    gradient[node * nodal->width + i] += d_t * matter->potential.first[i];
+      gradient[k * nodal->width + i] = 2 * p->A * matter->k[i].value * matter->slope[i] * basis->first[node][k];
+    gradient[node * nodal->width + i] += d_t * matter->U.first[i];
+    for (int j = 0; j < mass; j++)
+      gradient[node * nodal->width + i] += d_t * p->A * matter->k[j].first[i] * Sq(matter->slope[j]);
   }
-  gradient[node * nodal->width + mass] = -2 * d_t * matter->K / p.r;
+  gradient[node * nodal->width + mass] = -2 * d_t * matter->K / p->r;
   for (int to = 1; to <= basis->degree; to++) {
     const ptrdiff_t row = IndexOf(nodal, element, to) + mass;
     const double    weight = basis->integral[to][node];
     double         *entries = out.band ? Entry(out, row, IndexOf(nodal, element, 0)) : NULL;
 
-    if (out.f) out.f[row] -= weight * d_t * (p.A * matter->K + matter->potential.U);
+    if (out.f) out.f[row] -= weight * d_t * (p->A * matter->K + matter->U.value);
     for (int k = 0; entries && k < unknowns; k++) entries[k] -= weight * gradient[k];
   }
 }
@@ -144,47 +169,57 @@ static void Hold(const EymNodal *nodal, ptrdiff_t row, double value, Out out)
   if (out.f) out.f[row] -= value;
 }
 
-/* An element's part of the jump of the slopes at its first or its last node. */
-static void AddSlopes(const EymNodal *nodal, int element, int node, Out out)
+/* An element's part of the jump of a field's slope at its first or its last node. */
+static void AddSlope(const EymNodal *nodal, int element, int node, int field, double factor, Out out)
 {
-  const double factor =
-      (node ? 1 : -1) * EymNodeIn(&nodal->mesh, element, node > 0).t_d * nodal->mesh.edges[element + (node > 0)];
+  const ptrdiff_t row = IndexOf(nodal, element, node) + field;
 
-  for (int i = 0; i < nodal->width - 1; i++) {
-    const ptrdiff_t row = IndexOf(nodal, element, node) + i;
-
-    if (out.f) out.f[row] += factor * Derivative(nodal, element, node, i, nodal->basis->first[node]);
-    for (int k = 0; out.band && k <= nodal->basis->degree; k++)
-      *Entry(out, row, IndexOf(nodal, element, k) + i) += factor * nodal->basis->first[node][k];
-  }
+  if (out.f) out.f[row] += factor * Derivative(nodal, element, node, field, nodal->basis->first[node]);
+  for (int k = 0; out.band && k <= nodal->basis->degree; k++)
+    *Entry(out, row, IndexOf(nodal, element, k) + field) += factor * nodal->basis->first[node][k];
 }
 
 static void Assemble(const EymNodal *nodal, Out out)
 {
-  const EymMatter *matter = EymMatterOf(&nodal->solution);
-  const int        degree = nodal->basis->degree, mass = matter->count, last = nodal->mesh.count - 1;
-  const bool       has_horizon = nodal->solution.family == EYM_BLACK_HOLE;
+  const EymElementMesh *mesh = &nodal->mesh;
+  const int             degree = nodal->basis->degree, mass = nodal->width - 1, last = mesh->count - 1;
+  const bool            has_horizon = nodal->solution.family == EYM_BLACK_HOLE;
+  EymPoint              points[MOST_DEGREE];
+  EymMatterTerms        terms[MOST_DEGREE];
 
   for (int element = 0; element <= last; element++) {
-    for (int node = element == 0 && has_horizon ? 0 : 1; node < degree; node++) {
-      const EymPoint       p = EymPointAtNode(nodal, element, node);
-      const EymMatterTerms terms = EymMatterAt(&nodal->solution, &p);
+    const int first = element == 0 && has_horizon ? 0 : 1;
 
-      FieldEquations(nodal, element, node, p, &terms, out);
-      if (node) AddMass(nodal, element, node, p, &terms, out);
+    for (int node = first; node < degree; node++) points[node] = EymPointAtNode(nodal, element, node);
+    EymMatterAlong(&nodal->solution, degree - first, points + first, terms + first);
+    for (int node = first; node < degree; node++) {
+      FieldEquations(nodal, element, node, &points[node], &terms[node], out);
+      if (node) AddMass(nodal, element, node, &points[node], &terms[node], out);
     }
     for (int node = 1; node <= degree; node++) {
       AddUnknown(nodal, IndexOf(nodal, element, node) + mass, IndexOf(nodal, element, node) + mass, 1, out);
       AddUnknown(nodal, IndexOf(nodal, element, node) + mass, IndexOf(nodal, element, 0) + mass, -1, out);
     }
-    if (element > 0) AddSlopes(nodal, element, 0, out);
-    if (element < last) AddSlopes(nodal, element, degree, out);
+    for (int i = 0; i < mass; i++) {
+      if (element > 0) AddSlope(nodal, element, 0, i, -EymNodeIn(mesh, element, 0).t_d * mesh->edges[element], out);
+      if (element < last)
+        AddSlope(nodal, element, degree, i, EymNodeIn(mesh, element, 1).t_d * mesh->edges[element + 1], out);
+    }
   }
   Hold(nodal, mass, 0, out);
-  for (int i = 0; i < matter->count; i++) {
-    if (!has_horizon) Hold(nodal, i, matter->fields[i].at_centre - EymOffsetOf(&nodal->solution, i), out);
-    Hold(nodal, IndexOf(nodal, last, degree) + i, i ? 0 : nodal->w_infinity, out);
+  for (int i = 0; i < mass; i++) {
+    const EymOptional centre = nodal->scales.fields[i].centre;
+
+    if (!has_horizon && centre.known) Hold(nodal, i, centre.value - EymOffset(&nodal->scales, i), out);
+    else if (!has_horizon) AddSlope(nodal, 0, 0, i, 1, out);
+    Hold(nodal, IndexOf(nodal, last, degree) + i, nodal->scales.fields[i].limit.known ? 0 : nodal->w_infinity, out);
   }
+}
+
+static void SetCoordinate(const EymPlane *plane, double coordinate, EymNodal *nodal)
+{
+  EymSetParameter(plane->path->parameter, EymValueOf(plane->path, coordinate), &nodal->solution);
+  nodal->scales = EymScalesOf(&nodal->solution);
 }
 
 /* The problem at X, with the parameter's coordinate moved by `change`. */
@@ -195,9 +230,7 @@ static PetscErrorCode Evaluate(const Newton *newton, Vec X, double change, Vec F
 
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayRead(X, (const double **)&nodal.u));
-  if (newton->plane)
-    EymSetParameter(newton->plane->parameter, EymValueOf(newton->plane->parameter, nodal.u[newton->size] + change),
-                    &nodal.solution);
+  if (newton->plane) SetCoordinate(newton->plane, nodal.u[newton->size] + change, &nodal);
   if (F) PetscCall(VecSet(F, 0));
   if (F) PetscCall(VecGetArray(F, &out.f));
   Assemble(&nodal, out);
@@ -287,8 +320,7 @@ static PetscErrorCode ShapeStep(SNESLineSearch line_search, Vec X, Vec Y, PetscB
                  r = EymHorizonRadius(&nodal->solution) + d;
     const double room = (1 - LEFT_OF_A) * (r * EymBaldA(&nodal->solution, d) / 2 - value[mass]);
 
-    for (int i = 0; i <= mass; i++)
-      newton->step = fmax(newton->step, fabs(step[i]) / EymUnitOfUnknown(&nodal->solution, i, d));
+    for (int i = 0; i <= mass; i++) newton->step = fmax(newton->step, fabs(step[i]) / EymUnitOfUnknown(nodal, i, d));
     if (n && room > 0 && -step[mass] * share > room) share = room / -step[mass];
   }
   PetscCall(VecRestoreArrayRead(Y, &y));
@@ -342,8 +374,9 @@ PetscErrorCode EymSolveNodal(const EymPlane *plane, EymNodal *nodal, bool *conve
 
   PetscFunctionBeginUser;
   nodal->u[newton.size] =
-      plane ? EymCoordinateOf(plane->parameter, EymParameterOf(plane->parameter, &nodal->solution, &(EymInvariants){0}))
-            : 0;
+      plane
+          ? EymCoordinateOf(plane->path, EymParameterOf(plane->path->parameter, &nodal->solution, &(EymInvariants){0}))
+          : 0;
   PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, (PetscInt)newton.size + 1, nodal->u, &X));
   PetscCall(VecDuplicate(X, &newton.in_parameter));
   PetscCall(VecDuplicate(X, &newton.response));
@@ -351,7 +384,7 @@ PetscErrorCode EymSolveNodal(const EymPlane *plane, EymNodal *nodal, bool *conve
   PetscCall(SNESSolve(snes, NULL, X));
   PetscCall(SNESGetConvergedReason(snes, &reason));
   *converged = reason > 0;
-  if (plane) EymSetParameter(plane->parameter, EymValueOf(plane->parameter, nodal->u[newton.size]), &nodal->solution);
+  if (plane) SetCoordinate(plane, nodal->u[newton.size], nodal);
   PetscCall(SNESDestroy(&snes));
   PetscCall(EymBandDestroy(&newton.band));
   PetscCall(VecDestroy(&newton.in_parameter));

@@ -29,8 +29,7 @@ static bool HasHorizon(const EymShot *shot)
 
 static Place PlaceOf(const EymPath *path, const EymShot *shot, const EymShot *from)
 {
-  return (Place){EymCoordinateOf(path->parameter, EymValueOn(path, &shot->common)),
-                 (shot->base - from->base) + shot->parameter};
+  return (Place){EymCoordinateOf(path, EymValueOn(path, &shot->common)), (shot->base - from->base) + shot->parameter};
 }
 
 /* A change of u by this much changes the solution about as much as one of x by 1. */
@@ -52,7 +51,7 @@ static PetscErrorCode Follow(const Line *line, double s, EymShot *shot, bool *is
   double             mismatch = 0;
 
   PetscFunctionBeginUser;
-  EymSetParameter(parameter, EymValueOr(line->value, EymValueOf(parameter, line->origin.x + s * line->direction.x)),
+  EymSetParameter(parameter, EymValueOr(line->value, EymValueOf(line->path, line->origin.x + s * line->direction.x)),
                   solution);
   shot->base = line->from->base + whole;
   solution->w_infinity.known = false;
@@ -130,7 +129,7 @@ PetscErrorCode EymShotStep(const EymPath *path, const EymBackground *from, const
                        .direction = {-chord.u / length, unit * chord.x / length}};
 
   PetscFunctionBeginUser;
-  if (from->solution.lambda == 0) PetscCall(ShootFlat(path, from, EymValueOf(path->parameter, line.origin.x), next));
+  if (from->solution.lambda == 0) PetscCall(ShootFlat(path, from, EymValueOf(path, line.origin.x), next));
   else PetscCall(Correct(&line, is_free ? 0 : fmax(fabs(t), 1) * length, next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -141,10 +140,10 @@ PetscErrorCode EymShotShift(const EymPath *path, const EymBackground *from, doub
   static const double steepest = 100;
   const EymShot      *first = (const EymShot *)from;
   const Place         place = PlaceOf(path, first, first);
-  const EymPath       to_limit = {path->parameter, EYM_HOLD_W_INFINITY, value};
+  const EymPath       to_limit = {path->parameter, EYM_HOLD_W_INFINITY, .held_value = value};
   const Line          line = {
                path->parameter == EYM_VARY_W_INFINITY ? &to_limit : path, first, place, {0, UnitOf(first)}, EymKnown(value)};
-  const double distance = fabs(EymCoordinateOf(path->parameter, value) - place.x);
+  const double distance = fabs(EymCoordinateOf(path, value) - place.x);
 
   PetscFunctionBeginUser;
   if (from->solution.lambda == 0) PetscCall(ShootFlat(path, from, value, next));

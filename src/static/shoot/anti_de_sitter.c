@@ -93,8 +93,12 @@ static EymPoint At(const EymShot *shot, double x, double distance)
   const double        r = EymHorizonRadius(solution) + distance,
                A = r * r * MetricB(PlaceAt(solution, state.tau), state.y[ORBIT_M]);
 
-  return (EymPoint){r, shot->base + state.y[ORBIT_W], r * state.y[ORBIT_F] / A,
-                    A, state.y[ORBIT_DELTA],          .m = HorizonMass(solution) + state.y[ORBIT_M]};
+  return (EymPoint){r,
+                    A,
+                    state.y[ORBIT_DELTA],
+                    HorizonMass(solution) + state.y[ORBIT_M],
+                    .W = shot->base + state.y[ORBIT_W],
+                    .W_x = r * state.y[ORBIT_F] / A};
 }
 
 typedef enum { REGULAR, NO_RISE, SINGULAR, BEYOND_PRECISION } Ending;

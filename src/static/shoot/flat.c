@@ -29,8 +29,12 @@ static void FlatSlope(const void *context, double tau, const double *y, double *
 static EymPoint PointOf(const EymOrbitState *state)
 {
   const double r = exp(state->y[ORBIT_X]), n = fmax(state->y[ORBIT_N], 1e-150);
-  return (EymPoint){
-      r, state->y[ORBIT_W], r * state->y[ORBIT_U] / n, n * n, log(r * n) - state->y[ORBIT_K], .m = state->y[ORBIT_M]};
+  return (EymPoint){r,
+                    n * n,
+                    log(r * n) - state->y[ORBIT_K],
+                    state->y[ORBIT_M],
+                    .W = state->y[ORBIT_W],
+                    .W_x = r * state->y[ORBIT_U] / n};
 }
 
 static PetscErrorCode Launch(EymShot *shot, double parameter)

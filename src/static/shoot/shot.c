@@ -21,7 +21,7 @@ PetscErrorCode EymShotCreate(EymSolution solution, EymShot **out)
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(out));
-  **out = (EymShot){.common.solution = solution, .shooter = shooter, .reach = 1};
+  **out = (EymShot){.common = {.solution = solution, .scales = EymScalesOf(&solution)}, .shooter = shooter, .reach = 1};
   if (solution.family != EYM_BLACK_HOLE || solution.w_infinity.known) (*out)->base = -1;
   else if (solution.w_horizon.known) (*out)->base = round(solution.w_horizon.value);
   PetscCall(EymOrbitCreate((EymOrbitEquations){shooter->slope, shooter->sizes, *out, TOLERANCE, "shoot_", LONGEST_STEP},

@@ -186,8 +186,8 @@ PetscErrorCode EymEstimateErrors(const EymProblem *problem, EymContext context, 
 
   PetscFunctionBeginUser;
   for (int k = 0; k < EYM_QUANTITIES; k++)
-    result->convergence[k].tried =
-        usable && result->numbers[k].known && EYM_NUMBER_NAMES[k].is_physical && !DependsOnCut(result, k);
+    result->convergence[k].tried = usable && result->numbers[k].known &&
+                                   EymNameOfNumber(&result->input.solution, k).is_physical && !DependsOnCut(result, k);
   result->mode_convergence.tried = result->spectra[EYM_FLOW].count > 0;
   for (int level = 1; level >= 0 && usable; level--)
     PetscCall(SolveCoarser(problem, context, result, level, &coarser[level], &usable));
