@@ -34,6 +34,7 @@ typedef struct {
   double  longest;    /* step */
   double  least_hair; /* the distance of the first field at the horizon from its limit, at which a bald end is
                          extrapolated */
+  bool is_rough;      /* the neighbours only give a direction, so they may lie far enough apart to outlast rounding */
 
   EymStation     last, next; /* the ends of the last step */
   EymBranchEnd   end;

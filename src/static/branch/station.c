@@ -76,14 +76,15 @@ double EymAngle(const double *a, const double *b)
   return 2 * asin(fmin(EymDirection(a, b, unused) / 2, 1));
 }
 
-PetscErrorCode EymSurveyStation(const EymPath *path, const EymBackground *from, EymStation *station)
+PetscErrorCode EymSurveyStation(const EymWalk *walk, const EymBackground *from, EymStation *station)
 {
-  double ends[2][EYM_BRANCH_COORDINATES];
+  const EymPath *path = &walk->path;
+  double         ends[2][EYM_BRANCH_COORDINATES];
 
   PetscFunctionBeginUser;
   EymPlaceOf(path, from, ends[0]);
   const double distance = EymDirection(ends[0], station->place, station->tangent);
-  const double share = fmin(SPACING / fmax(distance, PETSC_SMALL), MOST_SHARE);
+  const double share = walk->is_rough ? MOST_SHARE : fmin(SPACING / fmax(distance, PETSC_SMALL), MOST_SHARE);
 
   for (int side = 0; side < 2; side++) {
     EymBackground **neighbour = side ? &station->ahead : &station->behind;

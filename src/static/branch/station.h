@@ -20,7 +20,7 @@ double EymAngle(const double *a, const double *b);
 
 /* Gives a station that has its solution its neighbours and its tangent, which points away from `from`. Without any
    neighbour its spacing stays 0. */
-PetscErrorCode EymSurveyStation(const EymPath *path, const EymBackground *from, EymStation *station);
+PetscErrorCode EymSurveyStation(const EymWalk *walk, const EymBackground *from, EymStation *station);
 
 /* `kept` is not destroyed. */
 PetscErrorCode EymStationDestroy(const EymBackground *kept, EymStation *station);

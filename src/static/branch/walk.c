@@ -78,7 +78,7 @@ PetscErrorCode EymWalkBegin(EymBackground *start, int sign, EymWalk *walk)
   Place(&walk->path, &walk->next);
   walk->least_throat = fmin(start->least_throat, walk->next.throat * (1 - PETSC_SMALL));
   PetscCall(FindFirstNeighbour(walk, &neighbour));
-  if (neighbour) PetscCall(EymSurveyStation(&walk->path, neighbour, &walk->next));
+  if (neighbour) PetscCall(EymSurveyStation(walk, neighbour, &walk->next));
   PetscCall(EymBackgroundDestroy(&neighbour));
   if ((walk->next.tangent[0] < 0) == (sign > 0)) Reverse(&walk->next);
   walk->first = walk->next;
@@ -120,7 +120,7 @@ static PetscErrorCode Judge(const EymWalk *walk, EymStation *station, double *us
   if (distance > 2 * walk->length) *used = INFINITY;
   if (*used > 1) PetscFunctionReturn(PETSC_SUCCESS);
 
-  PetscCall(EymSurveyStation(&walk->path, from->at, station));
+  PetscCall(EymSurveyStation(walk, from->at, station));
   *used = fmax(*used, 2 * EymAngle(station->tangent, chord) / walk->longest);
   if (station->spacing == 0 || HidesFolds(from, station, distance)) *used = INFINITY;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -203,7 +203,7 @@ static PetscErrorCode CutStep(EymWalk *walk, EymBackground *at)
   PetscCall(EymStationDestroy(walk->start, &walk->next));
   walk->next.at = at;
   Place(&walk->path, &walk->next);
-  PetscCall(EymSurveyStation(&walk->path, walk->last.at, &walk->next));
+  PetscCall(EymSurveyStation(walk, walk->last.at, &walk->next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

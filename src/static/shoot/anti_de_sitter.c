@@ -8,6 +8,7 @@
    logarithm at first, and linear in z at the end. */
 #include "theory/equations.h"
 #include "shot.h"
+#include "static/branch/walk.h"
 
 enum { ORBIT_W, ORBIT_F, ORBIT_M, ORBIT_DELTA };
 
@@ -17,15 +18,7 @@ static const double VANISHING_A = 1e-7;
 /* If S is then below this share of the vacuum's, A is on its way through zero. Otherwise it may yet rise again. */
 static const double FALLING_S = -1e-2;
 
-/* The way from the vacuum is taken in steps that change W at infinity by at most this, or this share of it. */
-static const double LARGEST_STEP = 0.2;
-enum { MOST_STEPS = 2000 };
-
-/* Rounding cannot make W at infinity fall by this much over this share of the parameter, so then the branch turns. */
-static const double LEVEL = 1e-9;
-
-/* A turning point that is known to this share of the parameter has its W at infinity to the square of that. */
-static const double TURN_WIDTH = 1e-7;
+static const double LONGEST_STEP = 0.6; /* on the way from the vacuum, which need not be smooth */
 
 /* Of tau at the end. */
 static const double ROUNDING = 1e-13;
@@ -178,82 +171,49 @@ typedef struct {
   double parameter, mismatch;
 } Stop;
 
-/* W at infinity is farther on at `middle` than at `here` and at `beyond`. A golden section closes in on the turning
-   point, and ends early if it passes the wanted value between `here` and `beyond`. Otherwise `here` is that point. */
-static PetscErrorCode SeekTurn(EymShot *shot, double sign, Stop *here, Stop middle, Stop *beyond, bool *passes)
+static Stop StopAt(const EymBackground *background, double wanted)
 {
-  const double golden = (3 - sqrt(5)) / 2;
+  const EymShot *shot = (const EymShot *)background;
 
-  PetscFunctionBeginUser;
-  for (*passes = false; !*passes && fabs(beyond->parameter - here->parameter) > TURN_WIDTH * fabs(middle.parameter);) {
-    const double back = here->parameter - middle.parameter, ahead = beyond->parameter - middle.parameter;
-    const bool   looks_ahead = fabs(ahead) > fabs(back);
-    Stop         probe = {middle.parameter + golden * (looks_ahead ? ahead : back), 0};
-
-    PetscCall(Follow(shot, probe.parameter, &probe.mismatch));
-    const bool is_farther = isfinite(probe.mismatch) && sign * probe.mismatch > sign * middle.mismatch;
-    *passes = is_farther && sign * probe.mismatch >= 0;
-    if (*passes) *beyond = probe;
-    else if (!is_farther) *(looks_ahead ? beyond : here) = probe;
-    else {
-      *(looks_ahead ? here : beyond) = middle;
-      middle = probe;
-    }
-  }
-  if (!*passes) *here = middle;
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return (Stop){(shot->base + 1) + shot->parameter, (shot->base - wanted) + EymOrbitLast(&shot->orbit)->y[ORBIT_W]};
 }
 
-/* Walks from the vacuum until W at infinity has passed the wanted value between `here` and `beyond`, or says why it
-   will go no further. */
-static PetscErrorCode Walk(EymShot *shot, Stop *here, Stop *beyond, EymMessage *why)
+/* Walks from the vacuum until W at infinity has passed the wanted value between the two stops, or says why it will go
+   no further. */
+static PetscErrorCode Walk(EymShot *shot, double wanted, Stop stops[2], EymMessage *why, bool *turns)
 {
-  const EymSolution *solution = &shot->common.solution;
-  const double       wanted = solution->w_infinity.value, sign = copysign(1, wanted + 1),
-               r_horizon = EymHorizonRadius(solution);
-  const double scale = fmin(1, (r_horizon > 0 ? Sq(r_horizon) : 1) * -solution->lambda / 3);
-  double       step = sign * scale * fmin(LARGEST_STEP / 4, fabs(wanted + 1));
-  Stop         before = {0, -1 - wanted};
-  bool         turns = false;
+  EymWalk        walk = {{.parameter = EYM_VARY_W_INFINITY}, -INFINITY, INFINITY, LONGEST_STEP, .is_rough = true};
+  EymApproach    approach = {wanted, .stops_at_fold = true};
+  EymBackground *start, *fold = NULL;
+  EymShot       *vacuum;
+  double         unused;
 
   PetscFunctionBeginUser;
-  *here = before;
-  for (int k = 0; k < MOST_STEPS && !turns && fabs(step) > PETSC_MACHINE_EPSILON * fabs(here->parameter); k++) {
-    shot->was_interrupted = EymIsInterrupted(shot->interrupt);
-    if (shot->was_interrupted) PetscFunctionReturn(PETSC_SUCCESS);
-    beyond->parameter = here->parameter + step;
-
-    PetscCall(Follow(shot, beyond->parameter, &beyond->mismatch));
-
-    const double gain = sign * (beyond->mismatch - here->mismatch),
-                 most = LARGEST_STEP * fmax(1, fabs(wanted + here->mismatch));
-    if (fabs(gain) <= most && sign * beyond->mismatch >= 0) PetscFunctionReturn(PETSC_SUCCESS);
-    if (gain > 0 && gain <= most) {
-      if (gain < most / 3 && gain > 0.9 * sign * (here->mismatch - before.mismatch)) step *= 2;
-      before = *here;
-      *here = *beyond;
-      continue;
-    }
-    turns = gain < -LEVEL && gain >= -most && fabs(step) > LEVEL * fabs(here->parameter) && here->parameter != 0;
-    step /= 2;
-  }
-
-  const Stop middle = *here;
-  bool       passes = false;
-  if (turns) *here = before;
-  if (turns) PetscCall(SeekTurn(shot, sign, here, middle, beyond, &passes));
-  if (passes) PetscFunctionReturn(PETSC_SUCCESS);
-  shot->does_not_exist = turns;
-  if (turns)
+  PetscCall(EymShotCreate(shot->common.solution, &vacuum));
+  PetscCall(Follow(vacuum, 0, &unused));
+  start = EymShotFinish(vacuum);
+  start->least_throat = VANISHING_A;
+  PetscCall(EymWalkTowards(start, shot->interrupt, &walk, &approach));
+  shot->was_interrupted = EymIsInterrupted(shot->interrupt);
+  *turns = !approach.has_passed && !walk.end;
+  if (approach.has_passed && approach.beyond.share < 1)
+    PetscCall(EymShotStep(&walk.path, walk.last.at, walk.next.at, approach.beyond.share, &fold));
+  if (approach.has_passed) {
+    stops[0] = StopAt(walk.last.at, wanted);
+    stops[1] = StopAt(fold ? fold : walk.next.at, wanted);
+  } else if (*turns)
     EymSay(why,
            "there is no regular solution with -eym_w_infinity %.12g on the branch that joins the vacuum, which turns "
            "back at %.9g",
-           wanted, wanted + here->mismatch);
+           wanted, approach.reach);
   else
     EymSay(why,
            "eym found no regular solution with -eym_w_infinity %.12g on the branch that joins the vacuum: beyond %.6g "
            "the branch is too nearly singular to follow in double precision, so one may yet exist",
-           wanted, wanted + here->mismatch);
+           wanted, approach.reach);
+  PetscCall(EymWalkDestroy(&walk));
+  PetscCall(EymBackgroundDestroy(&fold));
+  PetscCall(EymBackgroundDestroy(&start));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -284,39 +244,36 @@ static PetscErrorCode FollowGiven(EymShot *shot, EymMessage *why)
 }
 
 /* -W is a solution too, so the branch that joins the vacuum W = 1 may reach what this one does not. */
-static PetscErrorCode NameMirrorImage(const EymShot *shot, EymMessage *why)
+static PetscErrorCode NameMirrorImage(EymShot *shot, EymMessage *why)
 {
   const EymMessage own = *why;
-  EymSolution      solution = shot->common.solution;
+  const double     mirrored = -shot->common.solution.w_infinity.value;
   EymMessage       absent = {""};
-  EymShot         *mirror;
-  Stop             here = {0}, beyond = {0};
+  Stop             stops[2];
+  bool             turns = false;
 
   PetscFunctionBeginUser;
-  solution.w_infinity.value *= -1;
-  PetscCall(EymShotCreate(solution, &mirror));
-  mirror->interrupt = shot->interrupt;
-  if (solution.w_infinity.value != -1) PetscCall(Walk(mirror, &here, &beyond, &absent));
-  if (!absent.text[0] && !mirror->was_interrupted)
+  if (mirrored != -1) PetscCall(Walk(shot, mirrored, stops, &absent, &turns));
+  if (!absent.text[0])
     EymSay(why,
            "-W is a solution too, so -eym_w_infinity %.12g gives the mirror image of the one that you want. But %.300s",
-           solution.w_infinity.value, own.text);
-  PetscCall(EymBackgroundDestroy(&(EymBackground *){EymShotFinish(mirror)}));
+           mirrored, own.text);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Search(EymShot *shot, EymMessage *why)
 {
   const double distance = fabs(EymValueOr(shot->common.solution.w_infinity, -1) + 1);
-  Stop         here = {0}, beyond = {0};
+  Stop         stops[2] = {0};
 
   PetscFunctionBeginUser;
   if (distance == 0) PetscFunctionReturn(FollowGiven(shot, why));
-  PetscCall(Walk(shot, &here, &beyond, why));
+  PetscCall(Walk(shot, shot->common.solution.w_infinity.value, stops, why, &shot->does_not_exist));
   if (shot->was_interrupted) PetscFunctionReturn(PETSC_SUCCESS);
   if (why->text[0]) PetscFunctionReturn(NameMirrorImage(shot, why));
 
   /* The secant across the bracket stands in if the search ends before it has one of its own. */
+  const Stop   here = stops[0], beyond = stops[1];
   const double slope = (beyond.mismatch - here.mismatch) / (beyond.parameter - here.parameter),
                scale = fmin(distance, 1);
   shot->root = (EymRoot){true, beyond.parameter, beyond.mismatch, .scale = scale};
