@@ -4,9 +4,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* The first derivative reaches three points. So does the sum over a cell, and a source is weighted with that of the two
-   cells on either side. */
-enum { EYM_SUM_REACH = 5, EYM_EVOLUTION_HALO = EYM_SUM_REACH + 3 };
+enum { EYM_SUM_REACH = 5 }; /* a source is weighted with the sums over two cells, each reaching 3 points */
+enum { EYM_EVOLUTION_HALO = EYM_SUM_REACH + 3 }; /* the first derivative reaches three points further */
 
 /* Kreiss and Oliger's dissipation: the shortest wave decays by this much while light crosses a cell. */
 static const double EYM_DISSIPATION = 0.3;

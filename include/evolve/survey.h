@@ -36,10 +36,8 @@ typedef struct {
   double r[7], dr;
 } EymStencil;
 
-/* No grid of eym's choice has more cells. Nor is one refined to where a run is likely to take more cells times steps,
-   which is about a minute on one core. */
-enum { EYM_MOST_DEFAULT_CELLS = 25600 };
-static const double EYM_MOST_WORK = 1e9;
+enum { EYM_MOST_DEFAULT_CELLS = 25600 }; /* of a grid that eym chooses */
+static const double EYM_MOST_WORK = 1e9; /* cells times steps to which eym refines: a minute on one core */
 
 /* The steps of this length in a run that lasts so long, or as far as the user's limits allow. */
 double EymLikelySteps(const EymCase *input, double duration, double dt);

@@ -2,7 +2,8 @@
 #pragma once
 #include "io/text.h"
 
-enum { EYM_TABLE_LINE = 1 << 16, EYM_MOST_COLUMNS = 256 };
+enum { EYM_TABLE_LINE = 1 << 16 }; /* the most bytes in a line */
+enum { EYM_MOST_COLUMNS = 256 };   /* that are read */
 
 /* In the order they are tried. A space stands for any run of blanks. */
 static const char EYM_SEPARATORS[] = ";\t|, ";

@@ -2,7 +2,8 @@
 #pragma once
 #include "base/state.h"
 
-enum { EYM_HISTORY_ROWS = 1000, EYM_HISTORY_COLUMNS = 7 };
+enum { EYM_HISTORY_ROWS = 1000 }; /* at most; a longer run keeps fewer of its steps */
+enum { EYM_HISTORY_COLUMNS = 7 }; /* the clock's three, and the method's four */
 
 /* A row begins with step, time and dt. The method names and fills the rest. */
 enum { EYM_CLOCK_COLUMNS = 3 };

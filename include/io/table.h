@@ -3,7 +3,7 @@
 #include "numerics/grid/curve.h"
 #include "io/text.h"
 
-enum { EYM_TABLE_BYTES = 1 << 30 };
+enum { EYM_TABLE_BYTES = 1 << 30 }; /* the largest file that is read */
 
 /* What the table has to fit. It must be near the boundary values at the domain's ends, or at its own if they come
    first. */

@@ -5,7 +5,8 @@
 #pragma once
 #include "io/text.h"
 
-enum { EYM_OPTIONS_BYTES = 1 << 20, EYM_OPTIONS_LINE = 4000 };
+enum { EYM_OPTIONS_BYTES = 1 << 20 }; /* the largest options file */
+enum { EYM_OPTIONS_LINE = 4000 };     /* its longest line */
 
 /* The values of a sweep, as one list. */
 enum { EYM_LONGEST_LIST = 1 << 18 };

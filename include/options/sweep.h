@@ -2,7 +2,7 @@
 #pragma once
 #include "base/error.h"
 
-enum { EYM_MOST_CASES = 10000 };
+enum { EYM_MOST_CASES = 10000 }; /* in a sweep */
 
 typedef struct {
   int          count; /* 0 if there is no sweep */

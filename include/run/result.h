@@ -24,7 +24,7 @@ typedef struct {
 /* Shooting's own error is a seed that every grid shares. A push must be well above it. */
 static const double EYM_WEAKEST_PUSH = 1e-11;
 
-enum { EYM_MOST_WARNINGS = 8 };
+enum { EYM_MOST_WARNINGS = 8 }; /* that a summary keeps */
 
 typedef struct EymSlicingRules EymSlicingRules;
 

@@ -5,8 +5,8 @@
 /* More would need more points than an element of the ring-down has room for. */
 enum { EYM_MOST_RINGDOWN_REFINEMENTS = 4 };
 
-/* The most that -eps_nev may ask for: of quasinormal modes, and of a soliton's oscillations with Lambda. */
-enum { EYM_MOST_RINGING_MODES = 40, EYM_MOST_BOUND_MODES = 32 };
+enum { EYM_MOST_RINGING_MODES = 40 }; /* that -eps_nev may ask of a ring-down */
+enum { EYM_MOST_BOUND_MODES = 32 };   /* that it may ask of a soliton's oscillations */
 
 typedef enum { EYM_FLOW, EYM_EVEN, EYM_ODD, EYM_RINGDOWN, EYM_SCALAR, EYM_MAXWELL, EYM_SECTORS } EymSector;
 

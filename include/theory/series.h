@@ -2,7 +2,7 @@
 #pragma once
 #include "theory/solution.h"
 
-enum { EYM_SERIES_TERMS = 28 };
+enum { EYM_SERIES_TERMS = 28 }; /* these reach rounding at a quarter of the radius of convergence */
 
 /* The variable z is r about the centre, ln(r / length) about a horizon, and length / r about infinity. */
 typedef enum { EYM_SERIES_CENTRE, EYM_SERIES_HORIZON, EYM_SERIES_INFINITY } EymSeriesKind;

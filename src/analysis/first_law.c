@@ -10,9 +10,8 @@
 #include "metric.h"
 #include "theory/equations.h"
 
-/* In lengths of the solution: where the terms at infinity are taken. Beyond the geometry's rows, steps grow by the
-   second factor. */
-static const double FAR = 1e9, FAR_GROWTH = 1.2;
+static const double FAR = 1e9;        /* in lengths of the solution: where the terms at infinity are taken */
+static const double FAR_GROWTH = 1.2; /* of each step beyond the geometry's rows */
 /* dU comes from this share of the change, since it is far from linear where r is large. */
 static const double NEAR_SHARE = 1e-3;
 /* A field with a mass has reached its limit within so many far radii. Further out dU is only rounding, times r^2. */

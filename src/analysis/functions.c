@@ -7,7 +7,10 @@
 #include "numerics/grid/chebyshev.h"
 #include "theory/equations.h"
 
-enum { FORMAT = 1, POINTS = 20, MOST_SHRINKS = 24, MOST_PIECES = 1000 };
+enum { FORMAT = 1 };                                    /* of functions.json */
+enum { POINTS = 20 };                                   /* on a piece */
+enum { MOST_SHRINKS = 24 };                             /* of a piece, which is then a millionth as long */
+enum { MOST_PIECES = 1000 };                            /* a usual solution has ten */
 enum { A = EYM_MOST_FIELDS, M, SIGMA, RHO, FUNCTIONS }; /* the fields come first */
 static const char *const NAMES[FUNCTIONS] = {[A] = "A", "m", "sigma", "rho"};
 
@@ -20,8 +23,9 @@ static const double SLOPE_ALLOWANCE = 4;
 /* A coefficient below this share of its function's size is left out. */
 static const double NEGLIGIBLE = 3e-16;
 
-/* The first piece is this many inner scales long. Each later one first tries this many times the last one's length. */
-static const double FIRST_PIECE = 1.5, GROWTH = 2, SHRINK = 0.55;
+static const double FIRST_PIECE = 1.5; /* its length, in inner scales */
+static const double GROWTH = 2;        /* a piece first tries this many times the last one's length */
+static const double SHRINK = 0.55;     /* and this fraction of that, if it is not resolved */
 
 /* Beside a nearly extremal horizon A is a small difference of large terms. If its slope is a smaller share of theirs
    than this, their rounding makes more than 1e-10 of A and of rho. */

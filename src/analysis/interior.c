@@ -12,16 +12,18 @@
 
 enum { X, LN_A, W, P, DELTA };
 
-/* For the orbit and for its check: the tolerance, and the share of the inner scale at which it leaves the series. */
-static const double TOLERANCES[] = {1e-14, 1e-13}, STARTS[] = {0.5, 0.3}, LONGEST_STEP = 0.25;
-/* Beyond these, the terms of the equations would overflow. */
-static const double LEAST_X = -115, LEAST_LN_A = -230, MOST_P = 1e100;
-/* A bound is this many times the two orbits' difference. Beyond the second share of a number they have parted. */
-static const double SAFETY = 10, PARTED = 1e-4;
-/* A has reached 0 once it has fallen by e to this power. That is a horizon if the terms that it divides cancel to the
-   second share. Otherwise the field blows up, and turns A back. */
-static const double VANISHED = -32, REGULAR = 1e-9;
-enum { HALVINGS = 50 };
+static const double TOLERANCES[] = {1e-14, 1e-13}; /* of the orbit, and of its check */
+static const double STARTS[] = {0.5, 0.3};         /* where each leaves the series, as a fraction of the inner scale */
+static const double LONGEST_STEP = 0.25;           /* in the orbit's parameter */
+static const double LEAST_X = -115;                /* r is then 1e-50, below which the curvature would overflow */
+static const double LEAST_LN_A = -230;             /* below it 1 / A would make the equations overflow */
+static const double MOST_P = 1e100;                /* above it the slope's square would */
+static const double SAFETY = 10;                   /* a bound is this many times the two orbits' difference */
+static const double PARTED = 1e-4;                 /* the relative difference beyond which they have parted */
+static const double VANISHED = -32;                /* A has reached 0 once it has fallen by e to this power */
+/* That is a horizon if the terms that A divides cancel to this fraction. Otherwise the field turns A back. */
+static const double REGULAR = 1e-9;
+enum { HALVINGS = 50 }; /* these take a step down to rounding */
 /* Far beyond any orbit's end. */
 static const double LAST_TAU = 1e6;
 

@@ -6,9 +6,9 @@
    points then holds to 1e-10. */
 static const double STEP = 0.06;
 
-/* The stretch begins this share of the solution's inner length from a centre, and this share from a horizon or a jump.
-   It ends at this multiple of its outer length, where the metric is Schwarzschild's or the vacuum's to 1e-9. */
-static const double NEAR_CENTRE = 0.02, NEAR_HORIZON = 1e-4, FAR = 1e3;
+static const double NEAR_CENTRE = 0.02;  /* the stretch begins this fraction of the inner scale from a centre */
+static const double NEAR_HORIZON = 1e-4; /* or this fraction of it from a horizon or a jump */
+static const double FAR = 1e3;           /* it ends so many lengths out, where the metric is the vacuum's to 1e-9 */
 
 static double HorizonOf(const EymStretch *stretch)
 {

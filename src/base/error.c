@@ -1,7 +1,7 @@
 #include "base/error.h"
 #include <unistd.h>
 
-static const double PATIENCE_SECONDS = 10;
+static const double PATIENCE_SECONDS = 10; /* for the other ranks to meet the same error */
 
 PetscErrorCode EymShareFailure(MPI_Comm comm, EymMessage *why)
 {

@@ -1,6 +1,6 @@
 #include "base/record.h"
 
-enum { MOST_MEMBERS = 128 };
+enum { MOST_MEMBERS = 128 }; /* of a struct that is kept in a record */
 
 /* The room doubles whenever the number of rows reaches a power of 2. A record never shrinks to less room. */
 PetscErrorCode EymRecordAppend(EymRecord *record, int columns, const double *row)

@@ -3,8 +3,8 @@
 #include "cli/report.h"
 #include <errno.h>
 
-/* A static solution's mass gets more digits than the method chooses for its other numbers. */
-enum { FEWEST_MASS_DIGITS = 10, MOST_MASS_DIGITS = 12 };
+enum { FEWEST_MASS_DIGITS = 10 }; /* a static solution's mass gets more than its other numbers */
+enum { MOST_MASS_DIGITS = 12 };   /* shooting holds no more */
 
 static void PrintHeadline(const EymResult *result)
 {

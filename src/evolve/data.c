@@ -2,16 +2,14 @@
 #include "theory/equations.h"
 #include "table.h"
 
-/* A black hole's series is used down to this share of its radius, or to this multiple of its reach, where it still
-   holds to 1e-9. */
-static const double INNERMOST = 0.85, INWARD_REACH = 1.8;
+static const double INNERMOST = 0.85;   /* a black hole's series is used down to this fraction of its radius */
+static const double INWARD_REACH = 1.8; /* or to this multiple of its reach, where it still holds to 1e-9 */
 
 /* A pulse ends so many widths beyond its radius, where its energy has fallen by about e^-18. */
 static const double PULSE_EDGE = 3;
 
-/* A shape's span and edge are where it has fallen to these shares of its height, as the pulse's formula does at its
- * own. */
-static const double SHAPE_SPAN = 0.35, SHAPE_EDGE = 1e-5;
+static const double SHAPE_SPAN = 0.35; /* a shape has this much of its height at its span, as the formula has */
+static const double SHAPE_EDGE = 1e-5; /* and this much at its edge */
 
 /* A black hole's mode only grows evenly from the start if the slices bend outside all but this share of its height. */
 static const double MODE_EDGE = 0.02;

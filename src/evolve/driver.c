@@ -10,10 +10,8 @@
    stable. */
 static const double RISKY_STEP = 1.5;
 
-/* Between its extrema, b is kept whenever it has changed by this share of its largest size, which draws a smooth
-   curve. */
-static const double ECHO_CHANGE = 0.05;
-enum { MOST_ECHO_ROWS = 4000 };
+static const double ECHO_CHANGE = 0.05; /* b is kept whenever it has changed by this fraction of its largest size */
+enum { MOST_ECHO_ROWS = 4000 };         /* of echoes.csv */
 
 /* No step is this share of the one before it, unless it has been cut short. */
 static const double CUT_SHORT = 0.01;

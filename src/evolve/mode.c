@@ -2,8 +2,10 @@
 #include "theory/equations.h"
 
 /* The rows lie this far apart in tau, d tau = dr / (r sqrt A), in which the solution is smooth also where A nearly
-   vanishes. Interpolation then adds less than 1e-10. They reach from the first to the second multiple of its size. */
-static const double ROW_STEP = 0.02, FIRST_ROW = 0.02, LAST_ROW = 1e4;
+   vanishes. Interpolation then adds less than 1e-10. */
+static const double ROW_STEP = 0.02;
+static const double FIRST_ROW = 0.02; /* its radius, in sizes of the solution */
+static const double LAST_ROW = 1e4;   /* likewise */
 
 /* A black hole's rows end where the mode has fallen by e to this power. */
 static const double LAST_DECAY = 30;

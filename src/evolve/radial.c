@@ -1,14 +1,14 @@
 #include "evolve/radial.h"
 #include "theory/scalar.h"
 
-/* As shares of the height: how well exact values are fitted, which is far below the tightest tolerance, and the largest
-   noise that is taken for such although the digits do not show it, as when single precision is printed in full. */
-static const double EXACT = 1e-11, HIDDEN_NOISE = 1e-5;
+static const double EXACT = 1e-11; /* of the height: how well exact values are fitted, far below any tolerance */
+/* The largest noise that is taken for such although the digits do not show it, as in single precision. */
+static const double HIDDEN_NOISE = 1e-5;
 
-/* The fit through every second row has at least four times the error, and 64 times once the rows resolve the function.
-   So the error is less than this share of the two fits' difference, unless rounding causes both. Second derivatives
-   scatter more, and get a margin. */
-static const double UNCERTAINTY_SHARE = 1. / 3, BEND_MARGIN = 2;
+/* The fit through half of the rows has at least four times the error, and 64 times once the rows resolve the function.
+   So the error is less than this fraction of the two fits' difference, unless rounding causes both. */
+static const double UNCERTAINTY_SHARE = 1. / 3;
+static const double BEND_MARGIN = 2; /* for second derivatives, which scatter more */
 
 /* Rows that begin within this share of the size, or within two of their own steps, reach the centre. */
 static const double NEAR_CENTRE = 0.1;
@@ -20,12 +20,14 @@ static const double STEEPEST_START = 10;
    so many more, over which the ringing falls a thousandfold. */
 enum { PADDING = 8 };
 
-/* A tail is tried from where the function is this many times as far from its limit, but at most the second factor
-   away in r. Its error is taken to be twice what that shows, and at most half of its own height. */
-static const double TRIAL_RISE = 4, TRIAL_REACH = 2, TRIAL_STEP = 0.01, TAIL_MARGIN = 2, MOST_TAIL_UNCERTAINTY = 0.5;
-/* Rows count as missing where a step is so many times as long as one beside it. Such a gap is widened by this share
-   of its length at either end. That at least doubles the error in it, so the change of the fit bounds that. */
-static const double GAP = 3.5, WIDENING = 0.25;
+static const double TRIAL_RISE = 4;    /* a tail is tried from where the function is so much farther from its limit */
+static const double TRIAL_REACH = 2;   /* but at most this factor away in r */
+static const double TRIAL_STEP = 0.01; /* as a fraction of r, in the search for that place */
+static const double TAIL_MARGIN = 2;   /* a tail's error is this many times what the trial shows */
+static const double MOST_TAIL_UNCERTAINTY = 0.5; /* and at most this fraction of its own height */
+static const double GAP = 3.5; /* rows count as missing where a step is so many times as long as one beside it */
+/* A gap is widened by this fraction at either end. That at least doubles its error, so the change bounds that. */
+static const double WIDENING = 0.25;
 
 static double Coordinate(const EymRadial *function, double r)
 {

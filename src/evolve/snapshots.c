@@ -1,11 +1,12 @@
 #include "snapshots.h"
 
-enum { MOST_SNAPSHOTS = 128, SNAPSHOT_CELLS = 200, MOST_COLUMNS = 8 };
+enum { MOST_SNAPSHOTS = 128 }; /* then half of them are dropped */
+enum { SNAPSHOT_CELLS = 200 }; /* in each, at most */
+enum { MOST_COLUMNS = 8 };     /* for a point */
 
-/* A snapshot is a row: both times, and then the columns of each of its points. A point that is cut out or at infinity
-   has this in place of its compactness. */
-enum { TIMES = 2, COMPACTNESS = 1 };
-static const double NO_POINT = -1;
+enum { TIMES = 2 };                /* a snapshot is a row: both times, and then the columns of each of its points */
+enum { COMPACTNESS = 1 };          /* its place among those columns */
+static const double NO_POINT = -1; /* stands there for a point that is cut out or at infinity */
 
 static int SnapshotPoints(const EymGrid *grid)
 {

@@ -16,13 +16,12 @@ static const double STEP = 0.03;
 /* Exact derivatives use this share of a step. */
 static const double EXACT_SPACING = 0.1;
 
-/* In units of the data's largest length: where steps begin to grow, and where the rest of the mass is r m'. */
-static const double FAR = 100, END = 1e7;
+static const double FAR = 100; /* steps begin to grow at so many times the data's largest length */
+static const double END = 1e7; /* from so many on, the rest of the mass is r m' */
 
-/* A grid that gets the mass wrong by this share does not hold the data, since a run counts as unresolved from a third
-   of it on. An error in A counts with the weight below, so that a grid may get A within a third where it nearly
-   vanishes. */
-static const double UNRESOLVED = 3e-3, WEIGHT_OF_A = 0.01;
+/* A grid that gets the mass this wrong does not hold the data; a run is unresolved from a third of it on. */
+static const double UNRESOLVED = 3e-3;
+static const double WEIGHT_OF_A = 0.01; /* for its error, so a grid may get a nearly vanishing A within a third */
 
 /* A default grid has the data's mass to this share of -eym_tolerance. The evolution's own error is about as large, and
    the grid that checks it has ten times that. */
@@ -31,10 +30,8 @@ static const double DATA_SHARE = 0.1;
 /* A grid's error is lost beside a table's once it is below this share of that. */
 static const double UNCERTAINTY_SHARE = 0.3;
 
-/* The tilt's term converges within these passes. It makes m run away if the twist is too strong, and is cut off at this
- * compactness. */
-enum { TILT_PASSES = 6 };
-static const double RUNAWAY = 10;
+enum { TILT_PASSES = 6 };         /* within which the tilt's term converges */
+static const double RUNAWAY = 10; /* the compactness at which it is cut off, if the twist is too strong */
 
 /* On a tilted slice the energy of a twist or a momentum grows with the mass inside it, and runs away soon after A has
  * fallen to this. */

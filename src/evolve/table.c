@@ -6,8 +6,8 @@
    What is left there holds a millionth of its energy. */
 static const double VANISHED = 1e-3;
 
-/* A regular field begins like r^2. Rows that begin with a power of r between these two begin like r instead. */
-static const double LEAST_ODD_POWER = 0.5, MOST_ODD_POWER = 1.5;
+static const double LEAST_ODD_POWER = 0.5; /* a regular field begins like r^2. Rows with a power from here */
+static const double MOST_ODD_POWER = 1.5;  /* up to here begin like r instead */
 
 /* A value shows that power only if it is this many times its rounding. */
 static const double CLEAR_OF_ROUNDING = 10;

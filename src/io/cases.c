@@ -1,7 +1,7 @@
 #include "io/cases.h"
 #include "io/fields.h"
 
-enum { MOST_BYTES = 1 << 24 };
+enum { MOST_BYTES = 1 << 24 }; /* in a table of cases */
 
 /* The header must be among so many lines that are not empty. */
 enum { HEADER_LINES = 1000 };

@@ -5,7 +5,10 @@
 #include <zlib.h>
 
 static const char MAGIC[8] = {'E', 'Y', 'M', 'S', 'T', 'A', 'T', 'E'};
-enum { PREAMBLE = 16, LONGEST_HEADER = 1 << 22, MOST_FIELDS = 8, CHUNK = 4096 };
+enum { PREAMBLE = 16 };            /* bytes before the header */
+enum { LONGEST_HEADER = 1 << 22 }; /* in bytes */
+enum { MOST_FIELDS = 8 };          /* at a point */
+enum { CHUNK = 4096 };             /* bytes that are read at a time */
 
 /* A state without records is still written in format 1, which earlier releases can read. */
 enum { NEWEST_FORMAT = 4 };

@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DIGITS = 17, MOST_EXPONENT = 99 };
+enum { DIGITS = 17 };        /* these tell any two doubles apart */
+enum { MOST_EXPONENT = 99 }; /* of the powers of ten that are kept */
 
 /* The scaled number, below 1e17, has some 30 digits, and so is off by far less than this. */
 static const double UNCERTAINTY = 1e-6;

@@ -3,7 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const double END_TOLERANCE = 0.05, COVER_TOLERANCE = 1e-4;
+static const double END_TOLERANCE = 0.05;   /* W at a table's end may miss the boundary value by this */
+static const double COVER_TOLERANCE = 1e-4; /* a table may fall short of the domain by this fraction */
 
 static bool MakeIncreasing(EymEntries *rows, EymMessage *why)
 {

@@ -10,8 +10,8 @@
 
 enum { NONE = NO_COLUMN };
 
-/* The second keeps squares finite. */
-static const double LARGEST_W = 2, LARGEST_VALUE = 1e100;
+static const double LARGEST_W = 2;         /* of a start */
+static const double LARGEST_VALUE = 1e100; /* of any other column, which keeps squares finite */
 
 typedef struct {
   const char   *name;

@@ -6,7 +6,9 @@
 #include <string.h>
 #include <strings.h>
 
-enum { DEEPEST_FILE = 8, LONGEST_NAME = 200, MOST_BYTES = 2 * EYM_LONGEST_LIST };
+enum { DEEPEST_FILE = 8 };                  /* of options files within each other */
+enum { LONGEST_NAME = 200 };                /* of an option */
+enum { MOST_BYTES = 2 * EYM_LONGEST_LIST }; /* of all options together */
 
 /* PETSc 3.18 has room for 512, among them those from the environment. */
 enum { MOST_OPTIONS = 400 };

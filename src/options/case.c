@@ -6,13 +6,14 @@
 
 #define REQUIRE(condition, ...) EymRequire(input->comm, condition, __VA_ARGS__)
 
-enum { FEWEST_CELLS = 2 * EYM_HALO, MOST_BLACK_HOLE_NODES = 6 };
+enum { FEWEST_CELLS = 2 * EYM_HALO }; /* the stencils of the two ends must not meet */
+enum { MOST_BLACK_HOLE_NODES = 6 };   /* that double precision allows at every radius */
 
-/* Below the first, rounding hides the residual; above the second, nothing is resolved. */
-static const double FINEST_SPACING = 5e-7, COARSEST_SPACING = 1;
+static const double FINEST_SPACING = 5e-7; /* below it, rounding hides the residual */
+static const double COARSEST_SPACING = 1;  /* above it, nothing is resolved */
 
-/* Cells times steps in some minutes on one rank. */
-static const double MARCH_WORK = 4e9, NEWTON_WORK = 4e8;
+static const double MARCH_WORK = 4e9;  /* cells times steps in some minutes on one rank */
+static const double NEWTON_WORK = 4e8; /* likewise */
 
 EymStartKind EymStartNamed(const char *text)
 {

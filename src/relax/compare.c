@@ -5,11 +5,11 @@
 /* A grid solution this far from the exact W is another solution. */
 static const double OTHER_SOLUTION = 0.25;
 
-/* Errors beyond these draw a warning: in the mass as a share of it, and in a smooth solution's W. */
-static const double MASS_ERROR = 0.1, W_ERROR = 0.05;
+static const double MASS_ERROR = 0.1; /* a larger relative error draws a warning */
+static const double W_ERROR = 0.05;   /* so does a larger one in a smooth solution's W */
 
-/* A domain holds the solution if W is this near its limits at the ends, and this share of the mass lies outside. */
-static const double W_CUT = 0.1, MASS_CUT = 0.01;
+static const double W_CUT = 0.1;     /* a domain holds the solution if W at its ends is this near its limits */
+static const double MASS_CUT = 0.01; /* and no more than this fraction of the mass lies outside */
 
 /* The vacuum's mass is below this. */
 static const double NO_MASS = 1e-12;

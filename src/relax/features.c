@@ -5,9 +5,8 @@
 /* Far enough out for 1 + W to have digits, and near enough for two terms of its series. */
 static const double FIT_RADIUS = 0.05;
 
-/* W + 1 has eleven digits from this size on. A weaker field is fitted at this share of l, where two terms give eight.
- */
-static const double LEAST_RISE = 1e-5, SERIES_SHARE = 0.01;
+static const double LEAST_RISE = 1e-5;   /* W + 1 has eleven digits from this size on */
+static const double SERIES_SHARE = 0.01; /* a weaker field is fitted at this times l, to eight digits */
 
 /* A has a slope of about 1 beside a horizon, so a grid cannot tell a value below h / 2 from zero. */
 static PetscErrorCode FindHorizon(EymDomain domain, EymResult *result)

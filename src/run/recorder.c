@@ -1,7 +1,8 @@
 #include "run/recorder.h"
 #include <unistd.h>
 
-static const double QUIET_SECONDS = 1, REFRESH_SECONDS = 0.2;
+static const double QUIET_SECONDS = 1;     /* before progress is shown */
+static const double REFRESH_SECONDS = 0.2; /* between its lines */
 
 const EymColumns EYM_RELAXATION_COLUMNS = {"step,time,dt,residual,mass,min_A,total_variation",
                                            .first_label = "max |W_t|"};

@@ -9,12 +9,11 @@ static const double PATIENCE = 30;
 /* A residual this many times its least so far may be blowing up. */
 static const double DIVERGING = 100;
 
-/* Steps below this share of the usual one are a crawl. A front at any speed crosses the grid in a few steps a cell, so
-   a fast transient is over long before this many of them a cell. */
-static const double CRAWL = 0.01, CRAWLING_STEPS = 100;
+static const double CRAWL = 0.01;         /* steps below this fraction of the usual one are a crawl */
+static const double CRAWLING_STEPS = 100; /* for each cell; a front at any speed crosses one in a few */
 
-/* Steps that need no stability limit grow by this factor at most, up to about the slowest mode's decay time. */
-static const double GROWTH = 1.25, LONGEST_STEP = 0.5;
+static const double GROWTH = 1.25;      /* of steps that need no stability limit, at most */
+static const double LONGEST_STEP = 0.5; /* of those: about the slowest mode's decay time */
 
 /* A stage that Newton's method does not solve in this many steps is cheaper to repeat with a shorter dt. */
 enum { STAGE_ITERATIONS = 15 };

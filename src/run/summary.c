@@ -3,7 +3,8 @@
 #include "io/json.h"
 #include "run/result.h"
 
-enum { FORMAT = 1, LONGEST_KEY = 64 };
+enum { FORMAT = 1 };       /* of summary.json */
+enum { LONGEST_KEY = 64 }; /* in bytes */
 
 /* The object of that name, which is made on first use. */
 static json_t *Group(json_t *summary, const char *name)

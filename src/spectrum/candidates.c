@@ -4,9 +4,10 @@
 #include "base/log.h"
 #include <slepcpep.h>
 
-/* A solution with many scales has a large pencil, and its least damped modes are its lowest. SLEPc then only finds some
-   eigenvalues near the slowest rate, and the growing modes of `even` and `odd` are further candidates. */
-enum { LARGE = 170, LOWEST = 40 };
+/* A solution with many scales has a pencil larger than this, and its least damped modes are its lowest. SLEPc then only
+   finds some near the slowest rate, and the growing modes of `even` and `odd` are further candidates. */
+enum { LARGE = 170 };
+enum { LOWEST = 40 }; /* how many it finds, beyond four for each mode that is wanted */
 
 /* SLEPc's shifts, in the pencil's unit. No rate of growth is likely to meet one. */
 static const double SHIFTS[] = {0.7071, 0.5772, 0.8660};

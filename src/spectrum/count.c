@@ -9,14 +9,14 @@
 
 enum { PSI, PSI_RHO };
 
-static const double TOLERANCE = 1e-11;
+static const double TOLERANCE = 1e-11; /* of the integration */
 
 /* A zero is within rounding of infinity if psi there is below this share of its size. */
 static const double MARGIN = 1e-9;
 
-/* The integration begins this share of the solution's smallest length from the centre or the horizon, where the leading
-   term holds to rounding. In flat space it ends this many lengths out, where only the part that grows is left. */
-static const double NEAR_CENTRE = 1e-4, NEAR_HORIZON = 1e-5, FAR = 1e3;
+static const double NEAR_CENTRE = 1e-4;  /* it begins so many inner scales out, where the leading term holds */
+static const double NEAR_HORIZON = 1e-5; /* likewise, from a horizon */
+static const double FAR = 1e3;           /* in flat space it ends so many lengths out, where only what grows is left */
 /* A mesh that reaches so many lengths moves a change of the count by no more than the background's own error does. */
 static const double ANY_REACH = 1e8;
 

@@ -14,15 +14,17 @@
 #include "theory/equations.h"
 #include <petscdt.h>
 
-enum { FIELDS = EYM_MOST_FIELDS, DEGREE = 7, BASIS = DEGREE + 1, POINTS = DEGREE + 3 };
+enum { FIELDS = EYM_MOST_FIELDS }; /* at a point, at most */
+enum { DEGREE = 7 };               /* of an element's polynomials */
+enum { BASIS = DEGREE + 1 };       /* their number */
+enum { POINTS = DEGREE + 3 };      /* of its quadrature */
 
 /* Where W is tiny at a horizon, a gauge mode with a = k has omega^2 of about 1 / c^2, and K's rounding error can make
    that negative. K therefore gets this multiple of k^2 a^2, which lifts it clear. The quotient goes without. */
 static const double LIFT = 1e-10;
 
-/* Of an element on the coarser mesh, as Change measures it. With Lambda the stable modes count too, and they oscillate.
- */
-static const double SIZE = 0.6, CURVED_SIZE = 0.25;
+static const double SIZE = 0.6;         /* of an element on the coarser mesh, as Change measures it */
+static const double CURVED_SIZE = 0.25; /* with Lambda the stable modes count too, and they oscillate */
 
 /* With Lambda, G^2 gets this weight, which moves the gauge modes far above the lowest physical ones. */
 static const double GAUSS_WEIGHT = 200;

@@ -4,8 +4,11 @@
 #include <slepceps.h>
 #include "base/log.h"
 
-enum { DEFAULT_MODES = 6, SEARCHES = 4, SOLVES_A_SCALE = 8 };
-static const double SCALE_RATIO = 6, MISS_PROBABILITY = 1e-6;
+enum { DEFAULT_MODES = 6 };                  /* without -eps_nev */
+enum { SEARCHES = 4 };                       /* for a mode to the right of those found, at most */
+enum { SOLVES_A_SCALE = 8 };                 /* that filter a random vector with one shift */
+static const double SCALE_RATIO = 6;         /* from one shift to the next */
+static const double MISS_PROBABILITY = 1e-6; /* a vector that has shrunk so far holds a mode with no more than it */
 
 /* A constraint has an infinite eigenvalue, which a dense solver returns as one this far beyond the stiffest. */
 static const double INFINITE = 100;
@@ -120,14 +123,12 @@ typedef struct {
   double    target; /* if it is not clear, the shift at which the vector grew most */
 } Finding;
 
-/* Two passes over all scales are usual. A weakly damped oscillation needs many, which small grids can afford: the
-   passes times the unknowns may come to the second number. */
-static const double FEWEST_PASSES = 12, FILTER_WORK = 5e5;
+static const double FEWEST_PASSES = 12; /* over all scales; two are usual, but a weakly damped wave needs many */
+static const double FILTER_WORK = 5e5;  /* passes times unknowns, up to which a small grid gets more */
 
-/* A J that is far from normal lets the vector swell for some passes before it shrinks. Afterwards, a vector that is
-   still this many times as long as at first holds a mode that grows. */
-enum { TRANSIENT_PASSES = 3 };
-static const double SWOLLEN = 1e30, GROWN = 10;
+enum { TRANSIENT_PASSES = 3 };      /* a J that is far from normal lets the vector swell for so many */
+static const double SWOLLEN = 1e30; /* by this factor at most */
+static const double GROWN = 10;     /* afterwards, a vector that is so much longer holds a mode that grows */
 
 static bool IsOpen(double norm, double first_norm, int pass)
 {

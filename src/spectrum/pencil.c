@@ -1,15 +1,13 @@
 #include "pencil.h"
 #include "theory/equations.h"
 
-/* An element ends at most this many times as far from r = 0 as it begins. It shrinks until the background's last
-   Chebyshev coefficients on so many points are below this share of the first. */
-static const double WIDEST = 2.6, SMOOTH = 6e-8;
-enum { PROBES = 16 };
+static const double WIDEST = 2.6;  /* an element ends at most this many times as far from r = 0 as it begins */
+static const double SMOOTH = 6e-8; /* the background's last coefficients on it are this fraction of its mean */
+enum { PROBES = 16 };              /* points that show them */
 
-/* It shrinks by the first factor at a time. It grows by the second if it then reaches the end, and so leaves no sliver.
- */
-static const double SHRINK = 0.7, STRETCH = 1.2;
-enum { MOST_SHRINKS = 30 };
+static const double SHRINK = 0.7;  /* of an element on which they are larger */
+static const double STRETCH = 1.2; /* of one that then reaches the end, and so leaves no sliver */
+enum { MOST_SHRINKS = 30 };        /* of one element */
 
 /* The first element is at most this many times the inner series' reach, which is a quarter of its radius of
  * convergence. */

@@ -13,7 +13,7 @@
 #include "numerics/grid/chebyshev.h"
 #include <complex.h>
 
-enum { MOST_ELEMENTS = 200 };
+enum { MOST_ELEMENTS = 200 }; /* of a mesh */
 
 /* The elements' edges, as distances from the centre or the horizon. The last element lies beyond them. */
 typedef struct {

@@ -8,8 +8,11 @@
 #include <slepceps.h>
 #include "base/log.h"
 
-enum { DEFAULT_MODES = 6, DEFAULT_BOUND_MODES = 3, MOST_MODES = 2 * EYM_MOST_BOUND_MODES, MOST_SLICES = 100 };
-static const double SLICE_RATIO = 4;
+enum { DEFAULT_MODES = 6 };                     /* that are listed of a soliton with Lambda */
+enum { DEFAULT_BOUND_MODES = 3 };               /* and of one whose fields have masses */
+enum { MOST_MODES = 2 * EYM_MOST_BOUND_MODES }; /* with room for a slice that holds more */
+enum { MOST_SLICES = 100 };                     /* of omega^2 */
+static const double SLICE_RATIO = 4;            /* between the ends of a slice of growing modes */
 
 /* The first slice of stable modes ends here, in units of 1 / length^2, and each later one is twice as long. The
    vacuum's omega^2 are whole numbers in this unit, so with an irrational start no slice ends on one. */
@@ -18,10 +21,9 @@ static const double FIRST_STABLE_SLICE = PETSC_PI;
 /* The background's own error, as a share of omega^2. */
 static const double BACKGROUND_ERROR = 1e-10;
 
-/* A mesh holds the modes that decay within its reach, in lengths of the solution. The first has this reach. While modes
-   are missing, each next one reaches so many times further. */
-static const double FIRST_REACH = 30, FURTHER = 100;
-enum { MOST_MESHES = 7 };
+static const double FIRST_REACH = 30; /* the first mesh holds the modes that decay within so many lengths */
+static const double FURTHER = 100;    /* while modes are missing, each next one reaches so much further */
+enum { MOST_MESHES = 7 };             /* that are tried */
 
 /* In lengths of the solution. A mode that reaches further lies within rounding of the continuum. */
 static const double FURTHEST_BOUND_MODE = 1e9;

@@ -1,10 +1,10 @@
 /* Newton's method for one eigenvalue of a complex band pencil, which a PETSc with real numbers cannot solve. */
 #include "pencil.h"
 
-enum { MOST_ITERATIONS = 10 };
+enum { MOST_ITERATIONS = 10 }; /* of Newton's method */
 
-/* As shares of |s|: a step that ends the iteration, and a distance at which it has left for another eigenvalue. */
-static const double CONVERGED = 1e-9, FARTHEST_MOVE = 2;
+static const double CONVERGED = 1e-9;  /* a step of this fraction of |s| ends it */
+static const double FARTHEST_MOVE = 2; /* at so many times |s| it has left for another eigenvalue */
 
 static double Size(double complex value)
 {

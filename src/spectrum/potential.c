@@ -11,9 +11,8 @@ enum { RHO, POTENTIAL };
 /* The potential is sampled so often in each element of the mesh, and with Lambda the last one reaches the wall. */
 enum { SAMPLES = 32 };
 
-/* A well's phase at its first mode depends on its sides. So guesses lie half as far apart as its modes do. */
-static const double PHASE_STEP = PETSC_PI / 2;
-enum { BISECTIONS = 30 };
+static const double PHASE_STEP = PETSC_PI / 2; /* half of that between a well's modes, whose first is unsure */
+enum { BISECTIONS = 30 };                      /* for each guess */
 
 static PetscErrorCode Sample(const EymPencilProblem *problem, EymRecord *samples)
 {

@@ -4,7 +4,8 @@
 #include "theory/equations.h"
 #include "candidates.h"
 
-enum { CHECKS = 3, MOST_FOUND = 400 };
+enum { CHECKS = 3 };       /* pencils through which a candidate is followed */
+enum { MOST_FOUND = 400 }; /* modes that are kept */
 
 /* The apparent poles in the odd sector cost accuracy, which so many more points win back. */
 enum { POLE_POINTS = 6 };
@@ -20,26 +21,24 @@ static const EymCollocation PENCILS[1 + CHECKS] = {{.points = 12, .last_points =
                                                    {.points = 20, .last_points = 36, .scale = 1.12, .angle = 1.5},
                                                    {.points = 23, .last_points = 42, .scale = 1.25, .angle = 1.15}};
 
-/* Those points resolve so many modes. Each further one needs a point more, or two with Lambda, up to a limit. */
-enum { RESOLVED_MODES = 4, MOST_EXTRA_POINTS = 40 };
+enum { RESOLVED_MODES = 4 };     /* by those points. Each further one needs a point more, or two with Lambda */
+enum { MOST_EXTRA_POINTS = 40 }; /* for further modes */
 
 /* A sector that lists too few modes is refined up to so many times. */
 enum { OWN_REFINEMENTS = 2 };
 
-/* A refinement adds these points, and changes the scale and the angle by these shares. */
-enum { REFINED_POINTS = 3 };
-static const double REFINED_SCALE = 0.07, REFINED_ANGLE = 0.03;
+enum { REFINED_POINTS = 3 };              /* that a refinement adds */
+static const double REFINED_SCALE = 0.07; /* the fraction by which it changes the scale */
+static const double REFINED_ANGLE = 0.03; /* and the angle */
 
-/* An error is this many times the spread, and at least this share of |omega|, for the background's own error. */
-static const double SAFETY = 5, BACKGROUND_ERROR = 1e-9;
+static const double SAFETY = 5;              /* an error is this many times the spread */
+static const double BACKGROUND_ERROR = 1e-9; /* and at least this fraction of |omega| */
 
-/* As shares of |omega|: a mode with at most the first error is listed. With at most the second it is probably there, so
-   the list must end above it. */
-static const double LISTED = 1e-3, PROBABLE = 2e-2;
+static const double LISTED = 1e-3;   /* a mode is listed if its error is at most this fraction of |omega| */
+static const double PROBABLE = 2e-2; /* with this error it is probably there, so the list must end above it */
 
-/* A candidate is left out if it is this many times as damped as the last mode that is needed, beyond this share of its
-   size by which a trapped mode's may be off. */
-static const double OUT_OF_REACH = 2, CANDIDATE_ERROR = 1e-2;
+static const double OUT_OF_REACH = 2;       /* a candidate so much more damped than the last mode needed is left out */
+static const double CANDIDATE_ERROR = 1e-2; /* beyond this fraction of its size, by which it may be off */
 
 /* A test field's waves shorten as l grows. Each l from the second on gets this share of a point in each element. */
 static const double POINTS_A_MULTIPOLE = 0.7;
@@ -136,9 +135,9 @@ static int CountListable(const Found *found, int wanted)
   return count;
 }
 
-/* In units of 1 / l. Between a wall and a small obstacle the waves that are hardly damped lie at most 2 apart, and
-   begin near the multipole plus 3. So a wider step means that one is missing. */
-static const double HARDLY_DAMPED = 0.05, WIDEST_STEP = 3.2;
+static const double HARDLY_DAMPED = 0.05; /* a wave that decays more slowly than this over l is trapped */
+/* Such waves lie at most 2 / l apart, and begin near the multipole plus 3. So a wider step means one is missing. */
+static const double WIDEST_STEP = 3.2;
 
 static bool HasGap(const EymMedium *medium, EymPerturbation waves, const Found *found, int listed)
 {

@@ -6,15 +6,14 @@
 #include "study/study.h"
 #include <unistd.h>
 
-/* With these steps a curve through the rows looks smooth. */
-static const double LONGEST_STEP = 0.2, LEAST_HAIR = 0.012;
+static const double LONGEST_STEP = 0.2; /* with such steps a curve through the rows looks smooth */
+static const double LEAST_HAIR = 0.012; /* at which the rows end, and the bald end is extrapolated */
 /* The heat capacity's difference, as a share of the radius. */
 static const double RADIUS_CHANGE = 1e-4;
 /* A count is only decided this share of a step away from its change. */
 static const double COUNT_ERROR = 1e-7;
-/* A larger defect of the first law draws a warning. */
-static const double NOTABLE_DEFECT = 1e-5;
-static const double QUIET_SECONDS = 1;
+static const double NOTABLE_DEFECT = 1e-5; /* a larger one of the first law draws a warning */
+static const double QUIET_SECONDS = 1;     /* before progress is shown */
 
 typedef struct {
   const EymCase *input;

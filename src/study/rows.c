@@ -4,7 +4,7 @@
 #include "options/case.h"
 #include "run/numbers.h"
 
-enum { LONGEST_KEY = 96 };
+enum { LONGEST_KEY = 96 }; /* in bytes */
 
 static void SetPath(json_t *row, const char *group, const char *name, json_t *value)
 {

@@ -4,9 +4,10 @@
 /* The paper's domain is -5 <= x <= 5. */
 static const double PAPERS_REACH = 5;
 
-/* The series leave out the sixth power of r about the centre, and the fourth of 1 / r about infinity. They need this
-   distance in x from the solution's own scales. The default outer end with Lambda keeps the second. */
-static const double SERIES_MARGIN = 2, FAR_OUT = 7;
+/* The series leave out r^6 about the centre, and 1 / r^4 about infinity. They need this distance in x from any
+   scale. */
+static const double SERIES_MARGIN = 2;
+static const double FAR_OUT = 7; /* the distance of the default outer end with Lambda */
 
 /* From the default outer end on, |W| is within 1 % of 1. */
 static EymRegionDomain FlatDomain(double lambda, double length, double r_horizon)

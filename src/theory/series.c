@@ -8,7 +8,7 @@
 #include "theory/equations.h"
 #include <string.h>
 
-static const double ROUNDING = 1e-17;
+static const double ROUNDING = 1e-17; /* a series reaches as far as its last terms are this fraction of its first */
 
 /* Beyond the largest l. The series' own terms shorten it. */
 static const double LONGEST_REACH = 1e7;

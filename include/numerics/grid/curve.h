@@ -34,10 +34,9 @@ double EymPeak(const double x[EYM_PEAK_POINTS], const double y[EYM_PEAK_POINTS],
 double EymBisect(double (*function)(const void *context, double x), const void *context, double low, double high,
                  int halvings);
 
-/* Gauss's rule with three points, on the interval from 0 to 1. */
-enum { EYM_GAUSS_POINTS = 3 };
-static const double EYM_GAUSS_PLACES[] = {0.1127016653792583, 0.5, 0.8872983346207417},
-                    EYM_GAUSS_WEIGHTS[] = {5. / 18, 8. / 18, 5. / 18};
+enum { EYM_GAUSS_POINTS = 3 };                                                          /* of Gauss's rule */
+static const double EYM_GAUSS_PLACES[] = {0.1127016653792583, 0.5, 0.8872983346207417}; /* between 0 and 1 */
+static const double EYM_GAUSS_WEIGHTS[] = {5. / 18, 8. / 18, 5. / 18};                  /* at those places */
 
 /* The weights of the first two derivatives at point `place` among `count` <= 16 points with spacing h. */
 void EymDifferenceWeights(int count, int place, double h, double *first, double *second);

@@ -4,7 +4,7 @@
 #include "numerics/grid/curve.h"
 #include "numerics/grid/scan.h"
 
-enum { EYM_MOST_CELLS = 1 << 24 };
+enum { EYM_MOST_CELLS = 1 << 24 }; /* with more, rounding hides the residual */
 
 typedef struct {
   double   xmin, xmax;

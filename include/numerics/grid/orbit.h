@@ -2,7 +2,7 @@
 #pragma once
 #include "base/compat.h"
 
-enum { ORBIT_SIZE = 7 };
+enum { ORBIT_SIZE = 7 }; /* the most unknowns that any orbit has */
 
 typedef void EymSlope(const void *context, double tau, const double *y, double *slope);
 

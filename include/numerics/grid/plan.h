@@ -28,9 +28,9 @@ static inline double EymErrorPerChange(int order)
 }
 
 /* The grid that checks another has an rmax that is smaller by this factor. What the outer end or the far layer costs
-   falls like rmax^-3 within a long static tail, and otherwise faster. So about as much is left of it as has changed,
-   and the second factor adds a margin. */
-static const double EYM_OUTWARD = 1.25, EYM_OUTWARD_MARGIN = 1.5;
+   falls like rmax^-3 within a long static tail, and otherwise faster. So about as much is left of it as has changed. */
+static const double EYM_OUTWARD = 1.25;
+static const double EYM_OUTWARD_MARGIN = 1.5; /* a bound is this many times that change */
 
 /* A solution that shrinks towards the centre gets this share of the core. That holds one and a half more periods of the
    echoes, and costs about as much as more cells would. It only helps within this share of the core. */

@@ -5,7 +5,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { EYM_MOST_BANDS = 200, EYM_LANES = 4 };
+enum { EYM_MOST_BANDS = 200 }; /* of a matrix that is split over ranks */
+enum { EYM_LANES = 4 };        /* stretches of rows that are worked on side by side */
 
 /* A long matrix with five bands keeps the same numbers in another order; see src/numerics/linalg/lanes.h. */
 typedef struct {

@@ -26,7 +26,7 @@ typedef struct {
   EymInvariants found;
 } EymBranchPoint;
 
-enum { EYM_BALD_POINTS = 4 };
+enum { EYM_BALD_POINTS = 4 }; /* from which a bald end is extrapolated */
 
 typedef struct {
   EymPath path;

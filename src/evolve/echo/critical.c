@@ -4,8 +4,8 @@
 #include "spiral.h"
 #include "start.h"
 
-/* orbit.csv has so many slices in each half of the period, and at most so many cells in each. */
-enum { SLICES = 48, SHOWN_CELLS = 150 };
+enum { SLICES = 48 };       /* of orbit.csv, in each half of the period */
+enum { SHOWN_CELLS = 150 }; /* in each of them, at most */
 
 /* Of the state that was last measured. The table's names say how many of the columns it has. */
 static PetscErrorCode AddSlice(const EymEchoFlow *flow, double tau, double gauge, EymRecord *table)

@@ -2,7 +2,8 @@
 #pragma once
 #include "orbit.h"
 
-enum { MOST_FIGURES = 5, MOST_COUNTS = 2 };
+enum { MOST_FIGURES = 5 }; /* that a solution reports, such as its exponents */
+enum { MOST_COUNTS = 2 };  /* of growing modes */
 
 /* What one grid gives. */
 typedef struct {

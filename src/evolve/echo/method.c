@@ -10,8 +10,8 @@ static const double FEWEST_CELLS = 56;
 /* No default grid has more. By then rounding is as large as its error. */
 static const double MOST_CELLS = 1100;
 
-/* The residual for a grid that only starts the next, and for one whose numbers count. */
-static const double ROUGH_RESIDUAL = 1e-5, RESIDUAL = 1e-11;
+static const double ROUGH_RESIDUAL = 1e-5; /* for a grid that only starts the next */
+static const double RESIDUAL = 1e-11;      /* for one whose numbers count */
 
 /* Those residuals, and the differences that give the Jacobian, leave this much of a number open on all grids. */
 static const double SOLVER_ERROR = 1e-9;
@@ -19,10 +19,8 @@ static const double SOLVER_ERROR = 1e-9;
 /* The speed at the edge moves from the guess's to the user's in steps that Newton's method can follow. */
 static const double SPEED_STEP = 0.05;
 
-/* The order of the differences. An error is at most this multiple of its change on a finer grid, or with half the
- * steps. */
-enum { ORDER = 6 };
-static const double ERROR_PER_CHANGE = 3;
+enum { ORDER = 6 };                       /* of the differences */
+static const double ERROR_PER_CHANGE = 3; /* a bound, over the change on a finer grid or with half the steps */
 
 typedef struct {
   const EymCritical *rules;

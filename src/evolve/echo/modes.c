@@ -11,18 +11,18 @@ static const double DIFFERENCE = 3e-6;
    at most, and every other mode more than 0.1. */
 static const double OUTSIDE_GAUGE = 1e-2;
 
-/* The solver is asked for the gauge modes and one more, and then for further ones until all the rest decays. A larger
- basis would soon hold nothing new but rounding. */
-enum { MOST_MODES = 6, BASIS = 18, MOST_RESTARTS = 20 };
-static const double TOLERANCE = 1e-9;
+enum { MOST_MODES = 6 };              /* the solver is asked for ever more, until all the rest decays */
+enum { BASIS = 18 };                  /* a larger one would soon hold nothing new but rounding */
+enum { MOST_RESTARTS = 20 };          /* of the eigensolver */
+static const double TOLERANCE = 1e-9; /* of its residuals */
 /* The map is far from symmetric, so an eigenvalue can be off by this multiple of its residual. */
 static const double CONDITION = 10;
 
-/* The decaying modes lie in a cluster, where no eigensolver converges soon. So a random vector without the modes that
-   are known goes round the orbit instead. After the first of these rounds any growing mode in it would stand out, and
-   in the second ones it must shrink by at least this factor in each. */
-enum { SETTLING_ROUNDS = 12, MEASURED_ROUNDS = 6 };
-static const double DECAYING = 0.9;
+/* The decaying modes lie in a cluster, where no eigensolver converges soon. So a random vector without the known modes
+   goes round the orbit instead. After so many rounds any growing mode in it would stand out. */
+enum { SETTLING_ROUNDS = 12 };
+enum { MEASURED_ROUNDS = 6 };       /* that follow */
+static const double DECAYING = 0.9; /* it must shrink by at least this factor in each of those */
 
 typedef struct {
   EymEchoFlow *flow;

@@ -6,13 +6,12 @@
 /* U grows like x from about this x on. */
 static const double WEIGHT_OFFSET = 0.05;
 
-/* Most modes decay, so GMRES gains a digit in about five products without any preconditioner. */
-static const double KRYLOV_TOLERANCE = 1e-4;
-enum { KRYLOV_STEPS = 80, NEWTON_STEPS = 30 };
+static const double KRYLOV_TOLERANCE = 1e-4; /* most modes decay, so GMRES gains a digit in about five products */
+enum { KRYLOV_STEPS = 80 };                  /* at most, which is four times what that needs */
+enum { NEWTON_STEPS = 30 };                  /* at most */
 
-/* The vacuum repeats after any time, and any state does after none. A solve that is below these has found one of them.
- */
-static const double LEAST_FIELD = 1e-2, LEAST_PERIOD = 1e-2;
+static const double LEAST_FIELD = 1e-2;  /* a weaker solution is the vacuum, which repeats after any time */
+static const double LEAST_PERIOD = 1e-2; /* a shorter one is 0, after which any state repeats */
 
 PetscErrorCode EymEchoWeigh(const EymEchoFlow *flow, int power, Vec U)
 {

@@ -21,8 +21,8 @@ static const double SHIFT = 1;
 /* Beyond so many cells the rates' rounding is larger than the usual tolerance. */
 static const double ROUNDING_CELLS = 1000;
 
-static const double KRYLOV_TOLERANCE = 1e-6;
-enum { NEWTON_STEPS = 30 };
+static const double KRYLOV_TOLERANCE = 1e-6; /* of each of Newton's steps */
+enum { NEWTON_STEPS = 30 };                  /* at most */
 
 /* The vacuum is steady at any omega. A solve with a weaker field has found it. */
 static const double LEAST_FIELD = 1e-2;

@@ -9,12 +9,14 @@ static const double DIFFERENCE = 2e-4;
 /* The centre's values are held. Their entries get this eigenvalue, which is far from all that matter. */
 static const double HELD = -1e3;
 
-/* The first shift lies between the growing mode and those of the gauge. The second is near the slowest one that decays,
- * once that has been moved to the third value on the imaginary axis. A coarse grid's frequency is good to far less. */
-static const double GROWING_SHIFT = 2.5, DECAYING_SHIFT = 0.2, FREQUENCY_LEFT = 0.2;
+static const double GROWING_SHIFT = 2.5;  /* between the growing mode and those of the gauge */
+static const double DECAYING_SHIFT = 0.2; /* near the rate of the slowest mode that decays */
+static const double FREQUENCY_LEFT = 0.2; /* what the carrier leaves of its frequency: far more than the error */
 
-enum { BASIS = 14, MOST_RESTARTS = 20 };
-static const double TOLERANCE = 1e-9, KRYLOV_TOLERANCE = 1e-10;
+enum { BASIS = 14 };                          /* vectors, beyond the modes that are wanted */
+enum { MOST_RESTARTS = 20 };                  /* of the eigensolver */
+static const double TOLERANCE = 1e-9;         /* of its residuals */
+static const double KRYLOV_TOLERANCE = 1e-10; /* of the shifted systems, which must be below that */
 
 /* An eigenvalue can be off by this multiple of its residual, which is relative to its distance from the shift. */
 static const double CONDITION = 10;

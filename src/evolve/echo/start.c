@@ -13,13 +13,11 @@ static const double GUESSED_PERIOD = 0.75;
 /* The guess has its strongest field at this x, and a table is scaled to match. */
 static const double PEAK = 0.042;
 
-/* A table's innermost peak is the first that has this share of the strongest. It is sought on radii this far apart. */
-static const double NOTABLE = 0.3, SEARCH_STEP = 0.02;
+static const double NOTABLE = 0.3;      /* a table's innermost peak has at least this fraction of the strongest */
+static const double SEARCH_STEP = 0.02; /* between the radii at which that is sought */
 
-/* A table is moved on in steps of this share of half a period, within which b passes through 0 once. Its scale is
-   corrected so many times. */
-static const double STRIDE = 0.02;
-enum { SCALINGS = 3 };
+static const double STRIDE = 0.02; /* a table is moved on by this fraction of half a period at a time */
+enum { SCALINGS = 3 };             /* corrections of its scale */
 
 static double Strength(const EymData *data, double r)
 {

@@ -2,9 +2,9 @@
 #include "fields.h"
 #include "start.h"
 
-/* The far layer changes what the data mean, so it lies outside all but the first share of their mass, a tenth of the
-   usual tolerance. One that the user places may hold the second, at which a grid counts as having lost the solution. */
-static const double IN_LAYER = 1e-6, MOST_IN_LAYER = 1e-3;
+/* The far layer changes what the data mean, so it holds only this fraction of their mass: a tenth of the tolerance. */
+static const double IN_LAYER = 1e-6;
+static const double MOST_IN_LAYER = 1e-3; /* in one that the user places; such a defect loses the solution */
 /* A tail that falls like a power would put the layer so far out that no affordable grid keeps the waves until they get
    there. So it begins at most this many times as far out as it must, and the second grid shows what that costs. */
 static const double LONGEST_TAIL = 2;
@@ -17,10 +17,10 @@ enum { INSIDE_CELLS = 3 };
  * there to a third, and hardly changes it where they are slowest. */
 static const double SLOWING = 0.4;
 
-/* The least tilt moves the inside of the data through ages of its own time, if the logarithm of their redshift is as
-   large as the second. Below it a twist still collapses on the finest default grid. Only data with a small A come near
-   it. */
-static const double NEARLY_TRAPPED = 0.05, MOST_REDSHIFT = 40;
+static const double NEARLY_TRAPPED = 0.05; /* only data whose A falls below this can have a large redshift */
+/* Of its logarithm. The least tilt then moves the inside of the data through ages of its own time. Below it a twist
+   still collapses on the finest default grid. */
+static const double MOST_REDSHIFT = 40;
 /* kappa below -2 would fold the grid. */
 static const double LEAST_KAPPA = -1;
 
@@ -46,9 +46,9 @@ static EymStencil Stencil(const void *context, double cells, double r)
 }
 
 /* An outgoing wave keeps its width in r, so a grid that is logarithmic out to a distant layer loses it. The layer
-   therefore begins just outside what moves at the start, and leaves room for the black hole that may form. A static
-   tail stays static there, and is smooth on the grid unless it reaches more than so many times as far. */
-static const double LAYER_MASSES = 6, TAIL_REACH = 100;
+   therefore begins just outside what moves at the start, but at so many masses, which leaves room for a black hole. */
+static const double LAYER_MASSES = 6;
+static const double TAIL_REACH = 100; /* a static tail is smooth in the layer, unless it reaches so much further */
 
 static double NearRadius(const EymData *data)
 {
@@ -56,10 +56,10 @@ static double NearRadius(const EymData *data)
 }
 
 /* The mass that a push adds leaves a static tail out of balance, so the place where the slices bend is part of the
-   data. The second grid measures that. If a push adds more than this share, it usually moves the layer out to about so
-   many masses, and so the layer begins there. It does so for a mode too, which any nearer falls off too slowly for that
-   check. */
-static const double STRONG_PUSH = 1e-3, PUSHED_LAYER_MASSES = 12;
+   data. A second grid measures that. If a push adds more than this fraction, that usually moves the layer out. */
+static const double STRONG_PUSH = 1e-3;
+/* So the layer then begins at so many masses. It does so for a mode too, which any nearer falls off too slowly. */
+static const double PUSHED_LAYER_MASSES = 12;
 
 static double LayerRadius(const EymData *data)
 {
@@ -94,8 +94,8 @@ EymSliceMap EymSliceMapFor(const EymData *data, EymGridPlan grid)
   return map;
 }
 
-/* In units of rmax, or with Lambda of l: a fate takes about the first, and coming to rest the second. */
-static const double TIME_OF_FATE = 1.5, TIME_OF_REST = 6;
+static const double TIME_OF_FATE = 1.5; /* about, in units of rmax, or with Lambda of l */
+static const double TIME_OF_REST = 6;   /* likewise, for coming to rest */
 
 double EymSliceDuration(const EymCase *input, double rmax)
 {

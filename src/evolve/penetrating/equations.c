@@ -3,8 +3,8 @@
 #include "base/subnormals.h"
 #include "fields.h"
 
-/* For a point, and for a point and field. */
-enum { LAPSE_FLOPS = 85, RATE_FLOPS = 25 };
+enum { LAPSE_FLOPS = 85 }; /* for a point */
+enum { RATE_FLOPS = 25 };  /* for a point and field */
 
 /* s and its rate */
 static double Tilt(const EymSliceMap *map, double t, double *s_t)

@@ -4,36 +4,34 @@
 #include "hair.h"
 #include "theory/equations.h"
 
-/* Defects, as shares of the field's mass. A final mass is off by a twentieth of its defect or less, so from the first
-   on the usual tolerance is out of reach. At the second not even one digit holds. Q has no unit, so the first also
-   serves for Gauss's law. */
-static const double ROUGH = 1e-3, BROKEN = 0.1;
+/* A defect, as a fraction of the field's mass. A final mass is off by a twentieth of its defect or less, so from here
+   on the usual tolerance is out of reach. Q has no unit, so this also serves for Gauss's law. */
+static const double ROUGH = 1e-3;
+static const double BROKEN = 0.1; /* at this defect not even one digit holds */
 
-/* The field has dispersed when no more than this share of its mass is left, which is too little to collapse, and the
-   compactness is below DILUTE. Once the data have passed the centre the second alone makes that certain, since a
-   solution near any threshold keeps it above 0.5. */
-static const double LEFT_BEHIND = 1e-3, DILUTE = 0.2;
+static const double LEFT_BEHIND = 1e-3; /* the field has dispersed when this fraction of its mass is left */
+/* The compactness must then be below this. Once the data have passed the centre that alone makes a dispersal certain,
+   since a solution near any threshold keeps it above 0.5. */
+static const double DILUTE = 0.2;
 
-/* In flat space a black hole is at rest when the field near it has the first of these shares of -eym_tolerance, times
-   its first mass, and W at its horizon is within the second of a vacuum. The bounds count the first twice and double
-   the second, and so stay within the tolerance. What is left farther out is leaving, but a solution with many zeros
-   takes thousands of masses to pass infinity. */
-static const double BALD = 0.01, BALD_W = 0.3;
+/* In flat space a black hole is at rest when the field near it has this fraction of -eym_tolerance, times its first
+   mass. The bounds count that twice. What is farther out is leaving, but may take thousands of masses to do so. */
+static const double BALD = 0.01;
+static const double BALD_W = 0.3; /* W at its horizon is then so many tolerances from a vacuum; bounds double it */
 
-/* With Lambda it is at rest when the field's motion has stayed below this share of its peak while light went to
-   infinity and back. Motion is a square, so W then holds to 1e-6. A grid's own ripples keep it above some share of the
-   squared defect, and the second allows for that. The odd sector changes |W| only at second order, so its energy need
-   only be as small as a bald hole's. */
-static const double STILL = 1e-12, DEFECT_NOISE = 1e-4;
+/* With Lambda it is at rest when the field's motion has stayed below this fraction of its peak while light went to
+   infinity and back. Motion is a square, so W then holds to 1e-6. The odd sector changes |W| only at second order, so
+   its energy need only be as small as a bald hole's. */
+static const double STILL = 1e-12;
+static const double DEFECT_NOISE = 1e-4; /* a grid's own ripples keep the motion at this times the squared defect */
 
 /* The final vacuum is certain when W is beyond this everywhere outside the horizon. From 1 / sqrt 3 on the potential is
    convex, so no barrier is left between W and that vacuum. */
 static const double NEAR_VACUUM = 0.7;
 
-/* Without a limit of the user's, a run stops at these times, so that it cannot go on for ever. In flat space the unit
-   is the far layer's radius, of which a collapse takes some ten. With Lambda it is l: a dozen bounces, or five times as
-   many once a horizon absorbs them. */
-enum { FLAT_PATIENCE = 200, OSCILLATING = 40, ABSORBING = 200 };
+enum { FLAT_PATIENCE = 200 }; /* without a limit a run stops after so many rmax; a collapse takes ten */
+enum { OSCILLATING = 40 };    /* with Lambda after so many l, which is a dozen bounces */
+enum { ABSORBING = 200 };     /* or after so many, once a horizon absorbs them */
 
 /* The odd ringing of a black hole with hair is weakly damped, and gets so many times as long. */
 enum { ODD_PATIENCE = 5 };

@@ -1,7 +1,7 @@
 /* The grid, and what the equations need of it. */
 #include "fields.h"
 
-static const double QUARTER_TURN = PETSC_PI / 2;
+static const double QUARTER_TURN = PETSC_PI / 2; /* the angle at infinity, where p = 1 */
 
 static double Scale(const EymSliceMap *map, double p)
 {

@@ -2,15 +2,14 @@
 #include "base/log.h"
 #include "fields.h"
 
-enum { MEASURE_FLOPS = 8 };
+enum { MEASURE_FLOPS = 8 }; /* for a point */
 
-/* The cut stays this many cells inside the horizon, which is more than the stencils reach. It moves to where the
-   compactness is largest, or passes DEEP: there all light falls inward, and the singularity is still far. */
-enum { CUT_MARGIN = 10 };
+enum { CUT_MARGIN = 10 }; /* cells between the cut and the horizon, which is more than the stencils reach */
+/* The cut moves to where the compactness is largest, or passes this. There all light falls inward. */
 static const double DEEP = 1.2;
 
-/* Shares of the integrator's usual step. Waves that focus at a centre need a short one on these few cells. */
-static const double WITH_CENTRE = 0.75, WITHOUT_CENTRE = 1.6;
+static const double WITH_CENTRE = 0.75;   /* of the usual step: waves that focus there need a short one */
+static const double WITHOUT_CENTRE = 1.6; /* of the usual step, once the centre is cut out */
 
 static double Coordinate(const EymSlice *slice, double i)
 {

@@ -2,10 +2,9 @@
 #include "start.h"
 #include "fields.h"
 
-/* On a tilted slice the energy of a twist or a momentum depends on m itself. That is iterated until the total changes
- * by this share. */
+/* On a tilted slice the energy depends on m itself. That is iterated until the total changes by this fraction. */
 static const double SETTLED = 1e-14;
-enum { MOST_PASSES = 100 };
+enum { MOST_PASSES = 100 }; /* of that iteration */
 
 static PetscErrorCode SampleW(const EymData *data, const EymSlice *slice, Vec U)
 {

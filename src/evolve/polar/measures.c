@@ -3,7 +3,7 @@
 #include "evolve/polar/fields.h"
 #include "numerics/grid/curve.h"
 
-enum { MEASURE_FLOPS = 40 };
+enum { MEASURE_FLOPS = 40 }; /* for a point */
 
 /* Between the points A is interpolated. m has no halo, so the ranks pool the values. */
 static PetscErrorCode RefineMinimum(const EymWave *wave, double least, EymMeasures *measures)

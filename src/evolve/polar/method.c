@@ -8,29 +8,28 @@
    echoing solution and the first soliton keep A above 0.2, and much lower values would only cost cells. */
 static const double COLLAPSE_A = 0.02;
 
-/* The field has dispersed when the grid holds no more than this share of the mass that it began with. That is certain
-   once all of a pulse has had the time to pass the centre, and 2m / r is below DILUTE everywhere; a near-critical
-   solution keeps it above 0.5. */
-static const double LEFT_BEHIND = 1e-3, DILUTE = 0.2;
+static const double LEFT_BEHIND = 1e-3; /* the field has dispersed when the grid holds this fraction of its mass */
+/* That is certain once all of a pulse has had the time to pass the centre, and 2m / r is below this everywhere. A
+   near-critical solution keeps it above 0.5. */
+static const double DILUTE = 0.2;
 
 /* Without a fate after light has had the time to cross the grid so often, the run stops. A fate takes only a few. */
 static const double MOST_CROSSINGS = 100;
 
-/* Either means that the grid does not resolve the solution: a wave of 10 points near the centre, which loses a digit of
-   its phase in a few periods, or so much mass lost that a dispersal could be the dissipation's work. */
-static const double ROUGH = 1e-4, DRIFTED = 1e-3;
+static const double ROUGH = 1e-4;   /* a wave of 10 points near the centre, which soon loses a digit of its phase */
+static const double DRIFTED = 1e-3; /* with so much mass lost, a dispersal could be the dissipation's work */
 
 /* As A tends to 0 the slices freeze, and squeeze the falling shell onto ever fewer points of any grid. Below this A
-   only the drift therefore counts against the grid. The shell is blurred once it holds a wave of 6 points. */
-static const double FROZEN_A = 0.1, BLURRED = 1e-2;
+   only the drift therefore counts against the grid. */
+static const double FROZEN_A = 0.1;
+static const double BLURRED = 1e-2; /* the shell's roughness once it holds a wave of 6 points */
 
 /* The drift is mostly what the shortest waves lose, and those hardly touch the centre. Two grids' numbers usually
    differ by about this share of it. */
 static const double DRIFT_SHARE = 0.01;
 
-/* A run has broken down when the grid has gained the first share of its mass, which only an instability does, or when
-   the drift has reached the second. A sound run that is merely coarse also has some. */
-static const double GAINED = 0.05, ADRIFT = 0.25;
+static const double GAINED = 0.05; /* only an instability makes the grid gain this fraction of its mass */
+static const double ADRIFT = 0.25; /* a run with this drift has broken down; a coarse one has less */
 
 /* The field has usually left by the time that light has gone this many times across the grid. */
 static const double USUAL_CROSSINGS = 1.5;

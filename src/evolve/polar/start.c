@@ -2,17 +2,16 @@
 #include "start.h"
 #include "theory/scalar.h"
 
-/* The default core and outer end, as multiples of the data's size. A smaller core would leave
-   too few cells for the waves that go out. Outside the last, a static tail holds 1e-5 of the
-   mass, which EymWaveTail adds. */
-static const double CORE = 4, PULSE_REACH = 5, STATIC_REACH = 50;
+static const double CORE = 4;          /* in sizes of the data; a smaller one leaves too few cells for the waves */
+static const double PULSE_REACH = 5;   /* the outer end, in spans of a pulse */
+static const double STATIC_REACH = 50; /* in lengths of a static solution; EymWaveTail adds the 1e-5 beyond */
 
 /* A grid may not end within a pulse, nor leave out more than this share of the mass. */
 static const double CUT_OFF = 1e-3;
 
-/* If the data's A falls below the first, the grid's must keep the second share of it. */
-static const double THROAT_A = 0.01, THROAT_SHARE = 0.5;
-enum { MOST_THROAT_CELLS = 1 << 20 };
+static const double THROAT_A = 0.01;    /* where the data's A falls below this, the grid must resolve that */
+static const double THROAT_SHARE = 0.5; /* by keeping this fraction of it */
+enum { MOST_THROAT_CELLS = 1 << 20 };   /* that are tried for that */
 
 static EymStencil Stencil(const void *context, double cells, double r)
 {

@@ -2,10 +2,11 @@
 #include "base/subnormals.h"
 #include "evolve/polar/fields.h"
 
-/* The intermediate arrays of so many points stay in the first-level cache. */
-enum { TILE = 256, MARGIN = EYM_EVOLUTION_HALO };
+enum { TILE = 256 };                  /* the intermediate arrays of so many points stay in the first-level cache */
+enum { MARGIN = EYM_EVOLUTION_HALO }; /* on either side of a tile */
 
-enum { CONSTRAINT_FLOPS = 85, RATE_FLOPS = 85 };
+enum { CONSTRAINT_FLOPS = 85 }; /* for a point */
+enum { RATE_FLOPS = 85 };       /* for a point */
 
 static const EymField FIELDS[WAVE_FIELDS] = {
     [WAVE_W] = {"W+1", .at_centre = EYM_EVEN_FIELD}, [WAVE_PI] = {"Pi", .at_centre = EYM_EVEN_FIELD}};

@@ -3,8 +3,9 @@
 #include "base/log.h"
 #include "numerics/grid/curve.h"
 
-/* Hermite interpolation uses STENCIL states. */
-enum { STENCIL = 6, MAX_NODES = 20000, STATE_DOUBLES = sizeof(EymOrbitState) / sizeof(double) };
+enum { STENCIL = 6 };                                            /* states in Hermite's interpolation */
+enum { MAX_NODES = 20000 };                                      /* an orbit that needs more is singular */
+enum { STATE_DOUBLES = sizeof(EymOrbitState) / sizeof(double) }; /* from one state to the next */
 
 /* A component that vanishes throughout still needs a tolerance to divide by. */
 static const double SMALLEST_TOLERANCE = 1e-290;

@@ -3,15 +3,14 @@
 #include "numerics/grid/curve.h"
 #include "numerics/linalg/band_lu.h"
 
-enum { DEGREE = 5 };
+enum { DEGREE = 5 }; /* its error then falls at sixth order, as the evolution's does */
 
 /* The first fit has so many pieces. A short table is thus interpolated, however few digits it was typed with. */
 enum { FIRST_PIECES = 32 };
 
-/* Misses look like noise if their second differences are at least this share of what white noise would give. Those of a
-   smooth function are less than a quarter, once a piece has so many points. */
+/* Misses are noise if their second differences are this fraction of white noise's. A smooth function has below 0.25. */
 static const double WHITE = 0.5;
-enum { FEWEST_NOISY_POINTS = 8 };
+enum { FEWEST_NOISY_POINTS = 8 }; /* on a piece, for that to hold */
 
 static ptrdiff_t PieceOf(const EymSpline *spline, double x)
 {

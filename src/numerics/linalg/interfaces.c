@@ -5,7 +5,7 @@
 /* A message has the pivots, the tips' values, and when the system is factored also their spikes. */
 enum { SOUND, NEGATIVE_PIVOTS, VALUES };
 
-enum { MOST_JOINS = 32 };
+enum { MOST_JOINS = 32 }; /* one for each doubling of the ranks */
 
 /* The unknowns at one interface are the left stretch's last tips and the right one's first. */
 typedef struct {

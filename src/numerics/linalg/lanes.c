@@ -8,10 +8,11 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
-enum { BANDS = 2 * NARROW + 1, LAST = EYM_LANES - 1 };
+enum { BANDS = 2 * NARROW + 1 }; /* with the diagonal */
+enum { LAST = EYM_LANES - 1 };   /* of the lanes */
 
-/* A mending looks at every so many rows to see whether it is done. */
-enum { LOOK = 8, LOOK_IN_SOLUTION = 32 };
+enum { LOOK = 8 };              /* mending the factors looks at every so many rows to see whether it is done */
+enum { LOOK_IN_SOLUTION = 32 }; /* likewise, when a solution is mended */
 
 _Static_assert(EYM_LANES == 4, "vectors are spelled out below");
 

@@ -3,7 +3,8 @@
 #pragma once
 #include "numerics/linalg/band_lu.h"
 
-enum { NARROW = 2, SHORTEST_STRETCH = 256 };
+enum { NARROW = 2 };             /* bands on each side of the diagonal */
+enum { SHORTEST_STRETCH = 256 }; /* of rows in a lane */
 
 typedef double Lanes __attribute__((vector_size(EYM_LANES * sizeof(double)), aligned(sizeof(double)), may_alias));
 

@@ -10,8 +10,8 @@
 
 enum { FIT_A, FIT_W, FIT_FRONT, FIT_FIELDS };
 
-/* Differences of order 6. At the ends all points of a stencil lie to one side. */
-enum { FIT_STENCIL = 7, FIT_HALO = FIT_STENCIL - 1 };
+enum { FIT_STENCIL = 7 };            /* points, for differences of order 6 */
+enum { FIT_HALO = FIT_STENCIL - 1 }; /* at the ends all points of a stencil lie to one side */
 
 typedef struct {
   double    xmin;

@@ -5,7 +5,7 @@
 #include "theory/centre.h"
 #include "theory/equations.h"
 
-enum { POINTWISE_FLOPS = 110 };
+enum { POINTWISE_FLOPS = 110 }; /* for a point */
 
 /* Behind a held front, W moves along with it. If the front is far inside, that leaves W so low at the foot that the
    waves run out of the jump. A static W is highest there, but far from moving with the front. So W lags by this share

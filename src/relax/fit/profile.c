@@ -4,9 +4,8 @@
 #include "theory/series.h"
 #include "theory/equations.h"
 
-/* The exterior is known in closed form, so its grid only has to draw it well and to resolve its modes to about 1e-9. */
-static const double EXTERIOR_SPACING = 0.0125;
-enum { FEWEST_EXTERIOR_CELLS = 32 };
+static const double EXTERIOR_SPACING = 0.0125; /* this draws the known exterior well, and gives its modes to 1e-9 */
+enum { FEWEST_EXTERIOR_CELLS = 32 };           /* however short that is */
 
 PetscErrorCode EymFitMeasure(EymFront *front, Vec U, int flag, EymFitMeasures *measures)
 {

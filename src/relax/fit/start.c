@@ -4,8 +4,8 @@
 /* How far W has risen at the foot of the generic guess. Anything from 0.6 to 1 leads to the same solution. */
 static const double GENERIC_RISE = 0.78;
 
-/* A captured jump smears W over this many of its cells, and a fine one is still rough this far from it in x. */
-static const double SMEARED_CELLS = 4, SMEARED_WIDTH = 0.02;
+static const double SMEARED_CELLS = 4;    /* over which a captured jump smears W */
+static const double SMEARED_WIDTH = 0.02; /* a fine one is still rough this far from it in x */
 
 typedef struct {
   double   x_s;

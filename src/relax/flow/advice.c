@@ -3,7 +3,7 @@
 /* Past about this many cells the WENO march can lock into an oscillation at the jump, or blow up there. */
 enum { MARCH_CELLS = 4000 };
 
-static const double PAPERS_CFL = 0.5;
+static const double PAPERS_CFL = 0.5; /* the Courant number of the paper's stability limits */
 
 static bool WenoMeetsJump(const EymRun *run)
 {

@@ -3,15 +3,17 @@
 /* A tenth of W's range: a longer step leaves the region in which the WENO weights are about what they were. */
 static const double LARGEST_CHANGE = 0.2;
 
-/* A step is taken if the next correction is at most ACCEPT times its size, and dt is set to make that share AIM. */
-static const double ACCEPT = 0.7, AIM = 0.3;
+static const double ACCEPT = 0.7; /* a step is taken if the next correction is at most this fraction of it */
+static const double AIM = 0.3;    /* dt is set to make it this fraction */
 
-/* Below this share the step was as good as linear, and dt may leap. After a step that is noise it goes straight up. */
-static const double LINEAR = 0.01, GROWTH = 8, LINEAR_GROWTH = 100, NOISE_GROWTH = 1e3;
+static const double LINEAR = 0.01;       /* below this fraction the step was as good as linear */
+static const double GROWTH = 8;          /* of dt, at most */
+static const double LINEAR_GROWTH = 100; /* after a linear step */
+static const double NOISE_GROWTH = 1e3;  /* after a step that is noise */
 
-/* A refused step is retried with a dt this much shorter than its own, or than the flow's time scale of 1. If it only
-   ran against the flow, the growing mode may be slow, and the search begins higher. */
-static const double CUT = 4, TIME_SCALE = 1, SLOW_TIME_SCALE = 1e3;
+static const double CUT = 4;               /* a refused step is tried again with a dt this much shorter */
+static const double TIME_SCALE = 1;        /* the flow's own, above which that search does not begin */
+static const double SLOW_TIME_SCALE = 1e3; /* or this, if the step only ran against a mode that may be slow */
 
 /* In units of h. This is far below the explicit limit of the convection, so a step that still fails has another cause.
  */

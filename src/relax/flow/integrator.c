@@ -9,7 +9,9 @@ static const char *const TYPES[] = {EYM_FBEULER, TSARKIMEX, /* split */
                                     TSTHETA, TSCN, /* implicit */
                                     TSBEULER, TSBDF, TSROSW, TSPSEUDO, NULL}; /* implicit, and damping stiff modes */
 /* clang-format on */
-enum { FIRST_EXPLICIT = 2, FIRST_IMPLICIT = 5, FIRST_DAMPING = 7 };
+enum { FIRST_EXPLICIT = 2 }; /* in that list */
+enum { FIRST_IMPLICIT = 5 }; /* likewise */
+enum { FIRST_DAMPING = 7 };  /* likewise */
 
 /* The paper's scheme: A follows from the step's start. */
 static PetscErrorCode SolveConstraint(TS ts, PetscReal stage_time)

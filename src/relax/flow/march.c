@@ -17,8 +17,9 @@ typedef struct {
 } March;
 
 /* The constraint keeps A at most 1, and above the least S, which is about -1 / r^2. A quadrature that overshoots that
-   by the first factor does not come back. From the second it may, but only after very many short steps. */
-static const double RUNAWAY = 1e6, EARLY_RUNAWAY = 10;
+   by this factor does not come back. */
+static const double RUNAWAY = 1e6;
+static const double EARLY_RUNAWAY = 10; /* from this factor it may, but only after very many short steps */
 
 /* A march that settles halves its residual within about 2 units of time, even while the jump forms. */
 static const double SHORT_PATIENCE = 4;

@@ -4,7 +4,7 @@
 #include "theory/equations.h"
 #include "ends.h"
 
-enum { MEASURE_FLOPS = 18 };
+enum { MEASURE_FLOPS = 18 }; /* for a point */
 
 PetscErrorCode EymFlowMeasure(EymFlow *flow, Vec rate, int flag)
 {

@@ -9,9 +9,10 @@ enum {
 };
 static const int ROUNDS[] = {[EYM_FINAL_GRID] = 6, [EYM_COARSE_GRID] = 2, [EYM_TRIAL_GRID] = 1};
 
-/* The size of a step tells the distance to the steady state only if its dt was far above the modes' decay time of
-   about 1. A coarse grid needs less care, since the next one's interpolation error is larger than its tolerance. */
-static const double CONVINCING_DT = 1e3, COARSE_CONVINCING_DT = 10, COARSE_TOLERANCE = 1e-3;
+/* The size of a step tells the distance to the steady state only if its dt was far above the decay time of about 1. */
+static const double CONVINCING_DT = 1e3;
+static const double COARSE_CONVINCING_DT = 10; /* a coarse grid needs less care */
+static const double COARSE_TOLERANCE = 1e-3;   /* the next grid's error of interpolation is larger */
 
 typedef struct {
   EymFlow             *flow;

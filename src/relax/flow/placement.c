@@ -18,12 +18,15 @@ static const double SHARP_RISE = 0.3;
 
 /* The scheme pins the jump anywhere in a band several cells wide. Plain interpolation hands on the coarse grid's
    outward error, which doubles when counted in cells, and ends at the band's outer edge. So a start lies this many
-   cells inward: a little, or a whole cell if the jump is at that edge already. Both were chosen by experiment. */
-static const double INWARD = 0.3, INWARD_FROM_EDGE = 1;
+   cells inward, as was found by experiment. */
+static const double INWARD = 0.3;
+static const double INWARD_FROM_EDGE = 1; /* if the jump is at that edge already */
 
 /* Most steps on a new grid go into sharpening the jump, which involves only the cells near it. So that is first done on
-   a window, as a problem of its own on every rank. It pays once the grid is some times larger than the window. */
-enum { WINDOW_CELLS = 512, WINDOW_FROM = 8 * WINDOW_CELLS, WINDOW_POINTS = WINDOW_CELLS + 1 + 2 * EYM_REACH };
+   a window of so many, as a problem of its own on every rank. */
+enum { WINDOW_CELLS = 512 };
+enum { WINDOW_FROM = 8 * WINDOW_CELLS };                   /* it pays on a grid of so many cells */
+enum { WINDOW_POINTS = WINDOW_CELLS + 1 + 2 * EYM_REACH }; /* with its ghosts */
 
 /* The window with its ghost points, which give its boundary values. */
 typedef struct {

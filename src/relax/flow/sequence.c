@@ -3,9 +3,8 @@
 #include "newton.h"
 #include "placement.h"
 
-/* Coarser grids than these do not hold a jump. */
-enum { COARSEST_CELLS = 50 };
-static const double COARSEST_SPACING = 0.2;
+enum { COARSEST_CELLS = 50 };               /* fewer do not hold a jump */
+static const double COARSEST_SPACING = 0.2; /* nor do wider ones */
 
 /* On a coarse grid with fewer points a rank, every rank solves all of it by itself. */
 enum { POINTS_A_RANK = 64 };

@@ -10,7 +10,7 @@
 #ifdef EYM_COMPLEX_STEP
 enum { TILE = EYM_TANGENT_TILE };
 #else
-enum { TILE = 512 };
+enum { TILE = 512 }; /* the intermediate arrays of so many points stay in the cache */
 #endif
 #define SCRATCH(name)                                      \
   _Alignas(64) Scalar name##_storage[TILE + 2 * EYM_HALO]; \

@@ -1,14 +1,12 @@
 /* Places within a step: where some number changes its sign, and where the parameter turns back. */
 #include "station.h"
 
-/* A place is found to this share of the step, in at most so many tries. */
-static const double NARROW = 1e-8;
-enum { MOST_TRIES = 60 };
-/* The parameter's slope comes from differences over this share of the step. Below the second it is rounding. */
-static const double DIFFERENCE = 1e-3, LEVEL = 1e-8;
-/* A solution's errors move an event by less than this many times the relative error of its mass, and than the second.
- */
-static const double SENSITIVITY = 100, LEAST_ERROR = 1e-10;
+static const double NARROW = 1e-8;       /* a place is found to this fraction of the step */
+enum { MOST_TRIES = 60 };                /* for that */
+static const double DIFFERENCE = 1e-3;   /* the parameter's slope is taken over this fraction of the step */
+static const double LEVEL = 1e-8;        /* a smaller change of it is rounding */
+static const double SENSITIVITY = 100;   /* an event's error, over the relative one of the solution's mass */
+static const double LEAST_ERROR = 1e-10; /* of an event, in the parameter's coordinate */
 
 PetscErrorCode EymPointOf(const EymWalk *walk, const EymBackground *background, EymBranchPoint *point)
 {

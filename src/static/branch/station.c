@@ -1,12 +1,11 @@
 #include "station.h"
 #include "theory/equations.h"
 
-/* The neighbours lie this far along the branch, but within the second share of the last step. Differences between them
-   then hold to about 1e-8, as far from rounding as from the curvature. */
-static const double SPACING = 6e-5, MOST_SHARE = 0.02;
-/* The throat is sought in steps of this share of the length on which A may change, and then by so many trisections. */
-static const double THROAT_STEP = 0.15;
-enum { TRISECTIONS = 30 };
+/* The neighbours lie this far along the branch. Differences then hold to 1e-8, against both rounding and curvature. */
+static const double SPACING = 6e-5;
+static const double MOST_SHARE = 0.02;  /* but they lie within this fraction of the last step */
+static const double THROAT_STEP = 0.15; /* of the search for the least A, in lengths on which A may change */
+enum { TRISECTIONS = 30 };              /* that follow it */
 
 /* The weights make a step change each number by about as much as the eye would notice. A mass of 0 is the vacuum's. */
 void EymPlaceOf(const EymPath *path, const EymBackground *background, double place[EYM_BRANCH_COORDINATES])

@@ -7,13 +7,11 @@
 
 const char *const EYM_BRANCH_END_NAMES[] = {NULL, "range", "bald", "extremal", "closed", "lost"};
 
-/* The tangent may turn by as much as the longest step is long, and the throat's logarithm may change by the first
-   factor times that. A step that leaves room for it lets the next grow by the second factor. */
-static const double THROAT_CHANGE = 4, GROWTH = 1.6;
-/* The first step, as a share of the longest. Below the second length the branch is lost, as it is after so many steps.
- */
-static const double FIRST_SHARE = 0.25, SHORTEST = 1e-6;
-enum { MOST_STEPS = 5000 };
+static const double THROAT_CHANGE = 4;  /* the least A's logarithm may change by so many longest steps in one */
+static const double GROWTH = 1.6;       /* of a step, if the last has left room for that */
+static const double FIRST_SHARE = 0.25; /* the first step, as a fraction of the longest */
+static const double SHORTEST = 1e-6;    /* below this step the branch is lost */
+enum { MOST_STEPS = 5000 };             /* as it is after so many */
 /* The start's first neighbour lies this far away in the parameter's coordinate, or near a fold at the next distances.
  */
 static const double FIRST_DISTANCES[] = {1e-2, -1e-2, 1e-3, -1e-3, 1e-4, -1e-4, 1e-5, -1e-5};

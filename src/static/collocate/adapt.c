@@ -3,15 +3,15 @@
 #include "collocation.h"
 #include "theory/equations.h"
 
-enum { LOWER_DEGREE = 12, MOST_ROUNDS = 8 };
-/* Each element ends this many times as far out as it begins, and the first at this share of the smallest length. */
-static const double RATIO = 2.2, FIRST_ELEMENT = 0.7;
-/* A field with a mass has reached its limit, to rounding, in so many lengths of its decay. A mass below the second
-   share of W's changes nothing that double precision could show. */
-static const double DECAY_LENGTHS = 28, LEAST_MASS = 1e-13;
-/* What an element's last coefficients may be, in their unknown's unit. A new mesh is made to the second share of that,
-   so that it is seldom refined. Each time that the two degrees disagree, it shrinks by the third. */
-static const double TAIL = 2e-10, PLANNED = 0.3, TIGHTER = 0.05;
+enum { LOWER_DEGREE = 12 };              /* of the polynomials that check the solution */
+enum { MOST_ROUNDS = 8 };                /* of refinement */
+static const double RATIO = 2.2;         /* each element ends this many times as far out as it begins */
+static const double FIRST_ELEMENT = 0.7; /* ends at this fraction of the smallest length */
+static const double DECAY_LENGTHS = 28;  /* in which a field with a mass reaches its limit, to rounding */
+static const double LEAST_MASS = 1e-13;  /* over the theory's wavenumber; a smaller one is lost in rounding */
+static const double TAIL = 2e-10;        /* what an element's last coefficients may be, in their unknown's unit */
+static const double PLANNED = 0.3;       /* a new mesh is made to this fraction of that, so it is seldom refined */
+static const double TIGHTER = 0.05;      /* it shrinks by this each time that the two degrees disagree */
 /* The degrees agree if the mass does to this share of the field's. */
 static const double AGREEMENT = 1e-10;
 

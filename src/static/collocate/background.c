@@ -9,19 +9,18 @@
    near a centre. */
 enum { GAIN, DELTA, PHI, PHI_T, MOST_COLUMNS = PHI + 2 * EYM_MOST_FIELDS };
 
-/* A bound is this many times the two degrees' difference, and at least the second share of the number. A derivative at
-   the centre has the third. */
-static const double SAFETY = 2, ROUNDING = 2e-13, ROUNDING_OF_SLOPE = 1e-10;
+static const double SAFETY = 2;                /* a bound is this many times the two degrees' difference */
+static const double ROUNDING = 2e-13;          /* and at least this fraction of the number */
+static const double ROUNDING_OF_SLOPE = 1e-10; /* or this, of a derivative at the centre */
 /* A field that counts from its limit is rounded by this share of that, however small it is itself. */
 static const double ROUNDING_OF_OFFSET = 8 * PETSC_MACHINE_EPSILON;
 /* The slopes of two elements meet, but their higher derivatives only to about this share. */
 static const double ROUGHNESS = 2e-11;
 /* Nearer to an extremal black hole, the steps along a branch become too short to be worth their cost. */
 static const double LEAST_THROAT = 5e-4;
-/* The square of a field with a mass is below 1e-11 after so many lengths of its decay. The metric's own series
-   converges quickly beyond so many masses. */
-static const double FAR_LENGTHS = 13, FAR_MASSES = 20;
-enum { FAR_STEPS = 8 };
+static const double FAR_LENGTHS = 13; /* of its decay, after which a massive field's square is below 1e-11 */
+static const double FAR_MASSES = 20;  /* beyond so many, the metric's own series converges quickly */
+enum { FAR_STEPS = 8 };               /* of the integration from infinity */
 
 typedef struct {
   EymBackground  common;

@@ -6,7 +6,9 @@
 #include "numerics/grid/chebyshev.h"
 #include "static/collocate/collocate.h"
 
-enum { MOST_DEGREE = 16, MOST_ELEMENTS = 160, MOST_UNKNOWNS = EYM_MOST_FIELDS + 1 };
+enum { MOST_DEGREE = 16 };                    /* that of the solution */
+enum { MOST_ELEMENTS = 160 };                 /* of a mesh */
+enum { MOST_UNKNOWNS = EYM_MOST_FIELDS + 1 }; /* at a node */
 
 /* An element's nodes, with the weights of two derivatives at each, and of the integral up to it. */
 typedef struct {

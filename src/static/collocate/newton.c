@@ -9,12 +9,11 @@
 #include "theory/equations.h"
 #include <petscsnes.h>
 
-enum { MOST_STEPS = 25 };
-/* A step changes no unknown by more than the first share of its unit, and leaves the second share of A. */
-static const double LONGEST_STEP = 0.3, LEFT_OF_A = 0.3;
-/* After a step as short as the first only rounding is left. Near a fold rounding itself makes steps up to the second.
- */
-static const double CONVERGED = 1e-9, STALLED = 1e-7;
+enum { MOST_STEPS = 25 };               /* a solve that converges takes a third of them */
+static const double LONGEST_STEP = 0.3; /* changes no unknown by more than this fraction of its unit */
+static const double LEFT_OF_A = 0.3;    /* and leaves this fraction of A */
+static const double CONVERGED = 1e-9;   /* after a step as short as this, only rounding is left */
+static const double STALLED = 1e-7;     /* near a fold, rounding itself makes steps as long as this */
 /* After a step as short as this, the Jacobian's factors serve for the next one too. */
 static const double UNCHANGED = 1e-6;
 

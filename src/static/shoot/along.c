@@ -4,11 +4,11 @@
 #include "shot.h"
 #include "theory/equations.h"
 
-/* The secant method begins with this share of the step, and may go as far as the second from the prediction. */
-static const double FIRST_TRY = 1e-3, FARTHEST = 1;
-/* It ends when the held number is met to the first share. If rounding stalls it, the second will do. */
-static const double MET = 4e-15, NEARLY_MET = 1e-11;
-enum { MOST_TRIES = 12 };
+static const double FIRST_TRY = 1e-3;   /* the secant method begins with this fraction of the step */
+static const double FARTHEST = 1;       /* and may go so many steps from the prediction */
+static const double MET = 4e-15;        /* it ends when the held number is met to this fraction */
+static const double NEARLY_MET = 1e-11; /* or to this, if rounding stalls it */
+enum { MOST_TRIES = 12 };               /* of that method */
 
 /* The first is the parameter's coordinate. The second is b, or W at the horizon minus some base. */
 typedef struct {

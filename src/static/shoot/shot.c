@@ -1,18 +1,18 @@
 #include "theory/equations.h"
 #include "shot.h"
 
-/* Steps this short let the interpolation between an orbit's states match the integrator's accuracy. */
-static const double TOLERANCE = 1e-14, LONGEST_STEP = 0.1;
+static const double TOLERANCE = 1e-14;  /* of the integrator */
+static const double LONGEST_STEP = 0.1; /* so that interpolation between an orbit's states is as accurate */
 
-/* The orbit that measures the error has a tolerance this many times looser, and leaves the series this early. */
-static const double LOOSER = 10, EARLIER = 0.7;
+static const double LOOSER = 10;   /* the tolerance of the orbit that measures the error, over the usual */
+static const double EARLIER = 0.7; /* it leaves the series at this fraction of the reach */
 
 /* The neighbouring orbit's mismatch, or without a search its relative distance: far above rounding, and still linear.
  */
 static const double NEIGHBOUR = 1e-9;
 
-/* A bound is this many times an estimate, and at least this share of the number. */
-static const double SAFETY = 3, ROUNDING = 4e-15;
+static const double SAFETY = 3;       /* a bound is this many times an estimate */
+static const double ROUNDING = 4e-15; /* and at least this fraction of the number */
 
 PetscErrorCode EymShotCreate(EymSolution solution, EymShot **out)
 {

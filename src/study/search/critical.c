@@ -8,30 +8,27 @@
 #include "critical.h"
 #include "exponents.h"
 
-/* Trials sample a law evenly in ln d. From so many brackets on, d is known to 2 %. Up to this share of the threshold,
-   the critical solution is still the nearest one. */
-static const double NEAREST = 30, FARTHEST = 1e-3;
+static const double NEAREST = 30;    /* trials sample a law evenly in ln d. From so many brackets on, d holds to 2 % */
+static const double FARTHEST = 1e-3; /* up to this fraction of the threshold, the critical solution is near */
 
-/* Their number on a side, and the least factor between the nearest and the farthest. A power law wiggles with a period
-   of 1.9 in ln d, so it gets five periods with five samples each. A lifetime is a straight line. */
-enum { POWER_SAMPLES = 24, LIFETIME_SAMPLES = 4 };
-static const double POWER_SPAN = 1e4, LIFETIME_SPAN = 10;
+enum { POWER_SAMPLES = 24 };          /* on a side. A power law wiggles with a period of 1.9 in ln d; each gets five */
+enum { LIFETIME_SAMPLES = 4 };        /* on a side, for a straight line */
+static const double POWER_SPAN = 1e4; /* the least ratio of the farthest d to the nearest: five periods */
+static const double LIFETIME_SPAN = 10; /* likewise */
 
-/* A lifetime shows only once the lingering solution has rung down. So the bracket is narrowed to the first of these
-   shares of the threshold, and the samples end at the second. */
-static const double LIFETIME_BRACKET = 1e-10, LIFETIME_FARTHEST = 3e-7;
+/* A lifetime shows only once the lingering solution has rung down. So the bracket narrows to this fraction. */
+static const double LIFETIME_BRACKET = 1e-10;
+static const double LIFETIME_FARTHEST = 3e-7; /* and the samples end at this fraction of the threshold */
 
-/* The mass gap comes from a run at the first of these shares of the threshold from it. The thresholds of the two
-   slicings differ by their errors, so a run that disperses is repeated farther away, up to the second share. */
-static const double GAP_NEAREST = 2e-6, GAP_FARTHEST = 4e-5;
+static const double GAP_NEAREST = 2e-6; /* the mass gap is from a run this fraction of the threshold from it */
+/* The two slicings' thresholds differ by their errors, so a run that disperses is repeated out to this fraction. */
+static const double GAP_FARTHEST = 4e-5;
 
-/* The type needs only a rough slope, so it is told from a wider range: from this many brackets, where d is known to a
-   quarter, up to this share of the threshold. */
-static const double TYPE_NEAREST = 2, TYPE_FARTHEST = 0.02;
+static const double TYPE_NEAREST = 2;     /* the type needs only a rough slope, so d may be as few brackets as this */
+static const double TYPE_FARTHEST = 0.02; /* and as large as this fraction of the threshold */
 
-/* max |b| follows a power law if its exponent is above the first, and has levelled off if that is below the second.
-   They are a half and a fifth of gamma, so that a slope between them gives no type. */
-static const double GROWS = 0.1, LEVEL = 0.04;
+static const double GROWS = 0.1;  /* max |b| follows a power law if its exponent is above this half of gamma */
+static const double LEVEL = 0.04; /* it has levelled off below this fifth. Between them there is no type */
 
 /* A time grows if its slope is this many times its error, which scatter alone does not reach. */
 static const double SIGNIFICANT = 5;

@@ -2,10 +2,11 @@
 #include "exponents.h"
 #include "evolve/signal.h"
 
-enum { MOST_EXTREMA = 200 };
+enum { MOST_EXTREMA = 200 }; /* of b that are used */
 
-/* The first extrema still remember the pulse, and the last ones are leaving the critical solution. */
-enum { EARLY_EXTREMA = 4, LATE_EXTREMA = 3, FEWEST_RATIOS = 2 };
+enum { EARLY_EXTREMA = 4 }; /* these still remember the pulse */
+enum { LATE_EXTREMA = 3 };  /* these are leaving the critical solution */
+enum { FEWEST_RATIOS = 2 }; /* of extrema that give a period */
 
 /* A black hole counts as having hair while |W| at its horizon is below this. The first coloured ones have 0.93 or less
    from a radius of 0.4 on, and a bald one's ringing soon falls below the rest. */

@@ -39,10 +39,10 @@ typedef struct {
   double displacement;
   bool   shortens_step, doubles_cells;
 } EymRetry;
-enum { EYM_RETRIES = 2 };
-static const double EYM_DISPLACEMENT = 0.3;
+enum { EYM_RETRIES = 2 };                   /* of a trial without an outcome */
+static const double EYM_DISPLACEMENT = 0.3; /* its value then moves by multiples of this fraction of the tolerance */
 
-enum { EYM_OUTCOME_TEXT = 80 };
+enum { EYM_OUTCOME_TEXT = 80 }; /* in bytes */
 
 typedef struct {
   bool (*agree)(const EymTrial *a, const EymTrial *b);

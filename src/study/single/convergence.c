@@ -7,10 +7,10 @@
 /* Changes below this share of a number, or of 1, are rounding or the solver's tolerance. */
 static const double ROUNDING = 1e-11;
 
-/* An observed order counts if it lies no further below the scheme's than the first, and above it than the second.
-   Beyond these the leading error does not dominate yet, and Richardson's estimate means nothing. The next term has a
-   higher order, so there is more room above. */
-static const double BELOW = 0.75, ABOVE = 1.25;
+/* An observed order counts if it lies no further below the scheme's than this. Otherwise the leading error does not
+   dominate yet, and Richardson's estimate means nothing. */
+static const double BELOW = 0.75;
+static const double ABOVE = 1.25; /* there is more room above it, since the next term has a higher order */
 
 /* If the exact solution is known, an estimate is only given where the distance from it is within the factor that the
    manual promises. */

@@ -16,7 +16,7 @@ static const double RMAX_GROWTH = 2;
 /* The cells are cleared of a disagreement if by themselves they cause less than this share of it. */
 static const double CLEARED = 0.5;
 
-enum { MOST_RUNS = 12 };
+enum { MOST_RUNS = 12 }; /* on ever better grids */
 
 /* Below this seed, the errors of a grid that the user chose may well outgrow a push. Larger errors draw a warning of
    their own. */

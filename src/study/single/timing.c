@@ -15,8 +15,9 @@ static const double LAG = 0.5;
 /* No soliton has a smaller A, so it stands for a horizon. */
 static const double LEAST_A = 1e-12;
 
-/* The columns of a history. The other clock is the one that the slicing does not step with. */
-enum { HISTORY_TIME = 1, HISTORY_OTHER_TIME = EYM_CLOCK_COLUMNS, HISTORY_MIN_A = HISTORY_OTHER_TIME + 2 };
+enum { HISTORY_TIME = 1 };                       /* its column in a history */
+enum { HISTORY_OTHER_TIME = EYM_CLOCK_COLUMNS }; /* that of the clock that the slicing does not step with */
+enum { HISTORY_MIN_A = HISTORY_OTHER_TIME + 2 }; /* that of the least A */
 
 /* A number against the time at infinity, from two columns of a table. */
 typedef struct {

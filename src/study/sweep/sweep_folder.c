@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FORMAT = 1 };
+enum { FORMAT = 1 }; /* of sweep.json */
 
 static const char *const LIMITS[] = {"-ts_max_time", "-ts_max_steps", NULL};
 
