@@ -1,6 +1,6 @@
 /* Finite elements for the even and odd perturbations of a smooth solution: K v = omega^2 M v, on one rank. */
 #pragma once
-#include "medium.h"
+#include "tortoise.h"
 #include "numerics/grid/chebyshev.h"
 
 typedef struct QuadraturePoint QuadraturePoint;

@@ -9,7 +9,7 @@
    In flat space the last element may run to infinity along a complex ray. That turns the branch cut away from the
    negative imaginary axis of omega, and leaves the modes where they are. */
 #pragma once
-#include "medium.h"
+#include "tortoise.h"
 #include "numerics/grid/chebyshev.h"
 #include <complex.h>
 

@@ -1,5 +1,5 @@
 /* The way along a branch to a wanted value of its parameter. */
-#include "station.h"
+#include "tangent.h"
 
 /* Towards an extremal end the parameter changes like the root of the least A, or faster. So it goes on by less than it
    has since that was this many times as large. */

@@ -1,5 +1,5 @@
 /* Places within a step: where some number changes its sign, and where the parameter turns back. */
-#include "station.h"
+#include "tangent.h"
 
 static const double NARROW = 1e-8;       /* a place is found to this fraction of the step */
 enum { MOST_TRIES = 60 };                /* for that */

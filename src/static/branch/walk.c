@@ -1,7 +1,7 @@
 /* Each step goes along the tangent, and the background's maker corrects it at right angles. It is taken again at half
    the length unless the branch has turned only a little within it. That keeps the curves smooth, and shows a jump to
    another branch. */
-#include "station.h"
+#include "tangent.h"
 #include "numerics/grid/curve.h"
 #include "theory/equations.h"
 

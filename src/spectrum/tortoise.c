@@ -1,4 +1,4 @@
-#include "medium.h"
+#include "tortoise.h"
 #include "theory/equations.h"
 
 EymMedium EymMediumOf(const EymBackground *background)

@@ -1,4 +1,4 @@
-#include "station.h"
+#include "tangent.h"
 #include "theory/equations.h"
 
 /* The neighbours lie this far along the branch. Differences then hold to 1e-8, against both rounding and curvature. */
