@@ -2,7 +2,7 @@
 #pragma once
 #include "theory/background.h"
 
-/* How far the change of the mass between two near neighbours of a solution misses what the law demands. It is a share
-   of the law's terms, and of what the mass changes by in a hundredth of their `distance` along the branch. */
+/* How far the change of the mass between two near neighbours of a solution misses what the law demands. It is a
+   fraction of the law's terms, and of what the mass changes by in a hundredth of their `distance` along the branch. */
 PetscErrorCode EymFirstLawDefect(const EymBackground *behind, const EymBackground *at, const EymBackground *ahead,
                                  double distance, double *defect);

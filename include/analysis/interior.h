@@ -3,7 +3,8 @@
 #include "base/record.h"
 #include "theory/background.h"
 
-/* The columns of the extremes of A. The error is the largest in ln r, in W, and in ln(-A) as a share of 1 + its size.
+/* The columns of the extremes of A. The error is the largest in ln r, in W, and in ln(-A) as a fraction of 1 + its
+ * size.
  */
 enum { TURN_RADIUS, TURN_LN_MINUS_A, TURN_W, TURN_ERROR, TURN_COLUMNS };
 

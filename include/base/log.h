@@ -26,7 +26,7 @@ PetscErrorCode EymLogEnd(EymLogEvent event, double flops);
 /* PetscLogStagePop ends it. */
 PetscErrorCode EymLogPush(EymLogStage stage);
 
-/* Where every rank of a run solves the same small problem by itself, only the first one's monitors speak. The choice is
+/* Where every rank of a run solves the same small problem by itself, only the first one's monitors print. The choice is
    kept in the run's own options, and lasts as long as they do. */
-PetscErrorCode EymChooseSpeaker(MPI_Comm comm);
-bool           EymIsSpeaker(void);
+PetscErrorCode EymChooseMonitorRank(MPI_Comm comm);
+bool           EymIsMonitorRank(void);

@@ -22,7 +22,7 @@ static inline int EymCertainDigits(double value, double error, int most)
 }
 
 /* The same from a relative error. */
-static inline int EymDigitsOfShare(double share, int least, int most)
+static inline int EymDigitsOfFraction(double fraction, int least, int most)
 {
-  return EymCertainPlace(share / 2, least, most);
+  return EymCertainPlace(fraction / 2, least, most);
 }

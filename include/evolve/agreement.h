@@ -33,7 +33,7 @@ double EymChangeOf(const EymResult *a, const EymResult *b, EymQuantity quantity)
 double EymDifferenceOf(const EymResult *a, const EymResult *b, EymQuantity quantity);
 void   EymBound(const EymResult *coarse, EymResult *fine, EymQuantity quantity, double least);
 
-static inline double EymShareOf(double part, double whole)
+static inline double EymFractionOf(double part, double whole)
 {
   return whole > 0 ? part / whole : 0;
 }

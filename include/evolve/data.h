@@ -30,8 +30,8 @@ struct EymData {
   EymTable       table;
   EymRadialField field;
   double         checksum;
-  double         table_share;  /* the field is added this many times */
-  double         displacement; /* it is moved by this multiple of its uncertainty, to show what that costs */
+  double         table_fraction; /* the field is added this many times */
+  double         displacement;   /* it is moved by this multiple of its uncertainty, to show what that costs */
 
   EymPulse       pulse; /* a kink and a twist have its place and width too */
   double         twist, perturbation;
@@ -66,7 +66,7 @@ static inline bool EymHasMomentum(const EymData *data)
 }
 
 /* On a tilted slice a field at rest has the momentum -(w / N) W'. A shape with a momentum of its own does not get that
-   share, and this is its W'. */
+   fraction, and this is its W'. */
 double EymMovingSlope(const EymData *data, double r);
 
 /* A smaller uncertainty is below what all bounds allow for rounding. */

@@ -14,9 +14,9 @@ enum { ECHO_TIME, ECHO_B, ECHO_E, ECHO_MIN_A, ECHO_COLUMNS };
 typedef struct {
   bool   finite, flagged; /* the second if a signal has reached some rank */
   double crossing;        /* the shortest time in which light crosses a cell */
-  double step_share;      /* the step that these equations allow, as a share of the integrator's usual one */
+  double step_fraction;   /* the step that these equations allow, as a fraction of the integrator's usual one */
   double mass;            /* at the outer end */
-  double min_A, r_min_A;  /* with Lambda, A counts as a share of the vacuum's */
+  double min_A, r_min_A;  /* with Lambda, A counts as a fraction of the vacuum's */
   double b;               /* 0 without a centre */
   double e;               /* Q / 2r^2 at the centre. The electric field is 2e there, and the magnetic one 2b */
   double other_rate;      /* of the other clock */
@@ -91,8 +91,8 @@ struct EymSlicingRules {
   bool reaches_infinity;
   /* It follows a collapse to the black hole, whose inside it cuts out. Otherwise it ends as the slices freeze. */
   bool crosses_horizons;
-  /* Near a threshold of type II a pulse shrinks a thousandfold, so its trials get this share of the usual core. */
-  double                   critical_core_share;
+  /* Near a threshold of type II a pulse shrinks a thousandfold, so its trials get this fraction of the usual core. */
+  double                   critical_core_fraction;
   const EymAgreementRules *agreement;
 
   /* Makes the unknowns. After a restart, the stored members have their values by then. */
@@ -142,5 +142,5 @@ static inline double EymTimeAtInfinity(const EymEvolution *evolution)
                                               : evolution->diagnostics.other_time.value;
 }
 
-/* The digits that hold in a run that has kept its constraint to this share of the mass. */
+/* The digits that hold in a run that has kept its constraint to this fraction of the mass. */
 int EymDigitsOfEvolution(double relative_error);

@@ -35,7 +35,7 @@ typedef struct {
   double height;                        /* its largest size */
   double length;                        /* on which it changes by that much, at its steepest */
   double uncertainty, bend_uncertainty; /* the errors that the rows' spacing and rounding may cause in it and in its
-                               second derivative, as shares of their largest sizes */
+                               second derivative, as fractions of their largest sizes */
   double gap[2];    /* the radii between which rows are missing, if that causes the largest error; or 0 */
   double at_centre; /* what the rows have there, in place of 0 */
 } EymRadial;
@@ -52,5 +52,5 @@ double EymRadialTailError(const EymRadial *function, double r);
 /* A step outward from r that passes over no feature. */
 double EymRadialStep(const EymRadial *function, double r);
 
-/* The radius beyond which the function's size stays below this share of its height, as far as the rows go. */
-double EymRadialReach(const EymRadial *function, double share);
+/* The radius beyond which the function's size stays below this fraction of its height, as far as the rows go. */
+double EymRadialReach(const EymRadial *function, double fraction);

@@ -28,8 +28,8 @@ double EymDataMassAt(const EymData *data, double r);
 /* -eym_tolerance, or a looser one if a table's own error would hide what finer grids gain. */
 double EymUsefulTolerance(const EymCase *input, const EymData *data);
 
-/* The radius outside which lies this share of the field's mass. */
-double EymDataReach(const EymData *data, double share);
+/* The radius outside which lies this fraction of the field's mass. */
+double EymDataReach(const EymData *data, double fraction);
 
 /* The seven points around a radius, a cell apart in some coordinate, and dr for a cell at the middle one. */
 typedef struct {

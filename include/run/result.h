@@ -55,7 +55,7 @@ typedef struct {
   bool        unresolved; /* the grid has not resolved an evolution */
   bool        rough_in_core; /* its errors are mostly within -eym_core */
   double      likely_work;   /* cells times steps of an evolution, had it not been cut short */
-  double      least_error;   /* that an evolution's own diagnostics make likely, as a share of its mass */
+  double      least_error;   /* that an evolution's own diagnostics make likely, as a fraction of its mass */
   double      r_min_A;       /* of its last finite state */
   int         order_in_time; /* of an evolution's integrator; otherwise 0 */
   EymPush     push;

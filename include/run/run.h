@@ -38,9 +38,9 @@ struct EymMethod {
   const EymSlicingRules *slicing; /* of an evolution */
   int order; /* in space, if that is the same for all cases and the cells cause all of the error; otherwise 0 */
 
-  /* Gives the grid the lengths that it lacks, with this share of the usual core, and the cells that the data need.
+  /* Gives the grid the lengths that it lacks, with this fraction of the usual core, and the cells that the data need.
      Refuses what the user chose if it cannot hold them. Only an evolution has this. */
-  PetscErrorCode (*propose)(const EymCase *input, const EymData *data, double core_share, EymGridPlan *grid);
+  PetscErrorCode (*propose)(const EymCase *input, const EymData *data, double core_fraction, EymGridPlan *grid);
 
   /* Gives a copy of the case those defaults that depend on the solution. The run goes on with that copy. May be NULL.
    */

@@ -8,7 +8,7 @@
 
 typedef struct EymBackground EymBackground;
 
-/* A zero of W is not counted if W at infinity is below this share of its first value. */
+/* A zero of W is not counted if W at infinity is below this fraction of its first value. */
 static const double EYM_ZERO_AT_INFINITY = 1e-13;
 
 /* A solution at a radius that may be complex. sigma is 1 at infinity, and V is the even modes' potential. */
@@ -42,8 +42,8 @@ struct EymBackground {
   EymInvariants           invariants;
   double                  inner_scale; /* no feature is smaller than this distance from the centre or the horizon */
   double                  far_radius;
-  double                  roughness; /* the functions are only smooth to this share of their size, beyond rounding */
-  double         least_throat;       /* its maker follows no path to where A is a smaller share of a bald solution's */
+  double                  roughness; /* the functions are only smooth to this fraction of their size, beyond rounding */
+  double                  A_floor; /* its maker follows no path to where A is a smaller fraction of a bald solution's */
   EymBackground *exterior; /* Schwarzschild's black hole outside the jump of the paper's solution; otherwise NULL */
 };
 

@@ -12,8 +12,8 @@
 
 static const double FAR = 1e9;        /* in lengths of the solution: where the terms at infinity are taken */
 static const double FAR_GROWTH = 1.2; /* of each step beyond the geometry's rows */
-/* dU comes from this share of the change, since it is far from linear where r is large. */
-static const double NEAR_SHARE = 1e-3;
+/* dU comes from this fraction of the change, since it is far from linear where r is large. */
+static const double NEAR_FRACTION = 1e-3;
 /* A field with a mass has reached its limit within so many far radii. Further out dU is only rounding, times r^2. */
 static const double MASSIVE_REACH = 2.5;
 
@@ -31,7 +31,7 @@ static double Work(const Change *change, double from, double to)
   for (int k = 0; k < EYM_GAUSS_POINTS; k++) {
     const EymPoint       p = EymBackgroundAtDistance(at, from + EYM_GAUSS_PLACES[k] * (to - from));
     const EymMatterTerms ahead = EymMatterAt(&change->sides[1], &p), behind = EymMatterAt(&change->sides[0], &p);
-    const double         dU = (ahead.U.value - behind.U.value + p.A * (ahead.K - behind.K)) / NEAR_SHARE;
+    const double         dU = (ahead.U.value - behind.U.value + p.A * (ahead.K - behind.K)) / NEAR_FRACTION;
 
     sum += EYM_GAUSS_WEIGHTS[k] * exp(-p.delta) * (dU - Sq(p.r) * ahead.K * change->lambda / 3);
   }
@@ -76,7 +76,7 @@ PetscErrorCode EymFirstLawDefect(const EymBackground *behind, const EymBackgroun
   for (int k = 0; k < EYM_MOST_PARAMETERS; k++) {
     has_work |= first->parameters[k] != last->parameters[k];
     for (int side = 0; side < 2; side++)
-      change.sides[side].parameters[k] += (side - 0.5) * NEAR_SHARE * (last->parameters[k] - first->parameters[k]);
+      change.sides[side].parameters[k] += (side - 0.5) * NEAR_FRACTION * (last->parameters[k] - first->parameters[k]);
   }
   terms[HEAT] =
       at->invariants.temperature.value * PETSC_PI * (Sq(EymHorizonRadius(last)) - Sq(EymHorizonRadius(first)));

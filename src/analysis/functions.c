@@ -14,20 +14,20 @@ enum { MOST_PIECES = 1000 };                            /* a usual solution has 
 enum { A = EYM_MOST_FIELDS, M, SIGMA, RHO, FUNCTIONS }; /* the fields come first */
 static const char *const NAMES[FUNCTIONS] = {[A] = "A", "m", "sigma", "rho"};
 
-/* A function's last coefficients may be this share of its size. */
+/* A function's last coefficients may be this fraction of its size. */
 static const double RESOLVED = 1e-12;
 
 /* Those of rho's slope may be this many times as large, since its integral divides them by 2 POINTS. */
 static const double SLOPE_ALLOWANCE = 4;
 
-/* A coefficient below this share of its function's size is left out. */
+/* A coefficient below this fraction of its function's size is left out. */
 static const double NEGLIGIBLE = 3e-16;
 
 static const double FIRST_PIECE = 1.5; /* its length, in inner scales */
 static const double GROWTH = 2;        /* a piece first tries this many times the last one's length */
 static const double SHRINK = 0.55;     /* and this fraction of that, if it is not resolved */
 
-/* Beside a nearly extremal horizon A is a small difference of large terms. If its slope is a smaller share of theirs
+/* Beside a nearly extremal horizon A is a small difference of large terms. If its slope is a smaller fraction of theirs
    than this, their rounding makes more than 1e-10 of A and of rho. */
 static const double LEAST_RISE = 5e-5;
 
@@ -91,8 +91,8 @@ static void Sample(const Fit *fit, const Piece *piece, double t, double values[F
   values[RHO] = (sign / (sigma * p.A) - f[RHO].linear - f[RHO].log / d) * d_t;
 }
 
-/* Gives the largest of the last coefficients, as a share of what they may be. Where a function changes much within the
-   rounding of r, no piece does better than that. */
+/* Gives the largest of the last coefficients, as a fraction of what they may be. Where a function changes much within
+   the rounding of r, no piece does better than that. */
 static double Interpolate(const Fit *fit, Piece *piece)
 {
   const EymScales *scales = &fit->background->scales;

@@ -2,8 +2,8 @@
 #include "metric.h"
 #include "theory/equations.h"
 
-/* A step is this share of the distance to the nearest place where the fields may change much. Gauss's rule with three
-   points then holds to 1e-10. */
+/* A step is this fraction of the distance to the nearest place where the fields may change much. Gauss's rule with
+   three points then holds to 1e-10. */
 static const double STEP = 0.06;
 
 static const double NEAR_CENTRE = 0.02;  /* the stretch begins this fraction of the inner scale from a centre */

@@ -40,20 +40,20 @@ PetscErrorCode EymLogPush(EymLogStage stage)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static const char SPEAKER[] = "-eym_is_speaker";
+static const char MONITOR_RANK[] = "-eym_is_monitor_rank";
 
-PetscErrorCode EymChooseSpeaker(MPI_Comm comm)
+PetscErrorCode EymChooseMonitorRank(MPI_Comm comm)
 {
   PetscMPIInt rank;
 
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  if (rank == 0) PetscCall(PetscOptionsSetValue(NULL, SPEAKER, NULL));
+  if (rank == 0) PetscCall(PetscOptionsSetValue(NULL, MONITOR_RANK, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-bool EymIsSpeaker(void)
+bool EymIsMonitorRank(void)
 {
-  PetscBool speaks = PETSC_FALSE;
-  return !PetscOptionsHasName(NULL, NULL, SPEAKER, &speaks) && speaks;
+  PetscBool prints = PETSC_FALSE;
+  return !PetscOptionsHasName(NULL, NULL, MONITOR_RANK, &prints) && prints;
 }

@@ -216,7 +216,7 @@ static void PrintInterior(const EymInterior *interior)
     const double *turn = EymRecordAt(&interior->turns, k), error = turn[TURN_ERROR], ln = turn[TURN_LN_MINUS_A];
 
     printf("  -A is %s at r = %.*g, with ln(-A) = %.*g and W = %.*f\n", k % 2 ? "least  " : "largest",
-           EymDigitsOfShare(2 * error, 1, 10), turn[TURN_RADIUS],
+           EymDigitsOfFraction(2 * error, 1, 10), turn[TURN_RADIUS],
            PetscMax(EymCertainDigits(ln, error * (1 + fabs(ln)), 10), 1), ln, EymCertainPlace(error, 1, 10),
            turn[TURN_W]);
   }

@@ -11,7 +11,8 @@ static const double PULSE_EDGE = 3;
 static const double SHAPE_SPAN = 0.35; /* a shape has this much of its height at its span, as the formula has */
 static const double SHAPE_EDGE = 1e-5; /* and this much at its edge */
 
-/* A black hole's mode only grows evenly from the start if the slices bend outside all but this share of its height. */
+/* A black hole's mode only grows evenly from the start if the slices bend outside all but this fraction of its height.
+ */
 static const double MODE_EDGE = 0.02;
 
 /* Beyond this exponent a pulse or a kink is its vacuum, far below rounding. */
@@ -115,12 +116,12 @@ static EymDatum TableAt(const EymData *data, double r)
   return datum;
 }
 
-static void Add(EymDatum *datum, double share, EymDatum push)
+static void Add(EymDatum *datum, double fraction, EymDatum push)
 {
-  datum->rise += share * push.rise;
-  datum->Pi += share * push.Pi;
-  datum->Q += share * push.Q;
-  datum->Q_r += share * push.Q_r;
+  datum->rise += fraction * push.rise;
+  datum->Pi += fraction * push.Pi;
+  datum->Q += fraction * push.Q;
+  datum->Q_r += fraction * push.Q_r;
 }
 
 EymDatum EymDataAt(const EymData *data, double r)
@@ -128,7 +129,7 @@ EymDatum EymDataAt(const EymData *data, double r)
   EymDatum datum = data->start(data, r);
 
   if (data->pulse.amplitude != 0) datum.rise += EymPulseAt(data->pulse, r);
-  if (data->table_share != 0) Add(&datum, data->table_share, TableAt(data, r));
+  if (data->table_fraction != 0) Add(&datum, data->table_fraction, TableAt(data, r));
   if (data->perturbation != 0)
     Add(&datum, data->perturbation,
         (EymDatum){.rise = EymRadialAt(&data->mode.W, r), .Pi = EymRadialAt(&data->mode.Pi, r)});
@@ -138,7 +139,7 @@ EymDatum EymDataAt(const EymData *data, double r)
 double EymMovingSlope(const EymData *data, double r)
 {
   const bool moves = data->solution.family == EYM_BLACK_HOLE && data->field.Pi.height > 0;
-  return moves ? data->table_share * EymRadialSlope(&data->field.W, r) : 0;
+  return moves ? data->table_fraction * EymRadialSlope(&data->field.W, r) : 0;
 }
 
 /* Every soliton in flat space has its first zero near r = 1. With Lambda, a weaker one is wider, up to l. */
@@ -183,7 +184,7 @@ static PetscErrorCode FromTable(const EymCase *input, EymData *data)
   PetscFunctionBeginUser;
   PetscCall(EymReadDataTable(input, data));
   data->start = VacuumAt;
-  data->table_share = 1;
+  data->table_fraction = 1;
   data->noun = "table";
   data->option = "-eym_initial";
   data->size = (data->field.W.height > 0 || data->field.Pi.height == 0 ? data->field.W : data->field.Pi).size / 2;
@@ -196,7 +197,7 @@ static PetscErrorCode AddShape(const EymCase *input, EymData *data)
 {
   PetscFunctionBeginUser;
   PetscCall(EymReadDataTable(input, data));
-  data->table_share = input->pulse.amplitude;
+  data->table_fraction = input->pulse.amplitude;
   data->pulse.amplitude = 0;
   data->option = "-eym_pulse_shape";
   for (int k = 0; k < 3; k++) {

@@ -13,7 +13,7 @@ static const double RISKY_STEP = 1.5;
 static const double ECHO_CHANGE = 0.05; /* b is kept whenever it has changed by this fraction of its largest size */
 enum { MOST_ECHO_ROWS = 4000 };         /* of echoes.csv */
 
-/* No step is this share of the one before it, unless it has been cut short. */
+/* No step is this fraction of the one before it, unless it has been cut short. */
 static const double CUT_SHORT = 0.01;
 
 static PetscErrorCode Measure(EymEvolution *evolution, const EymState *state)
@@ -240,7 +240,7 @@ static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, Ey
   if (has_adapted) PetscCall(TSRestartStep(evolution->ts)); /* a stage that it has kept is of the old grid */
   if (has_adapted) PetscCall(Measure(evolution, state));
 
-  const double usual = evolution->usual_step * measures->step_share;
+  const double usual = evolution->usual_step * measures->step_fraction;
   const bool   risky = last_dt > RISKY_STEP * usual * diagnostics->last_crossing;
   PetscCall(Remember(evolution, last_dt, state));
   PetscCall(evolution->slicing->judge(evolution, last_dt, risky, state));
@@ -294,7 +294,7 @@ PetscErrorCode EymEvolutionSolve(EymRun *run)
 
 int EymDigitsOfEvolution(double relative_error)
 {
-  return EymDigitsOfShare(relative_error, 2, 6);
+  return EymDigitsOfFraction(relative_error, 2, 6);
 }
 
 PetscErrorCode EymEvolutionAnalyze(EymRun *run)

@@ -1,6 +1,6 @@
 #include "evolve/push.h"
 
-/* A pulse is hidden if less than this share of its amplitude reaches outside the horizon. Its mass there is then at
+/* A pulse is hidden if less than this fraction of its amplitude reaches outside the horizon. Its mass there is then at
    rounding. */
 static const double HIDDEN = 1e-6;
 
@@ -25,7 +25,7 @@ PetscErrorCode EymWeighPush(const EymCase *input, const EymData *data, EymPush *
     const double shape = fabs(EymRadialAt(&data->field.W, r)) + fabs(EymRadialAt(&data->field.Q, r)) +
                          data->size * fabs(EymRadialAt(&data->field.Pi, r));
     const double height =
-        fabs(EymPulseAt(data->pulse, r)) + fabs(EymTwistAt(data, r, &theta_r)) + fabs(data->table_share) * shape;
+        fabs(EymPulseAt(data->pulse, r)) + fabs(EymTwistAt(data, r, &theta_r)) + fabs(data->table_fraction) * shape;
 
     if (height > 0) push->size = fmax(push->size, height * exp(-push->rate * (r - r_horizon)));
   }

@@ -7,10 +7,10 @@ static const double HIDDEN_NOISE = 1e-5;
 
 /* The fit through half of the rows has at least four times the error, and 64 times once the rows resolve the function.
    So the error is less than this fraction of the two fits' difference, unless rounding causes both. */
-static const double UNCERTAINTY_SHARE = 1. / 3;
+static const double UNCERTAINTY_FRACTION = 1. / 3;
 static const double BEND_MARGIN = 2; /* for second derivatives, which scatter more */
 
-/* Rows that begin within this share of the size, or within two of their own steps, reach the centre. */
+/* Rows that begin within this fraction of the size, or within two of their own steps, reach the centre. */
 static const double NEAR_CENTRE = 0.1;
 
 /* Near the centre a regular function is less than this multiple of its height times (r / size)^2. */
@@ -141,7 +141,7 @@ static double Compare(const EymSpline *spline, const EymSpline *other, double ro
     const double difference = fabs(ours[0] - theirs[0]);
     if (CentralSlack(function, r) > difference) continue;
     function->uncertainty =
-        fmax(function->uncertainty, fmax(UNCERTAINTY_SHARE * difference, fmin(difference, rounding)));
+        fmax(function->uncertainty, fmax(UNCERTAINTY_FRACTION * difference, fmin(difference, rounding)));
     function->bend_uncertainty = fmax(function->bend_uncertainty, BEND_MARGIN * fabs(ours[2] - theirs[2]));
   }
   function->length = steepest > 0 ? function->height / steepest : function->size;
@@ -306,12 +306,12 @@ double EymRadialStep(const EymRadial *function, double r)
   return (function->size * sinh(sqrt(s + EymSplinePiece(&function->spline, s))) - r) / 4;
 }
 
-double EymRadialReach(const EymRadial *function, double share)
+double EymRadialReach(const EymRadial *function, double fraction)
 {
   double r = function->first, reach = r;
 
   while (function->height > 0 && r < function->last) {
-    const bool is_felt = fabs(EymRadialAt(function, r)) > share * function->height;
+    const bool is_felt = fabs(EymRadialAt(function, r)) > fraction * function->height;
 
     r += EymRadialStep(function, r);
     if (is_felt) reach = r;

@@ -3,8 +3,8 @@
 #include "theory/equations.h"
 #include "table.h"
 
-/* A table's m contradicts the data's if it is off by this share of their mass. The survey's rows are interpolated to a
-   tenth of that. */
+/* A table's m contradicts the data's if it is off by this fraction of their mass. The survey's rows are interpolated to
+   a tenth of that. */
 static const double CONTRADICTS = 2e-3;
 
 /* The row whose m or A is farthest from the data's, or -1 if all agree with it. */
@@ -30,7 +30,7 @@ static ptrdiff_t FindContradiction(const EymData *data, EymTableColumn column)
 PetscErrorCode EymWarnOfData(EymRun *run)
 {
   const EymData *data = run->start;
-  const double   at_centre = data->table_share * data->field.W.at_centre;
+  const double   at_centre = data->table_fraction * data->field.W.at_centre;
   EymMessage     guess;
 
   PetscFunctionBeginUser;

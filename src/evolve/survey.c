@@ -10,10 +10,10 @@
 #include "evolve/survey.h"
 #include "evolve/stencils.h"
 
-/* A step is this share of the length on which the data change. At fourth order the mass then holds to 1e-8. */
+/* A step is this fraction of the length on which the data change. At fourth order the mass then holds to 1e-8. */
 static const double STEP = 0.03;
 
-/* Exact derivatives use this share of a step. */
+/* Exact derivatives use this fraction of a step. */
 static const double EXACT_SPACING = 0.1;
 
 static const double FAR = 100; /* steps begin to grow at so many times the data's largest length */
@@ -23,12 +23,12 @@ static const double END = 1e7; /* from so many on, the rest of the mass is r m' 
 static const double UNRESOLVED = 3e-3;
 static const double WEIGHT_OF_A = 0.01; /* for its error, so a grid may get a nearly vanishing A within a third */
 
-/* A default grid has the data's mass to this share of -eym_tolerance. The evolution's own error is about as large, and
-   the grid that checks it has ten times that. */
-static const double DATA_SHARE = 0.1;
+/* A default grid has the data's mass to this fraction of -eym_tolerance. The evolution's own error is about as large,
+   and the grid that checks it has ten times that. */
+static const double DATA_FRACTION = 0.1;
 
-/* A grid's error is lost beside a table's once it is below this share of that. */
-static const double UNCERTAINTY_SHARE = 0.3;
+/* A grid's error is lost beside a table's once it is below this fraction of that. */
+static const double UNCERTAINTY_FRACTION = 0.3;
 
 enum { TILT_PASSES = 6 };         /* within which the tilt's term converges */
 static const double RUNAWAY = 10; /* the compactness at which it is cut off, if the twist is too strong */
@@ -257,20 +257,20 @@ double EymDataMassAt(const EymData *data, double r)
 
 double EymUsefulTolerance(const EymCase *input, const EymData *data)
 {
-  return data->mass_uncertainty > 0 ? fmax(input->tolerance, UNCERTAINTY_SHARE * data->mass_uncertainty / data->mass)
+  return data->mass_uncertainty > 0 ? fmax(input->tolerance, UNCERTAINTY_FRACTION * data->mass_uncertainty / data->mass)
                                     : input->tolerance;
 }
 
-double EymDataReach(const EymData *data, double share)
+double EymDataReach(const EymData *data, double fraction)
 {
   const double field = data->mass - EymRecordAt(&data->masses, 0)[1];
   int          k = data->masses.rows - 1;
 
-  while (k > 0 && data->mass - EymRecordAt(&data->masses, k - 1)[1] <= share * field + 1e-14 * data->mass) k--;
+  while (k > 0 && data->mass - EymRecordAt(&data->masses, k - 1)[1] <= fraction * field + 1e-14 * data->mass) k--;
   return fmax(EymRecordAt(&data->masses, k)[0], data->size);
 }
 
-/* As a share of the field's mass. */
+/* As a fraction of the field's mass. */
 static PetscErrorCode GridError(const EymData *data, const EymGridShape *shape, double cells, double *error)
 {
   const double field = EymFieldMass(data, data->mass);
@@ -313,7 +313,7 @@ PetscErrorCode EymFitCells(const EymCase *input, const EymData *data, EymGridSha
 {
   const bool   is_given = grid->chosen.cells;
   const double tolerance =
-      is_given ? UNRESOLVED / 10 : fmin(DATA_SHARE * EymUsefulTolerance(input, data), UNRESOLVED / 10);
+      is_given ? UNRESOLVED / 10 : fmin(DATA_FRACTION * EymUsefulTolerance(input, data), UNRESOLVED / 10);
   double cells = grid->cells, first = 0;
 
   PetscFunctionBeginUser;

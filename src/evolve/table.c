@@ -2,8 +2,8 @@
 #include "io/samples.h"
 #include "theory/equations.h"
 
-/* A shape must have fallen to this share of its height where its rows end, since eym can only guess what lies beyond.
-   What is left there holds a millionth of its energy. */
+/* A shape must have fallen to this fraction of its height where its rows end, since eym can only guess what lies
+   beyond. What is left there holds a millionth of its energy. */
 static const double VANISHED = 1e-3;
 
 static const double LEAST_ODD_POWER = 0.5; /* a regular field begins like r^2. Rows with a power from here */

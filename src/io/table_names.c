@@ -19,7 +19,7 @@ static const char *const DYNAMIC_PARTS[] = {"dot",   "dwdt", "partialt", "∂t",
                                             "Π",     "π",    "momentum", "velocity", "phase", "theta", "θ",
                                             "angle", "imag", "charge",   "electric", NULL};
 
-/* An argument or a unit may follow a name, as in "W(x)" and "r [Planck]", unless it speaks of another logarithm. */
+/* An argument or a unit may follow a name, as in "W(x)" and "r [Planck]", unless it prints of another logarithm. */
 bool EymIsRemark(const char *text, EymColumn column)
 {
   const size_t length = strlen(text);

@@ -38,8 +38,8 @@ static PetscErrorCode Spread(MPI_Comm comm, const char *text, bool logarithmic, 
   EymRequire(comm, !logarithmic || a * b > 0, "-eym_sweep_log needs a range whose ends have one sign, not %s", text);
   list->count = (int)count;
   for (int k = 0; k < list->count; k++) {
-    const double share = k / (count - 1), scale = pow(10, 13 - ceil(log10(fmax(fmax(fabs(a), fabs(b)), 1e-200))));
-    const double value = logarithmic ? a * pow(b / a, share) : round((a + (b - a) * share) * scale) / scale;
+    const double fraction = k / (count - 1), scale = pow(10, 13 - ceil(log10(fmax(fmax(fabs(a), fabs(b)), 1e-200))));
+    const double value = logarithmic ? a * pow(b / a, fraction) : round((a + (b - a) * fraction) * scale) / scale;
     char         rounded[32]; /* so that a tenth is 0.1 */
 
     (void)snprintf(rounded, sizeof rounded, whole ? "%.0f" : "%.13g", value + offset);

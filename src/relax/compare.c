@@ -15,11 +15,11 @@ static const double MASS_CUT = 0.01; /* and no more than this fraction of the ma
 static const double NO_MASS = 1e-12;
 
 typedef struct {
-  double l1[2], max[2]; /* of W, and of A as a share of the vacuum's */
+  double l1[2], max[2]; /* of W, and of A as a fraction of the vacuum's */
 } Errors;
 
 /* W has a square root at the foot of the jump, so at equal x any error in the front's position would count with its own
-   square root. Inside a fitted front, points are therefore compared at the same share of the way to it. */
+   square root. Inside a fitted front, points are therefore compared at the same fraction of the way to it. */
 static EymPoint Counterpart(const EymProfile *profile, const EymBackground *exact, double xmin, double x)
 {
   const EymInvariants found = exact->invariants;

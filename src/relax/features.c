@@ -5,8 +5,8 @@
 /* Far enough out for 1 + W to have digits, and near enough for two terms of its series. */
 static const double FIT_RADIUS = 0.05;
 
-static const double LEAST_RISE = 1e-5;   /* W + 1 has eleven digits from this size on */
-static const double SERIES_SHARE = 0.01; /* a weaker field is fitted at this times l, to eight digits */
+static const double LEAST_RISE = 1e-5;      /* W + 1 has eleven digits from this size on */
+static const double SERIES_FRACTION = 0.01; /* a weaker field is fitted at this times l, to eight digits */
 
 /* A has a slope of about 1 beside a horizon, so a grid cannot tell a value below h / 2 from zero. */
 static PetscErrorCode FindHorizon(EymDomain domain, EymResult *result)
@@ -30,7 +30,7 @@ static PetscErrorCode FindHorizon(EymDomain domain, EymResult *result)
 /* Where the boundary follows the centre's series, b is fitted at the first point at which W + 1 has its digits. */
 static PetscErrorCode FirstPointWithDigits(const EymProfile *profile, double lambda, ptrdiff_t *point)
 {
-  const double last_x = log(SERIES_SHARE * EymCurvatureRadius(lambda));
+  const double last_x = log(SERIES_FRACTION * EymCurvatureRadius(lambda));
   ptrdiff_t    above, below;
 
   PetscFunctionBeginUser;

@@ -5,7 +5,7 @@
 /* A regular orbit meets -eym_w_infinity to about 1e-14. */
 static const double NOTABLE_MISS = 1e-11;
 
-/* As a share of the mass, whose error is usually below 1e-12 of it. */
+/* As a fraction of the mass, whose error is usually below 1e-12 of it. */
 static const double NOTABLE_ERROR = 1e-6;
 
 /* The domain's default depends on the solution, so the shooting is done before that is checked. */
@@ -27,7 +27,8 @@ static PetscErrorCode Solve(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The temperature is a difference of terms that cancel in a cold black hole. This is the share of them that is lost. */
+/* The temperature is a difference of terms that cancel in a cold black hole. This is the fraction of them that is lost.
+ */
 static const double CANCELLED = 4 * PETSC_MACHINE_EPSILON;
 
 static double RoundingOfTemperature(const EymBackground *exact)

@@ -81,10 +81,10 @@ static PetscErrorCode CreateEigensolver(const EymPencil *pencil, int wanted, dou
   PetscCall(PEPGetST(*pep, &st));
   PetscCall(STSetType(st, STSINVERT));
   PetscCall(PEPSetFromOptions(*pep));
-  if (!EymIsSpeaker()) PetscCall(PEPMonitorCancel(*pep));
+  if (!EymIsMonitorRank()) PetscCall(PEPMonitorCancel(*pep));
   PetscCall(PetscObjectTypeCompare((PetscObject)*pep, PEPLINEAR, &is_linear)); /* another type has freed the EPS */
   if (is_linear) PetscCall(PEPLinearGetEPS(*pep, &eps));
-  if (is_linear && !EymIsSpeaker()) PetscCall(EPSMonitorCancel(eps));
+  if (is_linear && !EymIsMonitorRank()) PetscCall(EPSMonitorCancel(eps));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -108,7 +108,7 @@ static PetscErrorCode AddGrowingModes(const EymPencilProblem *problem, EymRecord
   EymSpectrum bound = {0};
 
   PetscFunctionBeginUser;
-  PetscCall(EymPhysicalSpectrum(problem->medium->background, problem->waves.sector, NULL, &bound));
+  PetscCall(EymPhysicalSpectrum(problem->tortoise->background, problem->waves.sector, NULL, &bound));
   for (PetscInt k = 0; k < bound.count && bound.modes[k].re < 0; k++)
     PetscCall(EymRecordAppend(candidates, 2, (const double[]){sqrt(-bound.modes[k].re), 0}));
   PetscCall(EymSpectrumDestroy(&bound));

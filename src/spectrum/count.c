@@ -11,7 +11,7 @@ enum { PSI, PSI_RHO };
 
 static const double TOLERANCE = 1e-11; /* of the integration */
 
-/* A zero is within rounding of infinity if psi there is below this share of its size. */
+/* A zero is within rounding of infinity if psi there is below this fraction of its size. */
 static const double MARGIN = 1e-9;
 
 static const double NEAR_CENTRE = 1e-4;  /* it begins so many inner scales out, where the leading term holds */
@@ -20,54 +20,54 @@ static const double FAR = 1e3;           /* in flat space it ends so many length
 /* A mesh that reaches so many lengths moves a change of the count by no more than the background's own error does. */
 static const double ANY_REACH = 1e8;
 
-static double PotentialAt(const EymMedium *medium, const EymLocal *local)
+static double PotentialAt(const EymTortoise *tortoise, const EymLocal *local)
 {
   EymMatterTerms matter;
 
-  EymMatterAlong(&medium->background->solution, 1, &local->point, &matter);
+  EymMatterAlong(&tortoise->background->solution, 1, &local->point, &matter);
   return EymEvenPotential(local, &matter, 1, 0, 0);
 }
 
-static void Slope(const void *medium, double y, const double *state, double *slope)
+static void Slope(const void *tortoise, double y, const double *state, double *slope)
 {
-  const EymLocal local = EymMediumAt(medium, y);
+  const EymLocal local = EymTortoiseAt(tortoise, y);
 
   memset(slope, 0, ORBIT_SIZE * sizeof *slope);
   slope[PSI] = local.rho_y * state[PSI_RHO];
-  slope[PSI_RHO] = local.rho_y * PotentialAt(medium, &local) * state[PSI];
+  slope[PSI_RHO] = local.rho_y * PotentialAt(tortoise, &local) * state[PSI];
 }
 
-static void Sizes(const void *medium, const EymOrbitState *state, double *sizes)
+static void Sizes(const void *tortoise, const EymOrbitState *state, double *sizes)
 {
   sizes[PSI] = fabs(state->y[PSI]) + fabs(state->slope[PSI]);
-  sizes[PSI_RHO] = sizes[PSI] / EymMediumAt(medium, state->tau).rho_y;
+  sizes[PSI_RHO] = sizes[PSI] / EymTortoiseAt(tortoise, state->tau).rho_y;
 }
 
 /* psi goes like r^2 at a centre. Beside a horizon it is constant, and the potential grows like e^y. */
-static EymOrbitState RegularStart(const EymMedium *medium)
+static EymOrbitState RegularStart(const EymTortoise *tortoise)
 {
-  const double   distance = (medium->has_horizon ? NEAR_HORIZON : NEAR_CENTRE) * medium->background->inner_scale;
-  const double   y = EymMediumY(medium, distance);
-  const EymLocal local = EymMediumAt(medium, y);
+  const double   distance = (tortoise->has_horizon ? NEAR_HORIZON : NEAR_CENTRE) * tortoise->background->inner_scale;
+  const double   y = EymTortoiseY(tortoise, distance);
+  const EymLocal local = EymTortoiseAt(tortoise, y);
 
   return (EymOrbitState){.tau = y,
-                         .y = {1, medium->has_horizon ? local.rho_y * PotentialAt(medium, &local)
-                                                      : 2 * local.sigma * local.point.A / distance}};
+                         .y = {1, tortoise->has_horizon ? local.rho_y * PotentialAt(tortoise, &local)
+                                                        : 2 * local.sigma * local.point.A / distance}};
 }
 
 static PetscErrorCode CountEven(const EymBackground *background, EymModeCount *count)
 {
-  const EymMedium medium = EymMediumOf(background);
-  const double    end = EymMediumY(&medium, medium.reflects ? INFINITY : FAR * medium.length);
-  EymOrbitState   state = RegularStart(&medium);
-  EymOrbit        orbit;
-  PetscBool       advanced = PETSC_TRUE;
-  int             zeros = 0;
+  const EymTortoise tortoise = EymTortoiseOf(background);
+  const double      end = EymTortoiseY(&tortoise, tortoise.reflects ? INFINITY : FAR * tortoise.length);
+  EymOrbitState     state = RegularStart(&tortoise);
+  EymOrbit          orbit;
+  PetscBool         advanced = PETSC_TRUE;
+  int               zeros = 0;
 
   PetscFunctionBeginUser;
-  PetscCall(EymOrbitCreate((EymOrbitEquations){Slope, Sizes, &medium, TOLERANCE, .prefix = "count_", .longest_step = 1},
-                           &orbit));
-  PetscCall(EymOrbitStart(&orbit, &state, medium.has_horizon ? 1 : state.tau, end));
+  PetscCall(EymOrbitCreate(
+      (EymOrbitEquations){Slope, Sizes, &tortoise, TOLERANCE, .prefix = "count_", .longest_step = 1}, &orbit));
+  PetscCall(EymOrbitStart(&orbit, &state, tortoise.has_horizon ? 1 : state.tau, end));
   while (advanced && state.tau < end - 1e-13) {
     PetscCall(EymOrbitAdvance(&orbit, &advanced));
     zeros += (state.y[PSI] < 0) != (EymOrbitLast(&orbit)->y[PSI] < 0);
@@ -85,14 +85,14 @@ static PetscErrorCode CountEven(const EymBackground *background, EymModeCount *c
 /* A finer mesh can only have more of them. */
 static PetscErrorCode CountOnElements(const EymBackground *background, EymModeCount *count)
 {
-  const EymMedium medium = EymMediumOf(background);
-  PetscInt        negative[2] = {0};
+  const EymTortoise tortoise = EymTortoiseOf(background);
+  PetscInt          negative[2] = {0};
 
   PetscFunctionBeginUser;
   for (int level = 0; level < 2; level++) {
     Elements elements;
 
-    PetscCall(EymElementsCreate(&medium, EYM_EVEN, ANY_REACH * medium.length, level, &elements));
+    PetscCall(EymElementsCreate(&tortoise, EYM_EVEN, ANY_REACH * tortoise.length, level, &elements));
     PetscCall(EymCountBelow(&elements, 0, &negative[level]));
     PetscCall(EymElementsDestroy(&elements));
   }

@@ -1,7 +1,7 @@
 /* A pencil's eigenvector as a function of r. */
 #include "pencil.h"
 
-/* A point of the profile this near to the horizon, as a share of its radius, is on it. */
+/* A point of the profile this near to the horizon, as a fraction of its radius, is on it. */
 static const double ON_HORIZON = 1e-12;
 
 double complex EymPencilMode(const EymPencil *pencil, double distance)

@@ -44,7 +44,8 @@ static PetscErrorCode AppendEdge(Elements *elements, double y)
    metric's coefficients, which peak sharply where A nearly vanishes. */
 static double Change(const Elements *elements, double y, double step)
 {
-  const EymLocal a = EymMediumAt(&elements->medium, y + step / 100), b = EymMediumAt(&elements->medium, y + step);
+  const EymLocal a = EymTortoiseAt(&elements->tortoise, y + step / 100),
+                 b = EymTortoiseAt(&elements->tortoise, y + step);
 
   return fmax(step * fmax(a.rho_y * a.k, b.rho_y * b.k) / sqrt(2),
               fmax(fabs(log(a.rho_y / b.rho_y)), fabs(log(a.sigma / b.sigma))));
@@ -53,11 +54,11 @@ static double Change(const Elements *elements, double y, double step)
 /* Elements grow geometrically where the background is frozen. */
 static PetscErrorCode PlaceEdges(Elements *elements, double reach, int refinements)
 {
-  const bool   curved = elements->medium.reflects;
+  const bool   curved = elements->tortoise.reflects;
   const double length = DECAY_LENGTHS * pow(10, refinements) * reach;
   const double size = ldexp(curved ? CURVED_SIZE : SIZE, -refinements),
-               end = curved ? EymMediumY(&elements->medium, INFINITY) : log(length);
-  double y = elements->medium.has_horizon ? FROZEN - length / EymMediumAt(&elements->medium, FROZEN).rho_y : 0;
+               end = curved ? EymTortoiseY(&elements->tortoise, INFINITY) : log(length);
+  double y = elements->tortoise.has_horizon ? FROZEN - length / EymTortoiseAt(&elements->tortoise, FROZEN).rho_y : 0;
 
   PetscFunctionBeginUser;
   elements->count = -1;
@@ -76,7 +77,8 @@ static PetscErrorCode PlaceEdges(Elements *elements, double reach, int refinemen
 
 static PetscInt CountUnknowns(const Elements *elements)
 {
-  return (elements->count * DEGREE - 1) * elements->fields + (elements->medium.reflects && elements->sector == EYM_ODD);
+  return (elements->count * DEGREE - 1) * elements->fields +
+         (elements->tortoise.reflects && elements->sector == EYM_ODD);
 }
 
 /* The index of a field's coefficient, or -1 where it vanishes at an end. */
@@ -115,7 +117,7 @@ static Form OddForm(const Elements *elements, const EymLocal *local, const EymMa
   const double   U_in_W2 = p.W != 0 ? matter->U.first[0] / (2 * p.W) : matter->U.second[0][0] / 2;
   const double   log_k_slope = local->sigma / p.r * (matter->S / 2 + p.A * (matter->K - 1.5)),
                mixed = k * speed * matter->slope[0];
-  return (Form){.weight = {elements->medium.reflects ? GAUSS_WEIGHT : 1, 1},
+  return (Form){.weight = {elements->tortoise.reflects ? GAUSS_WEIGHT : 1, 1},
                 .connection = {{-log_k_slope, -k * p.W}, {-k * p.W, 0}},
                 .potential = {{0, mixed}, {mixed, local->sigma * speed * U_in_W2}}};
 }
@@ -149,10 +151,10 @@ static void PlacePoints(Elements *elements, PetscInt element, const Rule *rule)
   EymMatterTerms matter[POINTS];
 
   for (int q = 0; q < POINTS; q++) {
-    locals[q] = EymMediumAt(&elements->medium, left + width * rule->points[q]);
+    locals[q] = EymTortoiseAt(&elements->tortoise, left + width * rule->points[q]);
     points[q] = locals[q].point;
   }
-  EymMatterAlong(&elements->medium.background->solution, POINTS, points, matter);
+  EymMatterAlong(&elements->tortoise.background->solution, POINTS, points, matter);
   for (int q = 0; q < POINTS; q++) {
     QuadraturePoint *point = &elements->points[element * POINTS + q];
 
@@ -275,15 +277,15 @@ double EymElementsQuotient(const Elements *elements, const double *coefficients,
   return U / T;
 }
 
-PetscErrorCode EymElementsCreate(const EymMedium *medium, EymSector sector, double reach, int refinements,
+PetscErrorCode EymElementsCreate(const EymTortoise *tortoise, EymSector sector, double reach, int refinements,
                                  Elements *elements)
 {
   Rule rule;
 
   PetscFunctionBeginUser;
-  *elements = (Elements){.medium = *medium,
+  *elements = (Elements){.tortoise = *tortoise,
                          .sector = sector,
-                         .fields = sector == EYM_ODD ? 2 : EymTheoryOf(&medium->background->solution)->field_count};
+                         .fields = sector == EYM_ODD ? 2 : EymTheoryOf(&tortoise->background->solution)->field_count};
   PetscCall(PlaceEdges(elements, reach, refinements));
   EymChebyshevNodes(BASIS, EYM_EXTREMES, &elements->nodes);
   PetscCall(MakeRule(elements, &rule));
@@ -315,9 +317,10 @@ PetscErrorCode EymElementsDestroy(Elements *elements)
 
 void EymElementsEvaluate(const Elements *elements, const double *coefficients, double x, double *out)
 {
-  const double r_horizon = elements->medium.background->solution.horizon_radius;
-  const double y = EymMediumY(
-      &elements->medium, elements->medium.has_horizon ? fmax(r_horizon * expm1(x - log(r_horizon)), 1e-300) : exp(x));
+  const double r_horizon = elements->tortoise.background->solution.horizon_radius;
+  const double y =
+      EymTortoiseY(&elements->tortoise,
+                   elements->tortoise.has_horizon ? fmax(r_horizon * expm1(x - log(r_horizon)), 1e-300) : exp(x));
   double values[BASIS];
 
   for (int f = 0; f < elements->fields; f++) out[f] = 0;
@@ -329,5 +332,5 @@ void EymElementsEvaluate(const Elements *elements, const double *coefficients, d
       const PetscInt unknown = Unknown(elements, low, j, f);
       if (unknown >= 0) out[f] += values[j] * coefficients[unknown];
     }
-  if (elements->sector == EYM_ODD) out[0] *= EymMediumAt(&elements->medium, y).k;
+  if (elements->sector == EYM_ODD) out[0] *= EymTortoiseAt(&elements->tortoise, y).k;
 }

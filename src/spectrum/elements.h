@@ -6,7 +6,7 @@
 typedef struct QuadraturePoint QuadraturePoint;
 
 typedef struct {
-  EymMedium        medium;
+  EymTortoise      tortoise;
   EymSector        sector;
   int              fields;
   PetscInt         count; /* of elements */
@@ -23,7 +23,7 @@ typedef struct {
 
 /* The mesh holds modes that decay over `reach` in rho. Each refinement halves the elements and makes the domain ten
  * times longer. */
-PetscErrorCode EymElementsCreate(const EymMedium *medium, EymSector sector, double reach, int refinements,
+PetscErrorCode EymElementsCreate(const EymTortoise *tortoise, EymSector sector, double reach, int refinements,
                                  Elements *elements);
 PetscErrorCode EymElementsDestroy(Elements *elements);
 

@@ -254,7 +254,7 @@ PetscErrorCode EymFlowSpectrum(const EymLinearFlow *flow, EymSpectrum *spectrum)
   PetscCall(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
   PetscCall(EPSSetDimensions(eps, DEFAULT_MODES, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(EPSSetFromOptions(eps));
-  if (flow->comm == PETSC_COMM_SELF && !EymIsSpeaker()) PetscCall(EPSMonitorCancel(eps));
+  if (flow->comm == PETSC_COMM_SELF && !EymIsMonitorRank()) PetscCall(EPSMonitorCancel(eps));
   PetscCall(flow->set_up_only ? EPSSetUp(eps) : EPSSolve(eps));
   PetscCall(EPSGetDimensions(eps, &wanted, NULL, NULL));
   if (!flow->set_up_only) PetscCall(Collect(&linear, eps, -INFINITY, wanted, spectrum));

@@ -5,18 +5,18 @@
 /* Enough points for ten digits. The last element stays on the real axis, since a growing mode is far from the cut. */
 static const EymCollocation COLLOCATION = {.points = 22, .last_points = 40, .scale = 1, .angle = 0};
 
-/* The pencil has found another mode if its rate is off by this share. */
+/* The pencil has found another mode if its rate is off by this fraction. */
 static const double OTHER_RATE = 1e-3;
 
-static double Lead(const EymMedium *medium, const EymPencil *pencil, EymBoost *boost, double from, double to)
+static double Lead(const EymTortoise *tortoise, const EymPencil *pencil, EymBoost *boost, double from, double to)
 {
   double sum = 0;
 
   for (int k = 0; k < EYM_GAUSS_POINTS; k++) {
     const double   distance = from + EYM_GAUSS_PLACES[k] * (to - from);
-    const EymLocal local = EymMediumAtDistance(medium, distance);
+    const EymLocal local = EymTortoiseAtDistance(tortoise, distance);
 
-    sum += EYM_GAUSS_WEIGHTS[k] * (boost(medium->background, local.point) - EymPencilBoost(pencil, distance)) /
+    sum += EYM_GAUSS_WEIGHTS[k] * (boost(tortoise->background, local.point) - EymPencilBoost(pencil, distance)) /
            (local.sigma * local.point.A);
   }
   return sum * (to - from);
@@ -25,16 +25,16 @@ static double Lead(const EymMedium *medium, const EymPencil *pencil, EymBoost *b
 PetscErrorCode EymGrowingMode(const EymBackground *background, double rate, EymBoost *boost, int count,
                               const double *distances, double *mode)
 {
-  const EymMedium medium = EymMediumOf(background);
-  EymPencil       pencil;
-  double complex  s = rate;
-  double          lead = 0;
+  const EymTortoise tortoise = EymTortoiseOf(background);
+  EymPencil         pencil;
+  double complex    s = rate;
+  double            lead = 0;
 
   PetscFunctionBeginUser;
-  PetscCall(EymPencilCreate(&medium, (EymPerturbation){.sector = EYM_EVEN}, COLLOCATION, &pencil));
+  PetscCall(EymPencilCreate(&tortoise, (EymPerturbation){.sector = EYM_EVEN}, COLLOCATION, &pencil));
   const bool is_found = EymPencilPolish(&pencil, &s) + cabs(s - rate) < OTHER_RATE * rate;
   for (int i = 0; is_found && i < count; i++) {
-    if (i) lead += Lead(&medium, &pencil, boost, distances[i - 1], distances[i]);
+    if (i) lead += Lead(&tortoise, &pencil, boost, distances[i - 1], distances[i]);
     mode[i] = creal(EymPencilMode(&pencil, distances[i])) * exp(creal(s) * lead);
   }
   PetscCall(EymPencilDestroy(&pencil));

@@ -13,47 +13,48 @@ enum { MOST_SHRINKS = 30 };        /* of one element */
  * convergence. */
 static const double FIRST_ELEMENT = 3;
 
-static bool IsSmooth(const EymMedium *medium, const EymNodes *probes, double from, double to)
+static bool IsSmooth(const EymTortoise *tortoise, const EymNodes *probes, double from, double to)
 {
   double values[2][PROBES], means[2] = {0}; /* of the first field's square plus 1, and of d rho / dr without its pole */
 
   for (int k = 0; k < PROBES; k++) {
     const double   distance = from + (to - from) * probes->t[k];
-    const EymLocal local = EymMediumAtDistance(medium, distance);
+    const EymLocal local = EymTortoiseAtDistance(tortoise, distance);
 
-    values[0][k] = Sq(local.point.phi[0] / medium->background->scales.fields[0].unit) + 1;
+    values[0][k] = Sq(local.point.phi[0] / tortoise->background->scales.fields[0].unit) + 1;
     values[1][k] = distance / (local.point.r * local.sigma * local.point.A);
     for (int f = 0; f < 2; f++) means[f] += values[f][k] / PROBES;
   }
   return EymTailOf(probes, values[0], 1) < SMOOTH * means[0] && EymTailOf(probes, values[1], 1) < SMOOTH * means[1];
 }
 
-static double NextEdge(const EymMedium *medium, double from, double widest, double end)
+static double NextEdge(const EymTortoise *tortoise, double from, double widest, double end)
 {
   const double rest = end - from;
   double       width = STRETCH * widest > rest ? rest : widest;
   EymNodes     probes;
 
   EymChebyshevNodes(PROBES, EYM_ZEROS, &probes);
-  for (int k = 0; k < MOST_SHRINKS && !IsSmooth(medium, &probes, from, from + width); k++) width *= SHRINK;
+  for (int k = 0; k < MOST_SHRINKS && !IsSmooth(tortoise, &probes, from, from + width); k++) width *= SHRINK;
   return width == rest ? end : from + width;
 }
 
-EymMesh EymMeshOf(const EymMedium *medium, double scale)
+EymMesh EymMeshOf(const EymTortoise *tortoise, double scale)
 {
-  const EymSolution solution = medium->background->solution;
+  const EymSolution solution = tortoise->background->solution;
   const double      r_horizon = EymHorizonRadius(&solution);
-  const double end = scale * (medium->reflects ? 2 / medium->curvature : medium->background->far_radius - r_horizon);
-  EymMesh      mesh = {.count = 1, .slowest = INFINITY};
+  const double      end =
+      scale * (tortoise->reflects ? 2 / tortoise->curvature : tortoise->background->far_radius - r_horizon);
+  EymMesh mesh = {.count = 1, .slowest = INFINITY};
 
   for (double from = 0; from < end && mesh.count < MOST_ELEMENTS;) {
     const double widest =
-        from > 0 ? (WIDEST - 1) * (r_horizon + from) : FIRST_ELEMENT * scale * medium->background->inner_scale;
+        from > 0 ? (WIDEST - 1) * (r_horizon + from) : FIRST_ELEMENT * scale * tortoise->background->inner_scale;
 
-    from = NextEdge(medium, from, widest, end);
+    from = NextEdge(tortoise, from, widest, end);
     mesh.edges[mesh.count++] = from;
 
-    const EymLocal local = EymMediumAtDistance(medium, from);
+    const EymLocal local = EymTortoiseAtDistance(tortoise, from);
     mesh.slowest = fmin(mesh.slowest, local.sigma * local.point.A / from);
     mesh.fastest = fmax(mesh.fastest, local.sigma * local.point.A / from);
   }
@@ -83,11 +84,11 @@ static Place PlaceIn(const EymPencilProblem *problem, int element, double t)
 
 static EymFarPoint FieldsAt(const EymPencilProblem *problem, int element, double complex distance)
 {
-  if (IsLast(problem, element) && !problem->medium->reflects)
-    return problem->medium->background->ops->far(problem->medium->background, problem->r_horizon + distance);
+  if (IsLast(problem, element) && !problem->tortoise->reflects)
+    return problem->tortoise->background->ops->far(problem->tortoise->background, problem->r_horizon + distance);
 
-  const EymLocal       local = EymMediumAtDistance(problem->medium, creal(distance));
-  const EymMatterTerms matter = EymMatterAt(&problem->medium->background->solution, &local.point);
+  const EymLocal       local = EymTortoiseAtDistance(problem->tortoise, creal(distance));
+  const EymMatterTerms matter = EymMatterAt(&problem->tortoise->background->solution, &local.point);
   return (EymFarPoint){local.point.W, matter.slope[0], local.point.A,
                        local.sigma,   matter.S,        EymEvenTerm(&matter, local.point.r, 0, 0)};
 }
@@ -96,7 +97,7 @@ static EymFarPoint FieldsAt(const EymPencilProblem *problem, int element, double
 static void Boost(const EymPencilProblem *problem, double complex distance, double complex *H, double complex *H_r,
                   double complex *one_minus_H2)
 {
-  const bool           reflects = problem->medium->reflects, has_horizon = problem->medium->has_horizon;
+  const bool           reflects = problem->tortoise->reflects, has_horizon = problem->tortoise->has_horizon;
   const double         length = problem->collocation.scale * fmax(problem->r_horizon, has_horizon ? 0 : 1);
   const double complex z = length / (length + distance), drop = (1 + has_horizon) * z * z;
 
@@ -158,13 +159,13 @@ static void AddCondition(const EymPencilProblem *problem, int element, double t,
 /* A horizon and null infinity need no condition, so their elements collocate at one more point. */
 static void Assemble(const EymPencilProblem *problem, EymPencil *pencil)
 {
-  const EymMedium *medium = problem->medium;
-  int              row = 0;
+  const EymTortoise *tortoise = problem->tortoise;
+  int                row = 0;
 
-  if (!medium->has_horizon) AddCondition(problem, 0, 0, 0, 1, row++, pencil);
+  if (!tortoise->has_horizon) AddCondition(problem, 0, 0, 0, 1, row++, pencil);
   for (int element = 0; element < problem->mesh.count; element++) {
-    const int count = problem->nodes[IsLast(problem, element)].count - 2 + (element == 0 && medium->has_horizon) +
-                      (IsLast(problem, element) && !medium->reflects);
+    const int count = problem->nodes[IsLast(problem, element)].count - 2 + (element == 0 && tortoise->has_horizon) +
+                      (IsLast(problem, element) && !tortoise->reflects);
     double complex factors[3][3];
     EymNodes       inner;
 
@@ -178,7 +179,7 @@ static void Assemble(const EymPencilProblem *problem, EymPencil *pencil)
       AddCondition(problem, element + 1, 0, order, order ? -PlaceIn(problem, element + 1, 0).t_r : -1, row, pencil);
     }
   }
-  if (medium->reflects)
+  if (tortoise->reflects)
     AddCondition(problem, problem->mesh.count - 1, 1, problem->waves.sector == EYM_ODD, 1, row, pencil);
 }
 
@@ -201,11 +202,11 @@ static void Balance(EymPencil *pencil)
   }
 }
 
-PetscErrorCode EymPencilCreate(const EymMedium *medium, EymPerturbation waves, EymCollocation collocation,
+PetscErrorCode EymPencilCreate(const EymTortoise *tortoise, EymPerturbation waves, EymCollocation collocation,
                                EymPencil *pencil)
 {
-  const EymSolution solution = medium->background->solution;
-  EymPencilProblem  problem = {medium, waves, collocation, EymMeshOf(medium, collocation.scale),
+  const EymSolution solution = tortoise->background->solution;
+  EymPencilProblem  problem = {tortoise, waves, collocation, EymMeshOf(tortoise, collocation.scale),
                                .r_horizon = EymHorizonRadius(&solution)};
 
   PetscFunctionBeginUser;

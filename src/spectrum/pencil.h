@@ -23,7 +23,7 @@ typedef struct {
 } EymMesh;
 
 /* `scale`, near 1, stretches the mesh. */
-EymMesh EymMeshOf(const EymMedium *medium, double scale);
+EymMesh EymMeshOf(const EymTortoise *tortoise, double scale);
 
 typedef struct {
   int    points, last_points; /* of each element, and of the last */
@@ -32,13 +32,13 @@ typedef struct {
 } EymCollocation;
 
 typedef struct {
-  const EymMedium *medium;
-  EymPerturbation  waves;
-  EymCollocation   collocation;
-  EymMesh          mesh;
-  double           r_horizon;
-  double complex   ray;      /* the last element is r = R + ray t / (1 - t) */
-  EymNodes         nodes[2]; /* at which the unknowns are chi: in each element, and in the last */
+  const EymTortoise *tortoise;
+  EymPerturbation    waves;
+  EymCollocation     collocation;
+  EymMesh            mesh;
+  double             r_horizon;
+  double complex     ray;      /* the last element is r = R + ray t / (1 - t) */
+  EymNodes           nodes[2]; /* at which the unknowns are chi: in each element, and in the last */
 } EymPencilProblem;
 
 typedef struct {
@@ -52,7 +52,7 @@ typedef struct {
   double complex  *factors, *x, *y;
 } EymPencil;
 
-PetscErrorCode EymPencilCreate(const EymMedium *medium, EymPerturbation waves, EymCollocation collocation,
+PetscErrorCode EymPencilCreate(const EymTortoise *tortoise, EymPerturbation waves, EymCollocation collocation,
                                EymPencil *pencil);
 PetscErrorCode EymPencilDestroy(EymPencil *pencil);
 

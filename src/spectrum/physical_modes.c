@@ -18,7 +18,7 @@ static const double SLICE_RATIO = 4;            /* between the ends of a slice o
    vacuum's omega^2 are whole numbers in this unit, so with an irrational start no slice ends on one. */
 static const double FIRST_STABLE_SLICE = PETSC_PI;
 
-/* The background's own error, as a share of omega^2. */
+/* The background's own error, as a fraction of omega^2. */
 static const double BACKGROUND_ERROR = 1e-10;
 
 static const double FIRST_REACH = 30; /* the first mesh holds the modes that decay within so many lengths */
@@ -68,14 +68,14 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(inexact ? UseCholesky(pc) : EymUseBandFactors(elements, pc));
   PetscCall(EPSSetFromOptions(*eps));
-  if (!EymIsSpeaker()) PetscCall(EPSMonitorCancel(*eps));
+  if (!EymIsMonitorRank()) PetscCall(EPSMonitorCancel(*eps));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The scale of the lowest omega^2. */
 static double Unit(const Elements *elements)
 {
-  return 1 / (elements->medium.length * elements->medium.length);
+  return 1 / (elements->tortoise.length * elements->tortoise.length);
 }
 
 static PetscErrorCode Keep(const Elements *elements, EPS eps, PetscInt k, Modes *modes)
@@ -138,7 +138,7 @@ static PetscErrorCode SolveSlice(const Elements *elements, double low, double hi
  */
 static double FirstGuess(const Elements *elements, const Modes *coarse)
 {
-  const double r_horizon = fmax(1, EymHorizonRadius(&elements->medium.background->solution));
+  const double r_horizon = fmax(1, EymHorizonRadius(&elements->tortoise.background->solution));
 
   return coarse && coarse->count && coarse->omega2[0] < 0 ? coarse->omega2[0] / 2 : -1 / (r_horizon * r_horizon);
 }
@@ -148,7 +148,7 @@ static PetscErrorCode FindModes(const Elements *elements, double reach, PetscInt
                                 Modes *modes)
 {
   const double edge = -1 / (reach * reach);
-  const double top = elements->medium.continuum;
+  const double top = elements->tortoise.continuum;
   PetscInt     growing, below = 1, bound = wanted;
   double       low = fmin(FirstGuess(elements, coarse), edge);
 
@@ -204,18 +204,18 @@ static PetscErrorCode Sample(const Elements *elements, Vec vector, const EymProf
 }
 
 /* How many of the lowest modes to list, if stable ones are discrete too. */
-static PetscErrorCode CountWanted(const EymMedium *medium, EymSector sector, PetscInt *wanted)
+static PetscErrorCode CountWanted(const EymTortoise *tortoise, EymSector sector, PetscInt *wanted)
 {
   PetscFunctionBeginUser;
-  *wanted = medium->reflects ? DEFAULT_MODES : DEFAULT_BOUND_MODES;
-  if (medium->continuum == 0 || (!medium->reflects && sector == EYM_ODD)) *wanted = 0;
+  *wanted = tortoise->reflects ? DEFAULT_MODES : DEFAULT_BOUND_MODES;
+  if (tortoise->continuum == 0 || (!tortoise->reflects && sector == EYM_ODD)) *wanted = 0;
   else PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", wanted, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Lists the modes of two meshes with this reach. Outside a discrete spectrum, an omega^2 that is not negative beyond
    its error belongs to the continuum or to a change of gauge, and only rounding has put it below the edge. */
-static PetscErrorCode ListModes(const EymMedium *medium, EymSector sector, double reach, PetscInt wanted,
+static PetscErrorCode ListModes(const EymTortoise *tortoise, EymSector sector, double reach, PetscInt wanted,
                                 const EymProfile *profile, EymSpectrum *spectrum, int *growing, bool *complete)
 {
   Elements     elements[2];
@@ -224,7 +224,7 @@ static PetscErrorCode ListModes(const EymMedium *medium, EymSector sector, doubl
 
   PetscFunctionBeginUser;
   for (int level = 0; level < 2; level++) {
-    PetscCall(EymElementsCreate(medium, sector, reach, level, &elements[level]));
+    PetscCall(EymElementsCreate(tortoise, sector, reach, level, &elements[level]));
     PetscCall(FindModes(&elements[level], reach, wanted, level ? coarse : NULL, &modes[level]));
   }
   *growing = 0;
@@ -236,7 +236,7 @@ static PetscErrorCode ListModes(const EymMedium *medium, EymSector sector, doubl
     mode.error += (BACKGROUND_ERROR + fine->solver_error[k]) * fmax(fabs(mode.re), wanted ? Unit(elements) : 0);
     const bool grows = mode.re < -2 * mode.error;
     *growing += grows;
-    if (!grows && !(wanted && mode.re + 2 * mode.error < medium->continuum)) continue;
+    if (!grows && !(wanted && mode.re + 2 * mode.error < tortoise->continuum)) continue;
     if (profile) PetscCall(Sample(&elements[1], fine->vectors[k], profile, mode.parts));
     PetscCall(EymSpectrumAdd(spectrum, sector, mode));
   }
@@ -250,13 +250,13 @@ static PetscErrorCode ListModes(const EymMedium *medium, EymSector sector, doubl
 
 /* Far out, gravity binds a field with the mass mu as a proton does an electron. So there are infinitely many bound
    modes, and the nth decays within n Bohr radii, which are 1 / (M mu^2). */
-static double FirstReach(const EymMedium *medium, PetscInt wanted)
+static double FirstReach(const EymTortoise *tortoise, PetscInt wanted)
 {
-  const double own = FIRST_REACH * medium->length;
+  const double own = FIRST_REACH * tortoise->length;
 
-  if (medium->reflects || !wanted) return own;
-  const double bohr_radius = 1 / (medium->background->invariants.mass * medium->continuum);
-  return PetscClipInterval(Sq((double)wanted) * bohr_radius, own, FURTHEST_BOUND_MODE * medium->length);
+  if (tortoise->reflects || !wanted) return own;
+  const double bohr_radius = 1 / (tortoise->background->invariants.mass * tortoise->continuum);
+  return PetscClipInterval(Sq((double)wanted) * bohr_radius, own, FURTHEST_BOUND_MODE * tortoise->length);
 }
 
 /* The count decides, unless the modes contradict it. */
@@ -273,23 +273,23 @@ static void Judge(EymModeCount count, int listed, EymSpectrum *spectrum)
 PetscErrorCode EymPhysicalSpectrum(const EymBackground *background, EymSector sector, const EymProfile *profile,
                                    EymSpectrum *spectrum)
 {
-  const EymMedium medium = EymMediumOf(background);
-  PetscInt        wanted = 0;
-  EymModeCount    count = {0};
-  int             listed = -1;
-  bool            complete = true;
+  const EymTortoise tortoise = EymTortoiseOf(background);
+  PetscInt          wanted = 0;
+  EymModeCount      count = {0};
+  int               listed = -1;
+  bool              complete = true;
 
   PetscFunctionBeginUser;
-  PetscCall(CountWanted(&medium, sector, &wanted));
+  PetscCall(CountWanted(&tortoise, sector, &wanted));
 
   PetscCall(EymCountGrowingModes(background, sector, &count));
-  for (int mesh = 0; mesh < (wanted && medium.reflects ? 1 : MOST_MESHES) && listed < count.fewest && complete;
+  for (int mesh = 0; mesh < (wanted && tortoise.reflects ? 1 : MOST_MESHES) && listed < count.fewest && complete;
        mesh++) {
     EymSpectrum found = {0};
     int         growing = 0;
     EymError    error;
 
-    EymCatch(&error, ListModes(&medium, sector, FirstReach(&medium, wanted) * pow(FURTHER, mesh), wanted, profile,
+    EymCatch(&error, ListModes(&tortoise, sector, FirstReach(&tortoise, wanted) * pow(FURTHER, mesh), wanted, profile,
                                &found, &growing, &complete));
     if (EymIsNumerical(&error)) complete = false;
     else PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
@@ -300,17 +300,17 @@ PetscErrorCode EymPhysicalSpectrum(const EymBackground *background, EymSector se
     } else PetscCall(EymSpectrumDestroy(&found));
   }
   Judge(count, listed, spectrum);
-  if (!medium.reflects && wanted)
+  if (!tortoise.reflects && wanted)
     spectrum->caveat = "from the square of the lightest field's mass on there is a continuum; the bound modes that are "
                        "listed lie below it";
-  if (spectrum->count < PetscMax(medium.reflects || !complete ? wanted : 0, count.fewest))
+  if (spectrum->count < PetscMax(tortoise.reflects || !complete ? wanted : 0, count.fewest))
     spectrum->shortfall = complete
                               ? "a mode grows too slowly for its rate to be resolved, so it is counted but not listed"
                               : "the eigensolver did not find every mode, so the list is incomplete";
   else if (spectrum->count < wanted)
     spectrum->shortfall =
         "gravity binds infinitely many modes, but the others lie too near to the continuum to be told from it";
-  if (medium.reflects && !wanted)
+  if (tortoise.reflects && !wanted)
     spectrum->caveat = "outside a horizon the stable modes form a continuum, so only growing ones are listed";
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -20,14 +20,14 @@ static PetscErrorCode Sample(const EymPencilProblem *problem, EymRecord *samples
   double         row[2] = {0}, last = 0, last_slowness = 0;
 
   PetscFunctionBeginUser;
-  for (int k = 1; k < SAMPLES * (mesh->count - !problem->medium->reflects); k++) {
+  for (int k = 1; k < SAMPLES * (mesh->count - !problem->tortoise->reflects); k++) {
     const int    element = k / SAMPLES;
     const double t = (double)(k % SAMPLES) / SAMPLES, from = mesh->edges[element];
     const double distance =
         from + t * (element < mesh->count - 1 ? mesh->edges[element + 1] - from : creal(problem->ray) / (1 - t));
-    const EymLocal local = EymMediumAtDistance(problem->medium, distance);
+    const EymLocal local = EymTortoiseAtDistance(problem->tortoise, distance);
     const double   slowness = 1 / (local.sigma * local.point.A);
-    const double   S = EymMatterAt(&problem->medium->background->solution, &local.point).S;
+    const double   S = EymMatterAt(&problem->tortoise->background->solution, &local.point).S;
 
     row[RHO] += (distance - last) * sqrt(slowness * last_slowness);
     row[POTENTIAL] = Sq(local.k) / 2 * EYM_TEST_BRACKET(problem->waves, S, local.point.A);
@@ -111,7 +111,7 @@ PetscErrorCode EymGuessFromPotential(const EymPencil *pencil, int wanted, EymRec
   for (int i = 1; i < samples.rows; i++) {
     const bool is_last = i == samples.rows - 1, has_risen = PotentialAt(&samples, i) > PotentialAt(&samples, i - 1);
     const bool will_rise =
-        is_last ? pencil->problem.medium->reflects : PotentialAt(&samples, i + 1) > PotentialAt(&samples, i);
+        is_last ? pencil->problem.tortoise->reflects : PotentialAt(&samples, i + 1) > PotentialAt(&samples, i);
 
     if (has_risen && !will_rise && !is_last) PetscCall(GuessAtPeak(&samples, i, wanted, candidates));
     if (!has_risen && will_rise) PetscCall(GuessInWell(&samples, i, wanted, candidates));

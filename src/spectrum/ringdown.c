@@ -40,10 +40,11 @@ static const double PROBABLE = 2e-2; /* with this error it is probably there, so
 static const double OUT_OF_REACH = 2;       /* a candidate so much more damped than the last mode needed is left out */
 static const double CANDIDATE_ERROR = 1e-2; /* beyond this fraction of its size, by which it may be off */
 
-/* A test field's waves shorten as l grows. Each l from the second on gets this share of a point in each element. */
+/* A test field's waves shorten as l grows. Each l from the second on gets this fraction of a point in each element. */
 static const double POINTS_A_MULTIPOLE = 0.7;
 
-/* A test field is refined until its least damped mode has this error, as a share of |omega| if that is less than 1. */
+/* A test field is refined until its least damped mode has this error, as a fraction of |omega| if that is less than 1.
+ */
 static const double LEADING_ERROR = 1e-6;
 
 /* The eigenfunctions are taken on the real axis, where the last element needs more points than on a ray. */
@@ -59,13 +60,13 @@ typedef struct {
 } Found;
 
 /* Without a horizon or radiation omega^2 is real, so omega lies on an axis. The same holds for any mode that grows. */
-static bool IsConservative(const EymMedium *medium)
+static bool IsConservative(const EymTortoise *tortoise)
 {
-  return medium->reflects && !medium->has_horizon;
+  return tortoise->reflects && !tortoise->has_horizon;
 }
 
 /* Follows a candidate through the pencils. False if they do not share it. */
-static bool Confirm(const EymMedium *medium, EymPencil *checks, const Found *found, double complex s, Mode *mode)
+static bool Confirm(const EymTortoise *tortoise, EymPencil *checks, const Found *found, double complex s, Mode *mode)
 {
   double complex values[CHECKS];
   double         spread = 0;
@@ -84,15 +85,15 @@ static bool Confirm(const EymMedium *medium, EymPencil *checks, const Found *fou
 
   /* In flat space a damped eigenvalue on the imaginary axis is the branch cut's, and one beyond it is on another sheet.
    */
-  if (!medium->reflects && mode->im < 0 && mode->re <= mode->error) return false;
+  if (!tortoise->reflects && mode->im < 0 && mode->re <= mode->error) return false;
   mode->re = fabs(mode->re) <= mode->error ? 0 : fabs(mode->re);
 
   const bool is_trapped = -mode->im < mode->error && mode->error < LEADING_ERROR * mode->re;
-  if (mode->re > 0 && (mode->im > 0 || is_trapped || IsConservative(medium))) {
+  if (mode->re > 0 && (mode->im > 0 || is_trapped || IsConservative(tortoise))) {
     mode->error = fmax(mode->error, 2 * fabs(mode->im));
     mode->im = 0;
   }
-  return !IsConservative(medium) || mode->im >= 0;
+  return !IsConservative(tortoise) || mode->im >= 0;
 }
 
 /* The place of the mode that comes next, of those from `first` on. The damping of a trapped wave can be far below the
@@ -139,12 +140,12 @@ static const double HARDLY_DAMPED = 0.05; /* a wave that decays more slowly than
 /* Such waves lie at most 2 / l apart, and begin near the multipole plus 3. So a wider step means one is missing. */
 static const double WIDEST_STEP = 3.2;
 
-static bool HasGap(const EymMedium *medium, EymPerturbation waves, const Found *found, int listed)
+static bool HasGap(const EymTortoise *tortoise, EymPerturbation waves, const Found *found, int listed)
 {
-  const double l = EymCurvatureRadius(medium->background->solution.lambda);
+  const double l = EymCurvatureRadius(tortoise->background->solution.lambda);
   double       highest = (waves.multipole + 3) / l;
 
-  for (const Mode *mode = found->modes; medium->reflects && mode < found->modes + listed; mode++) {
+  for (const Mode *mode = found->modes; tortoise->reflects && mode < found->modes + listed; mode++) {
     if (-mode->im * l < HARDLY_DAMPED && (mode->re - highest) * l > WIDEST_STEP) return true;
     highest = fmax(highest, mode->re);
   }
@@ -159,24 +160,24 @@ static bool IsOutOfReach(const Found *found, int wanted, double complex s, bool 
   return creal(s) < OUT_OF_REACH * fmin(last.im - last.error, 0) - CANDIDATE_ERROR * fabs(cimag(s));
 }
 
-static EymCollocation Collocation(const EymMedium *medium, EymPerturbation waves, EymCollocation collocation,
+static EymCollocation Collocation(const EymTortoise *tortoise, EymPerturbation waves, EymCollocation collocation,
                                   int refinement, int wanted)
 {
-  const int  for_modes = (medium->reflects ? 2 : 1) * PetscMax(wanted - RESOLVED_MODES, 0);
+  const int  for_modes = (tortoise->reflects ? 2 : 1) * PetscMax(wanted - RESOLVED_MODES, 0);
   const int  for_multipole = (int)(POINTS_A_MULTIPOLE * PetscMax(waves.multipole - 1, 0));
   const int  more = PetscMin(for_modes + for_multipole, MOST_EXTRA_POINTS) + REFINED_POINTS * refinement;
   const bool is_check = collocation.points > PENCILS->points;
-  const bool has_poles = waves.sector == EYM_ODD && medium->background->invariants.nodes;
+  const bool has_poles = waves.sector == EYM_ODD && tortoise->background->invariants.nodes;
 
   collocation.points += more + (is_check && has_poles ? POLE_POINTS : 0);
   collocation.last_points =
-      medium->reflects ? collocation.points : PetscMin(collocation.last_points + more, EYM_MOST_NODES);
+      tortoise->reflects ? collocation.points : PetscMin(collocation.last_points + more, EYM_MOST_NODES);
   collocation.scale *= 1 + REFINED_SCALE * refinement;
-  collocation.angle *= medium->reflects ? 0 : 1 - REFINED_ANGLE * refinement;
+  collocation.angle *= tortoise->reflects ? 0 : 1 - REFINED_ANGLE * refinement;
   return collocation;
 }
 
-static PetscErrorCode FindModes(const EymMedium *medium, EymPerturbation waves, int refinement, int wanted,
+static PetscErrorCode FindModes(const EymTortoise *tortoise, EymPerturbation waves, int refinement, int wanted,
                                 Found *found)
 {
   EymPencil pencils[1 + CHECKS];
@@ -185,14 +186,15 @@ static PetscErrorCode FindModes(const EymMedium *medium, EymPerturbation waves, 
 
   PetscFunctionBeginUser;
   for (int k = 0; k <= CHECKS; k++)
-    PetscCall(EymPencilCreate(medium, waves, Collocation(medium, waves, PENCILS[k], refinement, wanted), &pencils[k]));
+    PetscCall(
+        EymPencilCreate(tortoise, waves, Collocation(tortoise, waves, PENCILS[k], refinement, wanted), &pencils[k]));
   PetscCall(EymFindCandidates(pencils, wanted, &candidates));
   found->count = 0;
   for (int k = 0; k < candidates.rows; k++) {
     const double complex s = EymRecordAt(&candidates, k)[0] + I * EymRecordAt(&candidates, k)[1];
 
-    if (IsOutOfReach(found, wanted, s, IsConservative(medium))) continue;
-    if (Confirm(medium, pencils + 1, found, s, &mode)) Insert(found, mode, wanted);
+    if (IsOutOfReach(found, wanted, s, IsConservative(tortoise))) continue;
+    if (Confirm(tortoise, pencils + 1, found, s, &mode)) Insert(found, mode, wanted);
   }
   PetscCall(EymRecordDestroy(&candidates));
   for (int k = 0; k <= CHECKS; k++) PetscCall(EymPencilDestroy(&pencils[k]));
@@ -212,12 +214,12 @@ static double Merit(const Found *found, EymPerturbation waves, int wanted)
 static PetscErrorCode AddSector(const EymBackground *background, EymPerturbation waves, int refinement,
                                 const EymProfile *profile, EymSpectrum *spectrum)
 {
-  const EymMedium medium = EymMediumOf(background);
-  const bool      is_test_field = EymIsTestField(waves.sector);
-  EymModeCount    count = {0};
-  Found           found = {0}, finer = {0};
-  EymPencil       shown = {0};
-  int             growing = 0;
+  const EymTortoise tortoise = EymTortoiseOf(background);
+  const bool        is_test_field = EymIsTestField(waves.sector);
+  EymModeCount      count = {0};
+  Found             found = {0}, finer = {0};
+  EymPencil         shown = {0};
+  int               growing = 0;
 
   PetscFunctionBeginUser;
   if (!is_test_field) PetscCall(EymCountGrowingModes(background, waves.sector, &count));
@@ -225,16 +227,16 @@ static PetscErrorCode AddSector(const EymBackground *background, EymPerturbation
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", &asked, NULL));
 
   const int wanted = (int)asked;
-  PetscCall(FindModes(&medium, waves, refinement, wanted, &found));
+  PetscCall(FindModes(&tortoise, waves, refinement, wanted, &found));
   for (int more = 1; more <= PetscMin(OWN_REFINEMENTS, EYM_MOST_RINGDOWN_REFINEMENTS - refinement) &&
                      Merit(&found, waves, wanted) < wanted + 1;
        more++) {
-    PetscCall(FindModes(&medium, waves, refinement + more, wanted, &finer));
+    PetscCall(FindModes(&tortoise, waves, refinement + more, wanted, &finer));
     if (Merit(&finer, waves, wanted) > Merit(&found, waves, wanted)) found = finer;
   }
 
   const int listed = CountListable(&found, wanted);
-  if (profile) PetscCall(EymPencilCreate(&medium, waves, Collocation(&medium, waves, SHOWN, 0, wanted), &shown));
+  if (profile) PetscCall(EymPencilCreate(&tortoise, waves, Collocation(&tortoise, waves, SHOWN, 0, wanted), &shown));
   for (int k = 0; k < listed; k++) {
     EymMode mode = {found.modes[k].re, found.modes[k].im, found.modes[k].error,
                     .region = is_test_field ? NULL : EYM_SECTOR_NAMES[waves.sector]};
@@ -247,7 +249,7 @@ static PetscErrorCode AddSector(const EymBackground *background, EymPerturbation
   if (growing < PetscMin(count.fewest, listed) || growing > count.most)
     spectrum->shortfall = "the growing modes are not as many as their count, so a less damped mode may be missing "
                           "above those listed; -eym_spectrum even,odd lists them";
-  else if (HasGap(&medium, waves, &found, listed))
+  else if (HasGap(&tortoise, waves, &found, listed))
     spectrum->shortfall = "two frequencies lie so far apart that a mode between them may be missing";
   else if (listed < asked && !spectrum->shortfall)
     spectrum->shortfall = "fewer modes could be resolved than were asked for, also on finer meshes";

@@ -1,7 +1,7 @@
 #include "tortoise.h"
 #include "theory/equations.h"
 
-EymMedium EymMediumOf(const EymBackground *background)
+EymTortoise EymTortoiseOf(const EymBackground *background)
 {
   const EymInvariants found = background->invariants;
   const bool          reflects = EymRegionOf(background->solution.lambda)->reflects;
@@ -13,37 +13,37 @@ EymMedium EymMediumOf(const EymBackground *background)
     lightest = fmin(lightest, background->scales.fields[i].mass);
     heaviest = fmax(heaviest, background->scales.fields[i].mass);
   }
-  return (EymMedium){background,
-                     has_horizon,
-                     reflects,
-                     curvature,
-                     1 / fmax(fmax(1, curvature), heaviest),
-                     found.length / (reflects ? found.sigma_0.value : 1),
-                     has_horizon ? 0
-                     : reflects  ? INFINITY
-                                 : Sq(lightest)};
+  return (EymTortoise){background,
+                       has_horizon,
+                       reflects,
+                       curvature,
+                       1 / fmax(fmax(1, curvature), heaviest),
+                       found.length / (reflects ? found.sigma_0.value : 1),
+                       has_horizon ? 0
+                       : reflects  ? INFINITY
+                                   : Sq(lightest)};
 }
 
 /* The distance is s / (1 - s curvature), with s = unit sinh y or e^y. */
-double EymMediumY(const EymMedium *medium, double distance)
+double EymTortoiseY(const EymTortoise *tortoise, double distance)
 {
-  const double s = 1 / (1 / distance + medium->curvature);
-  return medium->has_horizon ? log(s) : asinh(s / medium->unit);
+  const double s = 1 / (1 / distance + tortoise->curvature);
+  return tortoise->has_horizon ? log(s) : asinh(s / tortoise->unit);
 }
 
-EymLocal EymMediumAtDistance(const EymMedium *medium, double distance)
+EymLocal EymTortoiseAtDistance(const EymTortoise *tortoise, double distance)
 {
-  const EymPoint p = EymBackgroundAtDistance(medium->background, distance);
-  const double   sigma = medium->background->invariants.sigma_0.value * exp(-p.delta), k = sigma * sqrt(2 * p.A) / p.r;
+  const EymPoint p = EymBackgroundAtDistance(tortoise->background, distance);
+  const double sigma = tortoise->background->invariants.sigma_0.value * exp(-p.delta), k = sigma * sqrt(2 * p.A) / p.r;
   return (EymLocal){p, sigma, .k = k};
 }
 
-EymLocal EymMediumAt(const EymMedium *medium, double y)
+EymLocal EymTortoiseAt(const EymTortoise *tortoise, double y)
 {
-  const double s = medium->has_horizon ? exp(fmax(y, FROZEN)) : medium->unit * sinh(y);
-  const double gap = fmax(1 - s * medium->curvature, 1e-9);
-  const double r_y = (medium->has_horizon ? s : medium->unit * cosh(y)) / Sq(gap);
-  EymLocal     local = EymMediumAtDistance(medium, s / gap);
+  const double s = tortoise->has_horizon ? exp(fmax(y, FROZEN)) : tortoise->unit * sinh(y);
+  const double gap = fmax(1 - s * tortoise->curvature, 1e-9);
+  const double r_y = (tortoise->has_horizon ? s : tortoise->unit * cosh(y)) / Sq(gap);
+  EymLocal     local = EymTortoiseAtDistance(tortoise, s / gap);
 
   local.rho_y = r_y / (local.sigma * local.point.A);
   return local;

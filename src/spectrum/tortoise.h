@@ -13,7 +13,7 @@ typedef struct {
   double               curvature, unit; /* the first is 0 in flat space */
   double               length;          /* in rho, of the solution; with Lambda it includes the redshift */
   double               continuum;       /* the omega^2 at which it begins. Below that the modes are discrete */
-} EymMedium;
+} EymTortoise;
 
 typedef struct {
   EymPoint point;
@@ -26,14 +26,14 @@ typedef struct {
 #define EYM_TEST_BRACKET(waves, S, A) \
   ((waves).multipole * ((waves).multipole + 1) + ((waves).sector == EYM_SCALAR) * ((S) - (A)))
 
-EymMedium EymMediumOf(const EymBackground *background);
+EymTortoise EymTortoiseOf(const EymBackground *background);
 
 /* `distance` is that from the centre or the horizon. */
-double   EymMediumY(const EymMedium *medium, double distance);
-EymLocal EymMediumAt(const EymMedium *medium, double y);
+double   EymTortoiseY(const EymTortoise *tortoise, double distance);
+EymLocal EymTortoiseAt(const EymTortoise *tortoise, double y);
 
 /* The same without rho_y. */
-EymLocal EymMediumAtDistance(const EymMedium *medium, double distance);
+EymLocal EymTortoiseAtDistance(const EymTortoise *tortoise, double distance);
 
 /* The potential in rho between two parts sqrt(k_i) dphi_i of an even mode, once the terms of theory/theory.h with their
    slopes have been completed to squares. */

@@ -8,9 +8,9 @@
 
 static const double LONGEST_STEP = 0.2; /* with such steps a curve through the rows looks smooth */
 static const double LEAST_HAIR = 0.012; /* at which the rows end, and the bald end is extrapolated */
-/* The heat capacity's difference, as a share of the radius. */
+/* The heat capacity's difference, as a fraction of the radius. */
 static const double RADIUS_CHANGE = 1e-4;
-/* A count is only decided this share of a step away from its change. */
+/* A count is only decided this fraction of a step away from its change. */
 static const double COUNT_ERROR = 1e-7;
 static const double NOTABLE_DEFECT = 1e-5; /* a larger one of the first law draws a warning */
 static const double QUIET_SECONDS = 1;     /* before progress is shown */
@@ -32,16 +32,16 @@ static const char *ParameterName(const Branch *branch)
 /* dM / dT as the radius alone changes. Unless the branch goes that way, this needs neighbours of its own. */
 static PetscErrorCode FindHeatCapacity(const EymWalk *walk, EymOptional *capacity)
 {
-  const EymStation *station = &walk->next;
-  const EymPath     path = {EYM_VARY_RADIUS, EYM_HOLD_W_INFINITY, .held_value = station->at->invariants.w_infinity};
-  const bool        goes_that_way = walk->path.parameter == path.parameter && walk->path.held == path.held;
-  EymBackground    *sides[] = {station->behind, station->ahead};
+  const EymBranchPoint *point = &walk->next;
+  const EymPath         path = {EYM_VARY_RADIUS, EYM_HOLD_W_INFINITY, .held_value = point->at->invariants.w_infinity};
+  const bool            goes_that_way = walk->path.parameter == path.parameter && walk->path.held == path.held;
+  EymBackground        *sides[] = {point->behind, point->ahead};
 
   PetscFunctionBeginUser;
   for (int k = 0; k < 2 && !goes_that_way; k++)
-    PetscCall(station->at->ops->shift(
-        &path, station->at, station->at->solution.horizon_radius * (1 + (2 * k - 1) * RADIUS_CHANGE), &sides[k]));
-  if (sides[0] && sides[1] && sides[0] != station->at && sides[1] != station->at) {
+    PetscCall(point->at->ops->shift(&path, point->at,
+                                    point->at->solution.horizon_radius * (1 + (2 * k - 1) * RADIUS_CHANGE), &sides[k]));
+  if (sides[0] && sides[1] && sides[0] != point->at && sides[1] != point->at) {
     const double warming = sides[1]->invariants.temperature.value - sides[0]->invariants.temperature.value;
 
     if (warming != 0) *capacity = EymKnown((sides[1]->invariants.mass - sides[0]->invariants.mass) / warming);
@@ -73,33 +73,33 @@ static PetscErrorCode Describe(Branch *branch, EymBackground *background, json_t
 
 static PetscErrorCode AddRow(Branch *branch, const EymWalk *walk)
 {
-  const EymStation *station = &walk->next;
-  const double      value = walk->end == EYM_RANGE_END ? walk->end_point.value : EymValueOn(&walk->path, station->at);
-  json_t           *row = json_pack("{sf}", ParameterName(branch), value);
-  EymOptional       capacity = {0};
-  double            defect = 0;
+  const EymBranchPoint *point = &walk->next;
+  const double          value = walk->end == EYM_RANGE_END ? walk->end_point.value : EymValueOn(&walk->path, point->at);
+  json_t               *row = json_pack("{sf}", ParameterName(branch), value);
+  EymOptional           capacity = {0};
+  double                defect = 0;
 
   PetscFunctionBeginUser;
   json_array_append_new(branch->rows, row);
-  PetscCall(Describe(branch, station->at, row));
-  if (station->at->invariants.temperature.known) PetscCall(FindHeatCapacity(walk, &capacity));
+  PetscCall(Describe(branch, point->at, row));
+  if (point->at->invariants.temperature.known) PetscCall(FindHeatCapacity(walk, &capacity));
   if (capacity.known) json_object_set_new(row, "heat_capacity", json_real(capacity.value));
-  if (station->behind != station->at && station->ahead != station->at) {
-    PetscCall(EymFirstLawDefect(station->behind, station->at, station->ahead, station->spacing, &defect));
+  if (point->behind != point->at && point->ahead != point->at) {
+    PetscCall(EymFirstLawDefect(point->behind, point->at, point->ahead, point->spacing, &defect));
     json_object_set_new(row, "first_law_defect", json_real(defect));
     branch->defect = fmax(branch->defect, defect);
   }
   if (!branch->context.quiet && isatty(STDERR_FILENO) && MPI_Wtime() > branch->started + QUIET_SECONDS)
     (void)fprintf(stderr, "\r%zu rows, %s %.6g, mass %.6g\033[K", json_array_size(branch->rows), ParameterName(branch),
-                  value, station->at->invariants.mass);
+                  value, point->at->invariants.mass);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Events are kept in their order along the walk. The point lies within the step that the last row has ended. */
-static json_t *AddEvent(Branch *branch, const char *kind, EymBranchPoint point)
+static json_t *AddEvent(Branch *branch, const char *kind, EymBranchPlace point)
 {
   const EymTheoryField *field = EymTheoryOf(&branch->input->solution)->fields;
-  const double          row = (double)json_array_size(branch->rows) - 2 + point.share;
+  const double          row = (double)json_array_size(branch->rows) - 2 + point.fraction;
   size_t                place = json_array_size(branch->events);
   json_t *event = json_pack("{ss sf sf sf sf}", "kind", kind, "value", point.value, "value_error", point.error, "mass",
                             point.found.mass, "row", row);
@@ -131,7 +131,7 @@ static PetscErrorCode Count(const EymBackground *background, EymSector sector, i
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode HasChanged(const EymWalk *walk, const EymBackground *background, double share,
+static PetscErrorCode HasChanged(const EymWalk *walk, const EymBackground *background, double fraction,
                                  const void *context, double *value)
 {
   const Counting *counting = context;
@@ -147,7 +147,7 @@ static PetscErrorCode HasChanged(const EymWalk *walk, const EymBackground *backg
 static PetscErrorCode FindChanges(Branch *branch, const EymWalk *walk, Counting *counting)
 {
   const double   span = fabs(EymValueOn(&walk->path, walk->next.at) - EymValueOn(&walk->path, walk->last.at));
-  EymBranchPoint point = {0};
+  EymBranchPlace point = {0};
   int            last = 0;
 
   PetscFunctionBeginUser;
@@ -156,7 +156,7 @@ static PetscErrorCode FindChanges(Branch *branch, const EymWalk *walk, Counting 
     const int      before = counting->count;
     EymBackground *past;
 
-    PetscCall(EymLocate(walk, (EymBranchSearch){HasChanged, counting, {point.share, 1}, {-1, 1}}, &point, &past));
+    PetscCall(EymLocate(walk, (EymBranchSearch){HasChanged, counting, {point.fraction, 1}, {-1, 1}}, &point, &past));
     counting->count = last;
     if (past) PetscCall(Count(past, counting->sector, &counting->count));
     PetscCall(EymBackgroundDestroy(&past));
@@ -171,7 +171,7 @@ static PetscErrorCode FindChanges(Branch *branch, const EymWalk *walk, Counting 
 static PetscErrorCode Walk(Branch *branch, EymWalk *walk)
 {
   Counting       counts[] = {{EYM_EVEN, 0}, {EYM_ODD, 0}};
-  EymBranchPoint fold;
+  EymBranchPlace fold;
   bool           has_moved = false, has_fold = false;
 
   PetscFunctionBeginUser;
@@ -189,7 +189,7 @@ static PetscErrorCode Walk(Branch *branch, EymWalk *walk)
       if (branch->input->sectors >> counts[k].sector & 1) PetscCall(FindChanges(branch, walk, &counts[k]));
   }
   if (!walk->end) PetscFunctionReturn(PETSC_SUCCESS);
-  walk->end_point.share = 1;
+  walk->end_point.fraction = 1;
   json_object_set_new(AddEvent(branch, "end", walk->end_point), "reason", json_string(EYM_BRANCH_END_NAMES[walk->end]));
   if (walk->end == EYM_LOST_END)
     PetscCall(EymResultWarn(branch->result, true, "eym has lost the branch at %s %.9g; it may well go on",

@@ -20,7 +20,7 @@ static void ScalingLeavesTheUsersLengths(void **state)
 }
 
 /* The grid for a pulse with one more option. It has no cells if it is refused. */
-static EymGridPlan Proposed(const char *slicing, const char *name, const char *value, double core_share)
+static EymGridPlan Proposed(const char *slicing, const char *name, const char *value, double core_fraction)
 {
   EymSettings settings = {0};
   EymCase     input;
@@ -30,7 +30,7 @@ static EymGridPlan Proposed(const char *slicing, const char *name, const char *v
   assert_ok(EymSettingsSet(&settings, "-eym_slicing", slicing));
   assert_ok(EymSettingsSet(&settings, name, value));
   assert_ok(EymCaseCreate(PETSC_COMM_SELF, &settings, NULL, &input));
-  assert_ok(EymProblemCreate(&input, (EymContext){0}, core_share, &problem));
+  assert_ok(EymProblemCreate(&input, (EymContext){0}, core_fraction, &problem));
 
   const EymGridPlan grid = problem.failure.code == EYM_ERR_INPUT ? (EymGridPlan){0} : problem.grid;
   assert_ok(EymProblemDestroy(&problem));

@@ -47,7 +47,7 @@ void EymWaveInteriorRates(const EymWave *wave, const EymWave *field, double *u_t
 /* What sums up the state that the constraints were last solved for, beyond the driver's measures. */
 typedef struct {
   double steepness, ripple; /* the largest root of E, and the largest slope of what is too fine for the grid */
-  double central_ripple;    /* the same within the central share of the core */
+  double central_ripple;    /* the same within the central fraction of the core */
   double flux, pull;        /* -m_t at the outer end, and the rate that its condition gives */
 } EymWaveMeasures;
 

@@ -32,9 +32,9 @@ static inline double EymErrorPerChange(int order)
 static const double EYM_OUTWARD = 1.25;
 static const double EYM_OUTWARD_MARGIN = 1.5; /* a bound is this many times that change */
 
-/* A solution that shrinks towards the centre gets this share of the core. That holds one and a half more periods of the
-   echoes, and costs about as much as more cells would. It only helps within this share of the core. */
-static const double EYM_CENTRAL_SHARE = 1. / 3;
+/* A solution that shrinks towards the centre gets this fraction of the core. That holds one and a half more periods of
+   the echoes, and costs about as much as more cells would. It only helps within this fraction of the core. */
+static const double EYM_CENTRAL_FRACTION = 1. / 3;
 
 /* Factors on the three. A length that the user chose is part of the problem, and stays. */
 static inline EymGridPlan EymScaleGrid(EymGridPlan grid, double cells, double core, double rmax)

@@ -13,8 +13,8 @@ typedef struct {
   EymBackground *at, *behind, *ahead;
   double         place[EYM_BRANCH_COORDINATES], tangent[EYM_BRANCH_COORDINATES];
   double         spacing; /* between the neighbours */
-  double         throat;  /* the least A, as a share of the bald solution's */
-} EymStation;
+  double         least_A; /* the least A, as a fraction of the bald solution's */
+} EymBranchPoint;
 
 typedef enum { EYM_NO_END, EYM_RANGE_END, EYM_BALD_END, EYM_EXTREMAL_END, EYM_CLOSED_END, EYM_LOST_END } EymBranchEnd;
 extern const char *const EYM_BRANCH_END_NAMES[];
@@ -22,9 +22,9 @@ extern const char *const EYM_BRANCH_END_NAMES[];
 /* A place on the branch. */
 typedef struct {
   double        value, error; /* of the parameter */
-  double        share;        /* of the way through the last step */
+  double        fraction;     /* of the way through the last step */
   EymInvariants found;
-} EymBranchPoint;
+} EymBranchPlace;
 
 enum { EYM_BALD_POINTS = 4 }; /* from which a bald end is extrapolated */
 
@@ -36,16 +36,16 @@ typedef struct {
                          extrapolated */
   bool is_rough;      /* the neighbours only give a direction, so they may lie far enough apart to outlast rounding */
 
-  EymStation     last, next; /* the ends of the last step */
+  EymBranchPoint last, next; /* the ends of the last step */
   EymBranchEnd   end;
-  EymBranchPoint end_point;
+  EymBranchPlace end_point;
 
   /* The rest is private. */
   EymBackground *start;
-  EymStation     first;
-  double         length, least_throat;
+  EymBranchPoint first;
+  double         length, A_floor;
   int            steps;
-  EymBranchPoint recent[EYM_BALD_POINTS];
+  EymBranchPlace recent[EYM_BALD_POINTS];
 } EymWalk;
 
 /* The first members must be set. `next` becomes the start, which stays the caller's, with its tangent towards rising
@@ -61,7 +61,7 @@ typedef struct {
   double         wanted; /* value of the parameter */
   bool           stops_at_fold;
   bool           has_passed; /* then the value lies between the walk's `last` and `beyond` */
-  EymBranchPoint beyond;
+  EymBranchPlace beyond;
   double         reach, reach_error; /* otherwise: how far the branch goes. The error is infinite if eym cannot tell */
 } EymApproach;
 
@@ -69,19 +69,19 @@ typedef struct {
 PetscErrorCode EymWalkTowards(EymBackground *start, EymInterrupt *interrupt, EymWalk *walk, EymApproach *approach);
 
 /* Locates a fold within the last step, if there is one. */
-PetscErrorCode EymFindFold(const EymWalk *walk, bool *has_fold, EymBranchPoint *fold);
+PetscErrorCode EymFindFold(const EymWalk *walk, bool *has_fold, EymBranchPlace *fold);
 
-/* Locates the change of sign of a number that has these values at two shares of the last step. `point` gets the place
-   just past it. So does *background, unless `background` is NULL; it is NULL if no solution was found there. */
-typedef PetscErrorCode EymBranchMeasure(const EymWalk *walk, const EymBackground *background, double share,
+/* Locates the change of sign of a number that has these values at two fractions of the last step. `point` gets the
+   place just past it. So does *background, unless `background` is NULL; it is NULL if no solution was found there. */
+typedef PetscErrorCode EymBranchMeasure(const EymWalk *walk, const EymBackground *background, double fraction,
                                         const void *context, double *value);
 typedef struct {
   EymBranchMeasure *measure;
   const void       *context;
-  double            shares[2], values[2];
+  double            fractions[2], values[2];
 } EymBranchSearch;
-PetscErrorCode EymLocate(const EymWalk *walk, EymBranchSearch search, EymBranchPoint *point,
+PetscErrorCode EymLocate(const EymWalk *walk, EymBranchSearch search, EymBranchPlace *point,
                          EymBackground **background);
 
 /* The solution as a place, with the error that its own digits leave in the parameter. */
-PetscErrorCode EymPointOf(const EymWalk *walk, const EymBackground *background, EymBranchPoint *point);
+PetscErrorCode EymLocationOf(const EymWalk *walk, const EymBackground *background, EymBranchPlace *point);

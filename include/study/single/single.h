@@ -40,8 +40,8 @@ typedef struct {
   EymSettings settings; /* private */
 } EymProblem;
 
-/* Completes and surveys the data, and has the method propose a grid with this share of the usual core. */
-PetscErrorCode EymProblemCreate(const EymCase *input, EymContext context, double core_share, EymProblem *problem);
+/* Completes and surveys the data, and has the method propose a grid with this fraction of the usual core. */
+PetscErrorCode EymProblemCreate(const EymCase *input, EymContext context, double core_fraction, EymProblem *problem);
 PetscErrorCode EymProblemDestroy(EymProblem *problem);
 
 /* Every run goes through this. The result must be destroyed, also after an error. A solver that fails is no error, but

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
   int         figures;
   EymQuantity first;        /* of their numbers, each of which is followed by its error */
-  double      shared_error; /* the grids' errors may cancel in one figure, so each gets this share of the largest */
+  double      shared_error; /* the grids' errors may cancel in one figure, so each gets this fraction of the largest */
   bool        is_complex;
 
   PetscErrorCode (*start)(EymRun *run, EymEchoFlow *flow, EymEchoSlice *slice);

@@ -12,9 +12,9 @@ static const double CROSSING = 3;
 /* A test field is made this weak, so that the constraints that are solved for its slope stay those of the vacuum. */
 static const double WEAK = 1e-10;
 
-double EymEchoRadius(double share)
+double EymEchoRadius(double fraction)
 {
-  return sinh(SPREAD * share) / sinh(SPREAD);
+  return sinh(SPREAD * fraction) / sinh(SPREAD);
 }
 
 PetscErrorCode EymEchoMeasure(EymEchoFlow *flow, Vec U, double *gauge, double *b)
@@ -177,9 +177,9 @@ static PetscErrorCode Integrate(TS ts, double time, PetscInt steps, Vec U)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymEchoAdvance(EymEchoFlow *flow, double period, double share, Vec U)
+PetscErrorCode EymEchoAdvance(EymEchoFlow *flow, double period, double fraction, Vec U)
 {
-  return Integrate(flow->ts, share * period / 2, (PetscInt)ceil(share * (double)flow->steps), U);
+  return Integrate(flow->ts, fraction * period / 2, (PetscInt)ceil(fraction * (double)flow->steps), U);
 }
 
 PetscErrorCode EymEchoAdvanceProbe(EymEchoFlow *flow, double period, Vec U, Vec probe)

@@ -32,8 +32,8 @@ PetscErrorCode EymEchoFlowDestroy(EymEchoFlow *flow);
 
 PetscErrorCode EymEchoWaveCreate(MPI_Comm comm, PetscInt cells, EymWave *wave);
 
-/* The x at this share of the grid's cells. */
-double EymEchoRadius(double share);
+/* The x at this fraction of the grid's cells. */
+double EymEchoRadius(double fraction);
 
 PetscErrorCode EymEchoRate(EymEchoFlow *flow, Vec U, Vec U_tau);
 
@@ -43,8 +43,8 @@ void EymEchoFieldRate(const EymEchoFlow *flow, const EymWave *field, double gaug
 /* The change of U as all lengths shrink. */
 PetscErrorCode EymEchoScaling(EymEchoFlow *flow, Vec U, Vec change);
 
-/* Moves U on by this share of half a period. The second moves a test field on with it, and leaves U as it is. */
-PetscErrorCode EymEchoAdvance(EymEchoFlow *flow, double period, double share, Vec U);
+/* Moves U on by this fraction of half a period. The second moves a test field on with it, and leaves U as it is. */
+PetscErrorCode EymEchoAdvance(EymEchoFlow *flow, double period, double fraction, Vec U);
 PetscErrorCode EymEchoAdvanceProbe(EymEchoFlow *flow, double period, Vec U, Vec probe);
 
 /* Solves U's constraints, and gives the factor on the wave's sigma, and b times the core. */

@@ -4,11 +4,11 @@
 #include "orbit.h"
 #include <slepceps.h>
 
-/* Central differences with a step of this share of the state have the least error, which is about 1e-11. */
+/* Central differences with a step of this fraction of the state have the least error, which is about 1e-11. */
 static const double DIFFERENCE = 3e-6;
 
-/* An eigenvector is a change of gauge if no more than this share of it lies outside those. The grid leaves 1e-4 there
-   at most, and every other mode more than 0.1. */
+/* An eigenvector is a change of gauge if no more than this fraction of it lies outside those. The grid leaves 1e-4
+   there at most, and every other mode more than 0.1. */
 static const double OUTSIDE_GAUGE = 1e-2;
 
 enum { MOST_MODES = 6 };              /* the solver is asked for ever more, until all the rest decays */

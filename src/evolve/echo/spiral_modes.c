@@ -3,7 +3,7 @@
 #include <slepceps.h>
 
 /* The slowest mode is very sensitive to rounding. So the differences are of fourth order, which allows a step of this
- * share of the state. */
+ * fraction of the state. */
 static const double DIFFERENCE = 2e-4;
 
 /* The centre's values are held. Their entries get this eigenvalue, which is far from all that matter. */

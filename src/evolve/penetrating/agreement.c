@@ -1,4 +1,4 @@
-/* What two grids of penetrating slices must agree on: the final mass and half the horizon's radius, as shares of the
+/* What two grids of penetrating slices must agree on: the final mass and half the horizon's radius, as fractions of the
    first mass, and the horizon's birth. */
 #include "agreement.h"
 
@@ -23,14 +23,14 @@ static bool HasFinalState(const EymResult *result)
 /* The radius counts like the final one. */
 static double RadiusOfBirth(const EymResult *fine, const EymResult *coarse)
 {
-  return EymShareOf(EymChangeOf(fine, coarse, EYM_BIRTH_RADIUS) / 2, fine->numbers[EYM_MASS].value);
+  return EymFractionOf(EymChangeOf(fine, coarse, EYM_BIRTH_RADIUS) / 2, fine->numbers[EYM_MASS].value);
 }
 
 static double TimeOfBirth(const EymResult *fine, const EymResult *coarse)
 {
   return EymMayVaryRmax(fine)
              ? 0
-             : EymShareOf(EymChangeOf(fine, coarse, EYM_BIRTH_TIME), fine->numbers[EYM_BIRTH_TIME].value);
+             : EymFractionOf(EymChangeOf(fine, coarse, EYM_BIRTH_TIME), fine->numbers[EYM_BIRTH_TIME].value);
 }
 
 /* Where the birth is not the run's result, its likely error counts, and not the whole change. */
@@ -49,7 +49,7 @@ static double Disagreement(const EymResult *fine, const EymResult *coarse)
   const double in_mass =
       fmax(EymDifferenceOf(fine, coarse, EYM_FINAL_MASS), EymDifferenceOf(fine, coarse, EYM_R_HORIZON) / 2);
 
-  return fmax(HasFinalState(fine) ? EymShareOf(in_mass, fine->numbers[EYM_MASS].value) : 0,
+  return fmax(HasFinalState(fine) ? EymFractionOf(in_mass, fine->numbers[EYM_MASS].value) : 0,
               HasOtherLayer(fine, coarse) ? 0 : BirthDisagreement(fine, coarse));
 }
 
@@ -80,7 +80,7 @@ static void BoundNumbers(const EymResult *coarse, EymResult *fine)
 {
   const EymOptional *numbers = fine->numbers;
   const double       mass = numbers[EYM_MASS].value, in_data = fine->bounds[EYM_MASS].value / mass;
-  const double       in_b = EymShareOf(EymChangeOf(fine, coarse, EYM_B_MAX), numbers[EYM_B_MAX].value);
+  const double       in_b = EymFractionOf(EymChangeOf(fine, coarse, EYM_B_MAX), numbers[EYM_B_MAX].value);
   const double       shared =
       fmax(fmax(EymLeastError(fine), in_data), fmax(RadiusOfBirth(fine, coarse), TimeOfBirth(fine, coarse)));
   const double least = fmax(shared, MARGIN * in_b);

@@ -104,7 +104,7 @@ double EymSliceDuration(const EymCase *input, double rmax)
   return (input->until == EYM_UNTIL_FATE ? TIME_OF_FATE : TIME_OF_REST) * unit;
 }
 
-PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double core_share, EymGridPlan *grid)
+PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double core_fraction, EymGridPlan *grid)
 {
   const double r_horizon = EymHorizonRadius(&data->solution), l = EymCurvatureRadius(data->solution.lambda);
   const double least =
@@ -117,7 +117,7 @@ PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double
              "factor of 1e%.0f, which "
              "no grid can follow while the slices tilt; make them weaker",
              data->option, data->min_A, EymDataRedshift(data) / log(10));
-  if (grid->core == 0) grid->core = r_horizon > 0 ? fmax(r_horizon, data->size) : core_share * fmin(data->size, l);
+  if (grid->core == 0) grid->core = r_horizon > 0 ? fmax(r_horizon, data->size) : core_fraction * fmin(data->size, l);
 
   if (grid->rmax == 0 && has_layer) grid->rmax = (grid->is_checked ? EYM_OUTWARD : 1) * LayerRadius(data);
   EymRequire(input->comm, !has_layer || grid->rmax >= least,

@@ -4,7 +4,7 @@
 /* The neighbours lie on either side, in W at infinity and in the radius. */
 enum { NEIGHBOURS = 4 };
 
-/* They are at least this far away, as a share, so that shooting tells them apart. */
+/* They are at least this far away, as a fraction, so that shooting tells them apart. */
 static const double NEAREST = 1e-9;
 
 /* An evolution's black hole is only nearly the static one of its radius and its W there. The two differ in W at

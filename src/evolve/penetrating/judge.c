@@ -130,8 +130,8 @@ static PetscErrorCode JudgeSums(const EymCase *input, EymPenetratingEvolution *p
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* One peak of the compactness moves by less than a cell in a step, so a place that has moved by this share is another
-   peak's. */
+/* One peak of the compactness moves by less than a cell in a step, so a place that has moved by this fraction is
+   another peak's. */
 static const double LEAP = 0.1;
 
 /* How many of the last steps have followed the peak that is now the highest. */

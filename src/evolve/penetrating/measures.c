@@ -159,7 +159,7 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
   *common = (EymMeasures){.finite = true,
                           .flagged = common->flagged,
                           .crossing = grid->h / most[SPEED],
-                          .step_share = EymHasCentre(&slice->unknowns) ? WITH_CENTRE : WITHOUT_CENTRE,
+                          .step_fraction = EymHasCentre(&slice->unknowns) ? WITH_CENTRE : WITHOUT_CENTRE,
                           .mass = most[MASS],
                           .b = most[B],
                           .e = most[ELECTRIC],

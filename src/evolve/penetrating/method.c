@@ -11,8 +11,8 @@ static const double SIGNAL_ROWS_A_SIZE = 16;
 /* The data have passed the centre after this many times their radius, which allows for their redshift. */
 static const double SLOWEST_FALL = 1.5;
 
-/* The final masses on two grids usually differ by about this share of the constraint's defect. */
-static const double DEFECT_SHARE = 0.05;
+/* The final masses on two grids usually differ by about this fraction of the constraint's defect. */
+static const double DEFECT_FRACTION = 0.05;
 
 #define OWN(member) EYM_MEMBER(#member, EymPenetratingEvolution, member)
 #define MAP(member) EYM_MEMBER("map." #member, EymPenetratingEvolution, slice.map.member)
@@ -146,7 +146,8 @@ static void SetNumbers(const EymPenetratingEvolution *penetrating, EymResult *re
   EymResultSet(result, EYM_W_INFINITY, measures->w_infinity);
   EymResultSet(result, EYM_DEFECT, penetrating->defect);
   if (penetrating->slice.twisted) EymResultSet(result, EYM_GAUSS_DEFECT, penetrating->gauss_defect);
-  result->least_error = first_mass > 0 ? DEFECT_SHARE * penetrating->defect * penetrating->field_mass / first_mass : 0;
+  result->least_error =
+      first_mass > 0 ? DEFECT_FRACTION * penetrating->defect * penetrating->field_mass / first_mass : 0;
   if (has_fate) { /* it has yet to swallow or lose a little of its field */
     result->unseen[EYM_FINAL_MASS] = result->unseen[EYM_RADIATED] =
         is_bald ? penetrating->sums.near_energy : penetrating->sums.energy;
@@ -192,7 +193,7 @@ static const EymSlicingRules RULES = {.size = sizeof(EymPenetratingEvolution),
                                       .stored = STORED,
                                       .reaches_infinity = true,
                                       .crosses_horizons = true,
-                                      .critical_core_share = 0.25,
+                                      .critical_core_fraction = 0.25,
                                       .agreement = &EYM_PENETRATING_AGREEMENT,
                                       .create = Create,
                                       .sample = Sample,

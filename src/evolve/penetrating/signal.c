@@ -4,8 +4,8 @@
 /* When the signal has more rows than this, every second one goes. They then take about 70 MB on each rank. */
 enum { MOST_SIGNAL_ROWS = 1 << 20 };
 
-/* A horizon has appeared or leapt if its radius changes by this share within two steps, which is more than it can grow
-   by while light crosses a cell or two. */
+/* A horizon has appeared or leapt if its radius changes by this fraction within two steps, which is more than it can
+   grow by while light crosses a cell or two. */
 static const double LEAP = 0.01;
 
 /* From the parabola through the last three steps. Where a horizon leaps between them, the last one counts. */

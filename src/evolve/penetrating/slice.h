@@ -40,7 +40,7 @@ static const double SLICE_LAYER = 0.7;
 
 typedef struct {
   double outer, kappa, lambda;
-  double slowing;   /* at null infinity, w_far is short of -1 / cos theta by this share */
+  double slowing;   /* at null infinity, w_far is short of -1 / cos theta by this fraction */
   double first_p;   /* 0 at a centre */
   double near_p;    /* a wave that has gone beyond this has left the black hole behind */
   double ramp_time; /* s rises from 0 to 1 in this time; 0 if it starts at 1 */

@@ -2,7 +2,7 @@
 #pragma once
 #include "slice.h"
 
-PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double core_share, EymGridPlan *grid);
+PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double core_fraction, EymGridPlan *grid);
 EymSliceMap    EymSliceMapFor(const EymData *data, EymGridPlan grid);
 PetscErrorCode EymSliceSample(const EymData *data, EymSlice *slice, Vec U);
 

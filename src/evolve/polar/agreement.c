@@ -1,4 +1,4 @@
-/* What two polar grids must agree on: the least A, and b and its largest size as shares of that. */
+/* What two polar grids must agree on: the least A, and b and its largest size as fractions of that. */
 #include "agreement.h"
 
 /* Ripples at the centre can make b converge unevenly. So each polar number is allowed this multiple of the largest
@@ -20,7 +20,7 @@ static double Disagreement(const EymResult *fine, const EymResult *coarse)
   const double in_b = fmax(PeaksAtEnd(fine) || PeaksAtEnd(coarse) ? 0 : EymDifferenceOf(fine, coarse, EYM_B_MAX),
                            has_same_time ? EymDifferenceOf(fine, coarse, EYM_B) : 0);
 
-  return fmax(EymShareOf(in_b, b_max), fine->horizon ? 0 : EymDifferenceOf(fine, coarse, EYM_MIN_A));
+  return fmax(EymFractionOf(in_b, b_max), fine->horizon ? 0 : EymDifferenceOf(fine, coarse, EYM_MIN_A));
 }
 
 /* A dispersal ends when the waves have left the grid. So its time is no result, and its b is 0 but for the tail. */

@@ -30,7 +30,7 @@ PetscErrorCode EymWaveMeasure(const EymWave *wave, int flag, EymMeasures *measur
 {
   const EymGrid  *grid = wave->grid;
   const ptrdiff_t last = grid->n - 1;
-  const double    centre = EYM_CENTRAL_SHARE * wave->core;
+  const double    centre = EYM_CENTRAL_FRACTION * wave->core;
   double          min_A = INFINITY, speed = 0, ripple = 0, central_ripple = 0, energy = 0, sum = 0;
 
   PetscFunctionBeginUser;
@@ -68,7 +68,7 @@ PetscErrorCode EymWaveMeasure(const EymWave *wave, int flag, EymMeasures *measur
   *measures = (EymMeasures){.finite = true,
                             .flagged = measures->flagged,
                             .crossing = grid->h / most[SPEED],
-                            .step_share = 1,
+                            .step_fraction = 1,
                             .mass = most[MASS],
                             .min_A = -most[MINUS_A],
                             .b = most[B],

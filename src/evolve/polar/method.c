@@ -25,8 +25,8 @@ static const double FROZEN_A = 0.1;
 static const double BLURRED = 1e-2; /* the shell's roughness once it holds a wave of 6 points */
 
 /* The drift is mostly what the shortest waves lose, and those hardly touch the centre. Two grids' numbers usually
-   differ by about this share of it. */
-static const double DRIFT_SHARE = 0.01;
+   differ by about this fraction of it. */
+static const double DRIFT_FRACTION = 0.01;
 
 static const double GAINED = 0.05; /* only an instability makes the grid gain this fraction of its mass */
 static const double ADRIFT = 0.25; /* a run with this drift has broken down; a coarse one has less */
@@ -52,7 +52,7 @@ typedef struct {
   EymIntegral radiated;
   bool        is_balanced; /* the pull at the start is known */
   double      static_pull;
-  double      steepness, roughness; /* the largest so far; the second is the ripple's share of the first */
+  double      steepness, roughness; /* the largest so far; the second is the ripple's fraction of the first */
   bool        rough_in_core;
   EymOptional lost_time;   /* when the grid first failed to resolve the waves that leave after a dispersal */
   Mark        last, sharp; /* the second is the latest before that which was not blurred */
@@ -145,7 +145,7 @@ static bool IsFrozen(const Polar *polar)
   return polar->common.measures.min_A < FROZEN_A;
 }
 
-/* The shortest waves, as a share of the steepest so far. */
+/* The shortest waves, as a fraction of the steepest so far. */
 static double Roughness(const Polar *polar)
 {
   return polar->steepness > 0 ? polar->measures.ripple / polar->steepness : 0;
@@ -237,7 +237,7 @@ static void FindUnseenErrors(const Polar *polar, EymResult *result)
       diagnostics->other_time.value * 2 * beyond / fmax(rmax - 2 * diagnostics->mass, diagnostics->mass + PETSC_SMALL);
   if (!result->horizon) return;
 
-  /* The drift changes the small A by a large share, and the time that the collapse takes by the same. */
+  /* The drift changes the small A by a large fraction, and the time that the collapse takes by the same. */
   const double delay = diagnostics->other_time.value * 2 * polar->drift / (polar->last.radius * now->min_A);
   unseen[EYM_TIME] = polar->last.time - polar->sharp.time + delay / diagnostics->other_time.last;
   unseen[EYM_TIME_INFINITY] += polar->last.time_infinity - polar->sharp.time_infinity + delay;
@@ -270,7 +270,7 @@ static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result)
             polar->lost_time.value);
   FindUnseenErrors(polar, result);
   EymResultSet(result, EYM_MASS, mass);
-  result->least_error = mass > 0 ? DRIFT_SHARE * polar->early_drift / mass : 0;
+  result->least_error = mass > 0 ? DRIFT_FRACTION * polar->early_drift / mass : 0;
   EymResultSet(result, EYM_MASS_DRIFT, polar->drift);
   result->digits = EymDigitsOfEvolution(mass > 0 ? polar->drift / mass : 0);
   EymDescribeGrid(result, "%d cells up to r = %.6g", (int)run->input->domain.cells, run->input->rmax.value);
@@ -326,7 +326,7 @@ static const EymPointColumn *Columns(const EymEvolution *evolution)
 
 static const EymSlicingRules RULES = {.size = sizeof(Polar),
                                       .stored = STORED,
-                                      .critical_core_share = 0.0125,
+                                      .critical_core_fraction = 0.0125,
                                       .agreement = &EYM_POLAR_AGREEMENT,
                                       .create = Create,
                                       .sample = Sample,

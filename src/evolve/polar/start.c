@@ -6,12 +6,12 @@ static const double CORE = 4;          /* in sizes of the data; a smaller one le
 static const double PULSE_REACH = 5;   /* the outer end, in spans of a pulse */
 static const double STATIC_REACH = 50; /* in lengths of a static solution; EymWaveTail adds the 1e-5 beyond */
 
-/* A grid may not end within a pulse, nor leave out more than this share of the mass. */
+/* A grid may not end within a pulse, nor leave out more than this fraction of the mass. */
 static const double CUT_OFF = 1e-3;
 
-static const double THROAT_A = 0.01;    /* where the data's A falls below this, the grid must resolve that */
-static const double THROAT_SHARE = 0.5; /* by keeping this fraction of it */
-enum { MOST_THROAT_CELLS = 1 << 20 };   /* that are tried for that */
+static const double SMALL_A = 0.01;  /* where the data's A falls below this, the grid must resolve that */
+static const double KEPT_OF_A = 0.5; /* by keeping this fraction of it */
+enum { MOST_TRIED_CELLS = 1 << 20 }; /* that are tried for that */
 
 static EymStencil Stencil(const void *context, double cells, double r)
 {
@@ -50,7 +50,7 @@ PetscErrorCode EymPolarSample(const EymData *data, const EymWave *wave, Vec U)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode HoldsThroat(MPI_Comm comm, const EymData *data, EymGridPlan grid, bool *holds)
+static PetscErrorCode HoldsLeastA(MPI_Comm comm, const EymData *data, EymGridPlan grid, bool *holds)
 {
   EymWave         wave;
   EymMeasures     measures;
@@ -63,22 +63,22 @@ static PetscErrorCode HoldsThroat(MPI_Comm comm, const EymData *data, EymGridPla
   PetscCall(EymPolarSample(data, &wave, U));
   PetscCall(EymWaveSolveConstraints(&wave, U));
   PetscCall(EymWaveMeasure(&wave, 0, &measures, &unused));
-  *holds = measures.finite && measures.min_A > THROAT_SHARE * data->min_A;
+  *holds = measures.finite && measures.min_A > KEPT_OF_A * data->min_A;
   PetscCall(VecDestroy(&U));
   PetscCall(EymUnknownsDestroy(&wave.unknowns));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Where A nearly vanishes, sigma grows so fast that the constraints' sums need more cells than the survey can tell. */
-static PetscErrorCode FitCellsToThroat(MPI_Comm comm, const EymData *data, EymGridPlan *grid)
+static PetscErrorCode FitCellsToLeastA(MPI_Comm comm, const EymData *data, EymGridPlan *grid)
 {
   EymGridPlan finer = *grid;
-  bool        holds = data->min_A > THROAT_A;
+  bool        holds = data->min_A > SMALL_A;
   char        what[64];
 
   PetscFunctionBeginUser;
-  while (!holds && finer.cells <= MOST_THROAT_CELLS) {
-    PetscCall(HoldsThroat(comm, data, finer, &holds));
+  while (!holds && finer.cells <= MOST_TRIED_CELLS) {
+    PetscCall(HoldsLeastA(comm, data, finer, &holds));
     if (!holds) finer = EymScaleGrid(finer, EYM_GROWTH, 1, 1);
   }
   (void)snprintf(what, sizeof what, "these data, whose A falls to %.1e", data->min_A);
@@ -93,16 +93,16 @@ double EymPolarDuration(const EymCase *input, double rmax)
   return (input->until == EYM_UNTIL_FATE ? 2 / PULSE_REACH : 1) * rmax;
 }
 
-PetscErrorCode EymPolarPropose(const EymCase *input, const EymData *data, double core_share, EymGridPlan *grid)
+PetscErrorCode EymPolarPropose(const EymCase *input, const EymData *data, double core_fraction, EymGridPlan *grid)
 {
   const double least = fmax(EymDataReach(data, CUT_OFF), data->edge);
 
   PetscFunctionBeginUser;
   if (grid->rmax == 0) grid->rmax = DefaultEnd(data);
-  if (grid->core == 0) grid->core = CORE * core_share * data->size;
+  if (grid->core == 0) grid->core = CORE * core_fraction * data->size;
   EymRequire(input->comm, grid->rmax >= least, "-eym_rmax %g cuts the %s off; it must be at least %.3g", grid->rmax,
              data->noun, least == data->edge ? least : 1.01 * least);
-  PetscCall(FitCellsToThroat(input->comm, data, grid));
+  PetscCall(FitCellsToLeastA(input->comm, data, grid));
 
   PetscCall(EymFitCells(
       input, data,

@@ -45,7 +45,7 @@ PetscErrorCode EymOrbitCreate(EymOrbitEquations equations, EymOrbit *orbit)
   PetscCall(TSSetErrorIfStepFails(orbit->ts, PETSC_FALSE));
   PetscCall(TSSetSolution(orbit->ts, orbit->y));
   PetscCall(TSSetFromOptions(orbit->ts));
-  if (!EymIsSpeaker()) PetscCall(TSMonitorCancel(orbit->ts));
+  if (!EymIsMonitorRank()) PetscCall(TSMonitorCancel(orbit->ts));
   if (!equations.sizes) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(VecDuplicate(orbit->y, &orbit->absolute_tolerances));
   PetscCall(TSSetTolerances(orbit->ts, PETSC_CURRENT, orbit->absolute_tolerances, PETSC_CURRENT, NULL));

@@ -27,10 +27,10 @@ static void Basis(const EymSpline *spline, ptrdiff_t piece, int degree, double x
     double carried = 0;
 
     for (int k = 0; k < j; k++) {
-      const double share = basis[k] / (knots[k + 1] - knots[k + 1 - j]);
+      const double fraction = basis[k] / (knots[k + 1] - knots[k + 1 - j]);
 
-      basis[k] = carried + (knots[k + 1] - x) * share;
-      carried = (x - knots[k + 1 - j]) * share;
+      basis[k] = carried + (knots[k + 1] - x) * fraction;
+      carried = (x - knots[k + 1 - j]) * fraction;
     }
     basis[j] = carried;
   }

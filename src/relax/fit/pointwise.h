@@ -8,8 +8,8 @@
 enum { POINTWISE_FLOPS = 110 }; /* for a point */
 
 /* Behind a held front, W moves along with it. If the front is far inside, that leaves W so low at the foot that the
-   waves run out of the jump. A static W is highest there, but far from moving with the front. So W lags by this share
-   of an outward speed; marches from anything between 0.3 and 0.6 did equally well. */
+   waves run out of the jump. A static W is highest there, but far from moving with the front. So W lags by this
+   fraction of an outward speed; marches from anything between 0.3 and 0.6 did equally well. */
 static const double LAG = 0.5;
 
 KERNEL void AtCentre(const EymInnerEnd *inner, Scalar x_y, const Scalar *jet, Scalar *F)
@@ -29,7 +29,7 @@ KERNEL void AtFront(const Scalar *jet, Scalar *F)
   F[FIT_FRONT] = jet[JET_A];
 }
 
-/* Only the front writes F[FIT_FRONT]. A point moves at the share 1 - s^2 of the front's speed. */
+/* Only the front writes F[FIT_FRONT]. A point moves at the fraction 1 - s^2 of the front's speed. */
 KERNEL void FrontEquations(const EymFront *front, ptrdiff_t i, const Scalar *jet, Scalar *F)
 {
   const ptrdiff_t point = front->grid->first + i;

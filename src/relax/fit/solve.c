@@ -14,7 +14,7 @@ static const double LAST_STEP = 1e-7;
 static const double STEP = 0.04;
 
 /* The mass lags behind its limit by a sixth of the front's speed. This leaves that near the scheme's own error. */
-static const double SPEED_SHARE = 0.1;
+static const double SPEED_FRACTION = 0.1;
 
 /* The stencils have no dissipation, and also allow steady states that are rough at the front. Theirs is far beyond
  * this. */
@@ -196,7 +196,7 @@ static PetscErrorCode Monitor(void *context, EymState *state, double last_dt, Ey
   Solver               *solver = context;
   const EymFitMeasures *measures = &solver->measures;
   const double          slowest =
-      SPEED_SHARE * EymValueOr(solver->run->input->steady_tol, EymSteadyTolerance((EymOptional){0}, 1));
+      SPEED_FRACTION * EymValueOr(solver->run->input->steady_tol, EymSteadyTolerance((EymOptional){0}, 1));
 
   PetscFunctionBeginUser;
   PetscCall(Measure(solver, state->U));

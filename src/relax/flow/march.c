@@ -7,8 +7,8 @@
 /* Integrators that need no stability limit aim at this change in W a step, times -eym_cfl. */
 static const double CHANGE_A_STEP = 0.4;
 
-/* The paper's explicit WENO scheme takes this share of the step that its first-order scheme may take. */
-static const double WENO_SHARE = 0.6;
+/* The paper's explicit WENO scheme takes this fraction of the step that its first-order scheme may take. */
+static const double WENO_FRACTION = 0.6;
 
 typedef struct {
   EymFlow          *flow;
@@ -40,7 +40,8 @@ static double StableStep(const March *march, double speed, double max_A)
   const double   cfl = march->control->cfl, h = flow->patch.h, explicit_rate = speed / h + 2 * max_A / (h * h);
 
   if (march->integrator->split != EYM_EXPLICIT) return cfl * h / speed;
-  return flow->problem.scheme.kind == EYM_WENO ? WENO_SHARE * cfl / explicit_rate : cfl * fmin(1 / explicit_rate, 0.5);
+  return flow->problem.scheme.kind == EYM_WENO ? WENO_FRACTION * cfl / explicit_rate
+                                               : cfl * fmin(1 / explicit_rate, 0.5);
 }
 
 /* Below this residual the jump has come to rest. Until then the steps are the paper's, because a grid can have several

@@ -3,7 +3,7 @@
 
 /* Towards an extremal end the parameter changes like the root of the least A, or faster. So it goes on by less than it
    has since that was this many times as large. */
-static const double THROAT_RATIO = 5;
+static const double FLOOR_RATIO = 5;
 
 static void Extend(double sign, double value, double error, EymApproach *approach)
 {
@@ -15,7 +15,7 @@ static void Extend(double sign, double value, double error, EymApproach *approac
 PetscErrorCode EymWalkTowards(EymBackground *start, EymInterrupt *interrupt, EymWalk *walk, EymApproach *approach)
 {
   const double first = EymValueOn(&walk->path, start), sign = copysign(1, approach->wanted - first);
-  double       before_throat = first;
+  double       before_floor = first;
   bool         has_moved = false, has_fold = false;
 
   PetscFunctionBeginUser;
@@ -24,18 +24,18 @@ PetscErrorCode EymWalkTowards(EymBackground *start, EymInterrupt *interrupt, Eym
   while (!walk->end && !EymIsInterrupted(interrupt)) {
     PetscCall(EymWalkAdvance(walk, &has_moved));
     if (!has_moved) break;
-    const EymBranchPoint next = {EymValueOn(&walk->path, walk->next.at), .share = 1};
-    EymBranchPoint       fold = next;
+    const EymBranchPlace next = {EymValueOn(&walk->path, walk->next.at), .fraction = 1};
+    EymBranchPlace       fold = next;
 
     PetscCall(EymFindFold(walk, &has_fold, &fold));
     approach->beyond = sign * (fold.value - approach->wanted) > 0 ? fold : next;
     approach->has_passed = sign * (approach->beyond.value - approach->wanted) >= 0;
     if (has_fold) Extend(sign, fold.value, fold.error, approach);
     if (approach->has_passed || (has_fold && approach->stops_at_fold)) PetscFunctionReturn(PETSC_SUCCESS);
-    if (walk->next.throat > THROAT_RATIO * walk->next.at->least_throat) before_throat = next.value;
+    if (walk->next.least_A > FLOOR_RATIO * walk->next.at->A_floor) before_floor = next.value;
   }
   const double last = walk->end_point.value;
   if (walk->end == EYM_BALD_END) Extend(sign, last, walk->end_point.error, approach);
-  else Extend(sign, last, walk->end == EYM_EXTREMAL_END ? fmax(sign * (last - before_throat), 0) : INFINITY, approach);
+  else Extend(sign, last, walk->end == EYM_EXTREMAL_END ? fmax(sign * (last - before_floor), 0) : INFINITY, approach);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -3,9 +3,9 @@
 
 /* The neighbours lie this far along the branch. Differences then hold to 1e-8, against both rounding and curvature. */
 static const double SPACING = 6e-5;
-static const double MOST_SHARE = 0.02;  /* but they lie within this fraction of the last step */
-static const double THROAT_STEP = 0.15; /* of the search for the least A, in lengths on which A may change */
-enum { TRISECTIONS = 30 };              /* that follow it */
+static const double MOST_FRACTION = 0.02; /* but they lie within this fraction of the last step */
+static const double SEARCH_STEP = 0.15;   /* of the search for the least A, in lengths on which A may change */
+enum { TRISECTIONS = 30 };                /* that follow it */
 
 /* The weights make a step change each number by about as much as the eye would notice. A mass of 0 is the vacuum's. */
 void EymPlaceOf(const EymPath *path, const EymBackground *background, double place[EYM_BRANCH_COORDINATES])
@@ -25,7 +25,7 @@ void EymPlaceOf(const EymPath *path, const EymBackground *background, double pla
   place[5] = asinh(found->at_infinity[0] / unit);
 }
 
-static double ShareOfBald(const EymBackground *background, double distance, double *A)
+static double FractionOfBald(const EymBackground *background, double distance, double *A)
 {
   const double r_horizon = EymHorizonRadius(&background->solution), r = r_horizon + distance;
 
@@ -33,24 +33,24 @@ static double ShareOfBald(const EymBackground *background, double distance, doub
   return *A * r / (distance * (1 - background->solution.lambda / 3 * (r * r + r * r_horizon + r_horizon * r_horizon)));
 }
 
-double EymThroatOf(const EymBackground *background)
+double EymLeastA(const EymBackground *background)
 {
   const double r_horizon = EymHorizonRadius(&background->solution),
                end = 3 * (background->invariants.length + r_horizon);
   double least = INFINITY, low = 0, high = 0, before = 0, A;
 
   for (double distance = background->inner_scale / 100; distance < end;) {
-    const double share = ShareOfBald(background, distance, &A);
-    const double next = distance + THROAT_STEP * fmin(distance * 3, (r_horizon + distance) * sqrt(fmax(A, 1e-16)));
+    const double fraction = FractionOfBald(background, distance, &A);
+    const double next = distance + SEARCH_STEP * fmin(distance * 3, (r_horizon + distance) * sqrt(fmax(A, 1e-16)));
 
-    if (share < least) low = before, high = next;
-    least = fmin(least, share);
+    if (fraction < least) low = before, high = next;
+    least = fmin(least, fraction);
     before = distance;
     distance = next;
   }
   for (int k = 0; k < TRISECTIONS; k++) {
     const double left = (2 * low + high) / 3, right = (low + 2 * high) / 3;
-    const double at_left = ShareOfBald(background, left, &A), at_right = ShareOfBald(background, right, &A);
+    const double at_left = FractionOfBald(background, left, &A), at_right = FractionOfBald(background, right, &A);
 
     least = fmin(least, fmin(at_left, at_right));
     if (at_left < at_right) high = right;
@@ -75,33 +75,33 @@ double EymAngle(const double *a, const double *b)
   return 2 * asin(fmin(EymDirection(a, b, unused) / 2, 1));
 }
 
-PetscErrorCode EymSurveyStation(const EymWalk *walk, const EymBackground *from, EymStation *station)
+PetscErrorCode EymFindTangent(const EymWalk *walk, const EymBackground *from, EymBranchPoint *point)
 {
   const EymPath *path = &walk->path;
   double         ends[2][EYM_BRANCH_COORDINATES];
 
   PetscFunctionBeginUser;
   EymPlaceOf(path, from, ends[0]);
-  const double distance = EymDirection(ends[0], station->place, station->tangent);
-  const double share = walk->is_rough ? MOST_SHARE : fmin(SPACING / fmax(distance, PETSC_SMALL), MOST_SHARE);
+  const double distance = EymDirection(ends[0], point->place, point->tangent);
+  const double fraction = walk->is_rough ? MOST_FRACTION : fmin(SPACING / fmax(distance, PETSC_SMALL), MOST_FRACTION);
 
   for (int side = 0; side < 2; side++) {
-    EymBackground **neighbour = side ? &station->ahead : &station->behind;
+    EymBackground **neighbour = side ? &point->ahead : &point->behind;
 
-    PetscCall(from->ops->step(path, from, station->at, side ? 1 + share : 1 - share, neighbour));
-    if (!*neighbour) *neighbour = station->at;
+    PetscCall(from->ops->step(path, from, point->at, side ? 1 + fraction : 1 - fraction, neighbour));
+    if (!*neighbour) *neighbour = point->at;
     EymPlaceOf(path, *neighbour, ends[side]);
   }
-  station->spacing = EymDirection(ends[0], ends[1], station->tangent);
+  point->spacing = EymDirection(ends[0], ends[1], point->tangent);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymStationDestroy(const EymBackground *kept, EymStation *station)
+PetscErrorCode EymBranchPointDestroy(const EymBackground *kept, EymBranchPoint *point)
 {
   PetscFunctionBeginUser;
-  if (station->behind != station->at) PetscCall(EymBackgroundDestroy(&station->behind));
-  if (station->ahead != station->at) PetscCall(EymBackgroundDestroy(&station->ahead));
-  if (station->at != kept) PetscCall(EymBackgroundDestroy(&station->at));
-  *station = (EymStation){0};
+  if (point->behind != point->at) PetscCall(EymBackgroundDestroy(&point->behind));
+  if (point->ahead != point->at) PetscCall(EymBackgroundDestroy(&point->ahead));
+  if (point->at != kept) PetscCall(EymBackgroundDestroy(&point->at));
+  *point = (EymBranchPoint){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

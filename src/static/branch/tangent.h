@@ -12,15 +12,15 @@ static inline double EymHairOf(const EymScales *scales, const EymInvariants *fou
 }
 
 void   EymPlaceOf(const EymPath *path, const EymBackground *background, double place[EYM_BRANCH_COORDINATES]);
-double EymThroatOf(const EymBackground *background);
+double EymLeastA(const EymBackground *background);
 
 /* The first gives the distance from a to b, and the direction. The second takes two directions. */
 double EymDirection(const double *a, const double *b, double direction[EYM_BRANCH_COORDINATES]);
 double EymAngle(const double *a, const double *b);
 
-/* Gives a station that has its solution its neighbours and its tangent, which points away from `from`. Without any
+/* Gives a point that has its solution its neighbours and its tangent, which points away from `from`. Without any
    neighbour its spacing stays 0. */
-PetscErrorCode EymSurveyStation(const EymWalk *walk, const EymBackground *from, EymStation *station);
+PetscErrorCode EymFindTangent(const EymWalk *walk, const EymBackground *from, EymBranchPoint *point);
 
 /* `kept` is not destroyed. */
-PetscErrorCode EymStationDestroy(const EymBackground *kept, EymStation *station);
+PetscErrorCode EymBranchPointDestroy(const EymBackground *kept, EymBranchPoint *point);

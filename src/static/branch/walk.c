@@ -7,42 +7,42 @@
 
 const char *const EYM_BRANCH_END_NAMES[] = {NULL, "range", "bald", "extremal", "closed", "lost"};
 
-static const double THROAT_CHANGE = 4;  /* the least A's logarithm may change by so many longest steps in one */
-static const double GROWTH = 1.6;       /* of a step, if the last has left room for that */
-static const double FIRST_SHARE = 0.25; /* the first step, as a fraction of the longest */
-static const double SHORTEST = 1e-6;    /* below this step the branch is lost */
-enum { MOST_STEPS = 5000 };             /* as it is after so many */
+static const double A_CHANGE = 4;          /* the least A's logarithm may change by so many longest steps in one */
+static const double GROWTH = 1.6;          /* of a step, if the last has left room for that */
+static const double FIRST_FRACTION = 0.25; /* the first step, as a fraction of the longest */
+static const double SHORTEST = 1e-6;       /* below this step the branch is lost */
+enum { MOST_STEPS = 5000 };                /* as it is after so many */
 /* The start's first neighbour lies this far away in the parameter's coordinate, or near a fold at the next distances.
  */
 static const double FIRST_DISTANCES[] = {1e-2, -1e-2, 1e-3, -1e-3, 1e-4, -1e-4, 1e-5, -1e-5};
 /* A smaller W at infinity is 0. */
 static const double NO_LIMIT = 1e-10;
-/* The branch is closed if a step passes the start within this share of its length. */
+/* The branch is closed if a step passes the start within this fraction of its length. */
 static const double CLOSING = 0.1;
 
-static void Place(const EymPath *path, EymStation *station)
+static void Place(const EymPath *path, EymBranchPoint *point)
 {
-  station->behind = station->ahead = station->at;
-  station->throat = EymThroatOf(station->at);
-  EymPlaceOf(path, station->at, station->place);
+  point->behind = point->ahead = point->at;
+  point->least_A = EymLeastA(point->at);
+  EymPlaceOf(path, point->at, point->place);
 }
 
-static void Reverse(EymStation *station)
+static void Reverse(EymBranchPoint *point)
 {
-  EymBackground *behind = station->behind;
+  EymBackground *behind = point->behind;
 
-  station->behind = station->ahead;
-  station->ahead = behind;
-  for (int k = 0; k < EYM_BRANCH_COORDINATES; k++) station->tangent[k] *= -1;
+  point->behind = point->ahead;
+  point->ahead = behind;
+  for (int k = 0; k < EYM_BRANCH_COORDINATES; k++) point->tangent[k] *= -1;
 }
 
 static PetscErrorCode End(EymWalk *walk, EymBranchEnd end)
 {
-  EymBranchPoint *point = &walk->end_point;
+  EymBranchPlace *point = &walk->end_point;
 
   PetscFunctionBeginUser;
   walk->end = end;
-  PetscCall(EymPointOf(walk, walk->next.at, point));
+  PetscCall(EymLocationOf(walk, walk->next.at, point));
   if (end == EYM_RANGE_END)
     point->value = point->value - walk->low < walk->high - point->value ? walk->low : walk->high;
   if (end == EYM_RANGE_END) point->error = 0;
@@ -59,7 +59,7 @@ static PetscErrorCode FindFirstNeighbour(const EymWalk *walk, EymBackground **ne
     PetscCall(start->ops->shift(&walk->path, start, EymValueOf(&walk->path, walk->next.place[0] + FIRST_DISTANCES[k]),
                                 neighbour));
     if (*neighbour) EymPlaceOf(&walk->path, *neighbour, place);
-    if (*neighbour && EymDirection(walk->next.place, place, unused) > FIRST_SHARE * walk->longest)
+    if (*neighbour && EymDirection(walk->next.place, place, unused) > FIRST_FRACTION * walk->longest)
       PetscCall(EymBackgroundDestroy(neighbour));
   }
   if (!*neighbour) PetscCall(start->ops->step(&walk->path, start, NULL, FIRST_DISTANCES[2], neighbour));
@@ -72,15 +72,15 @@ PetscErrorCode EymWalkBegin(EymBackground *start, int sign, EymWalk *walk)
 
   PetscFunctionBeginUser;
   walk->start = walk->next.at = start;
-  walk->length = FIRST_SHARE * walk->longest;
+  walk->length = FIRST_FRACTION * walk->longest;
   Place(&walk->path, &walk->next);
-  walk->least_throat = fmin(start->least_throat, walk->next.throat * (1 - PETSC_SMALL));
+  walk->A_floor = fmin(start->A_floor, walk->next.least_A * (1 - PETSC_SMALL));
   PetscCall(FindFirstNeighbour(walk, &neighbour));
-  if (neighbour) PetscCall(EymSurveyStation(walk, neighbour, &walk->next));
+  if (neighbour) PetscCall(EymFindTangent(walk, neighbour, &walk->next));
   PetscCall(EymBackgroundDestroy(&neighbour));
   if ((walk->next.tangent[0] < 0) == (sign > 0)) Reverse(&walk->next);
   walk->first = walk->next;
-  walk->recent[EYM_BALD_POINTS - 1] = (EymBranchPoint){EymValueOn(&walk->path, start), .found = start->invariants};
+  walk->recent[EYM_BALD_POINTS - 1] = (EymBranchPlace){EymValueOn(&walk->path, start), .found = start->invariants};
   if (walk->next.spacing == 0) PetscCall(End(walk, EYM_LOST_END));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -88,13 +88,13 @@ PetscErrorCode EymWalkBegin(EymBackground *start, int sign, EymWalk *walk)
 PetscErrorCode EymWalkDestroy(EymWalk *walk)
 {
   PetscFunctionBeginUser;
-  PetscCall(EymStationDestroy(walk->start, &walk->last));
-  PetscCall(EymStationDestroy(walk->start, &walk->next));
+  PetscCall(EymBranchPointDestroy(walk->start, &walk->last));
+  PetscCall(EymBranchPointDestroy(walk->start, &walk->next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Whether the cubic for the parameter turns twice between two stations. */
-static bool HidesFolds(const EymStation *a, const EymStation *b, double distance)
+/* Whether the cubic for the parameter turns twice between two points. */
+static bool HidesFolds(const EymBranchPoint *a, const EymBranchPoint *b, double distance)
 {
   const double first = a->tangent[0], last = b->tangent[0], mean = (b->place[0] - a->place[0]) / distance;
   const double bend = 3 * (first + last - 2 * mean), rise = last - first - bend,
@@ -105,64 +105,64 @@ static bool HidesFolds(const EymStation *a, const EymStation *b, double distance
 }
 
 /* How much of what a step may do it has done. */
-static PetscErrorCode Judge(const EymWalk *walk, EymStation *station, double *used)
+static PetscErrorCode Judge(const EymWalk *walk, EymBranchPoint *point, double *used)
 {
-  const EymStation *from = &walk->next;
-  double            chord[EYM_BRANCH_COORDINATES];
+  const EymBranchPoint *from = &walk->next;
+  double                chord[EYM_BRANCH_COORDINATES];
 
   PetscFunctionBeginUser;
-  Place(&walk->path, station);
-  const double distance = EymDirection(from->place, station->place, chord);
-  *used = fmax(2 * EymAngle(from->tangent, chord), fabs(log(station->throat / from->throat)) / THROAT_CHANGE) /
-          walk->longest;
+  Place(&walk->path, point);
+  const double distance = EymDirection(from->place, point->place, chord);
+  *used =
+      fmax(2 * EymAngle(from->tangent, chord), fabs(log(point->least_A / from->least_A)) / A_CHANGE) / walk->longest;
   if (distance > 2 * walk->length) *used = INFINITY;
   if (*used > 1) PetscFunctionReturn(PETSC_SUCCESS);
 
-  PetscCall(EymSurveyStation(walk, from->at, station));
-  *used = fmax(*used, 2 * EymAngle(station->tangent, chord) / walk->longest);
-  if (station->spacing == 0 || HidesFolds(from, station, distance)) *used = INFINITY;
+  PetscCall(EymFindTangent(walk, from->at, point));
+  *used = fmax(*used, 2 * EymAngle(point->tangent, chord) / walk->longest);
+  if (point->spacing == 0 || HidesFolds(from, point, distance)) *used = INFINITY;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A step that would leave the range ends on its limit. */
-static PetscErrorCode Try(const EymWalk *walk, EymStation *station, bool *is_at_limit)
+static PetscErrorCode Try(const EymWalk *walk, EymBranchPoint *point, bool *is_at_limit)
 {
-  const EymStation *from = &walk->next;
-  const double      own_share = from->behind == from->at ? 0 : from->ahead == from->at ? 1 : 0.5;
-  double            value = EymValueOf(&walk->path, from->place[0] + walk->length * from->tangent[0]);
+  const EymBranchPoint *from = &walk->next;
+  const double          own_fraction = from->behind == from->at ? 0 : from->ahead == from->at ? 1 : 0.5;
+  double                value = EymValueOf(&walk->path, from->place[0] + walk->length * from->tangent[0]);
 
   PetscFunctionBeginUser;
   if (value > walk->low && value < walk->high) {
-    PetscCall(from->at->ops->step(&walk->path, from->behind, from->ahead, own_share + walk->length / from->spacing,
-                                  &station->at));
-    if (station->at) value = EymValueOn(&walk->path, station->at);
+    PetscCall(from->at->ops->step(&walk->path, from->behind, from->ahead, own_fraction + walk->length / from->spacing,
+                                  &point->at));
+    if (point->at) value = EymValueOn(&walk->path, point->at);
   }
   *is_at_limit = value <= walk->low || value >= walk->high;
-  if (*is_at_limit) PetscCall(EymBackgroundDestroy(&station->at));
+  if (*is_at_limit) PetscCall(EymBackgroundDestroy(&point->at));
   if (*is_at_limit)
-    PetscCall(from->at->ops->shift(&walk->path, from->at, value <= walk->low ? walk->low : walk->high, &station->at));
+    PetscCall(from->at->ops->shift(&walk->path, from->at, value <= walk->low ? walk->low : walk->high, &point->at));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The length in which the tangent takes the hair to 0, if the first field has the bald hole's limit. */
 static double WayToBaldness(const EymWalk *walk)
 {
-  const EymStation *at = &walk->next;
-  const double      hair = at->place[HAIR_COORDINATE], slope = at->tangent[HAIR_COORDINATE];
-  const double      limit = at->at->invariants.at_infinity[0] - EymOffset(&at->at->scales, 0);
-  const bool        may_end =
+  const EymBranchPoint *at = &walk->next;
+  const double          hair = at->place[HAIR_COORDINATE], slope = at->tangent[HAIR_COORDINATE];
+  const double          limit = at->at->invariants.at_infinity[0] - EymOffset(&at->at->scales, 0);
+  const bool            may_end =
       at->at->invariants.r_horizon.known && fabs(limit) < NO_LIMIT && walk->path.parameter != EYM_VARY_W_INFINITY;
 
   return may_end && hair * slope < 0 ? -hair / slope : INFINITY;
 }
 
 /* Near a bald end all is a smooth function of the hair's square. This takes the last so many points to no hair. */
-static EymBranchPoint Extrapolate(const EymWalk *walk, int count)
+static EymBranchPlace Extrapolate(const EymWalk *walk, int count)
 {
-  const EymBranchPoint *points = walk->recent + EYM_BALD_POINTS - count;
+  const EymBranchPlace *points = walk->recent + EYM_BALD_POINTS - count;
   double                hair[EYM_BALD_POINTS] = {0}, weights[EYM_BALD_POINTS], unused[EYM_BALD_POINTS];
   const EymScales      *scales = &walk->next.at->scales;
-  EymBranchPoint        end = {.share = 1,
+  EymBranchPlace        end = {.fraction = 1,
                                .found = {.at_horizon = {EymKnown(EymOffset(scales, 0))}, .temperature = EymKnown(0)}};
 
   for (int k = 0; k < count; k++) hair[k] = Sq(EymHairOf(scales, &points[k].found));
@@ -177,7 +177,7 @@ static EymBranchPoint Extrapolate(const EymWalk *walk, int count)
 
 static PetscErrorCode EndBald(EymWalk *walk)
 {
-  const EymBranchPoint end = Extrapolate(walk, EYM_BALD_POINTS);
+  const EymBranchPlace end = Extrapolate(walk, EYM_BALD_POINTS);
 
   PetscFunctionBeginUser;
   PetscCall(End(walk, EYM_BALD_END));
@@ -187,10 +187,10 @@ static PetscErrorCode EndBald(EymWalk *walk)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ThroatLeft(const EymWalk *walk, const EymBackground *background, double share,
+static PetscErrorCode AboveFloor(const EymWalk *walk, const EymBackground *background, double fraction,
                                  const void *context, double *value)
 {
-  *value = log(EymThroatOf(background) / walk->least_throat);
+  *value = log(EymLeastA(background) / walk->A_floor);
   return PETSC_SUCCESS;
 }
 
@@ -198,20 +198,17 @@ static PetscErrorCode ThroatLeft(const EymWalk *walk, const EymBackground *backg
 static PetscErrorCode CutStep(EymWalk *walk, EymBackground *at)
 {
   PetscFunctionBeginUser;
-  PetscCall(EymStationDestroy(walk->start, &walk->next));
+  PetscCall(EymBranchPointDestroy(walk->start, &walk->next));
   walk->next.at = at;
   Place(&walk->path, &walk->next);
-  PetscCall(EymSurveyStation(walk, walk->last.at, &walk->next));
+  PetscCall(EymFindTangent(walk, walk->last.at, &walk->next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode EndAtThroat(EymWalk *walk)
+static PetscErrorCode EndExtremal(EymWalk *walk)
 {
   const EymBranchSearch search = {
-      ThroatLeft,
-      NULL,
-      {0, 1},
-      {log(walk->last.throat / walk->least_throat), log(walk->next.throat / walk->least_throat)}};
+      AboveFloor, NULL, {0, 1}, {log(walk->last.least_A / walk->A_floor), log(walk->next.least_A / walk->A_floor)}};
   EymBackground *at;
 
   PetscFunctionBeginUser;
@@ -232,18 +229,18 @@ static bool PassesStart(const EymWalk *walk)
          EymAngle(walk->first.tangent, walk->next.tangent) < 2 * walk->longest;
 }
 
-static PetscErrorCode Accept(EymWalk *walk, EymStation station, bool is_at_limit)
+static PetscErrorCode Accept(EymWalk *walk, EymBranchPoint point, bool is_at_limit)
 {
   PetscFunctionBeginUser;
-  const double hair = fabs(EymHairOf(&station.at->scales, &station.at->invariants));
-  PetscCall(EymStationDestroy(walk->start, &walk->last));
+  const double hair = fabs(EymHairOf(&point.at->scales, &point.at->invariants));
+  PetscCall(EymBranchPointDestroy(walk->start, &walk->last));
   walk->last = walk->next;
-  walk->next = station;
+  walk->next = point;
   walk->steps++;
   memmove(walk->recent, walk->recent + 1, sizeof walk->recent - sizeof *walk->recent);
   walk->recent[EYM_BALD_POINTS - 1] =
-      (EymBranchPoint){EymValueOn(&walk->path, station.at), .found = station.at->invariants};
-  if (station.throat < walk->least_throat) PetscCall(EndAtThroat(walk));
+      (EymBranchPlace){EymValueOn(&walk->path, point.at), .found = point.at->invariants};
+  if (point.least_A < walk->A_floor) PetscCall(EndExtremal(walk));
   else if (is_at_limit) PetscCall(End(walk, EYM_RANGE_END));
   else if (isfinite(WayToBaldness(walk)) && hair < walk->least_hair && walk->steps >= EYM_BALD_POINTS - 1)
     PetscCall(EndBald(walk));
@@ -268,14 +265,14 @@ PetscErrorCode EymWalkAdvance(EymWalk *walk, bool *has_moved)
   if (!walk->end && LeavesRange(walk)) PetscCall(End(walk, EYM_RANGE_END));
   walk->length = fmin(walk->length, WayToBaldness(walk) / 2);
   while (!walk->end && !*has_moved) {
-    EymStation station = {0};
-    double     used = INFINITY;
-    bool       is_at_limit = false;
+    EymBranchPoint point = {0};
+    double         used = INFINITY;
+    bool           is_at_limit = false;
 
-    PetscCall(Try(walk, &station, &is_at_limit));
-    if (station.at) PetscCall(Judge(walk, &station, &used));
-    *has_moved = station.at && used <= 1;
-    PetscCall(*has_moved ? Accept(walk, station, is_at_limit) : EymStationDestroy(NULL, &station));
+    PetscCall(Try(walk, &point, &is_at_limit));
+    if (point.at) PetscCall(Judge(walk, &point, &used));
+    *has_moved = point.at && used <= 1;
+    PetscCall(*has_moved ? Accept(walk, point, is_at_limit) : EymBranchPointDestroy(NULL, &point));
     walk->length = fmin(walk->length * (used < 1 / GROWTH ? GROWTH : used <= 1 ? 1 : 0.5), walk->longest);
     if (!walk->end && (walk->length < SHORTEST || walk->steps == MOST_STEPS)) PetscCall(End(walk, EYM_LOST_END));
   }

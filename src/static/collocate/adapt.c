@@ -12,7 +12,7 @@ static const double LEAST_MASS = 1e-13;  /* over the theory's wavenumber; a smal
 static const double TAIL = 2e-10;        /* what an element's last coefficients may be, in their unknown's unit */
 static const double PLANNED = 0.3;       /* a new mesh is made to this fraction of that, so it is seldom refined */
 static const double TIGHTER = 0.05;      /* it shrinks by this each time that the two degrees disagree */
-/* The degrees agree if the mass does to this share of the field's. */
+/* The degrees agree if the mass does to this fraction of the field's. */
 static const double AGREEMENT = 1e-10;
 
 static void FindLengths(EymCollocationTask *task)

@@ -1,8 +1,8 @@
 /* Collocated solutions from others: along a path, or from a shot one. */
 #include "collocation.h"
 
-/* Newton's method has fallen onto the hole without hair if the first field at the horizon keeps less than this share of
- * its guess. */
+/* Newton's method has fallen onto the hole without hair if the first field at the horizon keeps less than this fraction
+ * of its guess. */
 static const double KEPT_HAIR = 0.1;
 /* A shot solution is near its limit at its length, and smooth in 1 / r beyond this many. */
 static const double SHOT_REACH = 2;

@@ -12,12 +12,12 @@ enum { GAIN, DELTA, PHI, PHI_T, MOST_COLUMNS = PHI + 2 * EYM_MOST_FIELDS };
 static const double SAFETY = 2;                /* a bound is this many times the two degrees' difference */
 static const double ROUNDING = 2e-13;          /* and at least this fraction of the number */
 static const double ROUNDING_OF_SLOPE = 1e-10; /* or this, of a derivative at the centre */
-/* A field that counts from its limit is rounded by this share of that, however small it is itself. */
+/* A field that counts from its limit is rounded by this fraction of that, however small it is itself. */
 static const double ROUNDING_OF_OFFSET = 8 * PETSC_MACHINE_EPSILON;
-/* The slopes of two elements meet, but their higher derivatives only to about this share. */
+/* The slopes of two elements meet, but their higher derivatives only to about this fraction. */
 static const double ROUGHNESS = 2e-11;
 /* Nearer to an extremal black hole, the steps along a branch become too short to be worth their cost. */
-static const double LEAST_THROAT = 5e-4;
+static const double A_FLOOR = 5e-4;
 static const double FAR_LENGTHS = 13; /* of its decay, after which a massive field's square is below 1e-11 */
 static const double FAR_MASSES = 20;  /* beyond so many, the metric's own series converges quickly */
 enum { FAR_STEPS = 8 };               /* of the integration from infinity */
@@ -235,7 +235,7 @@ PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, Eym
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&own));
   *own = (Collocated){{&ops, nodal->solution, nodal->scales, .inner_scale = nodal->mesh.edges[1] / 2,
-                       .roughness = ROUGHNESS, .least_throat = LEAST_THROAT},
+                       .roughness = ROUGHNESS, .A_floor = A_FLOOR},
                       .mesh = nodal->mesh,
                       .degree = nodal->basis->degree,
                       .nodes = nodal->basis->nodes,

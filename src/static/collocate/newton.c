@@ -128,7 +128,7 @@ static void FieldEquations(const EymNodal *nodal, int element, int node, const E
   }
 }
 
-/* Takes an inner node's share of the integral of A K + U from the mass at each later node. */
+/* Takes an inner node's fraction of the integral of A K + U from the mass at each later node. */
 static void AddMass(const EymNodal *nodal, int element, int node, const EymPoint *p, const EymMatterTerms *matter,
                     Out out)
 {
@@ -303,7 +303,7 @@ static PetscErrorCode ShapeStep(SNESLineSearch line_search, Vec X, Vec Y, PetscB
   const EymNodal *nodal = &newton->nodal;
   const int       degree = nodal->basis->degree, mass = nodal->width - 1;
   const double   *x, *y;
-  double          share = 1;
+  double          fraction = 1;
   SNES            snes;
 
   PetscFunctionBeginUser;
@@ -320,11 +320,11 @@ static PetscErrorCode ShapeStep(SNESLineSearch line_search, Vec X, Vec Y, PetscB
     const double room = (1 - LEFT_OF_A) * (r * EymBaldA(&nodal->solution, d) / 2 - value[mass]);
 
     for (int i = 0; i <= mass; i++) newton->step = fmax(newton->step, fabs(step[i]) / EymUnitOfUnknown(nodal, i, d));
-    if (n && room > 0 && -step[mass] * share > room) share = room / -step[mass];
+    if (n && room > 0 && -step[mass] * fraction > room) fraction = room / -step[mass];
   }
   PetscCall(VecRestoreArrayRead(Y, &y));
   PetscCall(VecRestoreArrayRead(X, &x));
-  PetscCall(VecScale(Y, fmin(share, LONGEST_STEP / fmax(newton->step, LONGEST_STEP))));
+  PetscCall(VecScale(Y, fmin(fraction, LONGEST_STEP / fmax(newton->step, LONGEST_STEP))));
   *changed = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -360,7 +360,7 @@ static PetscErrorCode CreateSolver(Newton *newton, SNES *snes)
   PetscCall(SNESLineSearchSetPreCheck(line_search, ShapeStep, newton));
   PetscCall(SNESSetTolerances(*snes, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, MOST_STEPS, PETSC_CURRENT));
   PetscCall(SNESSetFromOptions(*snes));
-  if (!EymIsSpeaker()) PetscCall(SNESMonitorCancel(*snes));
+  if (!EymIsMonitorRank()) PetscCall(SNESMonitorCancel(*snes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -31,8 +31,8 @@ static PetscErrorCode FromGuess(const EymSolution *solution, EymBackground **bac
   return EymCollocate((EymCollocationTask){*solution, .guess = guess, .shape = guess}, background);
 }
 
-static PetscErrorCode Overshoot(const EymWalk *walk, const EymBackground *background, double share, const void *wanted,
-                                double *value)
+static PetscErrorCode Overshoot(const EymWalk *walk, const EymBackground *background, double fraction,
+                                const void *wanted, double *value)
 {
   *value = EymValueOn(&walk->path, background) - *(const double *)wanted;
   return PETSC_SUCCESS;
@@ -42,7 +42,7 @@ static PetscErrorCode Land(const EymWalk *walk, EymApproach approach, EymBackgro
 {
   const double          wanted = approach.wanted, before = EymValueOn(&walk->path, walk->last.at);
   const EymBranchSearch search = {
-      Overshoot, &wanted, {0, approach.beyond.share}, {before - wanted, approach.beyond.value - wanted}};
+      Overshoot, &wanted, {0, approach.beyond.fraction}, {before - wanted, approach.beyond.value - wanted}};
   EymBackground *near;
 
   PetscFunctionBeginUser;

@@ -12,10 +12,10 @@
 
 enum { ORBIT_W, ORBIT_F, ORBIT_M, ORBIT_DELTA };
 
-/* An orbit cannot be followed once A has fallen to this share of its largest value so far. */
+/* An orbit cannot be followed once A has fallen to this fraction of its largest value so far. */
 static const double VANISHING_A = 1e-7;
 
-/* If S is then below this share of the vacuum's, A is on its way through zero. Otherwise it may yet rise again. */
+/* If S is then below this fraction of the vacuum's, A is on its way through zero. Otherwise it may yet rise again. */
 static const double FALLING_S = -1e-2;
 
 static const double LONGEST_STEP = 0.6; /* on the way from the vacuum, which need not be smooth */
@@ -96,8 +96,8 @@ static EymPoint At(const EymShot *shot, double x, double distance)
 
 typedef enum { REGULAR, NO_RISE, SINGULAR, BEYOND_PRECISION } Ending;
 
-/* S as a share of the vacuum's. */
-static double SourceShare(const EymSolution *solution, double deficit, double r)
+/* S as a fraction of the vacuum's. */
+static double SourceFraction(const EymSolution *solution, double deficit, double r)
 {
   const double C = -solution->lambda * r * r;
   return EymSource(Sq(deficit / r), C) / EymSource(0, C);
@@ -109,7 +109,7 @@ static PetscErrorCode Integrate(EymShot *shot, double parameter, Ending *ending)
   const EymSolution *solution = &shot->common.solution;
   const double       r_horizon = EymHorizonRadius(solution), end = log(Length(solution));
   const double       first_S =
-      r_horizon > 0 ? SourceShare(solution, EymDeficitOfChange(shot->base, parameter), r_horizon) : 1;
+      r_horizon > 0 ? SourceFraction(solution, EymDeficitOfChange(shot->base, parameter), r_horizon) : 1;
   double    highest = 0;
   PetscBool advanced = PETSC_TRUE;
 
@@ -129,11 +129,11 @@ static PetscErrorCode Integrate(EymShot *shot, double parameter, Ending *ending)
   while (state.tau < end - ROUNDING) {
     const Place  place = PlaceAt(solution, state.tau);
     const double W = W_0 + state.y[ORBIT_W],
-                 share = MetricB(place, state.y[ORBIT_M]) / (Sq(place.z) - solution->lambda / 3);
+                 fraction = MetricB(place, state.y[ORBIT_M]) / (Sq(place.z) - solution->lambda / 3);
 
-    highest = fmax(highest, share);
-    if (share < VANISHING_A * highest || !advanced) {
-      if (share < sqrt(VANISHING_A) * highest && SourceShare(solution, EymDeficit(W), 1 / place.z) < FALLING_S)
+    highest = fmax(highest, fraction);
+    if (fraction < VANISHING_A * highest || !advanced) {
+      if (fraction < sqrt(VANISHING_A) * highest && SourceFraction(solution, EymDeficit(W), 1 / place.z) < FALLING_S)
         *ending = SINGULAR;
       PetscFunctionReturn(PETSC_SUCCESS);
     }
@@ -192,12 +192,12 @@ static PetscErrorCode Walk(EymShot *shot, double wanted, Stop stops[2], EymMessa
   PetscCall(EymShotCreate(shot->common.solution, &vacuum));
   PetscCall(Follow(vacuum, 0, &unused));
   start = EymShotFinish(vacuum);
-  start->least_throat = VANISHING_A;
+  start->A_floor = VANISHING_A;
   PetscCall(EymWalkTowards(start, shot->interrupt, &walk, &approach));
   shot->was_interrupted = EymIsInterrupted(shot->interrupt);
   *turns = !approach.has_passed && !walk.end;
-  if (approach.has_passed && approach.beyond.share < 1)
-    PetscCall(EymShotStep(&walk.path, walk.last.at, walk.next.at, approach.beyond.share, &fold));
+  if (approach.has_passed && approach.beyond.fraction < 1)
+    PetscCall(EymShotStep(&walk.path, walk.last.at, walk.next.at, approach.beyond.fraction, &fold));
   if (approach.has_passed) {
     stops[0] = StopAt(walk.last.at, wanted);
     stops[1] = StopAt(fold ? fold : walk.next.at, wanted);
@@ -287,4 +287,4 @@ static PetscErrorCode Search(EymShot *shot, EymMessage *why)
 }
 
 const EymShooter EYM_ANTI_DE_SITTER_SHOOTER = {
-    .slope = Slope, .sizes = Sizes, .follow = Follow, .search = Search, .at = At, .least_throat = 100 * VANISHING_A};
+    .slope = Slope, .sizes = Sizes, .follow = Follow, .search = Search, .at = At, .A_floor = 100 * VANISHING_A};

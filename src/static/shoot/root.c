@@ -5,7 +5,7 @@
 #include "base/optional.h"
 #include "base/log.h"
 
-/* The integration's error in the function is about this share of its scale. */
+/* The integration's error in the function is about this fraction of its scale. */
 static const double NOISE = 2e-15;
 
 typedef struct {
@@ -141,7 +141,7 @@ PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low,
   PetscCall(PCSetType(pc, PCJACOBI));
   PetscCall(SNESSetTolerances(snes, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, 100, PETSC_CURRENT));
   PetscCall(SNESSetFromOptions(snes));
-  if (!EymIsSpeaker()) PetscCall(SNESMonitorCancel(snes));
+  if (!EymIsMonitorRank()) PetscCall(SNESMonitorCancel(snes));
   if (isfinite(search.value)) PetscCall(SNESSolve(snes, NULL, X));
   PetscCall(SNESGetConvergedReason(snes, &reason));
   /* A sign change with no root between, such as a pole, also ends with an empty bracket. */

@@ -56,15 +56,16 @@ static EymInvariants AllInvariants(const EymShot *shot)
 
 /* The solution's orbit, a neighbour, and its own again with other errors of integration. */
 typedef struct {
-  double neighbour_share; /* how much of the way to the neighbour the looser orbit's mismatch amounts to */
-  double uncertainty;     /* the same for what is left of the mismatch, and for the rounding of the input */
+  double neighbour_fraction; /* how much of the way to the neighbour the looser orbit's mismatch amounts to */
+  double uncertainty;        /* the same for what is left of the mismatch, and for the rounding of the input */
 } Comparison;
 
 static double Bound(Comparison comparison, double own, double neighbour, double looser)
 {
   const double change = neighbour - own;
 
-  return SAFETY * (fabs(looser - own - comparison.neighbour_share * change) + fabs(comparison.uncertainty * change)) +
+  return SAFETY *
+             (fabs(looser - own - comparison.neighbour_fraction * change) + fabs(comparison.uncertainty * change)) +
          ROUNDING * fabs(own);
 }
 
@@ -128,7 +129,7 @@ EymBackground *EymShotFinish(EymShot *shot)
   EymBackground                *background = &shot->common;
 
   background->ops = &ops;
-  background->least_throat = shot->shooter->least_throat;
+  background->A_floor = shot->shooter->A_floor;
   background->invariants = AllInvariants(shot);
   background->inner_scale = shot->inner.reach * (shot->inner.kind == EYM_SERIES_HORIZON ? shot->inner.length : 1);
   if (shot->shooter->far_radius) background->far_radius = shot->shooter->far_radius(shot);

@@ -25,7 +25,7 @@ typedef struct {
   /* For the background. These are NULL with Lambda. */
   EymFarPoint (*far)(const EymShot *shot, double _Complex r);
   double (*far_radius)(const EymShot *shot);
-  double least_throat;
+  double A_floor;
 } EymShooter;
 
 extern const EymShooter EYM_FLAT_SHOOTER, EYM_ANTI_DE_SITTER_SHOOTER;
@@ -40,7 +40,7 @@ struct EymShot {
   double        parameter; /* b, or W at the horizon minus `base` */
   double        base;  /* -1 at a centre or in a search from the vacuum; a given W at the horizon, rounded; else 0 */
   EymRoot       root;  /* if the parameter had to be sought */
-  double        reach; /* the share of the inner series' reach that is used */
+  double        reach; /* the fraction of the inner series' reach that is used */
   EymSeries     inner, outer;
   EymOrbit      orbit;
   EymOrbitState end; /* where the outer part takes over */

@@ -192,11 +192,11 @@ static EymExponent FitLaw(const EymSearch *search, Distances distances, Sides si
   const int         fewest = PetscMax(distances.count / 3, FEWEST_POINTS);
   const EymExponent on_fine = EymFitSlope(&shared[0], fewest), on_half = EymFitSlope(&shared[1], fewest);
   EymExponent       slope = EymFitSlope(&all, fewest);
-  if (on_fine.known && on_half.known) slope.grid = EymKnown(EYM_GRID_SHARE * fabs(on_fine.value - on_half.value));
+  if (on_fine.known && on_half.known) slope.grid = EymKnown(EYM_GRID_FRACTION * fabs(on_fine.value - on_half.value));
   return slope;
 }
 
-/* From the nearest dispersing trial that the grid resolves, and for the grid's share from the nearest sample of both
+/* From the nearest dispersing trial that the grid resolves, and for the grid's fraction from the nearest sample of both
  * grids. */
 static EymExponent FromEchoes(const EymSearch *search, Distances distances, EymEchoFigure figure)
 {
@@ -219,7 +219,7 @@ static EymExponent FromEchoes(const EymSearch *search, Distances distances, EymE
     const EymTrial *half = EymFindTrial(search, ValueAt(distances, thresholds[1], thresholds[0].dispersing, k), 1);
 
     if (fine && half && fine->echo_error[figure] > 0 && half->echo_error[figure] > 0)
-      found.grid = EymKnown(EYM_GRID_SHARE * fabs(fine->echo[figure] - half->echo[figure]));
+      found.grid = EymKnown(EYM_GRID_FRACTION * fabs(fine->echo[figure] - half->echo[figure]));
   }
   return found;
 }

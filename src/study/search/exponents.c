@@ -12,7 +12,7 @@ enum { FEWEST_RATIOS = 2 }; /* of extrema that give a period */
    from a radius of 0.4 on, and a bald one's ringing soon falls below the rest. */
 static const double HAIRY = 0.95;
 
-/* It lingers while its radius stays within this share, the last of the four digits that are printed of it. */
+/* It lingers while its radius stays within this fraction, the last of the four digits that are printed of it. */
 static const double SAME_RADIUS = 1e-4;
 
 void EymAddPoint(EymPoints *points, int side, double x, double y)

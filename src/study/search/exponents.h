@@ -19,8 +19,8 @@ EymExponent EymFitSlope(const EymPoints *points, int fewest);
 typedef enum { PERIOD, TURNING_RATE, SWING, MEAN_A, ECHO_FIGURES } EymEchoFigure;
 
 /* The extrema of b alternate in sign, and every second one is e^Delta times as large. With a twist b is only the
-magnetic part of the field, whose share drifts. Delta then comes from the times between the zeros of b, which shrink by
-the same factor.
+magnetic part of the field, whose fraction drifts. Delta then comes from the times between the zeros of b, which shrink
+by the same factor.
 
 A complex field has the other figures too: the rate in tau at which b + ie turns, and in the window's last period the
 distance and the mean of the extremes of the least A. An error is the largest change when the window moves by one

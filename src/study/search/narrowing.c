@@ -28,17 +28,18 @@ static bool Guess(const EymSearch *search, int level, double *place, double *unc
     *place += (*place - EymMiddle(others[1])) / GAIN;
   *uncertainty = fmax(EymWidth(others[0]),
                       level == HALF_GRID || level == QUARTER_GRID
-                          ? EYM_SCOUTING[level] * (search->input->threshold.high - search->input->threshold.low)
+                          ? EYM_COARSE_WIDTHS[level] * (search->input->threshold.high - search->input->threshold.low)
                           : 0);
   return true;
 }
 
-/* A coarse grid may fail at one value and hold beside it. So its bracket is divided once more, within this share of it.
+/* A coarse grid may fail at one value and hold beside it. So its bracket is divided once more, within this fraction of
+ * it.
  */
 static const double SECOND_TRY = 0.6;
 
 /* The next values to try, one for each rank at most, but both ends of the range at first. */
-static int NextValues(const EymSearch *search, int level, double width, double share, double *values)
+static int NextValues(const EymSearch *search, int level, double width, double fraction, double *values)
 {
   const EymRange   range = search->input->threshold;
   const EymBracket bracket = EymBracketOf(search, level);
@@ -53,7 +54,7 @@ static int NextValues(const EymSearch *search, int level, double width, double s
     EymIsNumericOption(search->input->varied_name, &whole);
     count = (int)fmin(search->ranks, ceil(gap / fmax(width, whole)) - 1);
     for (int k = 0; k < count; k++)
-      values[k] = whole ? floor(low + gap * (k + 1) / (count + 1)) : low + share * gap * (k + 1) / (count + 1);
+      values[k] = whole ? floor(low + gap * (k + 1) / (count + 1)) : low + fraction * gap * (k + 1) / (count + 1);
     return count && values[0] > low && values[count - 1] < low + gap ? count : 0;
   }
   if (!Guess(search, level, &place, &uncertainty)) {

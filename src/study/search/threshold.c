@@ -4,23 +4,23 @@
 #include "exponents.h"
 #include "io/samples.h"
 
-/* An evolution's threshold is off by less than this share of its shift on half the cells. That holds from third order
-   on, and the schemes are of sixth order in space and fourth in time. */
-static const double EVOLUTION_SHARE = 1. / 7;
+/* An evolution's threshold is off by less than this fraction of its shift on half the cells. That holds from third
+   order on, and the schemes are of sixth order in space and fourth in time. */
+static const double EVOLUTION_FRACTION = 1. / 7;
 /* An integrator of the user's may be of first order, and then as much of the error is left as has changed. */
-static const double OWN_INTEGRATOR_SHARE = 1.5;
+static const double OWN_INTEGRATOR_FRACTION = 1.5;
 
 static PetscErrorCode FindBracket(EymSearch *search)
 {
   const EymCase *input = search->input;
   const EymRange range = input->threshold;
-  const bool     scouts = EymQuestionOf(search)->evolves && !input->chosen.cells;
+  const bool     starts_coarse = EymQuestionOf(search)->evolves && !input->chosen.cells;
   char           outcome[EYM_OUTCOME_TEXT];
 
   PetscFunctionBeginUser;
-  for (int level = QUARTER_GRID; scouts && level > 0 && !EymBracketOf(search, FULL_GRID).high; level--)
-    PetscCall(
-        EymNarrow(search, level, fmax(input->threshold_tol, EYM_SCOUTING[level] * (range.high - range.low)), false));
+  for (int level = QUARTER_GRID; starts_coarse && level > 0 && !EymBracketOf(search, FULL_GRID).high; level--)
+    PetscCall(EymNarrow(search, level, fmax(input->threshold_tol, EYM_COARSE_WIDTHS[level] * (range.high - range.low)),
+                        false));
   PetscCall(EymNarrow(search, FULL_GRID, input->threshold_tol, true));
 
   const EymBracket bracket = EymBracketOf(search, FULL_GRID);
@@ -101,13 +101,13 @@ static bool AddsError(const EymSearch *search, int level)
          strcmp(input->varied_name, EymNameOf(EYM_OPT_RMAX)) != 0;
 }
 
-static double ShareOfShift(const EymSearch *search)
+static double FractionOfShift(const EymSearch *search)
 {
   const EymSettings *settings = &search->result->settings;
 
-  if (!EymQuestionOf(search)->evolves) return EYM_GRID_SHARE;
-  return EymSettingsGet(settings, "-ts_type") || EymSettingsGet(settings, "-ts_rk_type") ? OWN_INTEGRATOR_SHARE
-                                                                                         : EVOLUTION_SHARE;
+  if (!EymQuestionOf(search)->evolves) return EYM_GRID_FRACTION;
+  return EymSettingsGet(settings, "-ts_type") || EymSettingsGet(settings, "-ts_rk_type") ? OWN_INTEGRATOR_FRACTION
+                                                                                         : EVOLUTION_FRACTION;
 }
 
 static PetscErrorCode EstimateGridError(EymSearch *search)
@@ -115,7 +115,7 @@ static PetscErrorCode EstimateGridError(EymSearch *search)
   static const char *const causes[TRIAL_LEVELS] = {[HALF_GRID] = "half the cells give",
                                                    [WIDER_GRID] = "a larger rmax gives",
                                                    [DISPLACED_TABLE] = "the table's own error leaves"};
-  const double             share = ShareOfShift(search);
+  const double             fraction = FractionOfShift(search);
   EymThreshold            *threshold = &search->threshold;
   double                   error = 0;
 
@@ -133,7 +133,7 @@ static PetscErrorCode EstimateGridError(EymSearch *search)
     const EymBracket full = EymBracketOf(search, FULL_GRID);
     const double     shift = fabs(EymMiddle(other) - EymMiddle(full)) + (EymWidth(other) + EymWidth(full)) / 2;
     if (level == WIDER_GRID) error += ErrorOfRmax(full, other);
-    else error += level == HALF_GRID ? share * shift : shift;
+    else error += level == HALF_GRID ? fraction * shift : shift;
   }
   threshold->numbers[EYM_GRID_ERROR] = threshold->bounds[EYM_THRESHOLD_LOW] = threshold->bounds[EYM_THRESHOLD_HIGH] =
       EymKnown(error);
@@ -177,7 +177,7 @@ static PetscErrorCode Begin(EymSearch *search)
 }
 
 /* A small collapse on polar slices always outgrows the grid as the slices freeze. That is after it has parted from the
-   bracket's dispersing end, which therefore speaks for both. */
+   bracket's dispersing end, which therefore prints for both. */
 static bool Vouches(const EymSearch *search, const EymTrial *trial)
 {
   return trial->resolved || (!EymCrossesHorizons(search->input) && trial->collapsed);

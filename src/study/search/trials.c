@@ -25,18 +25,18 @@ PetscErrorCode EymTrialCase(const EymSearch *search, double value, EymCase *tria
 }
 
 /* A run on other slices than the search's keeps its distance from the threshold, and so does not shrink. */
-static double CoreShare(const EymSearch *search, const EymCase *trial)
+static double CoreFraction(const EymSearch *search, const EymCase *trial)
 {
   const EymMethod *method = EymMethodFor(trial);
 
   return trial->solution.family == EYM_PULSE && method == EymMethodFor(search->input)
-             ? method->slicing->critical_core_share
+             ? method->slicing->critical_core_fraction
              : 1;
 }
 
 PetscErrorCode EymSolveTrial(EymSearch *search, const EymCase *trial, int level, double cells, EymResult *result)
 {
-  static const double shares[TRIAL_LEVELS] = {
+  static const double fractions[TRIAL_LEVELS] = {
       [FULL_GRID] = 1, [HALF_GRID] = 0.5, [QUARTER_GRID] = 0.25, [WIDER_GRID] = 1, [DISPLACED_TABLE] = 1};
   char             name[100];
   const EymContext context = {search->context.interrupt, true, .petsc_name = name};
@@ -47,15 +47,15 @@ PetscErrorCode EymSolveTrial(EymSearch *search, const EymCase *trial, int level,
   (void)snprintf(name, sizeof name, "%s%strial_%d_%d", search->context.petsc_name ? search->context.petsc_name : "",
                  search->context.petsc_name ? "." : "", search->rank, ++search->runs);
   PetscCall(EymResultDestroy(result));
-  PetscCall(EymProblemCreate(trial, context, CoreShare(search, trial), &problem));
+  PetscCall(EymProblemCreate(trial, context, CoreFraction(search, trial), &problem));
   problem.data.displacement = level == DISPLACED_TABLE;
-  const EymGridPlan grid = EymScaleGrid(problem.grid, cells * shares[level], 1, level == WIDER_GRID ? EYM_WIDER : 1);
+  const EymGridPlan grid = EymScaleGrid(problem.grid, cells * fractions[level], 1, level == WIDER_GRID ? EYM_WIDER : 1);
   EymCase           scaled = *trial;
   EymSettings       settings = {0};
   PetscCall(EymSettingsMerge(&settings, trial->settings));
   /* A step of the user's grows with the cells, so that the threshold's shift shows its error too. */
-  if (shares[level] < 1 && EymQuestionOf(search)->evolves)
-    PetscCall(EymScaleSteps(&search->result->settings, 1 / shares[level], &settings));
+  if (fractions[level] < 1 && EymQuestionOf(search)->evolves)
+    PetscCall(EymScaleSteps(&search->result->settings, 1 / fractions[level], &settings));
   scaled.settings = &settings;
   EymCatch(&error, EymSolveOnGrid(&scaled, &problem, grid, context, result));
   result->input.settings = trial->settings;

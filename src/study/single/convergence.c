@@ -4,7 +4,7 @@
 #include "evolve/agreement.h"
 #include "study/single/single.h"
 
-/* Changes below this share of a number, or of 1, are rounding or the solver's tolerance. */
+/* Changes below this fraction of a number, or of 1, are rounding or the solver's tolerance. */
 static const double ROUNDING = 1e-11;
 
 /* An observed order counts if it lies no further below the scheme's than this. Otherwise the leading error does not

@@ -25,7 +25,7 @@ PetscErrorCode EymWithOptions(const EymCase *input, EymContext context, EymSetti
   PetscCall(EymSettingsDestroy(&before));
   PetscCall(EymSettingsPush(settings, &database));
   PetscCall(EymShareTextFiles(input->comm, settings));
-  PetscCall(EymChooseSpeaker(input->comm));
+  PetscCall(EymChooseMonitorRank(input->comm));
   EymCatch(&error, task(argument));
   EymRemoveAlias(&alias);
   PetscCall(EymSettingsPop(settings, &database));
@@ -37,7 +37,7 @@ typedef struct {
   const EymCase *input;
   EymProblem    *problem;
   bool           proposes;
-  double         core_share;
+  double         core_fraction;
   EymInterrupt  *interrupt;
 } Posing;
 
@@ -54,13 +54,13 @@ static PetscErrorCode Pose(void *argument)
   if (!input->threshold.known) PetscCall(EymWeighPush(input, data, &data->push)); /* a search is after weak pushes */
   posing->problem->grid.is_checked = !input->chosen.cells && !input->threshold.known;
   if (posing->proposes)
-    PetscCall(EymMethodFor(input)->propose(input, data, posing->core_share, &posing->problem->grid));
+    PetscCall(EymMethodFor(input)->propose(input, data, posing->core_fraction, &posing->problem->grid));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymProblemCreate(const EymCase *input, EymContext context, double core_share, EymProblem *problem)
+PetscErrorCode EymProblemCreate(const EymCase *input, EymContext context, double core_fraction, EymProblem *problem)
 {
-  Posing posing = {input, problem, .proposes = !context.checkpoint, core_share, context.interrupt};
+  Posing posing = {input, problem, .proposes = !context.checkpoint, core_fraction, context.interrupt};
 
   PetscFunctionBeginUser;
   *problem = (EymProblem){.grid = EymCaseGrid(input)};

@@ -13,7 +13,7 @@
    that they stay as fine as they were. */
 static const double RMAX_GROWTH = 2;
 
-/* The cells are cleared of a disagreement if by themselves they cause less than this share of it. */
+/* The cells are cleared of a disagreement if by themselves they cause less than this fraction of it. */
 static const double CLEARED = 0.5;
 
 enum { MOST_RUNS = 12 }; /* on ever better grids */
@@ -106,7 +106,7 @@ static Fault CellsOrCore(const EymResult *result)
 {
   const double core = result->input.core.value;
   const bool   has_blown_up = result->state.ending == EYM_BROKE_DOWN && !result->unresolved && result->r_min_A < core;
-  const bool   has_wide_horizon = EymValueOr(result->numbers[EYM_BIRTH_RADIUS], 0) > EYM_CENTRAL_SHARE * core;
+  const bool   has_wide_horizon = EymValueOr(result->numbers[EYM_BIRTH_RADIUS], 0) > EYM_CENTRAL_FRACTION * core;
 
   if (result->input.solution.family == EYM_BLACK_HOLE || result->input.chosen.core) return CELLS;
   return result->rough_in_core || (has_blown_up && !has_wide_horizon) ? CORE : CELLS;
@@ -136,7 +136,7 @@ static PetscErrorCode FindFault(Grids *grids, Fault *fault)
 static double NextWork(const EymResult *result, Fault fault)
 {
   return result->likely_work *
-         (fault == CORE ? 1 / EYM_CENTRAL_SHARE : EYM_GROWTH * EYM_GROWTH * (fault == RMAX ? RMAX_GROWTH : 1));
+         (fault == CORE ? 1 / EYM_CENTRAL_FRACTION : EYM_GROWTH * EYM_GROWTH * (fault == RMAX ? RMAX_GROWTH : 1));
 }
 
 static bool IsAffordable(const EymResult *result, Fault fault)
@@ -149,7 +149,7 @@ static bool IsAffordable(const EymResult *result, Fault fault)
 static PetscErrorCode SolveFiner(Grids *grids, Fault fault)
 {
   EymGridPlan grid = EymScaleGrid(EymCaseGrid(&grids->fine->input), fault == CORE ? 1 : EYM_GROWTH,
-                                  fault == CORE ? EYM_CENTRAL_SHARE : 1, fault == RMAX ? RMAX_GROWTH : 1);
+                                  fault == CORE ? EYM_CENTRAL_FRACTION : 1, fault == RMAX ? RMAX_GROWTH : 1);
 
   PetscFunctionBeginUser;
   if (fault != CELLS) /* some cells are now wider, and the data may need more */
@@ -274,7 +274,7 @@ static PetscErrorCode Evolve(Grids *grids)
   const bool     refines = !input->chosen.cells;
 
   PetscFunctionBeginUser;
-  if (refines && !grids->problem->failure.code) grids->context.budget = EYM_CENTRAL_SHARE * EYM_MOST_WORK;
+  if (refines && !grids->problem->failure.code) grids->context.budget = EYM_CENTRAL_FRACTION * EYM_MOST_WORK;
   PetscCall(EymSolveOnGrid(input, grids->problem, grids->problem->grid, grids->context, fine));
   PetscCall(refines ? Refine(grids) : CheckPush(grids));
   if (EymCaseRegion(input)->reflects && EymIsFate(fine->state.status) && input->until == EYM_UNTIL_REST)

@@ -7,13 +7,14 @@
 static const double ERROR_PER_CHANGE = 3;
 
 /* The step's error may happen to vanish in one number, so none gets less than the largest relative one. */
-static void Widen(const EymResult *coarse, const EymResult *shorter, double share, EymResult *fine)
+static void Widen(const EymResult *coarse, const EymResult *shorter, double fraction, EymResult *fine)
 {
   for (int k = 0; k < EYM_QUANTITIES; k++) {
     const double change = fabs(shorter->numbers[k].value - coarse->numbers[k].value);
     const double size = fabs(fine->numbers[k == EYM_B ? EYM_B_MAX : k].value);
 
-    if (k != EYM_MASS && fine->bounds[k].known) fine->bounds[k].value += fmax(ERROR_PER_CHANGE * change, share * size);
+    if (k != EYM_MASS && fine->bounds[k].known)
+      fine->bounds[k].value += fmax(ERROR_PER_CHANGE * change, fraction * size);
   }
 }
 

@@ -3,7 +3,7 @@
 #include "evolve/agreement.h"
 #include "timing.h"
 
-/* A run without bounds warns of an uncertainty from this share on, as it does of a grid's errors. */
+/* A run without bounds warns of an uncertainty from this fraction on, as it does of a grid's errors. */
 static const double UNCHECKED = 1e-3;
 /* A table is moved by this multiple of its error, so that a fate which it nearly changes counts as open too. */
 static const double MARGIN = 2;
@@ -118,7 +118,7 @@ PetscErrorCode EymWarnOfUncertainty(const EymData *data, EymResult *result)
   EymMessage   cure;
 
   PetscFunctionBeginUser;
-  if (uncertainty > 0) result->digits = EymDigitsOfShare(uncertainty, 1, result->digits);
+  if (uncertainty > 0) result->digits = EymDigitsOfFraction(uncertainty, 1, result->digits);
   if (uncertainty > UNCHECKED && !result->warnings)
     PetscCall(EymResultWarn(result, true, "the table leaves its values open by %.0e of their size; %s", uncertainty,
                             Cure(data, &cure)));

@@ -5,10 +5,10 @@
 #include "theory/equations.h"
 
 /* Two runs have parted if W at the horizon differs by this much, or the least A, the largest b or the horizon's radius
-   by this share. That is far above any resolved grid's error, and far below the distance between two outcomes. */
+   by this fraction. That is far above any resolved grid's error, and far below the distance between two outcomes. */
 static const double PARTED = 0.1;
 
-/* One may lag behind the other by this share of the time scale. Where the grid's error is the seed, the coarser grid
+/* One may lag behind the other by this fraction of the time scale. Where the grid's error is the seed, the coarser grid
    leaves an unstable state earlier by about two lifetimes, and no lifetime is shorter than a few masses. */
 static const double LAG = 0.5;
 

@@ -6,7 +6,7 @@
 #include "sweep_folder.h"
 #include <unistd.h>
 
-/* While the sweep runs, rank 0 spends at most this share of its time on keeping sweep.csv up to date. */
+/* While the sweep runs, rank 0 spends at most this fraction of its time on keeping sweep.csv up to date. */
 static const double UPDATING = 0.02;
 
 static bool VariesGrid(const EymSweep *sweep)
@@ -92,11 +92,11 @@ static PetscErrorCode CheckOptions(const EymSweep *sweep, int index)
 static PetscErrorCode CheckMyShare(const EymSweep *sweep)
 {
   const EymSweepPlan *plan = &sweep->plan;
-  const int           share = (plan->count + sweep->ranks - 1) / sweep->ranks;
+  const int           fraction = (plan->count + sweep->ranks - 1) / sweep->ranks;
   EymError            error = {0};
 
   PetscFunctionBeginUser;
-  for (int k = sweep->rank * share; k < PetscMin((sweep->rank + 1) * share, plan->count); k++) {
+  for (int k = sweep->rank * fraction; k < PetscMin((sweep->rank + 1) * fraction, plan->count); k++) {
     EymCatch(&error, CheckOptions(sweep, k));
     const bool is_bad = error.code == EYM_ERR_INPUT;
     EymRequire(PETSC_COMM_SELF, !is_bad || !plan->table, "%s:%ld: %s", plan->table, plan->lines[k], error.message.text);
@@ -130,7 +130,7 @@ static bool IsFinished(const json_t *summary)
          !json_object_get(options, "-eym_spectrum");
 }
 
-/* Every rank speaks for itself, since the others may be deep in a case. */
+/* Every rank prints for itself, since the others may be deep in a case. */
 static void Tell(const EymSweep *sweep, int index, const json_t *summary)
 {
   const json_t *warnings = json_object_get(summary, "warnings");
