@@ -1,8 +1,6 @@
 /* What -eym_branch and its options mean for a solution. */
 #include "options.h"
 
-#define REQUIRE(condition, ...) EymRequire(input->comm, condition, __VA_ARGS__)
-
 EymOptionName EymBranchOption(const EymCase *input)
 {
   EymOptionName option = 0;

@@ -4,8 +4,6 @@
 #include "io/json.h"
 #include <strings.h>
 
-#define REQUIRE(condition, ...) EymRequire(input->comm, condition, __VA_ARGS__)
-
 enum { FEWEST_CELLS = 2 * EYM_HALO }; /* the stencils of the two ends must not meet */
 enum { MOST_BLACK_HOLE_NODES = 6 };   /* that double precision allows at every radius */
 

@@ -1,8 +1,6 @@
 /* What goes with the echo and the spiral. */
 #include "options.h"
 
-#define REQUIRE(condition, ...) EymRequire(input->comm, condition, __VA_ARGS__)
-
 PetscErrorCode EymCheckCritical(const EymCase *input)
 {
   const EymFamily family = input->solution.family;

@@ -2,6 +2,8 @@
 #pragma once
 #include "options/case.h"
 
+#define REQUIRE(condition, ...) EymRequire(input->comm, condition, __VA_ARGS__)
+
 typedef enum {
   KIND_CHOICE,
   KIND_SWITCH,

@@ -2,8 +2,6 @@
 #include "options.h"
 #include "theory/monopole.h"
 
-#define REQUIRE(condition, ...) EymRequire(input->comm, condition, __VA_ARGS__)
-
 void EymChooseTheory(EymCase *input)
 {
   EymSolution *solution = &input->solution;

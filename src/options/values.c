@@ -10,7 +10,7 @@ typedef struct {
   const char   *text; /* the whole value */
 } Given;
 
-#define REQUIRE(given, condition, format, ...) \
+#define REQUIRE_OF(given, condition, format, ...) \
   EymRequire((given).comm, condition, "%s %.80s: " format, (given).option->name, (given).text, ##__VA_ARGS__)
 
 void EymFormatNumber(double value, char text[32])
@@ -27,14 +27,14 @@ static PetscErrorCode ParseNumber(Given given, const char *item, double *value)
   const char *const digits = item + (*item == '-' || *item == '+');
 
   PetscFunctionBeginUser;
-  REQUIRE(given, EymParseNumber(item, value) && isfinite(*value), "'%.80s' is not a finite number%s", item,
-          strchr(item, ',') ? "; the decimal mark is a point" : "");
-  REQUIRE(given, option->kind != KIND_INTEGER || !digits[strspn(digits, "0123456789")],
-          "the value must be a whole number, in digits");
-  REQUIRE(given, *value <= 0 || strcmp(option->name, EymNameOf(EYM_OPT_LAMBDA)) != 0,
-          "a positive Lambda brings a cosmological horizon, for which eym has no boundary condition");
-  REQUIRE(given, *value >= option->least && *value <= option->most, "the value must be from %.10g to %.10g",
-          option->least, option->most);
+  REQUIRE_OF(given, EymParseNumber(item, value) && isfinite(*value), "'%.80s' is not a finite number%s", item,
+             strchr(item, ',') ? "; the decimal mark is a point" : "");
+  REQUIRE_OF(given, option->kind != KIND_INTEGER || !digits[strspn(digits, "0123456789")],
+             "the value must be a whole number, in digits");
+  REQUIRE_OF(given, *value <= 0 || strcmp(option->name, EymNameOf(EYM_OPT_LAMBDA)) != 0,
+             "a positive Lambda brings a cosmological horizon, for which eym has no boundary condition");
+  REQUIRE_OF(given, *value >= option->least && *value <= option->most, "the value must be from %.10g to %.10g",
+             option->least, option->most);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -53,7 +53,7 @@ static PetscErrorCode ParseChoice(Given given, const char *item, unsigned *choic
     if (*choice) PetscCall(PetscStrlcat(all, ", ", sizeof all));
     PetscCall(PetscStrlcat(all, choices[*choice], sizeof all));
   }
-  REQUIRE(given, choices[*choice], "choose from %s", all);
+  REQUIRE_OF(given, choices[*choice], "choose from %s", all);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -65,7 +65,7 @@ static PetscErrorCode ParseSwitch(Given given, unsigned *on)
 
   PetscFunctionBeginUser;
   while (given.text && k < PETSC_STATIC_ARRAY_LENGTH(words) && strcasecmp(given.text, words[k]) != 0) k++;
-  REQUIRE(given, k < PETSC_STATIC_ARRAY_LENGTH(words), "choose from true, false");
+  REQUIRE_OF(given, k < PETSC_STATIC_ARRAY_LENGTH(words), "choose from true, false");
   *on = k % 2;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -93,7 +93,7 @@ static PetscErrorCode ParseItems(Given given, void *field)
     } else if (count < 2) PetscCall(ParseNumber(given, item, &ends[count]));
   }
   if (given.option->kind == KIND_LIST) PetscFunctionReturn(PETSC_SUCCESS);
-  REQUIRE(given, count == 2 && ends[0] < ends[1], "give two numbers a,b with a < b");
+  REQUIRE_OF(given, count == 2 && ends[0] < ends[1], "give two numbers a,b with a < b");
   *(EymRange *)field = (EymRange){true, ends[0], ends[1]};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
