@@ -67,3 +67,12 @@ typedef struct {
   double      length; /* beyond this radius the solution is near its limit */
   int         nodes;
 } EymInvariants;
+
+/* A without the field's mass, at the distance d from the centre or the horizon. It has no cancellation beside a
+ * horizon. */
+static inline double EymBaldA(const EymSolution *solution, double d)
+{
+  const double r_horizon = EymHorizonRadius(solution), r = r_horizon + d;
+
+  return r > 0 ? d / r * (1 - solution->lambda / 3 * (r * r + r * r_horizon + r_horizon * r_horizon)) : 1;
+}

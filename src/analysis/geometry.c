@@ -23,32 +23,19 @@ static double OfMarginalOrbit(EymMetric at)
 typedef struct {
   const EymStretch *stretch;
   Condition        *condition;
+  double            sign;
 } Question;
 
 static double Ask(const void *context, double distance)
 {
   const Question *question = context;
 
-  return question->condition(EymMetricAt(question->stretch, distance));
+  return question->sign * question->condition(EymMetricAt(question->stretch, distance));
 }
 
 static double Bisect(const EymStretch *stretch, Condition *condition, double low, double high)
 {
-  return EymBisect(Ask, &(Question){stretch, condition}, low, high, SEARCH_STEPS);
-}
-
-/* Where the condition, which has this sign at both ends, comes nearest to the other sign or goes furthest into it. */
-static double FindDip(const EymStretch *stretch, Condition *condition, double sign, double low, double high)
-{
-  const double golden = (sqrt(5) - 1) / 2;
-
-  for (int k = 0; k < SEARCH_STEPS; k++) {
-    const double left = high - golden * (high - low), right = low + golden * (high - low);
-
-    if (sign * condition(EymMetricAt(stretch, left)) < sign * condition(EymMetricAt(stretch, right))) high = right;
-    else low = left;
-  }
-  return (low + high) / 2;
+  return EymBisect(Ask, &(Question){stretch, condition, 1}, low, high, SEARCH_STEPS);
 }
 
 /* Two zeros may lie within one step. The samples then have a dip towards 0 that is deeper than it is far from 0. */
@@ -70,7 +57,7 @@ static PetscErrorCode FindZeros(const EymStretch *stretch, const EymRecord *dist
         3 * nearest > sign * (values[0] + values[2]))
       continue;
 
-    const double dip = FindDip(stretch, condition, sign, d[i - 2], d[i]);
+    const double dip = EymMinimize(Ask, &(Question){stretch, condition, sign}, d[i - 2], d[i], SEARCH_STEPS);
     if (sign * condition(EymMetricAt(stretch, dip)) >= 0) continue;
     PetscCall(EymRecordAppend(zeros, 1, (const double[]){Bisect(stretch, condition, d[i - 2], dip)}));
     PetscCall(EymRecordAppend(zeros, 1, (const double[]){Bisect(stretch, condition, dip, d[i])}));

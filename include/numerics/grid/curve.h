@@ -34,6 +34,10 @@ double EymPeak(const double x[EYM_PEAK_POINTS], const double y[EYM_PEAK_POINTS],
 double EymBisect(double (*function)(const void *context, double x), const void *context, double low, double high,
                  int halvings);
 
+/* Where a function is least between the ends, after so many golden sections. */
+double EymMinimize(double (*function)(const void *context, double x), const void *context, double low, double high,
+                   int sections);
+
 enum { EYM_GAUSS_POINTS = 3 };                                                          /* of Gauss's rule */
 static const double EYM_GAUSS_PLACES[] = {0.1127016653792583, 0.5, 0.8872983346207417}; /* between 0 and 1 */
 static const double EYM_GAUSS_WEIGHTS[] = {5. / 18, 8. / 18, 5. / 18};                  /* at those places */

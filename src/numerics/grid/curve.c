@@ -90,6 +90,20 @@ double EymBisect(double (*function)(const void *context, double x), const void *
   return (low + high) / 2;
 }
 
+double EymMinimize(double (*function)(const void *context, double x), const void *context, double low, double high,
+                   int sections)
+{
+  const double golden = (sqrt(5) - 1) / 2;
+
+  for (int k = 0; k < sections; k++) {
+    const double left = high - golden * (high - low), right = low + golden * (high - low);
+
+    if (function(context, left) < function(context, right)) high = right;
+    else low = left;
+  }
+  return (low + high) / 2;
+}
+
 void EymDifferenceWeights(int count, int place, double h, double *first, double *second)
 {
   double points[16] = {0}, values[16];

@@ -1,11 +1,12 @@
 #include "tangent.h"
+#include "numerics/grid/curve.h"
 #include "theory/equations.h"
 
 /* The neighbours lie this far along the branch. Differences then hold to 1e-8, against both rounding and curvature. */
 static const double SPACING = 6e-5;
 static const double MOST_FRACTION = 0.02; /* but they lie within this fraction of the last step */
 static const double SEARCH_STEP = 0.15;   /* of the search for the least A, in lengths on which A may change */
-enum { TRISECTIONS = 30 };                /* that follow it */
+enum { SECTIONS = 25 };                   /* golden ones, that follow it */
 
 /* The weights make a step change each number by about as much as the eye would notice. A mass of 0 is the vacuum's. */
 void EymPlaceOf(const EymPath *path, const EymBackground *background, double place[EYM_BRANCH_COORDINATES])
@@ -25,22 +26,22 @@ void EymPlaceOf(const EymPath *path, const EymBackground *background, double pla
   place[5] = asinh(found->at_infinity[0] / unit);
 }
 
-static double FractionOfBald(const EymBackground *background, double distance, double *A)
+static double FractionOfBald(const void *context, double distance)
 {
-  const double r_horizon = EymHorizonRadius(&background->solution), r = r_horizon + distance;
+  const EymBackground *background = context;
 
-  *A = EymBackgroundAtDistance(background, distance).A;
-  return *A * r / (distance * (1 - background->solution.lambda / 3 * (r * r + r * r_horizon + r_horizon * r_horizon)));
+  return EymBackgroundAtDistance(background, distance).A / EymBaldA(&background->solution, distance);
 }
 
 double EymLeastA(const EymBackground *background)
 {
   const double r_horizon = EymHorizonRadius(&background->solution),
                end = 3 * (background->invariants.length + r_horizon);
-  double least = INFINITY, low = 0, high = 0, before = 0, A;
+  double least = INFINITY, low = 0, high = 0, before = 0;
 
   for (double distance = background->inner_scale / 100; distance < end;) {
-    const double fraction = FractionOfBald(background, distance, &A);
+    const double fraction = FractionOfBald(background, distance),
+                 A = fraction * EymBaldA(&background->solution, distance);
     const double next = distance + SEARCH_STEP * fmin(distance * 3, (r_horizon + distance) * sqrt(fmax(A, 1e-16)));
 
     if (fraction < least) low = before, high = next;
@@ -48,15 +49,7 @@ double EymLeastA(const EymBackground *background)
     before = distance;
     distance = next;
   }
-  for (int k = 0; k < TRISECTIONS; k++) {
-    const double left = (2 * low + high) / 3, right = (low + 2 * high) / 3;
-    const double at_left = FractionOfBald(background, left, &A), at_right = FractionOfBald(background, right, &A);
-
-    least = fmin(least, fmin(at_left, at_right));
-    if (at_left < at_right) high = right;
-    else low = left;
-  }
-  return least;
+  return fmin(least, FractionOfBald(background, EymMinimize(FractionOfBald, background, low, high, SECTIONS)));
 }
 
 double EymDirection(const double *a, const double *b, double direction[EYM_BRANCH_COORDINATES])

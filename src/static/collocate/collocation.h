@@ -55,14 +55,6 @@ static inline ptrdiff_t EymNodeCount(const EymNodal *nodal)
   return (ptrdiff_t)nodal->mesh.count * nodal->basis->degree + 1;
 }
 
-/* Without the field's mass. It has no cancellation beside a horizon. */
-static inline double EymBaldA(const EymSolution *solution, double d)
-{
-  const double r_horizon = EymHorizonRadius(solution), r = r_horizon + d;
-
-  return r > 0 ? d / r * (1 - solution->lambda / 3 * (r * r + r * r_horizon + r_horizon * r_horizon)) : 1;
-}
-
 /* An unknown's usual size, against which its errors count. */
 double EymUnitOfUnknown(const EymNodal *nodal, int unknown, double d);
 
