@@ -39,7 +39,7 @@ static double NextEdge(const EymTortoise *tortoise, double from, double widest, 
   return width == rest ? end : from + width;
 }
 
-EymMesh EymMeshOf(const EymTortoise *tortoise, double scale)
+static EymMesh MeshOf(const EymTortoise *tortoise, double scale)
 {
   const EymSolution solution = tortoise->background->solution;
   const double      r_horizon = EymHorizonRadius(&solution);
@@ -206,7 +206,7 @@ PetscErrorCode EymPencilCreate(const EymTortoise *tortoise, EymPerturbation wave
                                EymPencil *pencil)
 {
   const EymSolution solution = tortoise->background->solution;
-  EymPencilProblem  problem = {tortoise, waves, collocation, EymMeshOf(tortoise, collocation.scale),
+  EymPencilProblem  problem = {tortoise, waves, collocation, MeshOf(tortoise, collocation.scale),
                                .r_horizon = EymHorizonRadius(&solution)};
 
   PetscFunctionBeginUser;

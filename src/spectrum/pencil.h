@@ -22,9 +22,6 @@ typedef struct {
   double slowest, fastest; /* the rates at which light crosses its lengths */
 } EymMesh;
 
-/* `scale`, near 1, stretches the mesh. */
-EymMesh EymMeshOf(const EymTortoise *tortoise, double scale);
-
 typedef struct {
   int    points, last_points; /* of each element, and of the last */
   double scale;               /* near 1; stretches the mesh and the slices */

@@ -3,8 +3,6 @@
 /* Past about this many cells the WENO march can lock into an oscillation at the jump, or blow up there. */
 enum { MARCH_CELLS = 4000 };
 
-static const double PAPERS_CFL = 0.5; /* the Courant number of the paper's stability limits */
-
 static bool WenoMeetsJump(const EymRun *run)
 {
   const EymCase *input = run->input;
@@ -72,7 +70,7 @@ static const char *UsersCause(const EymRun *run, const EymTimeOptions *time)
   const double   h = EymSpacing(input->domain);
 
   if (time->dt.known && !time->adaptive) return "a time step -ts_dt that is too long; leave it out";
-  if (input->method == EYM_MARCH && input->cfl > PAPERS_CFL)
+  if (input->method == EYM_MARCH && input->cfl > EYM_USUAL_CFL)
     return "a time step above the CFL limit; lower -eym_cfl to 0.5";
   if (MovesSteadyStates(time->scheme)) return "named in the warning above";
   if (EymSteadyTolerance(input->steady_tol, h) < EymSteadyTolerance((EymOptional){0}, h))
