@@ -21,7 +21,7 @@ static const double KRYLOV_TOLERANCE = 1e-10; /* of the shifted systems, which m
 /* An eigenvalue can be off by this multiple of its residual, which is relative to its distance from the shift. */
 static const double CONDITION = 10;
 
-/* Three of these stand for two vectors each. */
+/* The work vectors. GAUGE, SIDES and IMAGES are two each. */
 enum { MOVED, RATE, SUM, TURNED, GAUGE, SIDES = GAUGE + 2, IMAGES = SIDES + 2, WORK_VECTORS = IMAGES + 2 };
 
 typedef struct {
@@ -90,10 +90,12 @@ static PetscErrorCode CopySides(Vec pair, const Vec sides[2], bool into_sides)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A real eigensolver can only be shifted along the real axis, and many damped modes lie between that and the slowest
- * one. So write a mode as p exp(i c tau) + q exp(-i c tau), with the carrier c. The pair (p, q) then has the
- * eigenvalues lambda -+ i c. With J v = L v + M v*, its rates are L p + M q* - i c p and L q + M p* + i c q, and L p +
- * M q* = (J (p + q) - i J (i p - i q)) / 2. */
+/* The slowest mode oscillates, and a real eigensolver can only be shifted along the real axis, where many damped modes
+   lie nearer. So the mode is viewed from two frames that turn with about its frequency, the carrier c, where it is
+   almost at rest: v = p exp(i c tau) + q exp(-i c tau). The pair (p, q) has the eigenvalues lambda -+ i c.
+
+   J is only linear over the reals, J v = L v + M v*. The rates of p and q are L p + M q* - i c p and L q + M p* + i c
+   q. Two products with J give both, since L p + M q* = (J (p + q) - i J (i p - i q)) / 2, and likewise with + i. */
 static PetscErrorCode MultiplyPair(Mat matrix, Vec pair, Vec product)
 {
   Linearised *map;

@@ -93,19 +93,21 @@ PetscErrorCode EymWalkDestroy(EymWalk *walk)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Whether the cubic for the parameter turns twice between two points. */
+/* Along a step the parameter is about a cubic in the fraction t. Its slope first + linear t + quadratic t^2 may have
+   one sign at both ends, and the other in between. The step would then pass over two folds. */
 static bool HidesFolds(const EymBranchPoint *a, const EymBranchPoint *b, double distance)
 {
   const double first = a->tangent[0], last = b->tangent[0], mean = (b->place[0] - a->place[0]) / distance;
-  const double bend = 3 * (first + last - 2 * mean), rise = last - first - bend,
-               turn = bend != 0 ? -rise / (2 * bend) : 0;
+  const double quadratic = 3 * (first + last - 2 * mean), linear = last - first - quadratic;
 
-  return first * last > 0 && turn > 0 && turn < 1 &&
-         (first + rise * turn / 2) * copysign(1, first) < -PETSC_SQRT_MACHINE_EPSILON;
+  if (first * last <= 0 || quadratic == 0) return false;
+  const double t = -linear / (2 * quadratic), extreme_slope = first + linear * t / 2;
+  return t > 0 && t < 1 && extreme_slope * copysign(1, first) < -PETSC_SQRT_MACHINE_EPSILON;
 }
 
-/* How much of what a step may do it has done. */
-static PetscErrorCode Judge(const EymWalk *walk, EymBranchPoint *point, double *used)
+/* A step may turn the branch, and change the least A, only so much. `used` is the largest fraction of these limits
+   that it takes. A step that has jumped far, or has passed over folds, takes infinitely much. */
+static PetscErrorCode MeasureStep(const EymWalk *walk, EymBranchPoint *point, double *used)
 {
   const EymBranchPoint *from = &walk->next;
   double                chord[EYM_BRANCH_COORDINATES];
@@ -113,9 +115,8 @@ static PetscErrorCode Judge(const EymWalk *walk, EymBranchPoint *point, double *
   PetscFunctionBeginUser;
   Place(&walk->path, point);
   const double distance = EymDirection(from->place, point->place, chord);
-  *used =
-      fmax(2 * EymAngle(from->tangent, chord), fabs(log(point->least_A / from->least_A)) / A_CHANGE) / walk->longest;
-  if (distance > 2 * walk->length) *used = INFINITY;
+  const double turn = 2 * EymAngle(from->tangent, chord), change_of_A = fabs(log(point->least_A / from->least_A));
+  *used = distance > 2 * walk->length ? INFINITY : fmax(turn, change_of_A / A_CHANGE) / walk->longest;
   if (*used > 1) PetscFunctionReturn(PETSC_SUCCESS);
 
   PetscCall(EymFindTangent(walk, from->at, point));
@@ -124,23 +125,23 @@ static PetscErrorCode Judge(const EymWalk *walk, EymBranchPoint *point, double *
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A step that would leave the range ends on its limit. */
+/* The prediction lies on the line through the last point's neighbours. That point is midway between them, unless it
+   stands in for one that is missing. A step that would leave the range ends on its limit. */
 static PetscErrorCode Try(const EymWalk *walk, EymBranchPoint *point, bool *is_at_limit)
 {
   const EymBranchPoint *from = &walk->next;
-  const double          own_fraction = from->behind == from->at ? 0 : from->ahead == from->at ? 1 : 0.5;
+  const double          start = 0.5 - 0.5 * (from->behind == from->at) + 0.5 * (from->ahead == from->at);
   double                value = EymValueOf(&walk->path, from->place[0] + walk->length * from->tangent[0]);
 
   PetscFunctionBeginUser;
-  if (value > walk->low && value < walk->high) {
-    PetscCall(from->at->ops->step(&walk->path, from->behind, from->ahead, own_fraction + walk->length / from->spacing,
-                                  &point->at));
-    if (point->at) value = EymValueOn(&walk->path, point->at);
-  }
+  if (value > walk->low && value < walk->high)
+    PetscCall(
+        from->at->ops->step(&walk->path, from->behind, from->ahead, start + walk->length / from->spacing, &point->at));
+  if (point->at) value = EymValueOn(&walk->path, point->at);
   *is_at_limit = value <= walk->low || value >= walk->high;
-  if (*is_at_limit) PetscCall(EymBackgroundDestroy(&point->at));
-  if (*is_at_limit)
-    PetscCall(from->at->ops->shift(&walk->path, from->at, value <= walk->low ? walk->low : walk->high, &point->at));
+  if (!*is_at_limit) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(EymBackgroundDestroy(&point->at));
+  PetscCall(from->at->ops->shift(&walk->path, from->at, PetscClipInterval(value, walk->low, walk->high), &point->at));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -270,7 +271,7 @@ PetscErrorCode EymWalkAdvance(EymWalk *walk, bool *has_moved)
     bool           is_at_limit = false;
 
     PetscCall(Try(walk, &point, &is_at_limit));
-    if (point.at) PetscCall(Judge(walk, &point, &used));
+    if (point.at) PetscCall(MeasureStep(walk, &point, &used));
     *has_moved = point.at && used <= 1;
     PetscCall(*has_moved ? Accept(walk, point, is_at_limit) : EymBranchPointDestroy(NULL, &point));
     walk->length = fmin(walk->length * (used < 1 / GROWTH ? GROWTH : used <= 1 ? 1 : 0.5), walk->longest);

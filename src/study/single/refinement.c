@@ -112,20 +112,21 @@ static Fault CellsOrCore(const EymResult *result)
   return result->rough_in_core || (has_blown_up && !has_wide_horizon) ? CORE : CELLS;
 }
 
-/* The check differs in both cells and rmax. If it disagrees, a run that differs in the cells alone tells which of the
-   two is to blame. Neither is made once the answer is known. */
+/* What the next grid must improve. The questions that need no further run come first:
+     1. Do the run's own diagnostics fail? Then it is the cells or the core.
+     2. Does the last grid disagree, which differs in its cells alone? Likewise.
+     3. Does a grid with other cells and another rmax agree? Then there is no fault.
+     4. Do other cells alone explain that disagreement? If not, it is rmax. */
 static PetscErrorCode FindFault(Grids *grids, Fault *fault)
 {
-  const EymResult *fine = grids->fine;
-  const double     tolerance = EymUsefulTolerance(grids->input, &grids->problem->data);
-  EymDisagreement  of_cells = {0}, of_all = {0};
+  const double    tolerance = EymUsefulTolerance(grids->input, &grids->problem->data);
+  const bool      fails_by_itself = !IsSound(grids->fine) || EymOwnError(grids->fine) > tolerance;
+  EymDisagreement of_cells = {0}, of_all = {0};
 
   PetscFunctionBeginUser;
-  *fault = CellsOrCore(fine);
-  if (!IsSound(fine) || EymOwnError(fine) > tolerance) PetscFunctionReturn(PETSC_SUCCESS);
-  if (grids->coarse[SAME_RMAX].stage != UNTRIED) PetscCall(Compare(grids, SAME_RMAX, &of_cells));
-  if (of_cells.in_results > tolerance) PetscFunctionReturn(PETSC_SUCCESS);
-
+  *fault = CellsOrCore(grids->fine);
+  if (!fails_by_itself && grids->coarse[SAME_RMAX].stage != UNTRIED) PetscCall(Compare(grids, SAME_RMAX, &of_cells));
+  if (fails_by_itself || of_cells.in_results > tolerance) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(Compare(grids, FullCheck(grids), &of_all));
   if (fmax(of_all.in_results, of_all.in_slices) > tolerance) PetscCall(Compare(grids, SAME_RMAX, &of_cells));
   if (fmax(of_all.in_results, of_cells.in_results) <= tolerance) *fault = NO_FAULT;
