@@ -2,13 +2,13 @@
 #pragma once
 #include "run/result.h"
 
-/* The largest relative differences. The second is in numbers that belong to the slices, and only counts if the two runs
-   have the same rmax. It is then part of the first. */
+/* The largest relative differences. `in_slices` is in numbers that belong to the slices, and only counts if the two
+   runs have the same rmax. It is then part of `in_results`. */
 typedef struct {
   double in_results, in_slices;
 } EymDisagreement;
 
-/* A slicing's own part. The second and the third may be NULL. */
+/* A slicing's own part. All but its first function may be NULL. */
 typedef struct {
   double (*in_results)(const EymResult *fine, const EymResult *coarse);
   double (*in_slices)(const EymResult *fine, const EymResult *coarse);
@@ -24,7 +24,8 @@ bool EymMayVaryRmax(const EymResult *result);
 double          EymOwnError(const EymResult *result);
 EymDisagreement EymDisagreementOf(const EymResult *fine, const EymResult *coarse);
 
-/* The first gives the finer result the bounds that follow. The second takes all away but that of the first mass. */
+/* EymBoundErrors gives the finer result the bounds that follow. EymForgetBounds takes all away but that of the first
+ * mass. */
 void EymBoundErrors(const EymResult *coarse, EymResult *fine);
 void EymForgetBounds(EymResult *result);
 

@@ -6,7 +6,7 @@
 #include "run/run.h"
 
 typedef struct {
-  double rise, Pi; /* the first is W + 1, before any twist; the second is 0 for a field at rest */
+  double rise, Pi; /* the rise is W + 1, before any twist; Pi is 0 for a field at rest */
   double Q, Q_r;
 } EymDatum;
 

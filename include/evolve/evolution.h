@@ -12,7 +12,7 @@ enum { ECHO_TIME, ECHO_B, ECHO_E, ECHO_MIN_A, ECHO_COLUMNS };
 
 /* What sums up a state on any slices. */
 typedef struct {
-  bool   finite, flagged; /* the second if a signal has reached some rank */
+  bool   finite, flagged; /* flagged if a signal has reached some rank */
   double crossing;        /* the shortest time in which light crosses a cell */
   double step_fraction;   /* the step that these equations allow, as a fraction of the integrator's usual one */
   double mass;            /* at the outer end */
@@ -102,7 +102,7 @@ struct EymSlicingRules {
   PetscErrorCode (*sample)(EymEvolution *evolution, Vec U);
   PetscErrorCode (*begin)(EymEvolution *evolution);
 
-  /* Both solve the constraints first. The second fills in the measures. */
+  /* Both solve the constraints first. `measure` fills in the measures. */
   PetscErrorCode (*rate)(EymEvolution *evolution, double t, Vec U, Vec U_t);
   PetscErrorCode (*measure)(EymEvolution *evolution, double t, Vec U);
 

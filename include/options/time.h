@@ -21,7 +21,7 @@ PetscErrorCode EymTimeOptionsRead(const char *prefix, EymTimeOptions *options);
 /* -ts_max_steps, which also limits Newton's steps. */
 PetscErrorCode EymReadStepLimit(PetscInt *max_steps);
 
-/* Whether the options that a run has used set its steps, so that these do not shrink with the cells. The second writes
-   such options to `settings`, for steps that are longer by the factor. */
+/* Whether the options that a run has used set its steps, so that these do not shrink with the cells. EymScaleSteps
+   writes such options to `settings`, for steps that are longer by the factor. */
 bool           EymHasOwnSteps(const EymSettings *used);
 PetscErrorCode EymScaleSteps(const EymSettings *used, double factor, EymSettings *settings);

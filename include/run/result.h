@@ -45,7 +45,7 @@ typedef struct {
   EymOptional            numbers[EYM_QUANTITIES];
   EymOptional            bounds[EYM_QUANTITIES]; /* on their errors, where the method knows any */
   double                 unseen[EYM_QUANTITIES]; /* the parts of their errors that another grid would not show */
-  EymConvergence         convergence[EYM_QUANTITIES], mode_convergence; /* the second of the flow's first mode */
+  EymConvergence         convergence[EYM_QUANTITIES], mode_convergence; /* the mode is the flow's first */
   EymThreshold           threshold;
   EymCircularOrbits      orbits;
   EymInterior            interior;

@@ -75,7 +75,7 @@ PetscErrorCode EymSeekBackground(MPI_Comm comm, EymSolution solution, EymInterru
 /* run->exact, as starting or boundary values. */
 EymCurve EymExactCurve(const EymRun *run);
 
-/* Seeks run->exact, unless that has been tried. For the second it is an error if there is none. */
+/* Seeks run->exact, unless that has been tried. For EymNeedExact it is an error if there is none. */
 PetscErrorCode EymSeekExact(EymRun *run);
 PetscErrorCode EymNeedExact(EymRun *run);
 

@@ -26,9 +26,9 @@ typedef struct {
   PetscErrorCode (*errors)(const EymBackground *background, EymInvariants *errors);
   PetscErrorCode (*destroy)(EymBackground *background);
 
-  /* These find another solution on a path, or leave *next NULL. The first looks for it at from + t (to - from), and
+  /* These find another solution on a path, or leave *next NULL. `step` looks for it at from + t (to - from), and
      corrects that at right angles. Without `to` it moves by t in some other number than the parameter, as is needed at
-     a fold. The second looks for the nearest one with this value of the parameter. */
+     a fold. `shift` looks for the nearest one with this value of the parameter. */
   PetscErrorCode (*step)(const EymPath *path, const EymBackground *from, const EymBackground *to, double t,
                          EymBackground **next);
   PetscErrorCode (*shift)(const EymPath *path, const EymBackground *from, double value, EymBackground **next);

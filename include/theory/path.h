@@ -20,7 +20,7 @@ double EymHeldOf(EymHeld held, const EymInvariants *found);
 /* W at infinity is a result, so that is left as it is. */
 void EymSetParameter(EymParameter parameter, double value, EymSolution *solution);
 
-/* A coordinate that rises with the parameter, and in which solutions change about equally fast everywhere. The second
+/* A coordinate that rises with the parameter, and in which solutions change about equally fast everywhere. EymValueOf
    is its inverse. */
 double EymCoordinateOf(const EymPath *path, double value);
 double EymValueOf(const EymPath *path, double coordinate);

@@ -15,7 +15,7 @@ PetscErrorCode EymCreateExplicitTS(DM da, const EymTimeOptions *options, TS *ts)
 {
   PetscFunctionBeginUser;
   PetscCall(EymCreateTS(da, NULL, options->type[0] ? options->type : TSRK, ts));
-  PetscCall(TSRKSetType(*ts, options->adaptive ? TSRK5DP : TSRK4)); /* the second has no error estimate */
+  PetscCall(TSRKSetType(*ts, options->adaptive ? TSRK5DP : TSRK4)); /* RK4 has no error estimate */
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

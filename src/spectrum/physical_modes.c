@@ -29,7 +29,7 @@ enum { MOST_MESHES = 7 };             /* that are tried */
 static const double FURTHEST_BOUND_MODE = 1e9;
 
 typedef struct {
-  PetscInt  count, seen; /* the second with gauge modes */
+  PetscInt  count, seen; /* `seen` includes gauge modes */
   PetscBool complete;
   double    omega2[MOST_MODES], solver_error[MOST_MODES];
   Vec       vectors[MOST_MODES];

@@ -21,7 +21,7 @@ typedef struct EymWave {
   const struct EymWave *imaginary;
 
   /* On this rank's points and its halo. */
-  double *r, *inv_r; /* the second is 0 at the centre */
+  double *r, *inv_r; /* `inv_r` is 0 at the centre */
   double *r_xi, *xi_r;
   double *w, *Pi; /* what the constraints were last solved for */
   double *slope;  /* W' */

@@ -4,7 +4,7 @@
 
 const EymMethod *EymMethodFor(const EymCase *input);
 
-/* Whether the case is an evolution on such slices. The second puts an evolution on them. */
+/* Whether the case is an evolution on such slices. EymCrossHorizons puts an evolution on them. */
 bool EymCrossesHorizons(const EymCase *input);
 void EymCrossHorizons(EymCase *input);
 

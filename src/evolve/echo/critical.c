@@ -108,7 +108,7 @@ enum { OMEGA, SPIRAL_GAMMA, DECAY_RATE, DECAY_FREQUENCY, LEAST_A, SPIRAL_FIGURES
 /* Rounding moves the slowest mode by up to about half of this times the square of the cells. */
 static const double DECAY_ROUNDING = 4e-13;
 
-/* The first count is of the modes near the real axis, and the second of all on the first grid. */
+/* The modes near the real axis are counted, and also all those on the first grid. */
 enum { NEAR_COUNT, WHOLE_COUNT };
 
 static PetscErrorCode CountAll(EymEchoFlow *flow, const EymEchoSlice *slice, EymFigures *figures)

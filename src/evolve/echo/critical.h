@@ -21,7 +21,7 @@ typedef struct {
 
   PetscErrorCode (*start)(EymRun *run, EymEchoFlow *flow, EymEchoSlice *slice);
   PetscErrorCode (*find)(EymRun *run, EymEchoFlow *flow, double tolerance, EymEchoSlice *slice);
-  /* This may count the modes on the first grid. The second replaces the figures of the grid before, which tell it what
+  /* This may count the modes on the first grid. `measure` replaces the figures of the grid before, which tell it what
    * to expect. */
   PetscErrorCode (*census)(EymEchoFlow *flow, const EymEchoSlice *slice, EymFigures *figures);
   PetscErrorCode (*measure)(EymEchoFlow *flow, const EymEchoSlice *slice, EymFigures *figures);

@@ -15,7 +15,7 @@ typedef struct {
 } EymEchoSlice;
 
 typedef struct {
-  EymWave  wave, probe; /* the second carries a test field, or the spiral's imaginary part */
+  EymWave  wave, probe; /* the probe carries a test field, or the spiral's imaginary part */
   double   edge_speed;
   PetscInt steps; /* for half a period */
   int      order; /* of the integrator */
@@ -43,7 +43,8 @@ void EymEchoFieldRate(const EymEchoFlow *flow, const EymWave *field, double gaug
 /* The change of U as all lengths shrink. */
 PetscErrorCode EymEchoScaling(EymEchoFlow *flow, Vec U, Vec change);
 
-/* Moves U on by this fraction of half a period. The second moves a test field on with it, and leaves U as it is. */
+/* Moves U on by this fraction of half a period. EymEchoAdvanceProbe moves a test field on with it, and leaves U as it
+ * is. */
 PetscErrorCode EymEchoAdvance(EymEchoFlow *flow, double period, double fraction, Vec U);
 PetscErrorCode EymEchoAdvanceProbe(EymEchoFlow *flow, double period, Vec U, Vec probe);
 

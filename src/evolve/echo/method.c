@@ -26,7 +26,7 @@ typedef struct {
   const EymCritical *rules;
   EymEchoFlow        flow;
   EymEchoSlice       slice;
-  EymFigures fine, coarse; /* the second checks the first. It has more cells if fewer would not hold the orbit */
+  EymFigures         fine, coarse; /* `coarse` is the check. It has more cells if fewer would not hold the orbit */
 } Echo;
 
 static PetscErrorCode SetUp(EymRun *run)

@@ -27,7 +27,7 @@ static const double DECAYING = 0.9; /* it must shrink by at least this factor in
 typedef struct {
   EymEchoFlow *flow;
   EymSector    sector;
-  double       period, size; /* the second is the weighted state's norm */
+  double       period, size; /* `size` is the weighted state's norm */
   Vec          U, work;
   bool         looks_for_more;
   int          gauges;

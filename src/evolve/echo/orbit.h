@@ -36,6 +36,6 @@ typedef struct {
 /* Solves for the run's state, with the user's options. If that does not converge, it ends the run. */
 PetscErrorCode EymEchoSolve(EymEchoNewton *newton, SNES snes);
 
-/* The basis must be orthonormal. The second tells a change of gauge from other modes, and overwrites v. */
+/* The basis must be orthonormal. EymIsInSpan tells a change of gauge from other modes, and overwrites v. */
 PetscErrorCode EymRemoveSpan(const Vec *basis, PetscInt count, Vec v);
 PetscErrorCode EymIsInSpan(const Vec *basis, PetscInt count, Vec v, bool *is_in);

@@ -16,12 +16,12 @@ PetscErrorCode EymSpiralFind(EymRun *run, EymEchoFlow *flow, double tolerance, E
 PetscErrorCode EymSpiralLeastA(EymEchoFlow *flow, const EymEchoSlice *slice, double *least);
 
 typedef struct {
-  EymEchoModes growing, decaying; /* of the second kind only the slowest */
+  EymEchoModes growing, decaying; /* of those that decay, only the slowest */
   double       frequency;         /* of that one */
 } EymSpiralModes;
 
-/* The first computes every eigenvalue, which only a coarse grid allows. The second finds those again that the first has
- * shown to matter. */
+/* EymSpiralAllModes computes every eigenvalue, which only a coarse grid allows. EymSpiralRefineModes finds those again
+ * that EymSpiralAllModes has shown to matter. */
 PetscErrorCode EymSpiralAllModes(EymEchoFlow *flow, const EymEchoSlice *slice, EymSpiralModes *modes);
 PetscErrorCode EymSpiralRefineModes(EymEchoFlow *flow, const EymEchoSlice *slice, int growing, double frequency,
                                     EymSpiralModes *modes);

@@ -14,7 +14,7 @@ PetscErrorCode EymSpiralGather(EymEchoFlow *flow, Vec U, EymEchoSlice *slice);
 /* Solves the constraints for U, and gives the factor on the wave's sigma. */
 PetscErrorCode EymSpiralMeasure(EymEchoFlow *flow, Vec U, double *gauge);
 
-/* U_tau - i omega U, which is 0 at the centre. The second gives the change of U as all lengths shrink. */
+/* U_tau - i omega U, which is 0 at the centre. EymSpiralScaling gives the change of U as all lengths shrink. */
 PetscErrorCode EymSpiralRate(EymEchoFlow *flow, double omega, Vec U, Vec U_tau);
 PetscErrorCode EymSpiralScaling(EymEchoFlow *flow, Vec U, Vec change);
 

@@ -31,7 +31,7 @@ static inline bool EymAwaitsBirth(const EymPenetratingEvolution *penetrating)
   return penetrating->slice.map.first_p == 0 && penetrating->birth_radius == 0;
 }
 
-/* Both take in the measured state, which is `dt` after the last; 0 for a run's first. The second ends the run if it
+/* Both take in the measured state, which is `dt` after the last; 0 for a run's first. EymSliceJudge ends the run if it
  * shows a blow-up or a fate. */
 PetscErrorCode EymSliceKeepSignal(EymPenetratingEvolution *penetrating, double dt, EymState *state);
 PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, EymState *state);

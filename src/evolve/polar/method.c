@@ -48,14 +48,14 @@ typedef struct {
   double      tail;               /* the mass beyond the grid, at the start */
   double      collapse_A;         /* a lower min A is a collapse */
   double      passing_time;       /* by which all of the data have had the time to reach the centre */
-  double      drift, early_drift; /* the second until a dispersal is certain */
+  double      drift, early_drift; /* the early one ends when a dispersal is certain */
   EymIntegral radiated;
   bool        is_balanced; /* the pull at the start is known */
   double      static_pull;
-  double      steepness, roughness; /* the largest so far; the second is the ripple's fraction of the first */
+  double      steepness, roughness; /* the largest so far; roughness is the ripple's fraction of the steepness */
   bool        rough_in_core;
   EymOptional lost_time;   /* when the grid first failed to resolve the waves that leave after a dispersal */
-  Mark        last, sharp; /* the second is the latest before that which was not blurred */
+  Mark        last, sharp; /* `sharp` is the latest earlier one that was not blurred */
   bool        is_blurred;
 } Polar;
 

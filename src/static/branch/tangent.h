@@ -14,7 +14,7 @@ static inline double EymHairOf(const EymScales *scales, const EymInvariants *fou
 void   EymPlaceOf(const EymPath *path, const EymBackground *background, double place[EYM_BRANCH_COORDINATES]);
 double EymLeastA(const EymBackground *background);
 
-/* The first gives the distance from a to b, and the direction. The second takes two directions. */
+/* EymDirection gives the distance from a to b, and the direction. EymAngle takes two directions. */
 double EymDirection(const double *a, const double *b, double direction[EYM_BRANCH_COORDINATES]);
 double EymAngle(const double *a, const double *b);
 

@@ -86,7 +86,8 @@ typedef struct {
  */
 PetscErrorCode EymCollocate(EymCollocationTask task, EymBackground **background);
 
-/* The first makes a background without errors. The second gives it those that a coarser one shows. */
+/* EymCollocatedBackground makes a background without errors. EymBoundByCoarser gives it those that a coarser one shows.
+ */
 PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, EymBackground **background);
 void           EymBoundByCoarser(const EymBackground *coarse, EymBackground *fine);
 

@@ -10,7 +10,7 @@ static const double MET = 4e-15;        /* it ends when the held number is met t
 static const double NEARLY_MET = 1e-11; /* or to this, if rounding stalls it */
 enum { MOST_TRIES = 12 };               /* of that method */
 
-/* The first is the parameter's coordinate. The second is b, or W at the horizon minus some base. */
+/* x is the parameter's coordinate, and u is b, or W at the horizon minus some base. */
 typedef struct {
   double x, u;
 } Place;

@@ -34,7 +34,7 @@ static double Tau(const EymSolution *solution, double distance)
 }
 
 typedef struct {
-  double z, rate; /* the second is -dz/dtau */
+  double z, rate; /* the rate is -dz/dtau */
   double empty_B; /* B without the field's mass, free of the cancellation that it has beside a horizon */
 } Place;
 
