@@ -8,7 +8,7 @@ typedef struct {
   double in_results, in_slices;
 } EymDisagreement;
 
-/* A slicing's own part. All but its first function may be NULL. */
+/* A slicing's own part. `in_slices` and `has_results` may be NULL. */
 typedef struct {
   double (*in_results)(const EymResult *fine, const EymResult *coarse);
   double (*in_slices)(const EymResult *fine, const EymResult *coarse);

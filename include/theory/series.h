@@ -20,8 +20,6 @@ typedef struct {
 /* delta is 0 at z = 0. */
 void EymSeriesAtCentre(double b, double lambda, EymSeries *series); /* W = -1 + b r^2 + ... */
 
-void EymSeriesAtInfinity(double sign, double c, double mass, EymSeries *series); /* W = sign (1 - c / r + ...) */
-
 /* A = 0 and W = base + offset at r_horizon. The offset may be far below the rounding of that sum. */
 void EymSeriesAtHorizon(double r_horizon, double base, double offset, double lambda, EymSeries *series);
 

@@ -39,7 +39,7 @@ typedef struct {
 } EymNumberWords;
 
 typedef struct {
-  const char    *name, *mode_name; /* of its columns in the profile, and in the even modes */
+  const char    *name, *mode_name; /* of its column in the profile, and a Greek letter's for its part of an even mode */
   int            centre_power;     /* it leaves a fixed value at the centre like this power of r */
   EymNumberWords at_horizon;
   EymNumberWords at_centre; /* of the factor of that power, or of a free value */

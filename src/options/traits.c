@@ -11,7 +11,30 @@ typedef struct {
   const char   *words;
 } Definition;
 
-static void Define(const EymCase *input, Definition traits[TRAITS])
+static bool Holds(const Definition *trait, const EymCase *input)
+{
+  const Option  *option = &EYM_OPTIONS[trait->option];
+  const unsigned value = *(const unsigned *)((const char *)input + option->offset);
+
+  return trait->words ? trait->holds : (option->kind == KIND_LIST ? value : BIT(value)) & trait->choices;
+}
+
+static void AddWords(const Definition *trait, const char *joint, EymMessage *text)
+{
+  const Option *option = &EYM_OPTIONS[trait->option];
+  int           left = 0, said = 0;
+
+  if (text->text[0]) (void)PetscStrlcat(text->text, joint, sizeof text->text);
+  (void)PetscStrlcat(text->text, trait->words ? trait->words : option->name, sizeof text->text);
+  for (int k = 0; option->choices[k]; k++) left += (trait->choices & BIT(k)) != 0;
+  for (int k = 0; option->choices[k]; k++) {
+    if (!(trait->choices & BIT(k))) continue;
+    (void)PetscStrlcat(text->text, !said++ ? " " : said < left ? ", " : " or ", sizeof text->text);
+    (void)PetscStrlcat(text->text, option->choices[k], sizeof text->text);
+  }
+}
+
+bool EymHasMeaning(const Option *option, const EymCase *input, EymMessage *lacking)
 {
   const unsigned smooth = BIT(EYM_SOLITON) | BIT(EYM_BLACK_HOLE), critical = BIT(EYM_ECHO) | BIT(EYM_SPIRAL);
   const unsigned relaxes = BIT(EYM_MARCH) | BIT(EYM_NEWTON), gridless = BIT(EYM_SHOOT) | BIT(EYM_COLLOCATE);
@@ -19,7 +42,7 @@ static void Define(const EymCase *input, Definition traits[TRAITS])
   const bool     has_pulse = input->solution.family == EYM_PULSE || input->solution.family == EYM_KINK ||
                          EymCaseIsSet(input, EYM_OPT_PULSE_AMPLITUDE);
   /* clang-format off */
-  const Definition all[TRAITS] = {
+  const Definition traits[TRAITS] = {
     [TRAIT_SHOCK]        = {EYM_OPT_SOLUTION, .choices = BIT(EYM_SHOCK)},
     [TRAIT_SMOOTH]       = {EYM_OPT_SOLUTION, .choices = smooth},
     [TRAIT_SOLITON]      = {EYM_OPT_SOLUTION, .choices = BIT(EYM_SOLITON)},
@@ -53,40 +76,9 @@ static void Define(const EymCase *input, Definition traits[TRAITS])
     [TRAIT_NO_SEARCH] = {.holds = !input->threshold.known,                  "no -eym_threshold"},
     [TRAIT_BRANCH]    = {.holds = EymFollowsBranch(input),                  "-eym_branch"}};
   /* clang-format on */
-
-  memcpy(traits, all, sizeof all);
-}
-
-static bool Holds(const Definition *trait, const EymCase *input)
-{
-  const Option  *option = &EYM_OPTIONS[trait->option];
-  const unsigned value = *(const unsigned *)((const char *)input + option->offset);
-
-  return trait->words ? trait->holds : (option->kind == KIND_LIST ? value : BIT(value)) & trait->choices;
-}
-
-static void AddWords(const Definition *trait, const char *joint, EymMessage *text)
-{
-  const Option *option = &EYM_OPTIONS[trait->option];
-  int           left = 0, said = 0;
-
-  if (text->text[0]) (void)PetscStrlcat(text->text, joint, sizeof text->text);
-  (void)PetscStrlcat(text->text, trait->words ? trait->words : option->name, sizeof text->text);
-  for (int k = 0; option->choices[k]; k++) left += (trait->choices & BIT(k)) != 0;
-  for (int k = 0; option->choices[k]; k++) {
-    if (!(trait->choices & BIT(k))) continue;
-    (void)PetscStrlcat(text->text, !said++ ? " " : said < left ? ", " : " or ", sizeof text->text);
-    (void)PetscStrlcat(text->text, option->choices[k], sizeof text->text);
-  }
-}
-
-bool EymHasMeaning(const Option *option, const EymCase *input, EymMessage *lacking)
-{
-  Definition traits[TRAITS];
-  uint64_t   has = 0;
+  uint64_t has = 0;
 
   if (!option->needs) return true;
-  Define(input, traits);
   for (int k = 0; k < TRAITS; k++) has |= (uint64_t)Holds(&traits[k], input) << k;
 
   const uint64_t missing = option->needs->all & ~has, choice = option->needs->any & has ? 0 : option->needs->any;

@@ -1,7 +1,6 @@
 /* -eym_branch: the walk both ways from the start, with a row for each step and the events between them. */
 #include "analysis/first_law.h"
 #include "static/branch/walk.h"
-#include "io/json.h"
 #include "study/rows.h"
 #include "study/study.h"
 #include <unistd.h>

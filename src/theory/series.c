@@ -142,7 +142,8 @@ void EymSeriesAtCentre(double b, double lambda, EymSeries *series)
   Complete(series, 1);
 }
 
-void EymSeriesAtInfinity(double sign, double c, double mass, EymSeries *series)
+/* W = sign (1 - c / r + ...) */
+static void SeriesAtInfinity(double sign, double c, double mass, EymSeries *series)
 {
   *series = (EymSeries){.kind = EYM_SERIES_INFINITY, .length = c, .W = {sign, -sign}, .A = {1, -2 * mass / c}};
   Complete(series, -1);
@@ -215,7 +216,7 @@ bool EymSeriesThrough(const EymPoint *point, EymSeries *series)
   double       c = point->r * target, mass = point->m, last_c = 0, last_deficit = 0;
 
   for (int iteration = 0; iteration < 30; iteration++) {
-    EymSeriesAtInfinity(sign, c, mass, series);
+    SeriesAtInfinity(sign, c, mass, series);
     if (!(c > 0 && c / point->r <= series->reach)) return false;
     const EymPoint fit = EymSeriesEvaluate(series, c / point->r);
     const double   deficit = 1 - fabs(fit.W), misfit = target - deficit;

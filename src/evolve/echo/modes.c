@@ -1,6 +1,5 @@
 /* An eigenvalue mu of minus the Jacobian of half a period belongs to a mode that grows like exp(rate tau), with
    rate = 2 ln |mu| / Delta. An odd mode is a test field on the orbit, and leaves the metric as it is. */
-#include "base/log.h"
 #include "orbit.h"
 #include <slepceps.h>
 

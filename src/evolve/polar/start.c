@@ -1,6 +1,5 @@
 /* A grid that suits the data, and the data on it. */
 #include "start.h"
-#include "theory/scalar.h"
 
 static const double CORE = 4;          /* in sizes of the data; a smaller one leaves too few cells for the waves */
 static const double PULSE_REACH = 5;   /* the outer end, in spans of a pulse */

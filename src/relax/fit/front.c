@@ -1,5 +1,4 @@
 /* The fitted problem's grid, stencils and residual. */
-#include "base/log.h"
 #include "pointwise.h"
 
 /* W's stencil is central. A's reaches one point further towards the centre, where the constraint comes from. */

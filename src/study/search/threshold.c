@@ -1,5 +1,4 @@
 /* The search for the value of an option at which the outcome changes. */
-#include "options/time.h"
 #include "critical.h"
 #include "exponents.h"
 #include "io/samples.h"
