@@ -108,7 +108,7 @@ class Run(Result):
         return Functions(json.loads(self.stored_functions))
 
     def at(self, r: ArrayLike, derivative: int = 0) -> dict[str, Any]:
-        """W, A, m, sigma, rho and any H of a static solution, or their first or second derivatives in r."""
+        """The fields, A, m, sigma and rho of a static solution, or their first or second derivatives in r."""
         return self._functions.at(r, derivative)
 
     def radius_at(self, rho: ArrayLike) -> Any:

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 
-NAMES = ("W", "A", "m", "sigma", "rho", "H")
 FORMAT = 1
 MOST_ITERATIONS = 200
 
@@ -81,7 +80,7 @@ class Functions:
     def __init__(self, stored: dict[str, Any]) -> None:
         if stored["format"] > FORMAT:
             raise ValueError(f"functions.json has the format {stored['format']}, which needs a later eym")
-        self.names = [name for name in NAMES if name in stored["pieces"][0]]
+        self.names = [name for name, entry in stored["pieces"][0].items() if isinstance(entry, dict)]
         self.pieces = [Piece(piece, self.names) for piece in stored["pieces"]]
         self.starts = np.array([piece.first for piece in self.pieces])
 

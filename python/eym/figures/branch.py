@@ -17,7 +17,8 @@ from eym.figures.style import COLOURS, Panel, arrange, legend_below, set_scale
 from eym.figures.sweep import EVENTS, LABELS, column_named, kind_of, spare_from_outliers
 
 LINES = {"stable": "-", "unstable": "--", "undecided": ":"}
-USUAL = ["mass", "b", "w_horizon", "h_horizon", "temperature", "shadow_radius", "spectrum.even.omega2"]
+SPANNING_DECADES = ("eym_horizon_radius", "eym_lambda", "eym_w_infinity")  # a theory's own parameters do not
+USUAL = ["mass", "b", "_horizon", "temperature", "shadow_radius", "spectrum.even.omega2"]
 USUAL += ["spectrum.ringdown.even.im", "spectrum.scalar.im", "spectrum.maxwell.im"]
 
 
@@ -65,7 +66,7 @@ def draw_curves(axes: Axes, runs: Sequence[Run], x: str, y: str) -> None:
         axes.plot(event[x], event[y], color="black", linestyle="none", **EVENTS[name_of(event)][1])
     axes.set(xlabel=LABELS.get(x, x), ylabel=LABELS.get(y, y))
     if drawn:
-        if not x.startswith("eym_higgs"):
+        if x in SPANNING_DECADES or not x.startswith("eym_"):
             set_scale(axes, "x", [point[x] for point in drawn])
         spare_from_outliers(axes, [point[y] for point in drawn])
 
@@ -89,7 +90,9 @@ def overview(runs: Sequence[Run], x: str | None, y: Sequence[str]) -> Figure:
     if len(parameters) > 1 and not x:
         raise ValueError(f"these are branches in {' and '.join(parameters)}, so they need an x that they share")
     across = column_named(rows, x or parameters[0])
-    usual = [key for key in USUAL if len({round(row[key], 9) for row in rows if key in row}) > len(rows) / 3]
+    at_horizon = [key for key in rows[0] if key.endswith("_horizon") and key != "r_horizon"]
+    keys = [key for name in USUAL for key in (at_horizon if name == "_horizon" else [name])]
+    usual = [key for key in keys if len({round(row[key], 9) for row in rows if key in row}) > len(rows) / 3]
     pairs = [(across, column_named(rows, name)) for name in y or (["mass"] if x else usual or ["mass"])]
     if not x and not y and "temperature" in usual:
         pairs.append(("temperature", "free_energy"))

@@ -31,6 +31,12 @@ METHODS = {
 MARKERS = {"even": "o", "odd": "^", "scalar": "s", "maxwell": "D"}
 
 
+def fields_of(run: Run) -> list[str]:
+    """The theory's. The first stands before the metric's columns, and a collocated solution's others after them."""
+    names = list(run.profile.dtype.names or ())
+    return names[2:3] + (names[names.index("m") + 1 :] if run.summary["options"]["-eym_method"] == "collocate" else [])
+
+
 def field_of(run: Run, name: str) -> tuple[Table, str]:
     """With its label. A cosmological constant makes A grow like r^2, which would hide all else."""
     cosmological = run.summary["options"].get("-eym_lambda", 0)
@@ -166,13 +172,15 @@ def draw_eigenfunctions(axes: Axes, run: Run, name: str) -> None:
 def draw_modes(axes: Axes, run: Run, sector: str) -> None:
     column, symbol = {"flow": ("re", r"Re $\delta W$"), "even": ("psi", r"$\psi$"), "odd": ("beta", r"$\beta$")}[sector]
     table, modes = run.tables[f"modes_{sector}"], run.summary["spectrum"][sector]
+    parts = [name.removesuffix("_1") for name in table.dtype.names or () if name.endswith("_1")]
+    column, *others = parts if sector == "even" else [column]
     axes.set_prop_cycle(color=COLOURS)
     for k, mode in enumerate(modes[:MOST_MODES], 1):
         label = rf"$\lambda$ = {mode['re']:.4g}" if sector == "flow" else rf"$\omega^2$ = {mode['omega2']:.4g}"
         (line,) = axes.plot(table["x"], table[f"{column}_{k}"], label=label)
-        if f"chi_{k}" in (table.dtype.names or ()):
-            axes.plot(table["x"], table[f"chi_{k}"], "--", color=line.get_color())
-            symbol = r"$\psi$, and $\chi$ dashed"
+        for other, style in zip(others, ("--", ":", "-.")):
+            axes.plot(table["x"], table[f"{other}_{k}"], style, color=line.get_color())
+    symbol += "".join(rf", and $\{other}$ {style}" for other, style in zip(others, ("dashed", "dotted", "dash-dotted")))
     shown = f" ({MOST_MODES} of {len(modes)})" if len(modes) > MOST_MODES else ""
     axes.set(
         xlabel=X_LABEL, ylabel=symbol, title=f"{sector.capitalize()} modes{shown}: {run.summary['stability'][sector]}"
@@ -227,9 +235,8 @@ def arrange_runs(panels: Sequence[Panel], runs: Sequence[Run]) -> Figure:
 def overview(runs: Sequence[Run]) -> Figure:
     """One panel for each thing that the runs have to show; modes are the first run's."""
     first = runs[0]
-    panels: list[Panel] = [partial(draw_field, runs=runs, name=name) for name in ("W", "A", "m", "delta")]
-    if any("H" in (run.profile.dtype.names or ()) for run in runs):
-        panels.insert(1, partial(draw_field, runs=runs, name="H"))
+    fields = dict.fromkeys(name for run in runs for name in fields_of(run))
+    panels: list[Panel] = [partial(draw_field, runs=runs, name=name) for name in (*fields, "A", "m", "delta")]
     if "r_horizon" in first.summary and first.summary["options"]["-eym_solution"] == "shock":
         panels += [partial(draw_horizon, runs=runs, name=name) for name in ("W", "A")]
     if any(has_residual(run) for run in runs):
