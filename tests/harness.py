@@ -117,5 +117,11 @@ def preload(folder: Path, source: str) -> dict[str, str]:
     return {"LD_PRELOAD": str(folder / "preload.so"), "ASAN_OPTIONS": "verify_asan_link_order=0:detect_leaks=0"}
 
 
+def objects() -> dict[Path, Path]:
+    """Those of the modules, by their sources' paths within src."""
+    sources = (path.relative_to(ROOT / "src") for path in (ROOT / "src").glob("*/**/*.c"))
+    return {path: BUILD / "objects/src" / path.with_suffix(".o") for path in sources}
+
+
 def cells(count: int) -> str:
     return f"-da_grid_x {count + 1}"

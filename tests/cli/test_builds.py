@@ -8,7 +8,7 @@ import tarfile
 
 import pytest
 
-from harness import BUILD, ENVIRONMENT, EYM, ROOT, cells, command, execute
+from harness import BUILD, ENVIRONMENT, EYM, ROOT, cells, command, execute, objects
 
 STACKS = {"Open MPI": ROOT / "build", "MPICH": ROOT / "build/mpich"}
 needs_both = pytest.mark.skipif(
@@ -171,12 +171,6 @@ def test_the_slurm_example_starts_and_resumes(tmp_path):
 def test_released_paths_still_work():
     assert (ROOT / "options/slurm.sbatch").read_text() == (ROOT / "examples/slurm.sbatch").read_text()
     assert "usage: eym-plot" in succeed(ROOT / "src/plot/eym_plot.py", "--help")
-
-
-def objects():
-    """Those of the modules, by their sources' paths within src."""
-    sources = (path.relative_to(ROOT / "src") for path in (ROOT / "src").glob("*/**/*.c"))
-    return {path: BUILD / "objects/src" / path.with_suffix(".o") for path in sources}
 
 
 def test_every_symbol_carries_the_prefix():

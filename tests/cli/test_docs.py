@@ -1,12 +1,13 @@
 """The manual says what the program does."""
 
+import graphlib
 import os
 import re
 import sys
 
 import pytest
 
-from harness import BUILD, ROOT, command, execute
+from harness import BUILD, ROOT, command, execute, objects
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 PLOT = f'eym-plot() {{ "{sys.executable}" "{ROOT}/scripts/eym-plot" "$@"; }}\n'
@@ -93,3 +94,32 @@ def test_the_tutorial_and_the_python_page_run(tmp_path):
 
 def test_the_citation_has_the_programs_version():
     assert f"\nversion: {execute(command('-version')).stdout.split()[1]}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+def modules_used():
+    """For each source file, the others whose functions or data it needs."""
+    listings = {path: execute(["nm", "--extern-only", str(built)]).stdout for path, built in objects().items()}
+    homes = {name: path for path, text in listings.items() for name in re.findall(r" [TDRB] (E\w+)$", text, re.M)}
+    return {
+        path: {homes[name] for name in re.findall(r" U (\w+)$", text, re.M) if name in homes}
+        for path, text in listings.items()
+    }
+
+
+def test_folders_only_use_those_below_them():
+    page = (ROOT / "docs/architecture.md").read_text()
+    table = page.partition("| folder in `src` |")[2].partition("\n\n")[0].splitlines()[2:]
+    row = {folder: k for k, line in enumerate(table) for folder in re.findall(r"`([\w/]+)`", line.split("|")[1])}
+    uses = {(str(path.parent), str(other.parent)) for path, others in modules_used().items() for other in others}
+    for top in ("src", "include"):
+        for path in (ROOT / top).glob("*/**/*.[ch]"):
+            included = re.findall(r'#include "([\w/]+)/\w+\.h"', path.read_text())
+            uses |= {(str(path.parent.relative_to(ROOT / top)), other) for other in included if other != "eym"}
+    assert {folder for folder, _ in uses} | {"base"} == row.keys()
+    assert [(folder, other) for folder, other in uses if row[other] < row[folder]] == []
+
+
+def test_the_files_of_the_options_form_no_circle():
+    graph = {path: others for path, others in modules_used().items() if path.parent.name == "options"}
+    assert len(graph) > 8
+    graphlib.TopologicalSorter(graph).prepare()
