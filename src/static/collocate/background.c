@@ -257,13 +257,14 @@ void EymBoundByCoarser(const EymBackground *coarse, EymBackground *fine)
   Collocated          *own = (Collocated *)fine;
 
 #define BOUND(member, rounding) \
-  own->errors.member = SAFETY * fabs(ours->member - theirs->member) + (rounding)*fabs(ours->member)
+  (own->errors.member = SAFETY * fabs(ours->member - theirs->member) + (rounding)*fabs(ours->member))
   BOUND(mass, ROUNDING);
   BOUND(w_tail, ROUNDING_OF_SLOPE);
   BOUND(sigma_0.value, ROUNDING);
   BOUND(temperature.value, ROUNDING);
   for (int i = 0; i < own->fields; i++) {
     BOUND(at_centre[i].value, ROUNDING_OF_SLOPE);
-    BOUND(at_horizon[i].value, ROUNDING) + ROUNDING_OF_OFFSET *fabs(EymOffset(&fine->scales, i));
+    BOUND(at_horizon[i].value, ROUNDING);
+    own->errors.at_horizon[i].value += ROUNDING_OF_OFFSET * fabs(EymOffset(&fine->scales, i));
   }
 }

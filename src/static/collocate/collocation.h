@@ -47,7 +47,7 @@ typedef struct {
   EymElementMesh  mesh;
   const EymBasis *basis;
   int             width; /* unknowns at a node */
-  double         *u;     /* neighbours fraction their end node. There is room for one more number after the last */
+  double         *u;     /* neighbours share their end node. There is room for one more number after the last */
 } EymNodal;
 
 static inline ptrdiff_t EymNodeCount(const EymNodal *nodal)

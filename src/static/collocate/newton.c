@@ -128,7 +128,7 @@ static void FieldEquations(const EymNodal *nodal, int element, int node, const E
   }
 }
 
-/* Takes an inner node's fraction of the integral of A K + U from the mass at each later node. */
+/* Takes an inner node's part of the integral of A K + U from the mass at each later node. */
 static void AddMass(const EymNodal *nodal, int element, int node, const EymPoint *p, const EymMatterTerms *matter,
                     Out out)
 {

@@ -92,11 +92,11 @@ static PetscErrorCode CheckOptions(const EymSweep *sweep, int index)
 static PetscErrorCode CheckMyShare(const EymSweep *sweep)
 {
   const EymSweepPlan *plan = &sweep->plan;
-  const int           fraction = (plan->count + sweep->ranks - 1) / sweep->ranks;
+  const int           portion = (plan->count + sweep->ranks - 1) / sweep->ranks;
   EymError            error = {0};
 
   PetscFunctionBeginUser;
-  for (int k = sweep->rank * fraction; k < PetscMin((sweep->rank + 1) * fraction, plan->count); k++) {
+  for (int k = sweep->rank * portion; k < PetscMin((sweep->rank + 1) * portion, plan->count); k++) {
     EymCatch(&error, CheckOptions(sweep, k));
     const bool is_bad = error.code == EYM_ERR_INPUT;
     EymRequire(PETSC_COMM_SELF, !is_bad || !plan->table, "%s:%ld: %s", plan->table, plan->lines[k], error.message.text);
