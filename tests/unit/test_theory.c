@@ -106,7 +106,10 @@ static EymInvariants Check(const EymTheory *theory, double parameter, double r_h
   EymSpectrum    even = {0};
   double         defect;
 
-  if (!at) fail_msg("%s", absence.message.text);
+  if (!at) {
+    fail_msg("%s", absence.message.text);
+    return (EymInvariants){0};
+  }
   const EymInvariants found = at->invariants;
   assert_near(found.mass, mass, 3e-12);
   assert_ok(EymPhysicalSpectrum(at, EYM_EVEN, NULL, &even));
