@@ -1,6 +1,7 @@
 /* libFuzzer's entry point for the text parsers; `make fuzz` runs it. The first byte picks the parser. */
 #include "options/arguments.h"
 #include "io/table.h"
+#include "theory/formula.h"
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -35,12 +36,35 @@ static void FuzzOptions(char *text)
   free(arguments.bytes);
 }
 
+static int VariableNamed(void *context, const char *name, EymMessage *why)
+{
+  EymSay(why, "unknown");
+  return !strcmp(name, "r") ? 0 : !strcmp(name, "W") ? 1 : -1;
+}
+
+static void FuzzFormula(char *text)
+{
+  EymFormulas *set = EymFormulasCreate(2);
+  EymFormula   formulas[3];
+  EymMessage   why = {""};
+
+  if (EymParseFormula(set, text, (EymVocabulary){VariableNamed, NULL, strlen(text) % 2}, formulas, &why)) {
+    for (int k = 0; k < 2; k++) formulas[k + 1] = EymDifferentiate(set, formulas[k], k);
+    EymProgram program = EymCompile(set, 3, formulas);
+
+    for (int n = 0; n < EYM_BLOCK; n++) EymVariableRow(&program, n % 2)[n] = n - 3;
+    EymEvaluate(&program, EYM_BLOCK);
+    EymProgramDestroy(&program);
+  } else if (why.text[0] != 'a' || strchr(why.text, '\n')) abort();
+  EymFormulasDestroy(set);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
   EymMessage why;
   char      *text = size ? EymDecodeText("input", (const char *)data + 1, size - 1, &why) : NULL;
 
-  if (text) (data[0] == 't' ? FuzzTable : FuzzOptions)(text);
+  if (text) (data[0] == 't' ? FuzzTable : data[0] == 'f' ? FuzzFormula : FuzzOptions)(text);
   free(text);
   return 0;
 }

@@ -1,0 +1,60 @@
+/* Formulas in numbered variables, with their exact derivatives. Plain C without PETSc or MPI.
+
+   All formulas of a set are nodes of one graph, in which a part that occurs twice is one node. A node comes after those
+   that it is made of, so one pass over the nodes evaluates or differentiates them. */
+#pragma once
+#include "base/message.h"
+
+enum { EYM_LONGEST_FORMULA = 2000 }; /* in characters */
+enum { EYM_DEEPEST_FORMULA = 50 };   /* in brackets, signs and powers within each other */
+enum { EYM_LONGEST_NAME = 24 };      /* of a variable */
+enum { EYM_BLOCK = 16 };             /* so many points are evaluated at once, at most */
+
+typedef struct EymFormulas EymFormulas;
+typedef int                EymFormula;
+
+/* The first nodes of every set. Its variables follow. */
+enum { EYM_ZERO, EYM_ONE, EYM_FIRST_VARIABLE };
+
+EymFormulas *EymFormulasCreate(int variables);
+void         EymFormulasDestroy(EymFormulas *set);
+
+typedef struct {
+  /* The number of the variable with this name. Otherwise -1, and `why` says what is wrong with the name. */
+  int (*variable)(void *context, const char *name, EymMessage *why);
+  void *context;
+  bool  allows_kinks; /* abs, min and max, which have no derivative */
+} EymVocabulary;
+
+/* `why` begins with the place of the mistake. */
+bool EymParseFormula(EymFormulas *set, const char *text, EymVocabulary vocabulary, EymFormula *formula,
+                     EymMessage *why);
+
+/* Whether it names a function or pi. */
+bool EymIsFormulaWord(const char *name);
+
+EymFormula EymDifferentiate(EymFormulas *set, EymFormula formula, int variable);
+
+/* The steps that some formulas need, with a row of values for each. It does not refer to their set. */
+typedef struct {
+  int                    count, first_step;
+  struct EymFormulaNode *steps;
+  int                   *results; /* the row of each formula */
+  double (*rows)[EYM_BLOCK];
+} EymProgram;
+
+EymProgram EymCompile(const EymFormulas *set, int count, const EymFormula *formulas);
+void       EymProgramDestroy(EymProgram *program);
+
+/* Fill in the variables at so many points, evaluate, and read the results. */
+static inline double *EymVariableRow(const EymProgram *program, int variable)
+{
+  return program->rows[EYM_FIRST_VARIABLE + variable];
+}
+
+void EymEvaluate(const EymProgram *program, int points);
+
+static inline const double *EymResultRow(const EymProgram *program, int formula)
+{
+  return program->rows[program->results[formula]];
+}
