@@ -2,12 +2,13 @@
 #pragma once
 #include "base/compat.h"
 
-enum { ORBIT_SIZE = 7 }; /* the most unknowns that any orbit has */
+enum { ORBIT_SIZE = 7 };  /* the unknowns of an orbit, unless its equations have more */
+enum { ORBIT_ROOM = 11 }; /* the most that they may have */
 
 typedef void EymSlope(const void *context, double tau, const double *y, double *slope);
 
 typedef struct {
-  double tau, y[ORBIT_SIZE], slope[ORBIT_SIZE];
+  double tau, y[ORBIT_ROOM], slope[ORBIT_ROOM];
 } EymOrbitState;
 
 /* The size of each component near a state. Errors are measured against it, so a weak field keeps its digits. */
@@ -20,6 +21,7 @@ typedef struct {
   double      tolerance;
   const char *prefix; /* of the integrator's options */
   double      longest_step;
+  int         size;
 } EymOrbitEquations;
 
 typedef struct {

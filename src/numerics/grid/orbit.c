@@ -30,8 +30,9 @@ PetscErrorCode EymOrbitCreate(EymOrbitEquations equations, EymOrbit *orbit)
   TSAdapt adapt;
 
   PetscFunctionBeginUser;
+  equations.size = PetscMax(equations.size, ORBIT_SIZE);
   *orbit = (EymOrbit){.equations = equations};
-  PetscCall(VecCreateSeq(PETSC_COMM_SELF, ORBIT_SIZE, &orbit->y));
+  PetscCall(VecCreateSeq(PETSC_COMM_SELF, equations.size, &orbit->y));
   PetscCall(TSCreate(PETSC_COMM_SELF, &orbit->ts));
   PetscCall(TSSetOptionsPrefix(orbit->ts, equations.prefix));
   PetscCall(TSSetType(orbit->ts, TSRK));
@@ -74,13 +75,13 @@ PetscErrorCode EymOrbitDestroy(EymOrbit *orbit)
 
 static PetscErrorCode ScaleTolerances(EymOrbit *orbit)
 {
-  double sizes[ORBIT_SIZE] = {0}, tolerance, *scaled;
+  double sizes[ORBIT_ROOM] = {0}, tolerance, *scaled;
 
   PetscFunctionBeginUser;
   orbit->equations.sizes(orbit->equations.context, EymOrbitLast(orbit), sizes);
   PetscCall(TSGetTolerances(orbit->ts, &tolerance, NULL, NULL, NULL));
   PetscCall(VecGetArrayWrite(orbit->absolute_tolerances, &scaled));
-  for (int c = 0; c < ORBIT_SIZE; c++) scaled[c] = fmax(tolerance * sizes[c], SMALLEST_TOLERANCE);
+  for (int c = 0; c < orbit->equations.size; c++) scaled[c] = fmax(tolerance * sizes[c], SMALLEST_TOLERANCE);
   PetscCall(VecRestoreArrayWrite(orbit->absolute_tolerances, &scaled));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -95,10 +96,11 @@ static PetscErrorCode Record(EymOrbit *orbit)
     PetscCall(PetscRealloc(orbit->capacity * sizeof *orbit->states, &orbit->states));
   }
   EymOrbitState *state = &orbit->states[orbit->count++];
+  *state = (EymOrbitState){0};
   PetscCall(TSGetTime(orbit->ts, &state->tau));
   PetscCall(TSMonitor(orbit->ts, orbit->count - 1, state->tau, orbit->y)); /* only TSSolve would do it unasked */
   PetscCall(VecGetArrayRead(orbit->y, &y));
-  PetscCall(PetscArraycpy(state->y, y, ORBIT_SIZE));
+  PetscCall(PetscArraycpy(state->y, y, orbit->equations.size));
   PetscCall(VecRestoreArrayRead(orbit->y, &y));
   orbit->equations.slope(orbit->equations.context, state->tau, state->y, state->slope);
   if (orbit->equations.sizes) PetscCall(ScaleTolerances(orbit));
@@ -111,7 +113,7 @@ PetscErrorCode EymOrbitStart(EymOrbit *orbit, const EymOrbitState *start, double
 
   PetscFunctionBeginUser;
   PetscCall(VecGetArrayWrite(orbit->y, &y));
-  PetscCall(PetscArraycpy(y, start->y, ORBIT_SIZE));
+  PetscCall(PetscArraycpy(y, start->y, orbit->equations.size));
   PetscCall(VecRestoreArrayWrite(orbit->y, &y));
   PetscCall(TSSetTime(orbit->ts, start->tau));
   PetscCall(TSSetMaxTime(orbit->ts, end));
@@ -156,7 +158,7 @@ EymOrbitState EymOrbitAt(const EymOrbit *orbit, double tau)
       derivative += inverse;
     }
     const double t = tau - states[j].tau;
-    for (int c = 0; c < ORBIT_SIZE; c++)
+    for (int c = 0; c < orbit->equations.size; c++)
       out.y[c] += lagrange * lagrange * ((1 - 2 * derivative * t) * states[j].y[c] + t * states[j].slope[c]);
   }
   orbit->equations.slope(orbit->equations.context, tau, out.y, out.slope);
@@ -176,7 +178,7 @@ static EymOrbitState Solve(const EymOrbit *orbit, int component, double value, d
     const double step = (value - state.y[component]) / state.slope[component];
     if (fabs(step) < 1e-11) {
       state.tau += step;
-      for (int c = 0; c < ORBIT_SIZE; c++) state.y[c] += step * state.slope[c];
+      for (int c = 0; c < orbit->equations.size; c++) state.y[c] += step * state.slope[c];
       orbit->equations.slope(orbit->equations.context, state.tau, state.y, state.slope);
       break;
     }

@@ -24,8 +24,9 @@ PetscErrorCode EymShotCreate(EymSolution solution, EymShot **out)
   **out = (EymShot){.common = {.solution = solution, .scales = EymScalesOf(&solution)}, .shooter = shooter, .reach = 1};
   if (solution.family != EYM_BLACK_HOLE || solution.w_infinity.known) (*out)->base = -1;
   else if (solution.w_horizon.known) (*out)->base = round(solution.w_horizon.value);
-  PetscCall(EymOrbitCreate((EymOrbitEquations){shooter->slope, shooter->sizes, *out, TOLERANCE, "shoot_", LONGEST_STEP},
-                           &(*out)->orbit));
+  PetscCall(EymOrbitCreate(
+      (EymOrbitEquations){shooter->slope, shooter->sizes, *out, TOLERANCE, "shoot_", .longest_step = LONGEST_STEP},
+      &(*out)->orbit));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
