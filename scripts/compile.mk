@@ -26,7 +26,7 @@ endif
 WARN     := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wno-unused-parameter $(if $(WERROR),-Werror)
 # Clang warns of a simd loop that it leaves scalar, which is only slower.
 WARN     += $(if $(call accepts,-Wpass-failed),-Wno-pass-failed)
-LANGUAGE := -std=gnu11 -Iinclude $(INCLUDES)
+LANGUAGE := -std=gnu11 -Iinclude -I$(BUILD)/generated $(INCLUDES)
 FLAGS    := $(LANGUAGE) -g $(OPTIMIZE) $(MACHINE) $(ARITHMETIC) $(WARN) $(CFLAGS)
 
 SOURCES := $(wildcard src/*/*.c src/*/*/*.c)
@@ -56,6 +56,15 @@ $(BUILD)/objects/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	@echo "  CC  $<"
 	@$(MPICC) $(FLAGS) -MMD -MP -c $< -o $@
+
+# The shipped theories are built into the program, each as its name and its lines without the comments.
+THEORIES := $(shell grep -l '^-eym_fields' options/*.opts)
+$(BUILD)/generated/shipped_theories.h: $(THEORIES) options
+	@mkdir -p $(@D)
+	@for file in $(THEORIES); do \
+	  echo "{\"$$(basename $$file .opts)\","; sed -n '/^-/{s/["\\]/\\&/g;s/.*/"&\\n"/;p;}' $$file; echo '},'; \
+	done > $@
+$(BUILD)/objects/src/options/matter.o tidy/src/options/matter.c: $(BUILD)/generated/shipped_theories.h
 
 $(BUILD)/eym: $(BUILD)/objects/src/main.o $(OBJECTS)
 	@echo "  LD  $@"

@@ -3,10 +3,9 @@
 #include "base/record.h"
 #include "theory/background.h"
 
-/* The columns of the extremes of A. The error is the largest in ln r, in W, and in ln(-A) as a fraction of 1 + its
- * size.
- */
-enum { TURN_RADIUS, TURN_LN_MINUS_A, TURN_W, TURN_ERROR, TURN_COLUMNS };
+/* The columns of the extremes of A. The error is the largest in ln r, in a field, and in ln(-A) as a fraction of 1 +
+   its size. */
+enum { TURN_RADIUS, TURN_LN_MINUS_A, TURN_ERROR, TURN_FIELDS, TURN_COLUMNS = TURN_FIELDS + EYM_MOST_FIELDS };
 
 typedef struct {
   const char *reason; /* why it ends; NULL if it was not followed */

@@ -29,3 +29,6 @@ const char *EymViewerValue(const char *name, const char *value);
 /* Steps through the list; start with *name = NULL. */
 bool EymNextArgument(const EymArguments *arguments, const char **name, const char **value);
 bool EymHasArgument(const EymArguments *arguments, const char *wanted);
+
+/* Such a value may begin like an option, as -pi does. */
+bool EymTakesFormula(const char *name);

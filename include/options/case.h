@@ -35,9 +35,11 @@ static const double EYM_USUAL_CFL = 0.5;
 
 /* An integer that has no value is -1, and a text empty. */
 typedef struct {
-  MPI_Comm        comm;
-  EymSolution     solution;
-  double          higgs_vev, higgs_mass; /* from which EymChooseTheory gives the solution its theory */
+  MPI_Comm    comm;
+  EymSolution solution;
+  double      higgs_vev,
+      higgs_mass; /* from these, `theory_name` and `bald`, EymChooseTheory gives the solution its theory */
+  unsigned        bald;
   EymMethodKind   method;
   EymFrontKind    front;
   EymSlicing      slicing;
@@ -52,7 +54,7 @@ typedef struct {
   int             points, refine, ringdown_refine, multipole, checkpoint_interval;
   double          cfl, tanh_center, tanh_slope;
   EymRange        error_range, threshold;
-  unsigned        branch; /* among its option's choices. It only counts if EymFollowsBranch */
+  EymParameter    branch; /* what `branch_of` names. It only counts if EymFollowsBranch */
   EymHeld         branch_hold;
   EymRange        branch_range;
   EymPulse        pulse;
@@ -64,11 +66,12 @@ typedef struct {
   unsigned        sectors; /* bit k stands for EymSector k */
   char            initial[PETSC_MAX_PATH_LEN], output[PETSC_MAX_PATH_LEN], restart[PETSC_MAX_PATH_LEN];
 
-  char shape[PETSC_MAX_PATH_LEN];        /* the table that takes the place of the pulse's formula */
-  bool has_charge;                       /* that table has a Q, which makes the field complex as a twist does */
-  char threshold_of[PETSC_MAX_PATH_LEN]; /* without its dash */
+  char shape[PETSC_MAX_PATH_LEN]; /* the table that takes the place of the pulse's formula */
+  bool has_charge;                /* that table has a Q, which makes the field complex as a twist does */
+  char threshold_of[PETSC_MAX_PATH_LEN], branch_of[PETSC_MAX_PATH_LEN]; /* options, without their dashes */
+  char theory_name[PETSC_MAX_PATH_LEN];
 
-  /* For the solvers: all that was given, the checkpoint's options or NULL, and one of PETSc's that a study varies. */
+  /* For the solvers: all that was given, the checkpoint's options or NULL, and the option that a study varies. */
   const EymSettings *settings, *stored;
   char               varied_name[64], varied_value[32];
 
@@ -163,10 +166,8 @@ static inline bool EymFollowsBranch(const EymCase *input)
   return input->given[EYM_OPT_BRANCH];
 }
 
-/* The option that changes along the branch, its parameter, and its range for a branch that starts at this value. */
-EymOptionName EymBranchOption(const EymCase *input);
-EymParameter  EymBranchParameter(const EymCase *input);
-EymRange      EymBranchRange(const EymCase *input, double start);
+/* The range of a branch that starts at this value. The path's parameter may change its sign if the range does. */
+EymRange EymBranchRange(const EymCase *input, double start, EymPath *path);
 
 /* One row of a branch: the same case on one rank, without files, and with this solution. */
 void EymCaseOfSolution(const EymCase *input, EymSolution solution, EymCase *row);

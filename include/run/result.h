@@ -47,6 +47,8 @@ typedef struct {
   double                 unseen[EYM_QUANTITIES]; /* the parts of their errors that another grid would not show */
   EymConvergence         convergence[EYM_QUANTITIES], mode_convergence; /* the mode is the flow's first */
   EymThreshold           threshold;
+  int                    solutions_found; /* by eym's own guesses */
+  double                 masses_found[EYM_MOST_FOUND];
   EymCircularOrbits      orbits;
   EymInterior            interior;
   json_t                *branch;    /* as in the summary, or NULL */

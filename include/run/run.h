@@ -72,6 +72,10 @@ struct EymMethod {
 PetscErrorCode EymSeekBackground(MPI_Comm comm, EymSolution solution, EymInterrupt *interrupt,
                                  EymBackground **background, EymAbsence *absence);
 
+/* The same for a case's solution, from its -eym_initial if that is a theory's earlier one. */
+PetscErrorCode EymSeekOfCase(const EymCase *input, EymInterrupt *interrupt, EymBackground **background,
+                             EymAbsence *absence);
+
 /* run->exact, as starting or boundary values. */
 EymCurve EymExactCurve(const EymRun *run);
 

@@ -34,6 +34,8 @@ typedef struct {
   PetscErrorCode (*shift)(const EymPath *path, const EymBackground *from, double value, EymBackground **next);
 } EymBackgroundOps;
 
+enum { EYM_MOST_FOUND = 16 }; /* solutions that one search can find */
+
 /* A maker's own struct begins with this. */
 struct EymBackground {
   const EymBackgroundOps *ops;
@@ -45,6 +47,10 @@ struct EymBackground {
   double                  roughness; /* the functions are only smooth to this fraction of their size, beyond rounding */
   double                  A_floor; /* its maker follows no path to where A is a smaller fraction of a bald solution's */
   EymBackground *exterior; /* Schwarzschild's black hole outside the jump of the paper's solution; otherwise NULL */
+  struct {
+    int    count;
+    double masses[EYM_MOST_FOUND];
+  } found; /* all the solutions that eym's own guesses have led to, if it is the lightest of such */
 };
 
 /* Why there is no solution. The code tells one that does not exist from one that was not found. */
@@ -59,6 +65,14 @@ PetscErrorCode EymBackgroundDestroy(EymBackground **background);
 EymPoint EymBackgroundAt(const EymBackground *background, double x);
 EymPoint EymBackgroundAtDistance(const EymBackground *background, double distance);
 
+/* ln(1 / sigma_0), which keeps its digits where gravity is weak. */
+static inline double EymRedshiftOf(const EymBackground *background)
+{
+  static const double infinity = 1e30; /* as a distance */
+
+  return -EymBackgroundAtDistance(background, infinity).delta;
+}
+
 static inline double EymValueOn(const EymPath *path, const EymBackground *background)
 {
   return EymParameterOf(path->parameter, &background->solution, &background->invariants);
@@ -69,4 +83,14 @@ static inline double EymValueOn(const EymPath *path, const EymBackground *backgr
 static inline double EymOffset(const EymScales *scales, int field)
 {
   return EymValueOr(scales->fields[field].limit, 0);
+}
+
+/* How far the fields at the horizon are from the bald hole's, in their units. */
+static inline double EymHairOf(const EymScales *scales, const EymInvariants *found)
+{
+  double hair = 0;
+
+  for (int i = 0; i < EYM_MOST_FIELDS && found->at_horizon[i].known; i++)
+    hair = hypot(hair, (found->at_horizon[i].value - EymOffset(scales, i)) / scales->fields[i].unit);
+  return hair;
 }

@@ -8,11 +8,17 @@ typedef enum { EYM_VARY_RADIUS, EYM_VARY_W_INFINITY, EYM_VARY_LAMBDA, EYM_VARY_T
 typedef enum { EYM_HOLD_W_INFINITY, EYM_HOLD_W_HORIZON, EYM_HOLD_B, EYM_HOLD_TEMPERATURE } EymHeld;
 
 typedef struct {
-  EymParameter     parameter;
-  EymHeld          held;
-  double           held_value;
-  const EymTheory *theory; /* if the parameter is one of its */
+  EymParameter parameter;
+  EymHeld      held;
+  double       held_value;
+
+  /* These are for a theory's parameter. */
+  bool is_scale; /* the theory ends where it is 0, so steps are taken in its logarithm */
+  int  sign;     /* that it keeps, or 0 if it may change that */
 } EymPath;
+
+/* The path in one of the solution's parameters, which keeps its sign. */
+EymPath EymPathAlong(const EymSolution *solution, EymParameter parameter);
 
 double EymParameterOf(EymParameter parameter, const EymSolution *solution, const EymInvariants *found);
 double EymHeldOf(EymHeld held, const EymInvariants *found);

@@ -7,6 +7,7 @@
  */
 #pragma once
 #include "theory/solution.h"
+#include <math.h>
 
 enum { EYM_IN_R = EYM_MOST_FIELDS }; /* the index of a derivative in r, at fixed fields */
 
@@ -25,48 +26,51 @@ typedef struct {
 /* What follows from the values of a theory's parameters. */
 typedef struct {
   struct {
-    EymOptional centre; /* the field's value there. If that is free, the field has no slope instead */
-    EymOptional limit;  /* unknown if it differs from one solution to another */
-    double      mass;   /* the field nears its limit like exp(-mass r), or without a mass like 1 / r */
-    double      unit;   /* its usual size, against which its errors count */
+    EymOptional centre;       /* the field's value there. If that is free, the field has no slope instead */
+    EymOptional limit;        /* unknown if it differs from one solution to another */
+    double      centre_power; /* it leaves a fixed value at the centre like this power of r; 0 if it is free */
+    double      unit;         /* its usual size, against which its errors count */
   } fields[EYM_MOST_FIELDS];
-  double wavenumber; /* 1 over the size of a soliton, or 0 if only the solution tells that */
-  double mass;       /* the usual mass of a soliton, or infinity likewise */
+
+  /* Far out the fields mix into as many tails. One falls like exp(-mass r), or without a mass like r^-power. */
+  struct {
+    double mass, power;
+  } tails[EYM_MOST_FIELDS];
 } EymScales;
+
+/* Whether a power of r leaves a field smooth. */
+static inline bool EymIsWhole(double power)
+{
+  return power == round(power);
+}
 
 typedef struct {
   const char *key, *label; /* in the summary, and in the report */
 } EymNumberWords;
 
+enum { EYM_CENTRE_POWERS = 3 }; /* whose factors are known. A third derivative would be too rough */
+
 typedef struct {
-  const char    *name, *mode_name; /* of its column in the profile, and a Greek letter's for its part of an even mode */
-  int            centre_power;     /* it leaves a fixed value at the centre like this power of r */
+  const char    *name, *mode_name; /* of its columns in the profile, and in the even modes */
   EymNumberWords at_horizon;
-  EymNumberWords at_centre; /* of the factor of that power, or of a free value */
+  EymNumberWords at_centre[EYM_CENTRE_POWERS]; /* of a free value, and of the factor of r or r^2 */
 } EymTheoryField;
 
 typedef struct {
   const char *name, *option;
-  double      least, most;
-  double      weakest;  /* by default a branch goes down to here */
-  bool        is_scale; /* it is positive, and a branch takes steps in its logarithm */
+  bool        is_used; /* in any formula */
 } EymTheoryParameter;
 
 struct EymTheory {
-  const char        *soliton_name, *matter_name; /* for the report, and for messages */
+  const char        *name; /* of the shipped theory that it is or began as, or NULL */
   int                field_count, parameter_count;
   EymTheoryField     fields[EYM_MOST_FIELDS];
   EymTheoryParameter parameters[EYM_MOST_PARAMETERS];
-  bool               has_gauge_field; /* the first field is W, so there is a magnetic charge and an odd sector */
+  bool               has_gauge_field; /* the first field is W, and eym knows its magnetic charge and its odd sector */
 
   /* Sets what is not 0 of U and k, from each point's r and phi. */
-  void (*terms)(const double *parameters, int count, const EymPoint *points, EymMatterTerms *terms);
-  EymScales (*scales)(const double *parameters);
-
-  /* The fields' rough shape. It is good enough for Newton's method once the first parameter is at `start`, from where
-     eym follows the branch. */
-  void (*guess)(const double *parameters, double r, double *phi);
-  double (*start)(const double *parameters, double r_horizon);
+  void (*terms)(const EymSolution *solution, int count, const EymPoint *points, EymMatterTerms *terms);
+  EymScales (*scales)(const EymSolution *solution);
 };
 
 /* The pure theory has W alone. Only it has the series, and so shooting, the flow and the evolutions. */
@@ -79,7 +83,12 @@ static inline const EymTheory *EymTheoryOf(const EymSolution *solution)
 
 static inline EymScales EymScalesOf(const EymSolution *solution)
 {
-  return EymTheoryOf(solution)->scales(solution->parameters);
+  return EymTheoryOf(solution)->scales(solution);
+}
+
+static inline const char *EymSolitonName(const EymSolution *solution)
+{
+  return solution->theory && solution->theory->has_gauge_field ? "monopole" : "soliton";
 }
 
 void EymMatterAlong(const EymSolution *solution, int count, const EymPoint *points, EymMatterTerms *terms);
@@ -92,8 +101,14 @@ static inline EymMatterTerms EymMatterAt(const EymSolution *solution, const EymP
   return terms;
 }
 
-/* Far out U is this over 2 r^2. */
-double EymSquaredCharge(const EymSolution *solution);
+/* What the weights add to phi_i'' in a field's equation: (k_i' phi_i' - K_i / 2) / k_i. */
+static inline double EymDriftOf(const EymMatterTerms *matter, int fields, int i)
+{
+  double sum = matter->k_slope[i] * matter->slope[i];
+
+  for (int j = 0; j < fields; j++) sum -= matter->k[j].first[i] * matter->slope[j] * matter->slope[j] / 2;
+  return sum / matter->k[i].value;
+}
 
 /* An even mode makes int sigma [L_2 + sum V_ij dphi_i dphi_j] dr stationary, where L_2 is the quadratic part of A K at
    fixed A. This is V_ij, for real or complex terms. */

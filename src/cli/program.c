@@ -138,6 +138,7 @@ static int RunWithSlepc(char *program, const EymArguments *arguments, int rank, 
   if (!words) return EYM_EXIT_FAILED;
   words[count++] = program;
   for (const char *name = NULL, *value; EymNextArgument(arguments, &name, &value);) {
+    if (EymTakesFormula(name)) continue;
     words[count++] = (char *)name;
     if (*value) words[count++] = (char *)value;
   }
@@ -145,6 +146,8 @@ static int RunWithSlepc(char *program, const EymArguments *arguments, int rank, 
   PetscErrorCode code = PetscPushErrorHandler(EymRecordError, &error);
   if (!code) code = SlepcInitialize(&count, &words, NULL, help);
   if (code) BlameStart(arguments, &error);
+  for (const char *name = NULL, *value; !code && EymNextArgument(arguments, &name, &value);)
+    if (EymTakesFormula(name)) code = PetscOptionsSetValue(NULL, name, value); /* PETSc would take -pi for an option */
   CatchSignals();
   EymWatchExits(arguments);
   if (!code) code = CheckLogViewer(arguments);

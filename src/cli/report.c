@@ -1,26 +1,41 @@
 #include "evolve/evolution.h"
 #include "base/rounding.h"
 #include "cli/report.h"
+#include "theory/formulated.h"
 #include <errno.h>
 
 enum { FEWEST_MASS_DIGITS = 10 }; /* a static solution's mass gets more than its other numbers */
 enum { MOST_MASS_DIGITS = 12 };   /* shooting holds no more */
 
+static void PrintTheory(const EymSolution *solution)
+{
+  const EymTheory *theory = solution->theory;
+  const char      *joint = " with";
+
+  if (theory->name && !theory->has_gauge_field) printf(" of the theory %s", theory->name);
+  if (EymUsesNodes(theory) && solution->nodes > 0 && !solution->is_bald) {
+    printf(" with %d node%s", solution->nodes, solution->nodes == 1 ? "" : "s");
+    joint = " and";
+  }
+  for (int k = 0; k < theory->parameter_count; k++) {
+    if (!theory->parameters[k].is_used) continue;
+    printf("%s %s = %g", joint, theory->parameters[k].name, solution->parameters[k]);
+    joint = " and";
+  }
+}
+
 static void PrintHeadline(const EymResult *result)
 {
   const EymSolution *solution = &result->input.solution;
-  const EymTheory   *theory = EymTheoryOf(solution);
   const EymState    *state = &result->state;
   const char *const kinds[] = {"jump solution", "soliton", "black hole", "pulse", "kink", "echoing solution", "spiral"};
 
   if (result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input))
     printf("The data in %s", result->input.initial);
   else
-    printf("The %s%s", solution->family == EYM_SOLITON ? theory->soliton_name : kinds[solution->family],
+    printf("The %s%s", solution->family == EYM_SOLITON ? EymSolitonName(solution) : kinds[solution->family],
            solution->is_bald ? " without hair," : "");
-  if (!EymIsPure(solution))
-    for (int k = 0; k < theory->parameter_count; k++)
-      printf("%s %s = %g", k ? " and" : " with", theory->parameters[k].name, solution->parameters[k]);
+  if (!EymIsPure(solution)) PrintTheory(solution);
   else if (EymCaseRegion(&result->input)->free_limit) printf(" with Lambda = %g", solution->lambda);
   else if ((solution->family == EYM_SOLITON || solution->family == EYM_BLACK_HOLE) &&
            !(result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input)))
@@ -209,16 +224,18 @@ static void PrintOrbits(const EymCircularOrbits *orbits)
     printf("  those of particles change their stability at r = %.8g\n", orbits->marginal.values[k]);
 }
 
-static void PrintInterior(const EymInterior *interior)
+static void PrintInterior(const EymTheory *theory, const EymInterior *interior)
 {
   printf("Inside the horizon:%s\n", interior->turns.rows ? "" : " A has no extreme");
   for (int k = 0; k < interior->turns.rows; k++) {
     const double *turn = EymRecordAt(&interior->turns, k), error = turn[TURN_ERROR], ln = turn[TURN_LN_MINUS_A];
 
-    printf("  -A is %s at r = %.*g, with ln(-A) = %.*g and W = %.*f\n", k % 2 ? "least  " : "largest",
+    printf("  -A is %s at r = %.*g, with ln(-A) = %.*g", k % 2 ? "least  " : "largest",
            EymDigitsOfFraction(2 * error, 1, 10), turn[TURN_RADIUS],
-           PetscMax(EymCertainDigits(ln, error * (1 + fabs(ln)), 10), 1), ln, EymCertainPlace(error, 1, 10),
-           turn[TURN_W]);
+           PetscMax(EymCertainDigits(ln, error * (1 + fabs(ln)), 10), 1), ln);
+    for (int i = 0; i < theory->field_count; i++)
+      printf(" and %s = %.*f", theory->fields[i].name, EymCertainPlace(error, 1, 10), turn[TURN_FIELDS + i]);
+    printf("\n");
   }
   printf("  it ends at r = %.*g, because %s\n", interior->ends_at_horizon ? 10 : 3, interior->r_last, interior->reason);
 }
@@ -261,7 +278,7 @@ PetscErrorCode EymPrintReport(const EymResult *result)
     PrintHeadline(result);
     PrintNumbers(result);
     if (result->orbits.known) PrintOrbits(&result->orbits);
-    if (result->interior.reason) PrintInterior(&result->interior);
+    if (result->interior.reason) PrintInterior(EymTheoryOf(&result->input.solution), &result->interior);
     for (int sector = 0; sector < EYM_SECTORS; sector++) PrintSpectrum(result, sector);
     if (result->branch) PrintBranch(result->branch);
     if (result->input.output[0]) printf("The files are in %s\n", result->input.output);

@@ -71,7 +71,7 @@ const char *EymViewerValue(const char *name, const char *value)
                                      "_view_vectors",
                                      "_view_mat"};
 
-  for (size_t e = 0; e < sizeof ends / sizeof *ends; e++)
+  for (size_t e = 0; e < sizeof ends / sizeof *ends && strncmp(name, "-eym_", 5) != 0; e++)
     for (size_t k = 0; EndsWith(name, ends[e]) && k < sizeof on / sizeof *on; k++) {
       if (!strcasecmp(value, on[k])) return "";
       if (!strcasecmp(value, off[k])) return NULL;
@@ -174,12 +174,19 @@ static bool AddToValue(Parser *parser, const char *word)
                  longest);
 }
 
+bool EymTakesFormula(const char *name)
+{
+  return !strcmp(name, "-eym_potential") || !strncmp(name, "-eym_field_", 11) ||
+         (!strncmp(name, "-eym_parameter_", 15) && EndsWith(name, "_start"));
+}
+
 static bool AddWord(Parser *parser, const char *word) /* NOLINT(misc-no-recursion) */
 {
   const char *name = SkipDashes(word);
   double      number;
+  const bool  is_formula = EymTakesFormula(parser->name) && !*parser->value && strncasecmp(name, "eym_", 4) != 0;
 
-  if (name > word && isalpha((unsigned char)*name) && !EymParseNumber(name, &number) &&
+  if (name > word && !is_formula && isalpha((unsigned char)*name) && !EymParseNumber(name, &number) &&
       strncasecmp(name, "inf,", 4) != 0) {
     const size_t length = strcspn(name, "=");
     if (!Flush(parser)) return false;

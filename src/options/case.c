@@ -87,7 +87,8 @@ static PetscErrorCode WorkOutDefaults(EymCase *input)
   if (!EymCaseIsSet(input, EYM_OPT_SOLUTION) && (VariesPulse(input) || NeedsGeneralField(input) || input->shape[0]) &&
       !EymStartsFromTable(input))
     input->solution.family = EYM_PULSE;
-  else if (!EymCaseIsSet(input, EYM_OPT_SOLUTION) && !EymIsPure(&input->solution)) input->solution.family = EYM_SOLITON;
+  else if (!EymCaseIsSet(input, EYM_OPT_SOLUTION) && !EymIsPure(&input->solution))
+    input->solution.family = input->bald ? EYM_BLACK_HOLE : EYM_SOLITON;
 
   const EymFamily       family = input->solution.family;
   const EymRegion      *region = EymCaseRegion(input);
@@ -104,7 +105,9 @@ static PetscErrorCode WorkOutDefaults(EymCase *input)
   if (!EymCaseIsSet(input, EYM_OPT_TANH_CENTER)) input->tanh_center = fitted ? 0 : domain.front;
   if (!EymCaseIsSet(input, EYM_OPT_TANH_SLOPE)) input->tanh_slope = domain.slope;
   if (!input->sectors && input->threshold.known && input->method != EYM_EVOLVE)
-    input->sectors = family == EYM_SHOCK ? 1U << EYM_FLOW : 1U << EYM_EVEN | 1U << EYM_ODD;
+    input->sectors = family == EYM_SHOCK
+                         ? 1U << EYM_FLOW
+                         : 1U << EYM_EVEN | (unsigned)EymTheoryOf(&input->solution)->has_gauge_field << EYM_ODD;
 
   const bool generic = (family == EYM_SHOCK || input->solution.w_infinity.known) && input->method != EYM_EVOLVE &&
                        (fitted || input->boundary != EYM_EXACT_BOUNDARY);
@@ -245,7 +248,7 @@ static PetscErrorCode CheckCombinations(const EymCase *input)
             "%s has no meaning in this run; it needs %s", option->name, lacking.text);
   REQUIRE(family != EYM_BLACK_HOLE || input->solution.nodes <= MOST_BLACK_HOLE_NODES,
           "-eym_nodes %d: the limit for a black hole is %d", input->solution.nodes, MOST_BLACK_HOLE_NODES);
-  REQUIRE(family == EYM_BLACK_HOLE || input->solution.nodes > 0,
+  REQUIRE(family == EYM_BLACK_HOLE || input->solution.nodes > 0 || !EymIsPure(&input->solution),
           "-eym_nodes 0 is for Schwarzschild's black hole; a soliton has at least 1");
   REQUIRE(family != EYM_BLACK_HOLE || input->boundary == EYM_EXACT_BOUNDARY,
           "-eym_boundary vacuum and regular describe a centre, which a black hole lacks");
@@ -286,7 +289,8 @@ static PetscErrorCode CheckModes(const EymCase *input)
 static PetscErrorCode Complete(EymCase *input)
 {
   PetscFunctionBeginUser;
-  EymChooseTheory(input);
+  PetscCall(EymChooseTheory(input));
+  if (EymFollowsBranch(input)) PetscCall(EymChooseBranch(input));
   PetscCall(WorkOutDefaults(input));
   PetscCall(EymCheckTheory(input));
   PetscCall(EymCheckCritical(input));
@@ -314,7 +318,7 @@ static PetscErrorCode Vary(EymCase *input, double value)
   EymFormatNumber(value, input->varied_value);
 
   const Option *option = EymOptionFind(input->varied_name);
-  if (option) PetscCall(EymOptionParse(option, input->varied_value, input));
+  if (option && option->role != OF_THEORY) PetscCall(EymOptionParse(option, input->varied_value, input));
   if (option && option->role < OF_SWEEP) input->given[option - EYM_OPTIONS] = true;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -417,7 +421,8 @@ json_t *EymCaseToJSON(const EymCase *input, const EymSettings *solver_settings)
   EymForEachSetting (setting, solver_settings)
     if (setting->used && !json_object_get(options, setting->name))
       json_object_set_new(options, setting->name, *setting->value ? EymJSONText(setting->value) : json_true());
-  if (input->higgs_vev == 0) json_object_del(options, EymNameOf(EYM_OPT_HIGGS_VEV));
+  EymAddTheoryToJSON(input, options);
+  if (EymIsGridless(input) && !EymStartsFromTable(input)) json_object_del(options, EymNameOf(EYM_OPT_INITIAL));
   if (input->twist == 0) json_object_del(options, "-eym_pulse_twist");
   if (!EymStartsWith(input->varied_name, "-da_")) json_object_del(options, input->varied_name);
   return options;

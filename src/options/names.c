@@ -48,7 +48,8 @@ PetscErrorCode EymCheckNames(MPI_Comm comm, const EymSettings *settings)
 
   PetscFunctionBeginUser;
   EymForEachSetting (setting, settings) {
-    const char   *name = setting->name, *value = setting->value, *reason = EymWhyUnsuitable(name, value);
+    const char *name = setting->name, *value = setting->value,
+               *reason = EymStartsWith(name, "-eym_") ? NULL : EymWhyUnsuitable(name, value);
     const Option *option = EymOptionFind(name);
     const char   *nearest = option ? name : Nearest(name, &distance);
     const bool    is_typo = !option && EymStartsWith(nearest, "-eym_") && name[1] == 'e' &&

@@ -13,10 +13,10 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
   [EYM_OPT_SOLUTION] = {"-eym_solution", KIND_CHOICE, OF_PROBLEM, FIELD(solution.family), "shock", NULL,
    "which solution to find, or which data to evolve", CHOICES("shock", "soliton", "black_hole", "pulse", "kink", "echo", "spiral"),
    .heading = "The problem"},
-  [EYM_OPT_NODES] = {"-eym_nodes", KIND_INTEGER, OF_PROBLEM, FIELD(solution.nodes), "1", NEEDS(HAS(SMOOTH) | HAS(FLAT) | HAS(PURE)),
-   "zeros of W; a black hole has at most 6, and with 0 is Schwarzschild's", .least = 0, .most = 8},
+  [EYM_OPT_NODES] = {"-eym_nodes", KIND_INTEGER, OF_PROBLEM, FIELD(solution.nodes), "1", NEEDS(HAS(SMOOTH) | HAS(FLAT) | HAS(NODES)),
+   "zeros of W; a black hole has at most 6, and with 0 is Schwarzschild's. In a theory's formulas they are those of hair", .least = 0, .most = 8},
   [EYM_OPT_HORIZON_RADIUS] = {"-eym_horizon_radius", KIND_REAL, OF_PROBLEM, FIELD(solution.horizon_radius), "1", NEEDS(HAS(BLACK_HOLE)),
-   "radius of the horizon", .least = 0.05, .most = 1000},
+   "radius of the horizon; in the pure theory from 0.05 to 1000", .least = 1e-5, .most = 1e6},
   [EYM_OPT_LAMBDA] = {"-eym_lambda", KIND_REAL, OF_PROBLEM, FIELD(solution.lambda), "0", NULL,
    "the cosmological constant; if negative, -eym_w_infinity, -eym_b or -eym_w_horizon picks the solution", .least = -1e4, .most = 0},
   [EYM_OPT_W_INFINITY] = {"-eym_w_infinity", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.w_infinity), NULL, NEEDS(HAS(SMOOTH) | HAS(CURVED)),
@@ -25,13 +25,17 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
    "W = -1 + b r^2 at the centre", .least = -1e4, .most = 1e4},
   [EYM_OPT_W_HORIZON] = {"-eym_w_horizon", KIND_OPTIONAL, OF_PROBLEM, FIELD(solution.w_horizon), NULL, NEEDS(HAS(BLACK_HOLE), .any = HAS(CURVED) | HAS(HIGGS)),
    "W at the horizon; with a Higgs field only 0, for the hole without hair", .least = -100, .most = 100},
+  [EYM_OPT_THEORY] = {"-eym_theory", KIND_TEXT, OF_PROBLEM, FIELD(theory_name), NULL, NULL,
+   "a shipped theory, whose lines other options override: dilaton, monopole, proca, scalar, scalarised, skyrme, sphaleron or su3", .choices = NULL},
+  [EYM_OPT_BALD] = {"-eym_bald", KIND_SWITCH, OF_PROBLEM, FIELD(bald), NULL, NEEDS(HAS(BLACK_HOLE) | HAS(THEORY)),
+   "the black hole whose fields all have their values at infinity; it needs no value", CHOICES("true", "false")},
   [EYM_OPT_HIGGS_VEV] = {"-eym_higgs_vev", KIND_REAL, OF_PROBLEM, FIELD(higgs_vev), "0", NULL,
    "alpha, the Higgs field's vacuum value; above 0 a soliton is a monopole, and a black hole lies inside one", .least = 0, .most = 100},
   [EYM_OPT_HIGGS_MASS] = {"-eym_higgs_mass", KIND_REAL, OF_PROBLEM, FIELD(higgs_mass), "0", NEEDS(HAS(HIGGS)),
-   "beta, the Higgs field's mass over that of W", .least = 0, .most = 10},
+   "beta, the Higgs field's mass over that of W", .least = 0, .most = 30},
 
   [EYM_OPT_METHOD] = {"-eym_method", KIND_CHOICE, OF_SOLVER, FIELD(method), NULL, NULL,
-   "by default evolve for a pulse, a kink, a twist or a slicing, march for shock, newton for echo and spiral, collocate with a Higgs field, and shoot otherwise",
+   "by default evolve for a pulse, a kink, a twist or a slicing, march for shock, newton for echo and spiral, collocate with a theory, and shoot otherwise",
    CHOICES("march", "newton", "shoot", "evolve", "collocate"), .heading = "Method and grid"},
   [EYM_OPT_FRONT] = {"-eym_front", KIND_CHOICE, OF_PROBLEM, FIELD(front), "captured", NEEDS(RELAXING | HAS(SHOCK)),
    "whether the jump lies within a fixed grid, or the grid ends at it", CHOICES("captured", "fitted")},
@@ -58,8 +62,8 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
   [EYM_OPT_BOUNDARY] = {"-eym_boundary", KIND_CHOICE, OF_PROBLEM, FIELD(boundary), NULL, NEEDS(RELAXING),
    "boundary values; by default vacuum, regular if fitted or with Lambda, and exact for a black hole",
    CHOICES("vacuum", "exact", "regular")},
-  [EYM_OPT_INITIAL] = {"-eym_initial", KIND_TEXT, OF_PROBLEM, FIELD(initial), NULL, NEEDS(HAS(STEPS)),
-   "the start: tanh, exact, or a table's file name; the default suits the solution", .choices = NULL},
+  [EYM_OPT_INITIAL] = {"-eym_initial", KIND_TEXT, OF_PROBLEM, FIELD(initial), NULL, NEEDS(0, .any = HAS(STEPS) | HAS(THEORY)),
+   "the start: tanh, exact, or a table's file name, and with a theory an earlier solution's folder; the default suits the solution", .choices = NULL},
   [EYM_OPT_TANH_CENTER] = {"-eym_tanh_center", KIND_REAL, OF_PROBLEM, FIELD(tanh_center), NULL, NEEDS(RELAXING | HAS(TANH)),
    "where the start has its front; by default 0.1, 0 if fitted, and ln 2l with Lambda", .least = -15, .most = 40},
   [EYM_OPT_TANH_SLOPE] = {"-eym_tanh_slope", KIND_REAL, OF_PROBLEM, FIELD(tanh_slope), NULL, NEEDS(CAPTURING | HAS(TANH)),
@@ -104,11 +108,11 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
    "width of the last bracket; 1e-11 also gives the critical exponents", .least = 1e-14, .most = 1},
   [EYM_OPT_EDGE_SPEED] = {"-eym_edge_speed", KIND_REAL, OF_PROBLEM, FIELD(edge_speed), "0.8", NEEDS(HAS(CRITICAL)),
    "the speed of light at the edge of the echoing solution's grid; it only chooses the coordinates", .least = 0.6, .most = 0.95},
-  [EYM_OPT_BRANCH] = {"-eym_branch", KIND_CHOICE, OF_RUN, FIELD(branch), NULL, NEEDS(HAS(BRANCH) | HAS(SMOOTH) | HAS(GRIDLESS) | HAS(NO_SEARCH)),
+  [EYM_OPT_BRANCH] = {"-eym_branch", KIND_TEXT, OF_RUN, FIELD(branch_of), NULL, NEEDS(HAS(BRANCH) | HAS(SMOOTH) | HAS(GRIDLESS) | HAS(NO_SEARCH)),
    "follow the solution both ways, through any folds, as this option changes",
-   CHOICES("eym_horizon_radius", "eym_w_infinity", "eym_lambda", "eym_higgs_vev", "eym_higgs_mass"), .heading = "Branches"},
+   CHOICES("eym_horizon_radius", "eym_w_infinity", "eym_lambda", "eym_higgs_vev", "eym_higgs_mass", "eym_parameter_NAME"), .heading = "Branches"},
   [EYM_OPT_BRANCH_RANGE] = {"-eym_branch_range", KIND_RANGE, OF_RUN, FIELD(branch_range), NULL, NEEDS(HAS(BRANCH)),
-   "the branch ends where that option leaves this range; by default it is the option's own", .least = -1e4, .most = 1e4},
+   "the branch ends where that option leaves this range; by default it is the option's own, or for a theory a hundredth to a hundred times the start", .least = -1e12, .most = 1e12},
   [EYM_OPT_BRANCH_HOLD] = {"-eym_branch_hold", KIND_CHOICE, OF_RUN, FIELD(branch_hold), NULL, NEEDS(HAS(BRANCH) | HAS(CURVED) | HAS(LIMIT_STAYS)),
    "the number that keeps its first value; by default the one that picked the solution",
    CHOICES("w_infinity", "w_horizon", "b", "temperature")},
@@ -126,7 +130,7 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
    "the l of a test field; at least 1 for maxwell", .least = 0, .most = 30},
   [EYM_OPT_GEOMETRY] = {"-eym_geometry", KIND_SWITCH, OF_RUN, FIELD(geometry), NULL, NEEDS(HAS(GRIDLESS)),
    "find the light rings, the shadow and the marginal orbits, and write the curvature; it needs no value", CHOICES("true", "false")},
-  [EYM_OPT_INTERIOR] = {"-eym_interior", KIND_SWITCH, OF_RUN, FIELD(interior), NULL, NEEDS(HAS(BLACK_HOLE) | HAS(SHOOTS)),
+  [EYM_OPT_INTERIOR] = {"-eym_interior", KIND_SWITCH, OF_RUN, FIELD(interior), NULL, NEEDS(HAS(BLACK_HOLE) | HAS(GRIDLESS)),
    "follow a black hole inward from its horizon; it needs no value", CHOICES("true", "false")},
   [EYM_OPT_OUTPUT] = {"-eym_output", KIND_TEXT, OF_RUN, FIELD(output), NULL, NULL,
    "folder for the result files; without it none are written", .choices = NULL},
@@ -145,6 +149,16 @@ const Option EYM_OPTIONS[EYM_OPTION_COUNT + 1] = {
   [EYM_OPT_SWEEP_KEEP] = {"-eym_sweep_keep", KIND_CHOICE, OF_SWEEP, .fallback = "all", .help = "which of each case's files are written",
    CHOICES("all", "summary")},
 
+  [EYM_OPT_FIELDS] = {"-eym_fields", KIND_TEXT, OF_THEORY, .help = "the names of up to 4 fields, of letters and digits", CHOICES("a,b,..."),
+   .heading = "Your own theory"},
+  [EYM_OPT_POTENTIAL] = {"-eym_potential", KIND_TEXT, OF_THEORY, .fallback = "0", .help = "U, in r, the fields and the parameters", CHOICES("formula")},
+  [EYM_OPT_FIELD_WEIGHT] = {"-eym_field_NAME_weight", KIND_TEXT, OF_THEORY, .help = "the factor k of the field's squared slope, likewise", CHOICES("formula")},
+  [EYM_OPT_FIELD_CENTRE] = {"-eym_field_NAME_centre", KIND_TEXT, OF_THEORY, .help = "its value at a regular centre, in the parameters; without it that is free", CHOICES("formula")},
+  [EYM_OPT_FIELD_INFINITY] = {"-eym_field_NAME_infinity", KIND_TEXT, OF_THEORY, .fallback = "0", .help = "its value at infinity, in the parameters and hair", CHOICES("formula")},
+  [EYM_OPT_FIELD_GUESS] = {"-eym_field_NAME_guess", KIND_TEXT, OF_THEORY, .help = "its rough shape, in r, the parameters, rh, hair and nodes; without it eym tries its own", CHOICES("formula")},
+  [EYM_OPT_PARAMETER_START] = {"-eym_parameter_NAME_start", KIND_TEXT, OF_THEORY, .help = "the parameter's value at which the guess is good, in the parameters, rh and nodes", CHOICES("formula")},
+  [EYM_OPT_PARAMETER] = {"-eym_parameter_NAME", KIND_REAL, OF_THEORY, .help = "one of up to 16 parameters", .least = -1e12, .most = 1e12},
+
   [EYM_OPT_TS_DT] = {"-ts_dt", KIND_REAL, OF_PETSC, .least = 1e-300, .most = 1e12},
   [EYM_OPT_TS_TIME_STEP] = {"-ts_time_step", KIND_REAL, OF_PETSC, .least = 1e-300, .most = 1e12},
   [EYM_OPT_TS_MAX_TIME] = {"-ts_max_time", KIND_REAL, OF_PETSC, .least = 0, .most = 1e300},
@@ -161,10 +175,21 @@ const char *EymNameOf(EymOptionName option)
   return EYM_OPTIONS[option].name;
 }
 
+static bool Matches(const Option *option, const char *name)
+{
+  const char *blank = option->role == OF_THEORY ? strstr(option->name, "NAME") : NULL;
+
+  if (!blank) return !strcmp(option->name, name);
+  const char  *ending = blank + strlen("NAME");
+  const size_t before = (size_t)(blank - option->name), length = strlen(name);
+  return length > before + strlen(ending) && !strncmp(name, option->name, before) &&
+         !strcmp(name + length - strlen(ending), ending);
+}
+
 const Option *EymOptionFind(const char *name)
 {
   for (const Option *option = EYM_OPTIONS; option->name; option++)
-    if (!strcmp(option->name, name)) return option;
+    if (Matches(option, name)) return option;
   return NULL;
 }
 

@@ -20,6 +20,7 @@ typedef enum {
   OF_SOLVER,  /* a restart takes it from the checkpoint, unless it is given */
   OF_RUN,     /* a restart does not look at the checkpoint's */
   OF_SWEEP,   /* it is about many runs, so it has no field; its choices only show its form in the help */
+  OF_THEORY,  /* a line of a theory, which has no field. NAME stands for any name */
   OF_PETSC    /* PETSc reads it; eym only checks it, and it has no field */
 } OptionRole;
 
@@ -41,18 +42,28 @@ typedef struct {
   const char        *heading; /* of the options from this one on, in the help */
 } Option;
 
-/* Those of a sweep come after those with a field, and those of PETSc last. It ends with an entry that has no name. */
+/* Those of a sweep and a theory come after those with a field, and those of PETSc last. It ends with an entry that has
+ * no name. */
 extern const Option EYM_OPTIONS[];
 
 static const double SMALLEST_LAMBDA = 1e-12; /* a smaller size of Lambda is lost in rounding */
 
-void EymChooseTheory(EymCase *input);
+static const double LEAST_HIGGS_VEV = 1e-4;   /* with a smaller one, a monopole's mass is lost beside a horizon's */
+static const double LEAST_PURE_RADIUS = 0.05; /* of a horizon for which shooting is known to hold */
+static const double MOST_PURE_RADIUS = 1000;  /* likewise */
+
+PetscErrorCode EymChooseTheory(EymCase *input);
+void           EymAddTheoryToJSON(const EymCase *input, json_t *options);
+
+/* The number of the theory's parameter that has this option, or -1. */
+int EymParameterNamed(const EymCase *input, const char *option);
 
 /* These refuse what eym cannot do with the theory, and with the echo or the spiral. */
 PetscErrorCode EymCheckTheory(const EymCase *input);
 PetscErrorCode EymCheckCritical(const EymCase *input);
 
-/* Gives a branch its default, and refuses one that the solution does not have. */
+/* The first finds the branch's parameter. The other gives it its defaults, and refuses what the solution lacks. */
+PetscErrorCode EymChooseBranch(EymCase *input);
 PetscErrorCode EymCompleteBranch(EymCase *input);
 
 /* NULL if there is no such option. */

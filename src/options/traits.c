@@ -1,4 +1,5 @@
 #include "traits.h"
+#include "theory/formulated.h"
 
 #define BIT(choice) (1U << (choice))
 
@@ -36,10 +37,11 @@ static void AddWords(const Definition *trait, const char *joint, EymMessage *tex
 
 bool EymHasMeaning(const Option *option, const EymCase *input, EymMessage *lacking)
 {
-  const unsigned smooth = BIT(EYM_SOLITON) | BIT(EYM_BLACK_HOLE), critical = BIT(EYM_ECHO) | BIT(EYM_SPIRAL);
-  const unsigned relaxes = BIT(EYM_MARCH) | BIT(EYM_NEWTON), gridless = BIT(EYM_SHOOT) | BIT(EYM_COLLOCATE);
-  const bool     is_curved = EymCaseRegion(input)->free_limit;
-  const bool     has_pulse = input->solution.family == EYM_PULSE || input->solution.family == EYM_KINK ||
+  const unsigned   smooth = BIT(EYM_SOLITON) | BIT(EYM_BLACK_HOLE), critical = BIT(EYM_ECHO) | BIT(EYM_SPIRAL);
+  const unsigned   relaxes = BIT(EYM_MARCH) | BIT(EYM_NEWTON), gridless = BIT(EYM_SHOOT) | BIT(EYM_COLLOCATE);
+  const EymTheory *theory = input->solution.theory;
+  const bool       is_curved = EymCaseRegion(input)->free_limit;
+  const bool       has_pulse = input->solution.family == EYM_PULSE || input->solution.family == EYM_KINK ||
                          EymCaseIsSet(input, EYM_OPT_PULSE_AMPLITUDE);
   /* clang-format off */
   const Definition traits[TRAITS] = {
@@ -57,17 +59,17 @@ bool EymHasMeaning(const Option *option, const EymCase *input, EymMessage *lacki
     [TRAIT_STATIC]       = {EYM_OPT_METHOD,   .choices = relaxes | gridless},
     [TRAIT_STEPS]        = {EYM_OPT_METHOD,   .choices = relaxes | BIT(EYM_EVOLVE)},
     [TRAIT_GRIDLESS]     = {EYM_OPT_METHOD,   .choices = gridless},
-    [TRAIT_SHOOTS]       = {EYM_OPT_METHOD,   .choices = BIT(EYM_SHOOT)},
     [TRAIT_EVOLVES]      = {EYM_OPT_METHOD,   .choices = BIT(EYM_EVOLVE)},
     [TRAIT_PENETRATES]   = {EYM_OPT_SLICING,  .choices = BIT(EYM_PENETRATING)},
     [TRAIT_RINGS]        = {EYM_OPT_SPECTRUM, .choices = BIT(EYM_RINGDOWN) | BIT(EYM_SCALAR) | BIT(EYM_MAXWELL)},
     [TRAIT_TEST_FIELD]   = {EYM_OPT_SPECTRUM, .choices = BIT(EYM_SCALAR) | BIT(EYM_MAXWELL)},
-    [TRAIT_LIMIT_STAYS]  = {EYM_OPT_BRANCH,   .choices = ~BIT(EYM_VARY_W_INFINITY)},
+    [TRAIT_LIMIT_STAYS] = {.holds = input->branch != EYM_VARY_W_INFINITY,   "another -eym_branch than eym_w_infinity"},
     [TRAIT_TANH]      = {.holds = input->start == EYM_TANH_START,           "-eym_initial tanh"},
     [TRAIT_CURVED]    = {.holds = is_curved,                                "a negative -eym_lambda"},
     [TRAIT_FLAT]      = {.holds = !is_curved,                               "-eym_lambda 0"},
-    [TRAIT_HIGGS]     = {.holds = input->higgs_vev > 0,                      "a positive -eym_higgs_vev"},
-    [TRAIT_PURE]      = {.holds = EymIsPure(&input->solution),                 "no other matter than W"},
+    [TRAIT_HIGGS]     = {.holds = input->higgs_vev > 0 || (theory && theory->has_gauge_field), "a positive -eym_higgs_vev"},
+    [TRAIT_THEORY]    = {.holds = theory,                                   "-eym_theory or -eym_fields"},
+    [TRAIT_NODES]     = {.holds = !theory || EymUsesNodes(theory),          "the pure theory, or one whose formulas have hair or nodes"},
     [TRAIT_NO_TABLE]  = {.holds = !EymStartsFromTable(input),               "no table as -eym_initial"},
     [TRAIT_FORMULA]   = {.holds = has_pulse && !EymDataTable(input),        "a pulse, a kink or an -eym_pulse_amplitude without a table"},
     [TRAIT_TWISTED]   = {.holds = EymCaseIsSet(input, EYM_OPT_PULSE_TWIST), "an -eym_pulse_twist"},

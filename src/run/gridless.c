@@ -8,6 +8,9 @@ static const double NOTABLE_MISS = 1e-11;
 /* As a fraction of the mass, whose error is usually below 1e-12 of it. */
 static const double NOTABLE_ERROR = 1e-6;
 
+/* The profile of a theory's small soliton begins within this fraction of its length. */
+static const double NEAR_CENTRE = 0.01;
+
 /* The domain's default depends on the solution, so the shooting is done before that is checked. */
 static PetscErrorCode Complete(EymRun *run, EymCase *copy)
 {
@@ -17,6 +20,10 @@ static PetscErrorCode Complete(EymRun *run, EymCase *copy)
   PetscCall(EymNeedExact(run));
   EymResultSet(&run->result, EYM_SOLVE_SECONDS, MPI_Wtime() - started);
   PetscCall(EymCompleteDomain(run, copy));
+
+  const double innermost = floor(log(NEAR_CENTRE * run->exact->invariants.length));
+  if (!EymIsPure(&copy->solution) && copy->solution.family == EYM_SOLITON && !EymCaseIsSet(copy, EYM_OPT_XMIN))
+    copy->domain.xmin = copy->xmin.value = fmin(copy->xmin.value, innermost);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -100,6 +107,21 @@ static PetscErrorCode AddFunctions(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static void AddOtherSolutions(const EymBackground *exact, EymResult *result)
+{
+  char masses[EYM_MOST_FOUND * 20] = "";
+
+  for (int k = 0; k < exact->found.count; k++) {
+    result->masses_found[result->solutions_found++] = exact->found.masses[k];
+    if (k)
+      (void)snprintf(masses + strlen(masses), sizeof masses - strlen(masses), "%s%.8g", k > 1 ? ", " : "",
+                     exact->found.masses[k]);
+  }
+  if (*masses)
+    EymNote(result, "eym has found %d solutions, and this is the lightest; the %s %s", exact->found.count,
+            exact->found.count > 2 ? "others have the masses" : "other has the mass", masses);
+}
+
 static PetscErrorCode Analyze(EymRun *run)
 {
   const EymInvariants found = run->exact->invariants;
@@ -146,6 +168,7 @@ static PetscErrorCode Analyze(EymRun *run)
   }
   if (EymIsPure(&run->input->solution)) EymResultSet(result, EYM_W_TAIL, found.w_tail + 0);
   PetscCall(BoundErrors(run));
+  AddOtherSolutions(run->exact, result);
   if (run->input->geometry) PetscCall(AddGeometry(run));
   if (run->input->interior)
     PetscCall(EymFollowInterior(run->exact, &result->interior, &result->tables[EYM_FILE_INTERIOR]));

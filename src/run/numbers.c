@@ -81,8 +81,12 @@ EymNumberName EymNameOfNumber(const EymSolution *solution, EymQuantity quantity)
 {
   if (quantity < EYM_AT_HORIZON || quantity >= EYM_AT_CENTRE + EYM_MOST_FIELDS) return EYM_NUMBER_NAMES[quantity];
 
-  const EymTheoryField *field = &EymTheoryOf(solution)->fields[(quantity - EYM_AT_HORIZON) % EYM_MOST_FIELDS];
-  const EymNumberWords  words = quantity < EYM_AT_CENTRE ? field->at_horizon : field->at_centre;
+  const unsigned        i = (quantity - EYM_AT_HORIZON) % EYM_MOST_FIELDS;
+  const EymTheoryField *field = &EymTheoryOf(solution)->fields[i];
+  const EymNumberWords  words =
+      quantity < EYM_AT_CENTRE
+           ? field->at_horizon
+           : field->at_centre[(int)fmin(EymScalesOf(solution).fields[i].centre_power, EYM_CENTRE_POWERS - 1)];
   return (EymNumberName){words.key, words.label, .is_physical = true};
 }
 

@@ -9,7 +9,8 @@ PetscErrorCode EymSeekBackground(MPI_Comm comm, EymSolution solution, EymInterru
   EymBackground *shot;
 
   PetscFunctionBeginUser;
-  if (!EymIsPure(&solution)) PetscFunctionReturn(EymSeekByCollocation(comm, solution, interrupt, background, absence));
+  if (!EymIsPure(&solution))
+    PetscFunctionReturn(EymSeekByCollocation(comm, solution, NULL, interrupt, background, absence));
   PetscCall(EymShoot(comm, solution, interrupt, solution.is_collocated ? &shot : background, absence));
   if (!solution.is_collocated) PetscFunctionReturn(PETSC_SUCCESS);
   *background = NULL;
@@ -17,6 +18,23 @@ PetscErrorCode EymSeekBackground(MPI_Comm comm, EymSolution solution, EymInterru
   if (shot && !*background)
     *absence = (EymAbsence){PETSC_ERR_NOT_CONVERGED, {"collocation did not converge from the shot solution"}};
   PetscCall(EymBackgroundDestroy(&shot));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymSeekOfCase(const EymCase *input, EymInterrupt *interrupt, EymBackground **background,
+                             EymAbsence *absence)
+{
+  EymEarlier earlier = {0};
+  EymError   error;
+
+  PetscFunctionBeginUser;
+  if (EymIsPure(&input->solution) || !EymStartsFromTable(input))
+    PetscFunctionReturn(EymSeekBackground(input->comm, input->solution, interrupt, background, absence));
+  EymCatch(&error, EymReadEarlier(input->comm, input->initial, input->solution.theory, &earlier));
+  if (!error.code)
+    EymCatch(&error, EymSeekByCollocation(input->comm, input->solution, &earlier, interrupt, background, absence));
+  json_decref(earlier.functions);
+  PetscCall(EymRethrow(input->comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -36,7 +54,7 @@ PetscErrorCode EymSeekExact(EymRun *run)
 {
   PetscFunctionBeginUser;
   if (!run->exact && !run->no_exact.message.text[0])
-    PetscCall(EymSeekBackground(run->input->comm, run->input->solution, run->interrupt, &run->exact, &run->no_exact));
+    PetscCall(EymSeekOfCase(run->input, run->interrupt, &run->exact, &run->no_exact));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -139,15 +139,17 @@ static void AddOrbits(json_t *summary, const EymCircularOrbits *orbits)
   json_object_set_new(summary, "marginal_orbits", marginal);
 }
 
-static void AddInterior(json_t *summary, const EymInterior *interior)
+static void AddInterior(json_t *summary, const EymTheory *theory, const EymInterior *interior)
 {
   json_t *turns = json_array();
 
   for (int k = 0; k < interior->turns.rows; k++) {
     const double *turn = EymRecordAt(&interior->turns, k);
+    json_t       *entry = json_pack("{sfsf}", "r", turn[TURN_RADIUS], "ln_minus_A", turn[TURN_LN_MINUS_A]);
 
-    json_array_append_new(turns, json_pack("{sfsfsfsf}", "r", turn[TURN_RADIUS], "ln_minus_A", turn[TURN_LN_MINUS_A],
-                                           "W", turn[TURN_W], "error", turn[TURN_ERROR]));
+    for (int i = 0; i < theory->field_count; i++) SetReal(entry, theory->fields[i].name, turn[TURN_FIELDS + i]);
+    SetReal(entry, "error", turn[TURN_ERROR]);
+    json_array_append_new(turns, entry);
   }
   json_object_set_new(summary, "interior",
                       json_pack("{so sf ss sb}", "turns", turns, "r_last", interior->r_last, "reason", interior->reason,
@@ -177,7 +179,10 @@ PetscErrorCode EymResultToJSON(const EymResult *result, json_t **summary)
   AddNumbers(*summary, EYM_QUANTITIES, names, result->numbers);
   AddThreshold(*summary, &result->threshold);
   if (result->orbits.known) AddOrbits(*summary, &result->orbits);
-  if (result->interior.reason) AddInterior(*summary, &result->interior);
+  if (result->interior.reason) AddInterior(*summary, EymTheoryOf(&result->input.solution), &result->interior);
+  if (result->solutions_found) json_object_set_new(*summary, "solutions_found", json_array());
+  for (int k = 0; k < result->solutions_found; k++)
+    json_array_append_new(json_object_get(*summary, "solutions_found"), json_real(result->masses_found[k]));
   json_object_set(*summary, "branch", result->branch);
   AddErrors(*summary, names, result);
   AddSpectra(*summary, result);

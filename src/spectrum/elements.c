@@ -57,7 +57,8 @@ static PetscErrorCode PlaceEdges(Elements *elements, double reach, int refinemen
   const bool   curved = elements->tortoise.reflects;
   const double length = DECAY_LENGTHS * pow(10, refinements) * reach;
   const double size = ldexp(curved ? CURVED_SIZE : SIZE, -refinements),
-               end = curved ? EymTortoiseY(&elements->tortoise, INFINITY) : log(length);
+               end = curved ? EymTortoiseY(&elements->tortoise, INFINITY)
+                            : log(length / (elements->tortoise.has_horizon ? 1 : elements->tortoise.size));
   double y = elements->tortoise.has_horizon ? FROZEN - length / EymTortoiseAt(&elements->tortoise, FROZEN).rho_y : 0;
 
   PetscFunctionBeginUser;

@@ -97,8 +97,9 @@ static EymFarPoint FieldsAt(const EymPencilProblem *problem, int element, double
 static void Boost(const EymPencilProblem *problem, double complex distance, double complex *H, double complex *H_r,
                   double complex *one_minus_H2)
 {
-  const bool           reflects = problem->tortoise->reflects, has_horizon = problem->tortoise->has_horizon;
-  const double         length = problem->collocation.scale * fmax(problem->r_horizon, has_horizon ? 0 : 1);
+  const bool   reflects = problem->tortoise->reflects, has_horizon = problem->tortoise->has_horizon;
+  const double length =
+      problem->collocation.scale * fmax(problem->r_horizon, has_horizon ? 0 : problem->tortoise->size);
   const double complex z = length / (length + distance), drop = (1 + has_horizon) * z * z;
 
   *H = reflects ? -has_horizon * z : 1 - drop;

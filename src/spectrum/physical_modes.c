@@ -138,7 +138,7 @@ static PetscErrorCode SolveSlice(const Elements *elements, double low, double hi
  */
 static double FirstGuess(const Elements *elements, const Modes *coarse)
 {
-  const double r_horizon = fmax(1, EymHorizonRadius(&elements->tortoise.background->solution));
+  const double r_horizon = fmax(elements->tortoise.size, EymHorizonRadius(&elements->tortoise.background->solution));
 
   return coarse && coarse->count && coarse->omega2[0] < 0 ? coarse->omega2[0] / 2 : -1 / (r_horizon * r_horizon);
 }

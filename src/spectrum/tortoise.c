@@ -1,23 +1,27 @@
 #include "tortoise.h"
 #include "theory/equations.h"
 
+static const double CORE_SIZE = 4; /* of a collocated solution, in its inner scales */
+
 EymTortoise EymTortoiseOf(const EymBackground *background)
 {
   const EymInvariants found = background->invariants;
   const bool          reflects = EymRegionOf(background->solution.lambda)->reflects;
   const double        curvature = reflects ? 1 / found.length : 0;
   const bool          has_horizon = background->solution.family == EYM_BLACK_HOLE;
-  double              lightest = INFINITY, heaviest = 0;
+  const double size = EymIsPure(&background->solution) ? 1 : fmin(found.length, CORE_SIZE * background->inner_scale);
+  double       lightest = INFINITY, heaviest = 0;
 
   for (int i = 0; i < EymTheoryOf(&background->solution)->field_count; i++) {
-    lightest = fmin(lightest, background->scales.fields[i].mass);
-    heaviest = fmax(heaviest, background->scales.fields[i].mass);
+    lightest = fmin(lightest, background->scales.tails[i].mass);
+    heaviest = fmax(heaviest, background->scales.tails[i].mass);
   }
   return (EymTortoise){background,
                        has_horizon,
                        reflects,
                        curvature,
-                       1 / fmax(fmax(1, curvature), heaviest),
+                       1 / fmax(fmax(1 / size, curvature), heaviest),
+                       size,
                        found.length / (reflects ? found.sigma_0.value : 1),
                        has_horizon ? 0
                        : reflects  ? INFINITY

@@ -11,6 +11,7 @@ typedef struct {
   const EymBackground *background;
   bool                 has_horizon, reflects;
   double               curvature, unit; /* the first is 0 in flat space */
+  double               size;            /* of the solution's core, which is 1 in the pure theory */
   double               length;          /* in rho, of the solution; with Lambda it includes the redshift */
   double               continuum;       /* the omega^2 at which it begins. Below that the modes are discrete */
 } EymTortoise;

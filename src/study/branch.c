@@ -25,7 +25,7 @@ typedef struct {
 
 static const char *ParameterName(const Branch *branch)
 {
-  return EymNameOf(EymBranchOption(branch->input)) + 1;
+  return branch->input->branch_of;
 }
 
 /* dM / dT as the radius alone changes. Unless the branch goes that way, this needs neighbours of its own. */
@@ -97,18 +97,19 @@ static PetscErrorCode AddRow(Branch *branch, const EymWalk *walk)
 /* Events are kept in their order along the walk. The point lies within the step that the last row has ended. */
 static json_t *AddEvent(Branch *branch, const char *kind, EymBranchPlace point)
 {
-  const EymTheoryField *field = EymTheoryOf(&branch->input->solution)->fields;
-  const double          row = (double)json_array_size(branch->rows) - 2 + point.fraction;
-  size_t                place = json_array_size(branch->events);
+  const EymSolution *solution = &branch->input->solution;
+  const double       row = (double)json_array_size(branch->rows) - 2 + point.fraction;
+  size_t             place = json_array_size(branch->events);
   json_t *event = json_pack("{ss sf sf sf sf}", "kind", kind, "value", point.value, "value_error", point.error, "mass",
                             point.found.mass, "row", row);
 
   if (point.found.at_horizon[0].known)
-    json_object_set_new(event, field->at_horizon.key, json_real(point.found.at_horizon[0].value));
+    json_object_set_new(event, EymNameOfNumber(solution, EYM_AT_HORIZON).key,
+                        json_real(point.found.at_horizon[0].value));
   if (point.found.temperature.known)
     json_object_set_new(event, "temperature", json_real(point.found.temperature.value));
   if (point.found.at_centre[0].known)
-    json_object_set_new(event, field->at_centre.key, json_real(point.found.at_centre[0].value));
+    json_object_set_new(event, EymNameOfNumber(solution, EYM_AT_CENTRE).key, json_real(point.found.at_centre[0].value));
   while (place > 0 && json_number_value(json_object_get(json_array_get(branch->events, place - 1), "row")) > row)
     place--;
   json_array_insert_new(branch->events, place, event);
@@ -238,12 +239,14 @@ static PetscErrorCode WalkBothWays(Branch *branch, EymBackground *start)
   const double   held = input->branch_hold == EYM_HOLD_W_INFINITY
                             ? EymValueOr(input->solution.w_infinity, start->invariants.w_infinity)
                             : EymHeldOf(input->branch_hold, &start->invariants);
-  const EymPath  path = {EymBranchParameter(input), input->branch_hold, held, input->solution.theory};
-  const EymRange range = EymBranchRange(input, EymValueOn(&path, start));
+  EymPath        path = EymPathAlong(&input->solution, input->branch);
+  const EymRange range = EymBranchRange(input, EymValueOn(&path, start), &path);
   const double   value = input->branch == EYM_VARY_W_INFINITY ? held : EymValueOn(&path, start);
   bool           is_closed = false;
 
   PetscFunctionBeginUser;
+  path.held = input->branch_hold;
+  path.held_value = held;
   EymRequire(PETSC_COMM_SELF, value >= range.low && value <= range.high,
              "-eym_branch_range %g,%g does not hold the start, which has -%s %g", range.low, range.high,
              ParameterName(branch), value);
@@ -272,8 +275,9 @@ static PetscErrorCode Follow(void *argument)
   EymError       error;
 
   PetscFunctionBeginUser;
-  PetscCall(EymSeekBackground(PETSC_COMM_SELF, branch->input->solution, NULL, &start, &absence));
+  PetscCall(EymSeekOfCase(branch->input, NULL, &start, &absence));
   PetscCheck(start, PETSC_COMM_SELF, absence.code, "%s", absence.message.text);
+  start->found.count = 0; /* no row lists them */
   EymCatch(&error, WalkBothWays(branch, start));
   PetscCall(EymBackgroundDestroy(&start));
   if (!branch->context.quiet && isatty(STDERR_FILENO)) (void)fputs("\r\033[K", stderr);
@@ -295,8 +299,8 @@ PetscErrorCode EymFollowBranch(const EymCase *input, EymContext context, EymResu
 {
   const EymContext aside = {.silent = true};
   const bool       is_steady = result->state.status == EYM_STEADY;
-  Branch           branch = {input, context, result, json_array(), json_array(), .started = MPI_Wtime()};
   EymCase          alone = *input;
+  Branch           branch = {&alone, context, result, json_array(), json_array(), .started = MPI_Wtime()};
   EymSettings      settings = {0};
   EymError         error = {0};
   PetscMPIInt      rank;

@@ -9,7 +9,7 @@ void EymMatterAlong(const EymSolution *solution, int count, const EymPoint *poin
     terms[n].U = (EymTerm){0};
     for (int i = 0; i < theory->field_count; i++) terms[n].k[i] = (EymTerm){0};
   }
-  theory->terms(solution->parameters, count, points, terms);
+  theory->terms(solution, count, points, terms);
   for (const EymPoint *point = points; point < points + count; point++, terms++) {
     terms->S = EymSource(2 * terms->U.value, -solution->lambda * point->r * point->r);
     terms->K = 0;
@@ -20,13 +20,4 @@ void EymMatterAlong(const EymSolution *solution, int count, const EymPoint *poin
       for (int j = 0; j < theory->field_count; j++) terms->k_slope[i] += terms->k[i].first[j] * terms->slope[j];
     }
   }
-}
-
-double EymSquaredCharge(const EymSolution *solution)
-{
-  const EymScales scales = EymScalesOf(solution);
-  EymPoint        far = {.r = 1};
-
-  for (int i = 0; i < EYM_MOST_FIELDS; i++) far.phi[i] = scales.fields[i].limit.value;
-  return 2 * EymMatterAt(solution, &far).U.value;
 }

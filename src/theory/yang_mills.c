@@ -13,7 +13,7 @@ EymComplexPotential EymGaugePotential(double _Complex r, double _Complex W)
   return (EymComplexPotential){GAUGE_TERMS(W, deficit, inv_r2)};
 }
 
-static void Terms(const double *parameters, int count, const EymPoint *points, EymMatterTerms *terms)
+static void Terms(const EymSolution *solution, int count, const EymPoint *points, EymMatterTerms *terms)
 {
   for (int n = 0; n < count; n++) {
     const double r = points[n].r, W = points[n].W, U[] = {GAUGE_TERMS(W, EymDeficit(W), 1 / (r * r))};
@@ -26,14 +26,13 @@ static void Terms(const double *parameters, int count, const EymPoint *points, E
   }
 }
 
-static EymScales Scales(const double *parameters)
+static EymScales Scales(const EymSolution *solution)
 {
-  return (EymScales){{{.centre = EymKnown(-1), .unit = 1}}, .mass = INFINITY};
+  return (EymScales){{{EymKnown(-1), .centre_power = 2, .unit = 1}}, .tails = {{.power = 1}}};
 }
 
-const EymTheory EYM_YANG_MILLS = {.soliton_name = "soliton",
-                                  .field_count = 1,
-                                  .fields = {{"W", "psi", 2, {"w_horizon", "W at horizon"}, {"b", "b"}}},
+const EymTheory EYM_YANG_MILLS = {.field_count = 1,
+                                  .fields = {{"W", "psi", {"w_horizon", "W at horizon"}, {[2] = {"b", "b"}}}},
                                   .has_gauge_field = true,
                                   .terms = Terms,
                                   .scales = Scales};

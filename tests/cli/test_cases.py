@@ -38,7 +38,7 @@ def assert_matches(found, expected, path="summary"):
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.everyday("paper", "black_hole", "pulse", "stable_soliton")
 def test_case(eym, reference, case):
-    run = eym("-options_file", ROOT / f"options/{case}.opts")
+    run = eym("-options_file", ROOT / f"options/{case}.opts", "-eym_bald" * (case == "scalar"))
     if (ROOT / f"output/{case}.csv").exists():
         assert_matches(read_rows(run.folder / "sweep.csv"), read_rows(ROOT / f"output/{case}.csv"))
     else:

@@ -151,10 +151,8 @@ def test_ranks_give_the_same_monopole(eym):
     "option",
     [
         "-eym_lambda -1",
-        "-eym_nodes 1",
         "-eym_spectrum flow",
         "-eym_spectrum ringdown",
-        "-eym_interior",
         "-eym_method evolve",
         "-eym_method march",
         "-eym_method shoot",

@@ -32,9 +32,8 @@ typedef struct {
   EymPath path;
   double  low, high;  /* of the parameter */
   double  longest;    /* step */
-  double  least_hair; /* the distance of the first field at the horizon from its limit, at which a bald end is
-                         extrapolated */
-  bool is_rough;      /* the neighbours only give a direction, so they may lie far enough apart to outlast rounding */
+  double  least_hair; /* at which a bald end is extrapolated */
+  bool    is_rough;   /* the neighbours only give a direction, so they may lie far enough apart to outlast rounding */
 
   EymBranchPoint last, next; /* the ends of the last step */
   EymBranchEnd   end;

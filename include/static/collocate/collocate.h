@@ -2,10 +2,25 @@
 #pragma once
 #include "base/state.h"
 #include "theory/background.h"
+#include <jansson.h>
 
 /* From a guess of the same solution. *background is NULL if that leads to none. */
 PetscErrorCode EymCollocateFrom(const EymBackground *guess, EymBackground **background);
 
-/* As EymSeekBackground, for any but the pure theory. */
-PetscErrorCode EymSeekByCollocation(MPI_Comm comm, EymSolution solution, EymInterrupt *interrupt,
-                                    EymBackground **background, EymAbsence *absence);
+/* A solution that an earlier run has left, as a guess for those of a theory's fields that have the same names. */
+typedef struct {
+  const EymTheory *theory;
+  json_t          *functions; /* the caller releases it */
+  bool             has_field[EYM_MOST_FIELDS];
+  double           limits[EYM_MOST_FIELDS], first_mass;
+} EymEarlier;
+
+/* `path` is that run's folder, or its profile or its functions. */
+PetscErrorCode EymReadEarlier(MPI_Comm comm, const char *path, const EymTheory *theory, EymEarlier *earlier);
+
+/* Its fields less their limits, and the mass that it has gained, at a distance from its centre or its horizon. */
+void EymEarlierAt(const EymEarlier *earlier, double d, double *fields, double *gain);
+
+/* As EymSeekBackground, for any but the pure theory. `earlier` may be NULL. */
+PetscErrorCode EymSeekByCollocation(MPI_Comm comm, EymSolution solution, const EymEarlier *earlier,
+                                    EymInterrupt *interrupt, EymBackground **background, EymAbsence *absence);

@@ -8,19 +8,29 @@ static const double MOST_FRACTION = 0.02; /* but they lie within this fraction o
 static const double SEARCH_STEP = 0.15;   /* of the search for the least A, in lengths on which A may change */
 enum { SECTIONS = 25 };                   /* golden ones, that follow it */
 
-/* The weights make a step change each number by about as much as the eye would notice. A mass of 0 is the vacuum's. */
+/* The first field's number at the centre, without its unit. A theory's soliton has about the size M / ln(1 / sigma_0).
+ */
+static double AtCentre(const EymBackground *background)
+{
+  const EymInvariants *found = &background->invariants;
+
+  if (EymIsPure(&background->solution)) return found->b.value / (-background->solution.lambda / 3);
+  const double size = fabs(found->mass) / (2 * EymRedshiftOf(background));
+  return found->at_centre[0].value / background->scales.fields[0].unit *
+         pow(size, background->scales.fields[0].centre_power);
+}
+
+/* The weights make a step change each number by about as much as the eye would notice. A mass of 0 is the vacuum's. The
+   pure theory's W may pass through 0 at the horizon, so its hair has a sign. */
 void EymPlaceOf(const EymPath *path, const EymBackground *background, double place[EYM_BRANCH_COORDINATES])
 {
   const EymInvariants *found = &background->invariants;
   const double         curvature = -background->solution.lambda / 3, unit = background->scales.fields[0].unit;
-  const int            power = EymTheoryOf(&background->solution)->fields[0].centre_power;
+  const double hair = EymIsPure(&background->solution) ? found->w_horizon.value : EymHairOf(&background->scales, found);
 
   place[0] = EymCoordinateOf(path, EymValueOn(path, background));
-  if (found->r_horizon.known) place[HAIR_COORDINATE] = 2 * asinh(EymHairOf(&background->scales, found));
-  else
-    place[HAIR_COORDINATE] =
-        asinh(found->at_centre[0].value / (unit * (curvature + pow(background->scales.wavenumber, power))));
-  place[2] = log(found->mass + 0.1 * sqrt(curvature / (1 + curvature))) / 2;
+  place[HAIR_COORDINATE] = found->r_horizon.known ? 2 * asinh(hair) : asinh(AtCentre(background));
+  place[2] = log(fabs(found->mass) + 0.1 * sqrt(curvature / (1 + curvature))) / 2;
   place[3] = log(EymValueOr(found->temperature, 1)) / 2;
   place[4] = log(found->sigma_0.value) / 2;
   place[5] = asinh(found->at_infinity[0] / unit);

@@ -5,12 +5,6 @@
 /* Among the coordinates: twice asinh of the hair. */
 enum { HAIR_COORDINATE = 1 };
 
-/* How far the first field at the horizon is from the bald hole's, in its unit. */
-static inline double EymHairOf(const EymScales *scales, const EymInvariants *found)
-{
-  return (found->at_horizon[0].value - EymOffset(scales, 0)) / scales->fields[0].unit;
-}
-
 void   EymPlaceOf(const EymPath *path, const EymBackground *background, double place[EYM_BRANCH_COORDINATES]);
 double EymLeastA(const EymBackground *background);
 

@@ -145,7 +145,7 @@ static PetscErrorCode Try(const EymWalk *walk, EymBranchPoint *point, bool *is_a
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The length in which the tangent takes the hair to 0, if the first field has the bald hole's limit. */
+/* The length in which the tangent takes the hair to 0, if the fields have the bald hole's limits. */
 static double WayToBaldness(const EymWalk *walk)
 {
   const EymBranchPoint *at = &walk->next;
@@ -157,8 +157,8 @@ static double WayToBaldness(const EymWalk *walk)
   return may_end && hair * slope < 0 ? -hair / slope : INFINITY;
 }
 
-/* Near a bald end all is a smooth function of the hair's square. This takes the last so many points to no hair. */
-static EymBranchPlace Extrapolate(const EymWalk *walk, int count)
+/* Takes the last so many points to no hair, as a polynomial in a power of that. */
+static EymBranchPlace Extrapolate(const EymWalk *walk, int count, int power)
 {
   const EymBranchPlace *points = walk->recent + EYM_BALD_POINTS - count;
   double                hair[EYM_BALD_POINTS] = {0}, weights[EYM_BALD_POINTS], unused[EYM_BALD_POINTS];
@@ -166,7 +166,7 @@ static EymBranchPlace Extrapolate(const EymWalk *walk, int count)
   EymBranchPlace        end = {.fraction = 1,
                                .found = {.at_horizon = {EymKnown(EymOffset(scales, 0))}, .temperature = EymKnown(0)}};
 
-  for (int k = 0; k < count; k++) hair[k] = Sq(EymHairOf(scales, &points[k].found));
+  for (int k = 0; k < count; k++) hair[k] = pow(EymHairOf(scales, &points[k].found), power);
   EymLagrangeBasis(count, hair, 0, weights, unused, unused);
   for (int k = 0; k < count; k++) {
     end.value += weights[k] * points[k].value;
@@ -176,15 +176,22 @@ static EymBranchPlace Extrapolate(const EymWalk *walk, int count)
   return end;
 }
 
+/* If the hair may have either sign, all is a smooth function of its square. Otherwise it is only one of the hair
+   itself, as a point less then shows. */
 static PetscErrorCode EndBald(EymWalk *walk)
 {
-  const EymBranchPlace end = Extrapolate(walk, EYM_BALD_POINTS);
+  EymBranchPlace end = {.error = INFINITY};
 
   PetscFunctionBeginUser;
+  for (int power = 1; power <= 2; power++) {
+    EymBranchPlace each = Extrapolate(walk, EYM_BALD_POINTS, power);
+
+    each.error = fabs(each.value - Extrapolate(walk, EYM_BALD_POINTS - 1, power).value);
+    if (each.error <= end.error) end = each;
+  }
   PetscCall(End(walk, EYM_BALD_END));
-  const double error = walk->end_point.error + fabs(end.value - Extrapolate(walk, EYM_BALD_POINTS - 1).value);
+  end.error += walk->end_point.error;
   walk->end_point = end;
-  walk->end_point.error = error;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -233,7 +240,7 @@ static bool PassesStart(const EymWalk *walk)
 static PetscErrorCode Accept(EymWalk *walk, EymBranchPoint point, bool is_at_limit)
 {
   PetscFunctionBeginUser;
-  const double hair = fabs(EymHairOf(&point.at->scales, &point.at->invariants));
+  const double hair = EymHairOf(&point.at->scales, &point.at->invariants);
   PetscCall(EymBranchPointDestroy(walk->start, &walk->last));
   walk->last = walk->next;
   walk->next = point;

@@ -4,28 +4,36 @@
 #include "theory/equations.h"
 
 enum { LOWER_DEGREE = 12 };              /* of the polynomials that check the solution */
+enum { SKETCH_DEGREE = 6 };              /* of those that only show where a solution lies */
 enum { MOST_ROUNDS = 8 };                /* of refinement */
 static const double RATIO = 2.2;         /* each element ends this many times as far out as it begins */
 static const double FIRST_ELEMENT = 0.7; /* ends at this fraction of the smallest length */
 static const double DECAY_LENGTHS = 28;  /* in which a field with a mass reaches its limit, to rounding */
-static const double LEAST_MASS = 1e-13;  /* over the theory's wavenumber; a smaller one is lost in rounding */
-static const double TAIL = 2e-10;        /* what an element's last coefficients may be, in their unknown's unit */
-static const double PLANNED = 0.3;       /* a new mesh is made to this fraction of that, so it is seldom refined */
-static const double TIGHTER = 0.05;      /* it shrinks by this each time that the two degrees disagree */
+static const double LEAST_MASS = 1e-13;  /* times the outer length; a smaller one is lost in rounding */
+static const double SMOOTH_TAIL = 4;     /* beyond so many outer lengths, a field without a mass is smooth in 1 / r */
+/* No polynomial follows a power of r that is not whole. So an end's element begins where that has fallen to this. */
+static const double ROUGH_POWER = 1e-8;
+static const double TAIL = 2e-10;   /* what an element's last coefficients may be, in their unknown's unit */
+static const double PLANNED = 0.3;  /* a new mesh is made to this fraction of that, so it is seldom refined */
+static const double TIGHTER = 0.05; /* it shrinks by this each time that the two degrees disagree */
 /* The degrees agree if the mass does to this fraction of the field's. */
 static const double AGREEMENT = 1e-10;
 
-static void FindLengths(EymCollocationTask *task)
+/* `smallest` and `largest` are those of the solution itself at first. */
+static void AddFieldsLengths(const EymScales *scales, bool is_precise, EymCollocationTask *task)
 {
-  const EymScales scales = EymScalesOf(&task->solution);
-  const double    r_horizon = EymHorizonRadius(&task->solution);
+  const double r_horizon = EymHorizonRadius(&task->solution), inner = task->smallest, outer = task->largest;
 
-  task->smallest = fmin(r_horizon > 0 ? r_horizon : INFINITY, 1 / scales.wavenumber);
-  task->largest = fmax(r_horizon, DECAY_LENGTHS / scales.wavenumber);
+  task->smallest = fmin(r_horizon > 0 ? r_horizon : INFINITY, inner);
+  task->largest = SMOOTH_TAIL * fmax(r_horizon, outer);
   for (int i = 0; i < task->solution.theory->field_count; i++) {
-    const double mass = scales.fields[i].mass;
+    const double mass = scales->tails[i].mass, near = scales->fields[i].centre_power, far = scales->tails[i].power;
 
-    if (mass <= LEAST_MASS * scales.wavenumber) continue;
+    if (is_precise && r_horizon == 0 && !EymIsWhole(near))
+      task->smallest = fmin(task->smallest, inner * pow(ROUGH_POWER, 1 / near));
+    if (is_precise && !EymIsWhole(far))
+      task->largest = fmax(task->largest, outer * pow(ROUGH_POWER, -1 / fmax(far, 0.5)));
+    if (mass * outer <= LEAST_MASS) continue;
     task->smallest = fmin(task->smallest, 1 / mass);
     task->largest = fmax(task->largest, DECAY_LENGTHS / mass);
   }
@@ -69,7 +77,7 @@ static void PlanMesh(const EymCollocationTask *task, EymNodal *nodal)
 
   *mesh = (EymElementMesh){2, {0, FIRST_ELEMENT * task->smallest}};
   while (mesh->edges[mesh->count - 1] < task->largest && Split(mesh, mesh->count - 1)) continue;
-  for (int element = 0; element < mesh->count;) {
+  for (int element = 0; task->shape.at && element < mesh->count;) {
     SampleElement(nodal, element, task->shape, u);
     if (IsResolved(nodal, element, u, PLANNED * TAIL) || !Split(mesh, element)) element++;
   }
@@ -99,20 +107,25 @@ static void AnchorPlane(const EymCollocationTask *task, const EymNodal *nodal)
   }
 }
 
-static bool HasPositiveA(const EymNodal *nodal)
+/* A must be positive, and so must the weights of a solution. */
+static bool IsRegular(const EymNodal *nodal, bool tests_weights)
 {
-  for (int n = 1; n < EymNodeCount(nodal) - 1; n++)
-    if (!(EymPointAtNode(nodal, n / nodal->basis->degree, n % nodal->basis->degree).A > 0)) return false;
-  return true;
-}
+  const int      degree = nodal->basis->degree;
+  EymPoint       points[MOST_DEGREE];
+  EymMatterTerms terms[MOST_DEGREE];
 
-/* A scale may go a little below its range, as the neighbour of a branch's end does. */
-static bool IsAllowed(const EymSolution *solution)
-{
-  const EymTheory *theory = EymTheoryOf(solution);
+  for (int element = 0; element < nodal->mesh.count; element++) {
+    const int count = degree - (element == nodal->mesh.count - 1);
 
-  for (int k = 0; k < theory->parameter_count; k++)
-    if (!theory->parameters[k].is_scale && solution->parameters[k] < theory->parameters[k].least) return false;
+    for (int n = 0; n < count; n++) {
+      points[n] = EymPointAtNode(nodal, element, n + 1);
+      if (!(points[n].A > 0)) return false;
+    }
+    if (tests_weights) EymMatterAlong(&nodal->solution, count, points, terms);
+    for (int n = 0; n < count && tests_weights; n++)
+      for (int i = 0; i < nodal->width - 1; i++)
+        if (!(terms[n].k[i].value > 0)) return false;
+  }
   return true;
 }
 
@@ -120,9 +133,7 @@ static bool IsAllowed(const EymSolution *solution)
 static PetscErrorCode SolveOn(const EymCollocationTask *task, EymGuess guess, EymNodal *nodal,
                               EymBackground **background)
 {
-  const double wavenumber = nodal->scales.wavenumber;
-  const double length = wavenumber > 0 ? fmax(3 / wavenumber, EymHorizonRadius(&task->solution)) : task->largest;
-  bool         converged = false;
+  bool converged = false;
 
   PetscFunctionBeginUser;
   PetscCall(PetscFree(nodal->u));
@@ -130,9 +141,8 @@ static PetscErrorCode SolveOn(const EymCollocationTask *task, EymGuess guess, Ey
   for (int element = 0; element < nodal->mesh.count; element++)
     SampleElement(nodal, element, guess, nodal->u + (ptrdiff_t)element * nodal->basis->degree * nodal->width);
   PetscCall(EymBackgroundDestroy(background));
-  if (HasPositiveA(nodal)) PetscCall(EymSolveNodal(task->plane, nodal, &converged));
-  if (converged && IsAllowed(&nodal->solution) && HasPositiveA(nodal))
-    PetscCall(EymCollocatedBackground(nodal, length, background));
+  if (IsRegular(nodal, false)) PetscCall(EymSolveNodal(task->plane, nodal, &converged));
+  if (converged && IsRegular(nodal, false)) PetscCall(EymCollocatedBackground(nodal, background));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -141,25 +151,53 @@ static bool Agree(const EymBackground *coarse, const EymBackground *fine)
   const double field_mass = fine->invariants.mass - EymBackgroundAtDistance(fine, 0).m;
 
   return fabs(fine->invariants.mass - coarse->invariants.mass) <=
-         AGREEMENT * fmin(field_mass, 1) + 4 * PETSC_MACHINE_EPSILON * fine->invariants.mass;
+         AGREEMENT * fabs(field_mass) + 4 * PETSC_MACHINE_EPSILON * fabs(fine->invariants.mass);
+}
+
+/* It has no mesh and no values yet. A guess that gains no mass tells nothing of the solution's. */
+static EymNodal NodalFor(const EymCollocationTask *task, double gain, const EymBasis *basis)
+{
+  return (EymNodal){task->solution,   EymScalesOf(&task->solution),
+                    task->w_infinity, gain > 0 ? gain : INFINITY,
+                    .basis = basis,   .width = EymTheoryOf(&task->solution)->field_count + 1};
+}
+
+PetscErrorCode EymSketch(EymCollocationTask task, double smallest, double largest, EymBackground **background)
+{
+  EymBasis basis;
+  EymNodal nodal = NodalFor(&task, EymLengthsOf(&task.solution, task.guess).gain, &basis);
+
+  PetscFunctionBeginUser;
+  *background = NULL;
+  task.smallest = smallest;
+  task.largest = largest;
+  task.shape.at = NULL;
+  EymBasisOfDegree(SKETCH_DEGREE, &basis);
+  AddFieldsLengths(&nodal.scales, false, &task);
+  PlanMesh(&task, &nodal);
+  PetscCall(SolveOn(&task, task.guess, &nodal, background));
+  PetscCall(PetscFree(nodal.u));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode EymCollocate(EymCollocationTask task, EymBackground **background)
 {
-  EymBasis bases[2];
-  EymNodal lower = {task.solution, EymScalesOf(&task.solution), task.w_infinity, .basis = &bases[0],
-                    .width = EymTheoryOf(&task.solution)->field_count + 1},
-           higher = {0};
-  EymBackground *coarse = NULL;
-  EymElementMesh finer;
-  double         tail = TAIL;
+  const EymLengths lengths = task.smallest > 0 ? (EymLengths){0} : EymLengthsOf(&task.solution, task.guess);
+  EymBasis         bases[2];
+  EymNodal         lower = NodalFor(&task, lengths.gain, &bases[0]), higher = {0};
+  EymBackground   *coarse = NULL;
+  EymElementMesh   finer;
+  double           tail = TAIL;
 
   PetscFunctionBeginUser;
   *background = NULL;
-  if (!IsAllowed(&task.solution)) PetscFunctionReturn(PETSC_SUCCESS);
   EymBasisOfDegree(LOWER_DEGREE, &bases[0]);
   EymBasisOfDegree(MOST_DEGREE, &bases[1]);
-  if (task.smallest == 0) FindLengths(&task);
+  if (task.smallest == 0) {
+    task.smallest = lengths.inner;
+    task.largest = lengths.outer;
+    AddFieldsLengths(&lower.scales, true, &task);
+  }
   PlanMesh(&task, &lower);
   if (task.plane) AnchorPlane(&task, &lower);
   for (int round = 0; round < MOST_ROUNDS && !*background; round++, lower.mesh = finer) {
@@ -167,12 +205,14 @@ PetscErrorCode EymCollocate(EymCollocationTask task, EymBackground **background)
     if (!coarse) break;
     if (Refine(&lower, tail, &finer)) continue;
 
-    higher = (EymNodal){lower.solution, lower.scales, lower.w_infinity, lower.mesh, &bases[1], lower.width, higher.u};
+    higher = (EymNodal){lower.solution, lower.scales, lower.w_infinity, lower.mass_unit,
+                        lower.mesh,     &bases[1],    lower.width,      higher.u};
     PetscCall(SolveOn(&task, (EymGuess){EymUnknownsOf, coarse}, &higher, background));
-    if (*background && Agree(coarse, *background)) EymBoundByCoarser(coarse, *background);
+    if (*background && Agree(coarse, *background) && IsRegular(&higher, true)) EymBoundByCoarser(coarse, *background);
     else PetscCall(EymBackgroundDestroy(background));
     if (!*background) (void)Refine(&lower, tail *= TIGHTER, &finer);
   }
+  if (*background) EymMeasureExtent(*background);
   PetscCall(EymBackgroundDestroy(&coarse));
   PetscCall(PetscFree(lower.u));
   PetscCall(PetscFree(higher.u));

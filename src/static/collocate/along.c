@@ -1,8 +1,9 @@
 /* Collocated solutions from others: along a path, or from a shot one. */
 #include "collocation.h"
+#include "theory/equations.h"
 
-/* Newton's method has fallen onto the hole without hair if the first field at the horizon keeps less than this fraction
- * of its guess. */
+/* Newton's method has fallen onto the hole without hair if the fields at the horizon keep less than this fraction of
+   their guess. */
 static const double KEPT_HAIR = 0.1;
 /* A shot solution is near its limit at its length, and smooth in 1 / r beyond this many. */
 static const double SHOT_REACH = 2;
@@ -23,15 +24,35 @@ static void Combine(const void *context, double d, double *unknowns)
     unknowns[i] = blend->weights[0] * first[i] + blend->weights[1] * (second[i] - first[i]);
 }
 
-static PetscErrorCode SolveKeepingHair(EymCollocationTask task, EymBackground **next)
+static bool KeepsHair(EymGuess guess, const EymBackground *next)
 {
-  double guessed[MOST_UNKNOWNS], found[MOST_UNKNOWNS] = {0};
+  double guessed[MOST_UNKNOWNS], found[MOST_UNKNOWNS], square = 0, product = 0;
 
+  if (next->solution.is_bald) return true;
+  if (next->solution.family == EYM_SOLITON) return EymHasHair(next);
+  guess.at(guess.context, 0, guessed);
+  EymUnknownsOf(next, 0, found);
+  for (int i = 0; i < next->solution.theory->field_count; i++) {
+    const double unit = next->scales.fields[i].unit;
+
+    square += Sq(guessed[i] / unit);
+    product += guessed[i] * found[i] / Sq(unit);
+  }
+  return product > KEPT_HAIR * square;
+}
+
+static bool KeepsSign(const EymPath *path, const EymSolution *solution)
+{
+  return path->sign * EymParameterOf(path->parameter, solution, &(EymInvariants){0}) >= 0;
+}
+
+static PetscErrorCode SolveOnPath(const EymPath *path, EymCollocationTask task, EymBackground **next)
+{
   PetscFunctionBeginUser;
-  PetscCall(EymCollocate(task, next));
-  task.guess.at(task.guess.context, 0, guessed);
-  if (*next) EymUnknownsOf(*next, 0, found);
-  if (guessed[0] != 0 && !(found[0] / guessed[0] > KEPT_HAIR)) PetscCall(EymBackgroundDestroy(next));
+  *next = NULL;
+  if (KeepsSign(path, &task.solution)) PetscCall(EymCollocate(task, next));
+  if (*next && !(KeepsSign(path, &(*next)->solution) && KeepsHair(task.guess, *next)))
+    PetscCall(EymBackgroundDestroy(next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -50,7 +71,7 @@ PetscErrorCode EymCollocatedStep(const EymPath *path, const EymBackground *from,
   plane.coordinate_normal = EymCoordinateOf(path, EymValueOn(path, to)) - first;
   plane.coordinate = first + t * plane.coordinate_normal;
   EymSetParameter(path->parameter, EymValueOf(path, plane.coordinate), &task.solution);
-  PetscCall(SolveKeepingHair(task, next));
+  PetscCall(SolveOnPath(path, task, next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -59,7 +80,7 @@ PetscErrorCode EymCollocatedShift(const EymPath *path, const EymBackground *from
   EymCollocationTask task = {from->solution, .guess = {EymUnknownsOf, from}, .shape = {EymUnknownsOf, from}};
 
   EymSetParameter(path->parameter, value, &task.solution);
-  return SolveKeepingHair(task, next);
+  return SolveOnPath(path, task, next);
 }
 
 PetscErrorCode EymCollocateFrom(const EymBackground *guess, EymBackground **background)

@@ -20,7 +20,12 @@ static const double ROUGHNESS = 2e-11;
 static const double A_FLOOR = 5e-4;
 static const double FAR_LENGTHS = 13; /* of its decay, after which a massive field's square is below 1e-11 */
 static const double FAR_MASSES = 20;  /* beyond so many, the metric's own series converges quickly */
-enum { FAR_STEPS = 8 };               /* of the integration from infinity */
+/* So does that of a field without a mass, beyond so many of the solution's lengths. */
+static const double FAR_TAILS = 6;
+enum { FAR_POINTS = 10 };           /* of the polynomials in 1 / r that continue the metric from there */
+static const double NO_SIGN = 1e-9; /* a smaller fraction of W's first value may be rounding, and marks no zero */
+
+enum { FAR_M, FAR_DELTA, FAR_S, FAR_COLUMNS };
 
 typedef struct {
   EymBackground  common;
@@ -29,8 +34,7 @@ typedef struct {
   int            degree;
   EymNodes       nodes;
   int            fields;
-  double         charge2;        /* 2 r^2 U at infinity */
-  double         scalar_charge2; /* 2 r^2 K at infinity */
+  double         far[FAR_POINTS][FAR_COLUMNS]; /* the coefficients of Chebyshev's polynomials */
   double (*values)[MOST_DEGREE + 1][MOST_COLUMNS];
 } Collocated;
 
@@ -89,36 +93,22 @@ void EymUnknownsOf(const void *context, double d, double *unknowns)
   for (int i = 0; i < count; i++) unknowns[i] = p.phi[i] - EymOffset(&background->scales, i);
 }
 
-/* Far out only the charges are left, and a massless scalar's r^2 sigma A phi' is constant. These are the derivatives of
- * m and sigma in z = 1 / r. */
-static void FarSlopes(const Collocated *own, double complex z, const double complex y[2], double complex slopes[2])
-{
-  const double complex A = 1 - 2 * y[0] * z, energy = own->scalar_charge2 / (y[1] * y[1] * A);
-
-  slopes[0] = -(energy + own->charge2) / 2;
-  slopes[1] = -energy * y[1] * z / A;
-}
-
-/* By the classical Runge-Kutta method, from infinity along a straight line in z. */
 static EymFarPoint Far(const EymBackground *background, double complex r)
 {
-  static const double  places[] = {0, 0.5, 0.5, 1}, weights[] = {1. / 6, 1. / 3, 1. / 3, 1. / 6};
   const Collocated    *own = (const Collocated *)background;
-  const double complex step = 1 / (r * FAR_STEPS);
-  double complex       y[] = {background->invariants.mass, 1};
+  const double complex t = 2 * background->far_radius / r - 1;
+  double complex       sums[FAR_COLUMNS] = {0}, T = 1, T_before = t;
 
-  for (int n = 0; n < FAR_STEPS; n++) {
-    const double complex start[] = {y[0], y[1]};
-    double complex       slopes[2] = {0};
+  for (int k = 0; k < FAR_POINTS; k++) {
+    const double complex T_next = 2 * t * T - T_before;
 
-    for (int k = 0; k < 4; k++) {
-      const double complex stage[] = {start[0] + places[k] * step * slopes[0], start[1] + places[k] * step * slopes[1]};
-
-      FarSlopes(own, (n + places[k]) * step, stage, slopes);
-      for (int i = 0; i < 2; i++) y[i] += weights[k] * step * slopes[i];
-    }
+    for (int column = 0; column < FAR_COLUMNS; column++) sums[column] += own->far[k][column] * T;
+    T_before = T;
+    T = T_next;
   }
-  return (EymFarPoint){.A = 1 - 2 * y[0] / r, .sigma = y[1], .S = 1 - own->charge2 / (r * r)};
+  return (EymFarPoint){.A = 1 - 2 * sums[FAR_M] / r,
+                       .sigma = background->invariants.sigma_0.value * cexp(-sums[FAR_DELTA]),
+                       .S = sums[FAR_S]};
 }
 
 static PetscErrorCode Errors(const EymBackground *background, EymInvariants *errors)
@@ -175,27 +165,38 @@ static void ScaleFirstGain(Collocated *own)
   }
 }
 
-/* The field's value if that is free, and else the factor of its first power of r. A third derivative would be too
- * rough. */
+/* The field's value if that is free, and else the factor of its first power of r. */
 static EymOptional AtCentre(const EymNodal *nodal, const Collocated *own, int field)
 {
-  const int    power = EymTheoryOf(&nodal->solution)->fields[field].centre_power, column = PHI + 2 * field;
-  const double first = own->values[0][0][column];
+  const int    column = PHI + 2 * field;
+  const double power = nodal->scales.fields[field].centre_power, first = own->values[0][0][column];
   double       sum = 0;
 
   if (!nodal->scales.fields[field].centre.known) return EymKnown(first);
+  if (!EymIsWhole(power) || power >= EYM_CENTRE_POWERS) return (EymOptional){0};
   for (int k = 0; k <= own->degree; k++)
     sum += (power == 1 ? nodal->basis->first : nodal->basis->second)[0][k] * (own->values[0][k][column] - first);
-  return (EymOptional){power <= 2, sum / (power * pow(own->mesh.edges[1], power))};
+  return EymKnown(sum / (power * pow(own->mesh.edges[1], power)));
 }
 
-static EymInvariants Measure(const EymNodal *nodal, const Collocated *own, double length)
+/* Of the first field. */
+static int CountZeros(const EymNodal *nodal)
+{
+  const double offset = EymOffset(&nodal->scales, 0), first = nodal->u[0] + offset;
+  int          zeros = 0;
+
+  for (ptrdiff_t n = 1; n < EymNodeCount(nodal); n++)
+    zeros += (nodal->u[n * nodal->width] + offset) * (zeros % 2 ? first : -first) > NO_SIGN * Sq(first);
+  return zeros;
+}
+
+static EymInvariants Measure(const EymNodal *nodal, const Collocated *own)
 {
   const EymSolution *solution = &nodal->solution;
   const double      *last = own->values[own->mesh.count - 1][own->degree], r_horizon = EymHorizonRadius(solution);
   EymInvariants      found = {EymMassFunction(0, r_horizon, -solution->lambda * Sq(r_horizon)) + last[GAIN],
                               .w_tail = -own->mesh.edges[own->mesh.count - 1] * last[PHI_T],
-                              .sigma_0 = EymKnown(exp(last[DELTA])), .length = length};
+                              .sigma_0 = EymKnown(exp(last[DELTA])), .nodes = CountZeros(nodal)};
 
   for (int i = 0; i < own->fields; i++) {
     found.at_infinity[i] = last[PHI + 2 * i];
@@ -210,24 +211,38 @@ static EymInvariants Measure(const EymNodal *nodal, const Collocated *own, doubl
   return found;
 }
 
-/* A field whose mass has not made it fall off before the last element counts as massless. Such a scalar has k = r^2
- * / 2. */
-static void MeasureFarField(const EymNodal *nodal, Collocated *own)
+/* The pure theory's W has no fixed limit, and its length is the shot solution's. */
+void EymMeasureExtent(EymBackground *background)
 {
-  const int    last = nodal->mesh.count - 1;
-  const double edge = nodal->mesh.edges[last];
+  Collocated        *own = (Collocated *)background;
+  const EymSolution *solution = &background->solution;
+  const double       r_horizon = EymHorizonRadius(solution);
+  double             values[FAR_POINTS][FAR_COLUMNS];
+  EymNodes           nodes;
 
-  own->charge2 = EymSquaredCharge(&nodal->solution);
-  own->common.far_radius = FAR_MASSES * own->common.invariants.mass;
+  if (EymIsPure(solution)) return;
+  const double length = fmax(EymLengthsOf(solution, (EymGuess){EymUnknownsOf, background}).outer, r_horizon);
+  background->invariants.length = length;
+  background->far_radius = fmax(FAR_MASSES * background->invariants.mass, FAR_TAILS * r_horizon);
   for (int i = 0; i < own->fields; i++) {
-    const double mass = nodal->scales.fields[i].mass;
+    const double mass = background->scales.tails[i].mass; /* it counts if it acts before the last element */
+    const bool   is_massive = mass * own->mesh.edges[own->mesh.count - 1] > 1;
 
-    if (mass * edge > 1) own->common.far_radius = fmax(own->common.far_radius, FAR_LENGTHS / mass);
-    else own->scalar_charge2 += Sq(edge * own->values[last][own->degree][PHI_T + 2 * i]);
+    background->far_radius =
+        fmax(background->far_radius, is_massive ? length + FAR_LENGTHS / mass : FAR_TAILS * length);
   }
+  EymChebyshevNodes(FAR_POINTS, EYM_ZEROS, &nodes);
+  for (int k = 0; k < FAR_POINTS; k++) {
+    const EymPoint point = EymBackgroundAtDistance(background, background->far_radius / nodes.t[k] - r_horizon);
+
+    values[k][FAR_M] = point.m;
+    values[k][FAR_DELTA] = point.delta;
+    values[k][FAR_S] = EymMatterAt(solution, &point).S;
+  }
+  EymChebyshevSeries(&nodes, FAR_COLUMNS, (const double *)values, (double *)own->far);
 }
 
-PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, EymBackground **background)
+PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, EymBackground **background)
 {
   static const EymBackgroundOps ops = {At, Far, Errors, Destroy, EymCollocatedStep, EymCollocatedShift};
   Collocated                   *own;
@@ -245,8 +260,7 @@ PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, Eym
   for (int i = 0; i < own->fields && nodal->solution.family == EYM_SOLITON; i++)
     own->values[0][0][PHI + 2 * i] = EymValueOr(nodal->scales.fields[i].centre, own->values[0][0][PHI + 2 * i]);
   ScaleFirstGain(own);
-  own->common.invariants = Measure(nodal, own, length);
-  MeasureFarField(nodal, own);
+  own->common.invariants = Measure(nodal, own);
   *background = &own->common;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

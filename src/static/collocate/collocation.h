@@ -44,6 +44,7 @@ typedef struct {
   EymSolution     solution;
   EymScales       scales;
   double          w_infinity; /* in the pure theory */
+  double          mass_unit;  /* about the most mass that the fields gain */
   EymElementMesh  mesh;
   const EymBasis *basis;
   int             width; /* unknowns at a node */
@@ -72,11 +73,22 @@ typedef struct {
 
 void EymUnknownsOf(const void *background, double d, double *unknowns);
 
-/* What is sought, and from where. The mesh is fitted to `shape`, which must be smooth. */
+/* Whether any field leaves its limit anywhere, as it does in all but the vacuum and the bald hole. */
+bool EymHasHair(const EymBackground *background);
+
+typedef struct {
+  double inner,
+      outer;   /* no field changes much before the first distance, and all are near their limits after the other */
+  double gain; /* the most mass that they gain */
+} EymLengths;
+
+EymLengths EymLengthsOf(const EymSolution *solution, EymGuess guess);
+
+/* What is sought, and from where. The first mesh is fitted to `shape`, which should be smooth, if there is one. */
 typedef struct {
   EymSolution solution;
   double      w_infinity;
-  double      smallest, largest; /* lengths; 0 if they follow from the fields' masses */
+  double      smallest, largest; /* lengths; 0 if they follow from the guess and the fields' masses */
   EymGuess    guess, shape;
   EymPlane   *plane;  /* may be NULL. Its anchors, point and normal are filled in from `guess` and `across` */
   EymGuess    across; /* the plane's direction */
@@ -86,10 +98,17 @@ typedef struct {
  */
 PetscErrorCode EymCollocate(EymCollocationTask task, EymBackground **background);
 
+/* One solve with a low degree, on a mesh for solutions between two sizes. It is quick, but may give a false solution.
+ */
+PetscErrorCode EymSketch(EymCollocationTask task, double smallest, double largest, EymBackground **background);
+
 /* EymCollocatedBackground makes a background without errors. EymBoundByCoarser gives it those that a coarser one shows.
  */
-PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, double length, EymBackground **background);
+PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, EymBackground **background);
 void           EymBoundByCoarser(const EymBackground *coarse, EymBackground *fine);
+
+/* Gives a background its length, and its metric far out. */
+void EymMeasureExtent(EymBackground *background);
 
 /* The background's `step` and `shift`. */
 PetscErrorCode EymCollocatedStep(const EymPath *path, const EymBackground *from, const EymBackground *to, double t,

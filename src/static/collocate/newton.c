@@ -12,6 +12,7 @@
 enum { MOST_STEPS = 25 };               /* a solve that converges takes a third of them */
 static const double LONGEST_STEP = 0.3; /* changes no unknown by more than this fraction of its unit */
 static const double LEFT_OF_A = 0.3;    /* and leaves this fraction of A */
+static const double BLOCKED = 1e-3;     /* the steps run into A = 0 if that leaves less than this fraction of one */
 static const double CONVERGED = 1e-9;   /* after a step as short as this, only rounding is left */
 static const double STALLED = 1e-7;     /* near a fold, rounding itself makes steps as long as this */
 /* After a step as short as this, the Jacobian's factors serve for the next one too. */
@@ -26,13 +27,14 @@ typedef struct {
   EymBand        *band;
   ptrdiff_t       size; /* the parameter's coordinate follows so many unknowns */
   double          step, last_step;
+  bool            is_blocked;
   Vec             in_parameter, response;
 } Newton;
 
 double EymUnitOfUnknown(const EymNodal *nodal, int unknown, double d)
 {
   if (unknown < nodal->width - 1) return nodal->scales.fields[unknown].unit;
-  return fmin(EymHorizonRadius(&nodal->solution) + d + PETSC_SMALL, nodal->scales.mass);
+  return fmin(EymHorizonRadius(&nodal->solution) + d + PETSC_SMALL, nodal->mass_unit);
 }
 
 static ptrdiff_t IndexOf(const EymNodal *nodal, int element, int node)
@@ -74,19 +76,17 @@ static double *Entry(Out out, ptrdiff_t row, ptrdiff_t column)
   return EymBandDiagonal(out.band, row) + (column - row);
 }
 
-/* What the weights add to phi_i'', with its derivatives in each field and in each field's slope. */
+/* EymDriftOf, with its derivatives in each field and in each field's slope. */
 typedef struct {
   double value, in_field[EYM_MOST_FIELDS], in_slope[EYM_MOST_FIELDS];
 } Drift;
 
-/* It is (k_i' phi_i' - K_i / 2) / k_i. */
 static Drift DriftOf(const EymMatterTerms *matter, int count, int i)
 {
   const EymTerm *k = matter->k;
   const double  *slope = matter->slope, inverse = 1 / k[i].value;
-  Drift          drift = {.value = matter->k_slope[i] * slope[i] * inverse};
+  Drift          drift = {.value = EymDriftOf(matter, count, i)};
 
-  for (int j = 0; j < count; j++) drift.value -= k[j].first[i] * Sq(slope[j]) / 2 * inverse;
   for (int l = 0; l < count; l++) {
     double sum = slope[i] * k[i].second[EYM_IN_R][l] - drift.value * k[i].first[l];
 
@@ -324,6 +324,7 @@ static PetscErrorCode ShapeStep(SNESLineSearch line_search, Vec X, Vec Y, PetscB
   }
   PetscCall(VecRestoreArrayRead(Y, &y));
   PetscCall(VecRestoreArrayRead(X, &x));
+  newton->is_blocked = fraction < BLOCKED * LONGEST_STEP / fmax(newton->step, LONGEST_STEP);
   PetscCall(VecScale(Y, fmin(fraction, LONGEST_STEP / fmax(newton->step, LONGEST_STEP))));
   *changed = PETSC_TRUE;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -337,6 +338,7 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, 
 
   *reason = SNES_CONVERGED_ITERATING;
   if (!isfinite(fnorm)) *reason = SNES_DIVERGED_FUNCTION_NANORINF;
+  else if (newton->is_blocked) *reason = SNES_DIVERGED_FUNCTION_DOMAIN;
   else if (iteration > 0 && (newton->step < CONVERGED || has_stalled)) *reason = SNES_CONVERGED_SNORM_RELATIVE;
   return PETSC_SUCCESS;
 }

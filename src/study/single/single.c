@@ -155,6 +155,8 @@ static PetscErrorCode TakeSpectrum(EymRun *run, EymSector sector)
   PetscCall(PetscLogStagePop());
   if (spectrum->shortfall)
     PetscCall(EymWarn(run, "in the %s spectrum, %s", EYM_SECTOR_NAMES[sector], spectrum->shortfall));
+  if (sector == EYM_EVEN && !EymIsPure(&run->input->solution))
+    EymNote(&run->result, "a verdict of stability covers only spherical changes of the fields that were given");
   if (!error.code && sector == EYM_FLOW) PetscCall(EymQualifyVerdict(run, spectrum));
   if (!EymIsNumerical(&error) || !EymAllRanksArrive(run->input->comm))
     PetscFunctionReturn(EymRethrow(run->input->comm, &error));
