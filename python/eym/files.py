@@ -27,7 +27,7 @@ Table = NDArray[Any]
 Row = dict[str, Any]
 Place = Union[str, "os.PathLike[str]"]
 
-TEXT_COLUMNS = {"eym_initial", "eym_threshold_of", "reason", "folder"}
+TEXT_COLUMNS = {"eym_initial", "eym_fields", "eym_threshold_of", "reason", "folder"}
 TABLES = [
     "profile",
     "history",

@@ -16,7 +16,8 @@ PETSC_OPTION = re.compile(
     r"(^|_)(ts|snes|ksp|pc|eps|pep|st|bv|ds|da|dm|mat|vec|options|malloc|memory|viewer|draw)_|^(log_|fp_trap|info)"
 )
 PATH_OPTIONS = {"eym_initial", "eym_pulse_shape", "eym_restart", "eym_sweep_table", "options_file"}
-NAMING_OPTIONS = {"eym_sweep", "eym_threshold_of"}
+NAMING_OPTIONS = {"eym_sweep", "eym_threshold_of", "eym_branch"}
+THEORY_PREFIXES = ("field_", "parameter_")  # a name of the user's follows, which may look like one of PETSc's
 
 # The system limits the length of a word, and the program joins a list that goes on after a comma.
 VALUES_A_WORD = 1000
@@ -24,7 +25,20 @@ VALUES_A_WORD = 1000
 
 def option_name(keyword: str) -> str:
     name = keyword.lstrip("-").rstrip("_")
-    return name if name.startswith("eym_") or PETSC_OPTION.search(name) else f"eym_{name.lower()}"
+    is_petscs = PETSC_OPTION.search(name) and not name.startswith(THEORY_PREFIXES)
+    return name if name.startswith("eym_") or is_petscs else f"eym_{name.lower()}"
+
+
+def formula_of(expression: Any) -> str:
+    """A SymPy expression in eym's spelling. SymPy is only loaded by those who have one."""
+    import sympy
+
+    if expression.is_number:
+        return word_of(float(expression))
+    spelled = expression.xreplace({sympy.E: sympy.Symbol("exp(1)")})
+    for function in (sympy.Abs, sympy.Min, sympy.Max):
+        spelled = spelled.replace(function, sympy.Function(function.__name__.lower()))
+    return str(spelled.xreplace({number: sympy.Float(number, 17) for number in spelled.atoms(sympy.Float)}))
 
 
 def word_of(value: Any) -> str:
@@ -35,6 +49,8 @@ def word_of(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, (float, np.floating)) and float(value).is_integer() and abs(float(value)) < 1e15:
         return str(int(value))
+    if hasattr(value, "free_symbols"):
+        return formula_of(value)
     if isinstance(value, os.PathLike):
         return path_of(value)
     if isinstance(value, Iterable) and not isinstance(value, str):

@@ -30,6 +30,8 @@ def differences(runs: Sequence[Run]) -> list[str]:
     def kinds(keys: list[str]) -> int:
         return len({tuple(str(each.get(key)) for key in keys) for each in options})
 
+    if kinds(["-eym_theory"]) == len(runs):  # their formulas would say no more
+        return [str(each.get("-eym_theory", run.label)) for run, each in zip(runs, options)]
     shared = [name for name in names if name not in GRID and all(name in each for each in options)]
     chosen = [name for name in shared if kinds([name]) > 1]
     if len(chosen) > MOST_OPTIONS:

@@ -37,12 +37,17 @@ def fields_of(run: Run) -> list[str]:
     return names[2:3] + (names[names.index("m") + 1 :] if run.summary["options"]["-eym_method"] == "collocate" else [])
 
 
+def symbol_of(name: str) -> str:
+    """A longer name than a letter stays the user's text."""
+    return f"${name}$" if len(name) == 1 else name
+
+
 def field_of(run: Run, name: str) -> tuple[Table, str]:
     """With its label. A cosmological constant makes A grow like r^2, which would hide all else."""
     cosmological = run.summary["options"].get("-eym_lambda", 0)
     if name == "A" and cosmological:
         return run.profile["A"] / (1 - cosmological * run.profile["r"] ** 2 / 3), r"$A\,/\,(1 - \Lambda r^2/3)$"
-    return run.profile[name], r"$\delta$" if name == "delta" else f"${name}$"
+    return run.profile[name], r"$\delta$" if name == "delta" else symbol_of(name)
 
 
 def draw_field(axes: Axes, runs: Sequence[Run], name: str) -> None:
@@ -145,7 +150,7 @@ def draw_interior(axes: Axes, runs: Sequence[Run], name: str) -> None:
     """Out to a little beyond the last turn, since nothing happens for a long way after that."""
     depth = 5.0
     for run, colour in zip(runs, cycle(COLOURS)):
-        if "interior" not in run.tables:
+        if "interior" not in run.tables or name not in (run.tables["interior"].dtype.names or ()):
             continue
         table, found = run.tables["interior"], run.summary["interior"]
         axes.plot(np.log(table["r"]), table[name], color=colour)
@@ -154,8 +159,8 @@ def draw_interior(axes: Axes, runs: Sequence[Run], name: str) -> None:
         depth = max(depth, -1.5 * np.log(radii.min(initial=1)))
     left, right = axes.dataLim.intervalx
     axes.set(xlabel=X_LABEL, xlim=(max(left, right - depth) - 0.02 * min(right - left, depth), right))
-    axes.set(ylabel="$W$" if name == "W" else r"$\ln(-A)$", title="Inside; $A$ turns at the circles")
-    if name != "W" and np.abs(axes.dataLim.intervaly).max() > 200:
+    axes.set(ylabel=r"$\ln(-A)$" if name == "ln_minus_A" else symbol_of(name), title="Inside; $A$ turns at the circles")
+    if name == "ln_minus_A" and np.abs(axes.dataLim.intervaly).max() > 200:
         axes.set_yscale("symlog", linthresh=10)
 
 
@@ -180,7 +185,9 @@ def draw_modes(axes: Axes, run: Run, sector: str) -> None:
         (line,) = axes.plot(table["x"], table[f"{column}_{k}"], label=label)
         for other, style in zip(others, ("--", ":", "-.")):
             axes.plot(table["x"], table[f"{other}_{k}"], style, color=line.get_color())
-    symbol += "".join(rf", and $\{other}$ {style}" for other, style in zip(others, ("dashed", "dotted", "dash-dotted")))
+    if sector == "even":
+        names = [symbol_of(name) if name in fields_of(run) else rf"$\{name}$" for name in parts]
+        symbol = ", ".join(name + style for name, style in zip(names, ("", " dashed", " dotted", " dash-dotted")))
     shown = f" ({MOST_MODES} of {len(modes)})" if len(modes) > MOST_MODES else ""
     axes.set(
         xlabel=X_LABEL, ylabel=symbol, title=f"{sector.capitalize()} modes{shown}: {run.summary['stability'][sector]}"
@@ -207,8 +214,9 @@ def describe(run: Run) -> str:
     method = options["-eym_method"]
     from_table = method == "evolve" and options.get("-eym_initial", "exact") != "exact"
     what = "table" if from_table else SOLUTIONS.get(options["-eym_solution"], options["-eym_solution"])
-    if what == "soliton" and options.get("-eym_higgs_vev"):
-        what = "monopole"
+    theory = options.get("-eym_theory", "monopole" if options.get("-eym_higgs_vev") else None)
+    if theory:
+        what = "monopole" if (what, theory) == ("soliton", "monopole") else f"{what} of the theory {theory}"
     cells = f" on {summary['cells']} cells" if "cells" in summary and method not in ("shoot", "collocate") else ""
     masses = [key for key in ("mass", "final_mass") if key in summary and summary["status"] != "failed"]
     numbers = "".join(f", {key.replace('_', ' ')} {mass_text(summary, key)}" for key in masses)
@@ -246,7 +254,7 @@ def overview(runs: Sequence[Run]) -> Figure:
     if any("geometry" in run.tables for run in runs):
         panels.append(partial(draw_light, runs=runs))
     if any("interior" in run.tables for run in runs):
-        panels += [partial(draw_interior, runs=runs, name=name) for name in ("ln_minus_A", "W")]
+        panels += [partial(draw_interior, runs=runs, name=name) for name in ("ln_minus_A", *fields)]
     if any(ringing_modes(run.summary) for run in runs):
         panels.append(partial(draw_ringdown, runs=runs))
     sectors = [sector for sector in ("flow", "even", "odd") if f"modes_{sector}" in first.tables]

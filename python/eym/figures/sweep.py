@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 
 from eym.figures.labels import text_of
 from eym.figures.results import Row, Sweep
-from eym.figures.static import field_of, mark_ringing
+from eym.figures.static import field_of, fields_of, mark_ringing
 from eym.figures.style import COLOURS, FRAMED, X_LABEL, Panel, arrange, is_logarithmic, set_scale
 
 MOST_PROFILES = 40
@@ -204,7 +204,7 @@ def draw_quantity(axes: Axes, sweep: Sweep, key: str) -> None:
             transform = axes.get_xaxis_transform()
             axes.plot(missing, [0.03] * len(missing), marker, color="0.7", transform=transform, label=label)
     spare_from_outliers(axes, [row[key] for row in rows if key in row])
-    axes.set(xlabel=parameter_of(sweep), ylabel=QUANTITIES[key])
+    axes.set(xlabel=parameter_of(sweep), ylabel=QUANTITIES.get(key, key))
     set_scale(axes, "x", parameter)
 
 
@@ -260,6 +260,8 @@ def draw_profiles(axes: Axes, sweep: Sweep, name: str) -> None:
     scale, cases = colour_scale(axes, sweep), with_file(sweep, "profile.csv")
     for value, row in cases[:: -(-len(cases) // MOST_PROFILES)]:
         run = sweep.case(row)
+        if name not in (run.profile.dtype.names or ()):
+            continue
         field, label = field_of(run, name)
         style = "-" if KINDS.get(kind_of(row)) is FILLED else "--"
         axes.plot(run.profile["x"], field, style, color=scale.to_rgba(value), linewidth=1)
@@ -293,7 +295,11 @@ def varies(sweep: Sweep, key: str) -> bool:
 
 def quantities_of(sweep: Sweep) -> list[str]:
     """Those that vary, or else the first that there is."""
-    keys = [key for key in QUANTITIES if any(key in row for row in sweep.rows)]
+    present = dict.fromkeys(key for row in sweep.rows for key in row)
+    keys = [key for key in QUANTITIES if key in present]
+    keys += [
+        key for key in present if key not in keys + sweep.names and re.fullmatch(r"[a-z0-9]+_(horizon|centre)", key)
+    ]
     if "threshold.low" in keys:  # the others depend on where the bracket happens to end
         keys = [key for key in keys if key in ("threshold.low", "mass")]
     if any("constraint_defect" in row and row.get("horizon") for row in sweep.rows):
@@ -316,8 +322,9 @@ def overview(sweep: Sweep) -> Figure:
         for key in row
     ):
         panels.append(partial(draw_ringdown, sweep=sweep))
-    if with_file(sweep, "profile.csv"):
-        panels += [partial(draw_profiles, sweep=sweep, name=name) for name in ("W", "A")]
+    if cases := with_file(sweep, "profile.csv"):
+        fields = dict.fromkeys(name for _, row in (cases[0], cases[-1]) for name in fields_of(sweep.case(row)))
+        panels += [partial(draw_profiles, sweep=sweep, name=name) for name in (*fields, "A")]
     kinds = Counter(kind_of(row) for row in sweep.rows)
     figure = arrange(
         panels, f"{', '.join(sweep.names)}: " + ", ".join(f"{count} {kind}" for kind, count in kinds.items())

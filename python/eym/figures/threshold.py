@@ -125,5 +125,5 @@ def overview(run: Run) -> Figure:
         panels.append(partial(draw_echoes if "delta" in found else draw_trials, run=run))
         panels.append(partial(draw_lifetime if found.get("type") in ("I", "III") else draw_scaling, run=run))
     elif "profile" in run.tables:
-        panels += [partial(static.draw_field, runs=[run], name=name) for name in ("W", "A")]
+        panels += [partial(static.draw_field, runs=[run], name=name) for name in (*static.fields_of(run), "A")]
     return arrange(panels, title_of(run))
