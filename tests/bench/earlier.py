@@ -6,10 +6,12 @@ import math
 import os
 import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+import harness
 from bench.measure import PULSE, SWEEP, fastest, process_seconds
 from doc_tables import table
 from final_states import cases
@@ -31,6 +33,7 @@ JOBS = {
     "a sweep of 40 black holes with both spectra": SWEEP.replace("0.1,100,100", "0.1,100,40"),
 }
 
+MONOPOLE = "-eym_solution soliton -eym_higgs_vev 0.5 -eym_higgs_mass 1"
 
 POLAR = [
     *(f"{PULSE} -eym_pulse_amplitude {amplitude}" for amplitude in (0.3, 0.6, 0.8)),
@@ -71,6 +74,13 @@ def loop_seconds(program: Path) -> float:
     return math.inf if run.code else float(run.stdout)
 
 
+def monopole_seconds(program: Path) -> float:
+    """The solve alone, which is far shorter than the start of a process."""
+    with tempfile.TemporaryDirectory() as folder:
+        runs = (harness.run(Path(folder), MONOPOLE, program=program, code=None) for _ in range(10))
+        return min(math.inf if run.code else float(run["solve_seconds"]) for run in runs)
+
+
 def earlier(commits: Sequence[str]) -> str:
     programs = [EYM, *map(program_of, commits)]
     jobs = {name: [options] for name, options in JOBS.items()}
@@ -79,8 +89,9 @@ def earlier(commits: Sequence[str]) -> str:
     jobs["the reference's final states together"] = [options for options, _ in cases("final_states").values()]
     timers = {name: partial(all_seconds, options) for name, options in jobs.items()}
     timers["100 calls from Python"] = partial(loop_seconds)
+    timers["the solve of a monopole"] = partial(monopole_seconds)
     rows = []
     for name, timer in timers.items():
         now, *before = fastest(*(partial(timer, program) for program in programs))
-        rows.append([name, f"{now:.2f} s", *(f"{now / then:.2f}" if math.isfinite(then) else "-" for then in before)])
+        rows.append([name, f"{now:.3g} s", *(f"{now / then:.2f}" if math.isfinite(then) else "-" for then in before)])
     return table(["job", "now", *(f"now / {commit}" for commit in commits)], rows)

@@ -12,7 +12,8 @@ from scipy.integrate import solve_bvp
 from bench.measure import eym, fastest
 from doc_tables import table
 
-ALPHA, BETA = 0.5, 1
+ALPHA, BETA = 0.5, 1  # of the monopole
+SKYRME = 0.02  # the Skyrmion's alpha
 
 
 def timed(equations: Any, ends: Any, x: Any, guess: Any, tolerance: float) -> tuple[float, float]:
@@ -65,6 +66,26 @@ def monopole(tolerance: float) -> tuple[float, float]:
     return seconds, mass + np.exp(-x[-1]) / 2
 
 
+def skyrmion(tolerance: float) -> tuple[float, float]:
+    """F falls like 1 / r^2, so the mass beyond the outer end is below 1e-11."""
+
+    def equations(x: Any, y: Any) -> Any:
+        F, F_x, m = y
+        r = np.exp(x)
+        s, s_F = np.sin(F) ** 2, np.sin(2 * F)
+        A, k, U = 1 - 2 * m / r, r**2 / 2 + s, SKYRME * s * (1 + s / (2 * r**2))
+        F_xx = (2 - (1 - 2 * U) / A - r**2 / k) * F_x + s_F * ((r**2 + s) / A - F_x**2) / (2 * k)
+        return np.array([F_x, F_xx, SKYRME * A * k * F_x**2 / r + r * U])
+
+    def ends(inner: Any, outer: Any) -> Any:
+        return np.array([inner[1] - (inner[0] - np.pi), inner[2], outer[1] + 2 * outer[0]])
+
+    x = np.linspace(-8, 7.5, 100)
+    r = np.exp(x)
+    F = np.pi * (1 - r / np.hypot(r, 1.4))
+    return timed(equations, ends, x, np.array([F, np.gradient(F, x), 0.1 * r**3 / (r**3 + 1)]), tolerance)
+
+
 def compared(theirs: Callable[[float], tuple[float, float]], options: str, error: float) -> list[str]:
     """SciPy gets the loosest tolerance that is enough."""
     mass = eym(options)["mass"]
@@ -78,5 +99,6 @@ def without_grid() -> str:
     rows = [
         ["the first soliton", *compared(soliton, "-eym_solution soliton", 1e-10)],
         [f"a monopole, α = {ALPHA}, β = {BETA}", *compared(monopole, higgs, 1e-9)],
+        ["the Skyrmion, from eym's own guesses", *compared(skyrmion, "-eym_theory skyrme", 1e-10)],
     ]
     return table(["solution", "error in the mass", "solve_bvp", "eym", "eym / solve_bvp"], rows)
