@@ -23,6 +23,7 @@ from studies import (
     schemes,
     smooth,
     spiral,
+    theories,
     tutorial,
     twisted,
 )
@@ -73,6 +74,7 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     "ringdown": [ringdown.ringdown_modes, ringdown.closed_geometry],
     "branches": [branches.phase_diagram, branches.sum_rule],
     "monopoles": [branches.monopoles, branches.hairy_plane],
+    "theories": [theories.skyrme, theories.shipped],
     "spiral": [spiral.spiral, spiral.spiral_searches],
     "tutorial": [tutorial.tutorial_modes, tutorial.tutorial_fate],
     "anti_de_sitter": [
