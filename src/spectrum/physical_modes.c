@@ -20,6 +20,8 @@ static const double FIRST_STABLE_SLICE = PETSC_PI;
 
 /* The background's own error, as a fraction of omega^2. */
 static const double BACKGROUND_ERROR = 1e-10;
+/* Near an extremal horizon a collocated one's is larger: so many times the relative error of its redshift. */
+static const double REDSHIFT_ERRORS = 10;
 
 static const double FIRST_REACH = 30; /* the first mesh holds the modes that decay within so many lengths */
 static const double FURTHER = 100;    /* while modes are missing, each next one reaches so much further */
@@ -218,11 +220,16 @@ static PetscErrorCode CountWanted(const EymTortoise *tortoise, EymSector sector,
 static PetscErrorCode ListModes(const EymTortoise *tortoise, EymSector sector, double reach, PetscInt wanted,
                                 const EymProfile *profile, EymSpectrum *spectrum, int *growing, bool *complete)
 {
-  Elements     elements[2];
-  Modes        modes[2];
-  const Modes *coarse = &modes[0], *fine = &modes[1];
+  Elements             elements[2];
+  Modes                modes[2];
+  const Modes         *coarse = &modes[0], *fine = &modes[1];
+  const EymBackground *background = tortoise->background;
+  EymInvariants        errors = {0};
 
   PetscFunctionBeginUser;
+  if (!EymIsPure(&background->solution)) PetscCall(background->ops->errors(background, &errors));
+  const double own_error =
+      BACKGROUND_ERROR + REDSHIFT_ERRORS * errors.sigma_0.value / background->invariants.sigma_0.value;
   for (int level = 0; level < 2; level++) {
     PetscCall(EymElementsCreate(tortoise, sector, reach, level, &elements[level]));
     PetscCall(FindModes(&elements[level], reach, wanted, level ? coarse : NULL, &modes[level]));
@@ -233,7 +240,7 @@ static PetscErrorCode ListModes(const EymTortoise *tortoise, EymSector sector, d
     EymMode mode = {.re = fine->omega2[k], .error = fabs(fine->omega2[k])};
 
     for (PetscInt j = 0; j < coarse->count; j++) mode.error = fmin(mode.error, fabs(coarse->omega2[j] - mode.re));
-    mode.error += (BACKGROUND_ERROR + fine->solver_error[k]) * fmax(fabs(mode.re), wanted ? Unit(elements) : 0);
+    mode.error += (own_error + fine->solver_error[k]) * fmax(fabs(mode.re), wanted ? Unit(elements) : 0);
     const bool grows = mode.re < -2 * mode.error;
     *growing += grows;
     if (!grows && !(wanted && mode.re + 2 * mode.error < tortoise->continuum)) continue;

@@ -22,7 +22,7 @@ EymTortoise EymTortoiseOf(const EymBackground *background)
                        curvature,
                        1 / fmax(fmax(1 / size, curvature), heaviest),
                        size,
-                       found.length / (reflects ? found.sigma_0.value : 1),
+                       found.length / (reflects || !EymIsPure(&background->solution) ? found.sigma_0.value : 1),
                        has_horizon ? 0
                        : reflects  ? INFINITY
                                    : Sq(lightest)};

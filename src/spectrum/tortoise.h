@@ -12,8 +12,8 @@ typedef struct {
   bool                 has_horizon, reflects;
   double               curvature, unit; /* the first is 0 in flat space */
   double               size;            /* of the solution's core, which is 1 in the pure theory */
-  double               length;          /* in rho, of the solution; with Lambda it includes the redshift */
-  double               continuum;       /* the omega^2 at which it begins. Below that the modes are discrete */
+  double               length;    /* in rho, of the solution; with Lambda or other matter it includes the redshift */
+  double               continuum; /* the omega^2 at which it begins. Below that the modes are discrete */
 } EymTortoise;
 
 typedef struct {
