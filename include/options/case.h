@@ -37,8 +37,8 @@ static const double EYM_USUAL_CFL = 0.5;
 typedef struct {
   MPI_Comm    comm;
   EymSolution solution;
-  double      higgs_vev,
-      higgs_mass; /* from these, `theory_name` and `bald`, EymChooseTheory gives the solution its theory */
+  EymSolution branch_start; /* what the options name, if -eym_branch_at has put another in its place */
+  double      higgs_vev, higgs_mass;
   unsigned        bald;
   EymMethodKind   method;
   EymFrontKind    front;
@@ -54,9 +54,10 @@ typedef struct {
   int             points, refine, ringdown_refine, multipole, checkpoint_interval;
   double          cfl, tanh_center, tanh_slope;
   EymRange        error_range, threshold;
-  EymParameter    branch; /* what `branch_of` names. It only counts if EymFollowsBranch */
+  EymParameter    branch; /* what `branch_of` names */
   EymHeld         branch_hold;
   EymRange        branch_range;
+  EymRange        branch_at; /* the value, and the number of folds */
   EymPulse        pulse;
   double          twist; /* the amplitude of the phase that turns the data */
   EymOptional     rmax, core, signal_interval;
@@ -161,9 +162,10 @@ static inline bool EymCaseIsSet(const EymCase *input, EymOptionName option)
   return input->given[option] || input->inherited[option];
 }
 
+/* To both its ends. */
 static inline bool EymFollowsBranch(const EymCase *input)
 {
-  return input->given[EYM_OPT_BRANCH];
+  return input->given[EYM_OPT_BRANCH] && !input->branch_at.known;
 }
 
 /* The range of a branch that starts at this value. The path's parameter may change its sign if the range does. */
@@ -179,7 +181,7 @@ void EymCaseCompareEverywhere(EymCase *input);
 PetscErrorCode EymCaseSetDomain(EymCase *input, double length);
 
 /* eym's options that have a meaning in this run, with their values, and then the PETSc options that were used. */
-json_t *EymCaseToJSON(const EymCase *input, const EymSettings *solver_settings);
+json_t *EymCaseToJSON(const EymCase *solved, const EymSettings *solver_settings);
 
 /* `about`, and then eym's options with their ranges and defaults, a line each. The text comes from malloc. */
 char *EymOptionsHelp(const char *about);

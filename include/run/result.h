@@ -63,7 +63,7 @@ typedef struct {
   EymPush     push;
   EymSpectrum spectra[EYM_SECTORS];
   char        discretisation[160]; /* in words, for the report; may be empty */
-  char        note[600];           /* what else the user must know to read the numbers; may be empty */
+  char        note[1200];          /* what else the user must know to read the numbers; may be empty */
   int         digits;              /* that are worth printing of b and of the horizon's numbers */
   int         warnings;
   char        warning[EYM_MOST_WARNINGS][400];

@@ -10,3 +10,6 @@ PetscErrorCode EymRunStudy(MPI_Comm comm, const EymSettings *settings, EymContex
 
 /* -eym_branch. Rank 0 follows the branch through the result's solution, and adds it to the result and its files. */
 PetscErrorCode EymFollowBranch(const EymCase *input, EymContext context, EymResult *result);
+
+/* Finds the solution that -eym_branch_at asks for, and makes it the case's. It is an error if there is none. */
+PetscErrorCode EymSeekAtBranch(EymCase *input, EymBackground **found);

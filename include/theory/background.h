@@ -47,6 +47,7 @@ struct EymBackground {
   double                  roughness; /* the functions are only smooth to this fraction of their size, beyond rounding */
   double                  A_floor; /* its maker follows no path to where A is a smaller fraction of a bald solution's */
   EymBackground *exterior; /* Schwarzschild's black hole outside the jump of the paper's solution; otherwise NULL */
+  int holders; /* beyond the first */
   struct {
     int    count;
     double masses[EYM_MOST_FOUND];
@@ -59,7 +60,14 @@ typedef struct {
   EymMessage     message;
 } EymAbsence;
 
+/* It lasts until each of its holders has destroyed it. */
 PetscErrorCode EymBackgroundDestroy(EymBackground **background);
+
+static inline EymBackground *EymHold(EymBackground *background)
+{
+  background->holders++;
+  return background;
+}
 
 /* delta is 0 at the centre or the horizon. It diverges at the jump, so outside that it starts again from 0. */
 EymPoint EymBackgroundAt(const EymBackground *background, double x);

@@ -6,6 +6,8 @@ static const double USUAL_REACH = 100;
 /* The monopole's goes down to this alpha. With a smaller one its mass is lost beside a horizon's. */
 static const double WEAKEST_HIGGS_VEV = 0.01;
 
+enum { MOST_FOLDS = 100 }; /* on the way to -eym_branch_at */
+
 /* In the order of EymParameter. */
 static const EymOptionName OWN_OPTIONS[] = {EYM_OPT_HORIZON_RADIUS, EYM_OPT_W_INFINITY, EYM_OPT_LAMBDA};
 
@@ -74,7 +76,9 @@ static EymRange UsualRange(const EymCase *input, const EymPath *path, double sta
 EymRange EymBranchRange(const EymCase *input, double start, EymPath *path)
 {
   const EymRange widest = WidestRange(input, path, start);
-  const EymRange wanted = input->branch_range.known ? input->branch_range : UsualRange(input, path, start);
+  EymRange wanted = input->branch_range.known ? input->branch_range : UsualRange(input, path, start);
+
+  if (input->branch_at.known) wanted = (EymRange){true, fmin(wanted.low, input->branch_at.low), fmax(wanted.high, input->branch_at.low)};
   const EymRange range = {true, fmax(wanted.low, widest.low), fmin(wanted.high, widest.high)};
 
   if (range.low < 0 && range.high > 0) path->sign = 0;
@@ -93,7 +97,7 @@ PetscErrorCode EymCompleteBranch(EymCase *input)
                most = is_pure_radius ? MOST_PURE_RADIUS : option->most;
 
   PetscFunctionBeginUser;
-  if (!EymCaseIsGiven(input, EYM_OPT_BRANCH_HOLD) && is_curved && input->branch != EYM_VARY_W_INFINITY)
+  if (!EymCaseIsSet(input, EYM_OPT_BRANCH_HOLD) && is_curved && input->branch != EYM_VARY_W_INFINITY)
     input->branch_hold = solution->b.known           ? EYM_HOLD_B
                          : solution->w_horizon.known ? EYM_HOLD_W_HORIZON
                                                      : EYM_HOLD_W_INFINITY;
@@ -106,6 +110,14 @@ PetscErrorCode EymCompleteBranch(EymCase *input)
           "-eym_branch_hold: a %s has no such number", has_horizon ? "black hole" : "soliton");
   REQUIRE(!range.known || (range.low >= least && range.high <= most),
           "-eym_branch_range %g,%g: -%s must be from %g to %g", range.low, range.high, input->branch_of, least, most);
+  if (input->branch_at.known) {
+    const double value = input->branch_at.low, folds = input->branch_at.high;
+
+    REQUIRE(folds == round(folds) && fabs(folds) <= MOST_FOLDS, "-eym_branch_at %g,%g: the number of folds must be whole, and at most %d", value, folds, MOST_FOLDS);
+    REQUIRE(range.known ? value >= range.low && value <= range.high : value >= least && value <= most,
+            "-eym_branch_at %g,%g: the value must be from %g to %g", value, folds, range.known ? range.low : least, range.known ? range.high : most);
+    REQUIRE(input->method != EYM_EVOLVE || !EymStartsFromTable(input), "-eym_branch_at does not go with a table as -eym_initial");
+  }
 
   const EymInvariants given = {.w_infinity = EymValueOr(solution->w_infinity, range.low)};
   const double        start = EymParameterOf(input->branch, solution, &given);

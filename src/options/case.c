@@ -290,7 +290,7 @@ static PetscErrorCode Complete(EymCase *input)
 {
   PetscFunctionBeginUser;
   PetscCall(EymChooseTheory(input));
-  if (EymFollowsBranch(input)) PetscCall(EymChooseBranch(input));
+  if (EymCaseIsSet(input, EYM_OPT_BRANCH)) PetscCall(EymChooseBranch(input));
   PetscCall(WorkOutDefaults(input));
   PetscCall(EymCheckTheory(input));
   PetscCall(EymCheckCritical(input));
@@ -298,7 +298,8 @@ static PetscErrorCode Complete(EymCase *input)
   PetscCall(CheckEvolution(input));
   PetscCall(CheckCombinations(input));
   PetscCall(CheckModes(input));
-  if (EymFollowsBranch(input)) PetscCall(EymCompleteBranch(input));
+  if (EymCaseIsSet(input, EYM_OPT_BRANCH)) PetscCall(EymCompleteBranch(input));
+  input->branch_start = input->solution;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -411,10 +412,12 @@ PetscErrorCode EymCaseSetDomain(EymCase *input, double length)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-json_t *EymCaseToJSON(const EymCase *input, const EymSettings *solver_settings)
+json_t *EymCaseToJSON(const EymCase *solved, const EymSettings *solver_settings)
 {
   json_t *options = json_object();
+  EymCase asked = *solved, *input = &asked;
 
+  if (asked.branch_at.known) asked.solution = asked.branch_start;
   for (const Option *option = EYM_OPTIONS; option->role < OF_SWEEP; option++)
     if (EymHasMeaning(option, input, NULL))
       json_object_set_new(options, option->name, EymOptionToJSON(option, input)); /* skips NULL */

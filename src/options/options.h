@@ -12,6 +12,7 @@ typedef enum {
   KIND_REAL,
   KIND_OPTIONAL,
   KIND_RANGE,
+  KIND_PAIR, /* as a range, but in any order */
   KIND_TEXT
 } OptionKind;
 

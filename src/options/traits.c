@@ -63,7 +63,6 @@ bool EymHasMeaning(const Option *option, const EymCase *input, EymMessage *lacki
     [TRAIT_PENETRATES]   = {EYM_OPT_SLICING,  .choices = BIT(EYM_PENETRATING)},
     [TRAIT_RINGS]        = {EYM_OPT_SPECTRUM, .choices = BIT(EYM_RINGDOWN) | BIT(EYM_SCALAR) | BIT(EYM_MAXWELL)},
     [TRAIT_TEST_FIELD]   = {EYM_OPT_SPECTRUM, .choices = BIT(EYM_SCALAR) | BIT(EYM_MAXWELL)},
-    [TRAIT_LIMIT_STAYS] = {.holds = input->branch != EYM_VARY_W_INFINITY,   "another -eym_branch than eym_w_infinity"},
     [TRAIT_TANH]      = {.holds = input->start == EYM_TANH_START,           "-eym_initial tanh"},
     [TRAIT_CURVED]    = {.holds = is_curved,                                "a negative -eym_lambda"},
     [TRAIT_FLAT]      = {.holds = !is_curved,                               "-eym_lambda 0"},
@@ -76,7 +75,10 @@ bool EymHasMeaning(const Option *option, const EymCase *input, EymMessage *lacki
     [TRAIT_OUTPUT]    = {.holds = input->output[0] != '\0',                 "-eym_output"},
     [TRAIT_SEARCH]    = {.holds = input->threshold.known,                   "-eym_threshold"},
     [TRAIT_NO_SEARCH] = {.holds = !input->threshold.known,                  "no -eym_threshold"},
-    [TRAIT_BRANCH]    = {.holds = EymFollowsBranch(input),                  "-eym_branch"}};
+    [TRAIT_BRANCH]    = {.holds = EymCaseIsSet(input, EYM_OPT_BRANCH),      "-eym_branch"},
+    [TRAIT_BRANCH_AT] = {.holds = input->branch_at.known,                   "-eym_branch_at"},
+    [TRAIT_HOLDS]     = {.holds = input->branch != EYM_VARY_W_INFINITY || input->branch_hold == EYM_HOLD_TEMPERATURE,
+                         "the value temperature, or another -eym_branch than eym_w_infinity"}};
   /* clang-format on */
   uint64_t has = 0;
 

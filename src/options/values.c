@@ -93,7 +93,8 @@ static PetscErrorCode ParseItems(Given given, void *field)
     } else if (count < 2) PetscCall(ParseNumber(given, item, &ends[count]));
   }
   if (given.option->kind == KIND_LIST) PetscFunctionReturn(PETSC_SUCCESS);
-  REQUIRE_OF(given, count == 2 && ends[0] < ends[1], "give two numbers a,b with a < b");
+  REQUIRE_OF(given, count == 2 || given.option->kind == KIND_RANGE, "give two numbers with a comma between them");
+  REQUIRE_OF(given, count == 2 && (ends[0] < ends[1] || given.option->kind == KIND_PAIR), "give two numbers a,b with a < b");
   *(EymRange *)field = (EymRange){true, ends[0], ends[1]};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -114,6 +115,7 @@ PetscErrorCode EymOptionParse(const Option *option, const char *text, EymCase *i
     break;
   case KIND_SWITCH: PetscCall(ParseSwitch(given, field)); break;
   case KIND_LIST:
+  case KIND_PAIR:
   case KIND_RANGE:
     memset(field, 0, option->kind == KIND_LIST ? sizeof(unsigned) : sizeof(EymRange));
     if (text) PetscCall(ParseItems(given, field));
@@ -144,6 +146,7 @@ json_t *EymOptionToJSON(const Option *option, const EymCase *input)
   case KIND_INTEGER: return *(const int *)field < 0 ? NULL : json_integer(*(const int *)field);
   case KIND_REAL: return json_real(*(const double *)field);
   case KIND_OPTIONAL: return optional->known ? json_real(optional->value) : NULL;
+  case KIND_PAIR:
   case KIND_RANGE: return range->known ? json_pack("[ff]", range->low, range->high) : NULL;
   case KIND_TEXT: return *(const char *)field ? EymJSONText(field) : NULL;
   default:

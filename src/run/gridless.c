@@ -1,5 +1,6 @@
 #include "analysis/functions.h"
 #include "run/gridless.h"
+#include "static/branch/walk.h"
 #include "theory/equations.h"
 
 /* A regular orbit meets -eym_w_infinity to about 1e-14. */
@@ -14,7 +15,7 @@ static const double NEAR_CENTRE = 0.01;
 /* The domain's default depends on the solution, so the shooting is done before that is checked. */
 static PetscErrorCode Complete(EymRun *run, EymCase *copy)
 {
-  const double started = MPI_Wtime();
+  const double started = MPI_Wtime() - EymValueOr(run->result.numbers[EYM_SOLVE_SECONDS], 0);
 
   PetscFunctionBeginUser;
   PetscCall(EymNeedExact(run));
@@ -107,6 +108,27 @@ static PetscErrorCode AddFunctions(EymRun *run)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* In the pure theory only a shot hole has neighbours. */
+static PetscErrorCode AddHeatCapacity(EymBackground *exact, EymResult *result)
+{
+  EymSolution    solution = exact->solution;
+  EymBackground *hole = NULL;
+  EymAbsence     absence;
+
+  PetscFunctionBeginUser;
+  solution.is_collocated = false;
+  if (!EymIsPure(&solution) || !exact->solution.is_collocated) hole = EymHold(exact);
+  else PetscCall(EymSeekBackground(PETSC_COMM_SELF, solution, NULL, &hole, &absence));
+  if (hole)
+    PetscCall(EymHeatCapacity(hole, result->bounds[EYM_TEMPERATURE].value, &result->numbers[EYM_HEAT_CAPACITY],
+                              &result->bounds[EYM_HEAT_CAPACITY]));
+  PetscCall(EymBackgroundDestroy(&hole));
+  if (!result->numbers[EYM_HEAT_CAPACITY].known)
+    EymNote(result,
+            "there is no heat capacity, since eym cannot resolve how the temperature changes with the radius here");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static void AddOtherSolutions(const EymBackground *exact, EymResult *result)
 {
   char masses[EYM_MOST_FOUND * 20] = "";
@@ -168,6 +190,8 @@ static PetscErrorCode Analyze(EymRun *run)
   }
   if (EymIsPure(&run->input->solution)) EymResultSet(result, EYM_W_TAIL, found.w_tail + 0);
   PetscCall(BoundErrors(run));
+  if (run->input->solution.family == EYM_BLACK_HOLE && !run->input->threshold.known)
+    PetscCall(AddHeatCapacity(run->exact, result));
   AddOtherSolutions(run->exact, result);
   if (run->input->geometry) PetscCall(AddGeometry(run));
   if (run->input->interior)

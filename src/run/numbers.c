@@ -14,6 +14,7 @@ const EymNumberName EYM_NUMBER_NAMES[EYM_QUANTITIES] = {
     [EYM_TEMPERATURE] = {"temperature", "temperature", .is_physical = true},
     [EYM_ENTROPY] = {"entropy", .is_physical = true},
     [EYM_FREE_ENERGY] = {"free_energy", .is_physical = true},
+    [EYM_HEAT_CAPACITY] = {"heat_capacity", "heat capacity", .is_physical = true},
     [EYM_MAGNETIC_CHARGE] = {"magnetic_charge", .is_physical = true},
     [EYM_W_TAIL] = {"w_tail", "tail of W", .is_physical = true},
     [EYM_SHADOW_RADIUS] = {"shadow_radius", "shadow radius", .digits = 8, .format = VALUE, .is_physical = true},

@@ -1,14 +1,11 @@
 /* -eym_branch: the walk both ways from the start, with a row for each step and the events between them. */
 #include "analysis/first_law.h"
-#include "static/branch/walk.h"
+#include "branch.h"
 #include "study/rows.h"
-#include "study/study.h"
 #include <unistd.h>
 
 static const double LONGEST_STEP = 0.2; /* with such steps a curve through the rows looks smooth */
 static const double LEAST_HAIR = 0.012; /* at which the rows end, and the bald end is extrapolated */
-/* The heat capacity's difference, as a fraction of the radius. */
-static const double RADIUS_CHANGE = 1e-4;
 /* A count is only decided this fraction of a step away from its change. */
 static const double COUNT_ERROR = 1e-7;
 static const double NOTABLE_DEFECT = 1e-5; /* a larger one of the first law draws a warning */
@@ -21,32 +18,14 @@ typedef struct {
   json_t        *rows, *events; /* in the order in which they were found. An event's "row" counts along them */
   double         defect, started;
   int            with_warnings; /* rows with a warning */
+  int            without_heat;  /* rows of black holes that have no heat capacity */
+  EymPath        path;
+  EymHoles       holes;
 } Branch;
 
 static const char *ParameterName(const Branch *branch)
 {
   return branch->input->branch_of;
-}
-
-/* dM / dT as the radius alone changes. Unless the branch goes that way, this needs neighbours of its own. */
-static PetscErrorCode FindHeatCapacity(const EymWalk *walk, EymOptional *capacity)
-{
-  const EymBranchPoint *point = &walk->next;
-  const EymPath         path = {EYM_VARY_RADIUS, EYM_HOLD_W_INFINITY, .held_value = point->at->invariants.w_infinity};
-  const bool            goes_that_way = walk->path.parameter == path.parameter && walk->path.held == path.held;
-  EymBackground        *sides[] = {point->behind, point->ahead};
-
-  PetscFunctionBeginUser;
-  for (int k = 0; k < 2 && !goes_that_way; k++)
-    PetscCall(point->at->ops->shift(&path, point->at,
-                                    point->at->solution.horizon_radius * (1 + (2 * k - 1) * RADIUS_CHANGE), &sides[k]));
-  if (sides[0] && sides[1] && sides[0] != point->at && sides[1] != point->at) {
-    const double warming = sides[1]->invariants.temperature.value - sides[0]->invariants.temperature.value;
-
-    if (warming != 0) *capacity = EymKnown((sides[1]->invariants.mass - sides[0]->invariants.mass) / warming);
-  }
-  for (int k = 0; k < 2 && !goes_that_way; k++) PetscCall(EymBackgroundDestroy(&sides[k]));
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* What a single run would report of the solution. */
@@ -75,14 +54,15 @@ static PetscErrorCode AddRow(Branch *branch, const EymWalk *walk)
   const EymBranchPoint *point = &walk->next;
   const double          value = walk->end == EYM_RANGE_END ? walk->end_point.value : EymValueOn(&walk->path, point->at);
   json_t               *row = json_pack("{sf}", ParameterName(branch), value);
-  EymOptional           capacity = {0};
   double                defect = 0;
 
   PetscFunctionBeginUser;
   json_array_append_new(branch->rows, row);
   PetscCall(Describe(branch, point->at, row));
-  if (point->at->invariants.temperature.known) PetscCall(FindHeatCapacity(walk, &capacity));
-  if (capacity.known) json_object_set_new(row, "heat_capacity", json_real(capacity.value));
+  if (point->at->invariants.temperature.known) {
+    branch->without_heat += !json_object_get(row, "heat_capacity");
+    PetscCall(EymAddHole(&branch->holes, (double)json_array_size(branch->rows) - 1, point->at));
+  }
   if (point->behind != point->at && point->ahead != point->at) {
     PetscCall(EymFirstLawDefect(point->behind, point->at, point->ahead, point->spacing, &defect));
     json_object_set_new(row, "first_law_defect", json_real(defect));
@@ -94,11 +74,10 @@ static PetscErrorCode AddRow(Branch *branch, const EymWalk *walk)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Events are kept in their order along the walk. The point lies within the step that the last row has ended. */
-static json_t *AddEvent(Branch *branch, const char *kind, EymBranchPlace point)
+/* Events are kept in their order along the walk. */
+static json_t *AddEventAt(Branch *branch, const char *kind, EymBranchPlace point, double row)
 {
   const EymSolution *solution = &branch->input->solution;
-  const double       row = (double)json_array_size(branch->rows) - 2 + point.fraction;
   size_t             place = json_array_size(branch->events);
   json_t *event = json_pack("{ss sf sf sf sf}", "kind", kind, "value", point.value, "value_error", point.error, "mass",
                             point.found.mass, "row", row);
@@ -108,12 +87,78 @@ static json_t *AddEvent(Branch *branch, const char *kind, EymBranchPlace point)
                         json_real(point.found.at_horizon[0].value));
   if (point.found.temperature.known)
     json_object_set_new(event, "temperature", json_real(point.found.temperature.value));
+  if (point.found.r_horizon.known) json_object_set_new(event, "r_horizon", json_real(point.found.r_horizon.value));
   if (point.found.at_centre[0].known)
     json_object_set_new(event, EymNameOfNumber(solution, EYM_AT_CENTRE).key, json_real(point.found.at_centre[0].value));
   while (place > 0 && json_number_value(json_object_get(json_array_get(branch->events, place - 1), "row")) > row)
     place--;
   json_array_insert_new(branch->events, place, event);
   return event;
+}
+
+/* Of a place within the step that the last row has ended. */
+static double RowOf(const Branch *branch, EymBranchPlace point)
+{
+  return (double)json_array_size(branch->rows) - 2 + point.fraction;
+}
+
+static json_t *AddEvent(Branch *branch, const char *kind, EymBranchPlace point)
+{
+  return AddEventAt(branch, kind, point, RowOf(branch, point));
+}
+
+static PetscErrorCode FindTemperatureTurn(Branch *branch, const EymWalk *walk)
+{
+  EymBranchPlace turn;
+  EymBackground *hole;
+  EymInvariants  errors;
+
+  PetscFunctionBeginUser;
+  PetscCall(EymFindTemperatureTurn(walk, &turn, &hole));
+  if (!hole) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(hole->ops->errors(hole, &errors));
+  json_object_set_new(AddEvent(branch, "temperature", turn), "temperature_error",
+                      json_real(errors.temperature.value + LEAST_TEMPERATURE_ERROR * turn.found.temperature.value));
+  PetscCall(EymAddHole(&branch->holes, RowOf(branch, turn), hole));
+  PetscCall(EymBackgroundDestroy(&hole));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FindTransitions(Branch *branch)
+{
+  EymTransitions found = {0};
+
+  PetscFunctionBeginUser;
+  PetscCall(EymFindTransitions(&branch->path, &branch->holes, &found));
+  for (int k = 0; k < found.count; k++) {
+    json_t *event = AddEventAt(branch, "transition", found.each[k].place, found.each[k].row);
+
+    json_object_set_new(event, "temperature_error", json_real(found.each[k].temperature_error));
+    json_object_set_new(event, "with", json_string(found.each[k].is_with_soliton ? "soliton" : "black_hole"));
+  }
+  PetscCall(PetscFree(found.each));
+  if (found.without_soliton)
+    EymNote(branch->result, "for %s of the branch eym has found no soliton to compare free energies with",
+            found.without_soliton < branch->holes.count ? "a part" : "all");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode AddEnd(Branch *branch, const EymWalk *walk)
+{
+  json_t *event = AddEventAt(branch, "end", walk->end_point, (double)json_array_size(branch->rows) - 1);
+
+  PetscFunctionBeginUser;
+  json_object_set_new(event, "reason", json_string(EYM_BRANCH_END_NAMES[walk->end]));
+  if (walk->end_point.is_only_stop) json_object_set_new(event, "only_where_stopped", json_true());
+  if (walk->end == EYM_LOST_END)
+    PetscCall(EymResultWarn(branch->result, true, "eym has lost the branch at %s %.9g; it may well go on",
+                            ParameterName(branch), walk->end_point.value));
+  if (walk->end == EYM_EXTREMAL_END && !strstr(branch->result->note, "a fold may hide"))
+    EymNote(branch->result,
+            "the rows stop where A has fallen to %.0e of a bald solution's, so a fold may hide between the last row "
+            "and the extremal end",
+            walk->next.least_A);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 typedef struct {
@@ -156,7 +201,8 @@ static PetscErrorCode FindChanges(Branch *branch, const EymWalk *walk, Counting 
     const int      before = counting->count;
     EymBackground *past;
 
-    PetscCall(EymLocate(walk, (EymBranchSearch){HasChanged, counting, {point.fraction, 1}, {-1, 1}}, &point, &past));
+    PetscCall(EymLocate(walk, (EymBranchSearch){HasChanged, counting, {point.fraction, 1}, .values = {-1, 1}}, &point,
+                        &past));
     counting->count = last;
     if (past) PetscCall(Count(past, counting->sector, &counting->count));
     PetscCall(EymBackgroundDestroy(&past));
@@ -185,15 +231,11 @@ static PetscErrorCode Walk(Branch *branch, EymWalk *walk)
     PetscCall(AddRow(branch, walk));
     PetscCall(EymFindFold(walk, &has_fold, &fold));
     if (has_fold) (void)AddEvent(branch, "fold", fold);
+    PetscCall(FindTemperatureTurn(branch, walk));
     for (int k = 0; k < 2; k++)
       if (branch->input->sectors >> counts[k].sector & 1) PetscCall(FindChanges(branch, walk, &counts[k]));
   }
-  if (!walk->end) PetscFunctionReturn(PETSC_SUCCESS);
-  walk->end_point.fraction = 1;
-  json_object_set_new(AddEvent(branch, "end", walk->end_point), "reason", json_string(EYM_BRANCH_END_NAMES[walk->end]));
-  if (walk->end == EYM_LOST_END)
-    PetscCall(EymResultWarn(branch->result, true, "eym has lost the branch at %s %.9g; it may well go on",
-                            ParameterName(branch), walk->end_point.value));
+  if (walk->end) PetscCall(AddEnd(branch, walk));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -209,6 +251,8 @@ static void Reverse(Branch *branch)
 {
   ReverseList(branch->rows);
   ReverseList(branch->events);
+  for (int k = 0; k < branch->holes.count; k++)
+    branch->holes.each[k].row = (double)json_array_size(branch->rows) - 1 - branch->holes.each[k].row;
   for (size_t k = 0; k < json_array_size(branch->events); k++) {
     json_t *event = json_array_get(branch->events, k), *row = json_object_get(event, "row");
     json_t *before = json_object_get(event, "growing_before"), *after = json_object_get(event, "growing_after");
@@ -233,26 +277,33 @@ static bool RunsBackward(const Branch *branch)
   return json_number_value(json_object_get(first, key)) > json_number_value(json_object_get(last, key));
 }
 
-static PetscErrorCode WalkBothWays(Branch *branch, EymBackground *start)
+PetscErrorCode EymWalkOfCase(const EymCase *input, const EymBackground *start, EymWalk *walk)
 {
-  const EymCase *input = branch->input;
-  const double   held = input->branch_hold == EYM_HOLD_W_INFINITY
-                            ? EymValueOr(input->solution.w_infinity, start->invariants.w_infinity)
-                            : EymHeldOf(input->branch_hold, &start->invariants);
+  const double   w_infinity = EymValueOr(input->solution.w_infinity, start->invariants.w_infinity);
   EymPath        path = EymPathAlong(&input->solution, input->branch);
-  const EymRange range = EymBranchRange(input, EymValueOn(&path, start), &path);
-  const double   value = input->branch == EYM_VARY_W_INFINITY ? held : EymValueOn(&path, start);
-  bool           is_closed = false;
+  const double   value = input->branch == EYM_VARY_W_INFINITY ? w_infinity : EymValueOn(&path, start);
+  const EymRange range = EymBranchRange(input, value, &path);
 
   PetscFunctionBeginUser;
   path.held = input->branch_hold;
-  path.held_value = held;
+  path.held_value = path.held == EYM_HOLD_W_INFINITY ? w_infinity : EymHeldOf(path.held, &start->invariants);
+  *walk = (EymWalk){path, range.low, range.high, LONGEST_STEP, .least_hair = LEAST_HAIR};
   EymRequire(PETSC_COMM_SELF, value >= range.low && value <= range.high,
              "-eym_branch_range %g,%g does not hold the start, which has -%s %g", range.low, range.high,
-             ParameterName(branch), value);
-  for (int sign = -1; sign <= 1 && !is_closed; sign += 2) {
-    EymWalk walk = {path, range.low, range.high, LONGEST_STEP, .least_hair = LEAST_HAIR};
+             input->branch_of, value);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
+static PetscErrorCode WalkBothWays(Branch *branch, EymBackground *start)
+{
+  bool is_closed = false;
+
+  PetscFunctionBeginUser;
+  for (int sign = -1; sign <= 1 && !is_closed; sign += 2) {
+    EymWalk walk;
+
+    PetscCall(EymWalkOfCase(branch->input, start, &walk));
+    branch->path = walk.path;
     if (sign > 0) Reverse(branch);
     PetscCall(EymWalkBegin(start, sign, &walk));
     PetscCall(Walk(branch, &walk));
@@ -263,6 +314,7 @@ static PetscErrorCode WalkBothWays(Branch *branch, EymBackground *start)
     PetscCall(EymWalkDestroy(&walk));
   }
   if (RunsBackward(branch)) Reverse(branch);
+  if (!EymIsInterrupted(branch->context.interrupt)) PetscCall(FindTransitions(branch));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -280,6 +332,7 @@ static PetscErrorCode Follow(void *argument)
   start->found.count = 0; /* no row lists them */
   EymCatch(&error, WalkBothWays(branch, start));
   PetscCall(EymBackgroundDestroy(&start));
+  PetscCall(EymHolesDestroy(&branch->holes));
   if (!branch->context.quiet && isatty(STDERR_FILENO)) (void)fputs("\r\033[K", stderr);
   PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
   if (branch->defect > NOTABLE_DEFECT)
@@ -289,6 +342,11 @@ static PetscErrorCode Follow(void *argument)
   if (branch->with_warnings)
     EymNote(result, "a single run would warn at %d of the branch's rows, as its column warnings shows",
             branch->with_warnings);
+  if (branch->without_heat)
+    EymNote(result,
+            "%d of the branch's rows have no heat capacity, since eym cannot resolve how their temperature changes "
+            "with the radius",
+            branch->without_heat);
   result->branch =
       json_pack("{ss sI sf sO}", "of", ParameterName(branch), "rows", (json_int_t)json_array_size(branch->rows),
                 "first_law_defect", branch->defect, "events", branch->events);

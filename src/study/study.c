@@ -5,6 +5,7 @@ typedef struct {
   EymCheckpoint *checkpoint;
   EymFolder     *folder;
   EymProblem     problem;
+  EymBackground *at_branch;
 } Resources;
 
 /* A search's files are rank 0's alone. */
@@ -54,7 +55,12 @@ static PetscErrorCode Run(MPI_Comm comm, const EymSettings *settings, EymContext
   if (input.threshold.known) context.checkpoint = NULL;
 
   held->problem.grid = EymCaseGrid(&input);
-  if (MayStartAnew(&input, held->checkpoint)) PetscCall(EymProblemCreate(&input, context, 1, &held->problem));
+  const double started = MPI_Wtime();
+  if (input.branch_at.known) EymCatch(&held->problem.failure, EymSeekAtBranch(&input, &held->at_branch));
+  context.earlier_seconds = MPI_Wtime() - started;
+  if (EymIsGridless(&input)) context.background = held->at_branch;
+  if (!held->problem.failure.code && MayStartAnew(&input, held->checkpoint))
+    PetscCall(EymProblemCreate(&input, context, 1, &held->problem));
   PetscCall(input.method == EYM_EVOLVE && !context.set_up_only
                 ? EymEvolveChecked(&input, &held->problem, context, result)
                 : EymSolveOnGrid(&input, &held->problem, held->problem.grid, context, result));
@@ -77,6 +83,7 @@ PetscErrorCode EymRunStudy(MPI_Comm comm, const EymSettings *settings, EymContex
   EymCatch(&error, Run(comm, settings, context, whole_errors, &held, result));
   result->input.stored = NULL;
   PetscCall(EymProblemDestroy(&held.problem));
+  PetscCall(EymBackgroundDestroy(&held.at_branch));
   PetscCall(EymFolderClose(&held.folder));
   PetscCall(EymCheckpointDestroy(&held.checkpoint));
   PetscCall(EymRethrow(comm, &error));

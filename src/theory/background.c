@@ -3,6 +3,7 @@
 PetscErrorCode EymBackgroundDestroy(EymBackground **background)
 {
   PetscFunctionBeginUser;
+  if (*background && (*background)->holders-- > 0) *background = NULL;
   for (EymBackground *next; *background; *background = next) {
     next = (*background)->exterior;
     PetscCall((*background)->ops->destroy(*background));

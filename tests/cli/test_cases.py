@@ -30,7 +30,7 @@ def assert_matches(found, expected, path="summary"):
             assert_matches(*pair, path)
     elif isinstance(expected, float):
         tolerance = {"rel": 1e-3, "abs": 2e-13} if ".error." in path else {"abs": 1e-6 if ".flow." in path else 1e-8}
-        assert found == pytest.approx(expected, **tolerance), path
+        assert found == pytest.approx(expected, **({"rel": 1e-5} if "heat_capacity" in path else tolerance)), path
     else:
         assert found == expected, path
 

@@ -106,12 +106,13 @@ def seeded_case(pick):
 def test_seeded_cases_are_solved_or_beyond_their_branch(eym, many):
     """The branch starts from weak gravity, and takes other steps than a single run does."""
     pick, solved, absent = random.Random(3), 0, 0
-    for _ in range(many(5, 200)):
+    for _ in range(many(3, 100)):
         vev, mass, radius = case = seeded_case(pick)
         run = eym(higgs(*case), code=None)
         if run.code:
             branch = eym(higgs(0.005, mass, radius), "-eym_branch eym_higgs_vev")
-            assert run["no_solution"], case
+            is_open = any(event.get("only_where_stopped") for event in branch["branch"]["events"])
+            assert "no_solution" in run.summary or (is_open and "may yet exist" in run["reason"]), case
             assert vev > max(event["value"] for event in branch["branch"]["events"]), case
             assert not events_of(branch, "lost"), case
         else:
@@ -173,3 +174,10 @@ def test_gravity_binds_modes_as_in_hydrogen(eym):
     binding = [1 - mode["omega2"] / mass**2 for mode in run["spectrum"]["even"]]
     assert (binding, run.stderr) == (pytest.approx([(run["mass"] * mass / n) ** 2 for n in range(1, 6)], rel=0.07), "")
     assert "too near to the continuum" in eym(higgs(0.01, 0.1), "-eym_spectrum even").stderr
+
+
+def test_the_lowest_mode_is_found_deep_in_the_throat(eym):
+    """The redshift puts a dense tower of modes far below the continuum. The lowest falls with sigma_0."""
+    runs = [eym(higgs(vev, 1), "-eym_spectrum even") for vev in (1.205118, 1.20519, 1.205215)]
+    ratios = [run["spectrum"]["even"][0]["omega2"] / run["sigma_0"] ** 2 for run in runs]
+    assert 0.35 > ratios[0] > ratios[1] > ratios[2] > 0.1

@@ -24,9 +24,12 @@ typedef struct {
   double        value, error; /* of the parameter */
   double        fraction;     /* of the way through the last step */
   EymInvariants found;
+  double        least_A;
+  bool          is_only_stop; /* of an end: eym has stopped here, and the branch may go on */
 } EymBranchPlace;
 
-enum { EYM_BALD_POINTS = 4 }; /* from which a bald end is extrapolated */
+enum { EYM_BALD_POINTS = 4 };    /* from which a bald end is extrapolated */
+enum { EYM_RECENT_POINTS = 64 }; /* that a walk remembers. They span some decades of the least A */
 
 typedef struct {
   EymPath path;
@@ -44,7 +47,7 @@ typedef struct {
   EymBranchPoint first;
   double         length, A_floor;
   int            steps;
-  EymBranchPlace recent[EYM_BALD_POINTS];
+  EymBranchPlace recent[EYM_RECENT_POINTS]; /* the latest first */
 } EymWalk;
 
 /* The first members must be set. `next` becomes the start, which stays the caller's, with its tangent towards rising
@@ -67,8 +70,23 @@ typedef struct {
 /* Begins the walk, and goes on until it has passed the wanted value, or the branch has ended. */
 PetscErrorCode EymWalkTowards(EymBackground *start, EymInterrupt *interrupt, EymWalk *walk, EymApproach *approach);
 
+/* Two values of a parameter are the same if they agree to this fraction. */
+static const double EYM_SAME_VALUE = 1e-12;
+
+/* The solution with the wanted value between two places in the last step. It is NULL if none is found. */
+PetscErrorCode EymLand(const EymWalk *walk, EymBranchPlace before, EymBranchPlace beyond, double wanted,
+                       EymBackground **background);
+
 /* Locates a fold within the last step, if there is one. */
 PetscErrorCode EymFindFold(const EymWalk *walk, bool *has_fold, EymBranchPlace *fold);
+
+/* Likewise where the temperature turns. *background is NULL if it does not. */
+PetscErrorCode EymFindTemperatureTurn(const EymWalk *walk, EymBranchPlace *turn, EymBackground **background);
+
+/* dM / dT as the radius alone changes, with a bound on its error. It stays unknown where eym finds no neighbours, or
+   where it is infinite within that error. */
+PetscErrorCode EymHeatCapacity(const EymBackground *hole, double temperature_error, EymOptional *capacity,
+                               EymOptional *bound);
 
 /* Locates the change of sign of a number that has these values at two fractions of the last step. `point` gets the
    place just past it. So does *background, unless `background` is NULL; it is NULL if no solution was found there. */
@@ -78,6 +96,7 @@ typedef struct {
   EymBranchMeasure *measure;
   const void       *context;
   double            fractions[2], values[2];
+  double            narrow; /* the fraction of the step to which it is found; by default 1e-8 */
 } EymBranchSearch;
 PetscErrorCode EymLocate(const EymWalk *walk, EymBranchSearch search, EymBranchPlace *point,
                          EymBackground **background);

@@ -15,8 +15,9 @@ typedef struct {
 
   /* The result may yet give way to another. So it writes nothing but its periodic checkpoints, and keeps its warnings
    * to itself. */
-  bool provisional;
-  bool silent; /* PETSc's monitors and viewers are left out */
+  bool   provisional;
+  bool   silent;          /* PETSc's monitors and viewers are left out */
+  double earlier_seconds; /* that the caller has spent on the background */
 
   /* No step is taken and no mode sought: the real solvers are only set up, so that they can list their options or
      object to them. */

@@ -1,10 +1,6 @@
 /* The way along a branch to a wanted value of its parameter. */
 #include "tangent.h"
 
-/* Towards an extremal end the parameter changes like the root of the least A, or faster. So it goes on by less than it
-   has since that was this many times as large. */
-static const double FLOOR_RATIO = 5;
-
 /* A branch that has turned back at a fold, and has come down to this fraction of its value there, goes to the limit in
    which the parameter is 0. */
 static const double WAY_BACK = 0.01;
@@ -19,7 +15,6 @@ static void Extend(double sign, double value, double error, EymApproach *approac
 PetscErrorCode EymWalkTowards(EymBackground *start, EymInterrupt *interrupt, EymWalk *walk, EymApproach *approach)
 {
   const double first = EymValueOn(&walk->path, start), sign = copysign(1, approach->wanted - first);
-  double       before_floor = first;
   bool         has_moved = false, has_fold = false;
 
   PetscFunctionBeginUser;
@@ -37,11 +32,38 @@ PetscErrorCode EymWalkTowards(EymBackground *start, EymInterrupt *interrupt, Eym
     if (has_fold) Extend(sign, fold.value, fold.error, approach);
     if (has_fold && sign * fold.value > 0) *(sign > 0 ? &walk->low : &walk->high) = WAY_BACK * approach->reach;
     if (approach->has_passed || (has_fold && approach->stops_at_fold)) PetscFunctionReturn(PETSC_SUCCESS);
-    if (walk->next.least_A > FLOOR_RATIO * walk->next.at->A_floor) before_floor = next.value;
   }
-  const double last = walk->end_point.value;
-  if (walk->end == EYM_BALD_END || (walk->end == EYM_RANGE_END && sign * (last - approach->reach) < 0))
-    Extend(sign, last, walk->end_point.error, approach);
-  else Extend(sign, last, walk->end == EYM_EXTREMAL_END ? fmax(sign * (last - before_floor), 0) : INFINITY, approach);
+  const EymBranchPlace *end = &walk->end_point;
+  const bool            is_cut_short =
+      end->is_only_stop || !walk->end || (walk->end == EYM_RANGE_END && sign * (end->value - approach->reach) >= 0);
+  Extend(sign, end->value, is_cut_short ? INFINITY : end->error, approach);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Overshoot(const EymWalk *walk, const EymBackground *background, double fraction,
+                                const void *wanted, double *value)
+{
+  *value = EymValueOn(&walk->path, background) - *(const double *)wanted;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode EymLand(const EymWalk *walk, EymBranchPlace before, EymBranchPlace beyond, double wanted,
+                       EymBackground **background)
+{
+  const EymBranchSearch search = {
+      Overshoot, &wanted, {before.fraction, beyond.fraction}, .values = {before.value - wanted, beyond.value - wanted}};
+  EymBackground *near = NULL;
+  EymBranchPlace place;
+
+  PetscFunctionBeginUser;
+  *background = NULL;
+  if (beyond.fraction == 1 && fabs(beyond.value - wanted) <= EYM_SAME_VALUE * fabs(wanted))
+    near = EymHold(walk->next.at);
+  else PetscCall(EymLocate(walk, search, &place, &near));
+  if (!near && beyond.fraction == 1) near = EymHold(walk->next.at);
+  if (near) PetscCall(near->ops->shift(&walk->path, near, wanted, background));
+  if (near && !*background && fabs(EymValueOn(&walk->path, near) - wanted) <= EYM_SAME_VALUE * fabs(wanted))
+    *background = EymHold(near);
+  PetscCall(EymBackgroundDestroy(&near));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

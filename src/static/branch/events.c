@@ -1,9 +1,10 @@
-/* Places within a step: where some number changes its sign, and where the parameter turns back. */
+/* Places within a step: where some number changes its sign, and where the parameter or the temperature turns back. */
 #include "tangent.h"
 
 static const double NARROW = 1e-8;       /* a place is found to this fraction of the step */
 enum { MOST_TRIES = 60 };                /* for that */
 static const double DIFFERENCE = 1e-3;   /* the parameter's slope is taken over this fraction of the step */
+static const double WIDER = 4;           /* and for a check over so many times that */
 static const double LEVEL = 1e-8;        /* a smaller change of it is rounding */
 static const double SENSITIVITY = 100;   /* an event's error, over the relative one of the solution's mass */
 static const double LEAST_ERROR = 1e-10; /* of an event, in the parameter's coordinate */
@@ -17,7 +18,7 @@ PetscErrorCode EymLocationOf(const EymWalk *walk, const EymBackground *backgroun
   PetscFunctionBeginUser;
   PetscCall(background->ops->errors(background, &errors));
   *point = (EymBranchPlace){value, unit * (LEAST_ERROR + (mass > 0 ? SENSITIVITY * errors.mass / mass : 0)), 1,
-                            background->invariants};
+                            .found = background->invariants};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -31,12 +32,13 @@ PetscErrorCode EymLocate(const EymWalk *walk, EymBranchSearch search, EymBranchP
 {
   const bool     is_count = fabs(search.values[0]) == 1 && fabs(search.values[1]) == 1;
   double        *fractions = search.fractions, *values = search.values, before = EymValueOn(&walk->path, walk->last.at);
+  const double   narrow = fmax(search.narrow, NARROW);
   EymBackground *past = NULL, *trial = NULL;
 
   PetscFunctionBeginUser;
-  for (int k = 0, last_side = -1; k < MOST_TRIES && fractions[1] - fractions[0] > NARROW; k++) {
+  for (int k = 0, last_side = -1; k < MOST_TRIES && fractions[1] - fractions[0] > narrow; k++) {
     const double secant = fractions[0] + (fractions[1] - fractions[0]) * values[0] / (values[0] - values[1]);
-    const double fraction = PetscClipInterval(secant, fractions[0] + NARROW / 3, fractions[1] - NARROW / 3);
+    const double fraction = PetscClipInterval(secant, fractions[0] + narrow / 3, fractions[1] - narrow / 3);
     double       value = 0;
 
     PetscCall(SolveWithin(walk, fraction, &trial));
@@ -59,32 +61,65 @@ PetscErrorCode EymLocate(const EymWalk *walk, EymBranchSearch search, EymBranchP
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+typedef struct {
+  int    coordinate;
+  double difference; /* as a fraction of the step */
+} Slope;
+
 /* Against the length. If a neighbour is missing, the difference is taken to one side. */
-static PetscErrorCode SlopeOfParameter(const EymWalk *walk, const EymBackground *background, double fraction,
-                                       const void *context, double *slope)
+static PetscErrorCode SlopeOf(const EymWalk *walk, const EymBackground *background, double fraction,
+                              const void *context, double *value)
 {
-  double places[2][EYM_BRANCH_COORDINATES], tangent[EYM_BRANCH_COORDINATES];
+  const Slope *slope = context;
+  double       places[2][EYM_BRANCH_COORDINATES], tangent[EYM_BRANCH_COORDINATES];
 
   PetscFunctionBeginUser;
   for (int side = 0; side < 2; side++) {
     EymBackground *neighbour;
 
-    PetscCall(SolveWithin(walk, fraction + (side ? DIFFERENCE : -DIFFERENCE), &neighbour));
+    PetscCall(SolveWithin(walk, fraction + (side ? slope->difference : -slope->difference), &neighbour));
     EymPlaceOf(&walk->path, neighbour ? neighbour : background, places[side]);
     PetscCall(EymBackgroundDestroy(&neighbour));
   }
   (void)EymDirection(places[0], places[1], tangent);
-  *slope = tangent[0];
+  *value = tangent[slope->coordinate];
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static bool Turns(const EymWalk *walk, int coordinate, double level)
+{
+  const double first = walk->last.tangent[coordinate], last = walk->next.tangent[coordinate];
+
+  return (first < 0) != (last < 0) && fabs(first - last) > level && walk->next.spacing > 0;
+}
+
+static PetscErrorCode LocateTurn(const EymWalk *walk, Slope slope, EymBranchPlace *turn, EymBackground **background)
+{
+  const EymBranchSearch search = {
+      SlopeOf, &slope, {0, 1}, .values = {walk->last.tangent[slope.coordinate], walk->next.tangent[slope.coordinate]}};
+
+  return EymLocate(walk, search, turn, background);
 }
 
 PetscErrorCode EymFindFold(const EymWalk *walk, bool *has_fold, EymBranchPlace *fold)
 {
-  const double first = walk->last.tangent[0], last = walk->next.tangent[0];
+  PetscFunctionBeginUser;
+  *has_fold = Turns(walk, 0, LEVEL);
+  if (*has_fold) PetscCall(LocateTurn(walk, (Slope){0, DIFFERENCE}, fold, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The parameter is not level here, so it feels the error of the slope. A wider difference shows that. */
+PetscErrorCode EymFindTemperatureTurn(const EymWalk *walk, EymBranchPlace *turn, EymBackground **background)
+{
+  EymBranchPlace check;
 
   PetscFunctionBeginUser;
-  *has_fold = (first < 0) != (last < 0) && fabs(first - last) > LEVEL && walk->next.spacing > 0;
-  if (*has_fold)
-    PetscCall(EymLocate(walk, (EymBranchSearch){SlopeOfParameter, NULL, {0, 1}, {first, last}}, fold, NULL));
+  *background = NULL;
+  if (walk->path.held == EYM_HOLD_TEMPERATURE || !Turns(walk, TEMPERATURE_COORDINATE, LEVEL_TEMPERATURE))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LocateTurn(walk, (Slope){TEMPERATURE_COORDINATE, WIDER * DIFFERENCE}, &check, NULL));
+  PetscCall(LocateTurn(walk, (Slope){TEMPERATURE_COORDINATE, DIFFERENCE}, turn, background));
+  turn->error += check.error + fabs(check.value - turn->value);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

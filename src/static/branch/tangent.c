@@ -31,7 +31,7 @@ void EymPlaceOf(const EymPath *path, const EymBackground *background, double pla
   place[0] = EymCoordinateOf(path, EymValueOn(path, background));
   place[HAIR_COORDINATE] = found->r_horizon.known ? 2 * asinh(hair) : asinh(AtCentre(background));
   place[2] = log(fabs(found->mass) + 0.1 * sqrt(curvature / (1 + curvature))) / 2;
-  place[3] = log(EymValueOr(found->temperature, 1)) / 2;
+  place[TEMPERATURE_COORDINATE] = log(EymValueOr(found->temperature, 1)) / 2;
   place[4] = log(found->sigma_0.value) / 2;
   place[5] = asinh(found->at_infinity[0] / unit);
 }
@@ -99,12 +99,12 @@ PetscErrorCode EymFindTangent(const EymWalk *walk, const EymBackground *from, Ey
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymBranchPointDestroy(const EymBackground *kept, EymBranchPoint *point)
+PetscErrorCode EymBranchPointDestroy(EymBranchPoint *point)
 {
   PetscFunctionBeginUser;
   if (point->behind != point->at) PetscCall(EymBackgroundDestroy(&point->behind));
   if (point->ahead != point->at) PetscCall(EymBackgroundDestroy(&point->ahead));
-  if (point->at != kept) PetscCall(EymBackgroundDestroy(&point->at));
+  PetscCall(EymBackgroundDestroy(&point->at));
   *point = (EymBranchPoint){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -2,8 +2,10 @@
 #pragma once
 #include "static/branch/walk.h"
 
-/* Among the coordinates: twice asinh of the hair. */
-enum { HAIR_COORDINATE = 1 };
+enum { HAIR_COORDINATE = 1 };        /* twice asinh of the hair */
+enum { TEMPERATURE_COORDINATE = 3 }; /* half its logarithm */
+
+static const double LEVEL_TEMPERATURE = 1e-6; /* a smaller slope of that may be rounding */
 
 void   EymPlaceOf(const EymPath *path, const EymBackground *background, double place[EYM_BRANCH_COORDINATES]);
 double EymLeastA(const EymBackground *background);
@@ -16,5 +18,8 @@ double EymAngle(const double *a, const double *b);
    neighbour its spacing stays 0. */
 PetscErrorCode EymFindTangent(const EymWalk *walk, const EymBackground *from, EymBranchPoint *point);
 
-/* `kept` is not destroyed. */
-PetscErrorCode EymBranchPointDestroy(const EymBackground *kept, EymBranchPoint *point);
+PetscErrorCode EymBranchPointDestroy(EymBranchPoint *point);
+
+/* Take the walk's recent points to the end of the branch, from which `end` has the last one. */
+void EymExtrapolateToBald(const EymWalk *walk, EymBranchPlace *end);
+void EymExtrapolateToExtremal(const EymWalk *walk, EymBranchPlace *end);

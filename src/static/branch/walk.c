@@ -10,6 +10,7 @@ const char *const EYM_BRANCH_END_NAMES[] = {NULL, "range", "bald", "extremal", "
 static const double A_CHANGE = 4;          /* the least A's logarithm may change by so many longest steps in one */
 static const double GROWTH = 1.6;          /* of a step, if the last has left room for that */
 static const double FIRST_FRACTION = 0.25; /* the first step, as a fraction of the longest */
+static const double NEAR_FLOOR = 1e-3;     /* the last row has its least A to this fraction of a step */
 static const double SHORTEST = 1e-6;       /* below this step the branch is lost */
 enum { MOST_STEPS = 5000 };                /* as it is after so many */
 /* The start's first neighbour lies this far away in the parameter's coordinate, or near a fold at the next distances.
@@ -46,7 +47,17 @@ static PetscErrorCode End(EymWalk *walk, EymBranchEnd end)
   if (end == EYM_RANGE_END)
     point->value = point->value - walk->low < walk->high - point->value ? walk->low : walk->high;
   if (end == EYM_RANGE_END) point->error = 0;
+  if (end == EYM_BALD_END) EymExtrapolateToBald(walk, point);
+  if (end == EYM_EXTREMAL_END) EymExtrapolateToExtremal(walk, point);
+  if (end == EYM_LOST_END) point->is_only_stop = true;
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void Remember(EymWalk *walk)
+{
+  memmove(walk->recent + 1, walk->recent, sizeof walk->recent - sizeof *walk->recent);
+  walk->recent[0] = (EymBranchPlace){EymValueOn(&walk->path, walk->next.at), .found = walk->next.at->invariants,
+                                     .least_A = walk->next.least_A};
 }
 
 static PetscErrorCode FindFirstNeighbour(const EymWalk *walk, EymBackground **neighbour)
@@ -71,7 +82,7 @@ PetscErrorCode EymWalkBegin(EymBackground *start, int sign, EymWalk *walk)
   EymBackground *neighbour = NULL;
 
   PetscFunctionBeginUser;
-  walk->start = walk->next.at = start;
+  walk->start = walk->next.at = EymHold(start);
   walk->length = FIRST_FRACTION * walk->longest;
   Place(&walk->path, &walk->next);
   walk->A_floor = fmin(start->A_floor, walk->next.least_A * (1 - PETSC_SMALL));
@@ -80,7 +91,7 @@ PetscErrorCode EymWalkBegin(EymBackground *start, int sign, EymWalk *walk)
   PetscCall(EymBackgroundDestroy(&neighbour));
   if ((walk->next.tangent[0] < 0) == (sign > 0)) Reverse(&walk->next);
   walk->first = walk->next;
-  walk->recent[EYM_BALD_POINTS - 1] = (EymBranchPlace){EymValueOn(&walk->path, start), .found = start->invariants};
+  Remember(walk);
   if (walk->next.spacing == 0) PetscCall(End(walk, EYM_LOST_END));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -88,25 +99,25 @@ PetscErrorCode EymWalkBegin(EymBackground *start, int sign, EymWalk *walk)
 PetscErrorCode EymWalkDestroy(EymWalk *walk)
 {
   PetscFunctionBeginUser;
-  PetscCall(EymBranchPointDestroy(walk->start, &walk->last));
-  PetscCall(EymBranchPointDestroy(walk->start, &walk->next));
+  PetscCall(EymBranchPointDestroy(&walk->last));
+  PetscCall(EymBranchPointDestroy(&walk->next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Along a step the parameter is about a cubic in the fraction t. Its slope first + linear t + quadratic t^2 may have
-   one sign at both ends, and the other in between. The step would then pass over two folds. */
-static bool HidesFolds(const EymBranchPoint *a, const EymBranchPoint *b, double distance)
+/* Along a step a coordinate is about a cubic in the fraction t. Its slope first + linear t + quadratic t^2 may have
+   one sign at both ends, and the other in between. The step would then pass over two turns. */
+static bool HidesTurns(const EymBranchPoint *a, const EymBranchPoint *b, int k, double distance)
 {
-  const double first = a->tangent[0], last = b->tangent[0], mean = (b->place[0] - a->place[0]) / distance;
+  const double first = a->tangent[k], last = b->tangent[k], mean = (b->place[k] - a->place[k]) / distance;
   const double quadratic = 3 * (first + last - 2 * mean), linear = last - first - quadratic;
 
   if (first * last <= 0 || quadratic == 0) return false;
   const double t = -linear / (2 * quadratic), extreme_slope = first + linear * t / 2;
-  return t > 0 && t < 1 && extreme_slope * copysign(1, first) < -PETSC_SQRT_MACHINE_EPSILON;
+  return t > 0 && t < 1 && extreme_slope * copysign(1, first) < -(k ? LEVEL_TEMPERATURE : PETSC_SQRT_MACHINE_EPSILON);
 }
 
 /* A step may turn the branch, and change the least A, only so much. `used` is the largest fraction of these limits
-   that it takes. A step that has jumped far, or has passed over folds, takes infinitely much. */
+   that it takes. A step that has jumped far, or has passed over folds or the end, takes infinitely much. */
 static PetscErrorCode MeasureStep(const EymWalk *walk, EymBranchPoint *point, double *used)
 {
   const EymBranchPoint *from = &walk->next;
@@ -114,6 +125,7 @@ static PetscErrorCode MeasureStep(const EymWalk *walk, EymBranchPoint *point, do
 
   PetscFunctionBeginUser;
   Place(&walk->path, point);
+  if (point->least_A <= 0) PetscFunctionReturn(PETSC_SUCCESS);
   const double distance = EymDirection(from->place, point->place, chord);
   const double turn = 2 * EymAngle(from->tangent, chord), change_of_A = fabs(log(point->least_A / from->least_A));
   *used = distance > 2 * walk->length ? INFINITY : fmax(turn, change_of_A / A_CHANGE) / walk->longest;
@@ -121,7 +133,9 @@ static PetscErrorCode MeasureStep(const EymWalk *walk, EymBranchPoint *point, do
 
   PetscCall(EymFindTangent(walk, from->at, point));
   *used = fmax(*used, 2 * EymAngle(point->tangent, chord) / walk->longest);
-  if (point->spacing == 0 || HidesFolds(from, point, distance)) *used = INFINITY;
+  if (point->spacing == 0 || HidesTurns(from, point, 0, distance) ||
+      (!walk->is_rough && HidesTurns(from, point, TEMPERATURE_COORDINATE, distance)))
+    *used = INFINITY;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -157,41 +171,14 @@ static double WayToBaldness(const EymWalk *walk)
   return may_end && hair * slope < 0 ? -hair / slope : INFINITY;
 }
 
-/* Takes the last so many points to no hair, as a polynomial in a power of that. */
-static EymBranchPlace Extrapolate(const EymWalk *walk, int count, int power)
+/* Makes a solution within the last step its end. */
+static PetscErrorCode CutStep(EymWalk *walk, EymBackground *at)
 {
-  const EymBranchPlace *points = walk->recent + EYM_BALD_POINTS - count;
-  double                hair[EYM_BALD_POINTS] = {0}, weights[EYM_BALD_POINTS], unused[EYM_BALD_POINTS];
-  const EymScales      *scales = &walk->next.at->scales;
-  EymBranchPlace        end = {.fraction = 1,
-                               .found = {.at_horizon = {EymKnown(EymOffset(scales, 0))}, .temperature = EymKnown(0)}};
-
-  for (int k = 0; k < count; k++) hair[k] = pow(EymHairOf(scales, &points[k].found), power);
-  EymLagrangeBasis(count, hair, 0, weights, unused, unused);
-  for (int k = 0; k < count; k++) {
-    end.value += weights[k] * points[k].value;
-    end.found.mass += weights[k] * points[k].found.mass;
-    end.found.temperature.value += weights[k] * points[k].found.temperature.value;
-  }
-  return end;
-}
-
-/* If the hair may have either sign, all is a smooth function of its square. Otherwise it is only one of the hair
-   itself, as a point less then shows. */
-static PetscErrorCode EndBald(EymWalk *walk)
-{
-  EymBranchPlace end = {.error = INFINITY};
-
   PetscFunctionBeginUser;
-  for (int power = 1; power <= 2; power++) {
-    EymBranchPlace each = Extrapolate(walk, EYM_BALD_POINTS, power);
-
-    each.error = fabs(each.value - Extrapolate(walk, EYM_BALD_POINTS - 1, power).value);
-    if (each.error <= end.error) end = each;
-  }
-  PetscCall(End(walk, EYM_BALD_END));
-  end.error += walk->end_point.error;
-  walk->end_point = end;
+  PetscCall(EymBranchPointDestroy(&walk->next));
+  walk->next.at = at;
+  Place(&walk->path, &walk->next);
+  PetscCall(EymFindTangent(walk, walk->last.at, &walk->next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -202,26 +189,19 @@ static PetscErrorCode AboveFloor(const EymWalk *walk, const EymBackground *backg
   return PETSC_SUCCESS;
 }
 
-/* Makes a solution within the last step its end. */
-static PetscErrorCode CutStep(EymWalk *walk, EymBackground *at)
+/* So the last row does not depend on the steps. */
+static PetscErrorCode CutAtFloor(EymWalk *walk)
 {
-  PetscFunctionBeginUser;
-  PetscCall(EymBranchPointDestroy(walk->start, &walk->next));
-  walk->next.at = at;
-  Place(&walk->path, &walk->next);
-  PetscCall(EymFindTangent(walk, walk->last.at, &walk->next));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode EndExtremal(EymWalk *walk)
-{
-  const EymBranchSearch search = {
-      AboveFloor, NULL, {0, 1}, {log(walk->last.least_A / walk->A_floor), log(walk->next.least_A / walk->A_floor)}};
-  EymBackground *at;
+  const EymBranchSearch search = {AboveFloor,
+                                  NULL,
+                                  {0, 1},
+                                  {log(walk->last.least_A / walk->A_floor), log(walk->next.least_A / walk->A_floor)},
+                                  .narrow = NEAR_FLOOR};
+  EymBranchPlace        place;
+  EymBackground        *at;
 
   PetscFunctionBeginUser;
-  walk->end = EYM_EXTREMAL_END;
-  PetscCall(EymLocate(walk, search, &walk->end_point, &at));
+  PetscCall(EymLocate(walk, search, &place, &at));
   if (at) PetscCall(CutStep(walk, at));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -237,23 +217,24 @@ static bool PassesStart(const EymWalk *walk)
          EymAngle(walk->first.tangent, walk->next.tangent) < 2 * walk->longest;
 }
 
+/* Hair is only weak if its square is small beside A. Otherwise the hole may be nearing an extremal one. */
 static PetscErrorCode Accept(EymWalk *walk, EymBranchPoint point, bool is_at_limit)
 {
   PetscFunctionBeginUser;
   const double hair = EymHairOf(&point.at->scales, &point.at->invariants);
-  PetscCall(EymBranchPointDestroy(walk->start, &walk->last));
+  PetscCall(EymBranchPointDestroy(&walk->last));
   walk->last = walk->next;
   walk->next = point;
   walk->steps++;
-  memmove(walk->recent, walk->recent + 1, sizeof walk->recent - sizeof *walk->recent);
-  walk->recent[EYM_BALD_POINTS - 1] =
-      (EymBranchPlace){EymValueOn(&walk->path, point.at), .found = point.at->invariants};
-  if (point.least_A < walk->A_floor) PetscCall(EndExtremal(walk));
+  if (point.least_A < walk->A_floor) PetscCall(CutAtFloor(walk));
+  Remember(walk);
+  if (point.least_A < walk->A_floor) PetscCall(End(walk, EYM_EXTREMAL_END));
   else if (is_at_limit) PetscCall(End(walk, EYM_RANGE_END));
-  else if (isfinite(WayToBaldness(walk)) && hair < walk->least_hair && walk->steps >= EYM_BALD_POINTS - 1)
-    PetscCall(EndBald(walk));
+  else if (isfinite(WayToBaldness(walk)) && hair < walk->least_hair * sqrt(point.least_A) &&
+           walk->steps >= EYM_BALD_POINTS - 1)
+    PetscCall(End(walk, EYM_BALD_END));
   else if (PassesStart(walk)) {
-    PetscCall(CutStep(walk, walk->start));
+    PetscCall(CutStep(walk, EymHold(walk->start)));
     PetscCall(End(walk, EYM_CLOSED_END));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -280,7 +261,7 @@ PetscErrorCode EymWalkAdvance(EymWalk *walk, bool *has_moved)
     PetscCall(Try(walk, &point, &is_at_limit));
     if (point.at) PetscCall(MeasureStep(walk, &point, &used));
     *has_moved = point.at && used <= 1;
-    PetscCall(*has_moved ? Accept(walk, point, is_at_limit) : EymBranchPointDestroy(NULL, &point));
+    PetscCall(*has_moved ? Accept(walk, point, is_at_limit) : EymBranchPointDestroy(&point));
     walk->length = fmin(walk->length * (used < 1 / GROWTH ? GROWTH : used <= 1 ? 1 : 0.5), walk->longest);
     if (!walk->end && (walk->length < SHORTEST || walk->steps == MOST_STEPS)) PetscCall(End(walk, EYM_LOST_END));
   }

@@ -16,7 +16,7 @@ static const double ROUGH_POWER = 1e-8;
 static const double TAIL = 2e-10;   /* what an element's last coefficients may be, in their unknown's unit */
 static const double PLANNED = 0.3;  /* a new mesh is made to this fraction of that, so it is seldom refined */
 static const double TIGHTER = 0.05; /* it shrinks by this each time that the two degrees disagree */
-/* The degrees agree if the mass does to this fraction of the field's. */
+/* The degrees agree if the fields' mass does to this fraction. */
 static const double AGREEMENT = 1e-10;
 
 /* `smallest` and `largest` are those of the solution itself at first. */
@@ -146,12 +146,16 @@ static PetscErrorCode SolveOn(const EymCollocationTask *task, EymGuess guess, Ey
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Without the horizon's own, whose radius may be an unknown. */
+static double FieldMass(const EymBackground *background)
+{
+  return background->invariants.mass - EymBackgroundAtDistance(background, 0).m;
+}
+
 static bool Agree(const EymBackground *coarse, const EymBackground *fine)
 {
-  const double field_mass = fine->invariants.mass - EymBackgroundAtDistance(fine, 0).m;
-
-  return fabs(fine->invariants.mass - coarse->invariants.mass) <=
-         AGREEMENT * fabs(field_mass) + 4 * PETSC_MACHINE_EPSILON * fabs(fine->invariants.mass);
+  return fabs(FieldMass(fine) - FieldMass(coarse)) <=
+         AGREEMENT * fabs(FieldMass(fine)) + 4 * PETSC_MACHINE_EPSILON * fabs(fine->invariants.mass);
 }
 
 /* It has no mesh and no values yet. A guess that gains no mass tells nothing of the solution's. */

@@ -9,19 +9,34 @@ static const double KEPT_HAIR = 0.1;
 static const double SHOT_REACH = 2;
 
 typedef struct {
-  const EymBackground *ends[2];
-  double               weights[2];
-} Blend;
+  const EymBackground *from, *to;
+  double               t;
+} Line;
 
-static void Combine(const void *context, double d, double *unknowns)
+static void Difference(const void *context, double d, double *unknowns)
 {
-  const Blend *blend = context;
-  double       first[MOST_UNKNOWNS], second[MOST_UNKNOWNS];
+  const Line *line = context;
+  double      first[MOST_UNKNOWNS];
 
-  EymUnknownsOf(blend->ends[0], d, first);
-  EymUnknownsOf(blend->ends[1], d, second);
-  for (int i = 0; i <= EymTheoryOf(&blend->ends[0]->solution)->field_count; i++)
-    unknowns[i] = blend->weights[0] * first[i] + blend->weights[1] * (second[i] - first[i]);
+  EymUnknownsOf(line->from, d, first);
+  EymUnknownsOf(line->to, d, unknowns);
+  for (int i = 0; i <= line->from->solution.theory->field_count; i++) unknowns[i] -= first[i];
+}
+
+/* The mass follows a line in ln A, since near an extremal horizon A falls by a factor in each step. rA is d - 2 gain. */
+static void Predict(const void *context, double d, double *unknowns)
+{
+  const Line *line = context;
+  const int   mass = line->from->solution.theory->field_count;
+  double      first[MOST_UNKNOWNS];
+
+  EymUnknownsOf(line->from, d, first);
+  EymUnknownsOf(line->to, d, unknowns);
+  for (int i = 0; i < mass; i++) unknowns[i] = first[i] + line->t * (unknowns[i] - first[i]);
+  if (d == 0) return;
+
+  const double ln_first = log1p(-2 * first[mass] / d), ln_second = log1p(-2 * unknowns[mass] / d);
+  unknowns[mass] = -d / 2 * expm1(ln_first + line->t * (ln_second - ln_first));
 }
 
 static bool KeepsHair(EymGuess guess, const EymBackground *next)
@@ -59,10 +74,10 @@ static PetscErrorCode SolveOnPath(const EymPath *path, EymCollocationTask task, 
 PetscErrorCode EymCollocatedStep(const EymPath *path, const EymBackground *from, const EymBackground *to, double t,
                                  EymBackground **next)
 {
-  const Blend        guess = {{from, to}, {1, t}}, across = {{from, to}, {0, 1}};
+  const Line line = {from, to, t};
   EymPlane           plane = {.path = path};
-  EymCollocationTask task = {from->solution, .guess = {Combine, &guess}, .shape = {EymUnknownsOf, to}, .plane = &plane,
-                             .across = {Combine, &across}};
+  EymCollocationTask task = {from->solution, .guess = {Predict, &line}, .shape = {EymUnknownsOf, to}, .plane = &plane,
+                             .across = {Difference, &line}};
 
   PetscFunctionBeginUser;
   *next = NULL;

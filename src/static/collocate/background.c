@@ -16,8 +16,8 @@ static const double ROUNDING_OF_SLOPE = 1e-10; /* or this, of a derivative at th
 static const double ROUNDING_OF_OFFSET = 8 * PETSC_MACHINE_EPSILON;
 /* The slopes of two elements meet, but their higher derivatives only to about this fraction. */
 static const double ROUGHNESS = 2e-11;
-/* Nearer to an extremal black hole, the steps along a branch become too short to be worth their cost. */
-static const double A_FLOOR = 5e-4;
+/* Nearer to an extremal black hole, the rounding of m leaves A with too few digits. */
+static const double A_FLOOR = 1e-7;
 static const double FAR_LENGTHS = 13; /* of its decay, after which a massive field's square is below 1e-11 */
 static const double FAR_MASSES = 20;  /* beyond so many, the metric's own series converges quickly */
 /* So does that of a field without a mass, beyond so many of the solution's lengths. */

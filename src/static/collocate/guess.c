@@ -81,7 +81,7 @@ static void WithMass(const void *context, double d, double *unknowns)
 /* The fields midway between rising distances, with slopes from their differences. */
 static void PlacePoints(const EymFirstGuess *guess, int count, const double *distances, EymPoint *points)
 {
-  double values[2][MOST_UNKNOWNS];
+  double values[2][MOST_UNKNOWNS] = {{0}};
 
   Shape(guess, distances[0], values[0]);
   for (int k = 0; k < count; k++) {

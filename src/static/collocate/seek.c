@@ -137,27 +137,6 @@ static PetscErrorCode FromGuesses(EymSolution start, const EymEarlier *earlier, 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Overshoot(const EymWalk *walk, const EymBackground *background, double fraction,
-                                const void *wanted, double *value)
-{
-  *value = EymValueOn(&walk->path, background) - *(const double *)wanted;
-  return PETSC_SUCCESS;
-}
-
-static PetscErrorCode Land(const EymWalk *walk, EymApproach approach, EymBackground **background)
-{
-  const double          wanted = approach.wanted, before = EymValueOn(&walk->path, walk->last.at);
-  const EymBranchSearch search = {
-      Overshoot, &wanted, {0, approach.beyond.fraction}, {before - wanted, approach.beyond.value - wanted}};
-  EymBackground *near;
-
-  PetscFunctionBeginUser;
-  PetscCall(EymLocate(walk, search, &approach.beyond, &near));
-  if (near) PetscCall(near->ops->shift(&walk->path, near, wanted, background));
-  PetscCall(EymBackgroundDestroy(&near));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* An end only proves something if the other parameters have their wanted values. */
 static void SayWhyAbsent(const EymWalk *walk, EymApproach approach, bool is_last_leg, EymAbsence *absence)
 {
@@ -174,9 +153,9 @@ static void SayWhyAbsent(const EymWalk *walk, EymApproach approach, bool is_last
   } else
     EymSay(&absence->message,
            "eym could follow the branch up to %s = %.9g, where %s; a solution with %.12g may yet exist", name,
-           walk->end_point.value,
+           EymValueOn(&walk->path, walk->next.at),
            walk->end == EYM_LOST_END ? "it lost it"
-           : is_last_leg             ? "it is all but at its end"
+           : is_last_leg             ? "the solutions have all but lost their hair or formed an extremal horizon"
                                      : "it ends while other parameters are still at their starts",
            approach.wanted);
 }
@@ -198,7 +177,7 @@ static PetscErrorCode Follow(const EymSolution *wanted, int parameter, EymInterr
   *background = NULL;
   EymSay(&absence->message, "Newton's method did not converge on the way along the branch");
   PetscCall(EymWalkTowards(start, interrupt, &walk, &approach));
-  if (approach.has_passed) PetscCall(Land(&walk, approach, background));
+  if (approach.has_passed) PetscCall(EymLand(&walk, (EymBranchPlace){.value = EymValueOn(&walk.path, walk.last.at)}, approach.beyond, approach.wanted, background));
   else if (walk.end) SayWhyAbsent(&walk, approach, is_last_leg, absence);
   PetscCall(EymWalkDestroy(&walk));
   PetscCall(EymBackgroundDestroy(&start));

@@ -10,6 +10,12 @@ static const double MET = 4e-15;        /* it ends when the held number is met t
 static const double NEARLY_MET = 1e-11; /* or to this, if rounding stalls it */
 enum { MOST_TRIES = 12 };               /* of that method */
 
+/* Without Lambda, W at the horizon changes by less than this many times W (1 + W) for a unit of ln r. */
+static const double FLAT_SLOPE = 20;
+static const double NARROW = 0.02; /* a bracket within this fraction of that holds no other solution */
+
+static const double FIRST_NEIGHBOUR = 1e-4; /* with the temperature held, a search begins with so long a step */
+
 /* x is the parameter's coordinate, and u is b, or W at the horizon minus some base. */
 typedef struct {
   double x, u;
@@ -99,13 +105,34 @@ static PetscErrorCode Correct(const Line *line, double reach, EymBackground **ne
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* W at the horizon is first sought near that of the solution in hand. */
 static PetscErrorCode ShootFlat(const EymPath *path, const EymBackground *from, double value, EymBackground **next)
 {
-  EymSolution solution = from->solution;
-  EymAbsence  absence;
+  const double W = ((const EymShot *)from)->parameter;
+  const double width = FLAT_SLOPE * fabs(log(value / from->solution.horizon_radius) * W * (1 + W)) + PETSC_SMALL * fabs(W);
+  EymSolution  solution = from->solution;
+  EymAbsence   absence;
+  EymShot     *shot;
 
+  PetscFunctionBeginUser;
   EymSetParameter(path->parameter, value, &solution);
-  return EymShoot(PETSC_COMM_SELF, solution, NULL, next, &absence);
+  if (solution.nodes > 0 && width < NARROW * fabs(W * (1 + W))) {
+    PetscCall(EymShotCreate(solution, &shot));
+    PetscCall(EymFindRoot(shot->shooter->follow, shot, W - width, W + width, 1, &shot->root));
+    *next = EymShotFinish(shot);
+    if (shot->root.found && fabs(shot->parameter - W) < width / 2) PetscFunctionReturn(PETSC_SUCCESS);
+    PetscCall(EymBackgroundDestroy(next));
+  }
+  PetscCall(EymShoot(PETSC_COMM_SELF, solution, NULL, next, &absence));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Along W at infinity with the temperature held, it is the radius that is free. That is the curve of this path. */
+static EymPath CurveOf(const EymPath *path)
+{
+  const bool frees_radius = path->parameter == EYM_VARY_W_INFINITY && path->held == EYM_HOLD_TEMPERATURE;
+
+  return frees_radius ? (EymPath){EYM_VARY_RADIUS, path->held, .held_value = path->held_value} : *path;
 }
 
 static bool HoldsOwnParameter(const EymPath *path)
@@ -113,9 +140,10 @@ static bool HoldsOwnParameter(const EymPath *path)
   return path->parameter != EYM_VARY_W_INFINITY && (path->held == EYM_HOLD_W_HORIZON || path->held == EYM_HOLD_B);
 }
 
-PetscErrorCode EymShotStep(const EymPath *path, const EymBackground *from, const EymBackground *to, double t,
+PetscErrorCode EymShotStep(const EymPath *along, const EymBackground *from, const EymBackground *to, double t,
                            EymBackground **next)
 {
+  const EymPath curve = CurveOf(along), *path = &curve;
   const EymShot *first = (const EymShot *)from;
   const double   unit = UnitOf(first);
   const Place    a = PlaceOf(path, first, first),
@@ -134,6 +162,29 @@ PetscErrorCode EymShotStep(const EymPath *path, const EymBackground *from, const
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The secant method along the curve, through the solution in hand and a neighbour. */
+static PetscErrorCode ShiftAtTemperature(const EymPath *path, const EymBackground *from, double value, EymBackground **next)
+{
+  EymBackground *neighbour;
+  double         t = 1, step = 1, before = from->invariants.w_infinity - value, miss = INFINITY;
+
+  PetscFunctionBeginUser;
+  *next = NULL;
+  PetscCall(EymShotStep(path, from, NULL, FIRST_NEIGHBOUR, &neighbour));
+  if (neighbour) *next = EymHold(neighbour);
+  for (int k = 0; *next; k++) {
+    miss = (*next)->invariants.w_infinity - value;
+    if (fabs(miss) <= NEARLY_MET * fmax(fabs(value), 1)) break;
+    PetscCall(EymBackgroundDestroy(next));
+    if (k == MOST_TRIES || miss == before) break;
+    t += step *= miss / (before - miss);
+    before = miss;
+    if (fabs(t) * FIRST_NEIGHBOUR < FARTHEST) PetscCall(EymShotStep(path, from, neighbour, t, next));
+  }
+  PetscCall(EymBackgroundDestroy(&neighbour));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymShotShift(const EymPath *path, const EymBackground *from, double value, EymBackground **next)
 {
   /* The solution may move this many times as far as the parameter. */
@@ -147,6 +198,7 @@ PetscErrorCode EymShotShift(const EymPath *path, const EymBackground *from, doub
 
   PetscFunctionBeginUser;
   if (from->solution.lambda == 0) PetscCall(ShootFlat(path, from, value, next));
+  else if (CurveOf(path).parameter != path->parameter) PetscCall(ShiftAtTemperature(path, from, value, next));
   else PetscCall(Correct(&line, HoldsOwnParameter(path) ? 0 : fmin(steepest * distance + PETSC_SMALL, 1), next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

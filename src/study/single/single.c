@@ -248,6 +248,7 @@ PetscErrorCode EymSolveOnGrid(const EymCase *input, const EymProblem *problem, E
                   .result = {.input = *input, .phrase = method->phrase, .slicing = method->slicing}};
   PetscCall(EymCaseSetGrid(&run->result.input, grid));
   run->result.cells = run->input->domain.cells;
+  if (context.background) EymResultSet(&run->result, EYM_SOLVE_SECONDS, context.earlier_seconds);
   PetscCall(EymSettingsMerge(&run->result.settings, &problem->settings));
   EymCatch(&error, EymWithOptions(input, context, &run->result.settings, ExecuteAndClear, &job));
   *result = run->result;
