@@ -43,6 +43,8 @@ def entry_text(entry: Any) -> str:
     """Of a list: a mode, a light ring or the like, a radius or a warning."""
     if isinstance(entry, dict) and "value_error" in entry:
         kind = ", ".join(entry[key] for key in ("kind", "reason") if key in entry)
+        if entry.get("only_where_stopped"):
+            return f"{kind}: eym only knows that it stopped at {entry['value']:.7g}"
         return f"{kind} at {text_of(entry['value'], entry['value_error'])}"
     if isinstance(entry, dict) and not {"omega2", "re"} & entry.keys():
         return ", ".join(f"{key} {text_of(value)}" for key, value in entry.items())
