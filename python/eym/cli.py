@@ -31,6 +31,10 @@ def main() -> None:
     parser.add_argument(
         "--labels", nargs="+", metavar="LABEL", help="of overlaid runs, with commas or spaces between them"
     )
+    for axis in "xy":
+        parser.add_argument(
+            f"--{axis}lim", nargs=2, type=float, metavar=("LOW", "HIGH"), help=f"limits of each {axis} axis"
+        )
     arguments = parser.parse_args()
     labels = arguments.labels[0] if arguments.labels and len(arguments.labels) == 1 else arguments.labels
     y = arguments.y and " ".join(arguments.y).replace(",", " ").split()
@@ -40,7 +44,15 @@ def main() -> None:
             raise ValueError("--animate takes one folder")
         if arguments.animate and not (arguments.folders[0] / "snapshots.csv").exists():
             raise ValueError("only a run of -eym_method evolve can be animated")
-        plot(*arguments.folders, output=output, x=arguments.x, y=y, labels=labels)
+        plot(
+            *arguments.folders,
+            output=output,
+            x=arguments.x,
+            y=y,
+            labels=labels,
+            xlim=arguments.xlim,
+            ylim=arguments.ylim,
+        )
         print(output)
         if arguments.animate:
             evolution.animate(load_run(arguments.folders[0]), arguments.animate)

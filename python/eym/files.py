@@ -8,7 +8,7 @@ import json
 import os
 import weakref
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 Table = NDArray[Any]
 Row = dict[str, Any]
 Place = Union[str, "os.PathLike[str]"]
+Limits = Union[Sequence[float], None]
 
 TEXT_COLUMNS = {"eym_initial", "eym_fields", "eym_threshold_of", "reason", "folder"}
 TABLES = [
@@ -48,7 +49,10 @@ TABLES = [
 ]
 
 
-def saved(figure: Figure, output: Place | None) -> Figure:
+def saved(figure: Figure, output: Place | None, xlim: Limits = None, ylim: Limits = None) -> Figure:
+    from eym.figures.style import set_limits
+
+    set_limits(figure, xlim, ylim)
     if output is not None:
         figure.savefig(output)
     return figure
@@ -60,14 +64,14 @@ class Result:
     folder: Path
     scratch: object = None  # keeps a temporary folder for as long as the result needs it
 
-    def plot(self, output: Place | None = None, **choices: Any) -> Figure:
+    def plot(self, output: Place | None = None, xlim: Limits = None, ylim: Limits = None, **choices: Any) -> Figure:
         """The picture that eym-plot draws. It is also saved, if `output` names a file. The rest goes to `plot`."""
         from eym.figures import choice  # Matplotlib takes long to load
 
         if isinstance(self, Sweep):
-            return saved(choice.of_sweep(self, **choices), output)
+            return saved(choice.of_sweep(self, **choices), output, xlim, ylim)
         assert isinstance(self, Run)
-        return saved(choice.of_runs([self], **choices), output)
+        return saved(choice.of_runs([self], **choices), output, xlim, ylim)
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy or a pickle holds its numbers itself, since a temporary folder goes with the original."""
@@ -114,6 +118,16 @@ class Run(Result):
     def radius_at(self, rho: ArrayLike) -> Any:
         """The r at which the tortoise radius has this value."""
         return self._functions.radius_at(rho)
+
+    def row(self, number: int, **more: Any) -> Run:
+        """The solution in a row of the branch, counted from 0, as a run of its own. `more` are keywords of `run`."""
+        from eym.program import run
+        from eym.rows import options_of_row
+
+        if "branch" not in self.tables:
+            raise ValueError("the run has no branch, and so no rows")
+        result: Run = run(**options_of_row(self.summary, self.tables["branch"], number, more))
+        return result
 
     def __repr__(self) -> str:
         return display.as_text(f"eym run: {self.status}", display.facts(self.summary))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from eym.files import Place, Result, Run, load, saved
+from eym.files import Limits, Place, Result, Run, load, saved
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -17,12 +17,14 @@ def plot(
     x: str | None = None,
     y: str | Sequence[str] | None = None,
     labels: str | Sequence[str] | None = None,
+    xlim: Limits = None,
+    ylim: Limits = None,
 ) -> Figure:
     """The picture of a result or of its folder. It is also saved to `output`.
 
     For a sweep or a branch, `x` and `y` choose columns to draw against each other; `y` alone colours a map. Several
     single runs or branches are overlaid, and named by `labels` or else by the options in which they differ. A list may
-    also be one text with commas.
+    also be one text with commas. Among branches a single run is a line of reference. The limits apply to every panel.
     """
     from eym.figures import choice  # Matplotlib takes long to load
 
@@ -31,7 +33,7 @@ def plot(
     if not loaded:
         raise ValueError("there is nothing to plot")
     if len(loaded) == 1:
-        return loaded[0].plot(output, x=x, y=y, labels=labels)
+        return loaded[0].plot(output, xlim, ylim, x=x, y=y, labels=labels)
     if len(runs) < len(loaded):
         raise ValueError("a sweep is drawn alone; its cases can be overlaid")
-    return saved(choice.of_runs(runs, x, y, labels), output)
+    return saved(choice.of_runs(runs, x, y, labels), output, xlim, ylim)

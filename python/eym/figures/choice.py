@@ -8,7 +8,7 @@ from typing import Union
 import matplotlib
 from matplotlib.figure import Figure
 
-from eym.figures import branch, evolution, maps, orbit, static, style, sweep, threshold
+from eym.figures import branch, branches, evolution, maps, orbit, static, style, sweep, threshold
 from eym.figures.labels import labelled
 from eym.figures.results import Run, Sweep
 
@@ -23,13 +23,15 @@ def of_sweep(cases: Sweep, x: str | None = None, y: Names = None, labels: Names 
     if labels is not None:
         raise ValueError("labels name overlaid runs, and this is a sweep")
     with matplotlib.rc_context(style.STYLE):
+        if branches.are_branches(cases) and not branches.names_own_columns(cases, listed(x) + listed(y)):
+            return branches.overview(cases, x, listed(y))
         if maps.is_map(cases) and not x:
             return maps.overview(cases, listed(y))
         return sweep.relations(cases, x, listed(y)) if x or y else sweep.overview(cases)
 
 
 def of_runs(runs: Sequence[Run], x: str | None = None, y: Names = None, labels: Names = None) -> Figure:
-    are_branches = all("branch" in run.tables for run in runs)
+    are_branches = any("branch" in run.tables for run in runs)
     if (x or y) and not are_branches:
         raise ValueError("x and y choose the columns of a sweep or a branch, and this is a single run")
     runs = labelled(runs, None if labels is None else listed(labels))

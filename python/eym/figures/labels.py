@@ -10,6 +10,8 @@ from eym.figures.results import Run
 
 MOST_OPTIONS = 3
 FILES = {"-eym_output", "-eym_restart", "-eym_checkpoint_interval"}
+WAYS = {"-eym_branch", "-eym_branch_hold", "-eym_branch_range", "-eym_spectrum"}  # of a branch, not of its solutions
+PICKS = {"-eym_w_infinity", "-eym_w_horizon", "-eym_b"}
 GRID = ["-da_grid_x", "-eym_xmin", "-eym_xmax", "-eym_core", "-eym_rmax", "-eym_signal_interval"]
 
 
@@ -19,12 +21,29 @@ def text_of(name: str, value: Any) -> str:
     return (shown if name in ("solution", "method") else f"{name} {shown}").replace("$", r"\$")
 
 
+def options_of(run: Run, has_branches: bool) -> dict[str, Any]:
+    """Those of a branch are what its solutions share, however its start was picked."""
+    options: dict[str, Any] = run.summary.get("options", {})
+    if not has_branches:
+        return options
+    left_out = {*WAYS, *GRID, f"-{options.get('-eym_branch')}"}
+    shared = {name: value for name, value in options.items() if name not in left_out}
+    if options.get("-eym_lambda") and options.get("-eym_branch") != "eym_w_infinity":
+        held = options.get("-eym_branch_hold", "w_infinity")
+        is_bald = options.get("-eym_w_horizon") in (-1, 0, 1)
+        shared = {name: value for name, value in shared.items() if name not in PICKS}
+        shared[f"-eym_{'w_infinity' if is_bald else held}"] = float(
+            f"{run.summary['w_infinity' if is_bald else held]:.6g}"
+        )
+    return shared
+
+
 def differences(runs: Sequence[Run]) -> list[str]:
     """The options in which the runs differ. Of too many it takes enough to tell them apart, or else the folders' names.
 
     The grid, and an option that some runs lack, usually follow from the others. So they only count if needed.
     """
-    options = [run.summary.get("options", {}) for run in runs]
+    options = [options_of(run, any("branch" in each.tables for each in runs)) for run in runs]
     names = [name for name in dict.fromkeys(name for each in options for name in each) if name not in FILES]
 
     def kinds(keys: list[str]) -> int:

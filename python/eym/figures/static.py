@@ -44,7 +44,10 @@ def symbol_of(name: str) -> str:
 
 def field_of(run: Run, name: str) -> tuple[Table, str]:
     """With its label. A cosmological constant makes A grow like r^2, which would hide all else."""
-    cosmological = run.summary["options"].get("-eym_lambda", 0)
+    options = run.summary["options"]
+    cosmological = options.get("-eym_lambda", 0)
+    if options.get("-eym_branch") == "eym_lambda" and "-eym_branch_at" in options:
+        cosmological = options["-eym_branch_at"][0]
     if name == "A" and cosmological:
         return run.profile["A"] / (1 - cosmological * run.profile["r"] ** 2 / 3), r"$A\,/\,(1 - \Lambda r^2/3)$"
     return run.profile[name], r"$\delta$" if name == "delta" else symbol_of(name)

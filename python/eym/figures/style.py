@@ -27,6 +27,8 @@ STYLE: Any = {
 }
 FRAMED: Any = {"frameon": True, "edgecolor": "0.85"}  # a legend of markers, which would otherwise pass for data
 AXIS_WIDTH = 30  # of a panel with a colour bar, in characters of a tick's label
+FEW_ENTRIES = 4  # of a legend
+LEAST_WIDTH = 6.5  # in inches, of a picture whose legend has more
 X_LABEL = r"$x = \ln r$"
 
 
@@ -91,10 +93,27 @@ def mark_lone_points(axes: Axes) -> bool:
 def legend_below(figure: Figure, lines: Sequence[Any], labels: Sequence[str]) -> None:
     if not lines:
         return
+    figure.set_figwidth(max(figure.get_figwidth(), LEAST_WIDTH * (len(lines) > FEW_ENTRIES)))
     columns = min(len(lines), max(int(11 * figure.get_figwidth() / (8 + max(map(len, labels)))), 1))
     figure.legend(lines, labels, loc="lower center", ncol=columns, fontsize=8)
-    strip = (0.1 + 0.18 * -(-len(lines) // columns)) / figure.get_figheight()
+    height = 0.1 + 0.18 * -(-len(lines) // columns)
+    figure.set_figheight(figure.get_figheight() + height)
+    strip = height / figure.get_figheight()
     figure.set_layout_engine("constrained", rect=(0, strip, 1, 1 - strip))
+
+
+def set_limits(figure: Figure, xlim: Sequence[float] | None, ylim: Sequence[float] | None) -> Figure:
+    """In every panel. A scale is linear if the limits leave it no room to be logarithmic."""
+    for name, limits in (("x", xlim), ("y", ylim)):
+        if limits is None:
+            continue
+        if len(limits) != 2 or not np.isfinite(limits).all() or limits[0] == limits[1]:
+            raise ValueError(f"{name}lim must be two different numbers")
+        for axes in (each for each in figure.axes if each.get_label() != "<colorbar>"):
+            if min(limits) <= 0 or max(limits) < 10 * min(limits):
+                axes.set(**{f"{name}scale": "linear"})
+            axes.set(**{f"{name}lim": tuple(limits)})
+    return figure
 
 
 def arrange(panels: Sequence[Panel], title: str, colours: Sequence[Any] = COLOURS) -> Figure:

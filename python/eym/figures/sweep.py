@@ -56,8 +56,10 @@ EVENTS: dict[str, tuple[str, dict[str, Any]]] = {
     "even": ("an even mode turns", {"marker": "s", "markersize": 8, "fillstyle": "none"}),
     "odd": ("an odd mode turns", {"marker": "^", "markersize": 8, "fillstyle": "none"}),
     "bald": ("the hair ends", {"marker": "D", "markersize": 5}),
-    "extremal": ("nearly extremal", {"marker": "*", "markersize": 8}),
-    "lost": ("eym lost the branch", {"marker": "x", "markersize": 8}),
+    "extremal": ("extremal end", {"marker": "*", "markersize": 8}),
+    "temperature": ("the temperature turns", {"marker": "v", "markersize": 6}),
+    "transition": ("phase transition", {"marker": "P", "markersize": 7}),
+    "lost": ("eym stopped here", {"marker": "x", "markersize": 8}),
 }
 FILLED: dict[str, Any] = {"color": COLOURS[0], "linestyle": "-", "marker": "o"}
 OPEN: dict[str, Any] = {"color": COLOURS[1], "linestyle": "--", "marker": "o", "fillstyle": "none"}
@@ -208,25 +210,6 @@ def draw_quantity(axes: Axes, sweep: Sweep, key: str) -> None:
     set_scale(axes, "x", parameter)
 
 
-def event_columns(sweep: Sweep) -> list[str]:
-    return sorted(
-        {key for row in sweep.rows for key in row if re.fullmatch(rf"branch\.({'|'.join(EVENTS)})\.\d+", key)}
-    )
-
-
-def draw_events(axes: Axes, sweep: Sweep) -> None:
-    """Of a sweep of branches, in the plane of the two options."""
-    parameter, rows = in_order(sweep)
-    for key in event_columns(sweep):
-        _, kind, count = key.split(".")
-        label, style = EVENTS[kind]
-        colour = COLOURS[list(EVENTS).index(kind)]
-        values = [row.get(key, np.nan) for row in rows]
-        axes.plot(parameter, values, color=colour, label=label if count == "1" else None, **style)
-    axes.set(xlabel=parameter_of(sweep), ylabel=next(row["branch.of"] for row in rows if "branch.of" in row))
-    set_scale(axes, "x", parameter)
-
-
 def draw_errors(axes: Axes, sweep: Sweep, keys: list[str]) -> None:
     parameter, rows = in_order(sweep)
     for key in keys:
@@ -311,8 +294,6 @@ def overview(sweep: Sweep) -> Figure:
     if not any(has_result(row) for row in sweep.rows):
         raise ValueError("no case of the sweep has a result")
     panels: list[Panel] = [partial(draw_quantity, sweep=sweep, key=key) for key in quantities_of(sweep)]
-    if event_columns(sweep):
-        panels.insert(0, partial(draw_events, sweep=sweep))
     errors = dict.fromkeys(key for row in sweep.rows for key in row if key.startswith(("error.", "mass_drift")))
     if errors:
         panels.append(partial(draw_errors, sweep=sweep, keys=list(errors)))
