@@ -99,6 +99,7 @@ def without_grid() -> str:
     rows = [
         ["the first soliton", *compared(soliton, "-eym_solution soliton", 1e-10)],
         [f"a monopole, α = {ALPHA}, β = {BETA}", *compared(monopole, higgs, 1e-9)],
-        ["the Skyrmion, from eym's own guesses", *compared(skyrmion, "-eym_theory skyrme", 1e-10)],
+        ["the Skyrmion", *compared(skyrmion, "-eym_theory skyrme -eym_field_F_guess pi*(1-r/sqrt(r^2+1.4^2))", 1e-10)],
+        ["the same; eym gets no guess, and finds both", *compared(skyrmion, "-eym_theory skyrme", 1e-10)],
     ]
     return table(["solution", "error in the mass", "solve_bvp", "eym", "eym / solve_bvp"], rows)
