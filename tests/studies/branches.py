@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.interpolate import CubicSpline
 
+from eym import plot
 from eym.figures import branch
 from eym.figures.results import Table
 from eym.figures.style import COLOURS, make_figure
@@ -56,6 +57,28 @@ def phase_diagram() -> Figure:
     return figure
 
 
+def hawking_page() -> Figure:
+    hairy = "-eym_lambda -0.1 -eym_w_infinity -0.5"
+    holes = on_default_grid(f"{HOLE} {hairy} -eym_branch eym_horizon_radius -eym_branch_range 1,8")
+    return plot(holes, x="temperature", y="free_energy", xlim=(0.045, 0.075), ylim=(-1, 1))
+
+
+def ends_against_beta() -> Figure:
+    masses = [*np.linspace(0, 0.6, 7), 0.8, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10, 13, 16, 20, 25, 30]
+    cases = sweep("-eym_higgs_vev 0.5 -eym_branch eym_higgs_vev -eym_branch_range 0.5,2", "eym_higgs_mass", masses)
+    ends = [case.summary["branch"]["events"][-1] for case in cases.cases]
+    values, is_open = (np.array([end.get(key, False) for end in ends]) for key in ("value", "only_where_stopped"))
+    figure, panels = make_figure(1, 2)
+    for axes in panels:
+        axes.plot(masses, np.fmax(values, cases.table["branch.fold.1"]), color=COLOURS[0], label=r"largest $\alpha$")
+        axes.plot(np.array(masses)[~is_open], values[~is_open], "*", color="black", label="extremal end")
+        axes.plot(np.array(masses)[is_open], values[is_open], "^", color=COLOURS[1], label="the end lies above this")
+        axes.set(xlabel=r"$\beta$", ylabel=r"$\alpha$")
+    panels[0].legend()
+    panels[1].set(xlim=(-0.02, 0.62), ylim=(1.27, 1.41), title="Where the branch folds first")
+    return figure
+
+
 def monopoles() -> Figure:
     figure, panels = make_figure(1, 2)
     start = "-eym_solution soliton -eym_higgs_vev 0.5 -eym_branch eym_higgs_vev -eym_spectrum even -eym_higgs_mass"
@@ -71,7 +94,13 @@ def monopoles() -> Figure:
 
 
 def hairy_plane() -> Figure:
-    radii = [*np.linspace(0.05, 0.95, 19), 0.98, *1 + np.geomspace(0.01, 3, 20)]
+    radii = [
+        *np.linspace(0.05, 0.95, 19),
+        0.98,
+        0.995,
+        *1 + np.geomspace(1e-6, 0.003, 5),
+        *1 + np.geomspace(0.01, 3, 20),
+    ]
     rows = sweep(f"{HOLE} -eym_higgs_vev 0.05 -eym_branch eym_higgs_vev", "eym_horizon_radius", radii).table
     largest = np.fmax.reduce([rows[f"branch.{kind}.1"] for kind in ("fold", "extremal", "bald")])
     figure, (axes,) = make_figure(1, 1)
@@ -85,6 +114,7 @@ def hairy_plane() -> Figure:
         label="the bald hole is unstable",
     )
     axes.plot(radii, rows["branch.fold.1"], color="black", linewidth=1, label="fold")
+    axes.plot(1, 0.75**0.5, "*", color="black", label=r"the limit $\sqrt{3}/2$ at the radius 1")
     axes.set(xlabel="horizon radius", ylabel=r"$\alpha$", xlim=(0, 4), ylim=(0, 1.5))
     axes.legend()
     return figure
