@@ -35,10 +35,10 @@ static const double EYM_USUAL_CFL = 0.5;
 
 /* An integer that has no value is -1, and a text empty. */
 typedef struct {
-  MPI_Comm    comm;
-  EymSolution solution;
-  EymSolution branch_start; /* what the options name, if -eym_branch_at has put another in its place */
-  double      higgs_vev, higgs_mass;
+  MPI_Comm        comm;
+  EymSolution     solution;
+  EymSolution     branch_start; /* what the options name, if -eym_branch_at has put another in its place */
+  double          higgs_vev, higgs_mass;
   unsigned        bald;
   EymMethodKind   method;
   EymFrontKind    front;

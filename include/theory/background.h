@@ -47,7 +47,7 @@ struct EymBackground {
   double                  roughness; /* the functions are only smooth to this fraction of their size, beyond rounding */
   double                  A_floor; /* its maker follows no path to where A is a smaller fraction of a bald solution's */
   EymBackground *exterior; /* Schwarzschild's black hole outside the jump of the paper's solution; otherwise NULL */
-  int holders; /* beyond the first */
+  int            holders;  /* beyond the first */
   struct {
     int    count;
     double masses[EYM_MOST_FOUND];

@@ -41,7 +41,8 @@ static void PrintHeadline(const EymResult *result)
            !(result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input)))
     printf(" with %d node%s", solution->nodes, solution->nodes == 1 ? "" : "s");
   if (result->input.branch_at.known)
-    printf(", at %s %g after %.0f fold%s", result->input.branch_of, result->input.branch_at.low, fabs(result->input.branch_at.high), fabs(result->input.branch_at.high) == 1 ? "" : "s");
+    printf(", at %s %g after %.0f fold%s", result->input.branch_of, result->input.branch_at.low,
+           fabs(result->input.branch_at.high), fabs(result->input.branch_at.high) == 1 ? "" : "s");
   printf(", by %s", result->phrase);
   if (result->discretisation[0]) printf(" (%s)", result->discretisation);
   printf("\n  %-16s", "status");
@@ -245,21 +246,28 @@ static void PrintInterior(const EymTheory *theory, const EymInterior *interior)
 static void PrintEvent(const json_t *event)
 {
   const char *kind = json_string_value(json_object_get(event, "kind")),
-             *reason = json_string_value(json_object_get(event, "reason")), *with = json_string_value(json_object_get(event, "with"));
+             *reason = json_string_value(json_object_get(event, "reason")),
+             *with = json_string_value(json_object_get(event, "with"));
   const double value = json_number_value(json_object_get(event, "value")),
                error = json_number_value(json_object_get(event, "value_error"));
   char label[32];
 
   (void)snprintf(label, sizeof label, "%s%s%s", kind, reason ? ", " : "", reason ? reason : "");
   const bool is_only_stop = json_object_get(event, "only_where_stopped");
-  printf("  %-16s%s %.*g, with mass %.6g", label, is_only_stop ? "eym only knows that it stopped at" : "at", PetscMax(EymCertainDigits(value, is_only_stop ? 0 : error, is_only_stop ? 7 : 10), 1),
+  printf("  %-16s%s %.*g, with mass %.6g", label, is_only_stop ? "eym only knows that it stopped at" : "at",
+         PetscMax(EymCertainDigits(value, is_only_stop ? 0 : error, is_only_stop ? 7 : 10), 1),
          fabs(value) > error || is_only_stop ? value : 0, json_number_value(json_object_get(event, "mass")));
   if (json_object_get(event, "temperature_error")) {
     const double temperature = json_number_value(json_object_get(event, "temperature"));
 
-    printf(" and temperature %.*g", PetscMax(EymCertainDigits(temperature, json_number_value(json_object_get(event, "temperature_error")), 10), 1), temperature);
+    printf(
+        " and temperature %.*g",
+        PetscMax(EymCertainDigits(temperature, json_number_value(json_object_get(event, "temperature_error")), 10), 1),
+        temperature);
   }
-  if (with) printf(": its free energy crosses that of %s", strcmp(with, "soliton") != 0 ? "another part of the branch" : "the soliton");
+  if (with)
+    printf(": its free energy crosses that of %s",
+           strcmp(with, "soliton") != 0 ? "another part of the branch" : "the soliton");
   if (json_object_get(event, "growing_after"))
     printf(": the growing modes go from %.0f to %.0f", json_number_value(json_object_get(event, "growing_before")),
            json_number_value(json_object_get(event, "growing_after")));

@@ -76,9 +76,10 @@ static EymRange UsualRange(const EymCase *input, const EymPath *path, double sta
 EymRange EymBranchRange(const EymCase *input, double start, EymPath *path)
 {
   const EymRange widest = WidestRange(input, path, start);
-  EymRange wanted = input->branch_range.known ? input->branch_range : UsualRange(input, path, start);
+  EymRange       wanted = input->branch_range.known ? input->branch_range : UsualRange(input, path, start);
 
-  if (input->branch_at.known) wanted = (EymRange){true, fmin(wanted.low, input->branch_at.low), fmax(wanted.high, input->branch_at.low)};
+  if (input->branch_at.known)
+    wanted = (EymRange){true, fmin(wanted.low, input->branch_at.low), fmax(wanted.high, input->branch_at.low)};
   const EymRange range = {true, fmax(wanted.low, widest.low), fmin(wanted.high, widest.high)};
 
   if (range.low < 0 && range.high > 0) path->sign = 0;
@@ -113,10 +114,13 @@ PetscErrorCode EymCompleteBranch(EymCase *input)
   if (input->branch_at.known) {
     const double value = input->branch_at.low, folds = input->branch_at.high;
 
-    REQUIRE(folds == round(folds) && fabs(folds) <= MOST_FOLDS, "-eym_branch_at %g,%g: the number of folds must be whole, and at most %d", value, folds, MOST_FOLDS);
+    REQUIRE(folds == round(folds) && fabs(folds) <= MOST_FOLDS,
+            "-eym_branch_at %g,%g: the number of folds must be whole, and at most %d", value, folds, MOST_FOLDS);
     REQUIRE(range.known ? value >= range.low && value <= range.high : value >= least && value <= most,
-            "-eym_branch_at %g,%g: the value must be from %g to %g", value, folds, range.known ? range.low : least, range.known ? range.high : most);
-    REQUIRE(input->method != EYM_EVOLVE || !EymStartsFromTable(input), "-eym_branch_at does not go with a table as -eym_initial");
+            "-eym_branch_at %g,%g: the value must be from %g to %g", value, folds, range.known ? range.low : least,
+            range.known ? range.high : most);
+    REQUIRE(input->method != EYM_EVOLVE || !EymStartsFromTable(input),
+            "-eym_branch_at does not go with a table as -eym_initial");
   }
 
   const EymInvariants given = {.w_infinity = EymValueOr(solution->w_infinity, range.low)};

@@ -94,7 +94,8 @@ static PetscErrorCode ParseItems(Given given, void *field)
   }
   if (given.option->kind == KIND_LIST) PetscFunctionReturn(PETSC_SUCCESS);
   REQUIRE_OF(given, count == 2 || given.option->kind == KIND_RANGE, "give two numbers with a comma between them");
-  REQUIRE_OF(given, count == 2 && (ends[0] < ends[1] || given.option->kind == KIND_PAIR), "give two numbers a,b with a < b");
+  REQUIRE_OF(given, count == 2 && (ends[0] < ends[1] || given.option->kind == KIND_PAIR),
+             "give two numbers a,b with a < b");
   *(EymRange *)field = (EymRange){true, ends[0], ends[1]};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

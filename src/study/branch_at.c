@@ -12,7 +12,8 @@ typedef struct {
 
 static bool Reaches(EymBranchPlace before, EymBranchPlace beyond, double wanted)
 {
-  return (before.value - wanted) * (beyond.value - wanted) <= 0 || fabs(beyond.value - wanted) <= EYM_SAME_VALUE * fabs(wanted);
+  return (before.value - wanted) * (beyond.value - wanted) <= 0 ||
+         fabs(beyond.value - wanted) <= EYM_SAME_VALUE * fabs(wanted);
 }
 
 /* `last` is the fold or the end at which the way has stopped without the value. Before an extremal end a fold may hide,
@@ -28,8 +29,12 @@ static PetscErrorCode Refuse(const EymCase *input, const EymWalk *walk, EymBranc
   PetscFunctionBeginUser;
   SETERRQ(PETSC_COMM_SELF, is_proven ? EYM_ERR_NO_SOLUTION : PETSC_ERR_NOT_CONVERGED,
           "%s with -%s %.12g after %d fold%s of this branch: after %d, %s at %.*g",
-          is_proven ? "there is no solution" : "eym has found no solution", input->branch_of, wanted, asked, asked == 1 ? "" : "s", PetscMin(folds, asked),
-          is_fold ? "it turns back" : is_end ? "it ends" : last.is_only_stop ? "eym stops" : "it leaves its range",
+          is_proven ? "there is no solution" : "eym has found no solution", input->branch_of, wanted, asked,
+          asked == 1 ? "" : "s", PetscMin(folds, asked),
+          is_fold             ? "it turns back"
+          : is_end            ? "it ends"
+          : last.is_only_stop ? "eym stops"
+                              : "it leaves its range",
           PetscMax(EymCertainDigits(last.value, last.is_only_stop ? 0 : last.error, 9), 1), last.value);
 }
 
@@ -48,7 +53,8 @@ static PetscErrorCode Walk(const EymCase *input, EymBackground *start, EymWalk *
     PetscCall(EymWalkAdvance(walk, &has_moved));
     if (!has_moved) break;
     EymBranchPlace before = {.value = EymValueOn(&walk->path, walk->last.at)};
-    EymBranchPlace beyond = {walk->end == EYM_RANGE_END ? walk->end_point.value : EymValueOn(&walk->path, walk->next.at), .fraction = 1};
+    EymBranchPlace beyond = {
+        walk->end == EYM_RANGE_END ? walk->end_point.value : EymValueOn(&walk->path, walk->next.at), .fraction = 1};
 
     PetscCall(EymFindFold(walk, &has_fold, &fold));
     if (has_fold) *(folds == fabs(turns) ? &beyond : &before) = fold;
@@ -57,7 +63,8 @@ static PetscErrorCode Walk(const EymCase *input, EymBackground *start, EymWalk *
     folds += has_fold;
   }
   if (!is_reached) PetscCall(Refuse(input, walk, folds > fabs(turns) ? fold : walk->end_point, folds));
-  PetscCheck(*found, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED, "the branch passes -%s %.12g, but the solver did not converge there", input->branch_of, wanted);
+  PetscCheck(*found, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED,
+             "the branch passes -%s %.12g, but the solver did not converge there", input->branch_of, wanted);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

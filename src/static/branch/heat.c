@@ -6,7 +6,8 @@
 static const double DISTANCES[] = {3e-6, 1e-7, 3e-9};
 static const double ROUNDING = 4e-12; /* of a neighbour's temperature, as a fraction of that */
 
-PetscErrorCode EymHeatCapacity(const EymBackground *hole, double temperature_error, EymOptional *capacity, EymOptional *bound)
+PetscErrorCode EymHeatCapacity(const EymBackground *hole, double temperature_error, EymOptional *capacity,
+                               EymOptional *bound)
 {
   const double  r = hole->solution.horizon_radius, T = hole->invariants.temperature.value;
   const EymPath path = {EYM_VARY_RADIUS, EYM_HOLD_W_INFINITY, .held_value = hole->invariants.w_infinity};
@@ -26,7 +27,8 @@ PetscErrorCode EymHeatCapacity(const EymBackground *hole, double temperature_err
       PetscCall(EymBackgroundDestroy(&neighbour));
     }
   }
-  const double rise = (rises[0] + rises[1]) / 2, error = fabs(rises[1] - rises[0]) / 2 + temperature_error + ROUNDING * T;
+  const double rise = (rises[0] + rises[1]) / 2,
+               error = fabs(rises[1] - rises[0]) / 2 + temperature_error + ROUNDING * T;
   if (found < 2 || error >= fabs(rise) / 2) PetscFunctionReturn(PETSC_SUCCESS);
   *capacity = EymKnown(2 * PETSC_PI * r * T * change / rise);
   *bound = EymKnown(fabs(capacity->value) * error / (fabs(rise) - error));

@@ -23,7 +23,8 @@ static void Difference(const void *context, double d, double *unknowns)
   for (int i = 0; i <= line->from->solution.theory->field_count; i++) unknowns[i] -= first[i];
 }
 
-/* The mass follows a line in ln A, since near an extremal horizon A falls by a factor in each step. rA is d - 2 gain. */
+/* The mass follows a line in ln A, since near an extremal horizon A falls by a factor in each step. rA is d - 2 gain.
+ */
 static void Predict(const void *context, double d, double *unknowns)
 {
   const Line *line = context;
@@ -74,7 +75,7 @@ static PetscErrorCode SolveOnPath(const EymPath *path, EymCollocationTask task, 
 PetscErrorCode EymCollocatedStep(const EymPath *path, const EymBackground *from, const EymBackground *to, double t,
                                  EymBackground **next)
 {
-  const Line line = {from, to, t};
+  const Line         line = {from, to, t};
   EymPlane           plane = {.path = path};
   EymCollocationTask task = {from->solution, .guess = {Predict, &line}, .shape = {EymUnknownsOf, to}, .plane = &plane,
                              .across = {Difference, &line}};

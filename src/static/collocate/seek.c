@@ -177,7 +177,9 @@ static PetscErrorCode Follow(const EymSolution *wanted, int parameter, EymInterr
   *background = NULL;
   EymSay(&absence->message, "Newton's method did not converge on the way along the branch");
   PetscCall(EymWalkTowards(start, interrupt, &walk, &approach));
-  if (approach.has_passed) PetscCall(EymLand(&walk, (EymBranchPlace){.value = EymValueOn(&walk.path, walk.last.at)}, approach.beyond, approach.wanted, background));
+  if (approach.has_passed)
+    PetscCall(EymLand(&walk, (EymBranchPlace){.value = EymValueOn(&walk.path, walk.last.at)}, approach.beyond,
+                      approach.wanted, background));
   else if (walk.end) SayWhyAbsent(&walk, approach, is_last_leg, absence);
   PetscCall(EymWalkDestroy(&walk));
   PetscCall(EymBackgroundDestroy(&start));

@@ -109,10 +109,11 @@ static PetscErrorCode Correct(const Line *line, double reach, EymBackground **ne
 static PetscErrorCode ShootFlat(const EymPath *path, const EymBackground *from, double value, EymBackground **next)
 {
   const double W = ((const EymShot *)from)->parameter;
-  const double width = FLAT_SLOPE * fabs(log(value / from->solution.horizon_radius) * W * (1 + W)) + PETSC_SMALL * fabs(W);
-  EymSolution  solution = from->solution;
-  EymAbsence   absence;
-  EymShot     *shot;
+  const double width =
+      FLAT_SLOPE * fabs(log(value / from->solution.horizon_radius) * W * (1 + W)) + PETSC_SMALL * fabs(W);
+  EymSolution solution = from->solution;
+  EymAbsence  absence;
+  EymShot    *shot;
 
   PetscFunctionBeginUser;
   EymSetParameter(path->parameter, value, &solution);
@@ -143,7 +144,7 @@ static bool HoldsOwnParameter(const EymPath *path)
 PetscErrorCode EymShotStep(const EymPath *along, const EymBackground *from, const EymBackground *to, double t,
                            EymBackground **next)
 {
-  const EymPath curve = CurveOf(along), *path = &curve;
+  const EymPath  curve = CurveOf(along), *path = &curve;
   const EymShot *first = (const EymShot *)from;
   const double   unit = UnitOf(first);
   const Place    a = PlaceOf(path, first, first),
@@ -163,7 +164,8 @@ PetscErrorCode EymShotStep(const EymPath *along, const EymBackground *from, cons
 }
 
 /* The secant method along the curve, through the solution in hand and a neighbour. */
-static PetscErrorCode ShiftAtTemperature(const EymPath *path, const EymBackground *from, double value, EymBackground **next)
+static PetscErrorCode ShiftAtTemperature(const EymPath *path, const EymBackground *from, double value,
+                                         EymBackground **next)
 {
   EymBackground *neighbour;
   double         t = 1, step = 1, before = from->invariants.w_infinity - value, miss = INFINITY;

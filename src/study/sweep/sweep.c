@@ -124,7 +124,9 @@ static bool IsFinished(const json_t *summary)
 
   if (!json_is_string(json_object_get(summary, "status")) || HasStatus(summary, EYM_STOPPED)) return false;
   if (HasStatus(summary, EYM_FAILED)) return true;
-  if (json_object_get(options, EymNameOf(EYM_OPT_BRANCH)) && !json_object_get(options, EymNameOf(EYM_OPT_BRANCH_AT)) && !json_object_get(summary, "branch")) return false;
+  if (json_object_get(options, EymNameOf(EYM_OPT_BRANCH)) && !json_object_get(options, EymNameOf(EYM_OPT_BRANCH_AT)) &&
+      !json_object_get(summary, "branch"))
+    return false;
   if (json_object_get(options, "-eym_convergence") && !json_object_get(summary, "uncertainty")) return false;
   return !HasStatus(summary, EYM_STEADY) || json_object_get(summary, "spectrum") ||
          !json_object_get(options, "-eym_spectrum");
