@@ -93,12 +93,14 @@ static inline double EymOffset(const EymScales *scales, int field)
   return EymValueOr(scales->fields[field].limit, 0);
 }
 
-/* How far the fields at the horizon are from the bald hole's, in their units. */
+/* How far the fields at the horizon are from the bald hole's, in their units. Their limits are the solution's own,
+ * since they may change along a branch. */
 static inline double EymHairOf(const EymScales *scales, const EymInvariants *found)
 {
   double hair = 0;
 
   for (int i = 0; i < EYM_MOST_FIELDS && found->at_horizon[i].known; i++)
-    hair = hypot(hair, (found->at_horizon[i].value - EymOffset(scales, i)) / scales->fields[i].unit);
+    hair = hypot(hair, (found->at_horizon[i].value - scales->fields[i].limit.known * found->at_infinity[i]) /
+                           scales->fields[i].unit);
   return hair;
 }
