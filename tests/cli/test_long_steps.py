@@ -46,7 +46,7 @@ def test_seeded_marches_settle_where_the_papers_steps_do(eym, many, seed):
         if papers.code == 0:
             run = eym(options)
             assert (run["status"], run["mass"]) == ("steady", pytest.approx(papers["mass"], abs=1e-8)), options
-            shares.append(run["steps"] / papers["steps"])
+            shares.append((run["steps"] + 1) / (papers["steps"] + 1))  # an exact start may be steady at once
     assert len(shares) >= 0.8 * count
     assert np.median(shares) < 0.75
 
