@@ -19,6 +19,9 @@ static const double TIGHTER = 0.05; /* it shrinks by this each time that the two
 /* The degrees agree if the fields' mass does to this fraction. */
 static const double AGREEMENT = 1e-10;
 
+/* The rounding of its fields gives a hole without hair less than this fraction of its radius as mass. */
+static const double NO_GAIN = 1e-26;
+
 /* `smallest` and `largest` are those of the solution itself at first. */
 static void AddFieldsLengths(const EymScales *scales, bool is_precise, EymCollocationTask *task)
 {
@@ -162,7 +165,7 @@ static bool Agree(const EymBackground *coarse, const EymBackground *fine)
 static EymNodal NodalFor(const EymCollocationTask *task, double gain, const EymBasis *basis)
 {
   return (EymNodal){task->solution,   EymScalesOf(&task->solution),
-                    task->w_infinity, gain > 0 ? gain : INFINITY,
+                    task->w_infinity, gain > NO_GAIN * EymHorizonRadius(&task->solution) ? gain : INFINITY,
                     .basis = basis,   .width = EymTheoryOf(&task->solution)->field_count + 1};
 }
 
