@@ -1,6 +1,7 @@
 /* Theories that are given as formulas. */
 #pragma once
 #include "base/error.h"
+#include "theory/formula.h"
 #include "theory/theory.h"
 
 /* `lines` are the theory's options, with an empty value for each parameter. `name` is that of the shipped theory that
@@ -22,3 +23,18 @@ EymSolution EymStartOf(const EymSolution *solution);
 
 /* Whether the theory, with these parameters, can have a solution of this kind with a finite mass. */
 bool EymIsSound(const EymSolution *solution, EymMessage *why);
+
+/* U and the weights with their first derivatives, for so many points at once and with this solution's parameters. The
+   variables are the fields and EYM_IN_R. The caller destroys it. */
+EymProgram EymFirstOrderProgram(const EymSolution *solution, ptrdiff_t block);
+
+/* The numbers of that program's formulas. The term is a field for its weight, and the variable may be EYM_VALUE. */
+enum { EYM_POTENTIAL = EYM_MOST_FIELDS, EYM_VALUE = -1 };
+static inline int EymFirstOrderFormula(int term, int variable)
+{
+  return term * (EYM_IN_R + 2) + variable + 1;
+}
+
+/* A field without a mass and with a constant weight carries its waves to infinity undiminished, so an evolution can
+   take it to another vacuum there. This gives such fields the limits of the vacuum that is nearest to these values. */
+void EymChooseLimits(const double *far_values, EymSolution *solution);

@@ -27,8 +27,9 @@ typedef struct {
 
   const EymTheory *theory; /* NULL for the pure one */
   double           parameters[EYM_MOST_PARAMETERS];
-  bool             is_bald;       /* all fields of such a theory have their limits */
-  bool             is_collocated; /* although it could be shot */
+  EymOptional      limits[EYM_MOST_FIELDS]; /* in place of the theory's own, where an evolution has other vacua */
+  bool             is_bald;                 /* all fields of such a theory have their limits */
+  bool             is_collocated;           /* although it could be shot */
 } EymSolution;
 
 static inline bool EymIsPure(const EymSolution *solution)

@@ -30,6 +30,8 @@ typedef struct {
     EymOptional limit;        /* unknown if it differs from one solution to another */
     double      centre_power; /* it leaves a fixed value at the centre like this power of r; 0 if it is free */
     double      unit;         /* its usual size, against which its errors count */
+    bool        is_scalar_near, is_scalar_far; /* its weight goes like r^2 at that end, and not like a constant */
+    double      mass;                          /* that it has by itself far out, with the other fields held */
   } fields[EYM_MOST_FIELDS];
 
   /* Far out the fields mix into as many tails. One falls like exp(-mass r), or without a mass like r^-power. */
@@ -51,7 +53,8 @@ typedef struct {
 enum { EYM_CENTRE_POWERS = 3 }; /* whose factors are known. A third derivative would be too rough */
 
 typedef struct {
-  const char    *name, *mode_name; /* of its columns in the profile, and in the even modes */
+  const char *name, *mode_name;                      /* of its columns in the profile, and in the even modes */
+  const char *rate_name, *momentum_name, *news_name; /* of its columns in an evolution; the pure theory has its own */
   EymNumberWords at_horizon;
   EymNumberWords at_centre[EYM_CENTRE_POWERS]; /* of a free value, and of the factor of r or r^2 */
 } EymTheoryField;
@@ -73,7 +76,7 @@ struct EymTheory {
   EymScales (*scales)(const EymSolution *solution);
 };
 
-/* The pure theory has W alone. Only it has the series, and so shooting, the flow and the evolutions. */
+/* The pure theory has W alone. Only it has the series, and so shooting and the flow. */
 extern const EymTheory EYM_YANG_MILLS;
 
 static inline const EymTheory *EymTheoryOf(const EymSolution *solution)
@@ -84,6 +87,11 @@ static inline const EymTheory *EymTheoryOf(const EymSolution *solution)
 static inline EymScales EymScalesOf(const EymSolution *solution)
 {
   return EymTheoryOf(solution)->scales(solution);
+}
+
+static inline bool EymHasMassiveField(const EymSolution *solution)
+{
+  return EymScalesOf(solution).tails[EymTheoryOf(solution)->field_count - 1].mass > 0;
 }
 
 static inline const char *EymSolitonName(const EymSolution *solution)

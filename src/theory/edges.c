@@ -9,6 +9,10 @@ static const double MIXED = 1e-6;      /* a field has a part in an eigenvector i
 
 enum { SWEEPS = 6 }; /* of Jacobi's method, which take so small a matrix down to rounding */
 
+enum { MOST_DESCENTS = 100 };              /* towards a vacuum, in each field by itself */
+static const double LONGEST_DESCENT = 0.1; /* of one, in its field's unit */
+static const double SAME_LIMIT = 1e-9;     /* a vacuum this near to the theory's own, in that unit, is that one */
+
 typedef double Square[EYM_MOST_FIELDS][EYM_MOST_FIELDS];
 
 static void Rotate(double *a, double *b, double cosine, double sine)
@@ -92,6 +96,11 @@ EymScales EymFormulaScales(const EymSolution *solution)
     while (slowest < count - 1 && fabs(near.vectors[slowest][i]) < MIXED) slowest++;
     if (scales.fields[i].centre.known) scales.fields[i].centre_power = PowerOf(near.lambda[slowest], near.q[i]);
   }
+  for (int i = 0; i < count && far.is_finite; i++) {
+    scales.fields[i].is_scalar_near = near.q[i] > 0.5;
+    scales.fields[i].is_scalar_far = far.q[i] > 0.5;
+    if (far.matrix[i][i] > MASSIVE_LAMBDA) scales.fields[i].mass = sqrt(far.matrix[i][i]) / FAR_RADIUS;
+  }
   for (int n = 0; n < count && far.is_finite; n++) {
     double q = 1;
 
@@ -101,4 +110,32 @@ EymScales EymFormulaScales(const EymSolution *solution)
     else scales.tails[n].power = PowerOf(far.lambda[n], 1 - q);
   }
   return scales;
+}
+
+/* Newton's method goes downhill in the potential. */
+void EymChooseLimits(const double *far_values, EymSolution *solution)
+{
+  const int count = solution->theory->field_count;
+  EymPoint  point = {.r = FAR_RADIUS};
+  bool      is_free[EYM_MOST_FIELDS];
+
+  memset(solution->limits, 0, sizeof solution->limits);
+  const EymScales own = EymScalesOf(solution);
+  for (int i = 0; i < count; i++) {
+    is_free[i] = !own.fields[i].is_scalar_far && own.fields[i].mass == 0;
+    point.phi[i] = is_free[i] ? far_values[i] : own.fields[i].limit.value;
+  }
+  for (int step = 0; step < MOST_DESCENTS * count; step++) {
+    const int i = step % count;
+
+    if (!is_free[i]) continue;
+    const EymTerm U = EymMatterAt(solution, &point).U;
+    const double  longest = LONGEST_DESCENT * own.fields[i].unit;
+
+    if (fabs(U.first[i]) < longest * U.second[i][i]) point.phi[i] -= U.first[i] / U.second[i][i];
+    else if (U.first[i] != 0) point.phi[i] -= copysign(longest, U.first[i]);
+  }
+  for (int i = 0; i < count; i++)
+    if (fabs(point.phi[i] - own.fields[i].limit.value) > SAME_LIMIT * own.fields[i].unit)
+      solution->limits[i] = EymKnown(fabs(point.phi[i]) > SAME_LIMIT * own.fields[i].unit ? point.phi[i] : 0);
 }

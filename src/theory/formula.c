@@ -196,11 +196,12 @@ EymFormula EymDifferentiate(EymFormulas *set, EymFormula formula, int variable)
   return derivative;
 }
 
-EymProgram EymCompile(const EymFormulas *set, int count, const EymFormula *formulas)
+static EymProgram Compile(const EymFormulas *set, int count, const EymFormula *formulas, ptrdiff_t block)
 {
   bool      *is_part = PartsOf(set, count, formulas);
   int       *row_of = Allocated(calloc(set->count, sizeof *row_of));
   EymProgram program = {.first_step = EYM_FIRST_VARIABLE + set->variables,
+                        .block = block,
                         .steps = Allocated(calloc(set->count, sizeof(Node))),
                         .results = Allocated(calloc(count + 1, sizeof(int)))};
 
@@ -211,13 +212,41 @@ EymProgram EymCompile(const EymFormulas *set, int count, const EymFormula *formu
     row_of[k] = program.count;
     program.steps[program.count++] = (Node){node.operation, row_of[node.a], row_of[node.b], .number = node.number};
   }
-  program.rows = Allocated(calloc(program.count + 1, sizeof *program.rows));
+  program.rows = Allocated(calloc(program.count + 1, block * sizeof *program.rows));
   for (int k = 0; k < program.count; k++)
-    for (int n = 0; n < EYM_BLOCK; n++) program.rows[k][n] = program.steps[k].number;
+    for (int n = 0; n < block; n++) program.rows[k * block + n] = program.steps[k].number;
   for (int k = 0; k < count; k++) program.results[k] = row_of[formulas[k]];
   free(row_of);
   free(is_part);
   return program;
+}
+
+EymProgram EymCompile(const EymFormulas *set, int count, const EymFormula *formulas)
+{
+  return Compile(set, count, formulas, EYM_BLOCK);
+}
+
+/* The steps are built again as formulas, which simplifies them. */
+EymProgram EymSpecialise(const EymProgram *program, int count, const int *choices, int first_constant,
+                         const double *constants, ptrdiff_t block)
+{
+  EymFormulas *set = EymFormulasCreate(first_constant);
+  EymFormula  *of_row = Allocated(calloc(program->count + count, sizeof *of_row)), *formulas = of_row + program->count;
+
+  for (int k = 0; k < program->count; k++) {
+    const Node step = program->steps[k];
+    const int  constant = k - EYM_FIRST_VARIABLE - first_constant;
+
+    if (k < program->first_step) of_row[k] = constant < 0 ? k : EymNumberNode(set, constants[constant]);
+    else if (step.operation == OP_NUMBER) of_row[k] = EymNumberNode(set, step.number);
+    else of_row[k] = EymApply(set, step.operation, of_row[step.a], of_row[step.b]);
+  }
+  for (int k = 0; k < count; k++) formulas[k] = choices[k] < 0 ? EYM_ZERO : of_row[program->results[choices[k]]];
+
+  const EymProgram special = Compile(set, count, formulas, block);
+  free(of_row);
+  EymFormulasDestroy(set);
+  return special;
 }
 
 void EymProgramDestroy(EymProgram *program)
@@ -229,9 +258,12 @@ void EymProgramDestroy(EymProgram *program)
 
 void EymEvaluate(const EymProgram *program, int points)
 {
+  const ptrdiff_t block = program->block;
+  double *const   rows = program->rows;
+
   for (int k = program->first_step; k < program->count; k++) {
     const Node *step = &program->steps[k];
 
-    Operate(step->operation, points, program->rows[step->a], program->rows[step->b], program->rows[k]);
+    Operate(step->operation, points, rows + step->a * block, rows + step->b * block, rows + k * block);
   }
 }

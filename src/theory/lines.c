@@ -13,8 +13,8 @@ enum { LONGEST_OPTION = 64 }; /* in bytes, with a name in it */
 static const char *const OWN_NAMES[] = {[EYM_IN_R] = "r", [IN_RH] = "rh", [IN_HAIR] = "hair", [IN_NODES] = "nodes"};
 
 /* A field with one of these names would clash with a column or a key in eym's files. */
-static const char *const COLUMNS[] = {"x",    "A",  "m",      "delta", "sigma", "rho",   "Pi",
-                                      "from", "to", "origin", "power", "ends",  "error", NULL};
+static const char *const COLUMNS[] = {"x",      "A",     "m",    "delta", "sigma", "rho",         "Pi",    "from", "to",
+                                      "origin", "power", "ends", "error", "time",  "compactness", "field", NULL};
 
 /* What a kind of formula may have besides the parameters. */
 typedef struct {
@@ -89,6 +89,9 @@ static EymTheoryField WordsOfField(const Reader *reader, int field)
   (void)PetscStrtolower(key);
   return (EymTheoryField){name,
                           reader->own->common.has_gauge_field ? (field ? "chi" : "psi") : name,
+                          WORD(reader, "%s_t", name),
+                          WORD(reader, "Pi_%s", name),
+                          WORD(reader, "%s_news", key),
                           {WORD(reader, "%s_horizon", key), WORD(reader, "%s at horizon", name)},
                           {{WORD(reader, "%s_centre", key), WORD(reader, "%s at centre", name)},
                            {WORD(reader, "%s_slope", key), WORD(reader, "slope of %s", name)},

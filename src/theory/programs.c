@@ -33,6 +33,27 @@ void EymFormulaTerms(const EymSolution *solution, int count, const EymPoint *poi
   }
 }
 
+EymProgram EymFirstOrderProgram(const EymSolution *solution, ptrdiff_t block)
+{
+  enum { COUNT = (EYM_POTENTIAL + 1) * (EYM_IN_R + 2) };
+  const Formulated *own = FormulatedOf(solution->theory);
+  int               choices[COUNT];
+  double            constants[VARIABLES] = {0};
+
+  memcpy(constants + IN_PARAMETERS, solution->parameters, sizeof solution->parameters);
+  for (int term = 0; term <= EYM_POTENTIAL; term++)
+    for (int variable = EYM_VALUE; variable <= EYM_IN_R; variable++) {
+      const size_t offset =
+          (term == EYM_POTENTIAL ? offsetof(EymMatterTerms, U) : offsetof(EymMatterTerms, k) + term * sizeof(EymTerm)) +
+          (variable == EYM_VALUE ? offsetof(EymTerm, value) : offsetof(EymTerm, first) + variable * sizeof(double));
+      int choice = own->term_count - 1;
+
+      while (choice >= 0 && own->term_offsets[choice] != offset) choice--;
+      choices[EymFirstOrderFormula(term, variable)] = choice;
+    }
+  return EymSpecialise(&own->terms, COUNT, choices, IN_RH, constants + IN_RH, block);
+}
+
 /* A field's unit is its step from the centre to infinity, or else its limit, or else 1. */
 EymScales EymEndValues(const EymSolution *solution)
 {
@@ -42,7 +63,7 @@ EymScales EymEndValues(const EymSolution *solution)
   SetConstants(&own->ends, solution, 1);
   EymEvaluate(&own->ends, 1);
   for (int i = 0; i < own->common.field_count; i++) {
-    const double limit = *EymResultRow(&own->ends, EYM_MOST_FIELDS + i);
+    const double limit = EymValueOr(solution->limits[i], *EymResultRow(&own->ends, EYM_MOST_FIELDS + i));
     const double centre = own->has_centre[i] ? *EymResultRow(&own->ends, i) : limit;
 
     scales.fields[i].centre = (EymOptional){own->has_centre[i], centre};

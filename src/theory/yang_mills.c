@@ -31,8 +31,9 @@ static EymScales Scales(const EymSolution *solution)
   return (EymScales){{{EymKnown(-1), .centre_power = 2, .unit = 1}}, .tails = {{.power = 1}}};
 }
 
-const EymTheory EYM_YANG_MILLS = {.field_count = 1,
-                                  .fields = {{"W", "psi", {"w_horizon", "W at horizon"}, {[2] = {"b", "b"}}}},
-                                  .has_gauge_field = true,
-                                  .terms = Terms,
-                                  .scales = Scales};
+const EymTheory EYM_YANG_MILLS = {
+    .field_count = 1,
+    .fields = {{"W", "psi", .at_horizon = {"w_horizon", "W at horizon"}, {[2] = {"b", "b"}}}},
+    .has_gauge_field = true,
+    .terms = Terms,
+    .scales = Scales};

@@ -7,6 +7,19 @@
 /* From a guess of the same solution. *background is NULL if that leads to none. */
 PetscErrorCode EymCollocateFrom(const EymBackground *guess, EymBackground **background);
 
+/* A guess at a theory's fields less their limits, and then at the mass gained, at any finite distance from the centre
+   or the horizon. */
+typedef struct {
+  void (*at)(const void *context, double d, double *unknowns);
+  const void *context;
+} EymGuess;
+
+/* The solution to which Newton's method goes from there, with hair or without; or NULL. */
+PetscErrorCode EymCollocateNear(EymSolution solution, EymGuess guess, EymBackground **background);
+
+/* Whether any field leaves its limit anywhere, as it does in all but the vacuum and the bald hole. */
+bool EymHasHair(const EymBackground *background);
+
 /* A solution that an earlier run has left, as a guess for those of a theory's fields that have the same names. */
 typedef struct {
   const EymTheory *theory;

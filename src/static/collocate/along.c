@@ -113,3 +113,8 @@ PetscErrorCode EymCollocateFrom(const EymBackground *guess, EymBackground **back
   (*background)->invariants.length = found.length;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+PetscErrorCode EymCollocateNear(EymSolution solution, EymGuess guess, EymBackground **background)
+{
+  return EymCollocate((EymCollocationTask){solution, .guess = guess}, background);
+}

@@ -65,16 +65,7 @@ EymPoint EymPointAtNode(const EymNodal *nodal, int element, int node);
 /* Newton's method from the values in hand. `plane` may be NULL. */
 PetscErrorCode EymSolveNodal(const EymPlane *plane, EymNodal *nodal, bool *converged);
 
-/* A guess at the unknowns, at any distance that is finite. */
-typedef struct {
-  void (*at)(const void *context, double d, double *unknowns);
-  const void *context;
-} EymGuess;
-
 void EymUnknownsOf(const void *background, double d, double *unknowns);
-
-/* Whether any field leaves its limit anywhere, as it does in all but the vacuum and the bald hole. */
-bool EymHasHair(const EymBackground *background);
 
 typedef struct {
   double inner,
