@@ -11,3 +11,6 @@ PetscErrorCode EymShapeHasCharge(MPI_Comm comm, const char *path, bool *has_char
 
 /* That of the file as rank 0 sees it, or 0 if the path is NULL. */
 PetscErrorCode EymShareChecksum(MPI_Comm comm, const char *path, double *checksum);
+
+/* Whether rank 0 sees a file there that is not the profile or the functions of a static solution's folder. */
+PetscErrorCode EymIsPlainFile(MPI_Comm comm, const char *path, bool *is_plain);

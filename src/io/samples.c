@@ -1,6 +1,7 @@
 #include "io/samples.h"
 #include "base/error.h"
 #include "io/checkpoint.h"
+#include <sys/stat.h>
 
 static PetscErrorCode ShareColumn(MPI_Comm comm, ptrdiff_t n, double **column)
 {
@@ -73,5 +74,19 @@ PetscErrorCode EymShapeHasCharge(MPI_Comm comm, const char *path, bool *has_char
   EymTableFree(&table);
   free(text);
   PetscCallMPI(MPI_Bcast(has_charge, 1, MPI_C_BOOL, 0, comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymIsPlainFile(MPI_Comm comm, const char *path, bool *is_plain)
+{
+  const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+  char        functions[2 * PETSC_MAX_PATH_LEN];
+  struct stat status;
+
+  PetscFunctionBeginUser;
+  (void)snprintf(functions, sizeof functions, "%.*s%s", (int)(name - path), path, EymFileName(EYM_FILE_FUNCTIONS));
+  const bool is_own = !strcmp(name, EymFileName(EYM_FILE_PROFILE)) || !strcmp(name, EymFileName(EYM_FILE_FUNCTIONS));
+  *is_plain = !stat(path, &status) && !S_ISDIR(status.st_mode) && (!is_own || stat(functions, &status));
+  PetscCallMPI(MPI_Bcast(is_plain, 1, MPI_C_BOOL, 0, comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

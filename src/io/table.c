@@ -43,7 +43,7 @@ static bool ConvertToX(EymEntries *rows, EymTableFrame frame, EymMessage *why)
   EymEntry    *row = rows->entries;
   const double first = row[0].x, last = row[rows->n - 1].x;
 
-  if (rows->abscissa == EYM_UNNAMED && first >= 0 && frame.is_shape) rows->abscissa = EYM_NAMED_R;
+  if (rows->abscissa == EYM_UNNAMED && first >= 0 && (frame.is_shape || *frame.names)) rows->abscissa = EYM_NAMED_R;
   if (rows->abscissa == EYM_UNNAMED && first >= 0) {
     const bool fits_x = Covers(frame, first, last),
                fits_r = Covers(frame, first > 0 ? log(first) : -INFINITY, log(last));
@@ -162,7 +162,7 @@ bool EymParseTable(const char *name, char *text, EymTableFrame frame, EymTable *
   good = good && ConvertToX(&rows, frame, why);
   table->from_centre = starts_at_zero && rows.abscissa == EYM_NAMED_R;
   for (ptrdiff_t i = 0; good && i < rows.n; i++) table->samples.x[i] = rows.entries[i].x;
-  if (good && !frame.is_shape) {
+  if (good && !frame.is_shape && !*frame.names) {
     ChooseSign(frame, table);
     good = CheckEnd(&rows, table, frame, false, why) && CheckEnd(&rows, table, frame, true, why);
   }

@@ -1,6 +1,6 @@
 /* What the names in a table's header mean. */
 #pragma once
-#include <stdbool.h>
+#include "io/table.h"
 
 /* From COLUMN_W on they are in the order of EymTableColumn. */
 typedef enum {
@@ -12,15 +12,16 @@ typedef enum {
   COLUMN_A,
   COLUMN_M,
   COLUMN_Q,
-  KNOWN_COLUMNS
+  COLUMN_NAMED,
+  KNOWN_COLUMNS = COLUMN_W + EYM_TABLE_COLUMNS
 } EymColumn;
 
-EymColumn   EymColumnNamed(const char *field);
-const char *EymColumnName(EymColumn column);
+EymColumn   EymColumnNamed(const EymTableFrame *frame, const char *field);
+const char *EymColumnName(const EymTableFrame *frame, EymColumn column);
 
 /* Whether the text is an argument or a unit that may follow this column's name. */
 bool EymIsRemark(const char *text, EymColumn column);
 
 /* Whether the name is likely that of a momentum, a phase or a charge. An evolution that ignored it would have other
  * data. */
-bool EymLooksDynamic(const char *field);
+bool EymLooksDynamic(const EymTableFrame *frame, const char *field);

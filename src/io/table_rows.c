@@ -51,16 +51,32 @@ static bool IsNumber(const EymFieldRow *row, int column)
 
 static bool IsRead(EymTableFrame frame, int column)
 {
+  if (column >= COLUMN_NAMED) return true;
   if (frame.is_shape) return column <= COLUMN_PI || column == COLUMN_Q;
   return column <= (frame.in_time ? COLUMN_M : COLUMN_W);
+}
+
+/* The column without which a header is none: W, or the first that a theory's table has of its fields and momenta. */
+static int MainColumn(const EymTableFrame *frame, const int *at)
+{
+  for (int column = COLUMN_W; *frame->names && column < KNOWN_COLUMNS; column++)
+    if (at[column] != NONE && (column <= COLUMN_PI || column >= COLUMN_NAMED)) return column;
+  return COLUMN_W;
+}
+
+/* For messages. */
+static const char *Wanted(const Parser *parser)
+{
+  return *parser->frame.names ? *parser->frame.names : "W";
 }
 
 static bool TryHeader(Parser *parser, const char *line)
 {
   parser->from_gnuplot = parser->from_gnuplot || !strcmp(line + strspn(line, " "), "x y type");
   for (const char *separator = EYM_SEPARATORS; *separator; separator++) {
-    int at[KNOWN_COLUMNS] = {NONE, NONE, NONE, NONE, NONE, NONE, NONE}, repeated = NONE, position = 0, column = NONE;
+    int at[KNOWN_COLUMNS], repeated = NONE, position = 0, column = NONE;
 
+    for (int k = 0; k < KNOWN_COLUMNS; k++) at[k] = NONE;
     EymSplitFields(line, *separator, &parser->row);
     for (int c = 0; c < parser->row.count; c++) {
       const char *field = parser->row.fields[c];
@@ -69,16 +85,16 @@ static bool TryHeader(Parser *parser, const char *line)
         if (column != NONE && !EymIsRemark(field, column)) at[column] = NONE;
         continue;
       }
-      column = EymColumnNamed(field);
+      column = EymColumnNamed(&parser->frame, field);
       if (!IsRead(parser->frame, column)) column = NONE;
       if (column != NONE && at[column] != NONE) repeated = column;
       if (column != NONE) at[column] = position;
       position++;
     }
-    if (at[COLUMN_W] == NONE || (at[COLUMN_X] == NONE && at[COLUMN_R] == NONE)) continue;
+    if (at[MainColumn(&parser->frame, at)] == NONE || (at[COLUMN_X] == NONE && at[COLUMN_R] == NONE)) continue;
     if (repeated != NONE)
       return EymFail(parser->why, "%s:%ld: two columns are named %s", parser->name, parser->line,
-                     EymColumnName(repeated));
+                     EymColumnName(&parser->frame, repeated));
     memcpy(parser->header.at, at, sizeof at);
     parser->header.columns = position;
     parser->header.separator = *separator;
@@ -97,7 +113,7 @@ static int Abscissa(const Parser *parser)
 
 static int Ordinate(const Parser *parser)
 {
-  return parser->header.line ? parser->header.at[COLUMN_W] : 1;
+  return parser->header.line ? parser->header.at[MainColumn(&parser->frame, parser->header.at)] : 1;
 }
 
 /* Splits a row of numbers, and drops what R and gnuplot add to it. */
@@ -199,17 +215,17 @@ static bool CheckAbove(Parser *parser)
   EymSplitFields(parser->above.text, parser->separator, row);
   for (int c = 0; c < row->count; c++) {
     const char *field = row->fields[c];
-    const int   column = EymColumnNamed(field);
+    const int   column = EymColumnNamed(&parser->frame, field);
 
     names += parser->separator != ' ' || !strchr("([", *field);
-    if (column != NONE && column <= COLUMN_W) known++;
+    if (column != NONE && (column <= COLUMN_W || column >= COLUMN_NAMED)) known++;
     else if (!unknown && *field) unknown = field;
   }
   if (!unknown || names != parser->columns || (parser->above.is_comment && !known)) return true;
   if (names == 2 && !strcmp(row->fields[0], "V1") && !strcmp(row->fields[1], "V2")) return true; /* R's for no names */
   return EymFail(parser->why,
-                 "%s:%ld: the column name '%.40s' is not known; name the columns W, and x (which is ln r) or r",
-                 parser->name, parser->above.line, unknown);
+                 "%s:%ld: the column name '%.40s' is not known; name the columns %s, and x (which is ln r) or r",
+                 parser->name, parser->above.line, unknown, Wanted(parser));
 }
 
 /* A line of many numbers, perhaps after a name, that rise or fall throughout. */
@@ -267,7 +283,7 @@ static void SortColumns(Parser *parser)
     for (int column = COLUMN_W; column < KNOWN_COLUMNS; column++) is_read |= position == parser->header.at[column];
     if (is_read) AddName(table->read, sizeof table->read, name);
     else if (*name) AddName(table->ignored, sizeof table->ignored, name);
-    parser->header.is_dynamic[position] = !is_read && parser->frame.in_time && EymLooksDynamic(name);
+    parser->header.is_dynamic[position] = !is_read && parser->frame.in_time && EymLooksDynamic(&parser->frame, name);
   }
 }
 
@@ -281,8 +297,8 @@ static bool CheckFirstRow(Parser *parser, const char *line)
   if (parser->header.line) return true;
   return CheckAbove(parser) &&
          (parser->columns <= 2 ||
-          EymFail(parser->why, "%s:%ld: %d columns and no header that names W and x or r; add one, such as 'x,W,A'",
-                  parser->name, parser->line, parser->columns));
+          EymFail(parser->why, "%s:%ld: %d columns and no header that names %s and x or r; add one, such as 'x,%s,A'",
+                  parser->name, parser->line, parser->columns, Wanted(parser), Wanted(parser)));
 }
 
 static bool ReadDynamics(Parser *parser, EymEntry *entry)
@@ -294,9 +310,11 @@ static bool ReadDynamics(Parser *parser, EymEntry *entry)
     const int position = parser->header.at[COLUMN_W + k];
 
     rows->has[k] = position != NONE;
-    if (rows->has[k] &&
-        !ReadValue(parser, position, EymColumnName(COLUMN_W + k), &entry->values[k], &rows->precisions[k]))
-      return false;
+    if (!rows->has[k]) continue;
+    const char *name = EymColumnName(&parser->frame, COLUMN_W + k);
+    if (!ReadValue(parser, position, name, &entry->values[k], &rows->precisions[k])) return false;
+    if (k >= EYM_TABLE_NAMED && fabs(entry->values[k]) > LARGEST_VALUE)
+      return EymFail(parser->why, "%s:%ld: |%s| may be at most %g", parser->name, parser->line, name, LARGEST_VALUE);
   }
   if (fmax(fabs(entry->values[EYM_TABLE_PI]), fabs(entry->values[EYM_TABLE_Q])) > LARGEST_VALUE)
     return EymFail(parser->why, "%s:%ld: |Pi| and |Q| may be at most %g", parser->name, parser->line, LARGEST_VALUE);
@@ -305,11 +323,11 @@ static bool ReadDynamics(Parser *parser, EymEntry *entry)
         !(EymParseTableNumber(parser->row.fields[c], &value) && value == 0))
       return EymFail(parser->why,
                      "%s:%ld: the column '%.40s' looks like a momentum, a phase or a charge, and without it these "
-                     "would be other data. "
-                     "eym takes a momentum only as Pi, a charge only as Q in -eym_pulse_shape, and a phase only from "
-                     "-eym_pulse_twist. To go on with a run of "
-                     "eym, give its folder as -eym_restart",
-                     parser->name, parser->line, NameOf(parser, c));
+                     "would be other data. %s. To go on with a run of eym, give its folder as -eym_restart",
+                     parser->name, parser->line, NameOf(parser, c),
+                     *parser->frame.names ? "eym takes the momentum of a theory's field only as Pi_NAME"
+                                          : "eym takes a momentum only as Pi, a charge only as Q in -eym_pulse_shape, "
+                                            "and a phase only from -eym_pulse_twist");
   return !rows->has[EYM_TABLE_A] || entry->values[EYM_TABLE_A] > 0 ||
          EymFail(parser->why,
                  "%s:%ld: A = %g; an evolution from a table needs A > 0, since its first slice never enters a horizon. "
@@ -322,12 +340,14 @@ static bool ReadRow(Parser *parser, const char *line)
   EymEntries  *rows = parser->rows;
   EymEntry     entry = {.line = parser->line};
   double      *W = &entry.values[EYM_TABLE_W];
-  const double largest = parser->frame.is_shape ? LARGEST_VALUE : LARGEST_W;
+  const double largest = parser->frame.is_shape || *parser->frame.names ? LARGEST_VALUE : LARGEST_W;
 
   if (!parser->columns && !CheckFirstRow(parser, line)) return false;
   SplitNumbers(parser, line, parser->separator);
+  rows->has[EYM_TABLE_W] = !parser->header.line || parser->header.at[COLUMN_W] != NONE;
   if (!ReadValue(parser, Abscissa(parser), "x or r", &entry.x, &rows->x_precision) ||
-      !ReadValue(parser, Ordinate(parser), "W", W, rows->precisions))
+      (rows->has[EYM_TABLE_W] &&
+       !ReadValue(parser, Ordinate(parser), EymColumnName(&parser->frame, COLUMN_W), W, rows->precisions)))
     return false;
 
   /* A stray separator shifts the columns, and so does a gap between blanks. */
@@ -392,8 +412,8 @@ static bool ReadLines(Parser *parser, char *text)
   }
   if (parser->rows->n >= 2) return true;
   return EymFail(parser->why,
-                 "%s:%ld: the table ends with fewer than two rows of numbers; it needs a column x or r and a column W",
-                 parser->name, parser->line);
+                 "%s:%ld: the table ends with fewer than two rows of numbers; it needs a column x or r and a column %s",
+                 parser->name, parser->line, Wanted(parser));
 }
 
 /* pandas heads unnamed columns with 0,1. That is only a row if the next ones continue it. */
@@ -415,7 +435,6 @@ bool EymReadEntries(char *text, EymTableFrame frame, EymEntries *rows, EymTable 
   parser->why = why;
   parser->frame = frame;
   parser->table = table;
-  rows->has[EYM_TABLE_W] = true;
   parser->rows = rows;
   const bool good = ReadLines(parser, text);
   if (parser->header.line) rows->abscissa = parser->header.at[COLUMN_X] != NONE ? EYM_NAMED_X : EYM_NAMED_R;
