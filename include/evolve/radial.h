@@ -6,6 +6,8 @@
 /* How it goes on inside the first radius. */
 typedef enum {
   EYM_REGULAR_CENTRE, /* it is even in r, and 0 at the centre */
+  EYM_FREE_CENTRE,    /* it is even in r, with any value there */
+  EYM_ODD_CENTRE,     /* it is odd in r */
   EYM_OPEN_INSIDE     /* a horizon hides the inside, so any smooth continuation will do */
 } EymInside;
 
@@ -27,7 +29,8 @@ typedef struct {
 /* One that is all zeros is the function 0. */
 typedef struct {
   EymSpline spline;      /* in asinh^2(r / size), which is even in r, and suits rows that are even in r or in ln r */
-  double    size;        /* where the function first has half of its height */
+  double    size;        /* where the function has first changed by half of its height */
+  double    odd_length;  /* an odd function is tanh(r / this) times the even one that the rest describes; otherwise 0 */
   double    first, last; /* the radii between which the spline holds */
   double    inner[3];    /* its value and two derivatives at the first, which continue it behind a horizon */
   EymTail   tails[2];    /* towards a regular centre, and towards infinity. A power of 0 stands for none */

@@ -1,4 +1,5 @@
 #include "evolve/radial.h"
+#include "base/error.h"
 #include "theory/scalar.h"
 
 static const double EXACT = 1e-11; /* of the height: how well exact values are fitted, far below any tolerance */
@@ -106,6 +107,9 @@ static void Measure(EymRadialRows rows, EymRadial *function)
 
   for (ptrdiff_t i = 0; i < rows.n; i++) function->height = fmax(function->height, fabs(rows.values[i]));
   while (half < rows.n - 1 && (rows.r[half] == 0 || fabs(rows.values[half]) < function->height / 2)) half++;
+  while (rows.inside == EYM_FREE_CENTRE && half < rows.n - 1 && fabs(rows.values[0]) >= function->height / 2 &&
+         fabs(rows.values[half] - rows.values[0]) < function->height / 2)
+    half++;
   function->size = function->height > 0 ? rows.r[half] : 1;
   function->first = rows.r[0];
   function->last = rows.r[rows.n - 1];
@@ -217,7 +221,7 @@ static PetscErrorCode WeighGaps(EymScatter points, double sharpest, EymRadial *f
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymRadialCreate(EymRadialRows rows, EymRadial *function)
+static PetscErrorCode FitEven(EymRadialRows rows, EymRadial *function)
 {
   const ptrdiff_t room = 1 + rows.n + PADDING;
   double         *x, *y, *slack, rounding = 0;
@@ -249,10 +253,34 @@ PetscErrorCode EymRadialCreate(EymRadialRows rows, EymRadial *function)
   PetscCall(WeighGaps(points, Compare(&function->spline, &other, rounding, function), function));
   PetscCall(PetscFree3(x, y, slack));
   if (function->first > 0) Expand(function, &function->spline, function->first, function->inner);
-  if (function->first > 0 && rows.inside == EYM_REGULAR_CENTRE)
-    function->tails[0] = Continue(function, true, EymKnown(0));
+  if (function->first > 0 && rows.inside != EYM_OPEN_INSIDE) function->tails[0] = Continue(function, true, EymKnown(0));
   function->tails[1] = Continue(function, false, rows.limit);
   PetscCall(EymSplineDestroy(&other));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode EymRadialCreate(EymRadialRows rows, EymRadial *function)
+{
+  const ptrdiff_t first = rows.r[0] == 0, n = rows.n - first;
+  EymRadial       odd = {0};
+  EymError        error;
+  double         *values, *rounding;
+
+  PetscFunctionBeginUser;
+  if (rows.inside != EYM_ODD_CENTRE) PetscFunctionReturn(FitEven(rows, function));
+  Measure(rows, &odd);
+  PetscCall(PetscCalloc2(n, &values, n, &rounding));
+  for (ptrdiff_t i = 0; i < n; i++) {
+    const double factor = tanh(rows.r[first + i] / odd.size);
+
+    values[i] = rows.values[first + i] / factor;
+    if (rows.rounding) rounding[i] = rows.rounding[first + i] / factor;
+  }
+  EymCatch(&error,
+           FitEven((EymRadialRows){n, rows.r + first, values, rounding, EYM_FREE_CENTRE, rows.limit}, function));
+  function->odd_length = odd.size;
+  PetscCall(PetscFree2(values, rounding));
+  PetscCall(EymRethrow(PETSC_COMM_SELF, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -269,14 +297,19 @@ static const EymTail *TailHolding(const EymRadial *function, double r)
   return tail->power != 0 && r > 0 && (r < function->first || r > function->last) ? tail : NULL;
 }
 
+static double OddFactor(const EymRadial *function, double r)
+{
+  return function->odd_length > 0 ? tanh(r / function->odd_length) : 1;
+}
+
 double EymRadialTailError(const EymRadial *function, double r)
 {
   const EymTail *tail = TailHolding(function, r);
 
-  return tail ? -copysign(tail->uncertainty, tail->offset) * ErrorShape(tail, r) : 0;
+  return tail ? -copysign(tail->uncertainty, tail->offset) * ErrorShape(tail, r) * OddFactor(function, r) : 0;
 }
 
-double EymRadialAt(const EymRadial *function, double r)
+static double EvenAt(const EymRadial *function, double r)
 {
   const double *inner = function->inner, inward = r - function->first;
 
@@ -286,7 +319,7 @@ double EymRadialAt(const EymRadial *function, double r)
   return inner[0] + inward * (inner[1] + inward * inner[2] / 2);
 }
 
-double EymRadialSlope(const EymRadial *function, double r)
+static double EvenSlope(const EymRadial *function, double r)
 {
   double series[3];
 
@@ -296,6 +329,18 @@ double EymRadialSlope(const EymRadial *function, double r)
   if (r < function->first) return function->inner[1] + (r - function->first) * function->inner[2];
   Expand(function, &function->spline, r, series);
   return series[1];
+}
+
+double EymRadialAt(const EymRadial *function, double r)
+{
+  return OddFactor(function, r) * EvenAt(function, r);
+}
+
+double EymRadialSlope(const EymRadial *function, double r)
+{
+  const double factor = OddFactor(function, r), slope = factor * EvenSlope(function, r);
+
+  return function->odd_length > 0 ? slope + (1 - Sq(factor)) / function->odd_length * EvenAt(function, r) : slope;
 }
 
 double EymRadialStep(const EymRadial *function, double r)
