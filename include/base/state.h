@@ -4,12 +4,21 @@
 #include "base/record.h"
 #include <signal.h>
 
-typedef enum { EYM_RUNNING, EYM_STEADY, EYM_STOPPED, EYM_FAILED, EYM_DISPERSED, EYM_COLLAPSED, EYM_SETTLED } EymStatus;
+typedef enum {
+  EYM_RUNNING,
+  EYM_STEADY,
+  EYM_STOPPED,
+  EYM_FAILED,
+  EYM_DISPERSED,
+  EYM_COLLAPSED,
+  EYM_SETTLED,
+  EYM_RINGING
+} EymStatus;
 extern const char *const EYM_STATUS_NAMES[];
 
 static inline bool EymIsFate(EymStatus status)
 {
-  return status == EYM_DISPERSED || status == EYM_COLLAPSED || status == EYM_SETTLED;
+  return status == EYM_DISPERSED || status == EYM_COLLAPSED || status == EYM_SETTLED || status == EYM_RINGING;
 }
 
 /* Why a run stopped or failed. Code branches on this; the reason's words are for the user alone. */

@@ -17,7 +17,8 @@ typedef struct {
 } EymAgreementRules;
 
 /* Whether a run with another rmax should give the same numbers. A time on slices that reach infinity names one that
-   bends at rmax, and the default limits on the time are multiples of it. */
+   bends at rmax, and the default limits on the time are multiples of it. But with massive fields only another rmax
+   shows what the layer costs. */
 bool EymMayVaryRmax(const EymResult *result);
 
 /* The relative error that the run's own diagnostics make likely in the numbers that -eym_tolerance is about. */

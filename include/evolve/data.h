@@ -5,8 +5,11 @@
 #include "evolve/radial.h"
 #include "run/run.h"
 
+/* A field's rise is counted from its value at a regular centre, or from its limit if it is free there. So W's is W + 1,
+   before any twist. Pi is 0 for a field at rest. */
 typedef struct {
-  double rise, Pi; /* the rise is W + 1, before any twist; Pi is 0 for a field at rest */
+  EYM_FIELD_ARRAY(double, rises, rise);
+  EYM_FIELD_ARRAY(double, momenta, Pi);
   double Q, Q_r;
 } EymDatum;
 
@@ -16,13 +19,21 @@ static inline double EymTurningMomentum(EymDatum datum)
   return datum.Q_r == 0 ? 0 : datum.Q_r / (2 * (datum.rise - 1));
 }
 
-/* W's part that is not the vacuum's, its momentum, and the electric charge within r. */
-typedef struct {
-  EymRadial W, Pi, Q;
+/* The fields' rises, their momenta, and the electric charge within r. */
+enum { EYM_RADIAL_PARTS = 2 * EYM_MOST_FIELDS + 1 };
+typedef union {
+  struct {
+    EYM_FIELD_ARRAY(EymRadial, rises, W);
+    EYM_FIELD_ARRAY(EymRadial, momenta, Pi);
+    EymRadial Q;
+  };
+  EymRadial parts[EYM_RADIAL_PARTS];
 } EymRadialField;
 
 struct EymData {
   EymSolution solution;
+  EymScales   scales;
+  int         fields, pulse_field;
   EymDatum (*start)(const EymData *data, double r);
   EymBackground *background; /* the soliton or black hole that is the start, or NULL */
 
@@ -53,21 +64,37 @@ struct EymData {
   EymPush   push;
 };
 
-/* Reads the table, or shoots. The data must be destroyed, also after an error. */
-PetscErrorCode EymDataCreate(const EymCase *input, EymInterrupt *interrupt, EymData *data);
+/* Reads the table, or finds the static solution unless it is `known`. The data must be destroyed, also after an error.
+ */
+PetscErrorCode EymDataCreate(const EymCase *input, EymBackground *known, EymInterrupt *interrupt, EymData *data);
 PetscErrorCode EymDataDestroy(EymData *data);
 
 EymDatum EymDataAt(const EymData *data, double r);
 double   EymPulseAt(EymPulse pulse, double r);
 
-static inline bool EymHasMomentum(const EymData *data)
+static inline double EymOriginOf(const EymScales *scales, int field)
 {
-  return data->field.Pi.height + data->field.Q.height + data->mode.Pi.height > 0;
+  return scales->fields[field].centre.value;
 }
 
-/* On a tilted slice a field at rest has the momentum -(w / N) W'. A shape with a momentum of its own does not get that
-   fraction, and this is its W'. */
-double EymMovingSlope(const EymData *data, double r);
+/* Whether the field's rise changes its sign with r. Around a black hole that has no meaning. */
+static inline bool EymIsOdd(const EymScales *scales, int field)
+{
+  return fmod(scales->fields[field].centre_power, 2) == 1;
+}
+
+static inline EymInside EymCentreOf(const EymScales *scales, int field)
+{
+  return EymIsOdd(scales, field)              ? EYM_ODD_CENTRE
+         : scales->fields[field].centre.known ? EYM_REGULAR_CENTRE
+                                              : EYM_FREE_CENTRE;
+}
+
+bool EymHasMomentum(const EymData *data);
+
+/* On a tilted slice a field at rest has the momentum -(w / N) times its slope. A shape with a momentum of its own does
+   not get that part, and this is its slope. */
+double EymMovingSlope(const EymData *data, int field, double r);
 
 /* A smaller uncertainty is below what all bounds allow for rounding. */
 static const double EYM_NEGLIGIBLE_UNCERTAINTY = 1e-10;

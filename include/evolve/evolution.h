@@ -63,6 +63,10 @@ typedef struct {
   const char *name;
   double (*at)(const EymEvolution *evolution, ptrdiff_t i);
   bool in_profile, in_snapshots;
+
+  /* A column of a theory's field has these in place of `at`. */
+  double (*of_field)(const EymEvolution *evolution, int field, ptrdiff_t i);
+  int field;
 } EymPointColumn;
 
 /* The first rows of a slicing's table of what checkpoints hold. */
@@ -113,7 +117,7 @@ struct EymSlicingRules {
      the step was so long that it may be unstable. */
   PetscErrorCode (*judge)(EymEvolution *evolution, double dt, bool risky, EymState *state);
 
-  /* The columns end with one that has no name. W and the compactness come first. */
+  /* The columns end with one that has no name. The first field and the compactness come first. */
   const EymPointColumn *(*columns)(const EymEvolution *evolution);
   double (*radius)(const EymEvolution *evolution, double coordinate);
 
@@ -122,6 +126,9 @@ struct EymSlicingRules {
 
   /* Adds its own numbers, tables and notes. */
   PetscErrorCode (*conclude)(EymEvolution *evolution, EymResult *result);
+
+  /* Frees what it has besides the unknowns. It may be NULL. */
+  PetscErrorCode (*destroy)(EymEvolution *evolution);
 };
 
 /* The driver's part of an EymMethod. */

@@ -1,8 +1,9 @@
 /* What is seen at infinity and at the horizon of an evolution on penetrating slices. */
 #pragma once
+#include "theory/solution.h"
 
-/* What is known of each step. The first five are also the first columns of every signal.csv. Those of the horizon and
-   of the centre are 0 while there is none. */
+/* What is known of each step. The first five are also the first columns of every signal.csv, but a theory has the time
+   at the centre as its second. Those of the horizon and of the centre are 0 while there is none. */
 enum {
   SIGNAL_TIME,
   SIGNAL_W_INFINITY,
@@ -16,5 +17,7 @@ enum {
   SIGNAL_NEWS, /* or with Lambda the tail of W */
   SIGNAL_PHASE_NEWS,
   SIGNAL_E,
-  SIGNAL_COLUMNS
+  SIGNAL_AT_HORIZON, /* these two stand for a theory's second field, and the others' follow */
+  SIGNAL_MORE_NEWS = SIGNAL_AT_HORIZON + EYM_MOST_FIELDS - 1,
+  SIGNAL_COLUMNS = SIGNAL_MORE_NEWS + EYM_MOST_FIELDS - 1
 };

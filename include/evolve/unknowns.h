@@ -2,7 +2,7 @@
 #pragma once
 #include "numerics/grid/grid.h"
 
-enum { EYM_MOST_UNKNOWNS = 8 }; /* at a point */
+enum { EYM_MOST_UNKNOWNS = 9 }; /* at a point */
 
 typedef enum { EYM_ODD_FIELD = -1, EYM_EVEN_FIELD = 1 } EymParity;
 

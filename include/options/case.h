@@ -14,7 +14,8 @@
 typedef enum { EYM_MARCH, EYM_NEWTON, EYM_SHOOT, EYM_EVOLVE, EYM_COLLOCATE } EymMethodKind;
 typedef enum { EYM_VACUUM, EYM_EXACT_BOUNDARY, EYM_REGULAR } EymBoundaryKind;
 typedef enum { EYM_CAPTURED, EYM_FITTED } EymFrontKind;
-typedef enum { EYM_EXACT_START, EYM_TANH_START, EYM_TABLE_START } EymStartKind;
+/* The last is a static solution that a run has left, as the guess for a theory's. */
+typedef enum { EYM_EXACT_START, EYM_TANH_START, EYM_TABLE_START, EYM_EARLIER_START } EymStartKind;
 typedef enum { EYM_POLAR, EYM_PENETRATING } EymSlicing;
 
 /* How far an evolution goes: to rest, until its fate or also its final vacuum is certain, or on to the user's limit. */
@@ -70,7 +71,9 @@ typedef struct {
   char shape[PETSC_MAX_PATH_LEN]; /* the table that takes the place of the pulse's formula */
   bool has_charge;                /* that table has a Q, which makes the field complex as a twist does */
   char threshold_of[PETSC_MAX_PATH_LEN], branch_of[PETSC_MAX_PATH_LEN]; /* options, without their dashes */
-  char theory_name[PETSC_MAX_PATH_LEN];
+  char theory_name[PETSC_MAX_PATH_LEN], pulse_field_name[PETSC_MAX_PATH_LEN];
+  int  pulse_field;
+  bool names_plain_file; /* `initial` is a file, but none of a static solution's folder */
 
   /* For the solvers: all that was given, the checkpoint's options or NULL, and the option that a study varies. */
   const EymSettings *settings, *stored;
@@ -80,7 +83,7 @@ typedef struct {
   bool given[EYM_OPTION_COUNT], inherited[EYM_OPTION_COUNT];
 } EymCase;
 
-/* From the value of -eym_initial. */
+/* From the value of -eym_initial alone, which does not tell a table from an earlier solution. */
 EymStartKind EymStartNamed(const char *text);
 
 /* Its method finds a background, which is only sampled on a grid. */

@@ -53,20 +53,21 @@ typedef struct {
   EymInterior            interior;
   json_t                *branch;    /* as in the summary, or NULL */
   char                  *functions; /* the text of functions.json, or NULL */
-  bool        is_checked; /* a second grid has bounded the numbers of an evolution; those left over only mark its end */
-  bool        unresolved; /* the grid has not resolved an evolution */
-  bool        rough_in_core; /* its errors are mostly within -eym_core */
-  double      likely_work;   /* cells times steps of an evolution, had it not been cut short */
-  double      least_error;   /* that an evolution's own diagnostics make likely, as a fraction of its mass */
-  double      r_min_A;       /* of its last finite state */
-  int         order_in_time; /* of an evolution's integrator; otherwise 0 */
-  EymPush     push;
-  EymSpectrum spectra[EYM_SECTORS];
-  char        discretisation[160]; /* in words, for the report; may be empty */
-  char        note[1200];          /* what else the user must know to read the numbers; may be empty */
-  int         digits;              /* that are worth printing of b and of the horizon's numbers */
-  int         warnings;
-  char        warning[EYM_MOST_WARNINGS][400];
+  bool    is_checked;    /* a second grid has bounded the numbers of an evolution; those left over only mark its end */
+  bool    unresolved;    /* the grid has not resolved an evolution */
+  bool    rough_in_core; /* its errors are mostly within -eym_core */
+  double  likely_work;   /* cells times steps of an evolution, had it not been cut short */
+  double  least_error;   /* that an evolution's own diagnostics make likely, as a fraction of its mass */
+  double  r_min_A;       /* of its last finite state */
+  int     order_in_time; /* of an evolution's integrator; otherwise 0 */
+  EymPush push;
+  EymBackground *remnant; /* the static solution that a theory's evolution leaves, or NULL */
+  EymSpectrum    spectra[EYM_SECTORS];
+  char           discretisation[160]; /* in words, for the report; may be empty */
+  char           note[1200];          /* what else the user must know to read the numbers; may be empty */
+  int            digits;              /* that are worth printing of b and of the horizon's numbers */
+  int            warnings;
+  char           warning[EYM_MOST_WARNINGS][400];
 } EymResult;
 
 /* Cells times steps. */

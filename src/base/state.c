@@ -2,7 +2,7 @@
 
 const char *const EYM_STATUS_NAMES[] = {
     [EYM_RUNNING] = "running",     [EYM_STEADY] = "steady",       [EYM_STOPPED] = "stopped", [EYM_FAILED] = "failed",
-    [EYM_DISPERSED] = "dispersed", [EYM_COLLAPSED] = "collapsed", [EYM_SETTLED] = "settled"};
+    [EYM_DISPERSED] = "dispersed", [EYM_COLLAPSED] = "collapsed", [EYM_SETTLED] = "settled", [EYM_RINGING] = "ringing"};
 
 PetscErrorCode EymStateDestroy(EymState *state)
 {

@@ -7,13 +7,13 @@
 enum { FEWEST_MASS_DIGITS = 10 }; /* a static solution's mass gets more than its other numbers */
 enum { MOST_MASS_DIGITS = 12 };   /* shooting holds no more */
 
-static void PrintTheory(const EymSolution *solution)
+static void PrintTheory(const EymSolution *solution, bool is_static)
 {
   const EymTheory *theory = solution->theory;
   const char      *joint = " with";
 
-  if (theory->name && !theory->has_gauge_field) printf(" of the theory %s", theory->name);
-  if (EymUsesNodes(theory) && solution->nodes > 0 && !solution->is_bald) {
+  if (theory->name && !(theory->has_gauge_field && is_static)) printf(" of the theory %s", theory->name);
+  if (is_static && EymUsesNodes(theory) && solution->nodes > 0 && !solution->is_bald) {
     printf(" with %d node%s", solution->nodes, solution->nodes == 1 ? "" : "s");
     joint = " and";
   }
@@ -35,7 +35,9 @@ static void PrintHeadline(const EymResult *result)
   else
     printf("The %s%s", solution->family == EYM_SOLITON ? EymSolitonName(solution) : kinds[solution->family],
            solution->is_bald ? " without hair," : "");
-  if (!EymIsPure(solution)) PrintTheory(solution);
+  if (!EymIsPure(solution))
+    PrintTheory(solution, solution->family != EYM_PULSE &&
+                              !(result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input)));
   else if (EymCaseRegion(&result->input)->free_limit) printf(" with Lambda = %g", solution->lambda);
   else if ((solution->family == EYM_SOLITON || solution->family == EYM_BLACK_HOLE) &&
            !(result->input.method == EYM_EVOLVE && EymStartsFromTable(&result->input)))
@@ -134,6 +136,25 @@ static int MassDigits(const EymResult *result)
   return result->bounds[EYM_MASS].known ? FEWEST_MASS_DIGITS : result->digits;
 }
 
+/* While massive fields ring, these numbers can only grow, but for the grid's part of their bounds. */
+static bool PrintOpenRange(const EymResult *result, EymQuantity quantity, const char *label)
+{
+  const bool grows = quantity == EYM_FINAL_MASS || quantity == EYM_RADIATED || quantity == EYM_R_HORIZON;
+
+  if (result->state.status != EYM_RINGING || !grows || !result->numbers[quantity].known ||
+      !result->bounds[quantity].known)
+    return false;
+  const double value = result->numbers[quantity].value, bound = result->bounds[quantity].value;
+  const double open = EymFractionOf(result->numbers[EYM_UNSETTLED_MASS].value,
+                                    result->bounds[quantity == EYM_RADIATED ? quantity : EYM_FINAL_MASS].value);
+  const int    places = EymFirstPlace(bound / 10, 0, 15);
+  const double unit = pow(10, -places);
+
+  printf("  %-16sfrom %.*f to %.*f\n", label, places, unit * fmax(floor((value - (1 - open) * bound) / unit), 0),
+         places, unit * ceil((value + bound) / unit));
+  return true;
+}
+
 static void PrintNumbers(const EymResult *result)
 {
   const EymOptional *numbers = result->numbers;
@@ -155,6 +176,7 @@ static void PrintNumbers(const EymResult *result)
 
     if (k == EYM_TIME_INFINITY && marks_end) continue;
     if (result->is_checked && name.is_physical && !result->bounds[k].known) continue;
+    if (PrintOpenRange(result, k, name.label)) continue;
     if (evolves) digits = result->bounds[k].known ? FEWEST_MASS_DIGITS : PetscMin(digits, result->digits);
     if (k >= EYM_ECHO_DELTA && result->bounds[k].known && !result->convergence[k].tried) {
       PrintWithBound(name.label, numbers[k].value, result->bounds[k].value);

@@ -1,10 +1,14 @@
 #include "evolve/agreement.h"
 #include "evolve/evolution.h"
 
+/* What the layer has absorbed slows the clocks by a fraction that falls only like 1 / rmax, so four times its change is
+   left. A bound at a given time is this many times the change. */
+static const double ABSORBING_MARGIN = 6;
+
 bool EymMayVaryRmax(const EymResult *result)
 {
   if (!result->slicing || !result->input.rmax.known || result->input.chosen.rmax) return false;
-  return result->state.status != EYM_STOPPED ||
+  return result->state.status != EYM_STOPPED || EymHasMassiveField(&result->input.solution) ||
          (!result->slicing->reaches_infinity && EymSettingsGet(&result->settings, "-ts_max_time"));
 }
 
@@ -18,7 +22,9 @@ double EymDifferenceOf(const EymResult *a, const EymResult *b, EymQuantity quant
 {
   const bool has_other_layer = a->slicing->reaches_infinity && a->input.rmax.value != b->input.rmax.value;
 
-  return (has_other_layer ? EYM_OUTWARD_MARGIN : 1) * EymChangeOf(a, b, quantity);
+  const double margin = a->state.status == EYM_STOPPED ? ABSORBING_MARGIN : EYM_OUTWARD_MARGIN;
+
+  return (has_other_layer ? margin : 1) * EymChangeOf(a, b, quantity);
 }
 
 void EymBound(const EymResult *coarse, EymResult *fine, EymQuantity quantity, double least)

@@ -5,6 +5,9 @@
 static const double INNERMOST = 0.85;   /* a black hole's series is used down to this fraction of its radius */
 static const double INWARD_REACH = 1.8; /* or to this multiple of its reach, where it still holds to 1e-9 */
 
+static const double COLLOCATED_REACH = 0.5; /* polynomials go on inward for so many inner scales, and hold to 1e-8 */
+static const double COLLOCATED_SIZE = 12;   /* a theory's soliton has at most so many of them as its size */
+
 /* A pulse ends so many widths beyond its radius, where its energy has fallen by about e^-18. */
 static const double PULSE_EDGE = 3;
 
@@ -49,8 +52,12 @@ static EymDatum KinkAt(const EymData *data, double r)
 
 static EymDatum StaticAt(const EymData *data, double r)
 {
-  return (EymDatum){
-      .rise = r == 0 ? 0 : EymBackgroundAtDistance(data->background, r - EymHorizonRadius(&data->solution)).W + 1};
+  const EymPoint point = EymBackgroundAtDistance(data->background, r - EymHorizonRadius(&data->solution));
+  EymDatum       datum = {0};
+
+  for (int i = 0; i < data->fields; i++)
+    if (r > 0 || !data->scales.fields[i].centre.known) datum.rises[i] = point.phi[i] - EymOriginOf(&data->scales, i);
+  return datum;
 }
 
 static double TailUncertainty(const EymRadial *part, int side)
@@ -65,9 +72,11 @@ static double Uncertainty(const EymRadial *part)
 
 static const EymRadial *LeastCertain(const EymRadialField *field)
 {
-  const EymRadial *part = Uncertainty(&field->W) >= Uncertainty(&field->Pi) ? &field->W : &field->Pi;
+  const EymRadial *least = field->parts;
 
-  return Uncertainty(part) >= Uncertainty(&field->Q) ? part : &field->Q;
+  for (int k = 1; k < EYM_RADIAL_PARTS; k++)
+    if (Uncertainty(&field->parts[k]) > Uncertainty(least)) least = &field->parts[k];
+  return least;
 }
 
 double EymTableUncertainty(const EymData *data)
@@ -92,15 +101,28 @@ void EymNameGuess(const EymData *data, EymMessage *guess)
 
 double EymTableBendUncertainty(const EymData *data)
 {
-  return fmax(fmax(data->field.W.bend_uncertainty, data->field.Pi.bend_uncertainty), data->field.Q.bend_uncertainty);
+  double most = 0;
+
+  for (int k = 0; k < EYM_RADIAL_PARTS; k++) most = fmax(most, data->field.parts[k].bend_uncertainty);
+  return most;
 }
 
-/* A displacement strengthens or weakens the field everywhere, which changes the results more than errors of either sign
+/* A displacement strengthens or weakens a field everywhere, which changes the results more than errors of either sign
    do. It leaves the vacua of a start where they are. */
+static double DisplacedShape(const EymData *data, int field, double rise)
+{
+  const EymRadial *part = &data->field.rises[field];
+  const double     end = part->tails[1].limit;
+
+  if (!data->outermost.known) return rise;
+  if (EymIsPure(&data->solution)) return EymDeficitOfRise(rise) * fmax(part->height, 0.5);
+  return end == 0 ? rise : 4 * rise * (end - rise) / fabs(end);
+}
+
 static EymDatum TableAt(const EymData *data, double r)
 {
   const EymRadialField *field = &data->field;
-  EymDatum              datum = {.rise = EymRadialAt(&field->W, r), .Pi = EymRadialAt(&field->Pi, r)};
+  EymDatum              datum = {0};
 
   if (field->Q.height > 0) {
     const double factor = 1 + data->displacement * Uncertainty(&field->Q);
@@ -108,18 +130,25 @@ static EymDatum TableAt(const EymData *data, double r)
     datum.Q = factor * EymRadialAt(&field->Q, r);
     datum.Q_r = factor * EymRadialSlope(&field->Q, r);
   }
-  if (data->displacement == 0) return datum;
+  for (int i = 0; i < data->fields; i++) {
+    const EymRadial *rise = &field->rises[i], *Pi = &field->momenta[i];
 
-  const double shape = data->outermost.known ? EymDeficitOfRise(datum.rise) * fmax(field->W.height, 0.5) : datum.rise;
-  datum.rise += data->displacement * (field->W.uncertainty * shape + EymRadialTailError(&field->W, r));
-  datum.Pi += data->displacement * (field->Pi.uncertainty * datum.Pi + EymRadialTailError(&field->Pi, r));
+    datum.rises[i] = EymRadialAt(rise, r);
+    datum.momenta[i] = EymRadialAt(Pi, r);
+    if (data->displacement == 0) continue;
+    datum.rises[i] += data->displacement *
+                      (rise->uncertainty * DisplacedShape(data, i, datum.rises[i]) + EymRadialTailError(rise, r));
+    datum.momenta[i] += data->displacement * (Pi->uncertainty * datum.momenta[i] + EymRadialTailError(Pi, r));
+  }
   return datum;
 }
 
 static void Add(EymDatum *datum, double fraction, EymDatum push)
 {
-  datum->rise += fraction * push.rise;
-  datum->Pi += fraction * push.Pi;
+  for (int i = 0; i < EYM_MOST_FIELDS; i++) {
+    datum->rises[i] += fraction * push.rises[i];
+    datum->momenta[i] += fraction * push.momenta[i];
+  }
   datum->Q += fraction * push.Q;
   datum->Q_r += fraction * push.Q_r;
 }
@@ -128,28 +157,56 @@ EymDatum EymDataAt(const EymData *data, double r)
 {
   EymDatum datum = data->start(data, r);
 
-  if (data->pulse.amplitude != 0) datum.rise += EymPulseAt(data->pulse, r);
+  if (data->pulse.amplitude != 0)
+    datum.rises[data->pulse_field] +=
+        EymPulseAt(data->pulse, r) * (EymIsOdd(&data->scales, data->pulse_field) ? r / data->pulse.radius : 1);
   if (data->table_fraction != 0) Add(&datum, data->table_fraction, TableAt(data, r));
-  if (data->perturbation != 0)
-    Add(&datum, data->perturbation,
-        (EymDatum){.rise = EymRadialAt(&data->mode.W, r), .Pi = EymRadialAt(&data->mode.Pi, r)});
+  for (int i = 0; i < data->fields && data->perturbation != 0; i++) {
+    datum.rises[i] += data->perturbation * EymRadialAt(&data->mode.rises[i], r);
+    datum.momenta[i] += data->perturbation * EymRadialAt(&data->mode.momenta[i], r);
+  }
   return datum;
 }
 
-double EymMovingSlope(const EymData *data, double r)
+bool EymHasMomentum(const EymData *data)
 {
-  const bool moves = data->solution.family == EYM_BLACK_HOLE && data->field.Pi.height > 0;
-  return moves ? data->table_fraction * EymRadialSlope(&data->field.W, r) : 0;
+  double height = data->field.Q.height;
+
+  for (int i = 0; i < data->fields; i++) height += data->field.momenta[i].height + data->mode.momenta[i].height;
+  return height > 0;
 }
 
-/* Every soliton in flat space has its first zero near r = 1. With Lambda, a weaker one is wider, up to l. */
+double EymMovingSlope(const EymData *data, int field, double r)
+{
+  const bool moves = data->solution.family == EYM_BLACK_HOLE && data->field.momenta[field].height > 0;
+  return moves ? data->table_fraction * EymRadialSlope(&data->field.rises[field], r) : 0;
+}
+
+/* In the pure theory every soliton in flat space has its first zero near r = 1. With Lambda, a weaker one is wider, up
+   to l. */
 static double StaticSize(const EymBackground *exact)
 {
   const EymInvariants found = exact->invariants;
   const double        l = EymCurvatureRadius(exact->solution.lambda);
 
   if (found.r_horizon.known) return found.r_horizon.value / 2;
+  if (!EymIsPure(&exact->solution)) return fmin(found.length, COLLOCATED_SIZE * exact->inner_scale);
   return fmin(l, fmax(1, 0.5 / sqrt(fabs(found.b.value) + 1 / Sq(l)))) / 2;
+}
+
+/* Light must fall inward there, so it lies outside any inner horizon. */
+static double Innermost(const EymBackground *hole)
+{
+  enum { STEPS = 32 };
+  const double r_horizon = hole->solution.horizon_radius;
+
+  if (EymIsPure(&hole->solution))
+    return r_horizon * fmax(INNERMOST, exp(-INWARD_REACH * hole->inner_scale / r_horizon));
+  const double step = fmin((1 - INNERMOST) * r_horizon, COLLOCATED_REACH * hole->inner_scale) / STEPS;
+  int          k = 1;
+  while (k < STEPS && EymBackgroundAtDistance(hole, -(k + 1) * step).A < EymBackgroundAtDistance(hole, -k * step).A)
+    k++;
+  return r_horizon - k * step;
 }
 
 static void Include(EymData *data, double size, double span, double edge)
@@ -187,7 +244,12 @@ static PetscErrorCode FromTable(const EymCase *input, EymData *data)
   data->table_fraction = 1;
   data->noun = "table";
   data->option = "-eym_initial";
-  data->size = (data->field.W.height > 0 || data->field.Pi.height == 0 ? data->field.W : data->field.Pi).size / 2;
+  for (int i = 0; i < data->fields; i++) {
+    const EymRadial *part = data->field.rises[i].height > 0 ? &data->field.rises[i] : &data->field.momenta[i];
+
+    if (part->height > 0) data->size = fmin(data->size, part->size / 2);
+  }
+  if (isinf(data->size)) data->size = 0.5;
   data->extent = exp(samples->x[samples->n - 1]);
   data->outermost = EymKnown(data->extent);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -200,8 +262,8 @@ static PetscErrorCode AddShape(const EymCase *input, EymData *data)
   data->table_fraction = input->pulse.amplitude;
   data->pulse.amplitude = 0;
   data->option = "-eym_pulse_shape";
-  for (int k = 0; k < 3; k++) {
-    const EymRadial *part = (const EymRadial *[]){&data->field.W, &data->field.Pi, &data->field.Q}[k];
+  for (int k = 0; k < EYM_RADIAL_PARTS; k++) {
+    const EymRadial *part = &data->field.parts[k];
 
     if (part->height > 0)
       Include(data, fmin(part->length, fmax(part->size, EymHorizonRadius(&data->solution))),
@@ -213,21 +275,21 @@ static PetscErrorCode AddShape(const EymCase *input, EymData *data)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FromStatic(const EymCase *input, EymInterrupt *interrupt, EymData *data)
+static PetscErrorCode FromStatic(const EymCase *input, EymBackground *known, EymInterrupt *interrupt, EymData *data)
 {
   const double r_horizon = EymHorizonRadius(&data->solution);
-  EymAbsence   absence;
+  EymAbsence   absence = {0};
 
   PetscFunctionBeginUser;
-  PetscCall(EymSeekBackground(input->comm, data->solution, interrupt, &data->background, &absence));
+  if (known) data->background = EymHold(known);
+  else PetscCall(EymSeekOfCase(input, interrupt, &data->background, &absence));
   PetscCheck(data->background, input->comm, absence.code, "%s", absence.message.text);
   data->start = StaticAt;
   data->noun = "solution";
   data->size = StaticSize(data->background);
   data->extent = fmax(data->pulse.radius + data->pulse.width, data->background->invariants.length);
   if (data->pulse.amplitude != 0 && !input->shape[0]) IncludeFormula(data, data->pulse.width);
-  if (r_horizon > 0)
-    data->innermost = r_horizon * fmax(INNERMOST, exp(-INWARD_REACH * data->background->inner_scale / r_horizon));
+  if (r_horizon > 0) data->innermost = Innermost(data->background);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -235,26 +297,34 @@ static PetscErrorCode AddMode(const EymCase *input, EymData *data)
 {
   PetscFunctionBeginUser;
   data->option = "-eym_perturbation";
-  if (input->solution.family == EYM_SOLITON)
-    PetscFunctionReturn(EymSolitonMode(input->comm, data->background, 2 * StaticSize(data->background), &data->mode));
-  PetscCall(EymBlackHoleMode(input->comm, data->background, &data->mode));
-  if (!EymCaseRegion(input)->reflects) data->edge = fmax(data->edge, EymRadialReach(&data->mode.W, MODE_EDGE));
+  const bool is_soliton = input->solution.family == EYM_SOLITON;
+  PetscCall(is_soliton ? EymSolitonMode(input->comm, data->background, 2 * StaticSize(data->background), &data->mode)
+                       : EymBlackHoleMode(input->comm, data->background, &data->mode));
+  if (EymCaseRegion(input)->reflects || (is_soliton && EymIsPure(&input->solution))) PetscFunctionReturn(PETSC_SUCCESS);
+  for (int i = 0; i < data->fields; i++)
+    if (data->mode.rises[i].height > MODE_EDGE)
+      data->edge = fmax(data->edge, EymRadialReach(&data->mode.rises[i], EymIsPure(&input->solution)
+                                                                             ? MODE_EDGE
+                                                                             : MODE_EDGE / data->mode.rises[i].height));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode EymDataCreate(const EymCase *input, EymInterrupt *interrupt, EymData *data)
+PetscErrorCode EymDataCreate(const EymCase *input, EymBackground *known, EymInterrupt *interrupt, EymData *data)
 {
   const EymFamily family = input->solution.family;
 
   PetscFunctionBeginUser;
   *data = (EymData){.solution = input->solution,
+                    .scales = EymScalesOf(&input->solution),
+                    .fields = EymTheoryOf(&input->solution)->field_count,
+                    .pulse_field = input->pulse_field,
                     .pulse = input->pulse,
                     .twist = input->twist,
                     .perturbation = input->perturbation,
                     .option = "-eym_pulse_amplitude",
                     .size = INFINITY};
   if (EymStartsFromTable(input)) PetscCall(FromTable(input, data));
-  else if (family == EYM_SOLITON || family == EYM_BLACK_HOLE) PetscCall(FromStatic(input, interrupt, data));
+  else if (family == EYM_SOLITON || family == EYM_BLACK_HOLE) PetscCall(FromStatic(input, known, interrupt, data));
   else FromFormula(input, data);
   if (input->shape[0]) PetscCall(AddShape(input, data));
   if (data->perturbation != 0) PetscCall(AddMode(input, data));
@@ -270,12 +340,9 @@ PetscErrorCode EymDataDestroy(EymData *data)
 {
   PetscFunctionBeginUser;
   EymTableFree(&data->table);
-  for (int k = 0; k < 2; k++) {
-    EymRadialField *field = k ? &data->mode : &data->field;
-
-    PetscCall(EymRadialDestroy(&field->W));
-    PetscCall(EymRadialDestroy(&field->Pi));
-    PetscCall(EymRadialDestroy(&field->Q));
+  for (int k = 0; k < EYM_RADIAL_PARTS; k++) {
+    PetscCall(EymRadialDestroy(&data->field.parts[k]));
+    PetscCall(EymRadialDestroy(&data->mode.parts[k]));
   }
   PetscCall(EymBackgroundDestroy(&data->background));
   PetscCall(EymRecordDestroy(&data->masses));

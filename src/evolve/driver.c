@@ -317,7 +317,8 @@ PetscErrorCode EymEvolutionAnalyze(EymRun *run)
   result->bounds[EYM_MASS] = diagnostics->mass_error;
   EymResultSet(result, EYM_MIN_A, diagnostics->min_A);
   EymResultSet(result, EYM_TIME_INFINITY, EymTimeAtInfinity(evolution));
-  if (EymHasCentre(evolution->unknowns)) EymResultSet(result, EYM_B, evolution->measures.b);
+  if (EymHasCentre(evolution->unknowns) && EymIsPure(&run->input->solution))
+    EymResultSet(result, EYM_B, evolution->measures.b);
   if (evolution->unknowns->layout.from_centre) EymResultSet(result, EYM_B_MAX, diagnostics->b_max);
   PetscCall(evolution->slicing->conclude(evolution, result));
   result->r_min_A = evolution->measures.r_min_A;
@@ -340,6 +341,7 @@ PetscErrorCode EymEvolutionDestroy(EymRun *run)
   PetscFunctionBeginUser;
   PetscCall(TSDestroy(&evolution->ts));
   if (evolution->unknowns) PetscCall(EymUnknownsDestroy(evolution->unknowns));
+  if (evolution->slicing->destroy) PetscCall(evolution->slicing->destroy(evolution));
   PetscCall(PetscFree(run->data));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

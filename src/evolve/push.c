@@ -22,8 +22,10 @@ PetscErrorCode EymWeighPush(const EymCase *input, const EymData *data, EymPush *
   for (int k = 0; k < data->masses.rows; k++) {
     const double r = EymRecordAt(&data->masses, k)[0];
     double       theta_r;
-    const double shape = fabs(EymRadialAt(&data->field.W, r)) + fabs(EymRadialAt(&data->field.Q, r)) +
-                         data->size * fabs(EymRadialAt(&data->field.Pi, r));
+    double       shape = fabs(EymRadialAt(&data->field.Q, r));
+
+    for (int i = 0; i < data->fields; i++)
+      shape += fabs(EymRadialAt(&data->field.rises[i], r)) + data->size * fabs(EymRadialAt(&data->field.momenta[i], r));
     const double height =
         fabs(EymPulseAt(data->pulse, r)) + fabs(EymTwistAt(data, r, &theta_r)) + fabs(data->table_fraction) * shape;
 

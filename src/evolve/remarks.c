@@ -30,17 +30,19 @@ static ptrdiff_t FindContradiction(const EymData *data, EymTableColumn column)
 PetscErrorCode EymWarnOfData(EymRun *run)
 {
   const EymData *data = run->start;
-  const double   at_centre = data->table_fraction * data->field.W.at_centre;
   EymMessage     guess;
 
   PetscFunctionBeginUser;
   PetscCall(EymWarnOfTable(run, &data->table));
   EymNameGuess(data, &guess);
   if (guess.text[0]) EymNote(&run->result, "%.200s", guess.text);
-  if (fabs(data->field.W.at_centre) >
-      fmax(data->field.W.uncertainty, EYM_NEGLIGIBLE_UNCERTAINTY) * data->field.W.height)
-    EymNote(&run->result, "W must be that of the vacuum at the centre, so the table's %.1e more was smoothed away",
-            at_centre);
+  for (int i = 0; i < data->fields; i++) {
+    const EymRadial *rise = &data->field.rises[i];
+
+    if (fabs(rise->at_centre) > fmax(rise->uncertainty, EYM_NEGLIGIBLE_UNCERTAINTY) * rise->height)
+      EymNote(&run->result, "%s must be that of the vacuum at the centre, so the table's %.1e more was smoothed away",
+              EymTheoryOf(&data->solution)->fields[i].name, data->table_fraction * rise->at_centre);
+  }
   for (EymTableColumn column = EYM_TABLE_M; column >= EYM_TABLE_A && data->twist == 0; column--) {
     const ptrdiff_t row = FindContradiction(data, column);
 
@@ -49,9 +51,9 @@ PetscErrorCode EymWarnOfData(EymRun *run)
     const bool   is_m = column == EYM_TABLE_M;
     PetscCall(EymWarn(
         run,
-        "the table has %s = %.4g at r = %.4g, but its W and Pi give %.4g, which eym uses. So it may lack a momentum or "
+        "the table has %s = %.4g at r = %.4g, but its %s give %.4g, which eym uses. So it may lack a momentum or "
         "a phase, or be for another Lambda. To go on with a run of eym, give its folder as -eym_restart",
-        is_m ? "m" : "A", data->table.values[column][row], r,
+        is_m ? "m" : "A", data->table.values[column][row], r, EymIsPure(&data->solution) ? "W and Pi" : "fields",
         is_m ? m : EymVacuumA(-data->solution.lambda * r * r) - 2 * m / fmax(r, PETSC_SMALL)));
     break;
   }

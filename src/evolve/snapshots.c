@@ -31,6 +31,11 @@ typedef struct {
   EymPointColumn columns[MOST_COLUMNS];
 } Selection;
 
+static double ValueOf(const EymPointColumn *column, const EymEvolution *evolution, ptrdiff_t i)
+{
+  return column->at ? column->at(evolution, i) : column->of_field(evolution, column->field, i);
+}
+
 static Selection SnapshotColumns(const EymEvolution *evolution)
 {
   Selection selection = {0};
@@ -65,7 +70,7 @@ static PetscErrorCode TakeSnapshot(const EymEvolution *evolution, double time, E
     if (i < 0 || i >= grid->n) continue;
     if (i < EymFirstEvolved(evolution->unknowns) || i >= FiniteEnd(evolution)) values[COMPACTNESS] = NO_POINT;
     else
-      for (int c = 0; c < selection.count; c++) values[c] = selection.columns[c].at(evolution, i);
+      for (int c = 0; c < selection.count; c++) values[c] = ValueOf(&selection.columns[c], evolution, i);
   }
   PetscCall(EymGridReduce(grid, count, MPI_SUM, row + TIMES));
   PetscCall(EymRecordAppend(snapshots, TIMES + count, row));
@@ -120,17 +125,17 @@ PetscErrorCode EymTabulateSnapshots(const EymEvolution *evolution, EymResult *re
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* NULL for a column that a static solution's profile lacks. */
-static double *UsualColumn(const EymProfile *profile, const char *name)
+/* NULL for a column that a static solution's profile lacks. The array itself is NULL on a rank without points. */
+static double **UsualColumn(EymProfile *profile, const char *name, bool is_first)
 {
   const struct {
     const char *name;
-    double     *values;
-  } usual[] = {{"W", profile->W}, {"A", profile->A}, {"delta", profile->delta}, {"m", profile->m}};
+    double    **values;
+  } usual[] = {{"A", &profile->A}, {"delta", &profile->delta}, {"m", &profile->m}};
 
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(usual); k++)
     if (!strcmp(usual[k].name, name)) return usual[k].values;
-  return NULL;
+  return is_first ? &profile->W : NULL;
 }
 
 PetscErrorCode EymMakeProfile(const EymEvolution *evolution, EymProfile *profile)
@@ -143,9 +148,9 @@ PetscErrorCode EymMakeProfile(const EymEvolution *evolution, EymProfile *profile
   PetscFunctionBeginUser;
   PetscCall(EymProfileCreate(grid->comm, PetscMax(FiniteEnd(evolution) - first, 0), profile));
   for (const EymPointColumn *column = evolution->slicing->columns(evolution); column->name; column++) {
-    double *values = UsualColumn(profile, column->name);
+    double **values = UsualColumn(profile, column->name, column == evolution->slicing->columns(evolution));
 
-    for (ptrdiff_t k = 0; values && k < profile->n; k++) values[k] = column->at(evolution, first + k);
+    for (ptrdiff_t k = 0; values && k < profile->n; k++) (*values)[k] = ValueOf(column, evolution, first + k);
     if (values || !column->in_profile) continue;
     further.columns[further.count++] = *column;
     PetscCall(EymRecordAddNames(&profile->further, column->name));
@@ -153,7 +158,7 @@ PetscErrorCode EymMakeProfile(const EymEvolution *evolution, EymProfile *profile
   profile->further.columns = further.count;
   for (ptrdiff_t k = 0; k < profile->n; k++) {
     profile->x[k] = log(evolution->slicing->radius(evolution, EymGridX(grid, first + k)));
-    for (int c = 0; c < further.count; c++) row[c] = further.columns[c].at(evolution, first + k);
+    for (int c = 0; c < further.count; c++) row[c] = ValueOf(&further.columns[c], evolution, first + k);
     if (further.count) PetscCall(EymRecordAppend(&profile->further, further.count, row));
   }
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -6,6 +6,8 @@
    hole's slice has the tilt w, and N^2 = A + w^2. There the twist and the momentum count with N^2 in place of A, and
    the momentum is Pi + (w / N) times the moving slope.
 
+   In another theory E is the sum over its fields with their weights, and U takes the place of V / 2.
+
    The steps follow the data's own features, so nothing can fall between them. */
 #include "evolve/survey.h"
 #include "evolve/stencils.h"
@@ -18,6 +20,9 @@ static const double EXACT_SPACING = 0.1;
 
 static const double FAR = 100; /* steps begin to grow at so many times the data's largest length */
 static const double END = 1e7; /* from so many on, the rest of the mass is r m' */
+
+/* In another theory that is sooner, since r^2 times the rounding of a massive field would add up. */
+static const double END_OF_THEORY = 1e5;
 
 /* A grid that gets the mass this wrong does not hold the data; a run is unresolved from a third of it on. */
 static const double UNRESOLVED = 3e-3;
@@ -48,11 +53,12 @@ static double LargestLength(const EymData *data)
 
 static double FeatureStep(const EymData *data, double r, double length)
 {
-  const bool   has_formula = !data->table.samples.n || data->twist != 0;
-  const double step = STEP * (has_formula ? fmin(length, data->pulse.width + fabs(r - data->pulse.radius)) : length);
+  const bool has_formula = !data->table.samples.n || data->twist != 0;
+  double     step = STEP * (has_formula ? fmin(length, data->pulse.width + fabs(r - data->pulse.radius)) : length);
 
-  return fmin(fmin(step, EymRadialStep(&data->field.Q, r)),
-              fmin(EymRadialStep(&data->field.W, r), EymRadialStep(&data->field.Pi, r)));
+  for (int k = 0; k < EYM_RADIAL_PARTS && data->table.samples.n; k++)
+    step = fmin(step, EymRadialStep(&data->field.parts[k], r));
+  return step;
 }
 
 /* A static solution steepens where A nearly vanishes. */
@@ -62,6 +68,8 @@ static double StepAt(const EymData *data, double r, double m)
   double       length = r * PetscClipInterval(r / (FAR * LargestLength(data)), 1, FAR_STRIDE);
 
   if (data->background && data->solution.family == EYM_SOLITON) length *= sqrt(fmax(1 - 2 * m / (r * vacuum), 1e-8));
+  else if (data->background && !EymIsPure(&data->solution))
+    length *= fmin(1 - (data->solution.horizon_radius - 2 * data->background->inner_scale) / r, 1);
   if (data->twist == 0) return FeatureStep(data, r, length);
 
   /* A strong twist winds W several times within its width. */
@@ -81,6 +89,35 @@ typedef struct {
   double              cells, exact;
 } Spacing;
 
+/* From the data at seven points that are dr apart. */
+static Density DensityOfTheory(const EymData *data, double r, const EymDatum *points, double dr)
+{
+  const EymDatum *here = &points[3];
+  EymPoint        point = {.r = r};
+  Density         density = {0};
+
+  for (int i = 0; i < data->fields; i++) {
+    double rises[7];
+
+    for (int k = 0; k < 7; k++) rises[k] = points[k].rises[i];
+    point.phi[i] = EymOriginOf(&data->scales, i) + here->rises[i];
+    point.phi_x[i] = r * First6(rises + 3) / dr;
+  }
+
+  const EymMatterTerms matter = EymMatterAt(&data->solution, &point);
+  double               E = matter.K;
+  for (int i = 0; i < data->fields; i++) {
+    const double k = matter.k[i].value, Pi = here->momenta[i], moving = EymMovingSlope(data, i, r);
+
+    E += k * Sq(Pi);
+    if (data->solution.family == EYM_BLACK_HOLE) density.tilted += k * (Sq(Pi) + Sq(moving));
+    density.crossed += 2 * k * Pi * moving;
+  }
+  density.source = E + matter.U.value;
+  density.damping = 2 * E / r;
+  return density;
+}
+
 static Density DensityAt(const EymData *data, double r, Spacing spacing)
 {
   const double d = spacing.exact;
@@ -96,19 +133,22 @@ static Density DensityAt(const EymData *data, double r, Spacing spacing)
     const double place = is_exact ? r + (k - reach) * d : stencil.r[k];
 
     points[k] = EymDataAt(data, fmax(fabs(place), data->innermost));
+    for (int i = 0; place < 0 && i < data->fields; i++)
+      if (EymIsOdd(&data->scales, i)) points[k].rises[i] *= -1;
     w[k] = points[k].rise;
     Q[k] = points[k].Q;
     if (data->twist != 0) EymTurn(points[k].rise, EymTwistAt(data, place, &theta_r), &w[k], &imaginary[k]);
   }
 
   const double dr = is_exact ? d : stencil.dr, rise = points[reach].rise;
+  if (!EymIsPure(&data->solution)) return DensityOfTheory(data, r, points, dr);
   const double slope = hypot(First6(w + reach), First6(imaginary + reach)) / dr;
   const double turning = EymTurningMomentum((EymDatum){.rise = rise, .Q_r = First6(Q + reach) / dr});
   const double E = EymWaveEnergy(slope, points[reach].Pi) + Sq(turning);
   const double V = EymPotential(EymDeficitOfRise(rise), 1 / (r * r)) + Sq(Q[reach] / r);
   if (data->twist != 0) EymTwistAt(data, r, &theta_r);
 
-  const double Pi = points[reach].Pi, moving = EymMovingSlope(data, r);
+  const double Pi = points[reach].Pi, moving = EymMovingSlope(data, 0, r);
   return (Density){
       EymMassDensity(EymVacuumA(-data->solution.lambda * r * r) * E, V), 2 * E / r,
       data->solution.family == EYM_BLACK_HOLE ? Sq((rise - 1) * theta_r) + Sq(Pi) + Sq(moving) + Sq(turning) : 0,
@@ -146,8 +186,9 @@ static double Advance(const EymData *data, double r, double step, Spacing spacin
 /* A grid's survey repeats the steps of the exact one, so that the two can be compared. */
 static PetscErrorCode Survey(const EymData *data, const EymGridShape *shape, double cells, EymRecord *masses)
 {
-  const double r_horizon = EymHorizonRadius(&data->solution), end = END * LargestLength(data);
-  double       row[] = {r_horizon > 0 ? r_horizon : 1e-3 * data->size,
+  const double r_horizon = EymHorizonRadius(&data->solution),
+               end = (EymIsPure(&data->solution) ? END : END_OF_THEORY) * LargestLength(data);
+  double row[] = {r_horizon > 0 ? r_horizon : 1e-3 * data->size,
                   EymMassFunction(0, r_horizon, -data->solution.lambda * Sq(r_horizon))};
 
   PetscFunctionBeginUser;
@@ -227,6 +268,8 @@ PetscErrorCode EymSurveyData(const EymCase *input, EymData *data)
   PetscFunctionBeginUser;
   PetscCall(Survey(data, NULL, 0, &data->masses));
   data->mass = EymRecordAt(&data->masses, data->masses.rows - 1)[1];
+  EymRequire(input->comm, isfinite(data->mass) || EymIsPure(&data->solution),
+             "%s: with these data the potential or a weight is no finite number", data->option);
   PetscCall(RequireGaussLaw(input, data));
   PetscCall(RequireNoHorizon(input, data));
   if (EymTableUncertainty(data) > 0) PetscCall(WeighUncertainty(data));

@@ -82,6 +82,7 @@ static bool DealOut(int count, const double *packed, ptrdiff_t begin, ptrdiff_t 
   switch (count) {
   case 2: return Deal(2, packed, begin, end, values);
   case 3: return Deal(3, packed, begin, end, values);
+  case 5: return Deal(5, packed, begin, end, values);
   case 6: return Deal(6, packed, begin, end, values);
   default: return Deal(count, packed, begin, end, values);
   }

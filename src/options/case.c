@@ -19,6 +19,14 @@ EymStartKind EymStartNamed(const char *text)
   return *text && strcmp(text, "exact") != 0 ? EYM_TABLE_START : EYM_EXACT_START;
 }
 
+static EymStartKind StartOf(const EymCase *input)
+{
+  const EymStartKind named = EymStartNamed(input->initial);
+
+  return named == EYM_TABLE_START && !EymIsPure(&input->solution) && !input->names_plain_file ? EYM_EARLIER_START
+                                                                                              : named;
+}
+
 static PetscErrorCode ReadOption(const Option *option, EymCase *input)
 {
   const char *old = option->role <= OF_SOLVER ? EymSettingsGet(input->stored, option->name) : NULL;
@@ -84,8 +92,10 @@ static double DefaultAmplitude(const EymCase *input)
 static PetscErrorCode WorkOutDefaults(EymCase *input)
 {
   PetscFunctionBeginUser;
+  input->start = StartOf(input);
+  if (!EymIsPure(&input->solution)) input->has_charge = false; /* its tables have other columns */
   if (!EymCaseIsSet(input, EYM_OPT_SOLUTION) && (VariesPulse(input) || NeedsGeneralField(input) || input->shape[0]) &&
-      !EymStartsFromTable(input))
+      input->start < EYM_TABLE_START && !input->bald)
     input->solution.family = EYM_PULSE;
   else if (!EymCaseIsSet(input, EYM_OPT_SOLUTION) && !EymIsPure(&input->solution))
     input->solution.family = input->bald ? EYM_BLACK_HOLE : EYM_SOLITON;
@@ -99,7 +109,9 @@ static PetscErrorCode WorkOutDefaults(EymCase *input)
   input->solution.is_collocated = input->method == EYM_COLLOCATE;
   if (!EymCaseIsSet(input, EYM_OPT_SLICING))
     input->slicing =
-        family == EYM_BLACK_HOLE || region->reflects || NeedsGeneralField(input) ? EYM_PENETRATING : EYM_POLAR;
+        family == EYM_BLACK_HOLE || region->reflects || NeedsGeneralField(input) || !EymIsPure(&input->solution)
+            ? EYM_PENETRATING
+            : EYM_POLAR;
   if (!EymCaseIsSet(input, EYM_OPT_PULSE_AMPLITUDE)) input->pulse.amplitude = DefaultAmplitude(input);
   if (!EymCaseIsSet(input, EYM_OPT_BOUNDARY)) input->boundary = DefaultBoundary(input);
   if (!EymCaseIsSet(input, EYM_OPT_TANH_CENTER)) input->tanh_center = fitted ? 0 : domain.front;
@@ -112,7 +124,7 @@ static PetscErrorCode WorkOutDefaults(EymCase *input)
   const bool generic = (family == EYM_SHOCK || input->solution.w_infinity.known) && input->method != EYM_EVOLVE &&
                        (fitted || input->boundary != EYM_EXACT_BOUNDARY);
   if (!input->initial[0]) PetscCall(PetscStrncpy(input->initial, generic ? "tanh" : "exact", sizeof input->initial));
-  input->start = EymStartNamed(input->initial);
+  input->start = StartOf(input);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -293,6 +305,7 @@ static PetscErrorCode Complete(EymCase *input)
   if (EymCaseIsSet(input, EYM_OPT_BRANCH)) PetscCall(EymChooseBranch(input));
   PetscCall(WorkOutDefaults(input));
   PetscCall(EymCheckTheory(input));
+  PetscCall(EymCompleteTheoryEvolution(input));
   PetscCall(EymCheckCritical(input));
   PetscCall(CheckLambda(input));
   PetscCall(CheckEvolution(input));
@@ -330,6 +343,7 @@ PetscErrorCode EymCaseCreate(MPI_Comm comm, const EymSettings *settings, const E
   *input = (EymCase){.comm = comm, .settings = settings, .stored = stored};
   for (const Option *option = EYM_OPTIONS; option->role < OF_SWEEP; option++) PetscCall(ReadOption(option, input));
   input->start = EymStartNamed(input->initial);
+  if (EymStartsFromTable(input)) PetscCall(EymIsPlainFile(comm, input->initial, &input->names_plain_file));
   if (input->shape[0]) PetscCall(EymShapeHasCharge(comm, input->shape, &input->has_charge));
   if (input->threshold.known) {
     REQUIRE(EymCaseIsSet(input, EYM_OPT_THRESHOLD_OF) || input->solution.family != EYM_KINK,
@@ -425,7 +439,7 @@ json_t *EymCaseToJSON(const EymCase *solved, const EymSettings *solver_settings)
     if (setting->used && !json_object_get(options, setting->name))
       json_object_set_new(options, setting->name, *setting->value ? EymJSONText(setting->value) : json_true());
   EymAddTheoryToJSON(input, options);
-  if (EymIsGridless(input) && !EymStartsFromTable(input)) json_object_del(options, EymNameOf(EYM_OPT_INITIAL));
+  if (EymIsGridless(input) && input->start < EYM_TABLE_START) json_object_del(options, EymNameOf(EYM_OPT_INITIAL));
   if (input->twist == 0) json_object_del(options, "-eym_pulse_twist");
   if (!EymStartsWith(input->varied_name, "-da_")) json_object_del(options, input->varied_name);
   return options;

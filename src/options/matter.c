@@ -81,7 +81,8 @@ static PetscErrorCode Gather(EymCase *input, const EymSettings *shipped, EymSett
     if (option->role != OF_THEORY && !EymCaseIsSet(input, option - EYM_OPTIONS)) {
       PetscCall(EymOptionParse(option, line->value, input));
       input->inherited[option - EYM_OPTIONS] = true;
-    } else if (option->role == OF_THEORY && !(IsLine(line->name, EYM_OPT_PARAMETER_START) && EymStartsFromTable(input)))
+    } else if (option->role == OF_THEORY &&
+               !(IsLine(line->name, EYM_OPT_PARAMETER_START) && input->start >= EYM_TABLE_START))
       PetscCall(EymSettingsSet(lines, line->name, line->value));
   }
   EymForEachSetting (line, input->stored ? input->stored : input->settings)
@@ -188,6 +189,7 @@ static PetscErrorCode Choose(EymCase *input, EymSettings lists[LISTS])
   PetscFunctionBeginUser;
   input->solution.theory = NULL;
   input->solution.is_bald = false;
+  memset(input->solution.limits, 0, sizeof input->solution.limits);
   if (is_named || (input->higgs_vev > 0 && !IsGiven(input, EymNameOf(EYM_OPT_FIELDS))))
     PetscCall(AddShipped(is_named ? input->theory_name : MONOPOLE, &name, &lists[SHIPPED_LINES]));
   if (is_named && !name) PetscCall(RefuseName(input));

@@ -61,6 +61,9 @@ int EymParameterNamed(const EymCase *input, const char *option);
 
 /* These refuse what eym cannot do with the theory, and with the echo or the spiral. */
 PetscErrorCode EymCheckTheory(const EymCase *input);
+
+/* Refuses what only the pure theory evolves, and finds the pulse's field and vacuum. */
+PetscErrorCode EymCompleteTheoryEvolution(EymCase *input);
 PetscErrorCode EymCheckCritical(const EymCase *input);
 
 /* The first finds the branch's parameter. The other gives it its defaults, and refuses what the solution lacks. */

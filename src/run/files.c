@@ -35,7 +35,7 @@ static PetscErrorCode WriteProfile(EymFolder *folder, const EymTheory *theory, c
 {
   const double *columns[] = {profile->W, profile->A, profile->delta, profile->m};
   const char   *further = profile->further.names;
-  char          header[256];
+  char          header[512];
 
   PetscFunctionBeginUser;
   (void)snprintf(header, sizeof header, "x,r,%s,A,delta,m%s%s", theory->fields[0].name, further ? "," : "",

@@ -55,6 +55,7 @@ const EymNumberName EYM_NUMBER_NAMES[EYM_QUANTITIES] = {
     [EYM_SPIRAL_MIN_A] = {"spiral.min_A", "min A", .format = PLACE, .is_physical = true},
     [EYM_SPIRAL_MIN_A_ERROR] = {.key = "spiral.min_A_error"},
     [EYM_GROWING_MODES] = {"growing.all", "growing modes", .is_count = true},
+    [EYM_UNSETTLED_MASS] = {"unsettled_mass", "unsettled mass", .digits = 2, .format = ERROR},
 };
 
 const EymNumberName EYM_THRESHOLD_NAMES[EYM_THRESHOLD_QUANTITIES] = {

@@ -14,6 +14,7 @@ PetscErrorCode EymResultDestroy(EymResult *result)
   for (int file = 0; file < EYM_FILES; file++) PetscCall(EymRecordDestroy(&result->tables[file]));
   PetscCall(EymCircularOrbitsDestroy(&result->orbits));
   PetscCall(EymRecordDestroy(&result->interior.turns));
+  PetscCall(EymBackgroundDestroy(&result->remnant));
   json_decref(result->branch);
   result->branch = NULL;
   free(result->functions);

@@ -28,7 +28,7 @@ PetscErrorCode EymSeekOfCase(const EymCase *input, EymInterrupt *interrupt, EymB
   EymError   error;
 
   PetscFunctionBeginUser;
-  if (EymIsPure(&input->solution) || !EymStartsFromTable(input))
+  if (EymIsPure(&input->solution) || input->start < EYM_TABLE_START)
     PetscFunctionReturn(EymSeekBackground(input->comm, input->solution, interrupt, background, absence));
   EymCatch(&error, EymReadEarlier(input->comm, input->initial, input->solution.theory, &earlier));
   if (!error.code)

@@ -58,9 +58,10 @@ static PetscErrorCode Run(MPI_Comm comm, const EymSettings *settings, EymContext
   const double started = MPI_Wtime();
   if (input.branch_at.known) EymCatch(&held->problem.failure, EymSeekAtBranch(&input, &held->at_branch));
   context.earlier_seconds = MPI_Wtime() - started;
-  if (EymIsGridless(&input)) context.background = held->at_branch;
+  context.background = held->at_branch;
   if (!held->problem.failure.code && MayStartAnew(&input, held->checkpoint))
     PetscCall(EymProblemCreate(&input, context, 1, &held->problem));
+  if (!EymIsGridless(&input)) context.background = NULL; /* the data hold it now */
   PetscCall(input.method == EYM_EVOLVE && !context.set_up_only
                 ? EymEvolveChecked(&input, &held->problem, context, result)
                 : EymSolveOnGrid(&input, &held->problem, held->problem.grid, context, result));

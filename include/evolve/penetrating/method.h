@@ -4,5 +4,6 @@
 
 extern const EymMethod EYM_PENETRATING_EVOLUTION;
 
-/* With Lambda: gives a black hole at rest the spectra of the static one that it has become, and a note on them. */
+/* Gives a result the spectra of the static solution that it has become, and a note on them: with Lambda a black hole at
+ * rest, and in a theory its remnant. That also gets the bounds of its numbers. */
 PetscErrorCode EymJudgeHair(EymResult *result);

@@ -85,7 +85,7 @@ static double Orient(EymEchoSlice *slice)
 static PetscErrorCode FromTable(EymRun *run, EymData *data, EymEchoFlow *flow, EymEchoSlice *slice)
 {
   PetscFunctionBeginUser;
-  PetscCall(EymDataCreate(run->input, run->interrupt, data));
+  PetscCall(EymDataCreate(run->input, NULL, run->interrupt, data));
   PetscCall(EymWarnOfTable(run, &data->table));
   double edge = InnermostPeak(data) / PEAK;
   for (int k = 0; k < SCALINGS; k++) {

@@ -9,6 +9,21 @@ static const double BIRTH_MARGIN = 4;
 /* At sixth order. */
 static const double ERROR_PER_CHANGE = 0.1;
 
+/* Two runs that still ring may end at other times. Their final masses may differ by this fraction of the unsettled one.
+ */
+static const double OF_UNSETTLED = 0.25;
+
+static double Unsettled(const EymResult *result)
+{
+  return EymValueOr(result->numbers[EYM_UNSETTLED_MASS], 0);
+}
+
+/* A run with massive fields that stops at a given time has a mass at infinity which belongs to its layer. */
+static bool HasOwnMass(const EymResult *result)
+{
+  return result->state.status != EYM_STOPPED || !EymHasMassiveField(&result->input.solution);
+}
+
 static bool HasOtherLayer(const EymResult *a, const EymResult *b)
 {
   return a->input.rmax.value != b->input.rmax.value;
@@ -18,6 +33,18 @@ static bool HasOtherLayer(const EymResult *a, const EymResult *b)
 static bool HasFinalState(const EymResult *result)
 {
   return result->numbers[EYM_FINAL_MASS].known && result->state.status != EYM_DISPERSED;
+}
+
+/* A soliton's mass does not depend on the grid that has led to it. */
+static bool LeavesSoliton(const EymResult *result)
+{
+  return result->remnant && !result->horizon;
+}
+
+static bool HasResults(const EymResult *result)
+{
+  return HasFinalState(result) && !LeavesSoliton(result) &&
+         result->least_error * result->numbers[EYM_MASS].value >= OF_UNSETTLED * Unsettled(result);
 }
 
 /* The radius counts like the final one. */
@@ -46,31 +73,46 @@ static double DisagreementOfSlices(const EymResult *fine, const EymResult *coars
 
 static double Disagreement(const EymResult *fine, const EymResult *coarse)
 {
-  const double in_mass =
-      fmax(EymDifferenceOf(fine, coarse, EYM_FINAL_MASS), EymDifferenceOf(fine, coarse, EYM_R_HORIZON) / 2);
+  const double in_mass = fmax(HasOwnMass(fine) ? EymDifferenceOf(fine, coarse, EYM_FINAL_MASS) : 0,
+                              EymDifferenceOf(fine, coarse, EYM_R_HORIZON) / 2) -
+                         OF_UNSETTLED * Unsettled(fine);
 
   return fmax(HasFinalState(fine) ? EymFractionOf(in_mass, fine->numbers[EYM_MASS].value) : 0,
               HasOtherLayer(fine, coarse) ? 0 : BirthDisagreement(fine, coarse));
+}
+
+/* A theory's fields may still swing, and two grids' errors in one of them happen to agree. The radius only grows. */
+static void BoundFields(const EymResult *coarse, EymResult *fine, double least)
+{
+  const EymScales scales = EymScalesOf(&fine->input.solution);
+
+  if (!EymIsPure(&fine->input.solution))
+    least =
+        fmax(least, EymFractionOf(EymDifferenceOf(fine, coarse, EYM_R_HORIZON), fine->numbers[EYM_R_HORIZON].value));
+  for (int i = 0; i < EYM_MOST_FIELDS; i++) EymBound(coarse, fine, EYM_AT_HORIZON + i, least * scales.fields[i].unit);
 }
 
 static void BoundFinalState(const EymResult *coarse, EymResult *fine)
 {
   const double least = EymLeastError(fine);
 
-  EymBound(coarse, fine, EYM_FINAL_MASS, least * fine->numbers[EYM_MASS].value);
-  const double mass = fine->bounds[EYM_FINAL_MASS].value;
-  fine->bounds[EYM_RADIATED] = EymKnown(mass + fine->bounds[EYM_MASS].value);
+  EymBound(coarse, fine, EYM_FINAL_MASS,
+           (LeavesSoliton(fine) ? EYM_SHARED_ERROR : least) * fine->numbers[EYM_MASS].value);
+  const double mass = HasOwnMass(fine) ? fine->bounds[EYM_FINAL_MASS].value : least * fine->numbers[EYM_MASS].value;
+  fine->bounds[EYM_FINAL_MASS].value += Unsettled(fine);
+  fine->bounds[EYM_RADIATED] = EymKnown(fine->bounds[EYM_FINAL_MASS].value + fine->bounds[EYM_MASS].value);
   fine->bounds[EYM_R_HORIZON] = EymKnown(fmax(EymDifferenceOf(fine, coarse, EYM_R_HORIZON), 2 * mass));
+  if (fine->remnant) return; /* its own numbers follow from its radius */
   if (fine->horizon && fine->state.status != EYM_STOPPED && !EymCaseRegion(&fine->input)->reflects)
     fine->bounds[EYM_W_HORIZON] = EymKnown(2 * fabs(fabs(fine->numbers[EYM_W_HORIZON].value) - 1));
-  else EymBound(coarse, fine, EYM_W_HORIZON, least);
+  else BoundFields(coarse, fine, least);
 }
 
 /* A horizon that is newer than the last step has the error of its birth, and has grown since. */
 static void BoundLastHorizon(const EymResult *coarse, EymResult *fine, double least)
 {
   EymBound(coarse, fine, EYM_R_HORIZON, least * fine->numbers[EYM_R_HORIZON].value);
-  EymBound(coarse, fine, EYM_W_HORIZON, least);
+  BoundFields(coarse, fine, least);
   fine->bounds[EYM_R_HORIZON].value += EymValueOr(fine->bounds[EYM_BIRTH_RADIUS], 0);
 }
 
@@ -96,8 +138,10 @@ static void BoundNumbers(const EymResult *coarse, EymResult *fine)
   if (fine->state.status == EYM_STOPPED) EymBound(coarse, fine, EYM_B, MARGIN * least * numbers[EYM_B_MAX].value);
   if (fine->state.status == EYM_STOPPED || EymCaseRegion(&fine->input)->reflects)
     EymBound(coarse, fine, EYM_W_INFINITY, EymCaseRegion(&fine->input)->reflects ? EYM_SHARED_ERROR : least);
+  if (fine->state.status == EYM_RINGING && !fine->horizon) /* a longer run might go beyond these */
+    fine->bounds[EYM_B_MAX].known = fine->bounds[EYM_MIN_A].known = false;
   if (numbers[EYM_FINAL_MASS].known) BoundFinalState(coarse, fine);
   else BoundLastHorizon(coarse, fine, least);
 }
 
-const EymAgreementRules EYM_PENETRATING_AGREEMENT = {Disagreement, DisagreementOfSlices, HasFinalState, BoundNumbers};
+const EymAgreementRules EYM_PENETRATING_AGREEMENT = {Disagreement, DisagreementOfSlices, HasResults, BoundNumbers};

@@ -50,9 +50,15 @@ static EymStencil Stencil(const void *context, double cells, double r)
 static const double LAYER_MASSES = 6;
 static const double TAIL_REACH = 100; /* a static tail is smooth in the layer, unless it reaches so much further */
 
+/* A theory's static solution must lie within so many of its lengths too, since it is recognised there. */
+static const double LAYER_LENGTHS = 2;
+
 static double NearRadius(const EymData *data)
 {
-  return fmax(EymMovingRadius(data), LAYER_MASSES * data->mass);
+  const bool is_recognised = data->background && !EymIsPure(&data->solution);
+
+  return fmax(fmax(EymMovingRadius(data), LAYER_MASSES * data->mass),
+              is_recognised ? LAYER_LENGTHS * data->background->invariants.length : 0);
 }
 
 /* The mass that a push adds leaves a static tail out of balance, so the place where the slices bend is part of the
@@ -67,7 +73,8 @@ static double LayerRadius(const EymData *data)
 
   const EymInvariants start = data->background->invariants;
   const bool          is_unbalanced =
-      data->perturbation != 0 || (data->solution.nodes > 0 && fabs(data->mass / start.mass - 1) > STRONG_PUSH);
+      data->perturbation != 0 || ((EymIsPure(&data->solution) ? data->solution.nodes > 0 : !data->solution.is_bald) &&
+                                  fabs(data->mass / start.mass - 1) > STRONG_PUSH);
   return fmax(NearRadius(data), fmax(start.length / TAIL_REACH, is_unbalanced ? PUSHED_LAYER_MASSES * data->mass : 0));
 }
 
@@ -104,6 +111,10 @@ double EymSliceDuration(const EymCase *input, double rmax)
   return (input->until == EYM_UNTIL_FATE ? TIME_OF_FATE : TIME_OF_REST) * unit;
 }
 
+/* Waves that are small beside a theory's soliton must be resolved all across it. So its core is at least this fraction
+   of the layer's radius. */
+static const double CORE_OF_LAYER = 0.15;
+
 PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double core_fraction, EymGridPlan *grid)
 {
   const double r_horizon = EymHorizonRadius(&data->solution), l = EymCurvatureRadius(data->solution.lambda);
@@ -117,9 +128,10 @@ PetscErrorCode EymSlicePropose(const EymCase *input, const EymData *data, double
              "factor of 1e%.0f, which "
              "no grid can follow while the slices tilt; make them weaker",
              data->option, data->min_A, EymDataRedshift(data) / log(10));
-  if (grid->core == 0) grid->core = r_horizon > 0 ? fmax(r_horizon, data->size) : core_fraction * fmin(data->size, l);
-
   if (grid->rmax == 0 && has_layer) grid->rmax = (grid->is_checked ? EYM_OUTWARD : 1) * LayerRadius(data);
+  const double least_core = data->background && !EymIsPure(&data->solution) ? CORE_OF_LAYER * LayerRadius(data) : 0;
+  if (grid->core == 0)
+    grid->core = r_horizon > 0 ? fmax(r_horizon, data->size) : core_fraction * fmax(fmin(data->size, l), least_core);
   EymRequire(input->comm, !has_layer || grid->rmax >= least,
              "-eym_rmax %g puts the far layer among the data; it must be at least %.3g", grid->rmax, 1.01 * least);
 

@@ -1,6 +1,7 @@
 /* What the files show of a slice. */
 #include "evolution.h"
 #include "fields.h"
+#include "matter.h"
 
 static const EymSlice *SliceOf(const EymEvolution *evolution)
 {
@@ -74,7 +75,42 @@ static const EymPointColumn TWISTED_COLUMNS[] = {
   {0}};
 /* clang-format on */
 
+/* A field that is free at the centre is even there, and so follows from the first three points. */
+static double ColumnOfField(const EymEvolution *evolution, int field, ptrdiff_t i)
+{
+  const EymSlice      *slice = SliceOf(evolution);
+  const EymSliceField *own = &slice->matter->fields[field];
+
+  if (i > 0 || !EymOwnsCentre(&slice->unknowns)) return EymFieldAt(own, i);
+  return EymValueOr(slice->matter->scales.fields[field].centre,
+                    1.5 * EymFieldAt(own, 1) - 0.6 * EymFieldAt(own, 2) + 0.1 * EymFieldAt(own, 3));
+}
+
+static double ColumnOfRate(const EymEvolution *evolution, int field, ptrdiff_t i)
+{
+  const EymSlice *slice = SliceOf(evolution);
+
+  return EymSliceSigma(slice, i) * slice->matter->fields[field].rate[i] * slice->matter->fields[field].inv_g[i];
+}
+
+/* They are in the order of a static solution's, and the rates follow. */
+void EymListMatterColumns(EymPenetratingEvolution *penetrating)
+{
+  enum { METRIC_COLUMNS = 4 };
+  const EymTheory *theory = penetrating->slice.matter->solution.theory;
+  EymPointColumn  *columns = penetrating->columns;
+
+  memcpy(columns + 1, REAL_COLUMNS + 1, METRIC_COLUMNS * sizeof *columns);
+  for (int k = 0; k < theory->field_count; k++) {
+    columns[k ? METRIC_COLUMNS + k : 0] =
+        (EymPointColumn){theory->fields[k].name, .in_profile = true, .in_snapshots = true, ColumnOfField, k};
+    columns[METRIC_COLUMNS + theory->field_count + k] =
+        (EymPointColumn){theory->fields[k].rate_name, .in_profile = true, .of_field = ColumnOfRate, k};
+  }
+}
+
 const EymPointColumn *EymSliceColumns(const EymEvolution *evolution)
 {
+  if (SliceOf(evolution)->matter) return ((const EymPenetratingEvolution *)evolution)->columns;
   return SliceOf(evolution)->twisted ? TWISTED_COLUMNS : REAL_COLUMNS;
 }

@@ -2,6 +2,7 @@
 #include "base/log.h"
 #include "base/subnormals.h"
 #include "fields.h"
+#include "matter.h"
 
 enum { LAPSE_FLOPS = 85 }; /* for a point */
 enum { RATE_FLOPS = 25 };  /* for a point and field */
@@ -49,19 +50,16 @@ KERNEL void StorePointwise(const EymSlice *shared, double s, double s_t, bool tw
   EYM_INDEPENDENT_POINTS
   for (ptrdiff_t i = begin; i < end; i++) {
     const Complex phi = Difference(slice->u, i, inv_h, twisted), pi = Load(slice->pi, i, twisted);
-    const double  z = CompactnessAt(slice, i), w = TiltAt(slice, i, s);
-    const double  N2 = LapseSquaredAt(slice, i, w), inv_N = 1 / sqrt(N2);
-    const double  c = N2 * slice->inv_r_p[i], v = c * w * inv_N;
-    const Complex rate = Combine(c, pi, v, phi), flux = Combine(c, phi, v, pi);
-    const double  focusing = Dot(pi, pi, twisted) + Dot(phi, phi, twisted) + w * inv_N * Dot(pi, phi, twisted);
-    const double  z_t = slice->z_per_m[i] * 2 * Dot(rate, flux, twisted);              /* over sigma */
-    const double  tilting = slice->r_p[i] * inv_N * Sq(inv_N) * slice->root_A0[i] * z; /* r_p w_z / (s N^3) */
+    const Metric  metric = MetricAt(slice, i, s);
+    const Complex rate = Combine(metric.c, pi, metric.v, phi), flux = Combine(metric.c, phi, metric.v, pi);
+    const double  focusing = Dot(pi, pi, twisted) + Dot(phi, phi, twisted) + metric.lean * Dot(pi, phi, twisted);
+    const double  z_t = slice->z_per_m[i] * 2 * Dot(rate, flux, twisted); /* over sigma */
 
     Store(slice->rate, i, rate, twisted);
     Store(slice->flux, i, flux, twisted);
-    slice->speed[i] = c + fabs(v);
-    slice->growth[i] = slice->two_over_r_r_p[i] * focusing - tilting * s * z_t;
-    slice->push[i] = -tilting * s_t * z / 2;
+    slice->speed[i] = metric.c + fabs(metric.v);
+    slice->growth[i] = slice->two_over_r_r_p[i] * focusing - metric.tilting * s * z_t;
+    slice->push[i] = -metric.tilting * s_t * metric.z / 2;
   }
 }
 
@@ -101,13 +99,15 @@ PetscErrorCode EymSliceSolveLapse(EymSlice *slice, double t, Vec U)
   if (count && (changed || s != slice->s)) {
     PetscCall(EymLogBegin(EYM_LOG_CONSTRAINT));
     const unsigned saved = EymFlushSubnormals();
-    if (slice->twisted) StorePointwise(slice, s, s_t, true);
+    if (slice->matter) EymMatterStorePointwise(slice, s, s_t);
+    else if (slice->twisted) StorePointwise(slice, s, s_t, true);
     else StorePointwise(slice, s, s_t, false);
     EymSliceIntegrate(slice, first, s_t != 0);
     EymRestoreSubnormals(saved);
     PetscCall(EymLogEnd(EYM_LOG_CONSTRAINT, LAPSE_FLOPS * (double)count));
   }
   slice->s = s;
+  slice->s_t = s_t;
 
   const EymAffineMap mine = count ? (EymAffineMap){slice->product[grid->n - 1], slice->sum[grid->n - 1]} : before;
   PetscCall(EymGridScanRanks(grid, mine, &before));
@@ -202,7 +202,8 @@ PetscErrorCode EymSliceRate(EymSlice *slice, double t, Vec U, Vec U_t)
   if (slice->twisted) {
     PetscCall(SolvePotential(slice, &Phi_before));
     StoreRates(slice, Phi_before, u_t, true);
-  } else StoreRates(slice, 0, u_t, false);
+  } else if (slice->matter) EymMatterStoreRates(slice, u_t);
+  else StoreRates(slice, 0, u_t, false);
   EymRestoreSubnormals(saved);
   PetscCall(PetscArrayzero(u_t, held * fields));
   if (slice->reflects && EymGridOwnsEnd(grid)) HoldAtWall(slice, Phi_before, u_t + (grid->n - 1) * fields);

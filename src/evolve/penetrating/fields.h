@@ -67,6 +67,19 @@ KERNEL double LapseSquaredAt(const EymSlice *slice, ptrdiff_t i, double w)
   return Max(slice->A0[i] * (1 - CompactnessAt(slice, i)) + w * w, 1e-30);
 }
 
+typedef struct {
+  double z, c, v, lean; /* the last is w / N */
+  double tilting;       /* r_p w_z / (s N^3) */
+} Metric;
+
+KERNEL Metric MetricAt(const EymSlice *slice, ptrdiff_t i, double s)
+{
+  const double z = CompactnessAt(slice, i), w = TiltAt(slice, i, s);
+  const double N2 = LapseSquaredAt(slice, i, w), inv_N = 1 / sqrt(N2), c = N2 * slice->inv_r_p[i];
+
+  return (Metric){z, c, c * w * inv_N, w * inv_N, slice->r_p[i] * inv_N * Sq(inv_N) * slice->root_A0[i] * z};
+}
+
 /* r_p V / 2, with the electric field's part */
 KERNEL double PotentialAt(const EymSlice *slice, ptrdiff_t i, bool twisted)
 {

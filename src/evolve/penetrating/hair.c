@@ -11,6 +11,9 @@ static const double NEAREST = 1e-9;
    infinity, and this many times that difference counts as an error too. */
 static const double SAFETY = 3;
 
+/* The first law gives a radius for a mass only to first order, so it gets this factor. */
+static const double RADIUS_MARGIN = 1.25;
+
 static PetscErrorCode Shoot(const EymCase *input, double r_horizon, double w_horizon, EymBackground **background)
 {
   const EymSolution solution = {EYM_BLACK_HOLE, .horizon_radius = r_horizon, .lambda = input->solution.lambda,
@@ -82,6 +85,83 @@ static PetscErrorCode JudgeSector(const EymBackground *hole, EymBackground *cons
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static void Widen(EymResult *result, EymQuantity quantity, EymOptional other, double own_error)
+{
+  const double change = SAFETY * fabs(other.value - result->numbers[quantity].value) + own_error;
+
+  if (other.known) result->bounds[quantity] = EymKnown(fmax(EymValueOr(result->bounds[quantity], 0), change));
+}
+
+/* The radius is as open as the mass, by the first law. If the branch does not reach that mass, the hole may yet become
+   another, and only Schwarzschild's radius limits it. The other numbers lie between those of the neighbours. */
+static PetscErrorCode BoundRemnant(EymResult *result, EymBackground **neighbours)
+{
+  const EymBackground *hole = result->remnant;
+  const EymInvariants  found = hole->invariants;
+  const EymPath        path = EymPathAlong(&hole->solution, EYM_VARY_RADIUS);
+  const double         r = found.r_horizon.value,
+               in_mass = fmax(EymValueOr(result->bounds[EYM_FINAL_MASS], result->unseen[EYM_FINAL_MASS]),
+                              NEAREST * found.mass);
+  const double in_r = fmax(EymValueOr(result->bounds[EYM_R_HORIZON], 0),
+                           RADIUS_MARGIN * in_mass / (2 * PETSC_PI * r * found.temperature.value));
+
+  PetscFunctionBeginUser;
+  for (int k = 0; k < 2 && (k == 0 || (in_r < r / 2 && result->state.status != EYM_RINGING)); k++)
+    PetscCall(hole->ops->shift(&path, hole, k ? r - in_r : r + in_r, &neighbours[k]));
+  neighbours[2] = neighbours[0] ? EymHold(neighbours[0]) : NULL;
+  neighbours[3] = neighbours[1] ? EymHold(neighbours[1]) : NULL;
+  if (!result->is_checked) PetscFunctionReturn(PETSC_SUCCESS);
+
+  const bool reaches = neighbours[0] && neighbours[0]->invariants.mass >= found.mass + in_mass;
+  result->bounds[EYM_R_HORIZON] = EymKnown(reaches ? in_r : 2 * (found.mass + in_mass) - r);
+  for (int k = 0; k < 2 && reaches && neighbours[k]; k++) {
+    Widen(result, EYM_TEMPERATURE, neighbours[k]->invariants.temperature, 0);
+    for (int i = 0; i < EYM_MOST_FIELDS; i++)
+      if (hole->solution.is_bald) Widen(result, EYM_AT_HORIZON + i, result->numbers[EYM_AT_HORIZON + i], 0);
+      else
+        Widen(result, EYM_AT_HORIZON + i, neighbours[k]->invariants.at_horizon[i],
+              NEAREST * hole->scales.fields[i].unit);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A soliton is known exactly. A hole that still rings has only a verdict, since its modes belong to one radius. */
+static PetscErrorCode JudgeRemnantSector(EymResult *result, EymBackground *const *neighbours, EymSector sector)
+{
+  const bool rings = result->state.status == EYM_RINGING;
+
+  PetscFunctionBeginUser;
+  if (result->horizon && !rings)
+    PetscFunctionReturn(JudgeSector(result->remnant, neighbours, sector, &result->spectra[sector]));
+  PetscCall(EymPhysicalSpectrum(result->remnant, sector, NULL, &result->spectra[sector]));
+  if (result->horizon) PetscCall(EymSpectrumTruncate(&result->spectra[sector], 0));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode JudgeRemnant(EymResult *result)
+{
+  EymBackground *neighbours[NEIGHBOURS] = {0};
+  EymInvariants  errors;
+  EymError       error;
+
+  PetscFunctionBeginUser;
+  PetscCall(result->remnant->ops->errors(result->remnant, &errors));
+  if (result->horizon) PetscCall(BoundRemnant(result, neighbours));
+  for (int i = 0; i < EYM_MOST_FIELDS && result->is_checked; i++)
+    Widen(result, EYM_AT_CENTRE + i, result->numbers[EYM_AT_CENTRE + i], errors.at_centre[i].value);
+  for (EymSector sector = EYM_EVEN; sector <= (result->input.solution.theory->has_gauge_field ? EYM_ODD : EYM_EVEN);
+       sector++) {
+    EymCatch(&error, JudgeRemnantSector(result, neighbours, sector));
+    if (!EymIsNumerical(&error)) PetscCall(EymRethrow(result->input.comm, &error));
+    if (!error.code) continue;
+    result->spectra[sector].verdict = EYM_UNDECIDED;
+    result->spectra[sector].why_undecided = "the eigensolver broke down";
+  }
+  for (int k = 0; k < NEIGHBOURS; k++) PetscCall(EymBackgroundDestroy(&neighbours[k]));
+  EymNote(result, "the stability is that solution's, under spherical changes of the fields that were given");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode EymJudgeHair(EymResult *result)
 {
   EymSpectrum   *spectra = result->spectra;
@@ -89,6 +169,7 @@ PetscErrorCode EymJudgeHair(EymResult *result)
   EymError       error = {0};
 
   PetscFunctionBeginUser;
+  if (result->remnant) PetscFunctionReturn(JudgeRemnant(result));
   PetscCall(
       Shoot(&result->input, result->numbers[EYM_R_HORIZON].value, result->numbers[EYM_W_HORIZON].value, &background));
   if (background) PetscCall(FindNeighbours(result, background, neighbours));

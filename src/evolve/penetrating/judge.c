@@ -2,6 +2,8 @@
 #include "evolution.h"
 #include "numerics/grid/curve.h"
 #include "hair.h"
+#include "matter.h"
+#include "remnant.h"
 #include "theory/equations.h"
 
 /* A defect, as a fraction of the field's mass. A final mass is off by a twentieth of its defect or less, so from here
@@ -13,6 +15,8 @@ static const double LEFT_BEHIND = 1e-3; /* the field has dispersed when this fra
 /* The compactness must then be below this. Once the data have passed the centre that alone makes a dispersal certain,
    since a solution near any threshold keeps it above 0.5. */
 static const double DILUTE = 0.2;
+/* In another theory it is only certain if no more than this fraction of the mass is still near. */
+static const double LEAVING = 0.5;
 
 /* In flat space a black hole is at rest when the field near it has this fraction of -eym_tolerance, times its first
    mass. The bounds count that twice. What is farther out is leaving, but may take thousands of masses to do so. */
@@ -62,6 +66,24 @@ static PetscErrorCode IsAtRest(const EymCase *input, EymPenetratingEvolution *pe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Another theory may hold its fields together while they are dilute, and massive ones may always come back. */
+static PetscErrorCode JudgeTheory(const EymCase *input, EymPenetratingEvolution *penetrating, EymState *state)
+{
+  const bool has_horizon = penetrating->measures.horizon >= 0, is_early = input->until != EYM_UNTIL_REST;
+  const bool is_leaving = is_early && state->clock.time > penetrating->passing_time &&
+                          penetrating->sums.near_energy <= LEAVING * penetrating->field_mass;
+  const bool has_left = penetrating->sums.energy <= LEFT_BEHIND * penetrating->field_mass;
+
+  PetscFunctionBeginUser;
+  if (has_horizon && input->until == EYM_UNTIL_FATE && penetrating->slice.map.first_p == 0)
+    state->status = EYM_COLLAPSED;
+  else if (!has_horizon && !penetrating->slice.matter->is_massive && 1 - penetrating->common.measures.min_A < DILUTE &&
+           (has_left || is_leaving) && EymHasVacuum(&penetrating->slice, &penetrating->measures))
+    state->status = EYM_DISPERSED;
+  else PetscCall(EymJudgeRemnant(input, penetrating, state));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode JudgeFate(const EymCase *input, EymPenetratingEvolution *penetrating, EymState *state)
 {
   const bool has_passed = state->clock.time > penetrating->passing_time, was_there = penetrating->slice.map.first_p > 0;
@@ -70,6 +92,7 @@ static PetscErrorCode JudgeFate(const EymCase *input, EymPenetratingEvolution *p
 
   PetscFunctionBeginUser;
   if (input->until == EYM_UNTIL_LIMIT) PetscFunctionReturn(PETSC_SUCCESS);
+  if (penetrating->slice.matter) PetscFunctionReturn(JudgeTheory(input, penetrating, state));
   if (penetrating->measures.horizon < 0) {
     const bool is_dilute = !penetrating->slice.reflects && 1 - penetrating->common.measures.min_A < DILUTE;
     const bool has_left = penetrating->sums.energy <= LEFT_BEHIND * penetrating->field_mass;
@@ -101,7 +124,24 @@ static void StopAtDefaultTime(const EymCase *input, const EymPenetratingEvolutio
 
   if (state->clock.time < factor * unit) return;
   EymEnd(state, EYM_AT_LIMIT, "the field %s at the default end, t = %g %s; -ts_max_time sets another",
-         ends[region][has_horizon].finding, factor, ends[region][has_horizon].unit);
+         ends[region][has_horizon || penetrating->slice.matter].finding, factor, ends[region][has_horizon].unit);
+}
+
+/* A theory's echoes can leave as waves that are far too short for the outer grid. A search only asks for the peak at
+   the centre, so that loss does not count while b is below this fraction of it. */
+static const double BOUNCED = 0.1;
+/* The peak itself has the size 1 / b, which must be so many cells. */
+static const double PEAK_CELLS = 10;
+
+static bool IsRough(const EymCase *input, EymPenetratingEvolution *penetrating, double defect)
+{
+  const double b_max = penetrating->common.diagnostics.b_max;
+  const bool   seeks_peak = input->threshold.known && penetrating->slice.matter && penetrating->measures.horizon < 0;
+
+  if (seeks_peak && PEAK_CELLS * b_max * EymSliceRadius(&penetrating->slice.map, penetrating->slice.grid->h) > 1)
+    return penetrating->rough_in_core = true;
+  return fmax(defect, penetrating->sums.gauss_defect) > ROUGH &&
+         !(seeks_peak && penetrating->common.measures.b < BOUNCED * b_max);
 }
 
 /* The signs of a numerical failure come first, so that none is taken for a fate. */
@@ -118,7 +158,7 @@ static PetscErrorCode JudgeSums(const EymCase *input, EymPenetratingEvolution *p
   penetrating->defect = fmax(penetrating->defect, defect);
   penetrating->most_motion = fmax(penetrating->most_motion, penetrating->sums.motion);
   penetrating->gauss_defect = fmax(penetrating->gauss_defect, penetrating->sums.gauss_defect);
-  if (!diagnostics->rough_time.known && fmax(defect, penetrating->sums.gauss_defect) > ROUGH)
+  if (!diagnostics->rough_time.known && IsRough(input, penetrating, defect))
     diagnostics->rough_time = EymKnown(state->clock.time);
   if (defect > BROKEN)
     EymEnd(state, EYM_BROKE_DOWN, "the constraint's defect passed %g of the mass at t = %.4g", BROKEN,
@@ -168,11 +208,13 @@ PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, Eym
   EymPenetratingEvolution *penetrating = (EymPenetratingEvolution *)evolution;
   const EymCase           *input = evolution->run->input;
   const bool is_dilute = 1 - evolution->measures.min_A < DILUTE && state->clock.time > penetrating->passing_time &&
-                         !penetrating->slice.reflects;
+                         !penetrating->slice.reflects && !penetrating->slice.matter;
   const bool is_decided = input->until == EYM_UNTIL_FATE && (penetrating->measures.horizon >= 0 || is_dilute);
 
   PetscFunctionBeginUser;
   if (dt > 0 && EymAwaitsBirth(penetrating) && evolution->measures.min_A <= 0) NoteBirth(penetrating);
+  EymIntegrate(evolution, &penetrating->escaped, penetrating->measures.luminosity, dt);
+  EymCountEscaped(penetrating);
   PetscCall(EymSliceKeepSignal(penetrating, dt, state));
   if (state->clock.step % EYM_JUDGING_STEPS == 0 || risky || is_decided || dt == 0)
     PetscCall(JudgeSums(input, penetrating, state));

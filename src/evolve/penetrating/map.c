@@ -1,5 +1,6 @@
 /* The grid, and what the equations need of it. */
 #include "fields.h"
+#include "matter.h"
 
 static const double QUARTER_TURN = PETSC_PI / 2; /* the angle at infinity, where p = 1 */
 
@@ -66,28 +67,32 @@ static const EymField FIELDS[SLICE_FIELDS] = {
     [SLICE_Q] = {"Q", .at_centre = EYM_EVEN_FIELD, .at_wall = EYM_EVEN_FIELD},
 };
 
-PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, bool twisted, EymSlice *slice)
+PetscErrorCode EymSliceCreate(const EymCase *input, EymSliceMap map, bool twisted, EymSlice *slice)
 {
-  const bool      reflects = EymRegionOf(map.lambda)->reflects;
-  const EymLayout layout = {FIELDS,
-                            twisted ? SLICE_FIELDS : SLICE_REAL_FIELDS,
-                            EYM_EVOLUTION_HALO,
-                            .from_centre = map.first_p == 0,
-                            .to_wall = reflects,
-                            .outer_degree = 5};
+  const bool reflects = EymRegionOf(map.lambda)->reflects;
+  EymLayout  layout = {FIELDS,
+                      twisted ? SLICE_FIELDS : SLICE_REAL_FIELDS,
+                       EYM_EVOLUTION_HALO,
+                       .from_centre = map.first_p == 0,
+                       .to_wall = reflects,
+                       .outer_degree = 5};
+  enum { SHARED_ARRAYS = 13, MOST_ARRAYS = 64 };
   /* clang-format off */
-  double **const arrays[] = {
+  double **arrays[MOST_ARRAYS] = {
     &slice->z_per_m, &slice->A0, &slice->root_A0, &slice->w_far,
     &slice->r_p, &slice->inv_r_p, &slice->two_over_r_r_p, &slice->r_p_over_r2,
-    &slice->rate.re, &slice->flux.re, &slice->speed, &slice->growth, &slice->push, &slice->product, &slice->sum,
+    &slice->speed, &slice->growth, &slice->push, &slice->product, &slice->sum,
+    [SHARED_ARRAYS] = &slice->rate.re, &slice->flux.re,
     &slice->rate.im, &slice->flux.im, &slice->electric, &slice->Phi};
   /* clang-format on */
-  enum { TWIST_ARRAYS = 4 }; /* the last row */
-  const int count = PETSC_STATIC_ARRAY_LENGTH(arrays) - (twisted ? 0 : TWIST_ARRAYS);
+  int count = SHARED_ARRAYS;
 
   PetscFunctionBeginUser;
   *slice = (EymSlice){.map = map, .reflects = reflects, .twisted = twisted};
-  PetscCall(EymUnknownsCreate(comm, (EymDomain){map.first_p, 1, cells}, layout, count, arrays, &slice->unknowns));
+  if (EymIsPure(&input->solution)) count += twisted ? 6 : 2; /* both last rows, or the first of them */
+  else PetscCall(EymMatterCreate(&input->solution, slice, &layout, &count, arrays));
+  PetscCall(EymUnknownsCreate(input->comm, (EymDomain){map.first_p, 1, input->domain.cells}, layout, count, arrays,
+                              &slice->unknowns));
   slice->grid = slice->unknowns.grid;
   double *const *values = slice->unknowns.values;
   slice->u = (EymComplexArray){values[SLICE_W], values[SLICE_W_IM]};
@@ -95,5 +100,6 @@ PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, bo
   slice->m = values[SLICE_M];
   slice->Q = values[SLICE_Q];
   for (ptrdiff_t i = -EYM_EVOLUTION_HALO; i < slice->grid->n + EYM_EVOLUTION_HALO; i++) SetCoefficients(slice, i);
+  if (slice->matter) EymMatterSetCoefficients(slice);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

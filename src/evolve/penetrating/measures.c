@@ -1,6 +1,7 @@
 /* Numbers that sum up a slice, and its horizon. */
 #include "base/log.h"
 #include "fields.h"
+#include "matter.h"
 
 enum { MEASURE_FLOPS = 8 }; /* for a point */
 
@@ -10,6 +11,11 @@ static const double DEEP = 1.2;
 
 static const double WITH_CENTRE = 0.75;   /* of the usual step: waves that focus there need a short one */
 static const double WITHOUT_CENTRE = 1.6; /* of the usual step, once the centre is cut out */
+
+static int FieldCount(const EymSlice *slice)
+{
+  return slice->matter ? slice->matter->count : 1;
+}
 
 static double Coordinate(const EymSlice *slice, double i)
 {
@@ -27,7 +33,7 @@ static void RefineMaximum(const EymSlice *slice, ptrdiff_t i, double *z, double 
   *r = EymSliceRadius(&slice->map, Coordinate(slice, (double)i + shift));
 }
 
-/* The horizon lies between point i and the next, on the polynomial through six. */
+/* The horizon lies between point i and the next, on the polynomial through six. W has room for all fields. */
 static void Interpolate(const EymSlice *slice, ptrdiff_t i, double *r, double *W, double *Q)
 {
   enum { POINTS = 6, BEHIND = 2 };
@@ -54,20 +60,25 @@ static void Interpolate(const EymSlice *slice, ptrdiff_t i, double *r, double *W
     if (slice->twisted) *Q += values[k] * slice->Q[i + k - BEHIND];
   }
   *W = Shown((Complex){rise.re - 1, rise.im}, slice->twisted);
+  for (int f = 0; slice->matter && f < slice->matter->count; f++) {
+    W[f] = 0;
+    for (int k = 0; k < POINTS; k++) W[f] += values[k] * EymFieldAt(&slice->matter->fields[f], i + k - BEHIND);
+  }
 }
 
 /* The ranks know the last point inside the horizon, and now pool what lies around it. */
 static PetscErrorCode FindPlaces(const EymSlice *slice, bool owns_z_max, double z_max, EymMeasures *common,
                                  EymSliceMeasures *measures)
 {
-  enum { Z_MAX, R_Z_MAX, R_HORIZON, W_HORIZON, Q_HORIZON, CUT, COUNT };
+  enum { Z_MAX, R_Z_MAX, R_HORIZON, CUT, Q_HORIZON, W_HORIZON, COUNT = W_HORIZON + EYM_MOST_FIELDS };
   const EymGrid  *grid = slice->grid;
   const ptrdiff_t first = EymFirstEvolved(&slice->unknowns), horizon = measures->horizon - grid->first;
   const double    unset = measures->horizon < 0 ? 0 : -INFINITY;
-  double          most[COUNT] = {[W_HORIZON] = unset, [Q_HORIZON] = unset, [CUT] = (double)slice->unknowns.cut};
+  double          most[COUNT] = {[CUT] = (double)slice->unknowns.cut};
   ptrdiff_t       i = first;
 
   PetscFunctionBeginUser;
+  for (int k = Q_HORIZON; k < W_HORIZON + FieldCount(slice); k++) most[k] = unset;
   while (owns_z_max && i < grid->n - 1 && CompactnessAt(slice, i) < z_max) i++;
   if (owns_z_max && i < grid->n) RefineMaximum(slice, i, &most[Z_MAX], &most[R_Z_MAX]);
   if (horizon >= first && horizon < grid->n)
@@ -85,7 +96,7 @@ static PetscErrorCode FindPlaces(const EymSlice *slice, bool owns_z_max, double 
   common->min_A = 1 - most[Z_MAX];
   common->r_min_A = most[R_Z_MAX];
   measures->r_horizon = most[R_HORIZON];
-  measures->w_horizon = most[W_HORIZON];
+  memcpy(measures->at_horizon, most + W_HORIZON, sizeof measures->at_horizon);
   measures->q_horizon = most[Q_HORIZON];
   measures->deepest_cut = (ptrdiff_t)most[CUT];
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -96,6 +107,21 @@ static double CentralCurvature(const EymSlice *slice)
 {
   const double bend = Second6(slice->u.re) - (slice->twisted ? Sq(First6(slice->u.im)) : 0);
   return bend / (2 * Sq(slice->r_p[0] * slice->grid->h));
+}
+
+/* In any theory b is the root in m = 2 b^2 r^3, as it is in the pure one. The density is even in r, and so is known at
+   the centre from the first three points. */
+static double CentralStrength(const EymSlice *slice)
+{
+  static const double weights[] = {1.5, -0.6, 0.1};
+  EymMatterBlock      block;
+  double              sum = 0, unused;
+
+  EymMatterOfBlock(slice, 1, 4, &block);
+  for (int n = 0; n < block.count; n++)
+    sum += weights[n] * EymMatterDensity(slice, &block, n, &unused) /
+           (slice->matter->stretch[n + 1] * Sq(slice->matter->r[n + 1]));
+  return sqrt(fabs(sum) / 6);
 }
 
 /* At infinity: W's rate in time, or with Lambda its derivative in 1 / r. */
@@ -130,7 +156,23 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
   PetscCall(EymLogEnd(EYM_LOG_MEASURE, MEASURE_FLOPS * (double)grid->n));
 
   /* What only one end knows also travels as a maximum. */
-  enum { BROKEN, FLAG, SPEED, Z_MAX, HORIZON, B, ELECTRIC, SIGMA, MASS, W, Q, NEWS, PHASE_NEWS, COUNT };
+  enum {
+    BROKEN,
+    FLAG,
+    SPEED,
+    Z_MAX,
+    HORIZON,
+    B,
+    ELECTRIC,
+    SIGMA,
+    MASS,
+    Q,
+    LUMINOSITY,
+    PHASE_NEWS,
+    W,
+    NEWS = W + EYM_MOST_FIELDS,
+    COUNT = NEWS + EYM_MOST_FIELDS
+  };
   double most[COUNT] = {[BROKEN] = !isfinite(sum),
                         [FLAG] = flag != 0,
                         [SPEED] = speed,
@@ -140,12 +182,20 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
   most[ELECTRIC] = most[B];
   for (int k = MASS; k < COUNT; k++) most[k] = -INFINITY;
   if (EymOwnsCentre(&slice->unknowns)) {
-    most[B] = CentralCurvature(slice);
+    most[B] = slice->matter ? CentralStrength(slice) : CentralCurvature(slice);
     most[ELECTRIC] = slice->twisted ? CentralElectricField(slice) / 2 : 0;
     most[SIGMA] = EymSliceSigma(slice, 0);
   }
   if (EymGridOwnsEnd(grid)) {
     most[MASS] = slice->m[last];
+    for (int k = Q; k < COUNT; k++) most[k] = 0;
+    if (slice->matter && slice->matter->is_massive) most[LUMINOSITY] = EymMatterLuminosity(slice);
+    for (int k = 0; slice->matter && k < slice->matter->count; k++) {
+      most[W + k] = EymFieldAt(&slice->matter->fields[k], last);
+      most[NEWS + k] = slice->matter->fields[k].rate[last];
+    }
+  }
+  if (EymGridOwnsEnd(grid) && !slice->matter) {
     most[W] = Shown(WAt(slice, last, slice->twisted), slice->twisted);
     most[Q] = slice->twisted ? slice->Q[last] : 0;
     most[NEWS] = ShownChange(slice, last, FarChange(slice));
@@ -159,16 +209,19 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
   *common = (EymMeasures){.finite = true,
                           .flagged = common->flagged,
                           .crossing = grid->h / most[SPEED],
-                          .step_fraction = EymHasCentre(&slice->unknowns) ? WITH_CENTRE : WITHOUT_CENTRE,
+                          .step_fraction = EymHasCentre(&slice->unknowns)
+                                               ? WITH_CENTRE * (slice->matter ? EymMatterCentralStep(slice->matter) : 1)
+                                               : WITHOUT_CENTRE,
                           .mass = most[MASS],
                           .b = most[B],
                           .e = most[ELECTRIC],
                           .other_rate = most[SIGMA]};
-  *measures = (EymSliceMeasures){.w_infinity = most[W],
-                                 .q_infinity = most[Q],
-                                 .news = most[NEWS],
+  *measures = (EymSliceMeasures){.q_infinity = most[Q],
                                  .phase_news = most[PHASE_NEWS],
+                                 .luminosity = most[LUMINOSITY],
                                  .horizon = (ptrdiff_t)most[HORIZON]};
+  memcpy(measures->at_infinity, most + W, sizeof measures->at_infinity);
+  memcpy(measures->news, most + NEWS, sizeof measures->news);
   PetscCall(FindPlaces(slice, z_max == most[Z_MAX], z_max, common, measures));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -3,6 +3,7 @@
 #include "evolve/penetrating/method.h"
 #include "evolution.h"
 #include "fields.h"
+#include "matter.h"
 #include "start.h"
 
 /* By default signal.csv has about this many rows in the time that light needs to cross the data's size. */
@@ -26,6 +27,12 @@ static const double DEFECT_FRACTION = 0.05;
       SIGNAL_MEMBER(name ".b", row, B), SIGNAL_MEMBER(name ".news", row, NEWS),                               \
       SIGNAL_MEMBER(name ".phase_news", row, PHASE_NEWS), SIGNAL_MEMBER(name ".e", row, E)
 
+#define FIELD_MEMBERS(k)                                                      \
+  SIGNAL_MEMBER("last.horizon_" #k, last_signal, AT_HORIZON + (k)-2),         \
+      SIGNAL_MEMBER("last.news_" #k, last_signal, MORE_NEWS + (k)-2),         \
+      SIGNAL_MEMBER("before.horizon_" #k, signal_before, AT_HORIZON + (k)-2), \
+      SIGNAL_MEMBER("before.news_" #k, signal_before, MORE_NEWS + (k)-2)
+
 /* Checkpoints know these by their names, which must therefore stay. */
 /* clang-format off */
 static const EymMember STORED[] = {
@@ -36,6 +43,9 @@ static const EymMember STORED[] = {
   OWN(defect), OWN(gauss_defect), OWN(most_motion), OWN(rough_in_core), OWN(quiet_since),
   OWN(birth_time), OWN(birth_radius), 
   OWN(signal_interval), OWN(is_thinned), SIGNAL_MEMBERS("last", last_signal), SIGNAL_MEMBERS("before", signal_before),
+  FIELD_MEMBERS(2), FIELD_MEMBERS(3), FIELD_MEMBERS(4),
+  OWN(next_look), OWN(last_compactness), OWN(last_unsettled), OWN(is_beside_unstable),
+  EYM_INTEGRAL_MEMBERS("escaped", EymPenetratingEvolution, escaped),
   {0}};
 /* clang-format on */
 
@@ -59,7 +69,8 @@ static PetscErrorCode Create(EymEvolution *evolution)
   PetscFunctionBeginUser;
   EymRequire(run->input->comm, !run->stored || is_sound, EYM_OTHER_STATE, run->input->restart);
   if (!run->stored) penetrating->slice.map = EymSliceMapFor(run->start, EymCaseGrid(run->input));
-  PetscCall(EymSliceCreate(run->input->comm, cells, penetrating->slice.map, twisted, &penetrating->slice));
+  PetscCall(EymSliceCreate(run->input, penetrating->slice.map, twisted, &penetrating->slice));
+  if (penetrating->slice.matter) EymListMatterColumns(penetrating);
   evolution->unknowns = &penetrating->slice.unknowns;
   evolution->unknowns->cut = cut;
   EymRequire(run->input->comm, EymSliceSignalFits(&penetrating->slice, signal), EYM_OTHER_STATE, run->input->restart);
@@ -100,6 +111,7 @@ static PetscErrorCode Measure(EymEvolution *evolution, double t, Vec U)
   PetscCall(EymSliceSolveLapse(&penetrating->slice, t, U));
   PetscCall(EymSliceMeasure(&penetrating->slice, EymIsInterrupted(evolution->run->interrupt), &evolution->measures,
                             &penetrating->measures));
+  EymCountEscaped(penetrating);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -124,8 +136,12 @@ static void FindUnseenAtFate(const EymPenetratingEvolution *penetrating, EymResu
 
   result->unseen[EYM_R_HORIZON] = is_new ? fabs(now[SIGNAL_R_HORIZON] - penetrating->birth_radius)
                                          : EYM_JUDGING_STEPS * fabs(now[SIGNAL_R_HORIZON] - before[SIGNAL_R_HORIZON]);
-  result->unseen[EYM_W_HORIZON] =
-      is_new ? 1 : EYM_JUDGING_STEPS * fabs(now[SIGNAL_W_HORIZON] - before[SIGNAL_W_HORIZON]);
+  for (int k = 0; k < EYM_MOST_FIELDS; k++) {
+    const int column = k ? SIGNAL_AT_HORIZON + k - 1 : SIGNAL_W_HORIZON;
+
+    result->unseen[EYM_AT_HORIZON + k] =
+        is_new ? fmax(fabs(now[column]), 1) : EYM_JUDGING_STEPS * fabs(now[column] - before[column]);
+  }
 }
 
 static void SetNumbers(const EymPenetratingEvolution *penetrating, EymResult *result)
@@ -143,7 +159,7 @@ static void SetNumbers(const EymPenetratingEvolution *penetrating, EymResult *re
     EymResultSet(result, EYM_FINAL_MASS, mass);
     EymResultSet(result, EYM_RADIATED, first_mass - mass);
   }
-  EymResultSet(result, EYM_W_INFINITY, measures->w_infinity);
+  if (!penetrating->slice.matter) EymResultSet(result, EYM_W_INFINITY, measures->w_infinity);
   EymResultSet(result, EYM_DEFECT, penetrating->defect);
   if (penetrating->slice.twisted) EymResultSet(result, EYM_GAUSS_DEFECT, penetrating->gauss_defect);
   result->least_error =
@@ -157,7 +173,8 @@ static void SetNumbers(const EymPenetratingEvolution *penetrating, EymResult *re
   result->digits = EymDigitsOfEvolution(penetrating->defect);
   result->horizon = measures->horizon >= 0;
   if (result->horizon) EymResultSet(result, EYM_R_HORIZON, measures->r_horizon);
-  if (result->horizon) EymResultSet(result, EYM_W_HORIZON, measures->w_horizon);
+  for (int k = 0; result->horizon && k < EymTheoryOf(&result->input.solution)->field_count; k++)
+    EymResultSet(result, EYM_AT_HORIZON + k, measures->at_horizon[k]);
   if (penetrating->slice.map.first_p == 0)
     EymResultSet(result, EYM_TIME_CENTRE, penetrating->common.diagnostics.other_time.value);
   if (penetrating->birth_radius > 0) EymResultSet(result, EYM_BIRTH_TIME, penetrating->birth_time);
@@ -176,10 +193,11 @@ static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result)
   PetscCall(EymRecordCopy(&result->state.records[EYM_SIGNAL], &result->tables[EYM_FILE_SIGNAL]));
   PetscCall(EymSliceWarnOfSignal(penetrating));
   SetNumbers(penetrating, result);
+  if (penetrating->slice.matter) PetscCall(EymConcludeRemnant(penetrating, result));
   EymDescribeGrid(result, "%spenetrating slices, %d cells, core %.3g", penetrating->slice.twisted ? "twisted, " : "",
                   (int)input->domain.cells, input->core.value);
   if (!penetrating->slice.reflects) EymDescribeGrid(result, ", rmax %.3g", input->rmax.value);
-  if (result->horizon && EymIsFate(result->state.status) && input->until != EYM_UNTIL_REST)
+  if (result->horizon && EymIsFate(result->state.status) && input->until != EYM_UNTIL_REST && !result->remnant)
     EymNote(result, "the run ended before the black hole had come to rest");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -187,6 +205,11 @@ static PetscErrorCode Conclude(EymEvolution *evolution, EymResult *result)
 static double Radius(const EymEvolution *evolution, double p)
 {
   return EymSliceRadius(&((const EymPenetratingEvolution *)evolution)->slice.map, p);
+}
+
+static PetscErrorCode Destroy(EymEvolution *evolution)
+{
+  return EymMatterDestroy(&PenetratingOf(evolution)->slice);
 }
 
 static const EymSlicingRules RULES = {.size = sizeof(EymPenetratingEvolution),
@@ -205,7 +228,8 @@ static const EymSlicingRules RULES = {.size = sizeof(EymPenetratingEvolution),
                                       .columns = EymSliceColumns,
                                       .radius = Radius,
                                       .duration = EymSliceDuration,
-                                      .conclude = Conclude};
+                                      .conclude = Conclude,
+                                      .destroy = Destroy};
 
 static const EymColumns HISTORY = {"step,time,dt,time_centre,mass,min_A,b", "time at infinity", .shows_time = true};
 

@@ -1,5 +1,6 @@
 /* The signal, at even steps of time. */
 #include "evolution.h"
+#include "matter.h"
 
 /* When the signal has more rows than this, every second one goes. They then take about 70 MB on each rank. */
 enum { MOST_SIGNAL_ROWS = 1 << 20 };
@@ -22,7 +23,8 @@ static void InterpolateSignal(const EymPenetratingEvolution *penetrating, const 
 
   EymLagrangeBasis(count, times, time, weights, unused, unused);
   for (int column = 0; column < SIGNAL_COLUMNS; column++) {
-    const bool is_of_horizon = column == SIGNAL_R_HORIZON || column == SIGNAL_W_HORIZON || column == SIGNAL_Q_HORIZON;
+    const bool is_of_horizon = column == SIGNAL_R_HORIZON || column == SIGNAL_W_HORIZON || column == SIGNAL_Q_HORIZON ||
+                               (column >= SIGNAL_AT_HORIZON && column < SIGNAL_MORE_NEWS);
     const bool is_of_centre = column == SIGNAL_TIME_CENTRE || column == SIGNAL_B || column == SIGNAL_E;
 
     row[column] = now[column];
@@ -32,53 +34,83 @@ static void InterpolateSignal(const EymPenetratingEvolution *penetrating, const 
   row[SIGNAL_TIME] = time;
 }
 
-/* Lists the columns that mean something on this slice, and gives their number. */
-static int ChooseColumns(const EymSlice *slice, int columns[SIGNAL_COLUMNS])
-{
-  int count = 0;
+typedef struct {
+  int         count, columns[SIGNAL_COLUMNS];
+  const char *names[SIGNAL_COLUMNS];
+} Choice;
 
-  for (int column = 0; column < SIGNAL_COLUMNS; column++) {
+static void Choose(Choice *choice, int column, const char *name)
+{
+  static const char *const usual[SIGNAL_AT_HORIZON] = {"time",      "w_infinity", "mass",       "r_horizon",
+                                                       "w_horizon", "q_infinity", "q_horizon",  "time_centre",
+                                                       "b",         "news",       "phase_news", "e"};
+
+  choice->columns[choice->count] = column;
+  choice->names[choice->count++] = name ? name : usual[column];
+}
+
+static Choice ColumnsOfTheory(const EymSliceMatter *matter)
+{
+  static const int      first[] = {SIGNAL_TIME, SIGNAL_TIME_CENTRE, SIGNAL_MASS, SIGNAL_R_HORIZON};
+  const EymTheoryField *fields = matter->solution.theory->fields;
+  Choice                choice = {0};
+
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(first); k++) Choose(&choice, first[k], NULL);
+  for (int k = 0; k < matter->count; k++)
+    Choose(&choice, k ? SIGNAL_AT_HORIZON + k - 1 : SIGNAL_W_HORIZON, fields[k].at_horizon.key);
+  Choose(&choice, SIGNAL_B, NULL);
+  for (int k = 0; k < matter->count; k++)
+    if (matter->scales.fields[k].mass == 0)
+      Choose(&choice, k ? SIGNAL_MORE_NEWS + k - 1 : SIGNAL_NEWS, fields[k].news_name);
+  return choice;
+}
+
+/* The columns that mean something on this slice. */
+static Choice ChooseColumns(const EymSlice *slice)
+{
+  Choice choice = {0};
+
+  if (slice->matter) return ColumnsOfTheory(slice->matter);
+  for (int column = 0; column < SIGNAL_AT_HORIZON; column++) {
     const bool needs_twist = column == SIGNAL_Q_INFINITY || column == SIGNAL_Q_HORIZON || column >= SIGNAL_PHASE_NEWS;
 
     if ((needs_twist && !slice->twisted) || (column == SIGNAL_PHASE_NEWS && slice->reflects)) continue;
-    columns[count++] = column;
+    Choose(&choice, column, column == SIGNAL_NEWS && slice->reflects ? "w_tail" : NULL);
   }
-  return count;
+  return choice;
 }
 
 bool EymSliceSignalFits(const EymSlice *slice, const EymRecord *signal)
 {
-  int columns[SIGNAL_COLUMNS];
-  return !signal->rows || (signal->columns > SIGNAL_W_HORIZON && signal->columns <= ChooseColumns(slice, columns));
+  return !signal->rows || (signal->columns > SIGNAL_W_HORIZON && signal->columns <= ChooseColumns(slice).count);
 }
 
 /* The signal of an older checkpoint goes on with the columns that it has, which are the first ones. */
 PetscErrorCode EymSliceKeepSignal(EymPenetratingEvolution *penetrating, double dt, EymState *state)
 {
-  static const char *const names[SIGNAL_COLUMNS] = {"time",      "w_infinity", "mass",       "r_horizon",
-                                                    "w_horizon", "q_infinity", "q_horizon",  "time_centre",
-                                                    "b",         "news",       "phase_news", "e"};
-  const EymSliceMeasures  *own = &penetrating->measures;
-  const EymEvolution      *evolution = &penetrating->common;
+  const EymSliceMeasures *own = &penetrating->measures;
+  const EymEvolution     *evolution = &penetrating->common;
   const double time_centre = EymHasCentre(&penetrating->slice.unknowns) ? evolution->diagnostics.other_time.value : 0;
-  const double now[SIGNAL_COLUMNS] = {state->clock.time, own->w_infinity, evolution->measures.mass,
+  double       now[SIGNAL_COLUMNS] = {state->clock.time, own->w_infinity, evolution->measures.mass,
                                       own->r_horizon,    own->w_horizon,  own->q_infinity,
                                       own->q_horizon,    time_centre,     evolution->measures.b,
-                                      own->news,         own->phase_news, evolution->measures.e};
+                                      own->news[0],      own->phase_news, evolution->measures.e};
   EymRecord   *signal = &state->records[EYM_SIGNAL];
-  double       row[SIGNAL_COLUMNS];
-  int          columns[SIGNAL_COLUMNS];
-  const int    count = ChooseColumns(&penetrating->slice, columns);
-  const bool   is_named = signal->names;
 
   PetscFunctionBeginUser;
-  for (int k = 0; k < count && !is_named; k++)
-    PetscCall(EymRecordAddNames(signal, columns[k] == SIGNAL_NEWS && penetrating->slice.reflects ? "w_tail"
-                                                                                                 : names[columns[k]]));
+  for (int k = 1; k < EYM_MOST_FIELDS; k++) {
+    now[SIGNAL_AT_HORIZON + k - 1] = own->at_horizon[k];
+    now[SIGNAL_MORE_NEWS + k - 1] = own->news[k];
+  }
   while (signal->rows * penetrating->signal_interval <= now[SIGNAL_TIME]) {
-    InterpolateSignal(penetrating, now, signal->rows * penetrating->signal_interval, row);
-    for (int k = 0; k < count; k++) row[k] = row[columns[k]];
-    PetscCall(EymRecordAppend(signal, signal->rows ? signal->columns : count, row));
+    const Choice choice = ChooseColumns(&penetrating->slice);
+    const bool   is_named = signal->names;
+    double       all[SIGNAL_COLUMNS], row[SIGNAL_COLUMNS];
+
+    InterpolateSignal(penetrating, now, signal->rows * penetrating->signal_interval, all);
+    for (int k = 0; k < choice.count && !is_named; k++) PetscCall(EymRecordAddNames(signal, choice.names[k]));
+    for (int k = 0; k < choice.count; k++) row[k] = all[choice.columns[k]];
+    PetscCall(EymRecordAppend(signal, signal->rows ? signal->columns : choice.count, row));
     if (signal->rows <= MOST_SIGNAL_ROWS) continue;
     EymRecordThin(signal);
     penetrating->signal_interval *= 2;

@@ -13,7 +13,9 @@
    infinity.
 
    The grid is r = outer tan(theta) exp(-kappa cos^2 theta), with theta = pi p / 2 and uniform p up to 1. Since A, w and
-   N grow without bound there, they are carried times powers of cos theta. */
+   N grow without bound there, they are carried times powers of cos theta.
+
+   matter.h has the equations of any other theory. */
 #pragma once
 #include "evolve/evolution.h"
 #include "theory/region.h"
@@ -50,11 +52,14 @@ double EymSliceRadius(const EymSliceMap *map, double p);
 double EymSliceStretch(const EymSliceMap *map, double p); /* r_p */
 double EymSliceCoordinate(const EymSliceMap *map, double r);
 
+typedef struct EymSliceMatter EymSliceMatter;
+
 typedef struct {
-  EymUnknowns    unknowns;
-  const EymGrid *grid;
-  EymSliceMap    map;
-  bool           reflects, twisted;
+  EymUnknowns     unknowns;
+  const EymGrid  *grid;
+  EymSliceMap     map;
+  bool            reflects, twisted;
+  EymSliceMatter *matter; /* NULL in the pure theory */
 
   /* On this rank's points and its halo, each times its power of cos theta. */
   double *z_per_m;
@@ -67,7 +72,7 @@ typedef struct {
   EymComplexArray rate, flux;
   double         *m, *Q;
   double         *speed; /* c + |v| */
-  double          s;
+  double          s, s_t;
 
   double *growth, *push; /* sigma_p = growth sigma + push */
   double *product, *sum; /* on this rank, sigma = sigma_before product + sum */
@@ -77,8 +82,8 @@ typedef struct {
   double *electric, *Phi;
 } EymSlice;
 
-/* EymUnknownsDestroy undoes this. */
-PetscErrorCode EymSliceCreate(MPI_Comm comm, PetscInt cells, EymSliceMap map, bool twisted, EymSlice *slice);
+/* EymUnknownsDestroy and EymMatterDestroy undo this. */
+PetscErrorCode EymSliceCreate(const EymCase *input, EymSliceMap map, bool twisted, EymSlice *slice);
 
 PetscErrorCode EymSliceSolveLapse(EymSlice *slice, double t, Vec U);
 
@@ -96,11 +101,14 @@ static inline double EymSliceSigma(const EymSlice *slice, ptrdiff_t i)
 
 /* What sums up the state that sigma was last solved for, beyond the driver's measures. */
 typedef struct {
-  double    w_infinity, q_infinity; /* with a twist, each W here is |W| */
-  double    news, phase_news;       /* W_t there, and its part that turns W; with Lambda the first is c in W + c / r */
-  double    r_horizon, w_horizon, q_horizon; /* of the outermost zero of A; 0 if there is none */
-  ptrdiff_t horizon;                         /* the last point inside it, or -1 */
-  ptrdiff_t deepest_cut;                     /* the point to which the cut may move */
+  EYM_FIELD_ARRAY(double, at_infinity, w_infinity); /* with a twist, each W here is |W| */
+  EYM_FIELD_ARRAY(double, at_horizon, w_horizon);
+  double    news[EYM_MOST_FIELDS];  /* W_t or chi_t at infinity; with Lambda it is c in W + c / r */
+  double    phase_news, q_infinity; /* the first is the part of W_t that turns W */
+  double    luminosity;             /* of a theory's massless fields, if it also has massive ones */
+  double    r_horizon, q_horizon;   /* of the outermost zero of A; 0 if there is none */
+  ptrdiff_t horizon;                /* the last point inside it, or -1 */
+  ptrdiff_t deepest_cut;            /* the point to which the cut may move */
 } EymSliceMeasures;
 
 /* A rank that has had a signal passes a non-zero flag. */
@@ -108,13 +116,13 @@ PetscErrorCode EymSliceMeasure(const EymSlice *slice, int flag, EymMeasures *com
 
 /* Sums over the points outside the horizon. They cost more, and change slowly. */
 typedef struct {
-  double energy, motion; /* the field's mass, and the part of it that W_t has */
-  double near_energy;    /* the part of the first within near_p */
-  double defect;         /* of the constraint on m_p, which the scheme does not use */
-  double core_defect;    /* the part of that inside the core */
-  double odd_energy;     /* of the electric field, and of the motion of W's phase, which `motion` leaves out */
-  double gauss_defect;   /* of Gauss's law, which the scheme does not use either */
-  double least_W;        /* the least of |W| with a twist, and otherwise of W times its sign at the horizon */
+  double energy, motion;           /* the field's mass, and the part of it that W_t has */
+  double near_energy, near_motion; /* their parts within near_p; the pure theory needs only the first */
+  double defect;                   /* of the constraint on m_p, which the scheme does not use */
+  double core_defect;              /* the part of that inside the core */
+  double odd_energy;   /* of the electric field, and of the motion of W's phase, which `motion` leaves out */
+  double gauss_defect; /* of Gauss's law, which the scheme does not use either */
+  double least_W;      /* the least of |W| with a twist, and otherwise of W times its sign at the horizon */
 } EymSliceSums;
 
 PetscErrorCode EymSliceSum(const EymSlice *slice, const EymSliceMeasures *measures, EymSliceSums *sums);

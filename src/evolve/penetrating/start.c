@@ -40,40 +40,41 @@ static double TwistAt(const EymData *data, const EymSlice *slice, ptrdiff_t i, d
   return theta;
 }
 
-static double FirstTiltAt(const EymSlice *slice, ptrdiff_t i)
-{
-  return TiltAt(slice, i, slice->map.ramp_time == 0);
-}
-
 static double MovingSlopeAt(const EymData *data, const EymSlice *slice, ptrdiff_t i)
 {
   const double p = EymGridX(slice->grid, i);
-  return p > 0 && p < 1 ? EymMovingSlope(data, EymSliceRadius(&slice->map, p)) * EymSliceStretch(&slice->map, p) : 0;
+  return p > 0 && p < 1 ? EymMovingSlope(data, 0, EymSliceRadius(&slice->map, p)) * EymSliceStretch(&slice->map, p) : 0;
 }
 
 /* On any slice m_p = (A phi^2 + N^2 P^2 + N^2 (W theta_p)^2) / r_p + r_p V / 2, where P is pi less that of a field at
-   rest, and is complex if there is a Q. The w in N^2 and in P is that of the m in hand. This gives the maps that carry
-   m along this rank, and the one that carries it there. */
+   rest, and is complex if there is a Q. The w in N^2 and in P is that of the m in hand. */
+static void MassTerms(const EymData *data, const EymSlice *slice, ptrdiff_t i)
+{
+  double theta_p;
+
+  TwistAt(data, slice, i, &theta_p);
+  const double winding = WAt(slice, i, false).re * theta_p, turning = slice->twisted ? slice->pi.im[i] : 0;
+  const double twisting = Sq(winding) + Sq(turning);
+  const double kinetic =
+      slice->A0[i] * slice->inv_r_p[i] * (EymWaveEnergy(GradientAt(slice, i, false).re, slice->pi.re[i]) + twisting);
+  const double w = EymFirstTiltAt(slice, i), moving = MovingSlopeAt(data, slice, i),
+               pi = slice->map.first_p > 0 ? slice->pi.re[i] : 0;
+  const double tilted = w * w * (twisting + Sq(pi) + Sq(moving)) +
+                        2 * w * sqrt(LapseSquaredAt(slice, i, w)) * (pi * moving + turning * winding);
+
+  slice->growth[i] = -kinetic * slice->z_per_m[i];
+  slice->push[i] = kinetic + PotentialAt(slice, i, slice->twisted) + slice->inv_r_p[i] * tilted;
+}
+
+/* Gives the maps that carry m along this rank, and the one that carries it there. */
 static PetscErrorCode MapMass(const EymData *data, const EymSlice *slice, EymAffineMap *before)
 {
   const EymGrid *grid = slice->grid;
-  double         theta_p;
 
   PetscFunctionBeginUser;
-  for (ptrdiff_t i = -EYM_SUM_REACH; i < grid->n + EYM_SUM_REACH; i++) {
-    TwistAt(data, slice, i, &theta_p);
-    const double winding = WAt(slice, i, false).re * theta_p, turning = slice->twisted ? slice->pi.im[i] : 0;
-    const double twisting = Sq(winding) + Sq(turning);
-    const double kinetic =
-        slice->A0[i] * slice->inv_r_p[i] * (EymWaveEnergy(GradientAt(slice, i, false).re, slice->pi.re[i]) + twisting);
-    const double w = FirstTiltAt(slice, i), moving = MovingSlopeAt(data, slice, i),
-                 pi = slice->map.first_p > 0 ? slice->pi.re[i] : 0;
-    const double tilted = w * w * (twisting + Sq(pi) + Sq(moving)) +
-                          2 * w * sqrt(LapseSquaredAt(slice, i, w)) * (pi * moving + turning * winding);
-
-    slice->growth[i] = -kinetic * slice->z_per_m[i];
-    slice->push[i] = kinetic + PotentialAt(slice, i, slice->twisted) + slice->inv_r_p[i] * tilted;
-  }
+  for (ptrdiff_t i = -EYM_SUM_REACH; i < grid->n + EYM_SUM_REACH; i++)
+    (slice->matter ? EymMatterMassTerms : MassTerms)(data, slice, i);
+  if (slice->matter) EymMatterContinueMassTerms(slice);
   EymSliceIntegrate(slice, 0, true);
   PetscCall(EymGridScanRanks(grid, (EymAffineMap){slice->product[grid->n - 1], slice->sum[grid->n - 1]}, before));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -133,12 +134,14 @@ static PetscErrorCode Finish(const EymData *data, const EymSlice *slice, Vec U)
   PetscFunctionBeginUser;
   PetscCall(VecGetArray(U, &u));
   for (ptrdiff_t i = 0; i < slice->grid->n; i++) {
-    const double w = FirstTiltAt(slice, i), theta = TwistAt(data, slice, i, &theta_p);
+    const double w = EymFirstTiltAt(slice, i), theta = TwistAt(data, slice, i, &theta_p);
     double      *point = u + i * slice->unknowns.layout.count;
 
     point[SLICE_M] = slice->m[i];
-    point[SLICE_PI] -=
-        w / sqrt(LapseSquaredAt(slice, i, w)) * (GradientAt(slice, i, false).re - MovingSlopeAt(data, slice, i));
+    if (slice->matter) EymMatterFinish(data, slice, i, point);
+    else
+      point[SLICE_PI] -=
+          w / sqrt(LapseSquaredAt(slice, i, w)) * (GradientAt(slice, i, false).re - MovingSlopeAt(data, slice, i));
     if (!slice->twisted) continue;
     EymTurn(point[SLICE_W], theta, &point[SLICE_W], &point[SLICE_W_IM]);
     const Complex pi = {point[SLICE_PI], point[SLICE_PI_IM]};
@@ -155,7 +158,7 @@ PetscErrorCode EymSliceSample(const EymData *data, EymSlice *slice, Vec U)
   double total = 0;
 
   PetscFunctionBeginUser;
-  PetscCall(SampleW(data, slice, U));
+  PetscCall(slice->matter ? EymMatterSample(data, slice, U) : SampleW(data, slice, U));
   PetscCall(EymSliceSolveLapse(slice, 0, U)); /* for the halo */
   for (int pass = 0; pass < (slice->twisted || EymHasMomentum(data) ? MOST_PASSES : 1); pass++) {
     const double last = total;

@@ -39,6 +39,7 @@ typedef struct {
   bool           proposes;
   double         core_fraction;
   EymInterrupt  *interrupt;
+  EymBackground *known;
 } Posing;
 
 static PetscErrorCode Pose(void *argument)
@@ -48,7 +49,7 @@ static PetscErrorCode Pose(void *argument)
   EymData       *data = &posing->problem->data;
 
   PetscFunctionBeginUser;
-  PetscCall(EymDataCreate(input, posing->interrupt, data));
+  PetscCall(EymDataCreate(input, posing->known, posing->interrupt, data));
   if (input->threshold.known && !data->outermost.known) data->option = EymNameOf(EYM_OPT_THRESHOLD);
   PetscCall(EymSurveyData(input, data));
   if (!input->threshold.known) PetscCall(EymWeighPush(input, data, &data->push)); /* a search is after weak pushes */
@@ -60,7 +61,8 @@ static PetscErrorCode Pose(void *argument)
 
 PetscErrorCode EymProblemCreate(const EymCase *input, EymContext context, double core_fraction, EymProblem *problem)
 {
-  Posing posing = {input, problem, .proposes = !context.checkpoint, core_fraction, context.interrupt};
+  Posing posing = {input,         problem,           .proposes = !context.checkpoint,
+                   core_fraction, context.interrupt, context.background};
 
   PetscFunctionBeginUser;
   *problem = (EymProblem){.grid = EymCaseGrid(input)};

@@ -278,7 +278,8 @@ static PetscErrorCode Evolve(Grids *grids)
   if (refines && !grids->problem->failure.code) grids->context.budget = EYM_CENTRAL_FRACTION * EYM_MOST_WORK;
   PetscCall(EymSolveOnGrid(input, grids->problem, grids->problem->grid, grids->context, fine));
   PetscCall(refines ? Refine(grids) : CheckPush(grids));
-  if (EymCaseRegion(input)->reflects && EymIsFate(fine->state.status) && input->until == EYM_UNTIL_REST)
+  if (EymIsFate(fine->state.status) &&
+      (fine->remnant || (EymCaseRegion(input)->reflects && input->until == EYM_UNTIL_REST)))
     PetscCall(EymWithOptions(input, grids->context, &fine->settings, JudgeHair, fine));
   if (!fine->is_checked) PetscCall(EymWarnOfUncertainty(&grids->problem->data, fine));
   if (!refines && EymCaseIsGiven(input, EYM_OPT_TOLERANCE))
