@@ -4,12 +4,17 @@
 
    Type I: it lingers as a soliton for a time of -lifetime ln d, and then disperses or collapses.
 
-   Type III: it lingers as a black hole with hair in the same way, and then ends in one vacuum or the other. */
+   Type III: it lingers as a black hole with hair in the same way, and then ends in one vacuum or the other.
+
+   In another theory b stands for the root of the density at the centre, and only the first two types are told. */
 #include "critical.h"
 #include "exponents.h"
 
 static const double NEAREST = 30;    /* trials sample a law evenly in ln d. From so many brackets on, d holds to 2 % */
 static const double FARTHEST = 1e-3; /* up to this fraction of the threshold, the critical solution is near */
+
+/* A theory's power law may wiggle more slowly, as the scalar field's does with a period of 4.6, so it begins here. */
+static const double FARTHEST_OF_THEORY = 2e-2;
 
 enum { POWER_SAMPLES = 24 };          /* on a side. A power law wiggles with a period of 1.9 in ln d; each gets five */
 enum { LIFETIME_SAMPLES = 4 };        /* on a side, for a straight line */
@@ -92,9 +97,25 @@ static EymOptional TimeOfFate(const EymTrial *trial)
   return (EymOptional){trial->time_centre > 0, trial->time_centre};
 }
 
+/* A theory's run without a horizon ends at a time that has nothing to do with the threshold. */
+static EymOptional TimeOfBirth(const EymTrial *trial)
+{
+  return (EymOptional){trial->r_birth > 0, trial->time_infinity};
+}
+
 static EymOptional TimeOfDeparture(const EymTrial *trial)
 {
   return (EymOptional){trial->departure > 0, trial->departure};
+}
+
+static bool IsPure(const EymSearch *search)
+{
+  return EymIsPure(&search->input->solution);
+}
+
+static double Farthest(const EymSearch *search)
+{
+  return IsPure(search) ? FARTHEST : FARTHEST_OF_THEORY;
 }
 
 static bool SeeksVacuum(const EymSearch *search)
@@ -104,7 +125,7 @@ static bool SeeksVacuum(const EymSearch *search)
 
 static Observable *LingeringTime(const EymSearch *search)
 {
-  return SeeksVacuum(search) ? TimeOfDeparture : TimeOfFate;
+  return SeeksVacuum(search) ? TimeOfDeparture : IsPure(search) ? TimeOfFate : TimeOfBirth;
 }
 
 static void AddTrial(EymPoints *points, Threshold threshold, const EymTrial *trial, Observable *observable)
@@ -234,7 +255,7 @@ static PetscErrorCode Sample(EymSearch *search, Distances distances, double leas
   *sampled = distances.span >= least_span;
   if (!*sampled) {
     EymNote(search->result, "%s needs a narrower bracket, with -eym_threshold_tol %.0e or less", what,
-            pow(10, floor(log10(FARTHEST * threshold.scale / (NEAREST * least_span)))));
+            pow(10, floor(log10(Farthest(search) * threshold.scale / (NEAREST * least_span)))));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   for (int level = 0; level < 2; level++) {
@@ -253,8 +274,8 @@ static Distances DistancesFrom(Threshold threshold, int count, double farthest)
 static PetscErrorCode MeasureTypeII(EymSearch *search)
 {
   const Threshold threshold = ThresholdAt(search, FULL_GRID);
-  const Distances distances = DistancesFrom(threshold, POWER_SAMPLES, FARTHEST);
-  const bool      sees_horizons = EymCrossesHorizons(search->input);
+  const Distances distances = DistancesFrom(threshold, POWER_SAMPLES, Farthest(search));
+  const bool      sees_horizons = EymCrossesHorizons(search->input) && IsPure(search);
   EymResult      *result = search->result;
   EymExponent    *exponents = search->threshold.exponents;
   bool            sampled = false;
@@ -266,7 +287,8 @@ static PetscErrorCode MeasureTypeII(EymSearch *search)
   exponents[EYM_TURNING_RATE] = FromEchoes(search, distances, TURNING_RATE);
   exponents[EYM_SWING] = FromEchoes(search, distances, SWING);
   exponents[EYM_MEAN_A] = FromEchoes(search, distances, MEAN_A);
-  if (!exponents[EYM_DELTA].known)
+  if (!IsPure(search)) EymNote(result, "eym only measures Delta, and gamma from the horizons, in the pure theory");
+  else if (!exponents[EYM_DELTA].known)
     EymNote(result, "Delta needs a dozen extrema of b in a trial that the grid resolves, and so a narrower bracket or "
                     "a finer grid");
   if (!sampled) PetscFunctionReturn(PETSC_SUCCESS);
@@ -297,6 +319,7 @@ static PetscErrorCode RunToRest(EymSearch *search, Threshold threshold, Side sid
     PetscCall(EymCaseOfTrial(search->input, threshold.place + (side == ABOVE ? distance : -distance), &trial));
     EymCrossHorizons(&trial);
     PetscCall(EymSolveTrial(search, &trial, FULL_GRID, 1, &result));
+    if (result.state.status == EYM_RINGING && result.horizon) break;
     if (result.horizon && EymIsFate(result.state.status)) *mass = result.numbers[EYM_FINAL_MASS].value;
     distance *= 4;
   }
@@ -353,10 +376,14 @@ static PetscErrorCode MeasureLingering(EymSearch *search)
 
   PetscFunctionBeginUser;
   PetscCall(EymNarrow(search, FULL_GRID, LIFETIME_BRACKET * ThresholdAt(search, FULL_GRID).scale, false));
-  const Distances distances = DistancesFrom(ThresholdAt(search, FULL_GRID), LIFETIME_SAMPLES, LIFETIME_FARTHEST);
-  PetscCall(Sample(search, distances, LIFETIME_SPAN, BOTH_SIDES, "the lifetime", &sampled));
-  if (sampled) search->threshold.exponents[EYM_LIFETIME] = FitLaw(search, distances, BOTH_SIDES, LingeringTime(search));
-  if (sampled && !SeeksVacuum(search)) PetscCall(ToTimeAtInfinity(&search->threshold.exponents[EYM_LIFETIME]));
+  const Threshold threshold = ThresholdAt(search, FULL_GRID);
+  const Distances distances =
+      DistancesFrom(threshold, (IsPure(search) ? 1 : SIDES) * LIFETIME_SAMPLES, LIFETIME_FARTHEST);
+  const Sides sides = IsPure(search) ? BOTH_SIDES : Only(threshold.collapsing);
+  PetscCall(Sample(search, distances, LIFETIME_SPAN, sides, "the lifetime", &sampled));
+  if (sampled) search->threshold.exponents[EYM_LIFETIME] = FitLaw(search, distances, sides, LingeringTime(search));
+  if (sampled && IsPure(search) && !SeeksVacuum(search))
+    PetscCall(ToTimeAtInfinity(&search->threshold.exponents[EYM_LIFETIME]));
   if (sampled && !search->threshold.exponents[EYM_LIFETIME].known)
     EymNote(search->result, "the lifetime is missing because the grid resolves too few trials; raise -da_grid_x");
   if (search->result->state.status == EYM_RUNNING) PetscCall(MeasureGap(search));
@@ -370,6 +397,10 @@ PetscErrorCode EymExamineThreshold(EymSearch *search)
   EymResult      *result = search->result;
 
   PetscFunctionBeginUser;
+  if (SeeksVacuum(search) && !IsPure(search)) {
+    EymNote(result, "eym only tells the type of a threshold between two black holes in the pure theory");
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
   for (Side side = BELOW; side < SIDES && Type(search) == EYM_NO_TYPE && distances.span >= LIFETIME_SPAN; side++)
     PetscCall(RunAtDistances(search, distances, 0, side));
   search->threshold.type = Type(search);

@@ -34,26 +34,38 @@ static void CountGrowing(const EymResult *result, EymTrialEnd *end)
   }
 }
 
+/* In a theory it is the side of its limit on which the first field ends at the horizon, or 0 for neither. */
+static int VacuumOf(const EymResult *result)
+{
+  const EymSolution *solution = &result->input.solution;
+  const double       value = result->numbers[EYM_W_HORIZON].value;
+
+  if (result->input.until != EYM_UNTIL_VACUUM || !result->numbers[EYM_W_HORIZON].known) return 0;
+  if (EymIsPure(solution)) return (int)copysign(1, value);
+  const double limit = EymScalesOf(solution).fields[0].limit.value;
+  return (value > limit + PETSC_SMALL) - (value < limit - PETSC_SMALL);
+}
+
 EymTrialEnd EymTrialEndOf(const EymResult *result, double value, int level)
 {
   const EymOptional *numbers = result->numbers;
   const EymState    *state = &result->state;
   EymExponent        figures[ECHO_FIGURES];
-  const bool         has_vacuum = result->input.until == EYM_UNTIL_VACUUM && numbers[EYM_W_HORIZON].known;
   EymTrialEnd        end = {.status = state->status, .ending = state->ending};
 
-  end.trial = (EymTrial){.value = value,
-                         .level = level,
-                         .collapsed = state->status == EYM_COLLAPSED || state->status == EYM_SETTLED,
-                         .resolved = !result->unresolved,
-                         .vacuum = has_vacuum ? (int)copysign(1, numbers[EYM_W_HORIZON].value) : 0,
-                         .b_max = numbers[EYM_B_MAX].value,
-                         .min_A = numbers[EYM_MIN_A].value,
-                         .time = state->clock.time,
-                         .time_infinity = numbers[EYM_TIME_INFINITY].value,
-                         .time_centre = EymValueOr(numbers[EYM_TIME_CENTRE], state->clock.time),
-                         .r_birth = numbers[EYM_BIRTH_RADIUS].value,
-                         .departure = EymFindLingering(&state->records[EYM_SIGNAL]).departure};
+  end.trial = (EymTrial){
+      .value = value,
+      .level = level,
+      .collapsed = state->status == EYM_COLLAPSED || (EymIsFate(state->status) && result->horizon),
+      .resolved = !result->unresolved,
+      .vacuum = VacuumOf(result),
+      .b_max = numbers[EYM_B_MAX].value,
+      .min_A = numbers[EYM_MIN_A].value,
+      .time = state->clock.time,
+      .time_infinity = numbers[EYM_TIME_INFINITY].value,
+      .time_centre = EymValueOr(numbers[EYM_TIME_CENTRE], state->clock.time),
+      .r_birth = numbers[EYM_BIRTH_RADIUS].value,
+      .departure = EymIsPure(&result->input.solution) ? EymFindLingering(&state->records[EYM_SIGNAL]).departure : 0};
   EymFitEchoes(&state->records[EYM_ECHOES], EymIsTwisted(&result->input), figures);
   for (int k = 0; k < ECHO_FIGURES; k++) {
     end.trial.echo[k] = figures[k].value;
@@ -81,12 +93,21 @@ static bool SameModes(const EymTrial *a, const EymTrial *b)
 
 static void DescribeFate(const EymCase *input, const EymTrial *trial, char text[EYM_OUTCOME_TEXT])
 {
-  (void)snprintf(text, EYM_OUTCOME_TEXT, trial->collapsed ? "collapses" : "disperses");
+  (void)snprintf(text, EYM_OUTCOME_TEXT,
+                 trial->collapsed              ? "collapses"
+                 : EymIsPure(&input->solution) ? "disperses"
+                                               : "forms no horizon");
 }
 
 static void DescribeVacuum(const EymCase *input, const EymTrial *trial, char text[EYM_OUTCOME_TEXT])
 {
-  (void)snprintf(text, EYM_OUTCOME_TEXT, "ends with W = %+d", trial->vacuum);
+  if (EymIsPure(&input->solution)) (void)snprintf(text, EYM_OUTCOME_TEXT, "ends with W = %+d", trial->vacuum);
+  else
+    (void)snprintf(text, EYM_OUTCOME_TEXT, "leaves a black hole with %s %s its limit",
+                   input->solution.theory->fields[0].name,
+                   trial->vacuum > 0   ? "above"
+                   : trial->vacuum < 0 ? "below"
+                                       : "at");
 }
 
 static void DescribeModes(const EymCase *input, const EymTrial *trial, char text[EYM_OUTCOME_TEXT])

@@ -32,7 +32,10 @@ static PetscErrorCode FindBracket(EymSearch *search)
              range.low, range.high, EymNameOfTwist(input));
   if (EymQuestionOf(search) == &EYM_FATE_QUESTION)
     SETERRQ(input->comm, EYM_ERR_INPUT, "-eym_threshold %g,%g: both ends %s, so they do not bracket the threshold",
-            range.low, range.high, end->collapsed ? "collapse" : "disperse");
+            range.low, range.high,
+            end->collapsed                ? "collapse"
+            : EymIsPure(&input->solution) ? "disperse"
+                                          : "form no horizon");
   SETERRQ(input->comm, EYM_ERR_INPUT, "-eym_threshold %g,%g: each end %s, so they do not bracket a threshold",
           range.low, range.high, outcome);
 }
