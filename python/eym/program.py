@@ -17,6 +17,9 @@ from eym.files import Place, Result, Run, Sweep, keep_cases, load
 from eym.keywords import arguments_of, option_name, path_of, word_of
 from eym.process import execute
 
+# With any of these, a function's values that have no name go to the field that gets the pulse.
+MAY_HAVE_THEORY = ("eym_theory", "eym_fields", "eym_higgs_vev", "eym_pulse_field", "options_file")
+
 NO_PROGRAM = (
     "the program eym is neither installed with this package nor on the PATH. pip builds it where it finds make, a C "
     "compiler, pkg-config, jansson, zlib, and PETSc and SLEPc 3.18 or later. On Debian these come with "
@@ -104,10 +107,11 @@ def with_files(options: dict[str, Any], folder: Path) -> dict[str, Any]:
         if named.get("eym_threshold") is not None or named.get("eym_sweep") or named.get("eym_sweep_table")
         else named.get("eym_tolerance") or USUAL_TOLERANCE
     )
+    unnamed = "field" if any(named.get(name) for name in MAY_HAVE_THEORY) else "W"
     for name in tables.ROOM.keys() & named.keys():
         try:
             if tables.is_table(named[name]):
-                named[name], roughness = tables.write(named[name], name, float(tolerance), folder)
+                named[name], roughness = tables.write(named[name], name, float(tolerance), folder, unnamed)
                 if roughness:
                     warnings.warn(ROUGH.format(name.removeprefix("eym_"), roughness), EymWarning, stacklevel=3)
         except ValueError as error:

@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 
 Columns = dict[str, NDArray[Any]]
 
+# The column of a function's first result, until it is known which field that is for.
+UNNAMED = ""
+
 # A function is first looked at on these radii, which lie 0.05 % apart.
 SURVEY = np.geomspace(1e-4, 1e5, 40_000)
 
@@ -78,10 +81,10 @@ def named(values: Any, count: int | None = None) -> dict[str, Any]:
         values = values.T
     is_list = isinstance(values, list) or isinstance(values, np.ndarray) and values.ndim > 0
     if not isinstance(values, tuple) and (not is_list or len(values) == count):
-        return {"W": values}
+        return {UNNAMED: values}
     if len(values) not in (1, 2, 3):
         raise ValueError(f"the function must return W, or W and Pi, or W, Pi and Q, but returns {len(values)} things")
-    return dict(zip(("W", "Pi", "Q"), values))
+    return dict(zip((UNNAMED, "Pi", "Q"), values))
 
 
 def evaluate(function: Callable[[Any], Any], radii: NDArray[np.float64]) -> Columns:
@@ -92,11 +95,11 @@ def evaluate(function: Callable[[Any], Any], radii: NDArray[np.float64]) -> Colu
         except (TypeError, ValueError):
             rows = [value_at(function, radius) for radius in radii]
             names = dict.fromkeys(name for row in rows for name in row)
-            found = {name: [row.get(name, np.nan) for row in rows] for name in names or ["W"]}
-    columns = {name: real_array(values, name) for name, values in found.items()}
+            found = {name: [row.get(name, np.nan) for row in rows] for name in names or [UNNAMED]}
+    columns = {name: real_array(values, name or "W") for name, values in found.items()}
     for name, column in columns.items():
         if column.size not in (1, len(radii)):
-            raise ValueError(f"the function returns {column.size} values of {name} for {len(radii)} radii")
+            raise ValueError(f"the function returns {column.size} values of {name or 'W'} for {len(radii)} radii")
     return {name: np.broadcast_to(column.ravel(), radii.shape) for name, column in columns.items()}
 
 
@@ -182,11 +185,12 @@ def format_of(name: str, column: NDArray[Any], noise: float) -> str:
     return short if name not in ("r", "x") or len({short % value for value in column}) == len(column) else "%s"
 
 
-def write(value: Any, option: str, tolerance: float, folder: Path) -> tuple[Path, float]:
+def write(value: Any, option: str, tolerance: float, folder: Path, unnamed: str = "W") -> tuple[Path, float]:
     """The file is named by its content, so the same data give the same options, as a restart or a sweep needs."""
     columns, noise = sample(value, option, tolerance) if callable(value) else (columns_of(value), 0)
     text = io.StringIO()
-    header = ",".join('"' + name.replace('"', '""') + '"' for name in columns)
+    names = [name or unnamed for name in columns] if callable(value) else columns
+    header = ",".join('"' + name.replace('"', '""') + '"' for name in names)
     formats = [format_of(name, column, noise) for name, column in columns.items()]
     np.savetxt(text, np.column_stack(list(columns.values())), formats, ",", header=header, comments="")
     content = text.getvalue().encode()

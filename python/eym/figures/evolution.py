@@ -34,7 +34,17 @@ def is_twisted(run: Run) -> bool:
     return "-eym_pulse_twist" in run.summary["options"]
 
 
+def has_theory(run: Run) -> bool:
+    return "-eym_fields" in run.summary["options"]
+
+
+def fields_of(run: Run) -> list[str]:
+    return [name.strip() for name in run.summary["options"].get("-eym_fields", "W").split(",")]
+
+
 def label_of(run: Run, name: str) -> str:
+    if has_theory(run) and name in fields_of(run):
+        return name
     return (LABELS | TWISTED_LABELS if is_twisted(run) else LABELS)[name]
 
 
@@ -64,7 +74,7 @@ def snapshots_of(run: Run) -> Table:
     snapshots = np.empty((len(frames), len(radii)), table.dtype)
     for row, frame in zip(snapshots, frames):
         row["time"], row["time_infinity"], row["r"] = frame["time"][0], frame["time_infinity"][0], radii
-        for name in ("W", "compactness"):
+        for name in (*fields_of(run), "compactness"):
             row[name] = np.interp(radii, frame["r"], frame[name], left=np.nan)
         if is_twisted(run):
             followed = np.interp(radii, frame["r"], winding(frame["phase"]), left=np.nan)
@@ -80,10 +90,11 @@ def draw_space_time(axes: Axes, run: Run, name: str, clock: str = "time") -> Non
         return
     axes.grid(False)
     clock = "time_infinity" if penetrates(run) else clock
+    shades = SHADES["W" if name in fields_of(run) else name]
     mesh = axes.pcolormesh(
-        snapshots["r"], snapshots[clock], snapshots[name], shading="gouraud", cmap=SHADES[name], rasterized=True
+        snapshots["r"], snapshots[clock], snapshots[name], shading="gouraud", cmap=shades, rasterized=True
     )
-    if name == "phase":
+    if name == "phase" and is_twisted(run):
         mesh.set_clim(-np.pi, np.pi)
     axes.set(xlabel="$r$", ylabel=CENTRE_TIME if clock == "time" else FAR_TIME, title=label_of(run, name))
     if penetrates(run):
@@ -129,6 +140,35 @@ def draw_signal(axes: Axes, run: Run) -> None:
         draw_in_time(axes, run, "b")
 
 
+def draw_fields_in_time(axes: Axes, run: Run) -> None:
+    """A theory's fields at the horizon, or without one the density at the centre."""
+    signal = run.tables["signal"]
+    held = signal[signal["r_horizon"] > 0]
+    for name in fields_of(run) if len(held) else ():
+        axes.plot(held["time"], held[f"{name.lower()}_horizon"], linewidth=1, label=name)
+    if len(held):
+        axes.set(xlabel=FAR_TIME, ylabel="at the horizon")
+        axes.legend()
+    else:
+        axes.plot(signal["time"], 3 * signal["b"] ** 2 / (2 * np.pi), linewidth=1)
+        axes.set(xlabel=FAR_TIME, ylabel="density at the centre")
+
+
+def radiating(run: Run) -> list[str]:
+    signal = run.tables["signal"]
+    columns = {name: f"{name.lower()}_news" for name in fields_of(run)}
+    return [name for name, key in columns.items() if key in signal.dtype.names and abs(signal[key]).max() > FAINTEST]
+
+
+def draw_news(axes: Axes, run: Run) -> None:
+    signal = run.tables["signal"]
+    for name in radiating(run):
+        size = abs(signal[f"{name.lower()}_news"])
+        axes.semilogy(signal["time"], np.where(size > FAINTEST, size, np.nan), linewidth=1, label=name)
+    axes.set(xlabel=FAR_TIME, ylabel="size of the news at infinity")
+    axes.legend()
+
+
 def draw_masses(axes: Axes, run: Run) -> None:
     signal, cosmological = run.tables["signal"], run.summary["options"].get("-eym_lambda", 0)
     held = signal[signal["r_horizon"] > 0]
@@ -153,7 +193,10 @@ def draw_charges(axes: Axes, run: Run) -> None:
 
 
 def panels_of(run: Run) -> list[Panel]:
-    panels: list[Panel] = [partial(draw_space_time, run=run, name=name) for name in ("W", "compactness")]
+    panels: list[Panel] = [partial(draw_space_time, run=run, name=name) for name in (*fields_of(run), "compactness")]
+    if has_theory(run):
+        draws = [draw_fields_in_time, *([draw_news] if radiating(run) else []), draw_masses]
+        return [*panels, *(partial(draw, run=run) for draw in draws)]
     if is_twisted(run):
         panels.insert(1, partial(draw_space_time, run=run, name="phase"))
         return [*panels, *(partial(draw, run=run) for draw in (draw_signal, draw_charges, draw_masses))]
@@ -185,13 +228,16 @@ def draw_all_in_time(axes: Axes, runs: Sequence[Run], name: str, label: str) -> 
 
 def overlay(runs: Sequence[Run]) -> Figure:
     shown = {"mass": "mass", "min_A": LABELS["min_A"]}
-    if any(penetrates(run) for run in runs):
+    if any(penetrates(run) and not has_theory(run) for run in runs):
         is_flat = not any(run.summary["options"].get("-eym_lambda") for run in runs)
         shown |= {"w_infinity": "$W$ at infinity"} if is_flat else {"w_tail": r"$c$ in $W = W_\infty + c/r$"}
-    if any(penetrates(run) and run.summary["horizon"] for run in runs):
-        shown |= {"w_horizon": "$W$ at the horizon", "r_horizon": "horizon radius"}
+    holes = [run for run in runs if penetrates(run) and run.summary["horizon"]]
+    for run in holes:
+        shown |= {f"{name.lower()}_horizon": f"{label_of(run, name)} at the horizon" for name in fields_of(run)}
+    if holes:
+        shown["r_horizon"] = "horizon radius"
     if any("b" in run.summary or "b_max" in run.summary for run in runs):
-        shown["b"] = LABELS["b"]
+        shown["b"] = "$b$, from the density at the centre" if any(map(has_theory, runs)) else LABELS["b"]
     return arrange_runs(
         [partial(draw_all_in_time, runs=runs, name=name, label=label) for name, label in shown.items()], runs
     )
@@ -204,9 +250,9 @@ def animate(run: Run, path: Path) -> None:
         raise ValueError(f"{path.name} needs the program ffmpeg, which is not installed; a .gif does not")
     snapshots = snapshots_of(run)
     with matplotlib.rc_context(STYLE):
-        figure, panels = make_figure(1, 2)
+        figure, panels = make_figure(1, len(fields_of(run)) + 1)
     lines = {}
-    for axes, name in zip(panels, ("W", "compactness")):
+    for axes, name in zip(panels, (*fields_of(run), "compactness")):
         (lines[name],) = axes.plot(snapshots["r"][0], snapshots[name][0])
         limits = np.nanmin(snapshots[name]) - 0.02, np.nanmax(snapshots[name]) + 0.02
         axes.set(xlabel="$r$", ylabel=label_of(run, name), xlim=(0, snapshots["r"].max()), ylim=limits)

@@ -32,6 +32,8 @@ OUTCOMES = {
     "settled": (COLOURS[4], "s"),
     "settled, W = -1": (COLOURS[4], "s"),
     "settled, W = +1": (COLOURS[5], "D"),
+    "ringing": (COLOURS[3], "^"),
+    "ringing, with a horizon": (COLOURS[3], "s"),
     "undecided": ("black", "x"),
     "stopped": ("black", "+"),
     "no result": ("0.5", "."),
@@ -52,6 +54,10 @@ def outcome_of(row: Row) -> str:
     if row.get("no_solution"):
         return "no solution"
     verdicts = {key.removeprefix("stability."): word for key, word in row.items() if key.startswith("stability.")}
+    if row["status"] == "ringing":
+        return "ringing, with a horizon" if row.get("r_horizon") else "ringing"
+    if row["status"] in ("collapsed", "settled") and "constraint_defect" in row and "w_infinity" not in row:
+        return str(row["status"])  # what a theory's evolution leaves is always stable
     if unstable := [sector for sector, word in verdicts.items() if word == "unstable"]:
         return f"{' and '.join(unstable)} unstable"
     if verdicts:

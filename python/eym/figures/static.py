@@ -216,6 +216,7 @@ def describe(run: Run) -> str:
     summary, options = run.summary, run.summary["options"]
     method = options["-eym_method"]
     from_table = method == "evolve" and options.get("-eym_initial", "exact") != "exact"
+    from_table &= "-eym_fields" not in options or "columns read from the table" in summary.get("note", "")
     what = "table" if from_table else SOLUTIONS.get(options["-eym_solution"], options["-eym_solution"])
     theory = options.get("-eym_theory", "monopole" if options.get("-eym_higgs_vev") else None)
     if theory:

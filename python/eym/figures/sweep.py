@@ -70,6 +70,7 @@ KINDS = {
     "dispersed": FILLED,
     "collapsed": OPEN,
     "settled": FILLED,
+    "ringing": OPEN | {"color": COLOURS[3], "marker": "^"},
 }
 OTHER: dict[str, Any] = {"color": "grey", "linestyle": "none", "marker": "x"}
 
