@@ -15,6 +15,7 @@ SECTIONS = {
         static.without_grid,
         serial.evolution,
         serial.penetrating,
+        serial.evolved_theories,
         serial.extras,
         parallel.two_ranks,
         parallel.solvers,

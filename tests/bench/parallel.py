@@ -37,6 +37,9 @@ def two_ranks() -> str:
         f"march, {LARGE} cells, 300 steps": partial(solve_seconds, "-ts_max_steps 300"),
         f"newton, {LARGE} cells, to steady state": partial(solve_seconds, "-eym_method newton"),
         f"evolve, {LARGE} cells, 200 steps": partial(solve_seconds, PULSE, "-ts_max_steps 200"),
+        f"evolve a scalar field, {LARGE} cells, 100 steps": partial(
+            solve_seconds, PULSE, "-eym_theory scalar -ts_max_steps 100"
+        ),
         "a sweep of 100 black holes with both spectra": partial(process_seconds, SWEEP),
         "a table of 16 pulses whose costs alternate tenfold": partial(uneven_seconds),
     }

@@ -25,6 +25,7 @@ from bench.measure import (
 )
 from doc_tables import table
 from harness import cells
+from seeded_theories import PURE_AS_FORMULAS, scalar_ball
 
 BOTH_COUNTS = "-eym_spectrum even,odd -eym_branch"
 AGAINST_B = {
@@ -167,6 +168,22 @@ def penetrating() -> str:
             ]
         ],
     )
+
+
+def evolved_theories() -> str:
+    """The pure theory as formulas has the same grid and steps as the compiled one."""
+    B, compiled = whole_runs()[0].seconds, f"{PULSE} -eym_slicing penetrating"
+    rows = []
+    for count, steps in ((1600, 3000), (2**18, 30)):
+        ours, theirs = fastest(
+            *(partial(seconds_a_step, count, steps, options) for options in (f"{PULSE} {PURE_AS_FORMULAS}", compiled))
+        )
+        rows.append([f"a step of the pure theory as formulas / compiled, {count} cells", f"{ours / theirs:.2f}"])
+    with tempfile.TemporaryDirectory() as folder:
+        ball = f"-eym_theory scalar -eym_pulse_shape {scalar_ball(Path(folder) / 'ball.txt')}"
+        (seconds,) = fastest(partial(process_seconds, ball))
+    rows.append(["a ball of scalar field to its checked final mass, whole process / B", f"{seconds / B:.3f}"])
+    return table(["job / its measure", "ratio"], rows)
 
 
 def extras() -> str:
