@@ -15,6 +15,7 @@ from studies import (
     convergence,
     echo,
     evolution,
+    hair,
     jump,
     observer,
     penetrating,
@@ -75,6 +76,8 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     "branches": [branches.phase_diagram, branches.hawking_page, branches.sum_rule],
     "monopoles": [branches.monopoles, branches.ends_against_beta, branches.hairy_plane],
     "theories": [theories.skyrme, theories.shipped],
+    "hair": [hair.growing_hair, hair.skyrme_fates],
+    "seeded_evolutions": [hair.seeded_evolutions],
     "spiral": [spiral.spiral, spiral.spiral_searches],
     "tutorial": [tutorial.tutorial_modes, tutorial.tutorial_fate],
     "anti_de_sitter": [
