@@ -77,7 +77,8 @@ def su3(pick: random.Random) -> str:
 
 def proca(pick: random.Random) -> str:
     start, size = pick.choice([("pulse", pick.uniform(0.2, 0.9)), ("black_hole", 10 ** pick.uniform(-3, -1.5))])
-    return f"-eym_theory proca -eym_parameter_mu {pick.uniform(0.005, 0.015):.3f} -eym_solution {start} {push(pick, size, pick.uniform(2.5, 4))}"
+    theory = f"-eym_theory proca -eym_parameter_mu {pick.uniform(0.005, 0.015):.3f}"
+    return f"{theory} -eym_solution {start} {push(pick, size, pick.uniform(2.5, 4))}"
 
 
 def monopole(pick: random.Random) -> str:

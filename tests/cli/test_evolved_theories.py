@@ -238,7 +238,8 @@ def test_an_end_is_the_same_on_two_ranks_and_after_a_restart(eym, options):
 
 def test_a_sweep_has_the_remnants_numbers(eym):
     run = eym(
-        "-eym_theory scalarised -eym_bald -eym_pulse_amplitude 0.05 -eym_sweep eym_parameter_q -eym_sweep_values 0.2,0.8"
+        "-eym_theory scalarised -eym_bald -eym_pulse_amplitude 0.05",
+        "-eym_sweep eym_parameter_q -eym_sweep_values 0.2,0.8",
     )
     rows = np.genfromtxt(run.folder / "sweep.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
     assert list(rows["status"]) == ["settled"] * 2

@@ -66,5 +66,6 @@ def seeded_evolutions() -> str:
         own = [shares for other, shares in found if other == status and shares]
         largest = max((max(shares.values()) for shares in own), default=None)
         wrong = sum("fate" in shares for shares in own)
-        rows.append([status, runs, *(["-"] * 3 if largest is None else [wrong, sum(map(len, own)), f"{largest:.2f}"])])
+        cells: list[object] = ["-"] * 3 if largest is None else [wrong, sum(map(len, own)), f"{largest:.2f}"]
+        rows.append([status, runs, *cells])
     return table(["status", "runs", "other fates", "bounds", "largest error / bound"], rows)

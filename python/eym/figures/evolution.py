@@ -157,7 +157,8 @@ def draw_fields_in_time(axes: Axes, run: Run) -> None:
 def radiating(run: Run) -> list[str]:
     signal = run.tables["signal"]
     columns = {name: f"{name.lower()}_news" for name in fields_of(run)}
-    return [name for name, key in columns.items() if key in signal.dtype.names and abs(signal[key]).max() > FAINTEST]
+    names = signal.dtype.names or ()
+    return [name for name, key in columns.items() if key in names and abs(signal[key]).max() > FAINTEST]
 
 
 def draw_news(axes: Axes, run: Run) -> None:
