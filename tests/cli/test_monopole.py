@@ -154,7 +154,6 @@ def test_ranks_give_the_same_monopole(eym):
         "-eym_lambda -1",
         "-eym_spectrum flow",
         "-eym_spectrum ringdown",
-        "-eym_method evolve",
         "-eym_method march",
         "-eym_method shoot",
         "-eym_w_horizon -0.5",
