@@ -70,3 +70,6 @@ static inline const double *EymResultRow(const EymProgram *program, int formula)
 {
   return program->rows + program->results[formula] * program->block;
 }
+
+/* One point with complex variables. `values` has an entry for each of the program's rows. */
+void EymEvaluateComplex(const EymProgram *program, double _Complex *values);

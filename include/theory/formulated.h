@@ -38,3 +38,15 @@ static inline int EymFirstOrderFormula(int term, int variable)
 /* A field without a mass and with a constant weight carries its waves to infinity undiminished, so an evolution can
    take it to another vacuum there. This gives such fields the limits of the vacuum that is nearest to these values. */
 void EymChooseLimits(const double *far_values, EymSolution *solution);
+
+/* U and the weights as in EymMatterTerms, at a complex radius and with complex fields. */
+typedef struct {
+  double _Complex value, first[EYM_IN_R + 1], second[EYM_IN_R + 1][EYM_MOST_FIELDS];
+} EymComplexTerm;
+
+typedef struct {
+  EymComplexTerm U, k[EYM_MOST_FIELDS];
+} EymComplexTerms;
+
+void EymComplexTermsAt(const EymSolution *solution, double _Complex r, const double _Complex *phi,
+                       EymComplexTerms *terms);

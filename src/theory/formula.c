@@ -1,5 +1,6 @@
 /* The graph of formulas: building, differentiating and evaluating it. */
 #include "formula_nodes.h"
+#include <complex.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -265,5 +266,29 @@ void EymEvaluate(const EymProgram *program, int points)
     const Node *step = &program->steps[k];
 
     Operate(step->operation, points, rows + step->a * block, rows + step->b * block, rows + k * block);
+  }
+}
+
+void EymEvaluateComplex(const EymProgram *program, double complex *values)
+{
+  static double complex (*const functions[OPERATIONS])(double complex) = {
+      [OP_EXP] = cexp, [OP_LOG] = clog,   [OP_SQRT] = csqrt, [OP_SIN] = csin,   [OP_COS] = ccos,
+      [OP_TAN] = ctan, [OP_ATAN] = catan, [OP_SINH] = csinh, [OP_COSH] = ccosh, [OP_TANH] = ctanh};
+
+  values[EYM_ZERO] = 0;
+  values[EYM_ONE] = 1;
+  for (int k = program->first_step; k < program->count; k++) {
+    const Node          *step = &program->steps[k];
+    const double complex a = values[step->a], b = values[step->b];
+
+    switch (step->operation) {
+    case OP_NUMBER: values[k] = step->number; break;
+    case OP_ADD: values[k] = a + b; break;
+    case OP_SUBTRACT: values[k] = a - b; break;
+    case OP_MULTIPLY: values[k] = a * b; break;
+    case OP_DIVIDE: values[k] = a / b; break;
+    case OP_POWER: values[k] = cimag(a) == 0 && cimag(b) == 0 ? pow(creal(a), creal(b)) : cpow(a, b); break;
+    default: values[k] = functions[step->operation](a);
+    }
   }
 }

@@ -241,6 +241,7 @@ static PetscErrorCode ReadFormulas(Reader *reader)
     own->common.parameters[k].is_used = own->uses[IN_PARAMETERS + k];
   }
   own->terms = EymCompile(reader->set, own->term_count, terms);
+  PetscCall(PetscCalloc1(own->terms.count, &own->complex_rows));
   own->ends = EymCompile(reader->set, 2 * EYM_MOST_FIELDS, ends);
   own->guesses = EymCompile(reader->set, EYM_MOST_FIELDS, guesses);
   own->starts = EymCompile(reader->set, own->common.parameter_count, starts);
@@ -267,6 +268,7 @@ static PetscErrorCode DestroyLatest(void)
   EymProgramDestroy(&own->ends);
   EymProgramDestroy(&own->guesses);
   EymProgramDestroy(&own->starts);
+  PetscCall(PetscFree(own->complex_rows));
   json_decref(own->words);
   PetscCall(EymSettingsDestroy(&own->lines));
   PetscCall(PetscFree(own));

@@ -33,6 +33,21 @@ void EymFormulaTerms(const EymSolution *solution, int count, const EymPoint *poi
   }
 }
 
+void EymComplexTermsAt(const EymSolution *solution, double _Complex r, const double _Complex *phi,
+                       EymComplexTerms *terms)
+{
+  const Formulated *own = FormulatedOf(solution->theory);
+  double _Complex  *values = own->complex_rows, *variables = values + EYM_FIRST_VARIABLE;
+
+  *terms = (EymComplexTerms){0};
+  memcpy(variables, phi, own->common.field_count * sizeof *phi);
+  variables[EYM_IN_R] = r;
+  for (int k = 0; k < own->common.parameter_count; k++) variables[IN_PARAMETERS + k] = solution->parameters[k];
+  EymEvaluateComplex(&own->terms, values);
+  for (int k = 0; k < own->term_count; k++)
+    ((double _Complex *)terms)[own->term_offsets[k] / sizeof(double)] = values[own->terms.results[k]];
+}
+
 EymProgram EymFirstOrderProgram(const EymSolution *solution, ptrdiff_t block)
 {
   enum { COUNT = (EYM_POTENTIAL + 1) * (EYM_IN_R + 2) };

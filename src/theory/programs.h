@@ -11,14 +11,15 @@ enum { IN_RH = EYM_IN_R + 1, IN_HAIR, IN_NODES, IN_PARAMETERS, VARIABLES = IN_PA
 enum { MOST_TERMS = (1 + EYM_MOST_FIELDS) * sizeof(EymTerm) / sizeof(double) };
 
 typedef struct Formulated {
-  EymTheory  common;
-  EymProgram terms;   /* those of U and k that are not 0 */
-  EymProgram ends;    /* each field's value at the centre, and then each one's at infinity */
-  EymProgram guesses; /* of each field */
-  EymProgram starts;  /* of each parameter */
-  int        term_count;
-  size_t     term_offsets[MOST_TERMS]; /* in EymMatterTerms */
-  bool       has_centre[EYM_MOST_FIELDS], has_guess[EYM_MOST_FIELDS], uses[VARIABLES];
+  EymTheory        common;
+  EymProgram       terms;        /* those of U and k that are not 0 */
+  EymProgram       ends;         /* each field's value at the centre, and then each one's at infinity */
+  EymProgram       guesses;      /* of each field */
+  EymProgram       starts;       /* of each parameter */
+  double _Complex *complex_rows; /* for the terms at one point */
+  int              term_count;
+  size_t           term_offsets[MOST_TERMS]; /* in EymMatterTerms */
+  bool             has_centre[EYM_MOST_FIELDS], has_guess[EYM_MOST_FIELDS], uses[VARIABLES];
 
   EymSettings        lines;
   json_t            *words; /* holds the names, keys and labels */
