@@ -8,11 +8,14 @@
 typedef enum { EYM_NO_VERDICT, EYM_STABLE, EYM_UNSTABLE, EYM_UNDECIDED } EymVerdict;
 extern const char *const EYM_VERDICT_NAMES[];
 
+enum { EYM_MOST_PARTS = 2 * EYM_MOST_FIELDS }; /* of a mode */
+
 typedef struct {
   double re, im; /* flow: a mode goes as e^{(re + i im) t}. even, odd: re is omega^2. the others: omega */
   double error;  /* flow: |Jv - lambda v| / |v|. even, odd: an estimate of the error in omega^2 */
-  /* On the profile, and NULL after the last. even: one for each field. odd: alpha and beta. the others: re and im */
-  Vec         parts[EYM_MOST_FIELDS];
+  /* On the profile, and NULL after the last. even: one for each field. odd: alpha and beta. the others: re and im of
+   * each field */
+  Vec         parts[EYM_MOST_PARTS];
   const char *region; /* of a fitted solution's flow mode, or a ring-down's sector; otherwise NULL */
 } EymMode;
 
@@ -64,8 +67,9 @@ typedef struct {
   int       multipole; /* of a test field */
 } EymPerturbation;
 
-/* The least damped quasinormal modes of a test field, or for EYM_RINGDOWN those of the even and the odd sector. Each
-   refinement adds points, and changes the mesh and the slices. Without a profile the modes get no vectors. */
+/* The least damped quasinormal modes of a test field, or for EYM_RINGDOWN those of the even sector, and of the pure
+   theory's odd one. Each refinement adds points, and changes the mesh and the slices. Without a profile the modes get
+   no vectors. */
 PetscErrorCode EymRingdown(const EymBackground *background, EymPerturbation waves, int refinement,
                            const EymProfile *profile, EymSpectrum *spectrum);
 

@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
   /* The distance is r - r_horizon for a black hole, which resolves the horizon better than x can, and r otherwise. */
   EymPoint (*at)(const EymBackground *background, double x, double distance);
-  /* Without Lambda. It holds to 1e-11 beyond the far radius. */
+  /* Only of a shot solution without Lambda. It holds to 1e-11 beyond the far radius. */
   EymFarPoint (*far)(const EymBackground *background, double _Complex r);
   /* Bounds on the invariants' errors. They include the rounding of the number that picked the solution. */
   PetscErrorCode (*errors)(const EymBackground *background, EymInvariants *errors);

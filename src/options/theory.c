@@ -10,8 +10,7 @@ static const char *PureOption(const EymCase *input)
   if (EymIsTwisted(input) || EymCaseIsGiven(input, EYM_OPT_PULSE_TWIST)) return "-eym_pulse_twist";
   if (input->slicing == EYM_POLAR) return "-eym_slicing polar";
   if (input->until == EYM_UNTIL_VACUUM) return "-eym_until vacuum";
-  if (input->sectors & 1U << EYM_FLOW) return "-eym_spectrum flow";
-  return input->sectors & 1U << EYM_RINGDOWN ? "-eym_spectrum ringdown" : NULL;
+  return input->sectors & 1U << EYM_FLOW ? "-eym_spectrum flow" : NULL;
 }
 
 static PetscErrorCode CheckPure(const EymCase *input, bool is_smooth)

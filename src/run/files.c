@@ -50,7 +50,10 @@ static PetscErrorCode WriteSector(EymFolder *folder, const EymResult *result, Ey
   static const char *const names[2][2] = {{"re", "im"}, {"alpha", "beta"}};
   const EymTheory         *theory = EymTheoryOf(&result->input.solution);
   const EymMode           *modes = result->spectra[sector].modes;
-  const int                parts = sector == EYM_EVEN ? theory->field_count : modes->parts[1] ? 2 : 1;
+  const int                parts = sector == EYM_EVEN       ? theory->field_count
+                                   : sector == EYM_RINGDOWN ? 2 * theory->field_count
+                                   : modes->parts[1]        ? 2
+                                                            : 1;
   Fields                   fields = {&result->profile, parts * (int)result->spectra[sector].count, NULL, 0};
   const size_t             room = (size_t)(fields.count + 1) * LONGEST_COLUMN;
   char                    *header;
@@ -59,9 +62,11 @@ static PetscErrorCode WriteSector(EymFolder *folder, const EymResult *result, Ey
   PetscCall(PetscMalloc2(fields.count, &fields.columns, room, &header));
   int used = snprintf(header, room, "x,r");
   for (int k = 0; k < fields.count; k++) {
-    const char *name = sector == EYM_EVEN ? theory->fields[k % parts].mode_name : names[sector == EYM_ODD][k % parts];
+    const char *name =
+        sector == EYM_EVEN ? theory->fields[k % parts].mode_name : names[sector == EYM_ODD][k % parts % 2];
+    const char *field = sector == EYM_RINGDOWN && k % parts > 1 ? theory->fields[k % parts / 2].name : "";
 
-    used += snprintf(header + used, room - used, ",%s_%d", name, k / parts + 1);
+    used += snprintf(header + used, room - used, ",%s%s%s_%d", field, *field ? "_" : "", name, k / parts + 1);
     PetscCall(VecGetArrayRead(modes[k / parts].parts[k % parts], &fields.columns[k]));
   }
   PetscCall(WriteFields(folder, EYM_FILE_MODES + sector, header, fields));

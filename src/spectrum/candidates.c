@@ -103,15 +103,60 @@ static PetscErrorCode Solve(const EymPencil *pencil, int wanted, PEP *pep)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* With massive fields, a soliton's bound modes too. */
 static PetscErrorCode AddGrowingModes(const EymPencilProblem *problem, EymRecord *candidates)
 {
   EymSpectrum bound = {0};
 
   PetscFunctionBeginUser;
   PetscCall(EymPhysicalSpectrum(problem->tortoise->background, problem->waves.sector, NULL, &bound));
-  for (PetscInt k = 0; k < bound.count && bound.modes[k].re < 0; k++)
-    PetscCall(EymRecordAppend(candidates, 2, (const double[]){sqrt(-bound.modes[k].re), 0}));
+  for (PetscInt k = 0; k < bound.count && (bound.modes[k].re < 0 || problem->is_massive); k++)
+    PetscCall(EymRecordAppend(candidates, 2,
+                              (const double[]){sqrt(fmax(-bound.modes[k].re, 0)), -sqrt(fmax(bound.modes[k].re, 0))}));
   PetscCall(EymSpectrumDestroy(&bound));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* An eigenvalue belongs to a continuum if omega^2 less the squared mass is within this angle of that. */
+static const double BESIDE_CONTINUUM = 0.4;
+/* One that should lie on an axis may be off it by this fraction of its size. */
+static const double OFF_AXIS = 0.02;
+
+/* A massless field's continuum also hides all that lies beyond it. */
+static bool MayBeMode(const EymPencil *pencil, double complex omega)
+{
+  const EymBackground *background = pencil->problem.tortoise->background;
+
+  if (creal(omega) < -OFF_AXIS * cabs(omega) || cimag(omega) > OFF_AXIS * cabs(omega)) return false;
+  for (int i = 0; i < background->solution.theory->field_count; i++) {
+    const double mass = background->scales.tails[i].mass;
+    const double angle =
+        remainder(carg(omega * omega - mass * mass) + 2 * pencil->problem.collocation.angle, 2 * PETSC_PI);
+
+    if (fabs(angle) < BESIDE_CONTINUUM || (mass == 0 && angle < 0)) return false;
+  }
+  return true;
+}
+
+static int BySize(const void *a, const void *b)
+{
+  const double *first = a, *second = b, difference = hypot(first[0], first[1]) - hypot(second[0], second[1]);
+
+  return (difference > 0) - (difference < 0);
+}
+
+static PetscErrorCode FindTurnedCandidates(const EymPencil *pencil, EymRecord *candidates)
+{
+  EymRecord all = {0};
+
+  PetscFunctionBeginUser;
+  if (pencil->is_sound) PetscCall(EymFindTurnedEigenvalues(pencil, &all));
+  if (all.rows) qsort(all.values, all.rows, 2 * sizeof(double), BySize);
+  PetscCall(AddGrowingModes(&pencil->problem, candidates));
+  for (int k = 0; k < all.rows; k++)
+    if (MayBeMode(pencil, I * EymRecordAt(&all, k)[0] - EymRecordAt(&all, k)[1]))
+      PetscCall(EymRecordAppend(candidates, 2, EymRecordAt(&all, k)));
+  PetscCall(EymRecordDestroy(&all));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -122,6 +167,7 @@ PetscErrorCode EymFindCandidates(const EymPencil *pencil, int wanted, EymRecord 
   PetscInt count;
 
   PetscFunctionBeginUser;
+  if (pencil->problem.is_massive) PetscFunctionReturn(FindTurnedCandidates(pencil, candidates));
   PetscCall(Solve(pencil, wanted, &pep));
   PetscCall(PEPGetConverged(pep, &count));
   if (EymIsTestField(pencil->problem.waves.sector)) PetscCall(EymGuessFromPotential(pencil, wanted, candidates));

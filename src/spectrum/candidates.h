@@ -9,3 +9,6 @@ PetscErrorCode EymFindCandidates(const EymPencil *pencil, int wanted, EymRecord 
 /* The same for a test field, from the peaks and the wells of its potential. These find short waves that the first,
    coarse pencil misplaces. */
 PetscErrorCode EymGuessFromPotential(const EymPencil *pencil, int wanted, EymRecord *candidates);
+
+/* Likewise all finite eigenvalues of a pencil with a complex ray. */
+PetscErrorCode EymFindTurnedEigenvalues(const EymPencil *pencil, EymRecord *eigenvalues);

@@ -35,7 +35,7 @@ PetscErrorCode EymGrowingMode(const EymBackground *background, double rate, EymB
   const bool is_found = EymPencilPolish(&pencil, &s) + cabs(s - rate) < OTHER_RATE * rate;
   for (int i = 0; is_found && i < count; i++) {
     if (i) lead += Lead(&tortoise, &pencil, boost, distances[i - 1], distances[i]);
-    mode[i] = creal(EymPencilMode(&pencil, distances[i])) * exp(creal(s) * lead);
+    mode[i] = creal(EymPencilMode(&pencil, 0, distances[i])) * exp(creal(s) * lead);
   }
   PetscCall(EymPencilDestroy(&pencil));
   PetscCheck(is_found, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED,

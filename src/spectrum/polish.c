@@ -74,6 +74,15 @@ static void Solve(EymPencil *pencil)
   }
 }
 
+void EymPencilSolveStatic(EymPencil *pencil)
+{
+  memset(pencil->factors, 0, sizeof *pencil->factors * pencil->size * (3 * pencil->band + 1));
+  for (int i = 0; i < pencil->size; i++)
+    for (int j = PetscMax(i - pencil->band, 0); j <= PetscMin(i + pencil->band, pencil->size - 1); j++)
+      Row(pencil, i)[j] = *EymPencilEntry(pencil, 0, i, j);
+  Solve(pencil);
+}
+
 /* One step of inverse iteration. Gives the step in s that it suggests. */
 static double complex Iterate(EymPencil *pencil, double complex s)
 {
@@ -103,6 +112,7 @@ double EymPencilPolish(EymPencil *pencil, double complex *s)
   double complex       now = start;
   double               size = INFINITY;
 
+  if (!pencil->is_sound) return INFINITY;
   EymPencilSettle(pencil, *s);
   for (int k = 0; k < MOST_ITERATIONS && size > CONVERGED * cabs(now); k++) {
     const double complex step = Iterate(pencil, now);

@@ -21,6 +21,18 @@ static const EymCollocation PENCILS[1 + CHECKS] = {{.points = 12, .last_points =
                                                    {.points = 20, .last_points = 36, .scale = 1.12, .angle = 1.5},
                                                    {.points = 23, .last_points = 42, .scale = 1.25, .angle = 1.15}};
 
+/* A theory's rays are less steep, since its own massive tails must still decay along them. A mode beside a turned
+   continuum only shows on another ray, so each of eym's own refinements has another of these fractions of the angles.
+ */
+static const double THEORY_ANGLES[] = {0.8, 0.4, 0.92};
+/* With massive waves even the first pencil has a ray. */
+static const EymCollocation FIRST_TURNED = {.points = 11, .last_points = 14, .scale = 1, .angle = 1.3};
+
+/* An endless row of modes lies just below each mass. Of those within this fraction of it, only the lowest is listed. */
+static const double ROW = 0.1;
+static const double TOLD_FROM_MASS =
+    0.01; /* and only if its error is below this fraction of its distance from the mass */
+
 enum { RESOLVED_MODES = 4 };     /* by those points. Each further one needs a point more, or two with Lambda */
 enum { MOST_EXTRA_POINTS = 40 }; /* for further modes */
 
@@ -43,12 +55,15 @@ static const double CANDIDATE_ERROR = 1e-2; /* beyond this fraction of its size,
 /* A test field's waves shorten as l grows. Each l from the second on gets this fraction of a point in each element. */
 static const double POINTS_A_MULTIPOLE = 0.7;
 
-/* A test field is refined until its least damped mode has this error, as a fraction of |omega| if that is less than 1.
+/* A test field is refined until its least damped mode has this error, and a theory until all have it, as a fraction of
+ * |omega| if that is less than 1.
  */
 static const double LEADING_ERROR = 1e-6;
 
 /* The eigenfunctions are taken on the real axis, where the last element needs more points than on a ray. */
 static const EymCollocation SHOWN = {.points = 20, .last_points = 48, .scale = 1, .angle = 0};
+/* Massive waves need a ray, which then begins farther out. */
+static const EymCollocation SHOWN_TURNED = {.points = 20, .last_points = 30, .scale = 3, .angle = 1.3};
 
 typedef struct {
   double re, im, error;
@@ -57,12 +72,45 @@ typedef struct {
 typedef struct {
   int  count;
   Mode modes[MOST_FOUND]; /* the least damped first */
+  bool by_size; /* or the growing ones and then the smallest |omega|, since massive waves that hardly decay would crowd
+                   out all others */
 } Found;
+
+/* The user's refinements, and eym's own. */
+typedef struct {
+  int refinement, own;
+} Attempt;
 
 /* Without a horizon or radiation omega^2 is real, so omega lies on an axis. The same holds for any mode that grows. */
 static bool IsConservative(const EymTortoise *tortoise)
 {
   return tortoise->reflects && !tortoise->has_horizon;
+}
+
+static double complex OmegaOf(Mode mode)
+{
+  return mode.re + I * mode.im;
+}
+
+/* The mass whose row omega is in, or 0. */
+static double RowOf(const EymTortoise *tortoise, EymPerturbation waves, double complex omega)
+{
+  for (int i = 0; i < EYM_MOST_FIELDS && !EymIsTestField(waves.sector); i++) {
+    const double mass = tortoise->background->scales.tails[i].mass;
+
+    if (creal(omega) < mass && cabs(omega - mass) < ROW * mass) return mass;
+  }
+  return 0;
+}
+
+/* Near a fold a theory's mode is far slower than its solution, whose error it keeps. A soliton's keeps that in omega^2.
+ */
+static double ScaleOfError(const EymPencil *pencil, double size)
+{
+  const EymTortoise *tortoise = pencil->problem.tortoise;
+
+  if (EymIsPure(&tortoise->background->solution)) return size;
+  return fmax(size, tortoise->has_horizon ? pencil->slowest : Sq(pencil->slowest) / size);
 }
 
 /* Follows a candidate through the pencils. False if they do not share it. */
@@ -81,11 +129,15 @@ static bool Confirm(const EymTortoise *tortoise, EymPencil *checks, const Found 
           found->modes[j].error + 1e-6 * cabs(s))
         return false;
   }
-  *mode = (Mode){-cimag(values[1]), creal(values[1]), SAFETY * spread + BACKGROUND_ERROR * cabs(s)};
+  *mode =
+      (Mode){-cimag(values[1]), creal(values[1]), SAFETY * spread + BACKGROUND_ERROR * ScaleOfError(checks, cabs(s))};
 
   /* In flat space a damped eigenvalue on the imaginary axis is the branch cut's, and one beyond it is on another sheet.
+   * If all fields have masses, a black hole has no cut there.
    */
-  if (!tortoise->reflects && mode->im < 0 && mode->re <= mode->error) return false;
+  const bool has_no_cut =
+      checks->problem.is_massive && tortoise->has_horizon && tortoise->background->scales.tails[0].mass > 0;
+  if (!tortoise->reflects && mode->im < 0 && mode->re <= (has_no_cut ? -mode->error : mode->error)) return false;
   mode->re = fabs(mode->re) <= mode->error ? 0 : fabs(mode->re);
 
   const bool is_trapped = -mode->im < mode->error && mode->error < LEADING_ERROR * mode->re;
@@ -96,6 +148,11 @@ static bool Confirm(const EymTortoise *tortoise, EymPencil *checks, const Found 
   return !IsConservative(tortoise) || mode->im >= 0;
 }
 
+static double Rank(Mode mode)
+{
+  return mode.im > 0 ? -mode.im : cabs(OmegaOf(mode));
+}
+
 /* The place of the mode that comes next, of those from `first` on. The damping of a trapped wave can be far below the
    errors, so of all modes that may be the least damped this takes the one with the lowest frequency. */
 static int NextInOrder(const Found *found, int first)
@@ -103,6 +160,9 @@ static int NextInOrder(const Found *found, int first)
   const Mode *modes = found->modes;
   int         next = first;
 
+  for (int k = first; k < found->count && found->by_size; k++)
+    if (Rank(modes[k]) < Rank(modes[next])) next = k;
+  if (found->by_size) return next;
   for (int k = first; k < found->count; k++)
     if (modes[k].im - modes[k].error > modes[next].im - modes[next].error) next = k;
   const double least_im = modes[next].im - modes[next].error;
@@ -156,19 +216,24 @@ static bool IsOutOfReach(const Found *found, int wanted, double complex s, bool 
 {
   if (found->count < wanted) return false;
   const Mode last = found->modes[wanted - 1];
+  if (found->by_size) return cabs(s) > (1 + ROW) * Rank(last) && (creal(s) <= 0 || cimag(s) != 0);
   if (is_conservative) return fabs(cimag(s)) > OUT_OF_REACH * last.re + fabs(creal(s));
   return creal(s) < OUT_OF_REACH * fmin(last.im - last.error, 0) - CANDIDATE_ERROR * fabs(cimag(s));
 }
 
 static EymCollocation Collocation(const EymTortoise *tortoise, EymPerturbation waves, EymCollocation collocation,
-                                  int refinement, int wanted)
+                                  Attempt attempt, int wanted)
 {
-  const int  for_modes = (tortoise->reflects ? 2 : 1) * PetscMax(wanted - RESOLVED_MODES, 0);
-  const int  for_multipole = (int)(POINTS_A_MULTIPOLE * PetscMax(waves.multipole - 1, 0));
-  const int  more = PetscMin(for_modes + for_multipole, MOST_EXTRA_POINTS) + REFINED_POINTS * refinement;
-  const bool is_check = collocation.points > PENCILS->points;
-  const bool has_poles = waves.sector == EYM_ODD && tortoise->background->invariants.nodes;
+  const int          refinement = attempt.refinement + attempt.own;
+  const int          for_modes = (tortoise->reflects ? 2 : 1) * PetscMax(wanted - RESOLVED_MODES, 0);
+  const int          for_multipole = (int)(POINTS_A_MULTIPOLE * PetscMax(waves.multipole - 1, 0));
+  const int          more = PetscMin(for_modes + for_multipole, MOST_EXTRA_POINTS) + REFINED_POINTS * refinement;
+  const bool         is_check = collocation.points > PENCILS->points;
+  const EymSolution *solution = &tortoise->background->solution;
+  const bool         has_poles = waves.sector == EYM_ODD && tortoise->background->invariants.nodes;
 
+  if (!is_check && EymAreMassive(solution, waves)) collocation = FIRST_TURNED;
+  if (!EymIsPure(solution)) collocation.angle *= THEORY_ANGLES[EymAreMassive(solution, waves) ? attempt.own : 0];
   collocation.points += more + (is_check && has_poles ? POLE_POINTS : 0);
   collocation.last_points =
       tortoise->reflects ? collocation.points : PetscMin(collocation.last_points + more, EYM_MOST_NODES);
@@ -177,7 +242,32 @@ static EymCollocation Collocation(const EymTortoise *tortoise, EymPerturbation w
   return collocation;
 }
 
-static PetscErrorCode FindModes(const EymTortoise *tortoise, EymPerturbation waves, int refinement, int wanted,
+/* Whether a mode of the same row is known. */
+static bool IsCrowded(const EymTortoise *tortoise, EymPerturbation waves, const Found *found, double complex omega)
+{
+  const double row = RowOf(tortoise, waves, omega);
+
+  for (int k = 0; k < found->count && row > 0; k++)
+    if (RowOf(tortoise, waves, OmegaOf(found->modes[k])) == row) return true;
+  return false;
+}
+
+/* The rows' members go first, and by their frequency, so that the first of a row to be confirmed is its lowest. */
+static void SortRows(const EymTortoise *tortoise, EymPerturbation waves, EymRecord *candidates)
+{
+  for (int k = 0, front = 0; k < candidates->rows; k++) {
+    const double re = EymRecordAt(candidates, k)[0], im = EymRecordAt(candidates, k)[1];
+    int          place = front;
+
+    if (RowOf(tortoise, waves, I * re - im) == 0) continue;
+    while (place > 0 && EymRecordAt(candidates, place - 1)[1] < im) place--;
+    memmove(EymRecordAt(candidates, place + 1), EymRecordAt(candidates, place), 2 * sizeof re * (k - place));
+    memcpy(EymRecordAt(candidates, place), (const double[]){re, im}, 2 * sizeof re);
+    front++;
+  }
+}
+
+static PetscErrorCode FindModes(const EymTortoise *tortoise, EymPerturbation waves, Attempt attempt, int wanted,
                                 Found *found)
 {
   EymPencil pencils[1 + CHECKS];
@@ -186,29 +276,68 @@ static PetscErrorCode FindModes(const EymTortoise *tortoise, EymPerturbation wav
 
   PetscFunctionBeginUser;
   for (int k = 0; k <= CHECKS; k++)
-    PetscCall(
-        EymPencilCreate(tortoise, waves, Collocation(tortoise, waves, PENCILS[k], refinement, wanted), &pencils[k]));
+    PetscCall(EymPencilCreate(tortoise, waves, Collocation(tortoise, waves, PENCILS[k], attempt, wanted), &pencils[k]));
   PetscCall(EymFindCandidates(pencils, wanted, &candidates));
+  SortRows(tortoise, waves, &candidates);
   found->count = 0;
+  found->by_size = pencils->problem.is_massive;
   for (int k = 0; k < candidates.rows; k++) {
     const double complex s = EymRecordAt(&candidates, k)[0] + I * EymRecordAt(&candidates, k)[1];
 
-    if (IsOutOfReach(found, wanted, s, IsConservative(tortoise))) continue;
-    if (Confirm(tortoise, pencils + 1, found, s, &mode)) Insert(found, mode, wanted);
+    if (IsOutOfReach(found, wanted, s, IsConservative(tortoise)) || IsCrowded(tortoise, waves, found, I * s)) continue;
+    if (!Confirm(tortoise, pencils + 1, found, s, &mode)) continue;
+    const double row = RowOf(tortoise, waves, OmegaOf(mode));
+    if (row == 0 ||
+        (mode.error < TOLD_FROM_MASS * cabs(row - OmegaOf(mode)) && !IsCrowded(tortoise, waves, found, OmegaOf(mode))))
+      Insert(found, mode, wanted);
   }
   PetscCall(EymRecordDestroy(&candidates));
   for (int k = 0; k <= CHECKS; k++) PetscCall(EymPencilDestroy(&pencils[k]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The length of the list, and up to one more as a test field's first mode gets its digits. */
-static double Merit(const Found *found, EymPerturbation waves, int wanted)
+/* Rays with other angles show other modes. Of a mode that both have, the better value counts, and of a row the lower.
+ */
+static void Unite(const EymTortoise *tortoise, EymPerturbation waves, const Found *other, int wanted, Found *found)
 {
-  const Mode first = found->modes[0];
+  for (const Mode *mode = other->modes; mode < other->modes + other->count; mode++) {
+    const double row = RowOf(tortoise, waves, OmegaOf(*mode));
+    bool         is_better = true;
+
+    for (int k = found->count - 1; k >= 0 && is_better; k--) {
+      const Mode known = found->modes[k];
+      const bool is_same =
+          cabs(OmegaOf(known) - OmegaOf(*mode)) <= known.error + mode->error + LEADING_ERROR * cabs(OmegaOf(known));
+
+      if (!is_same && (row == 0 || RowOf(tortoise, waves, OmegaOf(known)) != row)) continue;
+      is_better = is_same ? mode->error < known.error : mode->re < known.re;
+      if (is_better) found->modes[k] = found->modes[--found->count];
+    }
+    if (is_better) Insert(found, *mode, wanted);
+  }
+}
+
+/* The length of the list, and up to one more as a test field's first mode, or each of a theory's, gets its digits. */
+static double Merit(const EymTortoise *tortoise, const Found *found, EymPerturbation waves, int wanted)
+{
+  const int listed = CountListable(found, wanted);
+  const int precise = EymIsTestField(waves.sector) ? 1 : EymIsPure(&tortoise->background->solution) ? 0 : listed;
+  double    digits = 1;
 
   if (!found->count) return 0;
-  if (!EymIsTestField(waves.sector)) return CountListable(found, wanted) + 1;
-  return CountListable(found, wanted) + fmin(LEADING_ERROR * fmin(hypot(first.re, first.im), 1) / first.error, 1);
+  for (int k = 0; k < precise; k++)
+    digits = fmin(digits, LEADING_ERROR * fmin(cabs(OmegaOf(found->modes[k])), 1) / found->modes[k].error);
+  return listed + digits;
+}
+
+/* There is room for the lowest of each row, and for one more. */
+static int UsualDamped(const EymBackground *background, EymPerturbation waves)
+{
+  int count = 1;
+
+  for (int i = 0; i < EYM_MOST_FIELDS && !EymIsTestField(waves.sector); i++)
+    count += background->scales.tails[i].mass > (i ? (1 + ROW) * background->scales.tails[i - 1].mass : 0);
+  return PetscMax(count, DEFAULT_DAMPED);
 }
 
 static PetscErrorCode AddSector(const EymBackground *background, EymPerturbation waves, int refinement,
@@ -223,26 +352,29 @@ static PetscErrorCode AddSector(const EymBackground *background, EymPerturbation
 
   PetscFunctionBeginUser;
   if (!is_test_field) PetscCall(EymCountGrowingModes(background, waves.sector, &count));
-  PetscInt asked = count.fewest + DEFAULT_DAMPED;
+  PetscInt asked = count.fewest + UsualDamped(background, waves);
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-eps_nev", &asked, NULL));
 
   const int wanted = (int)asked;
-  PetscCall(FindModes(&tortoise, waves, refinement, wanted, &found));
+  PetscCall(FindModes(&tortoise, waves, (Attempt){refinement, 0}, wanted, &found));
   for (int more = 1; more <= PetscMin(OWN_REFINEMENTS, EYM_MOST_RINGDOWN_REFINEMENTS - refinement) &&
-                     Merit(&found, waves, wanted) < wanted + 1;
+                     Merit(&tortoise, &found, waves, wanted) < wanted + 1;
        more++) {
-    PetscCall(FindModes(&tortoise, waves, refinement + more, wanted, &finer));
-    if (Merit(&finer, waves, wanted) > Merit(&found, waves, wanted)) found = finer;
+    PetscCall(FindModes(&tortoise, waves, (Attempt){refinement, more}, wanted, &finer));
+    if (EymAreMassive(&background->solution, waves)) Unite(&tortoise, waves, &finer, wanted, &found);
+    else if (Merit(&tortoise, &finer, waves, wanted) > Merit(&tortoise, &found, waves, wanted)) found = finer;
   }
 
-  const int listed = CountListable(&found, wanted);
-  if (profile) PetscCall(EymPencilCreate(&tortoise, waves, Collocation(&tortoise, waves, SHOWN, 0, wanted), &shown));
+  const int            listed = CountListable(&found, wanted);
+  const EymCollocation to_show = EymAreMassive(&background->solution, waves) ? SHOWN_TURNED : SHOWN;
+  if (profile)
+    PetscCall(EymPencilCreate(&tortoise, waves, Collocation(&tortoise, waves, to_show, (Attempt){0}, wanted), &shown));
   for (int k = 0; k < listed; k++) {
     EymMode mode = {found.modes[k].re, found.modes[k].im, found.modes[k].error,
                     .region = is_test_field ? NULL : EYM_SECTOR_NAMES[waves.sector]};
 
     growing += mode.im > 0;
-    if (profile) PetscCall(EymSampleQuasinormalMode(&shown, profile, &mode));
+    if (profile && shown.is_sound) PetscCall(EymSampleQuasinormalMode(&shown, profile, &mode));
     PetscCall(EymSpectrumAdd(spectrum, EYM_RINGDOWN, mode));
   }
   if (profile) PetscCall(EymPencilDestroy(&shown));
@@ -267,7 +399,14 @@ PetscErrorCode EymRingdown(const EymBackground *background, EymPerturbation wave
                        "inside of the jump";
   }
   if (EymIsTestField(waves.sector)) PetscCall(AddSector(background, waves, refinement, profile, spectrum));
-  for (EymSector sector = EYM_EVEN; sector <= EYM_ODD && waves.sector == EYM_RINGDOWN; sector++)
+  else if (!EymIsPure(&background->solution))
+    spectrum->caveat = !EymHasMassiveField(&background->solution)
+                           ? "these are the even modes; the odd sector is not among them"
+                           : "these are the even modes with the smallest |omega|; the odd sector is not among them. Of "
+                             "the endless row within a tenth below each mass at most the lowest is listed. The list "
+                             "has a gap if a mode lies beside or behind a field's continuum";
+  for (EymSector sector = EYM_EVEN;
+       sector <= (EymIsPure(&background->solution) ? EYM_ODD : EYM_EVEN) && waves.sector == EYM_RINGDOWN; sector++)
     PetscCall(AddSector(background, (EymPerturbation){.sector = sector}, refinement, profile, spectrum));
   spectrum->verdict = EYM_UNDECIDED; /* `even` and `odd` give the verdicts */
 

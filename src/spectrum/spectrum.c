@@ -8,7 +8,7 @@ static PetscErrorCode Normalize(EymMode *mode)
   double extreme = 0;
 
   PetscFunctionBeginUser;
-  for (int k = 0; k < EYM_MOST_FIELDS && mode->parts[k]; k++) {
+  for (int k = 0; k < EYM_MOST_PARTS && mode->parts[k]; k++) {
     double least, most;
     PetscCall(VecMin(mode->parts[k], NULL, &least));
     PetscCall(VecMax(mode->parts[k], NULL, &most));
@@ -17,7 +17,7 @@ static PetscErrorCode Normalize(EymMode *mode)
   }
   const double divisor =
       extreme != 0 ? extreme : 1; /* the compiler may divide before it tests, which -fp_trap would catch */
-  for (int k = 0; k < EYM_MOST_FIELDS && mode->parts[k]; k++) PetscCall(VecScale(mode->parts[k], 1 / divisor));
+  for (int k = 0; k < EYM_MOST_PARTS && mode->parts[k]; k++) PetscCall(VecScale(mode->parts[k], 1 / divisor));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -48,7 +48,7 @@ PetscErrorCode EymSpectrumTruncate(EymSpectrum *spectrum, PetscInt count)
 {
   PetscFunctionBeginUser;
   for (; spectrum->count > count; spectrum->count--)
-    for (int k = 0; k < EYM_MOST_FIELDS; k++) PetscCall(VecDestroy(&spectrum->modes[spectrum->count - 1].parts[k]));
+    for (int k = 0; k < EYM_MOST_PARTS; k++) PetscCall(VecDestroy(&spectrum->modes[spectrum->count - 1].parts[k]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

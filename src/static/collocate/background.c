@@ -2,7 +2,6 @@
 #include "collocation.h"
 #include "numerics/grid/curve.h"
 #include "theory/equations.h"
-#include <complex.h>
 
 /* What is kept at each node of each element: these, and then each field and its slope in t. In the first element the
    gain of mass is divided by the power of d with which it begins, so that A keeps its digits beside a horizon, and m
@@ -22,10 +21,7 @@ static const double FAR_LENGTHS = 13; /* of its decay, after which a massive fie
 static const double FAR_MASSES = 20;  /* beyond so many, the metric's own series converges quickly */
 /* So does that of a field without a mass, beyond so many of the solution's lengths. */
 static const double FAR_TAILS = 6;
-enum { FAR_POINTS = 10 };           /* of the polynomials in 1 / r that continue the metric from there */
 static const double NO_SIGN = 1e-9; /* a smaller fraction of W's first value may be rounding, and marks no zero */
-
-enum { FAR_M, FAR_DELTA, FAR_S, FAR_COLUMNS };
 
 typedef struct {
   EymBackground  common;
@@ -34,7 +30,6 @@ typedef struct {
   int            degree;
   EymNodes       nodes;
   int            fields;
-  double         far[FAR_POINTS][FAR_COLUMNS]; /* the coefficients of Chebyshev's polynomials */
   double (*values)[MOST_DEGREE + 1][MOST_COLUMNS];
 } Collocated;
 
@@ -91,24 +86,6 @@ void EymUnknownsOf(const void *context, double d, double *unknowns)
 
   if (!is_own) unknowns[count] = p.m - EymBackgroundAtDistance(background, 0).m;
   for (int i = 0; i < count; i++) unknowns[i] = p.phi[i] - EymOffset(&background->scales, i);
-}
-
-static EymFarPoint Far(const EymBackground *background, double complex r)
-{
-  const Collocated    *own = (const Collocated *)background;
-  const double complex t = 2 * background->far_radius / r - 1;
-  double complex       sums[FAR_COLUMNS] = {0}, T = 1, T_before = t;
-
-  for (int k = 0; k < FAR_POINTS; k++) {
-    const double complex T_next = 2 * t * T - T_before;
-
-    for (int column = 0; column < FAR_COLUMNS; column++) sums[column] += own->far[k][column] * T;
-    T_before = T;
-    T = T_next;
-  }
-  return (EymFarPoint){.A = 1 - 2 * sums[FAR_M] / r,
-                       .sigma = background->invariants.sigma_0.value * cexp(-sums[FAR_DELTA]),
-                       .S = sums[FAR_S]};
 }
 
 static PetscErrorCode Errors(const EymBackground *background, EymInvariants *errors)
@@ -217,8 +194,6 @@ void EymMeasureExtent(EymBackground *background)
   Collocated        *own = (Collocated *)background;
   const EymSolution *solution = &background->solution;
   const double       r_horizon = EymHorizonRadius(solution);
-  double             values[FAR_POINTS][FAR_COLUMNS];
-  EymNodes           nodes;
 
   if (EymIsPure(solution)) return;
   const double length = fmax(EymLengthsOf(solution, (EymGuess){EymUnknownsOf, background}).outer, r_horizon);
@@ -231,20 +206,11 @@ void EymMeasureExtent(EymBackground *background)
     background->far_radius =
         fmax(background->far_radius, is_massive ? length + FAR_LENGTHS / mass : FAR_TAILS * length);
   }
-  EymChebyshevNodes(FAR_POINTS, EYM_ZEROS, &nodes);
-  for (int k = 0; k < FAR_POINTS; k++) {
-    const EymPoint point = EymBackgroundAtDistance(background, background->far_radius / nodes.t[k] - r_horizon);
-
-    values[k][FAR_M] = point.m;
-    values[k][FAR_DELTA] = point.delta;
-    values[k][FAR_S] = EymMatterAt(solution, &point).S;
-  }
-  EymChebyshevSeries(&nodes, FAR_COLUMNS, (const double *)values, (double *)own->far);
 }
 
 PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, EymBackground **background)
 {
-  static const EymBackgroundOps ops = {At, Far, Errors, Destroy, EymCollocatedStep, EymCollocatedShift};
+  static const EymBackgroundOps ops = {At, NULL, Errors, Destroy, EymCollocatedStep, EymCollocatedShift};
   Collocated                   *own;
 
   PetscFunctionBeginUser;

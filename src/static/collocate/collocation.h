@@ -98,7 +98,7 @@ PetscErrorCode EymSketch(EymCollocationTask task, double smallest, double larges
 PetscErrorCode EymCollocatedBackground(const EymNodal *nodal, EymBackground **background);
 void           EymBoundByCoarser(const EymBackground *coarse, EymBackground *fine);
 
-/* Gives a background its length, and its metric far out. */
+/* Gives a background its length and its far radius. */
 void EymMeasureExtent(EymBackground *background);
 
 /* The background's `step` and `shift`. */
