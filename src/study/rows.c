@@ -44,6 +44,22 @@ static void AddRinging(json_t *row, const char *name, const json_t *modes)
   }
 }
 
+static double SizeOfMode(const json_t *mode)
+{
+  return hypot(json_number_value(json_object_get(mode, "re")), json_number_value(json_object_get(mode, "im")));
+}
+
+/* A theory's least damped mode may be one that a mass traps, so it also gets the one with the smallest |omega|. */
+static void AddLowest(json_t *row, const json_t *modes)
+{
+  const json_t *lowest = json_array_get(modes, 0);
+
+  for (size_t k = 1; k < json_array_size(modes); k++)
+    if (SizeOfMode(json_array_get(modes, k)) < SizeOfMode(lowest)) lowest = json_array_get(modes, k);
+  for (const char *const *key = (const char *const[]){"re", "im", "error", NULL}; lowest && *key; key++)
+    SetPath(row, "spectrum.ringdown.lowest", *key, json_copy(json_object_get(lowest, *key)));
+}
+
 static bool Rings(const char *name)
 {
   for (EymSector sector = EYM_RINGDOWN; sector < EYM_SECTORS; sector++)
@@ -127,6 +143,8 @@ json_t *EymRowOfSummary(const json_t *summary)
         AddSpectrum(row, inner_key, inner, json_object_get(json_object_get(summary, "growing"), inner_key));
       else SetPath(row, key, inner_key, json_incref(inner));
   }
+  if (json_object_get(json_object_get(summary, "options"), "-eym_fields"))
+    AddLowest(row, json_object_get(json_object_get(summary, "spectrum"), EYM_SECTOR_NAMES[EYM_RINGDOWN]));
   json_decref(kept);
   AddEvents(row, json_object_get(json_object_get(summary, "branch"), "events"));
 
