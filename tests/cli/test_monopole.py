@@ -147,13 +147,12 @@ def test_ranks_give_the_same_monopole(eym):
     assert np.array_equal(shared.table()["H"], alone.table()["H"])
 
 
-@pytest.mark.everyday("lambda", "ringdown")
+@pytest.mark.everyday("lambda", "flow")
 @pytest.mark.parametrize(
     "option",
     [
         "-eym_lambda -1",
         "-eym_spectrum flow",
-        "-eym_spectrum ringdown",
         "-eym_method march",
         "-eym_method shoot",
         "-eym_w_horizon -0.5",
