@@ -34,6 +34,9 @@ AGAINST_B = {
     "a folded branch with Λ and both counts": (
         f"-eym_solution black_hole -eym_lambda -0.1 -eym_w_infinity 0.5 {BOTH_COUNTS} eym_horizon_radius"
     ),
+    "the ring-down of a monopole's black hole": (
+        "-eym_solution black_hole -eym_higgs_vev 0.3 -eym_higgs_mass 1 -eym_horizon_radius 1.5 -eym_spectrum ringdown"
+    ),
     "the monopoles' branch with both counts": f"-eym_solution soliton -eym_higgs_vev 1 {BOTH_COUNTS} eym_higgs_vev",
 }
 

@@ -75,6 +75,7 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     "ringdown": [ringdown.ringdown_modes, ringdown.closed_geometry],
     "branches": [branches.phase_diagram, branches.hawking_page, branches.sum_rule],
     "monopoles": [branches.monopoles, branches.ends_against_beta, branches.hairy_plane],
+    "slowing_mode": [branches.slowing_mode],
     "theories": [theories.skyrme, theories.shipped],
     "hair": [hair.growing_hair, hair.skyrme_fates],
     "seeded_evolutions": [hair.seeded_evolutions],

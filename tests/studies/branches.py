@@ -93,6 +93,20 @@ def monopoles() -> Figure:
     return figure
 
 
+def slowing_mode() -> Figure:
+    start = f"{HOLE} -eym_higgs_vev 0.3 -eym_higgs_mass 1 -eym_spectrum ringdown"
+    run = on_default_grid(f"{start} -eym_branch eym_horizon_radius -eym_branch_range 1,3")
+    rows = run.tables["branch"]
+    fold = next(event for event in run.summary["branch"]["events"] if event["kind"] == "fold")
+    figure, panels = make_figure(1, 2)
+    for axes, part in zip(panels, ("re", "im")):
+        axes.plot(rows["eym_horizon_radius"], rows[f"spectrum.ringdown.lowest.{part}"], marker="o", markersize=3)
+        axes.plot(fold["value"], 0, "k*", label="the fold")
+        axes.set(xlabel="horizon radius", ylabel=rf"{part.capitalize()} $\omega$")
+    panels[0].legend()
+    return figure
+
+
 def hairy_plane() -> Figure:
     radii = [
         *np.linspace(0.05, 0.95, 19),
