@@ -218,8 +218,9 @@ def test_functions_and_pictures_from_python(monkeypatch, tmp_path):
 def test_restarts_and_ranks_change_nothing(eym, options):
     limit = "-eym_until limit -ts_max_steps"
     whole = eym(options, cells(100 if "scalar" not in options else 200), limit, 1200)
-    half = eym(options, cells(whole["cells"]), limit, 500, ranks=2)
-    resumed = eym("-eym_restart", half.folder, limit, 1200, ranks=3)
+    resumed = eym(options, cells(whole["cells"]), limit, 10, ranks=2)
+    for steps, ranks in ((1190, 1), (1200, 3)):
+        resumed = eym("-eym_restart", resumed.folder, limit, steps, ranks=ranks)
     assert whole["horizon"] == ("scalar" in options)
     for name in ("profile", "signal"):
         for column in whole.table(name).dtype.names:
@@ -231,7 +232,8 @@ def test_restarts_and_ranks_change_nothing(eym, options):
 )
 def test_an_end_is_the_same_on_two_ranks_and_after_a_restart(eym, options):
     one = eym(options, cells(150))
-    for other in (eym("-eym_restart", one.folder), eym(options, cells(150), ranks=2)):
+    nearly = eym(options, cells(150), "-ts_max_steps", one["steps"] - 10)
+    for other in (eym("-eym_restart", one.folder), eym("-eym_restart", nearly.folder, ranks=2)):
         assert (other["status"], other["steps"]) == (one["status"], one["steps"])
         assert other["final_mass"] == pytest.approx(one["final_mass"], rel=1e-9)
 

@@ -184,7 +184,8 @@ def test_the_defect_falls_at_sixth_order(eym, options):
 
 def test_the_profile_is_whole_if_the_first_rank_is_cut_out(eym):
     options = f"-eym_slicing penetrating -eym_solution pulse -eym_pulse_amplitude 1.1 {cells(200)} -eym_core 0.3"
-    one, three = (eym(options, "-ts_max_time 20", ranks=ranks).table() for ranks in (1, 3))
+    first = eym(options, "-ts_max_time 20")
+    one, three = first.table(), eym("-ts_max_time 20 -eym_restart", first.folder, ranks=3).table()
     assert len(one) < 130
     assert three.dtype == one.dtype
     assert three["m"] == pytest.approx(one["m"], abs=1e-9)
