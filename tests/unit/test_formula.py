@@ -44,7 +44,7 @@ def random_formula(pick, depth):
 
 def test_derivatives_agree_with_sympy(many):
     pick, (x, y) = random.Random(1), sympy.symbols("x y")
-    formulas = [random_formula(pick, pick.randint(3, 5)) for _ in range(many(25, 300))]
+    formulas = [random_formula(pick, pick.randint(3, 5)) for _ in range(many(40, 300))]
     curved = 0
     for formula, found in zip(formulas, values(formulas)):
         f = sympy.sympify(formula)
