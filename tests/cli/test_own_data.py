@@ -326,7 +326,8 @@ class Frame:
 def test_a_function_may_return_its_two_parts_in_any_form(form):
     expected = tables.sample(lambda r: (pulse(r), slope(r)), "eym_pulse_shape", 1e-5)[0]
     found = tables.sample(lambda r: form([pulse(r), slope(r)]), "eym_pulse_shape", 1e-5)[0]
-    assert {name: list(column) for name, column in found.items()} == {name: list(expected[name]) for name in expected}
+    assert [name or "W" for name in found] == ["r", "W", "Pi"]
+    assert list(map(list, found.values())) == list(map(list, expected.values()))
 
 
 @pytest.mark.parametrize(
