@@ -65,8 +65,8 @@ typedef struct {
   bool in_profile, in_snapshots;
 
   /* A column of a theory's field has these in place of `at`. */
-  double (*of_field)(const EymEvolution *evolution, int field, ptrdiff_t i);
   int field;
+  double (*of_field)(const EymEvolution *evolution, int field, ptrdiff_t i);
 } EymPointColumn;
 
 /* The first rows of a slicing's table of what checkpoints hold. */

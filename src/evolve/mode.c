@@ -44,15 +44,15 @@ static double Peak(const Rows *rows, int first_row, int field)
 /* Uses the rows from `first` on, and destroys them all. */
 static PetscErrorCode MakeMode(const EymBackground *background, Rows *rows, int first, EymRadialField *mode)
 {
-  const int n = rows->r.rows - first;
-  double    peaks[EYM_MOST_FIELDS], peak = 0;
+  const int n = rows->r.rows - first, fields = rows->fields;
+  double    peaks[EYM_MOST_FIELDS] = {0}, peak = 0;
 
   PetscFunctionBeginUser;
-  for (int f = 0; f < rows->fields; f++) {
+  for (int f = 0; f < fields; f++) {
     peaks[f] = Peak(rows, first, f);
     if (fabs(peaks[f]) > fabs(peak)) peak = peaks[f];
   }
-  for (int f = 0; f < rows->fields; f++) {
+  for (int f = 0; f < fields; f++) {
     const EymInside inside =
         background->solution.family == EYM_BLACK_HOLE ? EYM_OPEN_INSIDE : EymCentreOf(&background->scales, f);
     const double  factor = fabs(peaks[f]) > FAINTEST * fabs(peak) ? 1 / peak : 0;
@@ -106,10 +106,11 @@ PetscErrorCode EymSolitonMode(MPI_Comm comm, const EymBackground *background, do
   Rows rows = {0};
 
   PetscFunctionBeginUser;
-  for (double next = log(FIRST_ROW * size); next < log(LAST_ROW * size);) {
+  double next = log(FIRST_ROW * size);
+  do {
     PetscCall(EymRecordAppend(&rows.r, 1, &next));
     next += ROW_STEP * sqrt(fmin(EymBackgroundAt(background, next).A, 1));
-  }
+  } while (next < log(LAST_ROW * size));
   PetscCall(SampleFirstMode(comm, background, &rows));
   PetscCall(MakeMode(background, &rows, 0, mode));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -177,10 +178,10 @@ PetscErrorCode EymBlackHoleMode(MPI_Comm comm, const EymBackground *background, 
 
   const double end = reflects ? LAST_ROW * fmax(hole.length, r_horizon) : LAST_DECAY / rate;
   double       distance = 0;
-  while (distance < end) {
+  do {
     PetscCall(EymRecordAppend(&rows.r, 1, &distance));
     distance += ROW_STEP * (inner + distance);
-  }
+  } while (distance < end);
   if (EymIsPure(&background->solution)) {
     PetscCall(MakeRoom(background, &rows));
     PetscCall(EymGrowingMode(background, rate, Boost, rows.r.rows, rows.r.values, rows.rises[0]));

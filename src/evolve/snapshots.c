@@ -125,17 +125,19 @@ PetscErrorCode EymTabulateSnapshots(const EymEvolution *evolution, EymResult *re
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* NULL for a column that a static solution's profile lacks. The array itself is NULL on a rank without points. */
-static double **UsualColumn(EymProfile *profile, const char *name, bool is_first)
+/* Whether a static solution's profile has the column too, and then its array. That is NULL on a rank without points. */
+static bool IsUsual(const EymProfile *profile, const char *name, bool is_first, double **values)
 {
   const struct {
     const char *name;
-    double    **values;
-  } usual[] = {{"A", &profile->A}, {"delta", &profile->delta}, {"m", &profile->m}};
+    double     *values;
+  } usual[] = {{"A", profile->A}, {"delta", profile->delta}, {"m", profile->m}, {is_first ? name : "", profile->W}};
 
-  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(usual); k++)
-    if (!strcmp(usual[k].name, name)) return usual[k].values;
-  return is_first ? &profile->W : NULL;
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(usual); k++) {
+    *values = usual[k].values;
+    if (!strcmp(usual[k].name, name)) return true;
+  }
+  return false;
 }
 
 PetscErrorCode EymMakeProfile(const EymEvolution *evolution, EymProfile *profile)
@@ -148,10 +150,11 @@ PetscErrorCode EymMakeProfile(const EymEvolution *evolution, EymProfile *profile
   PetscFunctionBeginUser;
   PetscCall(EymProfileCreate(grid->comm, PetscMax(FiniteEnd(evolution) - first, 0), profile));
   for (const EymPointColumn *column = evolution->slicing->columns(evolution); column->name; column++) {
-    double **values = UsualColumn(profile, column->name, column == evolution->slicing->columns(evolution));
+    double    *values;
+    const bool is_usual = IsUsual(profile, column->name, column == evolution->slicing->columns(evolution), &values);
 
-    for (ptrdiff_t k = 0; values && k < profile->n; k++) (*values)[k] = ValueOf(column, evolution, first + k);
-    if (values || !column->in_profile) continue;
+    for (ptrdiff_t k = 0; is_usual && k < profile->n; k++) values[k] = ValueOf(column, evolution, first + k);
+    if (is_usual || !column->in_profile) continue;
     further.columns[further.count++] = *column;
     PetscCall(EymRecordAddNames(&profile->further, column->name));
   }

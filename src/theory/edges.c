@@ -117,7 +117,7 @@ void EymChooseLimits(const double *far_values, EymSolution *solution)
 {
   const int count = solution->theory->field_count;
   EymPoint  point = {.r = FAR_RADIUS};
-  bool      is_free[EYM_MOST_FIELDS];
+  bool      is_free[EYM_MOST_FIELDS] = {false};
 
   memset(solution->limits, 0, sizeof solution->limits);
   const EymScales own = EymScalesOf(solution);

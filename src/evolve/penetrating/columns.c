@@ -103,9 +103,9 @@ void EymListMatterColumns(EymPenetratingEvolution *penetrating)
   memcpy(columns + 1, REAL_COLUMNS + 1, METRIC_COLUMNS * sizeof *columns);
   for (int k = 0; k < theory->field_count; k++) {
     columns[k ? METRIC_COLUMNS + k : 0] =
-        (EymPointColumn){theory->fields[k].name, .in_profile = true, .in_snapshots = true, ColumnOfField, k};
+        (EymPointColumn){theory->fields[k].name, .in_profile = true, .in_snapshots = true, .field = k, ColumnOfField};
     columns[METRIC_COLUMNS + theory->field_count + k] =
-        (EymPointColumn){theory->fields[k].rate_name, .in_profile = true, .of_field = ColumnOfRate, k};
+        (EymPointColumn){theory->fields[k].rate_name, .in_profile = true, .field = k, ColumnOfRate};
   }
 }
 

@@ -118,7 +118,7 @@ static double CentralStrength(const EymSlice *slice)
   double              sum = 0, unused;
 
   EymMatterOfBlock(slice, 1, 4, &block);
-  for (int n = 0; n < block.count; n++)
+  for (int n = 0; n < 3; n++)
     sum += weights[n] * EymMatterDensity(slice, &block, n, &unused) /
            (slice->matter->stretch[n + 1] * Sq(slice->matter->r[n + 1]));
   return sqrt(fabs(sum) / 6);
