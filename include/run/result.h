@@ -29,12 +29,13 @@ enum { EYM_MOST_WARNINGS = 8 }; /* that a summary keeps */
 typedef struct EymSlicingRules EymSlicingRules;
 
 typedef struct {
-  EymCase                input;          /* as it was solved, with the defaults that depend on the solution */
-  EymSettings            settings;       /* that the solvers were given */
-  const char            *phrase;         /* names the method after "by" */
-  const EymSlicingRules *slicing;        /* of an evolution */
-  PetscInt               cells;          /* more than the case's if the method has refined them by itself */
-  const char            *history_header; /* NULL if the method has neither a history nor a checkpoint */
+  EymCase                input;           /* as it was solved, with the defaults that depend on the solution */
+  EymSettings            settings;        /* that the solvers were given */
+  const char            *phrase;          /* names the method after "by" */
+  const EymSlicingRules *slicing;         /* of an evolution */
+  PetscInt               cells;           /* more than the case's if the method has refined them by itself */
+  int                    solutions_found; /* by eym's own guesses */
+  const char            *history_header;  /* NULL if the method has neither a history nor a checkpoint */
   EymHistory             history;
   EymRecord              tables[EYM_FILES]; /* rank 0 has their rows. One without names is no file */
   EymState               state;
@@ -47,7 +48,6 @@ typedef struct {
   double                 unseen[EYM_QUANTITIES]; /* the parts of their errors that another grid would not show */
   EymConvergence         convergence[EYM_QUANTITIES], mode_convergence; /* the mode is the flow's first */
   EymThreshold           threshold;
-  int                    solutions_found; /* by eym's own guesses */
   double                 masses_found[EYM_MOST_FOUND];
   EymCircularOrbits      orbits;
   EymInterior            interior;
@@ -56,10 +56,10 @@ typedef struct {
   bool    is_checked;    /* a second grid has bounded the numbers of an evolution; those left over only mark its end */
   bool    unresolved;    /* the grid has not resolved an evolution */
   bool    rough_in_core; /* its errors are mostly within -eym_core */
+  int     order_in_time; /* of an evolution's integrator; otherwise 0 */
   double  likely_work;   /* cells times steps of an evolution, had it not been cut short */
   double  least_error;   /* that an evolution's own diagnostics make likely, as a fraction of its mass */
   double  r_min_A;       /* of its last finite state */
-  int     order_in_time; /* of an evolution's integrator; otherwise 0 */
   EymPush push;
   EymBackground *remnant; /* the static solution that a theory's evolution leaves, or NULL */
   EymSpectrum    spectra[EYM_SECTORS];
