@@ -28,6 +28,7 @@ double EymSliceStretch(const EymSliceMap *map, double p)
 /* Newton's method for y = ln tan theta, in which ln r has a slope between 1/2 and 1 + kappa / 2. */
 double EymSliceCoordinate(const EymSliceMap *map, double r)
 {
+  if (r == 0) return 0;
   const double wanted = log(r / map->outer);
   double       y = wanted + map->kappa / 2;
 
