@@ -117,14 +117,19 @@ GROWING = {
 @pytest.mark.parametrize("name", GROWING)
 @pytest.mark.everyday("su3", "scalarised")
 def test_a_mode_grows_at_its_rate(eym, name):
-    """The difference of two opposite pushes is free of the grid's own seed, and of the push's square."""
+    """The difference of two opposite pushes is free of the grid's own seed, and of the push's square.
+
+    While the slices tilt, they run ahead inside a soliton. So its own clock counts, with the static redshift.
+    """
     static = eym(GROWING[name], "-eym_spectrum even")
     rate = np.sqrt(-static["spectrum"]["even"][0]["omega2"])
-    limit = f"{cells(300)} -eym_until limit -ts_max_time {8 / rate} -eym_signal_interval {0.25 / rate}"
+    grid = cells(600 if name == "proca" else 300)
+    limit = f"{grid} -eym_until limit -ts_max_time {8 / rate} -eym_signal_interval {0.05 / rate}"
     up, down = (eym(GROWING[name], limit, "-eym_perturbation", size).table("signal") for size in (1e-6, -1e-6))
     column = up.dtype.names[4] if static["horizon"] else "b"
-    late = slice(4 if static["horizon"] else 24, 30)
-    slope = np.polyfit(up["time"][late], np.log(abs(up[column][late] - down[column][late])), 1)[0]
+    time = up["time"] if static["horizon"] else up["time_centre"] / static["sigma_0"]
+    late = np.flatnonzero((rate * time > (1 if static["horizon"] else 6)) & (rate * time < 7.5))
+    slope = np.polyfit(time[late], np.log(abs(up[column][late] - down[column][late])), 1)[0]
     assert slope == pytest.approx(rate, rel=1e-3)
 
 
