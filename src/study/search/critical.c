@@ -193,7 +193,7 @@ static PetscErrorCode RunAtDistances(EymSearch *search, Distances distances, int
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The slope through the samples that the full grid resolves. */
+/* The slope through the samples that the full grid resolves. A theory's gamma keeps the plain line's error. */
 static EymExponent FitLaw(const EymSearch *search, Distances distances, Sides sides, Observable *observable)
 {
   const Threshold thresholds[] = {ThresholdAt(search, FULL_GRID), ThresholdAt(search, HALF_GRID)};
@@ -213,6 +213,8 @@ static EymExponent FitLaw(const EymSearch *search, Distances distances, Sides si
   const int         fewest = PetscMax(distances.count / 3, FEWEST_POINTS);
   const EymExponent on_fine = EymFitSlope(&shared[0], fewest), on_half = EymFitSlope(&shared[1], fewest);
   EymExponent       slope = EymFitSlope(&all, fewest);
+  if (!EymIsPure(&search->input->solution) && observable == LogOfLargestB)
+    slope.value = EymValueOr(EymSlopeUnderWiggle(&all), slope.value);
   if (on_fine.known && on_half.known) slope.grid = EymKnown(EYM_GRID_FRACTION * fabs(on_fine.value - on_half.value));
   return slope;
 }

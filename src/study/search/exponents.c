@@ -65,6 +65,58 @@ EymExponent EymFitSlope(const EymPoints *points, int fewest)
   return slope;
 }
 
+/* Takes the part along `unit` out of a vector, and gives the length of the rest. */
+static double Reject(int count, const double *unit, double *vector)
+{
+  double along = 0, square = 0;
+
+  for (int k = 0; k < count; k++) along += unit[k] * vector[k];
+  for (int k = 0; k < count; k++) {
+    vector[k] -= along * unit[k];
+    square += vector[k] * vector[k];
+  }
+  return sqrt(square);
+}
+
+/* By Gram and Schmidt's method. Gives the length of the residual. */
+static double FitWave(const EymPoints *points, double frequency, double *slope)
+{
+  enum { CONSTANT, SINE, COSINE, X, Y, COLUMNS };
+  double columns[COLUMNS][MOST_POINTS], lengths[COLUMNS] = {sqrt(points->count)};
+
+  for (int k = 0; k < points->count; k++) {
+    const double x = points->x[k], row[] = {1, sin(frequency * x), cos(frequency * x), x, points->y[k]};
+
+    for (int c = 0; c < COLUMNS; c++) columns[c][k] = row[c];
+  }
+  *slope = 0;
+  for (int c = 0; c < Y; c++) {
+    for (int k = 0; k < points->count; k++) columns[c][k] /= lengths[c];
+    for (int k = 0; k < points->count && c == X; k++) *slope += columns[X][k] * columns[Y][k] / lengths[X];
+    for (int later = c + 1; later < COLUMNS; later++)
+      lengths[later] = Reject(points->count, columns[c], columns[later]);
+  }
+  return lengths[Y];
+}
+
+EymOptional EymSlopeUnderWiggle(const EymPoints *points)
+{
+  enum { FEWEST = 12, A_PERIOD = 4 };    /* points in all, and in each period */
+  enum { STEPS = 20, LEAST_STEPS = 30 }; /* a period is tried in so many steps, from one and a half periods on */
+  EymOptional best = {0};
+  double      least = INFINITY, slope;
+
+  if (points->count < FEWEST) return best;
+  const double span = fabs(points->x[points->count - 1] - points->x[0]);
+  for (int k = LEAST_STEPS; k <= STEPS * points->count / A_PERIOD; k++) {
+    const double residual = FitWave(points, 2 * PETSC_PI * k / (STEPS * span), &slope);
+
+    if (residual < least) best = EymKnown(slope);
+    least = fmin(least, residual);
+  }
+  return best;
+}
+
 static double MeanGrowth(const double *extrema, int last, int periods)
 {
   return log(extrema[last] / extrema[last - 2 * periods]) / periods;

@@ -15,6 +15,10 @@ void EymAddPoint(EymPoints *points, int side, double x, double y);
    either end. It is unknown with fewer than `fewest` points. */
 EymExponent EymFitSlope(const EymPoints *points, int fewest);
 
+/* The slope of a line with a sine wave on it, for points on one side. A line alone is tilted by a slow wave. It is
+   unknown if the points are too few. */
+EymOptional EymSlopeUnderWiggle(const EymPoints *points);
+
 /* What the echoes of one evolution show, in a window that leaves out the first and the last ones. */
 typedef enum { PERIOD, TURNING_RATE, SWING, MEAN_A, ECHO_FIGURES } EymEchoFigure;
 
