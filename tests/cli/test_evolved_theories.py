@@ -243,6 +243,16 @@ def test_an_end_is_the_same_on_two_ranks_and_after_a_restart(eym, options):
         assert other["final_mass"] == pytest.approx(one["final_mass"], rel=1e-9)
 
 
+def test_four_fields_with_any_weights_collapse(eym):
+    """Nothing holds u far out, so it has no final value."""
+    weights = {"s": "1+r^2", "u": "r^2/(1+r^2)", "v": "r^2/2", "w": "r^2*exp(v)"}
+    theory = " ".join(f"-eym_field_{name}_weight {weight}" for name, weight in weights.items())
+    theory += " -eym_fields s,u,v,w -eym_field_s_centre 0 -eym_potential 2*s^2/r^2"
+    run = eym(theory, "-eym_solution pulse -eym_pulse_field u -eym_pulse_amplitude 0.7 -eym_tolerance 1e-3")
+    assert (run["status"], run["v_horizon"], "u_horizon" in run.summary) == ("collapsed", 0, False)
+    assert run["constraint_defect"] < 1e-3
+
+
 def test_a_sweep_has_the_remnants_numbers(eym):
     run = eym(
         "-eym_theory scalarised -eym_bald -eym_pulse_amplitude 0.05",

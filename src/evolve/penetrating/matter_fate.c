@@ -98,6 +98,15 @@ PetscErrorCode EymJudgeRemnant(const EymCase *input, EymPenetratingEvolution *pe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* If no potential holds a field far out, its new limit is only where the run has left it. */
+static bool Drifts(const EymBackground *background, int field)
+{
+  const EymPoint far = EymBackgroundAtDistance(background, background->far_radius);
+
+  return background->solution.limits[field].known &&
+         EymMatterAt(&background->solution, &far).U.second[field][field] == 0;
+}
+
 static void SetNumbers(const EymRemnant *remnant, EymResult *result)
 {
   const EymInvariants found = remnant->background ? remnant->background->invariants : (EymInvariants){0};
@@ -109,6 +118,8 @@ static void SetNumbers(const EymRemnant *remnant, EymResult *result)
     result->numbers[EYM_AT_HORIZON + i] = found.at_horizon[i];
     if (remnant->hair == 0) result->numbers[EYM_AT_HORIZON + i].value = found.at_infinity[i]; /* without its rounding */
     result->numbers[EYM_AT_CENTRE + i] = found.at_centre[i];
+    if (remnant->background && Drifts(remnant->background, i))
+      result->numbers[EYM_AT_HORIZON + i].known = result->numbers[EYM_AT_CENTRE + i].known = false;
   }
 }
 
