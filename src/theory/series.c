@@ -6,7 +6,6 @@
    coefficient is still zero, over a known factor. */
 #include "theory/series.h"
 #include "theory/equations.h"
-#include <string.h>
 
 static const double ROUNDING = 1e-17; /* a series reaches as far as its last terms are this fraction of its first */
 
@@ -22,16 +21,17 @@ typedef struct {
   double density; /* this order of dm/dr */
 } Residuals;
 
-/* The products in the equations. A new coefficient changes only their last few terms. */
+/* The factors and products in the equations. A new coefficient changes only their last few terms. */
 typedef struct {
+  Polynomial W, A, DW, D2W, DA;
   Polynomial deficit, deficit2, V, S, DW2, slope2;
+  Polynomial inv_r2; /* about a horizon */
 } Products;
 
 static double ProductTerm(const double *a, const double *b, int order)
 {
   double sum = 0;
 
-#pragma omp simd reduction(+ : sum)
   for (int j = 0; j <= order; j++) sum += a[j] * b[order - j];
   return sum;
 }
@@ -41,23 +41,19 @@ static void Multiply(const double *a, const double *b, int from, int order, doub
   for (int k = from; k <= order; k++) product[k] = ProductTerm(a, b, k);
 }
 
-static void Differentiate(EymSeriesKind kind, const double *a, double *Da)
+static void Differentiate(EymSeriesKind kind, const double *a, int from, int order, double *Da)
 {
-  for (int k = 0; k < LENGTH; k++) {
+  for (int k = from; k <= order; k++) {
     if (kind == EYM_SERIES_HORIZON) Da[k] = k + 1 < LENGTH ? (k + 1) * a[k + 1] : 0;
     else Da[k] = (kind == EYM_SERIES_CENTRE ? k : -k) * a[k];
   }
 }
 
-static void DivideByR2(const EymSeries *series, const double *a, int from, int order, double *quotient)
+static void DivideByR2(const EymSeries *series, const Products *p, const double *a, int from, int order,
+                       double *quotient)
 {
-  Polynomial inv_r2;
-
-  if (series->kind == EYM_SERIES_HORIZON) {
-    inv_r2[0] = 1 / (series->length * series->length);
-    for (int k = 1; k <= order; k++) inv_r2[k] = inv_r2[k - 1] * -2 / k;
-    Multiply(a, inv_r2, from, order, quotient);
-  } else if (series->kind == EYM_SERIES_CENTRE)
+  if (series->kind == EYM_SERIES_HORIZON) Multiply(a, p->inv_r2, from, order, quotient);
+  else if (series->kind == EYM_SERIES_CENTRE)
     for (int k = from; k <= order; k++) quotient[k] = a[k + 2];
   else
     for (int k = from; k <= order; k++) quotient[k] = k >= 2 ? a[k - 2] / (series->length * series->length) : 0;
@@ -73,25 +69,33 @@ static double CosmicTerm(const EymSeries *series, int order)
   return term;
 }
 
-/* The orders must be taken in turn. */
+/* Takes in the coefficients that are new since the last order. About a horizon D^2 moves them down by two. */
+static void UpdateFactors(const EymSeries *series, int k, Products *p)
+{
+  const int from = k > 2 ? k - 2 : 0;
+
+  for (int j = from; j <= k + 1 && j < EYM_SERIES_TERMS; j++) {
+    p->W[j] = series->W[j];
+    p->A[j] = series->A[j];
+  }
+  Differentiate(series->kind, p->W, from, k + 1, p->DW);
+  Differentiate(series->kind, p->DW, from, k, p->D2W);
+  Differentiate(series->kind, p->A, from, k, p->DA);
+}
+
+/* The orders must be taken in turn, from the second at the latest. */
 static Residuals ResidualsAt(const EymSeries *series, int k, Products *p)
 {
-  const int  from = k > 2 ? k - 2 : 0;
-  Polynomial W = {0}, A = {0}, DW, D2W, DA;
+  const int     from = k > 2 ? k : 0, last = series->kind == EYM_SERIES_CENTRE ? k + 2 : k;
+  const double *W = p->W, *A = p->A, *DW = p->DW, *D2W = p->D2W, *DA = p->DA;
 
-  memcpy(W, series->W, sizeof series->W);
-  memcpy(A, series->A, sizeof series->A);
-  Differentiate(series->kind, W, DW);
-  Differentiate(series->kind, DW, D2W);
-  Differentiate(series->kind, A, DA);
-
-  const int last = series->kind == EYM_SERIES_CENTRE ? k + 2 : k;
+  UpdateFactors(series, k, p);
   for (int j = from; j <= last; j++) p->deficit[j] = j ? -ProductTerm(W, W, j) : series->deficit;
   Multiply(p->deficit, p->deficit, from, last, p->deficit2);
-  DivideByR2(series, p->deficit2, from, k, p->V);
+  DivideByR2(series, p, p->deficit2, from, k, p->V);
   for (int j = from; j <= k; j++) p->S[j] = EymSourceTerm(j == 0, p->V[j], CosmicTerm(series, j));
   Multiply(DW, DW, from, last, p->DW2);
-  DivideByR2(series, p->DW2, from, k, p->slope2);
+  DivideByR2(series, p, p->DW2, from, k, p->slope2);
 
   const double kinetic = ProductTerm(A, p->slope2, k);
   return (Residuals){ProductTerm(A, D2W, k) + ProductTerm(p->S, DW, k) - 2 * ProductTerm(A, DW, k) +
@@ -156,8 +160,9 @@ void EymSeriesAtHorizon(double r_horizon, double base, double offset, double lam
                         .lambda = lambda,
                         .deficit = EymDeficitOfChange(base, offset),
                         .W = {base + offset}};
-  Products products = {0};
+  Products products = {.inv_r2 = {1 / (r_horizon * r_horizon)}};
 
+  for (int k = 1; k < LENGTH; k++) products.inv_r2[k] = products.inv_r2[k - 1] * -2 / k;
   for (int k = 0; k + 1 < EYM_SERIES_TERMS; k++) {
     const Residuals residuals = ResidualsAt(series, k, &products);
     series->A[k + 1] = -residuals.A / (k + 1);
