@@ -14,6 +14,9 @@ enum { MOST_TRIES = 12 };               /* of that method */
 static const double FLAT_SLOPE = 20;
 static const double NARROW = 0.02; /* a bracket within this fraction of that holds no other solution */
 
+/* The scale of the mismatch's errors: it scatters by some 5e-14, and further shots would only sample that. */
+static const double FLAT_SCATTER = 25;
+
 static const double FIRST_NEIGHBOUR = 1e-4; /* with the temperature held, a search begins with so long a step */
 
 /* x is the parameter's coordinate, and u is b, or W at the horizon minus some base. */
@@ -105,7 +108,7 @@ static PetscErrorCode Correct(const Line *line, double reach, EymBackground **ne
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* W at the horizon is first sought near that of the solution in hand. */
+/* W at the horizon is first sought near that of the solution in hand, whose mismatch has nearly the same slope. */
 static PetscErrorCode ShootFlat(const EymPath *path, const EymBackground *from, double value, EymBackground **next)
 {
   const double W = ((const EymShot *)from)->parameter;
@@ -119,7 +122,8 @@ static PetscErrorCode ShootFlat(const EymPath *path, const EymBackground *from, 
   EymSetParameter(path->parameter, value, &solution);
   if (solution.nodes > 0 && width < NARROW * fabs(W * (1 + W))) {
     PetscCall(EymShotCreate(solution, &shot));
-    PetscCall(EymFindRoot(shot->shooter->follow, shot, W - width, W + width, 1, &shot->root));
+    shot->root.slope = ((const EymShot *)from)->root.slope;
+    PetscCall(EymFindRoot(shot->shooter->follow, shot, W - width, W + width, FLAT_SCATTER, &shot->root));
     *next = EymShotFinish(shot);
     if (shot->root.found && fabs(shot->parameter - W) < width / 2) PetscFunctionReturn(PETSC_SUCCESS);
     PetscCall(EymBackgroundDestroy(next));

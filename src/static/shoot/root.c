@@ -8,6 +8,9 @@
 /* The integration's error in the function is about this fraction of its scale. */
 static const double NOISE = 2e-15;
 
+/* A secant whose rise is less than this fraction of the scale would take much of its slope from that error. */
+static const double LEAST_RISE = 1e-11;
+
 typedef struct {
   EymRootFunction *function;
   void            *context;
@@ -35,7 +38,8 @@ static PetscErrorCode Evaluate(Search *search, double parameter)
   if (!isfinite(search->value)) PetscFunctionReturn(PETSC_SUCCESS);
   const double run = parameter - EymValueOr(search->finite_parameter, parameter),
                rise = search->value - search->finite_value;
-  if (run != 0 && rise / run > 0) search->slope = rise / run;
+  if (run != 0 && rise / run > 0 && (search->slope == 0 || fabs(rise) > LEAST_RISE * search->scale))
+    search->slope = rise / run;
   search->finite_parameter = EymKnown(parameter);
   search->finite_value = search->value;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -68,7 +72,8 @@ static PetscErrorCode FormJacobian(SNES snes, Vec X, Mat J, Mat P, void *context
   const Search *search = context;
 
   PetscFunctionBeginUser;
-  /* The first value gives no secant yet; this slope sends the step to the middle of the bracket. */
+  /* The first value gives no secant yet. Without the caller's slope, this one sends the step to the middle of the
+   * bracket. */
   PetscCall(MatSetValue(
       P, 0, 0,
       search->unit * (search->slope > 0 ? search->slope : 2 * fabs(search->value) / (search->high - search->low)),
@@ -111,9 +116,15 @@ static PetscErrorCode Converged(SNES snes, PetscInt iteration, PetscReal xnorm, 
 PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low, double high, double scale,
                            EymRoot *root)
 {
-  Search search = {
-      function,          context,          low, high, scale, .unit = ldexp(1, ilogb(fmax(fabs(low), fabs(high))) + 1),
-      .parameter = high, .value = INFINITY};
+  Search              search = {function,
+                                context,
+                                low,
+                                high,
+                                scale,
+                                .unit = ldexp(1, ilogb(fmax(fabs(low), fabs(high))) + 1),
+                                .parameter = high,
+                                .value = INFINITY,
+                                .slope = root->slope};
   SNES                snes;
   SNESLineSearch      line_search;
   SNESConvergedReason reason;

@@ -11,6 +11,7 @@ typedef struct {
   double slope, scale;
 } EymRoot;
 
-/* Needs no values at `low` and `high`. The function's errors are in proportion to `scale`. */
+/* Needs no values at `low` and `high`. The function's errors are in proportion to `scale`. If root->slope is positive,
+ * the first step uses it. */
 PetscErrorCode EymFindRoot(EymRootFunction *function, void *context, double low, double high, double scale,
                            EymRoot *root);
