@@ -194,22 +194,29 @@ EymChange EymSeriesChange(const EymSeries *series, double z)
   return (EymChange){z * Horner(series->W, 1, z), Radius(series, z) * Horner(series->gain, 0, z)};
 }
 
+/* The sums share one loop, so that they need not wait for each other. */
 EymPoint EymSeriesEvaluate(const EymSeries *series, double z)
 {
   const EymSeriesKind kind = series->kind;
-  const double        r = Radius(series, z), rise = z * Horner(series->A, 1, z), r_horizon = series->length;
-  const double        m = kind == EYM_SERIES_INFINITY
-                              ? -r / 2 * rise
-                              : EymMassFunction(0, r_horizon, -series->lambda * Sq(r_horizon)) + EymSeriesChange(series, z).m;
-  double              W_z = 0;
+  const double        r = Radius(series, z), r_horizon = series->length;
+  const double        z_x[] = {[EYM_SERIES_CENTRE] = z, [EYM_SERIES_HORIZON] = 1, [EYM_SERIES_INFINITY] = -z};
+  double              W = 0, W_z = 0, A = 0, delta = 0, gain = 0; /* without their first terms, and over z */
 
-  for (int k = EYM_SERIES_TERMS - 1; k > 0; k--) W_z = W_z * z + k * series->W[k];
-  const double z_x[] = {[EYM_SERIES_CENTRE] = z, [EYM_SERIES_HORIZON] = 1, [EYM_SERIES_INFINITY] = -z};
+  for (int k = EYM_SERIES_TERMS - 1; k > 0; k--) {
+    W_z = W_z * z + W;
+    W = W * z + series->W[k];
+    A = A * z + series->A[k];
+    delta = delta * z + series->delta[k];
+    gain = gain * z + series->gain[k];
+  }
+  const double m = kind == EYM_SERIES_INFINITY ? -r / 2 * (z * A)
+                                               : EymMassFunction(0, r_horizon, -series->lambda * Sq(r_horizon)) +
+                                                     r * (series->gain[0] + z * gain);
   return (EymPoint){.r = r,
-                    .W = Horner(series->W, 0, z),
-                    .W_x = z_x[kind] * W_z,
-                    .A = series->A[0] + rise,
-                    .delta = Horner(series->delta, 0, z),
+                    .W = series->W[0] + z * W,
+                    .W_x = z_x[kind] * (W + z * W_z),
+                    .A = series->A[0] + z * A,
+                    .delta = series->delta[0] + z * delta,
                     .m = m};
 }
 
