@@ -4,6 +4,12 @@
 /* The neighbours lie on either side, in W at infinity and in the radius. */
 enum { NEIGHBOURS = 4 };
 
+/* In other theories the hair follows from the radius, so only that has neighbours. */
+enum { REMNANT_NEIGHBOURS = 2 };
+
+/* That radius is an estimate from the mass, so the change of a mode towards each of them gets this factor. */
+static const double REMNANT_MARGIN = 2;
+
 /* They are at least this far away, as a fraction, so that shooting tells them apart. */
 static const double NEAREST = 1e-9;
 
@@ -56,30 +62,30 @@ static PetscErrorCode FindNeighbours(const EymResult *result, const EymBackgroun
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A verdict stands only if the neighbour has it too, and a mode's error covers the neighbour's mode. */
-static void Reconcile(const EymSpectrum *other, EymSpectrum *spectrum)
+/* A verdict stands only if the neighbour has it too, and a mode's error covers the neighbour's mode, times a margin. */
+static void Reconcile(const EymSpectrum *other, double margin, EymSpectrum *spectrum)
 {
   if (!other->growing.known || other->growing.value != spectrum->growing.value) spectrum->growing.known = false;
   for (PetscInt k = 0; k < spectrum->count; k++) {
     EymMode *mode = &spectrum->modes[k];
 
-    mode->error += fabs(mode->re - (k < other->count ? other->modes[k].re : 0));
+    mode->error += margin * fabs(mode->re - (k < other->count ? other->modes[k].re : 0));
   }
   if (other->verdict == spectrum->verdict) return;
   spectrum->verdict = EYM_UNDECIDED;
   spectrum->why_undecided = "the final black hole is within its error of a change of stability";
 }
 
-static PetscErrorCode JudgeSector(const EymBackground *hole, EymBackground *const *neighbours, EymSector sector,
-                                  EymSpectrum *spectrum)
+static PetscErrorCode JudgeSector(const EymBackground *hole, EymBackground *const *neighbours, int count, double margin,
+                                  EymSector sector, EymSpectrum *spectrum)
 {
   PetscFunctionBeginUser;
   PetscCall(EymPhysicalSpectrum(hole, sector, NULL, spectrum));
-  for (int k = 0; k < NEIGHBOURS; k++) {
+  for (int k = 0; k < count; k++) {
     EymSpectrum other = {.verdict = EYM_UNDECIDED};
 
     if (neighbours[k]) PetscCall(EymPhysicalSpectrum(neighbours[k], sector, NULL, &other));
-    Reconcile(&other, spectrum);
+    Reconcile(&other, margin, spectrum);
     PetscCall(EymSpectrumDestroy(&other));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -106,15 +112,13 @@ static PetscErrorCode BoundRemnant(EymResult *result, EymBackground **neighbours
                            RADIUS_MARGIN * in_mass / (2 * PETSC_PI * r * found.temperature.value));
 
   PetscFunctionBeginUser;
-  for (int k = 0; k < 2 && (k == 0 || (in_r < r / 2 && result->state.status != EYM_RINGING)); k++)
+  for (int k = 0; k < REMNANT_NEIGHBOURS && (k == 0 || (in_r < r / 2 && result->state.status != EYM_RINGING)); k++)
     PetscCall(hole->ops->shift(&path, hole, k ? r - in_r : r + in_r, &neighbours[k]));
-  neighbours[2] = neighbours[0] ? EymHold(neighbours[0]) : NULL;
-  neighbours[3] = neighbours[1] ? EymHold(neighbours[1]) : NULL;
   if (!result->is_checked) PetscFunctionReturn(PETSC_SUCCESS);
 
   const bool reaches = neighbours[0] && neighbours[0]->invariants.mass >= found.mass + in_mass;
   result->bounds[EYM_R_HORIZON] = EymKnown(reaches ? in_r : 2 * (found.mass + in_mass) - r);
-  for (int k = 0; k < 2 && reaches && neighbours[k]; k++) {
+  for (int k = 0; k < REMNANT_NEIGHBOURS && reaches && neighbours[k]; k++) {
     Widen(result, EYM_TEMPERATURE, neighbours[k]->invariants.temperature, 0);
     for (int i = 0; i < EYM_MOST_FIELDS; i++)
       if (hole->solution.is_bald) Widen(result, EYM_AT_HORIZON + i, result->numbers[EYM_AT_HORIZON + i], 0);
@@ -132,7 +136,8 @@ static PetscErrorCode JudgeRemnantSector(EymResult *result, EymBackground *const
 
   PetscFunctionBeginUser;
   if (result->horizon && !rings)
-    PetscFunctionReturn(JudgeSector(result->remnant, neighbours, sector, &result->spectra[sector]));
+    PetscFunctionReturn(
+        JudgeSector(result->remnant, neighbours, REMNANT_NEIGHBOURS, REMNANT_MARGIN, sector, &result->spectra[sector]));
   PetscCall(EymPhysicalSpectrum(result->remnant, sector, NULL, &result->spectra[sector]));
   if (result->horizon) PetscCall(EymSpectrumTruncate(&result->spectra[sector], 0));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -140,7 +145,7 @@ static PetscErrorCode JudgeRemnantSector(EymResult *result, EymBackground *const
 
 static PetscErrorCode JudgeRemnant(EymResult *result)
 {
-  EymBackground *neighbours[NEIGHBOURS] = {0};
+  EymBackground *neighbours[REMNANT_NEIGHBOURS] = {0};
   EymInvariants  errors;
   EymError       error;
 
@@ -157,7 +162,7 @@ static PetscErrorCode JudgeRemnant(EymResult *result)
     result->spectra[sector].verdict = EYM_UNDECIDED;
     result->spectra[sector].why_undecided = "the eigensolver broke down";
   }
-  for (int k = 0; k < NEIGHBOURS; k++) PetscCall(EymBackgroundDestroy(&neighbours[k]));
+  for (int k = 0; k < REMNANT_NEIGHBOURS; k++) PetscCall(EymBackgroundDestroy(&neighbours[k]));
   EymNote(result, "the stability is that solution's, under spherical changes of the fields that were given");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -174,7 +179,7 @@ PetscErrorCode EymJudgeHair(EymResult *result)
       Shoot(&result->input, result->numbers[EYM_R_HORIZON].value, result->numbers[EYM_W_HORIZON].value, &background));
   if (background) PetscCall(FindNeighbours(result, background, neighbours));
   for (EymSector sector = EYM_EVEN; sector <= EYM_ODD; sector++) {
-    if (background) EymCatch(&error, JudgeSector(background, neighbours, sector, &spectra[sector]));
+    if (background) EymCatch(&error, JudgeSector(background, neighbours, NEIGHBOURS, 1, sector, &spectra[sector]));
     if (!EymIsNumerical(&error)) PetscCall(EymRethrow(result->input.comm, &error));
     if (background && !error.code) continue;
     spectra[sector].verdict = EYM_UNDECIDED;
