@@ -91,6 +91,16 @@ static PetscErrorCode JudgeSector(const EymBackground *hole, EymBackground *cons
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A numerical failure leaves the stability undecided, and any other error is passed on. */
+static PetscErrorCode AllowBreakdown(MPI_Comm comm, const EymError *error, EymSpectrum *spectrum)
+{
+  PetscFunctionBeginUser;
+  if (!EymIsNumerical(error)) PetscFunctionReturn(EymRethrow(comm, error));
+  spectrum->verdict = EYM_UNDECIDED;
+  spectrum->why_undecided = "the eigensolver broke down";
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static void Widen(EymResult *result, EymQuantity quantity, EymOptional other, double own_error)
 {
   const double change = SAFETY * fabs(other.value - result->numbers[quantity].value) + own_error;
@@ -157,10 +167,7 @@ static PetscErrorCode JudgeRemnant(EymResult *result)
   for (EymSector sector = EYM_EVEN; sector <= (result->input.solution.theory->has_gauge_field ? EYM_ODD : EYM_EVEN);
        sector++) {
     EymCatch(&error, JudgeRemnantSector(result, neighbours, sector));
-    if (!EymIsNumerical(&error)) PetscCall(EymRethrow(result->input.comm, &error));
-    if (!error.code) continue;
-    result->spectra[sector].verdict = EYM_UNDECIDED;
-    result->spectra[sector].why_undecided = "the eigensolver broke down";
+    PetscCall(AllowBreakdown(result->input.comm, &error, &result->spectra[sector]));
   }
   for (int k = 0; k < REMNANT_NEIGHBOURS; k++) PetscCall(EymBackgroundDestroy(&neighbours[k]));
   EymNote(result, "the stability is that solution's, under spherical changes of the fields that were given");
@@ -171,7 +178,7 @@ PetscErrorCode EymJudgeHair(EymResult *result)
 {
   EymSpectrum   *spectra = result->spectra;
   EymBackground *background, *neighbours[NEIGHBOURS] = {0};
-  EymError       error = {0};
+  EymError       error;
 
   PetscFunctionBeginUser;
   if (result->remnant) PetscFunctionReturn(JudgeRemnant(result));
@@ -179,12 +186,13 @@ PetscErrorCode EymJudgeHair(EymResult *result)
       Shoot(&result->input, result->numbers[EYM_R_HORIZON].value, result->numbers[EYM_W_HORIZON].value, &background));
   if (background) PetscCall(FindNeighbours(result, background, neighbours));
   for (EymSector sector = EYM_EVEN; sector <= EYM_ODD; sector++) {
-    if (background) EymCatch(&error, JudgeSector(background, neighbours, NEIGHBOURS, 1, sector, &spectra[sector]));
-    if (!EymIsNumerical(&error)) PetscCall(EymRethrow(result->input.comm, &error));
-    if (background && !error.code) continue;
-    spectra[sector].verdict = EYM_UNDECIDED;
-    spectra[sector].why_undecided =
-        background ? "the eigensolver broke down" : "shooting does not find this black hole";
+    if (background) {
+      EymCatch(&error, JudgeSector(background, neighbours, NEIGHBOURS, 1, sector, &spectra[sector]));
+      PetscCall(AllowBreakdown(result->input.comm, &error, &spectra[sector]));
+    } else {
+      spectra[sector].verdict = EYM_UNDECIDED;
+      spectra[sector].why_undecided = "shooting does not find this black hole";
+    }
   }
   for (int k = 0; k < NEIGHBOURS; k++) PetscCall(EymBackgroundDestroy(&neighbours[k]));
   PetscCall(EymBackgroundDestroy(&background));
