@@ -66,19 +66,28 @@ static PetscErrorCode IsAtRest(const EymCase *input, EymPenetratingEvolution *pe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static bool IsDilute(const EymPenetratingEvolution *penetrating)
+{
+  return !penetrating->slice.reflects && 1 - penetrating->common.measures.min_A < DILUTE;
+}
+
+static bool HasLeft(const EymPenetratingEvolution *penetrating)
+{
+  return penetrating->sums.energy <= LEFT_BEHIND * penetrating->field_mass;
+}
+
 /* Another theory may hold its fields together while they are dilute, and massive ones may always come back. */
 static PetscErrorCode JudgeTheory(const EymCase *input, EymPenetratingEvolution *penetrating, EymState *state)
 {
   const bool has_horizon = penetrating->measures.horizon >= 0, is_early = input->until != EYM_UNTIL_REST;
   const bool is_leaving = is_early && state->clock.time > penetrating->passing_time &&
                           penetrating->sums.near_energy <= LEAVING * penetrating->field_mass;
-  const bool has_left = penetrating->sums.energy <= LEFT_BEHIND * penetrating->field_mass;
 
   PetscFunctionBeginUser;
   if (has_horizon && input->until == EYM_UNTIL_FATE && penetrating->slice.map.first_p == 0)
     state->status = EYM_COLLAPSED;
-  else if (!has_horizon && !penetrating->slice.matter->is_massive && 1 - penetrating->common.measures.min_A < DILUTE &&
-           (has_left || is_leaving) && EymHasVacuum(&penetrating->slice, &penetrating->measures))
+  else if (!has_horizon && !penetrating->slice.matter->is_massive && IsDilute(penetrating) &&
+           (HasLeft(penetrating) || is_leaving) && EymHasVacuum(&penetrating->slice, &penetrating->measures))
     state->status = EYM_DISPERSED;
   else PetscCall(EymJudgeRemnant(input, penetrating, state));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -94,10 +103,7 @@ static PetscErrorCode JudgeFate(const EymCase *input, EymPenetratingEvolution *p
   if (input->until == EYM_UNTIL_LIMIT) PetscFunctionReturn(PETSC_SUCCESS);
   if (penetrating->slice.matter) PetscFunctionReturn(JudgeTheory(input, penetrating, state));
   if (penetrating->measures.horizon < 0) {
-    const bool is_dilute = !penetrating->slice.reflects && 1 - penetrating->common.measures.min_A < DILUTE;
-    const bool has_left = penetrating->sums.energy <= LEFT_BEHIND * penetrating->field_mass;
-
-    if (is_dilute && (has_left || (is_early && has_passed))) state->status = EYM_DISPERSED;
+    if (IsDilute(penetrating) && (HasLeft(penetrating) || (is_early && has_passed))) state->status = EYM_DISPERSED;
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   PetscCall(IsAtRest(input, penetrating, state->clock.time, &ends));
@@ -207,8 +213,8 @@ PetscErrorCode EymSliceJudge(EymEvolution *evolution, double dt, bool risky, Eym
 {
   EymPenetratingEvolution *penetrating = (EymPenetratingEvolution *)evolution;
   const EymCase           *input = evolution->run->input;
-  const bool is_dilute = 1 - evolution->measures.min_A < DILUTE && state->clock.time > penetrating->passing_time &&
-                         !penetrating->slice.reflects && !penetrating->slice.matter;
+  const bool               is_dilute =
+      IsDilute(penetrating) && state->clock.time > penetrating->passing_time && !penetrating->slice.matter;
   const bool is_decided = input->until == EYM_UNTIL_FATE && (penetrating->measures.horizon >= 0 || is_dilute);
 
   PetscFunctionBeginUser;
