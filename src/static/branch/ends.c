@@ -35,21 +35,6 @@ static EymBranchPlace WithoutHair(const EymWalk *walk, int count, int power)
   return end;
 }
 
-/* If the hair may have either sign, all is a smooth function of its square. Otherwise it is only one of the hair
-   itself, as a point less then shows. */
-void EymExtrapolateToBald(const EymWalk *walk, EymBranchPlace *end)
-{
-  const double own_error = end->error;
-
-  end->error = INFINITY;
-  for (int power = 1; power <= 2; power++) {
-    EymBranchPlace each = WithoutHair(walk, EYM_BALD_POINTS, power);
-
-    each.error = SAFETY * (own_error + fabs(each.value - WithoutHair(walk, EYM_BALD_POINTS - 1, power).value));
-    if (each.error <= end->error) *end = each;
-  }
-}
-
 /* Three values of a number, with their least A. The deepest comes first. */
 typedef struct {
   const double *A, *values;
@@ -71,6 +56,21 @@ static EymOptional LimitOf(Three three)
   if (y[1] == y[2] || Misfit(&three, MOST_POWER) < 0 || Misfit(&three, LEAST_POWER) > 0) return (EymOptional){0};
   const double power = EymBisect(Misfit, &three, LEAST_POWER, MOST_POWER, HALVINGS);
   return EymKnown(y[0] + (y[0] - y[1]) / (pow(A[1] / A[0], power) - 1));
+}
+
+/* If the hair may have either sign, all is a smooth function of its square. Otherwise it is only one of the hair
+   itself, as a point less then shows. */
+void EymExtrapolateToBald(const EymWalk *walk, EymBranchPlace *end)
+{
+  const double own_error = end->error;
+
+  end->error = INFINITY;
+  for (int power = 1; power <= 2; power++) {
+    EymBranchPlace each = WithoutHair(walk, EYM_BALD_POINTS, power);
+
+    each.error = SAFETY * (own_error + fabs(each.value - WithoutHair(walk, EYM_BALD_POINTS - 1, power).value));
+    if (each.error <= end->error) *end = each;
+  }
 }
 
 /* How much the parameter has varied since the least A was this many times as large. Unknown if the walk began later. */
