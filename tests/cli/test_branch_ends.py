@@ -51,7 +51,7 @@ def marginal_vev(radius, guess):
             r = radius + np.exp(x)
             return [y[1] * r**2 / (r - 1 / radius), np.exp(x) * (vev**2 - r**-2) * y[0]]
 
-        return solve_ivp(slopes, [-40, np.log(80)], [1, 0], "DOP853", rtol=1e-12, atol=1e-20).y[0, -1]
+        return solve_ivp(slopes, [-40, np.log(80)], [1, 0], "DOP853", rtol=1e-12, atol=1e-20, first_step=1).y[0, -1]
 
     return brentq(growth, guess - 1e-3, guess + 1e-3, xtol=1e-13)
 
@@ -62,6 +62,21 @@ def test_a_bald_end_is_where_the_bald_hole_turns(eym, radius):
     (end,) = events_of(run, "bald")
     assert end["value_error"] < 1e-6
     assert holds(end, marginal_vev(radius, end["value"]))
+
+
+@pytest.mark.parametrize("coupling", [1, 0.2, 4])
+@pytest.mark.parametrize("source", ["(q-1)^2", "(q-1)", "(q-1)^4", "(q-1)/q^3", "(q-1)^2*exp(3-3*q)", "(q-1)^1.2"])
+@pytest.mark.everyday("(q-1)^2-1", "(q-1)-4")
+def test_hair_that_a_parameter_forces_ends_with_it(eym, source, coupling):
+    run = eym(
+        HOLE,
+        f"-eym_fields phi -eym_field_phi_weight r^2/2 -eym_potential {source}*exp(-2*{coupling}*phi)/(2*r^2)",
+        "-eym_parameter_q 1.5 -eym_branch eym_parameter_q -eym_branch_range 0,1.5",
+    )
+    (end,) = events_of(run, "bald")
+    assert holds(end, 1)
+    assert end["value_error"] < (1e-3 if source in ("(q-1)", "(q-1)/q^3") else 0.4)
+    assert end["mass"] == pytest.approx(0.5, abs=1e-5)
 
 
 @pytest.mark.parametrize(("vev", "mass"), [(0.01, 0), (0.003, 1), (0.001, 5)])

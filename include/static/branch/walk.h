@@ -28,7 +28,7 @@ typedef struct {
   bool          is_only_stop; /* of an end: eym has stopped here, and the branch may go on */
 } EymBranchPlace;
 
-enum { EYM_BALD_POINTS = 4 };    /* from which a bald end is extrapolated */
+enum { EYM_BALD_POINTS = 5 };    /* from which a bald end is extrapolated */
 enum { EYM_RECENT_POINTS = 64 }; /* that a walk remembers. They span some decades of the least A */
 
 typedef struct {

@@ -15,62 +15,112 @@ static const double SPREADS = 5;
 static const double SETTLED = 0.1;
 enum { HALVINGS = 30 }; /* for the power */
 
-/* Takes the last so many points to no hair, as a polynomial in a power of that. */
-static EymBranchPlace WithoutHair(const EymWalk *walk, int count, int power)
-{
-  double           hair[EYM_BALD_POINTS] = {0}, weights[EYM_BALD_POINTS], unused[EYM_BALD_POINTS];
-  const EymScales *scales = &walk->next.at->scales;
-  EymBranchPlace   end = {
-        .fraction = 1,
-        .found = {.at_horizon = {EymKnown(EymOffset(scales, 0))}, .r_horizon = EymKnown(0), .temperature = EymKnown(0)}};
+/* The hair must fall by this factor from each point to the next, or the check would be too like the extrapolation. A
+   step that goes half the way to no hair gives at least the root of e. */
+static const double HAIR_RATIO = 1.6;
+/* A parameter goes like a root of the hair if its power is below this. From here to 1 a polynomial's error still holds.
+ */
+static const double MOST_ROOT = 0.8;
+static const double LEAST_ROOT = 0.01; /* a smaller power cannot be told from a logarithm */
 
-  for (int k = 0; k < count; k++) hair[k] = pow(EymHairOf(scales, &walk->recent[k].found), power);
-  EymLagrangeBasis(count, hair, 0, weights, unused, unused);
-  for (int k = 0; k < count; k++) {
-    end.value += weights[k] * walk->recent[k].value;
-    end.found.mass += weights[k] * walk->recent[k].found.mass;
-    end.found.r_horizon.value += weights[k] * walk->recent[k].found.r_horizon.value;
-    end.found.temperature.value += weights[k] * walk->recent[k].found.temperature.value;
+/* Takes the last points to no hair, as a polynomial in a power of that. It leaves out the nearest or the farthest. */
+static EymBranchPlace WithoutHair(const EymWalk *walk, bool without_nearest, int power)
+{
+  enum { COUNT = EYM_BALD_POINTS - 1 };
+  const EymBranchPlace *points = walk->recent + without_nearest;
+  const EymScales      *scales = &walk->next.at->scales;
+  double                hair[COUNT], weights[COUNT], unused[COUNT];
+  EymBranchPlace        end = {
+             .fraction = 1,
+             .found = {.at_horizon = {EymKnown(EymOffset(scales, 0))}, .r_horizon = EymKnown(0), .temperature = EymKnown(0)}};
+
+  for (int k = 0; k < COUNT; k++) hair[k] = pow(EymHairOf(scales, &points[k].found), power);
+  EymLagrangeBasis(COUNT, hair, 0, weights, unused, unused);
+  for (int k = 0; k < COUNT; k++) {
+    end.value += weights[k] * points[k].value;
+    end.found.mass += weights[k] * points[k].found.mass;
+    end.found.r_horizon.value += weights[k] * points[k].found.r_horizon.value;
+    end.found.temperature.value += weights[k] * points[k].found.temperature.value;
   }
   return end;
 }
 
-/* Three values of a number, with their least A. The deepest comes first. */
+/* Three values of a number, and of a measure that vanishes at the end, such as the least A. The last point comes first.
+ */
 typedef struct {
-  const double *A, *values;
+  const double *measure, *values;
 } Three;
 
 static double Misfit(const void *context, double power)
 {
   const Three  *three = context;
-  const double *A = three->A, *y = three->values;
+  const double *x = three->measure, *y = three->values;
 
-  return (y[0] - y[1]) / (y[1] - y[2]) - (pow(A[0], power) - pow(A[1], power)) / (pow(A[1], power) - pow(A[2], power));
+  return (y[0] - y[1]) / (y[1] - y[2]) - (pow(x[0], power) - pow(x[1], power)) / (pow(x[1], power) - pow(x[2], power));
 }
 
-/* The limit of a + b A^power through them, which is Aitken's rule for uneven steps. It is unknown if no power fits. */
+/* The limit of a + b measure^power through them, which is Aitken's rule for uneven steps. It is unknown if no power in
+ * the range fits. */
+static EymOptional LimitWithin(Three three, double least_power, double most_power)
+{
+  const double *x = three.measure, *y = three.values;
+
+  if (y[1] == y[2] || Misfit(&three, most_power) < 0 || Misfit(&three, least_power) > 0) return (EymOptional){0};
+  const double power = EymBisect(Misfit, &three, least_power, most_power, HALVINGS);
+  return EymKnown(y[0] + (y[0] - y[1]) / (pow(x[1] / x[0], power) - 1));
+}
+
 static EymOptional LimitOf(Three three)
 {
-  const double *A = three.A, *y = three.values;
+  return LimitWithin(three, LEAST_POWER, MOST_POWER);
+}
 
-  if (y[1] == y[2] || Misfit(&three, MOST_POWER) < 0 || Misfit(&three, LEAST_POWER) > 0) return (EymOptional){0};
-  const double power = EymBisect(Misfit, &three, LEAST_POWER, MOST_POWER, HALVINGS);
-  return EymKnown(y[0] + (y[0] - y[1]) / (pow(A[1] / A[0], power) - 1));
+/* Hair that a parameter forces on the hole vanishes like a power of it, such as the square of a charge. The parameter
+ * is then a root of the hair, which no polynomial follows. The other numbers change in proportion to the hair. */
+static bool ExtrapolateAsRoot(const EymWalk *walk, EymBranchPlace *end)
+{
+  double hair[EYM_BALD_POINTS], values[EYM_BALD_POINTS], error = end->error;
+
+  for (int k = 0; k < EYM_BALD_POINTS; k++) {
+    hair[k] = EymHairOf(&walk->next.at->scales, &walk->recent[k].found);
+    values[k] = walk->recent[k].value;
+  }
+  const EymOptional limit = LimitWithin((Three){hair, values}, LEAST_ROOT, MOST_ROOT);
+  if (!limit.known) return false;
+
+  for (int k = 1; k + 2 < EYM_BALD_POINTS; k++)
+    error +=
+        fabs(limit.value - EymValueOr(LimitWithin((Three){hair + k, values + k}, LEAST_ROOT, MOST_POWER), values[0]));
+  *end = WithoutHair(walk, false, 1);
+  end->value = PetscClipInterval(limit.value, walk->low, walk->high);
+  end->error = SAFETY * error;
+  return true;
 }
 
 /* If the hair may have either sign, all is a smooth function of its square. Otherwise it is only one of the hair
-   itself, as a point less then shows. */
+   itself. With the wrong power the result depends on the nearest point, so that one is left out for the check. */
 void EymExtrapolateToBald(const EymWalk *walk, EymBranchPlace *end)
 {
   const double own_error = end->error;
 
+  if (ExtrapolateAsRoot(walk, end)) return;
   end->error = INFINITY;
   for (int power = 1; power <= 2; power++) {
-    EymBranchPlace each = WithoutHair(walk, EYM_BALD_POINTS, power);
+    EymBranchPlace each = WithoutHair(walk, false, power);
 
-    each.error = SAFETY * (own_error + fabs(each.value - WithoutHair(walk, EYM_BALD_POINTS - 1, power).value));
+    each.error = SAFETY * (own_error + fabs(each.value - WithoutHair(walk, true, power).value));
     if (each.error <= end->error) *end = each;
   }
+}
+
+bool EymCanExtrapolateToBald(const EymWalk *walk)
+{
+  const EymScales *scales = &walk->next.at->scales;
+  bool             can = walk->steps >= EYM_BALD_POINTS - 1;
+
+  for (int k = 1; k < EYM_BALD_POINTS && can; k++)
+    can = EymHairOf(scales, &walk->recent[k].found) >= HAIR_RATIO * EymHairOf(scales, &walk->recent[k - 1].found);
+  return can;
 }
 
 /* How much the parameter has varied since the least A was this many times as large. Unknown if the walk began later. */

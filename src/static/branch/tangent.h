@@ -22,4 +22,5 @@ PetscErrorCode EymBranchPointDestroy(EymBranchPoint *point);
 
 /* Take the walk's recent points to the end of the branch, from which `end` has the last one. */
 void EymExtrapolateToBald(const EymWalk *walk, EymBranchPlace *end);
+bool EymCanExtrapolateToBald(const EymWalk *walk); /* from its last points */
 void EymExtrapolateToExtremal(const EymWalk *walk, EymBranchPlace *end);

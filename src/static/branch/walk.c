@@ -231,7 +231,7 @@ static PetscErrorCode Accept(EymWalk *walk, EymBranchPoint point, bool is_at_lim
   if (point.least_A < walk->A_floor) PetscCall(End(walk, EYM_EXTREMAL_END));
   else if (is_at_limit) PetscCall(End(walk, EYM_RANGE_END));
   else if (isfinite(WayToBaldness(walk)) && hair < walk->least_hair * sqrt(point.least_A) &&
-           walk->steps >= EYM_BALD_POINTS - 1)
+           EymCanExtrapolateToBald(walk))
     PetscCall(End(walk, EYM_BALD_END));
   else if (PassesStart(walk)) {
     PetscCall(CutStep(walk, EymHold(walk->start)));
