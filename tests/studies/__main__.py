@@ -39,6 +39,8 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
         jump.flow_modes,
         jump.jump_condition,
         jump.jump_conditions,
+        ringdown.closed_geometry,
+        evolution.flow_states,
     ],
     "accuracy": [
         convergence.convergence,
@@ -48,14 +50,11 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     ],
     "robustness": [robustness.march_outcomes, robustness.seeded_grids],
     "schemes": [schemes.header_orders, schemes.barenblatt_front],
-    "smooth": [smooth.solitons, smooth.black_holes, smooth.smooth_solutions],
-    "evolution": [
-        evolution.soliton_fates,
-        evolution.fates,
-        evolution.flow_states,
-    ],
+    "smooth": [smooth.solitons, smooth.black_holes, smooth.smooth_solutions, ringdown.ringdown_modes],
     "final_states": [
         penetrating.headline,
+        evolution.soliton_fates,
+        evolution.fates,
         penetrating.final_states,
         penetrating.two_ends,
         penetrating.hairy_collapse,
@@ -72,7 +71,6 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     "echo": [echo.echo_exponents, echo.echo_orbit, echo.echo_orders, echo.echoes_on_the_orbit, echo.twisted_growth],
     "observer": [observer.shadows, observer.trapped],
     "twisted": [twisted.unwinding, twisted.unwound, twisted.twisted_kinks, twisted.twisted_exponents],
-    "ringdown": [ringdown.ringdown_modes, ringdown.closed_geometry],
     "branches": [branches.phase_diagram, branches.hawking_page, branches.sum_rule],
     "monopoles": [branches.monopoles, branches.ends_against_beta, branches.hairy_plane],
     "slowing_mode": [branches.slowing_mode],
@@ -84,7 +82,6 @@ STUDIES: dict[str, list[Callable[[], Figure | str]]] = {
     "anti_de_sitter": [
         anti_de_sitter.stability_map,
         anti_de_sitter.odd_modes,
-        anti_de_sitter.family,
         anti_de_sitter.orders,
     ],
 }

@@ -7,7 +7,6 @@ from collections import Counter
 import numpy as np
 from matplotlib.figure import Figure
 
-from doc_tables import table
 from eym import plot
 from eym.files import Row, Sweep
 from studies.runs import refine, sweep, table_of_cases
@@ -39,34 +38,17 @@ def odd_modes() -> str:
     """Sweeps of b and of W at the horizon also reach the branches that do not join the vacuum."""
     sweeps = []
     for value in (-0.001, -0.01, -0.1):
-        sweeps.append(("soliton", sweep(options_of("soliton", value), "eym_b", np.linspace(0.02, 0.7, 35))))
-        sweeps.append(
-            ("black_hole", sweep(options_of("black_hole", value), "eym_w_horizon", np.linspace(-0.98, -0.06, 24)))
-        )
-    sweeps.append(
-        ("", table_of_cases("-eym_spectrum even,odd -eps_nev 4 -da_grid_x 201", "examples/stability_map.csv"))
+        sweeps.append(sweep(options_of("soliton", value), "eym_b", np.linspace(0.02, 0.7, 35)))
+        sweeps.append(sweep(options_of("black_hole", value), "eym_w_horizon", np.linspace(-0.98, -0.06, 24)))
+    sweeps.append(table_of_cases("-eym_spectrum even,odd -eps_nev 4 -da_grid_x 201", "examples/stability_map.csv"))
+    cases = [row | listed_as_growing(each, row) for each in sweeps for row in each.rows]
+    steady = [row for row in cases if row["status"] == "steady"]
+    odd, even = (Counter(row["nodes"] - row[sector] for row in steady) for sector in ("odd", "even"))
+    return (
+        f"Of {len(steady)} solutions with up to {max(row['nodes'] for row in steady):.0f} zeros, {odd[0]} have as many"
+        f" growing odd modes. In the even sector {even[0]} have as many, and {even[1]} one fewer."
+        f" There are {sum('undecided' in verdicts(row) for row in steady)} undecided verdicts."
     )
-    cases = [
-        (row.get("eym_solution", solution), row | listed_as_growing(each, row))
-        for solution, each in sweeps
-        for row in each.rows
-    ]
-    steady = [(solution, row) for solution, row in cases if row["status"] == "steady"]
-    rows = []
-    for solution, zeros in sorted(
-        {(solution, row["nodes"]) for solution, row in steady}, key=lambda pair: (len(pair[0]), pair[1])
-    ):
-        group = [row for name, row in steady if (name, row["nodes"]) == (solution, zeros)]
-        counts = [Counter(row[sector] for row in group) for sector in ("odd", "even")]
-        texts = [", ".join(f"{growing:.0f} ({cases})" for growing, cases in sorted(count.items())) for count in counts]
-        rows.append([f"`{solution}`", f"{zeros:.0f}", *texts, sum("undecided" in verdicts(row) for row in group)])
-    return table(
-        ["solution", "zeros of W", "growing odd modes (cases)", "growing even modes (cases)", "undecided"], rows
-    )
-
-
-def family() -> Figure:
-    return plot(sweep(options_of("soliton", -0.3), "eym_w_infinity", np.linspace(-1.95, 1.05, 31)))
 
 
 def orders() -> str:
