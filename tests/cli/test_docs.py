@@ -92,6 +92,22 @@ def test_the_tutorial_and_the_python_page_run(tmp_path):
         assert execute([sys.executable, "-c", script], cwd=tmp_path, environment=environment).stderr == ""
 
 
+def test_the_page_on_ones_own_theory_gives_the_exact_masses(tmp_path):
+    commands = "".join(re.findall(r"```sh\n(.*?)```", (ROOT / "docs/theories.md").read_text(), re.S))
+    shell = execute(["bash", "-e", "-c", commands], cwd=tmp_path, environment={"PATH": f"{BUILD}:{os.environ['PATH']}"})
+    assert (shell.code, shell.stderr) == (0, "")
+    masses = [float(mass) for mass in re.findall(r"^  mass +(\S+)", shell.stdout, re.M)]
+    assert masses == pytest.approx([(1 + 2 * q**2) ** 0.5 / 2 for q in (0.8, 300, 300, 300)], rel=1e-10)
+
+
+def test_the_readmes_six_lines_are_the_shipped_theory(eym, tmp_path):
+    (lines,) = re.findall(r"```\n(-eym_fields.*?)```", (ROOT / "README.md").read_text(), re.S)
+    (tmp_path / "six.opts").write_text(lines)
+    assert eym("-options_file", tmp_path / "six.opts")["mass"] == pytest.approx(
+        eym("-eym_theory skyrme")["mass"], rel=1e-9
+    )
+
+
 def test_the_citation_has_the_programs_version():
     assert f"\nversion: {execute(command('-version')).stdout.split()[1]}\n" in (ROOT / "CITATION.cff").read_text()
 
