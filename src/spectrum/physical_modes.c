@@ -49,6 +49,7 @@ static PetscErrorCode UseCholesky(PC pc)
 
 static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
 {
+  BV        basis;
   ST        st;
   KSP       ksp;
   PC        pc;
@@ -60,6 +61,8 @@ static PetscErrorCode CreateEigensolver(const Elements *elements, EPS *eps)
   PetscCall(EPSSetProblemType(*eps, EPS_GHEP));
   PetscCall(EPSSetWhichEigenpairs(*eps, EPS_TARGET_MAGNITUDE));
   PetscCall(EPSSetTolerances(*eps, 1e-12, 200));
+  PetscCall(EPSGetBV(*eps, &basis));
+  PetscCall(BVSetType(basis, BVVECS)); /* for a few short vectors PETSc's own loops beat the reference BLAS */
   PetscCall(EPSGetST(*eps, &st));
   PetscCall(STSetType(st, STSINVERT));
   PetscCall(STSetMatStructure(st, SAME_NONZERO_PATTERN));
