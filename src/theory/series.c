@@ -9,6 +9,9 @@
 
 static const double ROUNDING = 1e-17; /* a series reaches as far as its last terms are this fraction of its first */
 
+/* A smaller change of a misfit is too near its rounding to tell a slope. */
+static const double LEAST_CHANGE = 1e-12;
+
 /* Beyond the largest l. The series' own terms shorten it. */
 static const double LONGEST_REACH = 1e7;
 
@@ -220,24 +223,41 @@ EymPoint EymSeriesEvaluate(const EymSeries *series, double z)
                     .m = m};
 }
 
-/* Within the reach the leading terms dominate, so correcting c and the mass by the misfit converges. For c it is the
- * secant method. */
+/* Broyden's method corrects the inverse of a Jacobian, so that it gives the last step for the last change of the
+ * misfit. */
+static void UpdateInverse(const double step[2], const double change[2], double inverse[2][2])
+{
+  const double square = Sq(change[0]) + Sq(change[1]);
+
+  for (int i = 0; i < 2 && square > Sq(LEAST_CHANGE); i++) {
+    const double miss = step[i] - inverse[i][0] * change[0] - inverse[i][1] * change[1];
+
+    for (int j = 0; j < 2; j++) inverse[i][j] += miss * change[j] / square;
+  }
+}
+
+/* The unknowns are c and the mass, over r. Within the reach the leading terms dominate, so they nearly equal 1 - |W|
+ * and m / r, and the Jacobian is nearly 1. */
 bool EymSeriesThrough(const EymPoint *point, EymSeries *series)
 {
-  const double sign = copysign(1, point->W), target = 1 - fabs(point->W);
-  double       c = point->r * target, mass = point->m, last_c = 0, last_deficit = 0;
+  const double sign = copysign(1, point->W), r = point->r;
+  double       c = r * (1 - fabs(point->W)), mass = point->m;
+  double       inverse[2][2] = {{1, 0}, {0, 1}}, step[2] = {0}, last[2] = {0};
 
   for (int iteration = 0; iteration < 30; iteration++) {
     SeriesAtInfinity(sign, c, mass, series);
-    if (!(c > 0 && c / point->r <= series->reach)) return false;
-    const EymPoint fit = EymSeriesEvaluate(series, c / point->r);
-    const double   deficit = 1 - fabs(fit.W), misfit = target - deficit;
-    if (fabs(misfit) < 4e-16 && fabs(point->m - fit.m) < 1e-15 * mass) return true;
-    const double slope = fabs(deficit - last_deficit) > 1e-9 ? (deficit - last_deficit) / (c - last_c) : deficit / c;
-    last_c = c;
-    last_deficit = deficit;
-    c += misfit / slope;
-    mass += point->m - fit.m;
+    if (!(c > 0 && c / r <= series->reach)) return false;
+    const EymPoint fit = EymSeriesEvaluate(series, c / r);
+    const double   misfit[2] = {fabs(fit.W) - fabs(point->W), (point->m - fit.m) / r};
+
+    if (fabs(misfit[0]) < 4e-16 && fabs(misfit[1]) < 1e-15 * mass / r) return true;
+    if (iteration) UpdateInverse(step, (double[]){last[0] - misfit[0], last[1] - misfit[1]}, inverse);
+    for (int i = 0; i < 2; i++) {
+      step[i] = inverse[i][0] * misfit[0] + inverse[i][1] * misfit[1];
+      last[i] = misfit[i];
+    }
+    c += r * step[0];
+    mass += r * step[1];
   }
   return false;
 }
