@@ -142,10 +142,18 @@ static PetscInt NodeAt(const EymOrbit *orbit, double tau)
   return (PetscInt)EymLastAtOrBelow(&orbit->states->tau, orbit->count, STATE_DOUBLES, tau);
 }
 
-EymOrbitState EymOrbitAt(const EymOrbit *orbit, double tau)
+/* The same from a node nearby, which spares the search. */
+static PetscInt NodeNear(const EymOrbit *orbit, PetscInt node, double tau)
+{
+  while (node + 1 < orbit->count && orbit->states[node + 1].tau <= tau) node++;
+  while (node > 0 && orbit->states[node].tau > tau) node--;
+  return node;
+}
+
+static EymOrbitState Interpolate(const EymOrbit *orbit, PetscInt node, double tau)
 {
   const PetscInt       count = PetscMin(STENCIL, orbit->count);
-  const PetscInt       first = PetscClipInterval(NodeAt(orbit, tau) - STENCIL / 2 + 1, 0, orbit->count - count);
+  const PetscInt       first = PetscClipInterval(node - STENCIL / 2 + 1, 0, orbit->count - count);
   const EymOrbitState *states = orbit->states + first;
   EymOrbitState        out = {.tau = tau};
 
@@ -165,15 +173,22 @@ EymOrbitState EymOrbitAt(const EymOrbit *orbit, double tau)
   return out;
 }
 
+EymOrbitState EymOrbitAt(const EymOrbit *orbit, double tau)
+{
+  return Interpolate(orbit, NodeAt(orbit, tau), tau);
+}
+
 /* Newton's method from `tau`, kept inside the bracket. A profile calls this for each of its points, which rules out a
    SNES. The last step is so short that a straight line takes it exactly. */
-static EymOrbitState Solve(const EymOrbit *orbit, int component, double value, double low, double tau, double high)
+static EymOrbitState Solve(const EymOrbit *orbit, PetscInt node, int component, double value, double low, double tau,
+                           double high)
 {
   EymOrbitState state;
 
   for (int iteration = 0; iteration < 60; iteration++) {
     if (!(tau >= low && tau <= high)) tau = (low + high) / 2;
-    state = EymOrbitAt(orbit, tau);
+    node = NodeNear(orbit, node, tau);
+    state = Interpolate(orbit, node, tau);
 
     const double step = (value - state.y[component]) / state.slope[component];
     if (fabs(step) < 1e-11) {
@@ -191,7 +206,7 @@ static EymOrbitState Solve(const EymOrbit *orbit, int component, double value, d
 
 EymOrbitState EymOrbitWhere(const EymOrbit *orbit, int component, double value, double low, double high)
 {
-  return Solve(orbit, component, value, low, (low + high) / 2, high);
+  return Solve(orbit, NodeAt(orbit, low), component, value, low, (low + high) / 2, high);
 }
 
 /* Hermite's cubic for tau against the component, between two states. */
@@ -207,9 +222,10 @@ static double GuessTau(const EymOrbitState *a, const EymOrbitState *b, int compo
 
 EymOrbitState EymOrbitWhereRising(const EymOrbit *orbit, int component, double value, double tau_end)
 {
-  const PetscInt       before_end = NodeAt(orbit, nextafter(tau_end, -INFINITY)) + 1;
+  const PetscInt       before_end = NodeNear(orbit, orbit->count - 1, nextafter(tau_end, -INFINITY)) + 1;
   const ptrdiff_t      last = EymLastAtOrBelow(orbit->states->y + component, before_end, STATE_DOUBLES, value);
   const EymOrbitState *a = orbit->states + PetscMin(last, orbit->count - 2), *b = a + 1;
 
-  return Solve(orbit, component, value, a->tau, GuessTau(a, b, component, value), fmin(b->tau, tau_end));
+  return Solve(orbit, (PetscInt)last, component, value, a->tau, GuessTau(a, b, component, value),
+               fmin(b->tau, tau_end));
 }
