@@ -122,13 +122,13 @@ static const double BESIDE_CONTINUUM = 0.4;
 /* One that should lie on an axis may be off it by this fraction of its size. */
 static const double OFF_AXIS = 0.02;
 
-/* A massless field's continuum also hides all that lies beyond it. */
+/* Among massive waves, a massless field's continuum also hides all that lies beyond it. */
 static bool MayBeMode(const EymPencil *pencil, double complex omega)
 {
   const EymBackground *background = pencil->problem.tortoise->background;
 
   if (creal(omega) < -OFF_AXIS * cabs(omega) || cimag(omega) > OFF_AXIS * cabs(omega)) return false;
-  for (int i = 0; i < background->solution.theory->field_count; i++) {
+  for (int i = 0; pencil->problem.is_massive && i < background->solution.theory->field_count; i++) {
     const double mass = background->scales.tails[i].mass;
     const double angle =
         remainder(carg(omega * omega - mass * mass) + 2 * pencil->problem.collocation.angle, 2 * PETSC_PI);
@@ -145,14 +145,14 @@ static int BySize(const void *a, const void *b)
   return (difference > 0) - (difference < 0);
 }
 
-static PetscErrorCode FindTurnedCandidates(const EymPencil *pencil, EymRecord *candidates)
+PetscErrorCode EymFindTurnedCandidates(const EymPencil *pencil, EymRecord *candidates)
 {
   EymRecord all = {0};
 
   PetscFunctionBeginUser;
   if (pencil->is_sound) PetscCall(EymFindTurnedEigenvalues(pencil, &all));
   if (all.rows) qsort(all.values, all.rows, 2 * sizeof(double), BySize);
-  PetscCall(AddGrowingModes(&pencil->problem, candidates));
+  if (pencil->problem.is_massive) PetscCall(AddGrowingModes(&pencil->problem, candidates));
   for (int k = 0; k < all.rows; k++)
     if (MayBeMode(pencil, I * EymRecordAt(&all, k)[0] - EymRecordAt(&all, k)[1]))
       PetscCall(EymRecordAppend(candidates, 2, EymRecordAt(&all, k)));
@@ -167,7 +167,6 @@ PetscErrorCode EymFindCandidates(const EymPencil *pencil, int wanted, EymRecord 
   PetscInt count;
 
   PetscFunctionBeginUser;
-  if (pencil->problem.is_massive) PetscFunctionReturn(FindTurnedCandidates(pencil, candidates));
   PetscCall(Solve(pencil, wanted, &pep));
   PetscCall(PEPGetConverged(pep, &count));
   if (EymIsTestField(pencil->problem.waves.sector)) PetscCall(EymGuessFromPotential(pencil, wanted, candidates));

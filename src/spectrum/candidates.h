@@ -10,5 +10,9 @@ PetscErrorCode EymFindCandidates(const EymPencil *pencil, int wanted, EymRecord 
    coarse pencil misplaces. */
 PetscErrorCode EymGuessFromPotential(const EymPencil *pencil, int wanted, EymRecord *candidates);
 
-/* Likewise all finite eigenvalues of a pencil with a complex ray. */
+/* Appends the like from a pencil with a complex ray. Massive waves need one. Without it rounding also hides strongly
+   damped modes among the artefacts. */
+PetscErrorCode EymFindTurnedCandidates(const EymPencil *pencil, EymRecord *candidates);
+
+/* Appends all finite eigenvalues of a pencil with a complex ray. */
 PetscErrorCode EymFindTurnedEigenvalues(const EymPencil *pencil, EymRecord *eigenvalues);

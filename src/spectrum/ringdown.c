@@ -25,7 +25,7 @@ static const EymCollocation PENCILS[1 + CHECKS] = {{.points = 12, .last_points =
    continuum only shows on another ray, so each of eym's own refinements has another of these fractions of the angles.
  */
 static const double THEORY_ANGLES[] = {0.8, 0.4, 0.92};
-/* With massive waves even the first pencil has a ray. */
+/* A coarse pencil with a ray. With massive waves it replaces the first, and else in flat space it adds candidates. */
 static const EymCollocation FIRST_TURNED = {.points = 11, .last_points = 14, .scale = 1, .angle = 1.3};
 
 /* An endless row of modes lies just below each mass. Of those within this fraction of it, only the lowest is listed. */
@@ -232,7 +232,6 @@ static EymCollocation Collocation(const EymTortoise *tortoise, EymPerturbation w
   const EymSolution *solution = &tortoise->background->solution;
   const bool         has_poles = waves.sector == EYM_ODD && tortoise->background->invariants.nodes;
 
-  if (!is_check && EymAreMassive(solution, waves)) collocation = FIRST_TURNED;
   if (!EymIsPure(solution)) collocation.angle *= THEORY_ANGLES[EymAreMassive(solution, waves) ? attempt.own : 0];
   collocation.points += more + (is_check && has_poles ? POLE_POINTS : 0);
   collocation.last_points =
@@ -267,37 +266,33 @@ static void SortRows(const EymTortoise *tortoise, EymPerturbation waves, EymReco
   }
 }
 
-static PetscErrorCode FindModes(const EymTortoise *tortoise, EymPerturbation waves, Attempt attempt, int wanted,
-                                Found *found)
+/* The work of a pencil with a ray grows like the cube of its points, and its rounding grows too. So unless the waves
+   are massive only the first attempt has one, and the later ones start from the modes that are known. */
+static PetscErrorCode FindCandidates(const EymTortoise *tortoise, EymPerturbation waves, Attempt attempt, int wanted,
+                                     const Found *known, EymRecord *candidates)
 {
-  EymPencil pencils[1 + CHECKS];
-  EymRecord candidates = {0};
-  Mode      mode;
+  const bool is_massive = EymAreMassive(&tortoise->background->solution, waves);
+  EymPencil  pencil;
 
   PetscFunctionBeginUser;
-  for (int k = 0; k <= CHECKS; k++)
-    PetscCall(EymPencilCreate(tortoise, waves, Collocation(tortoise, waves, PENCILS[k], attempt, wanted), &pencils[k]));
-  PetscCall(EymFindCandidates(pencils, wanted, &candidates));
-  SortRows(tortoise, waves, &candidates);
-  found->count = 0;
-  found->by_size = pencils->problem.is_massive;
-  for (int k = 0; k < candidates.rows; k++) {
-    const double complex s = EymRecordAt(&candidates, k)[0] + I * EymRecordAt(&candidates, k)[1];
-
-    if (IsOutOfReach(found, wanted, s, IsConservative(tortoise)) || IsCrowded(tortoise, waves, found, I * s)) continue;
-    if (!Confirm(tortoise, pencils + 1, found, s, &mode)) continue;
-    const double row = RowOf(tortoise, waves, OmegaOf(mode));
-    if (row == 0 ||
-        (mode.error < TOLD_FROM_MASS * cabs(row - OmegaOf(mode)) && !IsCrowded(tortoise, waves, found, OmegaOf(mode))))
-      Insert(found, mode, wanted);
+  if (!is_massive) {
+    for (const Mode *mode = known->modes; mode < known->modes + known->count; mode++)
+      PetscCall(EymRecordAppend(candidates, 2, (const double[]){mode->im, -mode->re}));
+    PetscCall(EymPencilCreate(tortoise, waves, Collocation(tortoise, waves, *PENCILS, attempt, wanted), &pencil));
+    PetscCall(EymFindCandidates(&pencil, wanted, candidates));
+    PetscCall(EymPencilDestroy(&pencil));
   }
-  PetscCall(EymRecordDestroy(&candidates));
-  for (int k = 0; k <= CHECKS; k++) PetscCall(EymPencilDestroy(&pencils[k]));
+  if (is_massive || (!tortoise->reflects && !attempt.own)) {
+    PetscCall(EymPencilCreate(tortoise, waves, Collocation(tortoise, waves, FIRST_TURNED, attempt, wanted), &pencil));
+    PetscCall(EymFindTurnedCandidates(&pencil, candidates));
+    PetscCall(EymPencilDestroy(&pencil));
+  }
+  SortRows(tortoise, waves, candidates);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Rays with other angles show other modes. Of a mode that both have, the better value counts, and of a row the lower.
- */
+/* Rays with other angles show other modes, and a finer mesh can lose one in rounding. Of a mode that both have, the
+   better value counts, and of a row the lower. */
 static void Unite(const EymTortoise *tortoise, EymPerturbation waves, const Found *other, int wanted, Found *found)
 {
   for (const Mode *mode = other->modes; mode < other->modes + other->count; mode++) {
@@ -315,6 +310,38 @@ static void Unite(const EymTortoise *tortoise, EymPerturbation waves, const Foun
     }
     if (is_better) Insert(found, *mode, wanted);
   }
+}
+
+/* Adds what an attempt finds to the known modes. */
+static PetscErrorCode FindModes(const EymTortoise *tortoise, EymPerturbation waves, Attempt attempt, int wanted,
+                                Found *known)
+{
+  Found     found = {0};
+  EymPencil checks[CHECKS];
+  EymRecord candidates = {0};
+  Mode      mode;
+
+  PetscFunctionBeginUser;
+  PetscCall(FindCandidates(tortoise, waves, attempt, wanted, known, &candidates));
+  for (int k = 0; k < CHECKS; k++)
+    PetscCall(
+        EymPencilCreate(tortoise, waves, Collocation(tortoise, waves, PENCILS[1 + k], attempt, wanted), &checks[k]));
+  found.by_size = known->by_size = checks->problem.is_massive;
+  for (int k = 0; k < candidates.rows; k++) {
+    const double complex s = EymRecordAt(&candidates, k)[0] + I * EymRecordAt(&candidates, k)[1];
+
+    if (IsOutOfReach(&found, wanted, s, IsConservative(tortoise)) || IsCrowded(tortoise, waves, &found, I * s))
+      continue;
+    if (!Confirm(tortoise, checks, &found, s, &mode)) continue;
+    const double row = RowOf(tortoise, waves, OmegaOf(mode));
+    if (row == 0 ||
+        (mode.error < TOLD_FROM_MASS * cabs(row - OmegaOf(mode)) && !IsCrowded(tortoise, waves, &found, OmegaOf(mode))))
+      Insert(&found, mode, wanted);
+  }
+  Unite(tortoise, waves, &found, wanted, known);
+  PetscCall(EymRecordDestroy(&candidates));
+  for (int k = 0; k < CHECKS; k++) PetscCall(EymPencilDestroy(&checks[k]));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The length of the list, and up to one more as a test field's first mode, or each of a theory's, gets its digits. */
@@ -346,7 +373,7 @@ static PetscErrorCode AddSector(const EymBackground *background, EymPerturbation
   const EymTortoise tortoise = EymTortoiseOf(background);
   const bool        is_test_field = EymIsTestField(waves.sector);
   EymModeCount      count = {0};
-  Found             found = {0}, finer = {0};
+  Found             found = {0};
   EymPencil         shown = {0};
   int               growing = 0;
 
@@ -359,11 +386,8 @@ static PetscErrorCode AddSector(const EymBackground *background, EymPerturbation
   PetscCall(FindModes(&tortoise, waves, (Attempt){refinement, 0}, wanted, &found));
   for (int more = 1; more <= PetscMin(OWN_REFINEMENTS, EYM_MOST_RINGDOWN_REFINEMENTS - refinement) &&
                      Merit(&tortoise, &found, waves, wanted) < wanted + 1;
-       more++) {
-    PetscCall(FindModes(&tortoise, waves, (Attempt){refinement, more}, wanted, &finer));
-    if (EymAreMassive(&background->solution, waves)) Unite(&tortoise, waves, &finer, wanted, &found);
-    else if (Merit(&tortoise, &finer, waves, wanted) > Merit(&tortoise, &found, waves, wanted)) found = finer;
-  }
+       more++)
+    PetscCall(FindModes(&tortoise, waves, (Attempt){refinement, more}, wanted, &found));
 
   const int            listed = CountListable(&found, wanted);
   const EymCollocation to_show = EymAreMassive(&background->solution, waves) ? SHOWN_TURNED : SHOWN;

@@ -116,11 +116,34 @@ def test_each_field_has_its_eigenfunction(eym):
     assert ringing["H_re_1"][near] == pytest.approx(scale * np.sqrt(2) * even["chi_1"][near], abs=1e-5)
 
 
-def test_a_test_field_has_its_overtones(eym):
-    hole = "-eym_theory monopole -eym_parameter_beta 1 -eym_solution black_hole -eym_horizon_radius 0.8"
+@pytest.mark.parametrize("radius", [0.8, 0.8 + 1e-11, 0.8 + 2e-11])
+def test_a_test_field_has_its_overtones_whatever_the_rounding(eym, radius):
+    hole = f"-eym_theory monopole -eym_parameter_beta 1 -eym_solution black_hole -eym_horizon_radius {radius}"
     modes = modes_of(eym(hole, "-eym_spectrum scalar -eps_nev 3"), "scalar")
-    assert len(modes) == 3
-    assert modes[1][0] == pytest.approx(0.83 - 0.46j, abs=0.01)
+    assert [omega for omega, _ in modes] == pytest.approx(
+        [0.9025 - 0.1553j, 0.8258 - 0.4604j, 0.8036 - 0.5942j], abs=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "second"),
+    [
+        (
+            "monopole -eym_parameter_alpha 0.4 -eym_parameter_beta 1 -eym_horizon_radius 0.669 -eym_spectrum maxwell",
+            0.4222 - 0.6963j,
+        ),
+        ("skyrme -eym_horizon_radius 0.028010331516316267 -eym_spectrum scalar -eym_multipole 1", 2.241 - 3.655j),
+    ],
+)
+def test_a_list_does_not_skip_a_strongly_damped_mode(eym, options, second):
+    """The second mode is almost lost in rounding, and the third is not. So the list has the second or ends before it."""
+    run = eym("-eym_solution black_hole -eym_theory", options)
+    first, *rest = modes_of(run, "maxwell" if "maxwell" in options else "scalar")
+    assert first[0].imag > second.imag
+    if rest:
+        assert rest[0][0] == pytest.approx(second, rel=2e-3)
+    else:
+        assert "fewer modes could be resolved" in run.stderr
 
 
 def test_a_branch_has_the_lowest_mode_of_each_row(eym):
