@@ -136,7 +136,7 @@ def test_a_test_field_has_its_overtones_whatever_the_rounding(eym, radius):
     ],
 )
 def test_a_list_does_not_skip_a_strongly_damped_mode(eym, options, second):
-    """The second mode is almost lost in rounding, and the third is not. So the list has the second or ends before it."""
+    """The second mode is almost lost in rounding, and the third is not. The list has the second or ends before it."""
     run = eym("-eym_solution black_hole -eym_theory", options)
     first, *rest = modes_of(run, "maxwell" if "maxwell" in options else "scalar")
     assert first[0].imag > second.imag
