@@ -316,7 +316,7 @@ static void Unite(const EymTortoise *tortoise, EymPerturbation waves, const Foun
 static PetscErrorCode FindModes(const EymTortoise *tortoise, EymPerturbation waves, Attempt attempt, int wanted,
                                 Found *known)
 {
-  Found     found = {0};
+  Found     found = {.by_size = known->by_size};
   EymPencil checks[CHECKS];
   EymRecord candidates = {0};
   Mode      mode;
@@ -326,7 +326,6 @@ static PetscErrorCode FindModes(const EymTortoise *tortoise, EymPerturbation wav
   for (int k = 0; k < CHECKS; k++)
     PetscCall(
         EymPencilCreate(tortoise, waves, Collocation(tortoise, waves, PENCILS[1 + k], attempt, wanted), &checks[k]));
-  found.by_size = known->by_size = checks->problem.is_massive;
   for (int k = 0; k < candidates.rows; k++) {
     const double complex s = EymRecordAt(&candidates, k)[0] + I * EymRecordAt(&candidates, k)[1];
 
@@ -344,17 +343,15 @@ static PetscErrorCode FindModes(const EymTortoise *tortoise, EymPerturbation wav
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The length of the list, and up to one more as a test field's first mode, or each of a theory's, gets its digits. */
-static double Merit(const EymTortoise *tortoise, const Found *found, EymPerturbation waves, int wanted)
+/* Whether the list is long enough, and a test field's first mode, or each of a theory's, has its digits. */
+static bool IsComplete(const EymTortoise *tortoise, const Found *found, EymPerturbation waves, int wanted)
 {
-  const int listed = CountListable(found, wanted);
-  const int precise = EymIsTestField(waves.sector) ? 1 : EymIsPure(&tortoise->background->solution) ? 0 : listed;
-  double    digits = 1;
+  const int precise = EymIsTestField(waves.sector) ? 1 : EymIsPure(&tortoise->background->solution) ? 0 : wanted;
 
-  if (!found->count) return 0;
+  if (CountListable(found, wanted) < wanted) return false;
   for (int k = 0; k < precise; k++)
-    digits = fmin(digits, LEADING_ERROR * fmin(cabs(OmegaOf(found->modes[k])), 1) / found->modes[k].error);
-  return listed + digits;
+    if (found->modes[k].error > LEADING_ERROR * fmin(cabs(OmegaOf(found->modes[k])), 1)) return false;
+  return true;
 }
 
 /* There is room for the lowest of each row, and for one more. */
@@ -373,7 +370,7 @@ static PetscErrorCode AddSector(const EymBackground *background, EymPerturbation
   const EymTortoise tortoise = EymTortoiseOf(background);
   const bool        is_test_field = EymIsTestField(waves.sector);
   EymModeCount      count = {0};
-  Found             found = {0};
+  Found             found = {.by_size = EymAreMassive(&background->solution, waves)};
   EymPencil         shown = {0};
   int               growing = 0;
 
@@ -385,7 +382,7 @@ static PetscErrorCode AddSector(const EymBackground *background, EymPerturbation
   const int wanted = (int)asked;
   PetscCall(FindModes(&tortoise, waves, (Attempt){refinement, 0}, wanted, &found));
   for (int more = 1; more <= PetscMin(OWN_REFINEMENTS, EYM_MOST_RINGDOWN_REFINEMENTS - refinement) &&
-                     Merit(&tortoise, &found, waves, wanted) < wanted + 1;
+                     !IsComplete(&tortoise, &found, waves, wanted);
        more++)
     PetscCall(FindModes(&tortoise, waves, (Attempt){refinement, more}, wanted, &found));
 
